@@ -1,0 +1,2 @@
+//! The Vulkan layer.
+#![allow(non_snake_case)]

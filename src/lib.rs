@@ -1,0 +1,15 @@
+//! The engine behind the tilelint layer and command: hook → model → tracker → rule → finding → output.
+//!
+//! Its items are visible only so that those two crates can reach them. It has no stable Rust interface.
+
+#![forbid(unsafe_code)]
+
+#[doc(hidden)]
+pub mod gpu;
+#[doc(hidden)]
+pub mod report;
+#[doc(hidden)]
+pub mod rules;
+
+/// The name by which applications and the loader know the layer.
+pub const LAYER_NAME: &str = "VK_LAYER_TILELINT_advisor";
