@@ -4,12 +4,18 @@
 
 #![forbid(unsafe_code)]
 
+mod encoding;
+
 #[doc(hidden)]
 pub mod gpu;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]
 pub mod rules;
+#[doc(hidden)]
+pub mod settings;
+#[doc(hidden)]
+pub mod spelling;
 
 /// The name by which applications and the loader know the layer.
 pub const LAYER_NAME: &str = "VK_LAYER_TILELINT_advisor";

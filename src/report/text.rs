@@ -1,0 +1,166 @@
+//! Findings as text for a terminal or a log.
+
+use super::format::Finding;
+
+const WIDTH: usize = 100;
+const ASSUMED_FRAMES_A_SECOND: u64 = 60;
+
+/// The block that is printed for a finding, without a final line break.
+pub fn finding(finding: &Finding) -> String {
+    let rule = printable(&finding.rule);
+    let mut lines = vec![format!("tilelint: {}[{}] {rule}", finding.level, printable(&finding.code))];
+    lines.push(wrap("  ", &finding.message));
+    if let Some(wasted) = finding.wasted_bytes_per_frame.filter(|&bytes| bytes > 0) {
+        lines.push(format!("  cost: {}", cost(wasted)));
+    }
+    if !finding.fix.is_empty() {
+        lines.push(wrap("  fix:  ", &finding.fix));
+    }
+    if !finding.labels.is_empty() {
+        lines.push(format!("  in:   {}", printable(&finding.labels.join(" > "))));
+    }
+    lines.push(format!("  more: tilelint explain {rule}"));
+    lines.join("\n")
+}
+
+pub fn cost(bytes_a_frame: u64) -> String {
+    let a_second = bytes(bytes_a_frame.saturating_mul(ASSUMED_FRAMES_A_SECOND));
+    format!("up to {} a frame ({a_second}/s at {ASSUMED_FRAMES_A_SECOND} fps)", bytes(bytes_a_frame))
+}
+
+/// In decimal units, as bandwidth is quoted.
+pub fn bytes(count: u64) -> String {
+    if count < 1000 {
+        return format!("{count} B");
+    }
+    let mut amount = count as f64 / 1000.0;
+    for unit in ["kB", "MB", "GB"] {
+        if amount < 999.95 {
+            return format!("{amount:.1} {unit}");
+        }
+        amount /= 1000.0;
+    }
+    format!("{amount:.1} TB")
+}
+
+/// Makes visible whatever could move the cursor, forge a line or reorder the text round it.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\n' | '\r' | '\t' => shown.extend(character.escape_default()),
+            '\0'..='\x1f' | '\x7f' => shown.push_str(&format!("\\x{:02x}", u32::from(character))),
+            '\u{80}'..='\u{9f}' | '\u{61c}' | '\u{200e}' | '\u{200f}' => shown.extend(character.escape_unicode()),
+            '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => shown.extend(character.escape_unicode()),
+            _ => shown.push(character),
+        }
+    }
+    shown
+}
+
+/// `text`, made printable, after `lead` and with further lines indented to match.
+///
+/// Field names and quoted names stay whole, so that they can be searched for.
+pub fn wrap(lead: &str, text: &str) -> String {
+    let indent = lead.chars().count();
+    let mut wrapped = lead.to_owned();
+    let mut column = indent;
+    for (index, word) in words(&printable(text)).into_iter().enumerate() {
+        let length = word.chars().count();
+        if index > 0 && column + 1 + length > WIDTH {
+            wrapped.push('\n');
+            wrapped.push_str(&" ".repeat(indent));
+            column = indent;
+        } else if index > 0 {
+            wrapped.push(' ');
+            column += 1;
+        }
+        wrapped.push_str(word);
+        column += length;
+    }
+    wrapped
+}
+
+/// Splits at spaces, except within quotes and before a small number, as in `subpass 1`.
+fn words(text: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    let (mut start, mut is_quoted) = (0, false);
+    for (index, mark) in text.match_indices(['"', ' ']) {
+        let rest = &text[index + 1..];
+        let precedes_index = is_index(rest) && text[..index].ends_with(char::is_alphabetic);
+        if mark == "\"" {
+            is_quoted = !is_quoted && rest.contains('"');
+        } else if !is_quoted && !precedes_index {
+            words.push(&text[start..index]);
+            start = index + 1;
+        }
+    }
+    words.push(&text[start..]);
+    words
+}
+
+fn is_index(text: &str) -> bool {
+    (1..=2).contains(&text.bytes().take_while(u8::is_ascii_digit).count())
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+    use crate::report::Level;
+
+    pub fn example() -> Finding {
+        Finding {
+            rule: "multipass-subpass".into(),
+            code: "VKDBGUTILWARN003".into(),
+            level: Level::Warning,
+            targets: vec!["adreno-650".into()],
+            message: "Render pass \"deferred\" will not be merged on adreno-650, adreno-750: the dependency from \
+                      subpass 0 to subpass 1 has SHADER_READ in dstAccessMask."
+                .into(),
+            fix: "use VK_ACCESS_INPUT_ATTACHMENT_READ_BIT in pDependencies[1].dstAccessMask".into(),
+            objects: Vec::new(),
+            labels: vec!["Frame".into(), "Lighting".into()],
+            count: 59,
+            object_count: 1,
+            first_frame: 2,
+            wasted_bytes_per_frame: Some(33_177_600),
+            fingerprint: "9f2c41d07be3a655".into(),
+        }
+    }
+
+    #[test]
+    fn a_finding_is_one_block() {
+        let expected = "\
+tilelint: warning[VKDBGUTILWARN003] multipass-subpass
+  Render pass \"deferred\" will not be merged on adreno-650, adreno-750: the dependency from subpass 0
+  to subpass 1 has SHADER_READ in dstAccessMask.
+  cost: up to 33.2 MB a frame (2.0 GB/s at 60 fps)
+  fix:  use VK_ACCESS_INPUT_ATTACHMENT_READ_BIT in pDependencies[1].dstAccessMask
+  in:   Frame > Lighting
+  more: tilelint explain multipass-subpass";
+        assert_eq!(finding(&example()), expected);
+        let bare = finding(&Finding { labels: Vec::new(), wasted_bytes_per_frame: None, ..example() });
+        assert!(!bare.contains("cost:") && !bare.contains("in:"), "{bare}");
+    }
+
+    #[test]
+    fn the_applications_text_cannot_drive_the_terminal() {
+        let name = "é\x1b[2J\ntilelint:\u{9b}\u{202e}";
+        let block = finding(&Finding { message: name.into(), labels: vec![name.into()], ..example() });
+        assert_eq!(block.matches(r"é\x1b[2J\ntilelint:\u{9b}\u{202e}").count(), 2, "{block}");
+    }
+
+    #[test]
+    fn a_quoted_name_stays_on_one_line() {
+        let start = "x".repeat(85);
+        assert_eq!(
+            wrap("> ", &format!("{start} \"main  shadow map\" is")),
+            format!("> {start}\n  \"main  shadow map\" is")
+        );
+    }
+
+    #[test]
+    fn sizes_round_into_the_next_unit() {
+        assert_eq!([999, 1000, 999_960, 8_294_400].map(bytes), ["999 B", "1.0 kB", "1.0 MB", "8.3 MB"]);
+    }
+}

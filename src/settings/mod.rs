@@ -1,0 +1,181 @@
+//! Settings from all their sources. `docs/settings.md` is the user's view of this module.
+
+mod file;
+mod sources;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use std::ffi::OsString;
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use wildmatch::WildMatch;
+
+use crate::gpu::{self, Choice};
+use crate::report::Level;
+use crate::report::text::printable;
+use crate::rules::{self, Family, Rule, Threshold};
+use crate::spelling;
+
+pub use sources::Environment;
+pub use values::parse_level;
+
+/// Every setting but the rules' thresholds.
+pub const NAMES: [&str; 9] = ["target", "level", "disable", "enable", "ignore", "frames", "log", "report", "break"];
+
+type RuleNames = FxHashSet<&'static str>;
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// `None` leaves the choice to the device.
+    pub target: Option<Choice>,
+    pub level: Level,
+    pub frames: RangeInclusive<u64>,
+    pub log: Log,
+    /// Absolute. A trailing slash names a directory, which need not exist yet.
+    pub report: Option<PathBuf>,
+    disabled: RuleNames,
+    enabled: RuleNames,
+    breaks: RuleNames,
+    ignored: FxHashMap<&'static str, Vec<WildMatch>>,
+    thresholds: FxHashMap<&'static str, u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Log {
+    Stderr,
+    None,
+    File(PathBuf),
+}
+
+/// Something in the settings that could not be used.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    /// The setting and its origin.
+    place: String,
+    cause: String,
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}: {}", printable(&self.place), printable(&self.cause))
+    }
+}
+
+/// One setting as a source gives it.
+struct Entry {
+    /// In canonical spelling.
+    name: String,
+    /// A path need not be Unicode.
+    value: OsString,
+    origin: String,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            target: None,
+            level: Level::Warning,
+            frames: 1..=u64::MAX,
+            log: Log::Stderr,
+            report: None,
+            disabled: RuleNames::default(),
+            enabled: RuleNames::default(),
+            breaks: RuleNames::default(),
+            ignored: FxHashMap::default(),
+            thresholds: FxHashMap::default(),
+        }
+    }
+}
+
+impl Settings {
+    /// Reads this process's settings. `application` holds the names and values from `VK_EXT_layer_settings`.
+    ///
+    /// A bad value leaves its setting at the default; in a list of rules, only the bad item is left out.
+    pub fn load(application: &[(String, String)]) -> (Self, Vec<Problem>) {
+        Self::load_in(&Environment::current(), application)
+    }
+
+    /// The settings that a process with that environment would have.
+    pub fn load_in(environment: &Environment, application: &[(String, String)]) -> (Self, Vec<Problem>) {
+        Self::load_for(rules::FAMILIES, environment, application)
+    }
+
+    pub fn is_enabled(&self, rule: &Rule) -> bool {
+        self.enabled.contains(rule.name) || !self.disabled.contains(rule.name)
+    }
+
+    pub fn breaks_at(&self, rule: &Rule) -> bool {
+        self.breaks.contains(rule.name)
+    }
+
+    pub fn has_ignores(&self, rule: &Rule) -> bool {
+        self.ignored.contains_key(rule.name)
+    }
+
+    pub fn ignores(&self, rule: &Rule, name_or_label: &str) -> bool {
+        self.ignored.get(rule.name).is_some_and(|globs| globs.iter().any(|glob| glob.matches(name_or_label)))
+    }
+
+    pub fn threshold(&self, threshold: &Threshold) -> u64 {
+        self.thresholds.get(threshold.name).copied().unwrap_or(threshold.default)
+    }
+
+    fn load_for(
+        families: &'static [Family],
+        environment: &Environment,
+        application: &[(String, String)],
+    ) -> (Self, Vec<Problem>) {
+        let mut problems = Vec::new();
+        let mut entries = environment.entries();
+        entries.extend(file::entries(environment, &mut problems));
+        entries.extend(sources::application_entries(application));
+
+        let mut settings = Self::default();
+        let mut decided = FxHashSet::default();
+        for entry in &entries {
+            let is_empty = spelling::items(&entry.value.to_string_lossy()).next().is_none();
+            if !is_empty && decided.insert(&entry.name) {
+                let place = format!("setting \"{}\" from {}", entry.name, entry.origin);
+                let causes = settings.set(entry, families, environment);
+                problems.extend(causes.into_iter().map(|cause| Problem { place: place.clone(), cause }));
+            }
+        }
+        (settings, problems)
+    }
+
+    /// Returns what was wrong with the entry.
+    fn set(&mut self, entry: &Entry, families: &'static [Family], environment: &Environment) -> Vec<String> {
+        let text = entry.value.to_string_lossy();
+        let single = values::single(&text);
+        let outcome = match entry.name.as_str() {
+            "disable" => return values::add_rules(&mut self.disabled, &text, families),
+            "enable" => return values::add_rules(&mut self.enabled, &text, families),
+            "break" => return values::add_rules(&mut self.breaks, &text, families),
+            "ignore" => return values::add_ignores(&mut self.ignored, &text, families),
+            "target" => gpu::parse_target(&text).map(|choice| self.target = Some(choice)),
+            "level" => parse_level(single).map(|level| self.level = level),
+            "frames" => values::parse_frames(single).map(|frames| self.frames = frames),
+            "log" => values::parse_log(&entry.value, environment).map(|log| self.log = log),
+            "report" => {
+                self.report = values::parse_report(&entry.value, environment);
+                Ok(())
+            }
+            name => self.set_threshold(name, single, families),
+        };
+        outcome.err().into_iter().collect()
+    }
+
+    fn set_threshold(&mut self, name: &str, value: &str, families: &'static [Family]) -> Result<(), String> {
+        let thresholds = || families.iter().flat_map(|family| family.rules).flat_map(|rule| rule.thresholds);
+        let Some(threshold) = thresholds().find(|threshold| threshold.name == name) else {
+            let valid = NAMES.into_iter().chain(thresholds().map(|threshold| threshold.name));
+            return Err(spelling::unknown(name, "a setting", valid));
+        };
+        self.thresholds.insert(threshold.name, values::parse_threshold(value, threshold)?);
+        Ok(())
+    }
+}

@@ -1,0 +1,77 @@
+//! Settings from environment variables and from the application.
+
+use std::env;
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use super::Entry;
+use crate::spelling;
+
+/// In canonical spelling, strongest first.
+const PREFIXES: [&str; 3] = ["tilelint-", "vk-tilelint-advisor-", "vk-advisor-"];
+
+/// What a process inherits that bears on its settings.
+#[derive(Clone, Debug, Default)]
+pub struct Environment {
+    variables: Vec<(OsString, OsString)>,
+    pub(super) working_directory: PathBuf,
+}
+
+impl Environment {
+    pub fn current() -> Self {
+        Self { variables: env::vars_os().collect(), working_directory: env::current_dir().unwrap_or_default() }
+    }
+
+    pub fn set(&mut self, name: &str, value: impl Into<OsString>) {
+        self.variables.retain(|(other, _)| other != name);
+        self.variables.push((name.into(), value.into()));
+    }
+
+    /// An empty variable counts as unset.
+    pub(super) fn get(&self, name: &str) -> Option<&OsStr> {
+        let (_, value) = self.variables.iter().find(|(other, value)| other == name && !value.is_empty())?;
+        Some(value)
+    }
+
+    pub(super) fn home(&self) -> Option<&Path> {
+        self.get("HOME").map(Path::new)
+    }
+
+    /// The application may change its working directory later, and no shell expands the `~` in a file.
+    pub(super) fn absolute(&self, path: &OsStr) -> PathBuf {
+        match (path.to_str().and_then(|path| path.strip_prefix("~/")), self.home()) {
+            (Some(rest), Some(home)) => home.join(rest),
+            _ => self.working_directory.join(path),
+        }
+    }
+
+    /// Strongest first.
+    pub(super) fn entries(&self) -> Vec<Entry> {
+        let mut ranked = Vec::new();
+        for (variable, value) in &self.variables {
+            let Some(variable) = variable.to_str() else { continue };
+            let canonical = spelling::canonical(variable);
+            let Some(rank) = PREFIXES.iter().position(|prefix| canonical.starts_with(prefix)) else { continue };
+            let name = &canonical[PREFIXES[rank].len()..];
+            // The loader reads TILELINT_OFF, and TILELINT_TEST_* belongs to the project's tests.
+            if rank == 0 && (name == "off" || name.starts_with("test-")) {
+                continue;
+            }
+            // The usual spelling wins, so that `tilelint run` can override any other.
+            let is_unusual = variable.contains(|character: char| character.is_lowercase() || character == '-');
+            let entry = Entry { name: name.to_owned(), value: value.clone(), origin: variable.to_owned() };
+            ranked.push(((rank, is_unusual), entry));
+        }
+        ranked.sort_by_key(|(rank, _)| *rank);
+        ranked.into_iter().map(|(_, entry)| entry).collect()
+    }
+}
+
+/// Strongest first: of two with one name, the later counts.
+pub(super) fn application_entries(pairs: &[(String, String)]) -> impl Iterator<Item = Entry> {
+    pairs.iter().rev().map(|(name, value)| Entry {
+        name: spelling::canonical(name),
+        value: value.into(),
+        origin: "VK_EXT_layer_settings".into(),
+    })
+}

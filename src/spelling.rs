@@ -1,0 +1,58 @@
+//! Names as people type them.
+
+/// The form in which names are compared: letter case does not matter, nor `-` against `_`.
+pub fn canonical(name: &str) -> String {
+    name.trim().to_lowercase().replace(['_', '‐', '‑', '–', '—', '−'], "-")
+}
+
+/// The valid name that `typed` most likely meant.
+pub fn nearest<'a>(typed: &str, valid: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let typed: String = canonical(typed).chars().take(100).collect();
+    // Counting edits finds a slip of the finger; beyond that, a shared beginning or part says more.
+    let distance = |name: &&str| {
+        let name = canonical(name);
+        let unlikeness = ((1.0 - strsim::jaro_winkler(&typed, &name)) * 1e6) as u32;
+        (strsim::osa_distance(&typed, &name).min(3), !name.contains(&typed), unlikeness)
+    };
+    valid.into_iter().min_by_key(distance)
+}
+
+/// Such as `"warnign" is not a level; did you mean "warning"?`, where `kind` is `a level`.
+pub fn unknown<'a>(typed: &str, kind: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
+    match nearest(typed, valid) {
+        Some(name) => format!("\"{typed}\" is not {kind}; did you mean \"{name}\"?"),
+        None => format!("\"{typed}\" is not {kind}"),
+    }
+}
+
+pub(crate) fn is_quote(character: char) -> bool {
+    matches!(character, '"' | '\'' | '“' | '”' | '„' | '‘' | '’')
+}
+
+/// `text` without the spaces and quotes round it.
+pub(crate) fn bare(text: &str) -> &str {
+    text.trim_matches(|character: char| character.is_whitespace() || is_quote(character))
+}
+
+/// The items of a list, whether it is quoted as a whole, item by item or not at all.
+pub(crate) fn items(list: &str) -> impl Iterator<Item = &str> {
+    list.split([',', ';']).map(bare).filter(|item| !item.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_the_name_behind_a_slip_or_a_part() {
+        let valid = ["mutable-format", "multipass", "multipass-subpass", "swapchain-image-count", "all"];
+        for (typed, meant) in [
+            ("Mutable_Fromat", "mutable-format"),
+            ("mutable", "mutable-format"),
+            ("multipas", "multipass"),
+            ("image-count", "swapchain-image-count"),
+        ] {
+            assert_eq!(nearest(typed, valid), Some(meant), "{typed}");
+        }
+    }
+}
