@@ -1,0 +1,89 @@
+//! Descriptor sets. A list of resources fills bindings 0, 1, 2 and so on of set 0.
+
+use ash::vk;
+
+use crate::{Buffer, Gpu, Image, Layout, Pipeline};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Resource {
+    /// See [`crate::Pass::inputs`].
+    Input(Image, Layout),
+    /// In `SHADER_READ_ONLY_OPTIMAL`; see [`Gpu::sampled`].
+    Sampled(Image, vk::Sampler),
+    /// In `GENERAL`.
+    StorageImage(Image),
+    Uniform(Buffer),
+    StorageBuffer(Buffer),
+}
+
+impl Resource {
+    pub fn kind(&self) -> vk::DescriptorType {
+        match self {
+            Self::Input(..) => vk::DescriptorType::INPUT_ATTACHMENT,
+            Self::Sampled(..) => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
+            Self::StorageImage(_) => vk::DescriptorType::STORAGE_IMAGE,
+            Self::Uniform(_) => vk::DescriptorType::UNIFORM_BUFFER,
+            Self::StorageBuffer(_) => vk::DescriptorType::STORAGE_BUFFER,
+        }
+    }
+}
+
+impl Gpu {
+    /// The image with a new bilinear sampler.
+    pub fn sampled(&self, image: Image) -> Resource {
+        let info = vk::SamplerCreateInfo::default()
+            .mag_filter(vk::Filter::LINEAR)
+            .min_filter(vk::Filter::LINEAR)
+            .max_lod(vk::LOD_CLAMP_NONE);
+        let sampler = self.own(unsafe { self.device.create_sampler(&info, None) }, ash::Device::destroy_sampler);
+        Resource::Sampled(image, sampler)
+    }
+
+    /// `count` sets for the pipeline, from one pool, each holding `resources`.
+    pub fn descriptor_sets(&self, pipeline: &Pipeline, resources: &[Resource], count: u32) -> Vec<vk::DescriptorSet> {
+        let sizes: Vec<_> =
+            resources.iter().map(|each| vk::DescriptorPoolSize { ty: each.kind(), descriptor_count: count }).collect();
+        let info = vk::DescriptorPoolCreateInfo::default().max_sets(count).pool_sizes(&sizes);
+        let pool =
+            self.own(unsafe { self.device.create_descriptor_pool(&info, None) }, ash::Device::destroy_descriptor_pool);
+        let layouts = vec![pipeline.set_layout; count as usize];
+        let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool).set_layouts(&layouts);
+        let sets = unsafe { self.device.allocate_descriptor_sets(&info) }.unwrap();
+        for &set in &sets {
+            (0..).zip(resources).for_each(|(binding, &resource)| self.write_descriptor(set, binding, resource));
+        }
+        sets
+    }
+
+    pub fn write_descriptor(&self, set: vk::DescriptorSet, binding: u32, resource: Resource) {
+        let write =
+            vk::WriteDescriptorSet::default().dst_set(set).dst_binding(binding).descriptor_type(resource.kind());
+        let write_image = |image: Image, image_layout, sampler| {
+            let info = [vk::DescriptorImageInfo { sampler, image_view: image.view, image_layout }];
+            unsafe { self.device.update_descriptor_sets(&[write.image_info(&info)], &[]) };
+        };
+        match resource {
+            Resource::Input(image, layout) => write_image(image, layout, vk::Sampler::null()),
+            Resource::Sampled(image, sampler) => write_image(image, Layout::SHADER_READ_ONLY_OPTIMAL, sampler),
+            Resource::StorageImage(image) => write_image(image, Layout::GENERAL, vk::Sampler::null()),
+            Resource::Uniform(buffer) | Resource::StorageBuffer(buffer) => {
+                let info = [vk::DescriptorBufferInfo { buffer: buffer.raw, offset: 0, range: buffer.size }];
+                unsafe { self.device.update_descriptor_sets(&[write.buffer_info(&info)], &[]) };
+            }
+        }
+    }
+
+    pub(crate) fn set_layout(&self, resources: &[Resource], stages: vk::ShaderStageFlags) -> vk::DescriptorSetLayout {
+        let bindings = Vec::from_iter((0..).zip(resources).map(|(binding, resource)| {
+            let is_input = matches!(resource, Resource::Input(..));
+            vk::DescriptorSetLayoutBinding::default()
+                .binding(binding)
+                .descriptor_type(resource.kind())
+                .descriptor_count(1)
+                .stage_flags(if is_input { vk::ShaderStageFlags::FRAGMENT } else { stages })
+        }));
+        let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
+        let created = unsafe { self.device.create_descriptor_set_layout(&info, None) };
+        self.own(created, ash::Device::destroy_descriptor_set_layout)
+    }
+}

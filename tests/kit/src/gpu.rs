@@ -1,0 +1,151 @@
+//! The device, and the list of what to destroy with it.
+
+use std::ffi::{CStr, CString};
+use std::sync::{Arc, Mutex};
+
+use ash::{ext, khr, vk};
+
+use crate::instance::pointers;
+use crate::{Config, Instance};
+
+type Cleanup = Box<dyn FnOnce(&ash::Device) + Send>;
+
+/// May be shared between threads. `std::mem::forget` it to exit without destroying anything.
+pub struct Gpu {
+    pub config: Config,
+    pub instance: Arc<Instance>,
+    pub physical: vk::PhysicalDevice,
+    pub device: ash::Device,
+    pub queue: Mutex<vk::Queue>,
+    pub(crate) debug_utils: Option<ext::debug_utils::Device>,
+    cleanups: Mutex<Vec<Cleanup>>,
+}
+
+impl Gpu {
+    pub fn new(config: Config) -> Self {
+        Self::on(Instance::new(&config, &mut []), config, &mut [])
+    }
+
+    /// One more device of `instance`. `chain` is added to `VkDeviceCreateInfo::pNext`.
+    pub fn on(instance: Arc<Instance>, config: Config, chain: &mut [&mut dyn vk::ExtendsDeviceCreateInfo]) -> Self {
+        let physical = instance.device_of(config.driver);
+        let mut extensions = vec![khr::swapchain::NAME];
+        extensions.extend(&config.device_extensions);
+        let extensions = pointers(&extensions);
+        let queues = [vk::DeviceQueueCreateInfo::default().queue_priorities(&[1.0])];
+        let core = unsafe { instance.raw.get_physical_device_features(physical) }.robust_buffer_access(false);
+        let mut features = features(&config);
+        let mut info = vk::DeviceCreateInfo::default()
+            .queue_create_infos(&queues)
+            .enabled_extension_names(&extensions)
+            .enabled_features(&core);
+        for next in &mut features {
+            info = info.push_next(next.as_mut());
+        }
+        for next in chain {
+            info = info.push_next(*next);
+        }
+        let device = unsafe { instance.raw.create_device(physical, &info, None) }
+            .expect("no Vulkan device with these extensions; Mesa 25 or later is needed");
+        let queue = Mutex::new(unsafe { device.get_device_queue(0, 0) });
+        let debug_utils = config.debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &device));
+        Self { config, instance, physical, device, queue, debug_utils, cleanups: Mutex::default() }
+    }
+
+    /// An empty name leaves the object unnamed.
+    pub fn name(&self, object: impl vk::Handle, name: &str) {
+        if let Some(debug_utils) = self.debug_utils.as_ref().filter(|_| !name.is_empty()) {
+            let name = CString::new(name).unwrap();
+            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(&name);
+            unsafe { debug_utils.set_debug_utils_object_name(&info) }.unwrap();
+        }
+    }
+
+    /// Unwraps a new object, and has `destroy` called on it before the device goes.
+    pub fn own<T: Copy + Send + 'static>(
+        &self,
+        created: ash::prelude::VkResult<T>,
+        destroy: unsafe fn(&ash::Device, T, Option<&vk::AllocationCallbacks>),
+    ) -> T {
+        let object = created.unwrap();
+        self.cleanups.lock().unwrap().push(Box::new(move |device| unsafe { destroy(device, object, None) }));
+        object
+    }
+
+    pub fn wait_idle(&self) {
+        let _queue = self.queue.lock().unwrap();
+        unsafe { self.device.device_wait_idle() }.unwrap();
+    }
+
+    /// Memory of the first allowed type that has the `preferred` properties, else of the first allowed type.
+    pub fn allocate(&self, needs: vk::MemoryRequirements, preferred: vk::MemoryPropertyFlags) -> vk::DeviceMemory {
+        let memory = unsafe { self.instance.raw.get_physical_device_memory_properties(self.physical) };
+        let index = (0..memory.memory_type_count)
+            .filter(|index| needs.memory_type_bits & (1 << index) != 0)
+            .min_by_key(|&index| !memory.memory_types[index as usize].property_flags.contains(preferred))
+            .unwrap();
+        let info = vk::MemoryAllocateInfo::default().allocation_size(needs.size).memory_type_index(index);
+        self.own(unsafe { self.device.allocate_memory(&info, None) }, ash::Device::free_memory)
+    }
+}
+
+impl Drop for Gpu {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            return;
+        }
+        self.wait_idle();
+        for cleanup in self.cleanups.get_mut().unwrap().drain(..).rev() {
+            cleanup(&self.device);
+        }
+        unsafe { self.device.destroy_device(None) };
+    }
+}
+
+fn features(config: &Config) -> Vec<Box<dyn vk::ExtendsDeviceCreateInfo>> {
+    let mut features: Vec<Box<dyn vk::ExtendsDeviceCreateInfo>> = Vec::new();
+    if config.api_version >= vk::API_VERSION_1_1 {
+        features.push(Box::new(vk::PhysicalDeviceMultiviewFeatures::default().multiview(true)));
+    }
+    if config.api_version >= vk::API_VERSION_1_2 {
+        features.push(Box::new(
+            vk::PhysicalDeviceVulkan12Features::default()
+                .imageless_framebuffer(true)
+                .timeline_semaphore(true)
+                .separate_depth_stencil_layouts(true),
+        ));
+    }
+    if config.api_version >= vk::API_VERSION_1_3 {
+        features.push(Box::new(
+            vk::PhysicalDeviceVulkan13Features::default().synchronization2(true).dynamic_rendering(true),
+        ));
+    }
+    features.extend(config.device_extensions.iter().filter_map(|name| features_of_extension(name)));
+    features
+}
+
+fn features_of_extension(name: &CStr) -> Option<Box<dyn vk::ExtendsDeviceCreateInfo>> {
+    Some(match name.to_str().unwrap() {
+        "VK_KHR_dynamic_rendering_local_read" => Box::new(
+            vk::PhysicalDeviceDynamicRenderingLocalReadFeaturesKHR::default().dynamic_rendering_local_read(true),
+        ),
+        "VK_EXT_host_image_copy" => {
+            Box::new(vk::PhysicalDeviceHostImageCopyFeaturesEXT::default().host_image_copy(true))
+        }
+        "VK_EXT_image_compression_control" => {
+            Box::new(vk::PhysicalDeviceImageCompressionControlFeaturesEXT::default().image_compression_control(true))
+        }
+        "VK_EXT_image_compression_control_swapchain" => Box::new(
+            vk::PhysicalDeviceImageCompressionControlSwapchainFeaturesEXT::default()
+                .image_compression_control_swapchain(true),
+        ),
+        "VK_KHR_fragment_shading_rate" => {
+            Box::new(vk::PhysicalDeviceFragmentShadingRateFeaturesKHR::default().attachment_fragment_shading_rate(true))
+        }
+        "VK_EXT_fragment_density_map" => {
+            Box::new(vk::PhysicalDeviceFragmentDensityMapFeaturesEXT::default().fragment_density_map(true))
+        }
+        "VK_QCOM_tile_shading" => Box::new(crate::pass::tile_shading::Features::per_tile_draws()),
+        _ => return None,
+    })
+}

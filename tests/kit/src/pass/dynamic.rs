@@ -1,0 +1,157 @@
+//! A pass spelt with dynamic rendering. Subpasses become remapped locations with local-read barriers between them.
+
+use ash::{khr, vk};
+
+use super::desc::attachment_layout;
+use super::{PassDesc, Subpass, tile_shading};
+use crate::{Commands, Image, Layout};
+
+/// Where a description's attachments sit in `VkRenderingInfo`.
+pub(crate) struct Slots {
+    pub colors: Vec<u32>,
+    depth: Option<u32>,
+    pub color_formats: Vec<vk::Format>,
+    pub depth_format: vk::Format,
+    pub stencil_format: vk::Format,
+}
+
+/// How one subpass's shader outputs and inputs map to those slots.
+pub(crate) struct Mapping {
+    locations: Vec<u32>,
+    color_inputs: Vec<u32>,
+    depth_input: u32,
+}
+
+impl Slots {
+    pub fn of(desc: &PassDesc) -> Self {
+        let written = |index: &u32| desc.subpasses.iter().any(|subpass| subpass.colors.contains(index));
+        let colors: Vec<u32> = (0..desc.attachments.len() as u32).filter(written).collect();
+        let depth = desc.subpasses.iter().find_map(|subpass| subpass.depth).map(|depth| depth.0);
+        let format_of = |aspect| {
+            let image = depth.map(|index| desc.image(index)).filter(|image| image.desc.aspects().contains(aspect));
+            image.map_or(vk::Format::UNDEFINED, |image| image.view_format)
+        };
+        Self {
+            color_formats: colors.iter().map(|&index| desc.image(index).view_format).collect(),
+            depth_format: format_of(vk::ImageAspectFlags::DEPTH),
+            stencil_format: format_of(vk::ImageAspectFlags::STENCIL),
+            colors,
+            depth,
+        }
+    }
+
+    /// `None` where the pass needs no remapping, and so no extension.
+    pub fn mapping(&self, desc: &PassDesc, subpass: &Subpass) -> Option<Mapping> {
+        let place = |list: &[u32], index: u32| {
+            list.iter().position(|&each| each == index).map_or(vk::ATTACHMENT_UNUSED, |place| place as u32)
+        };
+        (desc.subpasses.len() > 1).then(|| Mapping {
+            locations: self.colors.iter().map(|&index| place(&subpass.colors, index)).collect(),
+            color_inputs: self.colors.iter().map(|&index| place(&subpass.inputs, index)).collect(),
+            depth_input: self.depth.map_or(vk::ATTACHMENT_UNUSED, |index| place(&subpass.inputs, index)),
+        })
+    }
+}
+
+impl Mapping {
+    pub fn locations(&self) -> vk::RenderingAttachmentLocationInfoKHR<'_> {
+        vk::RenderingAttachmentLocationInfoKHR::default().color_attachment_locations(&self.locations)
+    }
+
+    pub fn inputs(&self) -> vk::RenderingInputAttachmentIndexInfoKHR<'_> {
+        vk::RenderingInputAttachmentIndexInfoKHR::default()
+            .color_attachment_input_indices(&self.color_inputs)
+            .depth_input_attachment_index(&self.depth_input)
+            .stencil_input_attachment_index(&self.depth_input)
+    }
+
+    fn set(&self, commands: &Commands) {
+        let gpu = commands.gpu;
+        let local_read = khr::dynamic_rendering_local_read::Device::new(&gpu.instance.raw, &gpu.device);
+        unsafe {
+            (local_read.fp().cmd_set_rendering_attachment_locations_khr)(commands.raw, &self.locations());
+            (local_read.fp().cmd_set_rendering_input_attachment_indices_khr)(commands.raw, &self.inputs());
+        }
+    }
+}
+
+fn working_layout(desc: &PassDesc, index: u32) -> Layout {
+    if desc.subpasses.iter().any(|subpass| subpass.inputs.contains(&index)) {
+        return Layout::RENDERING_LOCAL_READ_KHR;
+    }
+    let as_depth = desc.subpasses.iter().filter_map(|subpass| subpass.depth).find(|depth| depth.0 == index);
+    as_depth.map_or(attachment_layout(&desc.image(index)), |depth| depth.1)
+}
+
+pub(super) fn run(commands: &Commands, desc: &PassDesc, images: &[Image], mut record: impl FnMut(u32)) {
+    let no_flags = vk::DependencyFlags::empty();
+    let attachments = || (0..).zip(&desc.attachments).zip(images);
+    for ((index, attachment), &image) in attachments() {
+        let (from, to) = (attachment.initial_layout(), working_layout(desc, index));
+        commands.image_barrier(image, from, to, attachment.masks_before(), no_flags);
+    }
+
+    let slots = Slots::of(desc);
+    begin(commands, desc, &slots, images);
+    for (index, subpass) in (0..).zip(&desc.subpasses) {
+        for dependency in desc.dependencies.iter().filter(|each| each.to == index && each.from < index) {
+            commands.barrier(dependency.masks, dependency.flags);
+        }
+        if let Some(mapping) = slots.mapping(desc, subpass) {
+            mapping.set(commands);
+        }
+        record(index);
+    }
+    unsafe { commands.gpu.device.cmd_end_rendering(commands.raw) };
+
+    for ((index, attachment), &image) in attachments() {
+        let (from, to) = (working_layout(desc, index), attachment.resting_layout);
+        if from != to {
+            commands.image_barrier(image, from, to, attachment.masks_after(), no_flags);
+        }
+    }
+}
+
+fn begin(commands: &Commands, desc: &PassDesc, slots: &Slots, images: &[Image]) {
+    let attachment_info = |index: u32| {
+        let attachment = &desc.attachments[index as usize];
+        let info = vk::RenderingAttachmentInfo::default()
+            .image_view(images[index as usize].view)
+            .image_layout(working_layout(desc, index))
+            .load_op(attachment.load)
+            .store_op(attachment.store)
+            .clear_value(attachment.clear_value());
+        let mut resolves = desc.subpasses.iter().flat_map(|subpass| subpass.colors.iter().zip(&subpass.resolves));
+        resolves.find(|resolve| *resolve.0 == index).map_or(info, |(_, &target)| {
+            info.resolve_mode(vk::ResolveModeFlags::AVERAGE)
+                .resolve_image_view(images[target as usize].view)
+                .resolve_image_layout(working_layout(desc, target))
+        })
+    };
+    let colors: Vec<_> = slots.colors.iter().copied().map(attachment_info).collect();
+    let depth = slots.depth.filter(|_| slots.depth_format != vk::Format::UNDEFINED).map(attachment_info);
+    let stencil = slots.depth.filter(|_| slots.stencil_format != vk::Format::UNDEFINED).map(|index| {
+        let attachment = &desc.attachments[index as usize];
+        attachment_info(index).load_op(attachment.stencil_load).store_op(attachment.stencil_store)
+    });
+
+    let mut tile_shading = tile_shading::PassInfo::per_tile_execution();
+    let mut info = vk::RenderingInfo::default()
+        .render_area(desc.area)
+        .layer_count(desc.layers)
+        .view_mask(desc.view_mask)
+        .color_attachments(&colors);
+    if let Some(depth) = &depth {
+        info = info.depth_attachment(depth);
+    }
+    if let Some(stencil) = &stencil {
+        info = info.stencil_attachment(stencil);
+    }
+    if desc.secondaries {
+        info = info.flags(vk::RenderingFlags::CONTENTS_SECONDARY_COMMAND_BUFFERS);
+    }
+    if desc.tile_shading {
+        info = info.push_next(&mut tile_shading);
+    }
+    unsafe { commands.gpu.device.cmd_begin_rendering(commands.raw, &info) };
+}
