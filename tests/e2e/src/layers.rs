@@ -1,0 +1,71 @@
+//! Manifests for the layers and the driver of a test run.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use crate::artifacts::built;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    Tilelint,
+    FakePhone,
+    Khronos,
+}
+
+impl Layer {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tilelint => tilelint_core::LAYER_NAME,
+            Self::FakePhone => "VK_LAYER_TILELINT_fake_phone",
+            Self::Khronos => "VK_LAYER_KHRONOS_validation",
+        }
+    }
+
+    /// Writes the manifest into a new folder below `parent`, and returns that folder.
+    ///
+    /// A folder for each fixes their order: some loaders stack `VK_INSTANCE_LAYERS` in the order of discovery.
+    pub fn install(self, parent: &Path) -> PathBuf {
+        let manifest = match self {
+            Self::Tilelint => self.manifest("libVkLayer_tilelint.so"),
+            Self::FakePhone => self.manifest("libVkLayer_tilelint_fake_phone.so"),
+            Self::Khronos => {
+                fs::read_to_string(system_manifest("explicit_layer.d", "VkLayer_khronos_validation")).unwrap()
+            }
+        };
+        let folder = parent.join(self.name());
+        fs::create_dir_all(&folder).unwrap();
+        fs::write(folder.join("manifest.json"), manifest).unwrap();
+        folder
+    }
+
+    fn manifest(self, library: &str) -> String {
+        let layer = json!({
+            "name": self.name(),
+            "type": "GLOBAL",
+            "library_path": built(library),
+            "api_version": "1.4.305",
+            "implementation_version": "1",
+            "description": "Under test",
+        });
+        json!({"file_format_version": "1.2.0", "layer": layer}).to_string()
+    }
+}
+
+pub(crate) fn lavapipe() -> PathBuf {
+    system_manifest("icd.d", "lvp_icd")
+}
+
+fn system_manifest(folder: &str, prefix: &str) -> PathBuf {
+    ["/usr/local/share/vulkan", "/usr/share/vulkan", "/etc/vulkan"]
+        .iter()
+        .filter_map(|root| fs::read_dir(Path::new(root).join(folder)).ok())
+        .flatten()
+        .map(|entry| entry.unwrap())
+        .filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix))
+        .map(|entry| entry.path())
+        // Some systems keep one for each architecture.
+        .max_by_key(|path| path.to_string_lossy().contains(std::env::consts::ARCH))
+        .unwrap_or_else(|| panic!("no {prefix} manifest on this system; run scripts/setup test"))
+}

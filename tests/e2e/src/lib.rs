@@ -1,0 +1,10 @@
+//! Runs real Vulkan programs under the layer, through the real loader. `docs/testing.md` is the guide.
+
+pub mod artifacts;
+mod layers;
+pub mod pair;
+mod run;
+pub mod scenes;
+
+pub use layers::Layer;
+pub use run::{Outcome, Run};

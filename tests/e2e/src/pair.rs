@@ -1,0 +1,195 @@
+//! A scene that commits a mistake, its twin that does not, and what the layer has to say about the first.
+
+use std::ffi::CStr;
+use std::sync::Arc;
+
+use tilelint_core::report::Level;
+use tilelint_kit::ash::{ext, khr};
+use tilelint_kit::{Config, Gpu, Spelling, SyncApi, TILE_SHADING};
+
+use crate::{Layer, Run};
+
+/// The default targets, and parts of them.
+pub const EVERY_TARGET: &[&str] = &["adreno-650", "adreno-750", "mali-g52", "mali-g710", "mali-g925"];
+pub const ADRENO: &[&str] = &["adreno-650", "adreno-750"];
+pub const MALI: &[&str] = &["mali-g52", "mali-g710", "mali-g925"];
+
+/// One way to spell a scene.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Api {
+    pub name: &'static str,
+    pub spelling: Spelling,
+    pub sync: SyncApi,
+}
+
+pub const PASS1: Api = Api { name: "pass1", spelling: Spelling::RenderPass, sync: SyncApi::Original };
+pub const PASS2: Api = Api { name: "pass2", spelling: Spelling::RenderPass2, sync: SyncApi::Original };
+pub const IMAGELESS: Api = Api { name: "imageless-sync2", spelling: Spelling::Imageless, sync: SyncApi::Sync2 };
+pub const DYNAMIC1: Api = Api { name: "dynamic", spelling: Spelling::Dynamic, sync: SyncApi::Original };
+pub const DYNAMIC2: Api = Api { name: "dynamic-sync2", spelling: Spelling::Dynamic, sync: SyncApi::Sync2 };
+
+pub const EVERY_API: &[Api] = &[PASS1, PASS2, IMAGELESS, DYNAMIC1, DYNAMIC2];
+pub const PASS_OBJECTS: &[Api] = &[PASS1, PASS2, IMAGELESS];
+/// Each way to reach an attachment, for rules about images.
+pub const ATTACHMENT_ROUTES: &[Api] = &[PASS1, IMAGELESS, DYNAMIC2];
+pub const OLDEST_AND_NEWEST: &[Api] = &[PASS1, DYNAMIC2];
+
+pub const LOCAL_READ: &CStr = khr::dynamic_rendering_local_read::NAME;
+
+/// Debian 12's Khronos layer takes their structs and values for errors.
+const NEWER_THAN_VALIDATION: &[&CStr] = &[LOCAL_READ, ext::host_image_copy::NAME, TILE_SHADING];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Hit,
+    Twin,
+}
+
+impl Side {
+    pub fn name(self) -> &'static str {
+        self.pick("hit", "twin")
+    }
+
+    pub fn is_hit(self) -> bool {
+        self == Self::Hit
+    }
+
+    pub fn pick<T>(self, hit: T, twin: T) -> T {
+        if self.is_hit() { hit } else { twin }
+    }
+}
+
+type Scene = dyn Fn(&Gpu, Side) + Send + Sync;
+
+#[derive(Clone)]
+pub struct Pair {
+    pub rule: &'static str,
+    pub reason: &'static str,
+    pub apis: &'static [Api],
+    pub level: Level,
+    pub targets: &'static [&'static str],
+    /// Text that the message or the fix holds, always or with one synchronization API.
+    pub phrases: Vec<(Option<SyncApi>, &'static str)>,
+    /// The name of an object or label that the finding carries.
+    pub subject: Option<&'static str>,
+    /// Less specific rules that see the same mistake, and so have to stay quiet.
+    pub silenced: Vec<&'static str>,
+    scene: Arc<Scene>,
+    judged_for: &'static [&'static str],
+    extensions: Vec<&'static CStr>,
+    phone: Vec<(Option<Side>, &'static str, &'static str)>,
+}
+
+impl Pair {
+    /// By default in every API, and a warning for every default target.
+    pub fn new(rule: &'static str, reason: &'static str, scene: impl Fn(&Gpu, Side) + Send + Sync + 'static) -> Self {
+        Self {
+            rule,
+            reason,
+            apis: EVERY_API,
+            level: Level::Warning,
+            targets: EVERY_TARGET,
+            phrases: Vec::new(),
+            subject: None,
+            silenced: Vec::new(),
+            scene: Arc::new(scene),
+            judged_for: EVERY_TARGET,
+            extensions: Vec::new(),
+            phone: Vec::new(),
+        }
+    }
+
+    pub fn apis(self, apis: &'static [Api]) -> Self {
+        Self { apis, ..self }
+    }
+
+    /// The `target` setting.
+    pub fn judged_for(self, judged_for: &'static [&'static str]) -> Self {
+        Self { judged_for, ..self }
+    }
+
+    /// A device extension. [`LOCAL_READ`] is enabled only with dynamic rendering.
+    pub fn extension(mut self, name: &'static CStr) -> Self {
+        self.extensions.push(name);
+        self
+    }
+
+    /// A device extension that only the fake phone offers.
+    pub fn fake_extension(self, name: &'static CStr) -> Self {
+        self.extension(name).phone("EXTENSIONS", "1")
+    }
+
+    /// A variable of the fake phone.
+    pub fn phone(mut self, name: &'static str, value: &'static str) -> Self {
+        self.phone.push((None, name, value));
+        self
+    }
+
+    pub fn phone_for(mut self, side: Side, name: &'static str, value: &'static str) -> Self {
+        self.phone.push((Some(side), name, value));
+        self
+    }
+
+    pub fn warns(self, targets: &'static [&'static str]) -> Self {
+        Self { level: Level::Warning, targets, ..self }
+    }
+
+    pub fn advises(self, targets: &'static [&'static str]) -> Self {
+        Self { level: Level::Advice, targets, ..self }
+    }
+
+    pub fn saying(mut self, phrase: &'static str) -> Self {
+        self.phrases.push((None, phrase));
+        self
+    }
+
+    pub fn saying_by_sync(mut self, original: &'static str, sync2: &'static str) -> Self {
+        self.phrases.extend([(Some(SyncApi::Original), original), (Some(SyncApi::Sync2), sync2)]);
+        self
+    }
+
+    pub fn about(self, name: &'static str) -> Self {
+        Self { subject: Some(name), ..self }
+    }
+
+    pub fn silencing(mut self, rule: &'static str) -> Self {
+        self.silenced.push(rule);
+        self
+    }
+
+    pub fn name(&self, api: Api, side: Side) -> String {
+        format!("{}/{}/{}/{}", self.rule, self.reason, api.name, side.name())
+    }
+
+    pub fn variants(&self) -> impl Iterator<Item = (Api, Side)> + use<> {
+        self.apis.iter().flat_map(|&api| [(api, Side::Hit), (api, Side::Twin)])
+    }
+
+    /// Runs the scene in this process.
+    pub fn play(&self, api: Api, side: Side) {
+        let device_extensions = self.extensions_in(api);
+        (self.scene)(
+            &Gpu::new(Config { device_extensions, spelling: api.spelling, sync: api.sync, ..Config::default() }),
+            side,
+        );
+    }
+
+    /// The scene as a child process under `layers`, with the fake phone below them if it needs that.
+    pub fn run(&self, api: Api, side: Side, layers: &[Layer]) -> Run {
+        let run = Run::built("scene").args([self.name(api, side)]).layers(layers).target(&self.judged_for.join(","));
+        let variables = self.phone.iter().filter(|variable| variable.0.is_none_or(|only| only == side));
+        variables.fold(run, |run, &(_, name, value)| run.phone(name, value))
+    }
+
+    pub fn can_be_validated(&self, api: Api) -> bool {
+        !self.extensions_in(api).iter().any(|name| NEWER_THAN_VALIDATION.contains(name))
+    }
+
+    fn extensions_in(&self, api: Api) -> Vec<&'static CStr> {
+        self.extensions
+            .iter()
+            .copied()
+            .filter(|&name| name != LOCAL_READ || api.spelling == Spelling::Dynamic)
+            .collect()
+    }
+}

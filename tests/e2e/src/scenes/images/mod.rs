@@ -1,0 +1,23 @@
+mod compression_disabled;
+mod mutable_format;
+
+use tilelint_kit::{Attachment, Gpu, Image, PassDesc};
+
+use super::FRAMES;
+use crate::pair::Pair;
+
+pub fn pairs() -> Vec<Pair> {
+    [compression_disabled::pairs(), mutable_format::pairs()].concat()
+}
+
+const NAME: &str = "target";
+
+fn render_to(gpu: &Gpu, image: Image) {
+    render(gpu, Attachment::stored(image));
+}
+
+fn render(gpu: &Gpu, attachment: Attachment) {
+    let pass = gpu.pass(PassDesc::single("paint", &[attachment]));
+    let job = gpu.plain_jobs(&pass)[0];
+    gpu.frames(FRAMES, |commands, _| commands.pass(&pass, |_| commands.draw(&job)));
+}

@@ -1,0 +1,14 @@
+//! The scenes: a folder for each family of rules.
+
+mod images;
+mod multipass;
+mod swapchain;
+
+use crate::pair::Pair;
+
+/// Enough for the rules that wait until something has recurred in ten frames.
+const FRAMES: u32 = 14;
+
+pub fn all() -> Vec<Pair> {
+    [images::pairs(), multipass::pairs(), swapchain::pairs()].concat()
+}

@@ -1,0 +1,73 @@
+//! Every scene, under tilelint and under Khronos validation.
+
+use libtest_mimic::{Arguments, Trial};
+use tilelint_core::report::format::{Finding, Report};
+use tilelint_core::rules;
+use tilelint_e2e::pair::{Api, Pair, Side};
+use tilelint_e2e::{Layer, scenes};
+
+fn main() {
+    let mut trials = vec![trial("every-rule-has-a-pair".into(), every_rule_has_a_pair)];
+    for pair in scenes::all() {
+        for (api, side) in pair.variants() {
+            let (name, judged, validated) = (pair.name(api, side), pair.clone(), pair.clone());
+            trials.push(trial(format!("judged/{name}"), move || judge(&judged, api, side)));
+            if pair.can_be_validated(api) {
+                let validate = move || validated.run(api, side, &[Layer::Khronos]).succeed().assert_valid();
+                trials.push(trial(format!("valid/{name}"), validate));
+            }
+        }
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
+}
+
+fn trial(name: String, test: impl FnOnce() + Send + 'static) -> Trial {
+    Trial::test(name, || {
+        test();
+        Ok(())
+    })
+}
+
+fn every_rule_has_a_pair() {
+    let pairs = scenes::all();
+    for rule in rules::all() {
+        assert!(pairs.iter().any(|pair| pair.rule == rule.name), "{} has no hit and twin", rule.name);
+    }
+    // A misspelt name would let a check for silence pass unearned.
+    for name in pairs.iter().flat_map(|pair| pair.silenced.iter().chain([&pair.rule])) {
+        assert!(rules::all().any(|rule| rule.name == *name), "a scene names {name}, which is no rule");
+    }
+}
+
+fn judge(pair: &Pair, api: Api, side: Side) {
+    let report = pair.run(api, side, &[Layer::Tilelint]).succeed().report();
+    assert!(report.finished && report.frames > 0, "the layer did not follow the scene: {report:#?}");
+    match (side, findings_of(&report, pair.rule).as_slice()) {
+        (Side::Twin, []) => {}
+        (Side::Twin, found) => panic!("the twin should be quiet: {found:#?}"),
+        (Side::Hit, [finding]) => {
+            check_finding(pair, api, finding);
+            for rule in &pair.silenced {
+                assert!(findings_of(&report, rule).is_empty(), "{rule} repeats {}", pair.rule);
+            }
+        }
+        (Side::Hit, _) => panic!("expected one finding of {}: {:#?}", pair.rule, report.findings),
+    }
+}
+
+fn findings_of<'a>(report: &'a Report, rule: &str) -> Vec<&'a Finding> {
+    report.findings.iter().filter(|finding| finding.rule == rule).collect()
+}
+
+fn check_finding(pair: &Pair, api: Api, finding: &Finding) {
+    let said = format!("{}\nfix: {}", finding.message, finding.fix);
+    assert_eq!(finding.level, pair.level, "{said}");
+    assert_eq!(finding.targets, pair.targets, "{said}");
+    for (_, phrase) in pair.phrases.iter().filter(|phrase| phrase.0.is_none_or(|sync| sync == api.sync)) {
+        assert!(said.contains(phrase), "{phrase:?} is missing from: {said}");
+    }
+    if let Some(subject) = pair.subject {
+        let mut names = finding.objects.iter().map(|object| &object.name).chain(&finding.labels);
+        assert!(names.any(|name| name == subject), "{subject:?} is no object or label of {finding:#?}");
+    }
+}

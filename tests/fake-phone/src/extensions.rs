@@ -1,0 +1,112 @@
+//! Device extensions that lavapipe lacks: their names, features and limits, and the commands that scenes call.
+
+use std::ffi::{CStr, c_char, c_void};
+
+use ash::vk::{self, StructureType};
+
+use crate::chain::{self, Link};
+use crate::loader::{down, hooks};
+use crate::pretence::PRETENCE;
+
+const NAMES: &[&CStr] = &[
+    c"VK_EXT_fragment_density_map",
+    c"VK_EXT_image_compression_control",
+    c"VK_EXT_image_compression_control_swapchain",
+    c"VK_GOOGLE_display_timing",
+    c"VK_KHR_fragment_shading_rate",
+    c"VK_QCOM_tile_shading",
+];
+
+/// Each feature struct, with the number of booleans in it.
+const FEATURES: &[(StructureType, usize)] = &[
+    (StructureType::PHYSICAL_DEVICE_FRAGMENT_DENSITY_MAP_FEATURES_EXT, 3),
+    (StructureType::PHYSICAL_DEVICE_IMAGE_COMPRESSION_CONTROL_FEATURES_EXT, 1),
+    (StructureType::PHYSICAL_DEVICE_IMAGE_COMPRESSION_CONTROL_SWAPCHAIN_FEATURES_EXT, 1),
+    (StructureType::PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR, 3),
+    (TILE_SHADING_FEATURES, 14),
+];
+
+const TILE_SHADING_FEATURES: StructureType = StructureType::from_raw(1_000_309_000);
+
+pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
+    let hook = hooks! { name;
+        "vkEnumerateDeviceExtensionProperties" => enumerate_extensions,
+        "vkGetPhysicalDeviceFeatures2" | "vkGetPhysicalDeviceFeatures2KHR" => get_features2,
+    };
+    hook.filter(|_| PRETENCE.extensions)
+}
+
+/// Commands that end in this layer.
+pub unsafe fn command(name: &str) -> vk::PFN_vkVoidFunction {
+    let command = hooks! { name;
+        "vkCmdBeginPerTileExecutionQCOM" | "vkCmdEndPerTileExecutionQCOM" => mark_per_tile_block,
+    };
+    command.filter(|_| PRETENCE.extensions)
+}
+
+/// The whole render area passes for one tile, so the block's commands run once, as recorded.
+unsafe extern "system" fn mark_per_tile_block(_: vk::CommandBuffer, _: *const c_void) {}
+
+unsafe extern "system" fn enumerate_extensions(
+    physical: vk::PhysicalDevice,
+    layer: *const c_char,
+    count: *mut u32,
+    out: *mut vk::ExtensionProperties,
+) -> vk::Result {
+    let real = |count, out| down!(PFN_vkEnumerateDeviceExtensionProperties(physical, layer, count, out));
+    if !layer.is_null() && *layer != 0 {
+        return real(count, out);
+    }
+    let mut all = chain::collect(real);
+    all.extend(
+        NAMES.iter().map(|name| vk::ExtensionProperties::default().spec_version(1).extension_name(name).unwrap()),
+    );
+    chain::offer(&all, count, out)
+}
+
+unsafe fn fake_feature_count(link: Link) -> Option<usize> {
+    FEATURES.iter().find(|feature| PRETENCE.extensions && feature.0 == (*link).s_type).map(|feature| feature.1)
+}
+
+unsafe extern "system" fn get_features2(physical: vk::PhysicalDevice, out: &mut vk::PhysicalDeviceFeatures2) {
+    down!(PFN_vkGetPhysicalDeviceFeatures2(physical, out));
+    for link in chain::links(out.p_next) {
+        if let Some(count) = fake_feature_count(link) {
+            std::slice::from_raw_parts_mut(link.add(1).cast(), count).fill(vk::TRUE);
+        }
+    }
+}
+
+pub unsafe fn fill_in_limits(properties: &mut vk::PhysicalDeviceProperties2) {
+    if !PRETENCE.extensions {
+        return;
+    }
+    let (smallest, largest) = (vk::Extent2D { width: 8, height: 8 }, vk::Extent2D { width: 32, height: 32 });
+    if let Some(density) = chain::find::<vk::PhysicalDeviceFragmentDensityMapPropertiesEXT>(properties.p_next) {
+        density.min_fragment_density_texel_size = smallest;
+        density.max_fragment_density_texel_size = largest;
+    }
+    if let Some(rate) = chain::find::<vk::PhysicalDeviceFragmentShadingRatePropertiesKHR>(properties.p_next) {
+        rate.min_fragment_shading_rate_attachment_texel_size = smallest;
+        rate.max_fragment_shading_rate_attachment_texel_size = largest;
+        rate.max_fragment_shading_rate_attachment_texel_size_aspect_ratio = 1;
+    }
+}
+
+/// The driver would refuse features that it lacks, so their structs leave the chain for the length of the call.
+pub unsafe fn without_fake_features(
+    info: &vk::DeviceCreateInfo,
+    create: impl FnOnce(&vk::DeviceCreateInfo) -> vk::Result,
+) -> vk::Result {
+    let original: Vec<_> = chain::links(info.p_next).map(|link| (link, (*link).p_next)).collect();
+    let mut first: Link = std::ptr::null_mut();
+    for &(link, _) in original.iter().rev().filter(|entry| fake_feature_count(entry.0).is_none()) {
+        (*link).p_next = first;
+        first = link;
+    }
+    let result = create(&vk::DeviceCreateInfo { p_next: first.cast(), ..*info });
+    for (link, next) in original {
+        (*link).p_next = next;
+    }
+    result
+}

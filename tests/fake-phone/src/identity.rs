@@ -1,0 +1,32 @@
+//! The device's name, vendor and limits.
+
+use ash::vk;
+
+use crate::extensions;
+use crate::loader::{down, hooks};
+use crate::pretence::PRETENCE;
+
+pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
+    hooks! { name;
+        "vkGetPhysicalDeviceProperties" => get_properties,
+        "vkGetPhysicalDeviceProperties2" | "vkGetPhysicalDeviceProperties2KHR" => get_properties2,
+    }
+}
+
+fn disguise(properties: &mut vk::PhysicalDeviceProperties) {
+    properties.vendor_id = PRETENCE.vendor_id.unwrap_or(properties.vendor_id);
+    if let Some(name) = &PRETENCE.device_name {
+        *properties = properties.device_name(name).unwrap();
+    }
+}
+
+unsafe extern "system" fn get_properties(physical: vk::PhysicalDevice, out: &mut vk::PhysicalDeviceProperties) {
+    down!(PFN_vkGetPhysicalDeviceProperties(physical, out));
+    disguise(out);
+}
+
+unsafe extern "system" fn get_properties2(physical: vk::PhysicalDevice, out: &mut vk::PhysicalDeviceProperties2) {
+    down!(PFN_vkGetPhysicalDeviceProperties2(physical, out));
+    disguise(&mut out.properties);
+    extensions::fill_in_limits(out);
+}

@@ -1,0 +1,129 @@
+//! Lazily allocated memory, and the image usages of the fake extensions.
+
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+
+use ash::vk;
+
+use crate::chain;
+use crate::loader::{down, hooks};
+use crate::pretence::PRETENCE;
+
+/// lavapipe has one memory type; the lazy one follows it and is served from it.
+const LAZY_TYPE: u32 = 1;
+
+static TRANSIENT_IMAGES: Mutex<BTreeSet<vk::Image>> = Mutex::new(BTreeSet::new());
+
+pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
+    let lazy_memory = hooks! { name;
+        "vkGetPhysicalDeviceMemoryProperties" => get_memory_properties,
+        "vkGetPhysicalDeviceMemoryProperties2" | "vkGetPhysicalDeviceMemoryProperties2KHR" => get_memory_properties2,
+        "vkGetImageMemoryRequirements" => get_requirements,
+        "vkGetImageMemoryRequirements2" | "vkGetImageMemoryRequirements2KHR" => get_requirements2,
+        "vkAllocateMemory" => allocate_memory,
+        "vkCreateImage" => create_image,
+    };
+    // lavapipe takes no notice of the usage bits themselves, but validation wants the format to allow them.
+    let usages = hooks! { name;
+        "vkGetPhysicalDeviceFormatProperties" => get_format_properties,
+        "vkGetPhysicalDeviceFormatProperties2" | "vkGetPhysicalDeviceFormatProperties2KHR" => get_format_properties2,
+    };
+    lazy_memory.filter(|_| PRETENCE.lazy_memory).or(usages.filter(|_| PRETENCE.extensions))
+}
+
+fn add_lazy_type(memory: &mut vk::PhysicalDeviceMemoryProperties) {
+    assert_eq!(memory.memory_type_count, LAZY_TYPE);
+    let property_flags = vk::MemoryPropertyFlags::DEVICE_LOCAL | vk::MemoryPropertyFlags::LAZILY_ALLOCATED;
+    memory.memory_types[LAZY_TYPE as usize] = vk::MemoryType { property_flags, heap_index: 0 };
+    memory.memory_type_count += 1;
+}
+
+unsafe extern "system" fn get_memory_properties(
+    physical: vk::PhysicalDevice,
+    out: &mut vk::PhysicalDeviceMemoryProperties,
+) {
+    down!(PFN_vkGetPhysicalDeviceMemoryProperties(physical, out));
+    add_lazy_type(out);
+}
+
+unsafe extern "system" fn get_memory_properties2(
+    physical: vk::PhysicalDevice,
+    out: &mut vk::PhysicalDeviceMemoryProperties2,
+) {
+    down!(PFN_vkGetPhysicalDeviceMemoryProperties2(physical, out));
+    add_lazy_type(&mut out.memory_properties);
+}
+
+unsafe extern "system" fn create_image(
+    device: vk::Device,
+    info: &vk::ImageCreateInfo,
+    allocator: *const vk::AllocationCallbacks,
+    image: *mut vk::Image,
+) -> vk::Result {
+    let result = down!(PFN_vkCreateImage(device, info, allocator, image));
+    if result == vk::Result::SUCCESS {
+        let mut transient = TRANSIENT_IMAGES.lock().unwrap();
+        if info.usage.contains(vk::ImageUsageFlags::TRANSIENT_ATTACHMENT) {
+            transient.insert(*image);
+        } else {
+            transient.remove(&*image);
+        }
+    }
+    result
+}
+
+fn allow_lazy_type(image: vk::Image, needs: &mut vk::MemoryRequirements) {
+    needs.memory_type_bits |= u32::from(TRANSIENT_IMAGES.lock().unwrap().contains(&image)) << LAZY_TYPE;
+}
+
+unsafe extern "system" fn get_requirements(device: vk::Device, image: vk::Image, out: &mut vk::MemoryRequirements) {
+    down!(PFN_vkGetImageMemoryRequirements(device, image, out));
+    allow_lazy_type(image, out);
+}
+
+unsafe extern "system" fn get_requirements2(
+    device: vk::Device,
+    info: &vk::ImageMemoryRequirementsInfo2,
+    out: &mut vk::MemoryRequirements2,
+) {
+    down!(PFN_vkGetImageMemoryRequirements2(device, info, out));
+    allow_lazy_type(info.image, &mut out.memory_requirements);
+}
+
+unsafe extern "system" fn allocate_memory(
+    device: vk::Device,
+    info: &vk::MemoryAllocateInfo,
+    allocator: *const vk::AllocationCallbacks,
+    memory: *mut vk::DeviceMemory,
+) -> vk::Result {
+    down!(PFN_vkAllocateMemory(device, &info.memory_type_index(0), allocator, memory))
+}
+
+fn fake_features(format: vk::Format) -> vk::FormatFeatureFlags {
+    match format {
+        vk::Format::R8_UINT => vk::FormatFeatureFlags::FRAGMENT_SHADING_RATE_ATTACHMENT_KHR,
+        vk::Format::R8G8_UNORM => vk::FormatFeatureFlags::FRAGMENT_DENSITY_MAP_EXT,
+        _ => vk::FormatFeatureFlags::empty(),
+    }
+}
+
+unsafe extern "system" fn get_format_properties(
+    physical: vk::PhysicalDevice,
+    format: vk::Format,
+    out: &mut vk::FormatProperties,
+) {
+    down!(PFN_vkGetPhysicalDeviceFormatProperties(physical, format, out));
+    out.optimal_tiling_features |= fake_features(format);
+}
+
+unsafe extern "system" fn get_format_properties2(
+    physical: vk::PhysicalDevice,
+    format: vk::Format,
+    out: &mut vk::FormatProperties2,
+) {
+    down!(PFN_vkGetPhysicalDeviceFormatProperties2(physical, format, out));
+    out.format_properties.optimal_tiling_features |= fake_features(format);
+    if let Some(wide) = chain::find::<vk::FormatProperties3>(out.p_next) {
+        wide.optimal_tiling_features |= vk::FormatFeatureFlags2::from_raw(fake_features(format).as_raw().into());
+    }
+}

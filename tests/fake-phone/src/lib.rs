@@ -1,0 +1,15 @@
+//! `VK_LAYER_TILELINT_fake_phone`: a test-only layer that sits below tilelint and lies about lavapipe.
+//!
+//! It makes calls that need a phone's driver legal, and does none of what they ask for: nothing is compressed,
+//! rotated or run per tile. `pretence.rs` lists the environment variables that drive it.
+
+// Every function here is a Vulkan entry point, and relies on its caller keeping to the specification.
+#![allow(unsafe_op_in_unsafe_fn)]
+
+mod chain;
+mod extensions;
+mod identity;
+mod images;
+mod loader;
+mod pretence;
+mod surface;

@@ -1,0 +1,56 @@
+//! What to pretend. With no variable set, the layer changes nothing.
+
+use std::ffi::CString;
+use std::sync::LazyLock;
+
+use ash::vk;
+
+pub struct Pretence {
+    /// `FAKE_PHONE_DEVICE_NAME`
+    pub device_name: Option<CString>,
+    /// `FAKE_PHONE_VENDOR_ID`: decimal, or hexadecimal after `0x`.
+    pub vendor_id: Option<u32>,
+    /// `FAKE_PHONE_MIN_IMAGE_COUNT`
+    pub min_image_count: Option<u32>,
+    /// `FAKE_PHONE_ROTATION`: the surface's current transform; 0, 90, 180 or 270.
+    pub transform: Option<vk::SurfaceTransformFlagsKHR>,
+    /// `FAKE_PHONE_PRESENT_RESULT`: `suboptimal` or `out-of-date`, for every present.
+    pub present_result: Option<vk::Result>,
+    /// `FAKE_PHONE_IMMEDIATE=1` offers that present mode.
+    pub immediate: bool,
+    /// `FAKE_PHONE_LAZY_MEMORY=1` adds a lazily allocated memory type.
+    pub lazy_memory: bool,
+    /// `FAKE_PHONE_EXTENSIONS=1` offers all of those in `extensions.rs`.
+    pub extensions: bool,
+}
+
+pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
+    device_name: variable("DEVICE_NAME").map(|name| CString::new(name).unwrap()),
+    vendor_id: number("VENDOR_ID"),
+    min_image_count: number("MIN_IMAGE_COUNT"),
+    transform: number("ROTATION").map(|degrees| match degrees {
+        0 => vk::SurfaceTransformFlagsKHR::IDENTITY,
+        90 => vk::SurfaceTransformFlagsKHR::ROTATE_90,
+        180 => vk::SurfaceTransformFlagsKHR::ROTATE_180,
+        270 => vk::SurfaceTransformFlagsKHR::ROTATE_270,
+        _ => panic!("FAKE_PHONE_ROTATION cannot be {degrees}"),
+    }),
+    present_result: variable("PRESENT_RESULT").map(|result| match result.as_str() {
+        "suboptimal" => vk::Result::SUBOPTIMAL_KHR,
+        "out-of-date" => vk::Result::ERROR_OUT_OF_DATE_KHR,
+        _ => panic!("FAKE_PHONE_PRESENT_RESULT cannot be {result}"),
+    }),
+    immediate: number("IMMEDIATE") == Some(1),
+    lazy_memory: number("LAZY_MEMORY") == Some(1),
+    extensions: number("EXTENSIONS") == Some(1),
+});
+
+fn variable(name: &str) -> Option<String> {
+    std::env::var(format!("FAKE_PHONE_{name}")).ok()
+}
+
+fn number(name: &str) -> Option<u32> {
+    let text = variable(name)?;
+    let parsed = text.strip_prefix("0x").map_or_else(|| text.parse(), |digits| u32::from_str_radix(digits, 16));
+    Some(parsed.unwrap_or_else(|_| panic!("FAKE_PHONE_{name} cannot be {text}")))
+}
