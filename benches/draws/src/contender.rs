@@ -1,0 +1,98 @@
+//! The three set-ups that are compared, each run as a child process on radv with no GPU behind it.
+
+use std::ffi::CStr;
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use serde_json::json;
+use tilelint_core::report::format::Report;
+
+const KHRONOS_SETTINGS: &str = "\
+khronos_validation.enables = VK_VALIDATION_FEATURE_ENABLE_BEST_PRACTICES_EXT,VALIDATION_CHECK_ENABLE_VENDOR_SPECIFIC_ARM
+khronos_validation.disables = VK_VALIDATION_FEATURE_DISABLE_THREAD_SAFETY_EXT,\
+VK_VALIDATION_FEATURE_DISABLE_API_PARAMETERS_EXT,VK_VALIDATION_FEATURE_DISABLE_OBJECT_LIFETIMES_EXT,\
+VK_VALIDATION_FEATURE_DISABLE_CORE_CHECKS_EXT,VK_VALIDATION_FEATURE_DISABLE_UNIQUE_HANDLES_EXT
+khronos_validation.report_flags = error
+";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contender {
+    NoLayer,
+    Tilelint,
+    Khronos,
+}
+
+impl Contender {
+    pub const ALL: [Self; 3] = [Self::NoLayer, Self::Tilelint, Self::Khronos];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NoLayer => "no layer",
+            Self::Tilelint => "tilelint",
+            Self::Khronos => "Khronos best practices",
+        }
+    }
+
+    /// Named at instance creation, so that a layer that is missing fails the run rather than looking free.
+    pub fn layer(self) -> Option<&'static CStr> {
+        match self {
+            Self::NoLayer => None,
+            Self::Tilelint => Some(c"VK_LAYER_TILELINT_advisor"),
+            Self::Khronos => Some(c"VK_LAYER_KHRONOS_validation"),
+        }
+    }
+
+    /// Nanoseconds a draw.
+    pub fn run(self, draws: u32, frames: u32) -> Result<f64, Box<dyn std::error::Error>> {
+        let folder = tempfile::tempdir()?;
+        let (program, report) = (env::current_exe()?, folder.path().join("report.json"));
+        let mut child = Command::new(&program);
+        for (name, _) in env::vars_os() {
+            if ["TILELINT", "VK_"].iter().any(|prefix| name.to_string_lossy().starts_with(prefix)) {
+                child.env_remove(name);
+            }
+        }
+        child
+            .args(["--measure", self.name(), "--draws", &draws.to_string(), "--frames", &frames.to_string()])
+            .current_dir(&folder)
+            .env("XDG_DATA_HOME", folder.path())
+            .env("VK_LOADER_DRIVERS_SELECT", "radeon*")
+            .env("NODEVICE_SELECT", "1")
+            .env("LD_PRELOAD", "libamdgpu_noop_drm_shim.so")
+            .env("AMDGPU_GPU_ID", "navi10");
+        match self {
+            Self::NoLayer => {}
+            Self::Tilelint => {
+                write_manifest(folder.path(), &program.with_file_name("libVkLayer_tilelint.so"))?;
+                child.env("VK_LAYER_PATH", folder.path()).env("TILELINT_REPORT", &report);
+            }
+            Self::Khronos => fs::write(folder.path().join("vk_layer_settings.txt"), KHRONOS_SETTINGS)?,
+        }
+
+        let output = child.output()?;
+        if !output.status.success() {
+            let said = String::from_utf8_lossy(&output.stderr);
+            return Err(format!("the run with {} ended with {}\n{said}", self.name(), output.status).into());
+        }
+        if self == Self::Tilelint {
+            let report: Report = serde_json::from_slice(&fs::read(report)?)?;
+            if report.failure.is_some() || report.frames < frames.into() {
+                return Err("tilelint did not follow the whole run, so its time means nothing".into());
+            }
+        }
+        Ok(String::from_utf8_lossy(&output.stdout).lines().last().unwrap_or_default().parse()?)
+    }
+}
+
+fn write_manifest(folder: &Path, library: &Path) -> std::io::Result<()> {
+    let layer = json!({
+        "name": tilelint_core::LAYER_NAME,
+        "type": "GLOBAL",
+        "library_path": library,
+        "api_version": "1.4.305",
+        "implementation_version": "1",
+        "description": "Under measurement",
+    });
+    fs::write(folder.join("layer.json"), json!({"file_format_version": "1.2.0", "layer": layer}).to_string())
+}

@@ -1,0 +1,102 @@
+//! A small deferred renderer on a headless surface. `choices.rs` holds its mistakes; `--fixed` leaves them out.
+
+mod choices;
+
+mod shaders {
+    include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+}
+
+use std::process::ExitCode;
+
+use choices::{Choices, FIXED, TYPICAL};
+use tilelint_kit::{
+    Attachment, Config, Dependency, DepthStencil, Gpu, Image, ImageDesc, Layout, Masks, Pass, PassDesc, PipelineDesc,
+    Subpass, Usage, WindowDesc, vk,
+};
+
+const WIDTH: u32 = 640;
+const HEIGHT: u32 = 360;
+const FRAMES: u32 = 60;
+
+const SCREEN: u32 = 0;
+const ALBEDO: u32 = 1;
+const NORMAL: u32 = 2;
+const DEPTH: u32 = 3;
+
+const GEOMETRY: u32 = 0;
+const LIGHTING: u32 = 1;
+
+const CORNERS: [[f32; 3]; 5] =
+    [[0.0, 0.0, 0.2], [-0.8, -0.8, 0.8], [0.8, -0.8, 0.8], [0.8, 0.8, 0.8], [-0.8, 0.8, 0.8]];
+const FACES: [u16; 12] = [0, 2, 1, 0, 3, 2, 0, 4, 3, 0, 1, 4];
+
+fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    match arguments.as_slice() {
+        [] => render(&TYPICAL),
+        [flag] if flag == "--fixed" => render(&FIXED),
+        _ => {
+            eprintln!("usage: tilelint-demo [--fixed]");
+            return ExitCode::from(2);
+        }
+    }
+    println!("tilelint-demo: rendered {FRAMES} frames at {WIDTH}×{HEIGHT}");
+    ExitCode::SUCCESS
+}
+
+fn render(choices: &Choices) {
+    let gpu = Gpu::new(Config { application: c"tilelint-demo", ..Config::default() });
+    let mut window = gpu.window(WindowDesc {
+        image: ImageDesc::color("screen").size(WIDTH, HEIGHT),
+        present_mode: choices.present_mode,
+        wait_stage: choices.acquire_wait,
+        ..WindowDesc::default()
+    });
+    let pass = deferred_pass(&gpu, choices, window.images[0]);
+
+    let corners = gpu.buffer("pyramid corners", vk::BufferUsageFlags::VERTEX_BUFFER, &CORNERS);
+    let faces = gpu.buffer("pyramid faces", vk::BufferUsageFlags::INDEX_BUFFER, &FACES);
+    let geometry = PipelineDesc {
+        name: "geometry",
+        vertex: shaders::PYRAMID_VERT,
+        cull: vk::CullModeFlags::BACK,
+        depth_stencil: DepthStencil::WRITE,
+        ..PipelineDesc::mesh(shaders::G_BUFFER_FRAG)
+    };
+    let geometry = gpu.draw_job(&pass, GEOMETRY, geometry, &[]);
+    let lighting = PipelineDesc { name: "lighting", ..PipelineDesc::fullscreen(shaders::LIGHTING_FRAG) };
+    let lighting = gpu.draw_job(&pass, LIGHTING, lighting, &pass.inputs(LIGHTING));
+
+    for _ in 0..FRAMES {
+        window.frame(|commands, screen| {
+            let record_subpass = |subpass| match subpass {
+                GEOMETRY => commands.label("Geometry", || {
+                    commands.bind(&geometry);
+                    commands.draw_mesh(corners, faces);
+                }),
+                _ => commands.label("Lighting", || commands.draw(&lighting)),
+            };
+            commands.label("Frame", || commands.pass_onto(&pass, &[(SCREEN, screen)], record_subpass));
+        });
+    }
+}
+
+fn deferred_pass(gpu: &Gpu, choices: &Choices, screen: Image) -> Pass {
+    let g_buffer = |desc: ImageDesc| {
+        let image = gpu.image(desc.size(WIDTH, HEIGHT).usage(choices.g_buffer_usage));
+        Attachment { store: choices.g_buffer_store, ..Attachment::scratch(image) }
+    };
+    let albedo = g_buffer(ImageDesc::color("albedo").usage(Usage::INPUT_ATTACHMENT).flags(choices.albedo_flags));
+    let normal = g_buffer(ImageDesc::color("normal").usage(Usage::INPUT_ATTACHMENT | choices.normal_usage));
+    let normal = Attachment { load: choices.normal_load, ..normal };
+    let depth = g_buffer(ImageDesc::depth("depth"));
+    gpu.once(|commands| commands.transition(normal.image, Layout::UNDEFINED, normal.resting_layout));
+
+    let masks = Masks { dst_access: choices.lighting_access, ..Masks::COLOR_TO_INPUT };
+    gpu.pass(
+        PassDesc::new("deferred", &[Attachment::presented(screen), albedo, normal, depth])
+            .subpass(Subpass::writing(&[ALBEDO, NORMAL]).depth(DEPTH))
+            .subpass(Subpass::writing(&[SCREEN]).reading(&[ALBEDO, NORMAL]))
+            .dependency(Dependency { from: GEOMETRY, to: LIGHTING, masks, flags: choices.lighting_dependency }),
+    )
+}
