@@ -5,6 +5,8 @@
 
 // Every function here is a Vulkan entry point, and relies on its caller keeping to the specification.
 #![allow(unsafe_op_in_unsafe_fn)]
+// Vulkan layers are named `libVkLayer_*.so`.
+#![allow(non_snake_case)]
 
 mod chain;
 mod extensions;
