@@ -7,7 +7,11 @@
 mod encoding;
 
 #[doc(hidden)]
+pub mod engine;
+#[doc(hidden)]
 pub mod gpu;
+#[doc(hidden)]
+pub mod model;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]
@@ -16,6 +20,8 @@ pub mod rules;
 pub mod settings;
 #[doc(hidden)]
 pub mod spelling;
+#[doc(hidden)]
+pub mod track;
 
 /// The name by which applications and the loader know the layer.
 pub const LAYER_NAME: &str = "VK_LAYER_TILELINT_advisor";

@@ -78,6 +78,13 @@ const fn mali(name: &'static str, model: u32, generation: MaliGeneration, tile_b
     Gpu { name, architecture: Architecture::Mali(Mali { model, generation, tile_bits }) }
 }
 
+impl Mali {
+    /// Before the fifth generation, 2× multisampling runs as 4×.
+    pub fn samples_on_tile(&self, samples: u32) -> u32 {
+        if samples == 2 && self.generation < Fifth { 4 } else { samples }
+    }
+}
+
 impl Gpu {
     pub fn adreno(&self) -> Option<&Adreno> {
         match &self.architecture {

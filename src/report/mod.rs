@@ -1,9 +1,16 @@
 //! Findings: how they are counted, printed and saved.
 
+mod case;
 pub mod file;
+mod finding;
 pub mod format;
+mod group;
+mod ledger;
 mod level;
 pub mod merge;
 pub mod text;
 
+pub use finding::{Finding, Timing};
+pub use group::Group;
+pub use ledger::{Key, Ledger};
 pub use level::Level;

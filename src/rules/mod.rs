@@ -1,11 +1,43 @@
 //! The rules: a folder for each family, a file for each rule.
 
+mod findings;
+mod images;
+mod multipass;
 mod rule;
+mod swapchain;
+mod words;
 
-pub use rule::{Family, Rule, Threshold, Vendors};
+pub use findings::Findings;
+pub use rule::{Check, Family, Needs, Rule, Threshold, Vendors};
 
-pub static FAMILIES: &[Family] = &[];
+pub static FAMILIES: &[Family] = &[multipass::FAMILY, swapchain::FAMILY, images::FAMILY];
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {
     FAMILIES.iter().flat_map(|family| family.rules.iter().copied())
+}
+
+/// What a rule's file starts from.
+mod prelude {
+    pub use ash::vk;
+
+    pub(super) use super::words;
+    pub use super::{Check, Findings, Needs, Rule, Threshold, Vendors};
+    pub use crate::gpu::Targets;
+    pub use crate::report::{Finding, Level, Timing};
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    #[test]
+    fn names_and_codes_are_unique_and_thresholds_are_named_after_their_rule() {
+        let mut seen = HashSet::new();
+        for rule in super::all() {
+            assert!(seen.insert(rule.name) && seen.insert(rule.code), "{}", rule.name);
+            for threshold in rule.thresholds {
+                assert!(threshold.name.starts_with(rule.name) && threshold.range.contains(&threshold.default));
+            }
+        }
+    }
 }

@@ -1,6 +1,10 @@
 //! What a rule says about itself. `tilelint explain`, the rule reference and the manifests are made from this.
 
+use super::Findings;
+use crate::gpu::Targets;
+use crate::model::Barrier;
 use crate::report::Level;
+use crate::track::{AcquireWait, Event, Image, PassRun, Present};
 
 pub struct Family {
     pub name: &'static str,
@@ -21,6 +25,44 @@ pub struct Rule {
     pub fix: &'static str,
     pub sources: &'static [&'static str],
     pub thresholds: &'static [&'static Threshold],
+    pub needs: Needs,
+    pub checks: &'static [Check],
+}
+
+bitflags::bitflags! {
+    /// What must be intercepted for a rule. Commands that no enabled rule needs go straight to the next layer.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Needs: u32 {
+        /// Images, swapchains, names, submits and the ends of frames.
+        const FRAMES = 1;
+        /// Passes, barriers, transfers and labels in command buffers.
+        const COMMANDS = 1 << 1 | Self::FRAMES.bits();
+        /// Draws and dispatches, with their state and descriptors.
+        const DRAWS = 1 << 2 | Self::COMMANDS.bits();
+    }
+}
+
+/// A function of a rule, under the [`Event`] that it reads.
+pub enum Check {
+    Pass(fn(&PassRun, &mut Findings)),
+    Barrier(fn(Barrier, Option<&PassRun>, &mut Findings)),
+    Image(fn(&Image, &mut Findings)),
+    AcquireWait(fn(&AcquireWait, &mut Findings)),
+    Present(fn(&Present, &mut Findings)),
+}
+
+impl Check {
+    #[inline]
+    pub fn run(&self, event: Event, findings: &mut Findings) {
+        match (self, event) {
+            (Self::Pass(check), Event::Pass(run)) => check(run, findings),
+            (Self::Barrier(check), Event::Barrier(barrier, run)) => check(barrier, run, findings),
+            (Self::Image(check), Event::Image(image)) => check(image, findings),
+            (Self::AcquireWait(check), Event::AcquireWait(wait)) => check(wait, findings),
+            (Self::Present(check), Event::Present(present)) => check(present, findings),
+            _ => {}
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +70,16 @@ pub enum Vendors {
     Adreno,
     Mali,
     Both,
+}
+
+impl Vendors {
+    pub fn among(self, targets: Targets) -> Targets {
+        match self {
+            Self::Adreno => targets.adreno(),
+            Self::Mali => targets.mali(),
+            Self::Both => targets,
+        }
+    }
 }
 
 /// A whole number that a rule compares against, and a setting of that name.

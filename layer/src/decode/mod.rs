@@ -1,0 +1,67 @@
+//! Vulkan structs in, the model out. Nothing here judges.
+
+pub mod barrier;
+pub mod descriptor;
+pub mod image;
+pub mod instance;
+pub mod pipeline;
+pub mod render_pass;
+pub mod rendering;
+pub mod submit;
+pub mod transfer;
+
+use std::borrow::Cow;
+use std::ffi::{CStr, c_char, c_void};
+
+use ash::vk::{self, TaggedStructure};
+
+/// Names and labels are cut off after this many bytes.
+const LONGEST_TEXT: usize = 1024;
+
+/// An array whose pointer is null or dangling when it is empty, or null when it is optional.
+#[inline]
+pub unsafe fn array<'a, T>(first: *const T, count: u32) -> &'a [T] {
+    if count == 0 || first.is_null() {
+        return &[];
+    }
+    // SAFETY: the caller passes a pointer that the specification requires to be valid for `count` elements.
+    unsafe { std::slice::from_raw_parts(first, count as usize) }
+}
+
+/// Every struct of type `T` in a `pNext` chain.
+pub unsafe fn all_chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> impl Iterator<Item = &'a T> {
+    let mut next = p_next.cast::<vk::BaseInStructure>();
+    // SAFETY: every struct in a chain starts with its type and the next pointer, and its type tells what it is.
+    std::iter::from_fn(move || unsafe {
+        loop {
+            let (current, header) = (next, next.as_ref()?);
+            next = header.p_next;
+            if header.s_type == T::STRUCTURE_TYPE {
+                return current.cast::<T>().as_ref();
+            }
+        }
+    })
+}
+
+pub unsafe fn chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> Option<&'a T> {
+    // SAFETY: the contract is the same.
+    unsafe { all_chained(p_next) }.next()
+}
+
+/// A C string that may be null, in full.
+pub unsafe fn whole_bytes<'a>(text: *const c_char) -> &'a [u8] {
+    // SAFETY: it ends with a NUL if it is not null.
+    if text.is_null() { &[] } else { unsafe { CStr::from_ptr(text) }.to_bytes() }
+}
+
+/// A name or a label.
+pub unsafe fn bytes<'a>(text: *const c_char) -> &'a [u8] {
+    // SAFETY: the contract is the same.
+    let bytes = unsafe { whole_bytes(text) };
+    &bytes[..bytes.len().min(LONGEST_TEXT)]
+}
+
+pub unsafe fn text<'a>(text: *const c_char) -> Cow<'a, str> {
+    // SAFETY: the contract is the same.
+    String::from_utf8_lossy(unsafe { bytes(text) })
+}

@@ -1,0 +1,117 @@
+//! The layer's state for one device and its command buffers.
+
+use std::cell::UnsafeCell;
+use std::collections::{HashMap, HashSet};
+use std::mem;
+use std::sync::Arc;
+
+use ash::vk::{self, Handle};
+use parking_lot::Mutex;
+use tilelint_core::engine::Analysis;
+use tilelint_core::track::recording::{Recorder, Recording};
+use tilelint_core::track::{Observer, Tracker};
+
+use crate::decode::descriptor::Template;
+use crate::instance::Instance;
+use crate::registry::Registry;
+use crate::{hooks, loader};
+
+pub static DEVICES: Registry<Arc<Device>, 64> = Registry::new();
+static COMMAND_BUFFERS: Registry<CommandBuffer, 4096> = Registry::new();
+
+pub struct Device {
+    /// The next layer's command for each hook.
+    pub next: [vk::PFN_vkVoidFunction; hooks::COUNT],
+    pub next_get_proc_addr: vk::PFN_vkGetDeviceProcAddr,
+    pub physical_device: vk::PhysicalDevice,
+    pub instance: Arc<Instance>,
+    pub analysis: Arc<Analysis>,
+    /// Outside the tracker, since recording reads them and takes no lock.
+    pub templates: Registry<Template, 256>,
+    pub command_pools: Mutex<HashMap<vk::CommandPool, HashSet<vk::CommandBuffer>>>,
+}
+
+/// On a cache line of its own, since neighbours are recorded by other threads.
+#[repr(align(64))]
+pub struct CommandBuffer {
+    pub device: Arc<Device>,
+    recorder: UnsafeCell<Recorder>,
+}
+
+// SAFETY: Vulkan makes the application synchronize each command buffer, and forbids recording one that is being
+// submitted or executed, which are the only reads from other threads.
+unsafe impl Sync for CommandBuffer {}
+
+impl Device {
+    /// From the handle of a device or of one of its queues or command buffers.
+    #[inline]
+    pub unsafe fn of(handle: impl Handle) -> Option<&'static Arc<Self>> {
+        // SAFETY: a device is not destroyed while a command uses it.
+        unsafe { DEVICES.get(loader::dispatch_key(handle)) }
+    }
+
+    /// # Safety
+    /// `F` must be the type of the command in `slot`.
+    #[inline]
+    pub unsafe fn next<F>(&self, slot: usize) -> Option<F> {
+        // SAFETY: all function pointers have one size, and the caller names the right type.
+        self.next[slot].map(|command| unsafe { mem::transmute_copy(&command) })
+    }
+
+    #[inline]
+    pub fn track(&self, tell: impl FnOnce(&mut Tracker, &mut dyn Observer)) {
+        self.instance.track(&self.analysis, tell);
+    }
+
+    #[inline]
+    pub fn guarded(&self, work: impl FnOnce()) {
+        self.instance.guarded(&self.analysis, work);
+    }
+
+    pub fn add_command_buffers(self: &Arc<Self>, pool: vk::CommandPool, handles: &[vk::CommandBuffer]) {
+        self.command_pools.lock().entry(pool).or_default().extend(handles);
+        for handle in handles {
+            let buffer = CommandBuffer { device: Arc::clone(self), recorder: UnsafeCell::default() };
+            COMMAND_BUFFERS.insert(handle.as_raw(), buffer);
+        }
+    }
+
+    pub fn remove_command_buffers(&self, pool: vk::CommandPool, handles: &[vk::CommandBuffer]) {
+        let mut pools = self.command_pools.lock();
+        let Some(owned) = pools.get_mut(&pool) else { return };
+        for handle in handles.iter().filter(|handle| owned.remove(handle)) {
+            COMMAND_BUFFERS.remove(handle.as_raw());
+        }
+    }
+
+    /// `None` is every pool.
+    pub fn remove_command_pool(&self, pool: Option<vk::CommandPool>) {
+        let mut pools = self.command_pools.lock();
+        for handle in pools.extract_if(|&other, _| pool.is_none_or(|pool| pool == other)).flat_map(|(_, owned)| owned) {
+            COMMAND_BUFFERS.remove(handle.as_raw());
+        }
+    }
+}
+
+impl CommandBuffer {
+    #[inline]
+    pub unsafe fn of(handle: vk::CommandBuffer) -> Option<&'static Self> {
+        // SAFETY: a command buffer is not freed while a command uses it.
+        unsafe { COMMAND_BUFFERS.get(handle.as_raw()) }
+    }
+
+    /// # Safety
+    /// Only for a command that records into this buffer.
+    #[inline]
+    pub unsafe fn record(&self, record: impl FnOnce(&mut Recorder)) {
+        // SAFETY: the application keeps every other thread away from the buffer during such a command.
+        self.device.guarded(|| record(unsafe { &mut *self.recorder.get() }));
+    }
+
+    /// # Safety
+    /// Only for a command that submits or executes the buffer.
+    pub unsafe fn recording_of(handle: vk::CommandBuffer) -> Option<Arc<Recording>> {
+        // SAFETY: the buffer is alive and nothing records into it during such a command.
+        unsafe { Some((*Self::of(handle)?.recorder.get()).finished()) }
+    }
+}

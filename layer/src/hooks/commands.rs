@@ -1,0 +1,69 @@
+//! Command buffers, and the passes, barriers and labels in them.
+
+use std::ffi::c_void;
+
+use ash::vk;
+use tilelint_core::track::recording::{Command, Recorder};
+
+use super::shapes::Allocator;
+use crate::decode::{self, array};
+use crate::device::CommandBuffer;
+
+after! {
+    fn allocate(owner: vk::Device, info: *const vk::CommandBufferAllocateInfo, buffers: *mut vk::CommandBuffer) =
+        |device| device.add_command_buffers((*info).command_pool, array(buffers, (*info).command_buffer_count));
+}
+
+before! {
+    fn free(owner: vk::Device, pool: vk::CommandPool, count: u32, buffers: *const vk::CommandBuffer) =
+        |device| device.remove_command_buffers(pool, array(buffers, count));
+
+    fn destroy_pool(owner: vk::Device, pool: vk::CommandPool, allocator: Allocator) =
+        |device| device.remove_command_pool(Some(pool));
+
+    fn begin(handle: vk::CommandBuffer, info: *const vk::CommandBufferBeginInfo) -> vk::Result =
+        |_device| CommandBuffer::of(handle).into_iter().for_each(|buffer| buffer.record(Recorder::begin));
+
+    fn end(handle: vk::CommandBuffer) -> vk::Result =
+        |_device| CommandBuffer::of(handle).into_iter().for_each(|buffer| buffer.record(Recorder::end));
+}
+
+recorded! {
+    fn execute(count: u32, buffers: *const vk::CommandBuffer)
+        |recording| recording.execute(array(buffers, count).iter().filter_map(|&buffer| CommandBuffer::recording_of(buffer)));
+
+    fn begin_render_pass(info: *const vk::RenderPassBeginInfo, contents: vk::SubpassContents)
+        |recording| decode::rendering::begin_render_pass(recording, &*info);
+    fn begin_render_pass_2(info: *const vk::RenderPassBeginInfo, subpass: *const vk::SubpassBeginInfo)
+        |recording| decode::rendering::begin_render_pass(recording, &*info);
+    fn begin_rendering(info: *const vk::RenderingInfo) |recording| decode::rendering::begin_rendering(recording, &*info);
+
+    fn next_subpass(contents: vk::SubpassContents) |recording| recording.push(Command::NextSubpass);
+    fn next_subpass_2(begin: *const vk::SubpassBeginInfo, end: *const vk::SubpassEndInfo)
+        |recording| recording.push(Command::NextSubpass);
+
+    fn end_pass() |recording| recording.push(Command::EndPass);
+    fn end_pass_2(end: *const vk::SubpassEndInfo) |recording| recording.push(Command::EndPass);
+
+    fn begin_per_tile_block(info: *const c_void) |recording| recording.push(Command::PerTileBlock(true));
+    fn end_per_tile_block(info: *const c_void) |recording| recording.push(Command::PerTileBlock(false));
+
+    fn clear_attachments(count: u32, attachments: *const vk::ClearAttachment, rect_count: u32, rects: *const vk::ClearRect)
+        |recording| recording.clear_attachments(decode::rendering::clears(array(attachments, count), array(rects, rect_count)));
+
+    fn barrier(
+        source: vk::PipelineStageFlags, destination: vk::PipelineStageFlags, flags: vk::DependencyFlags,
+        memory_count: u32, memory: *const vk::MemoryBarrier, buffer_count: u32, buffers: *const vk::BufferMemoryBarrier,
+        image_count: u32, images: *const vk::ImageMemoryBarrier
+    ) |recording| {
+        let (memory, buffers, images) = (array(memory, memory_count), array(buffers, buffer_count), array(images, image_count));
+        recording.barrier(flags, decode::barrier::version_1((source, destination), memory, buffers, images));
+    };
+    fn barrier_2(info: *const vk::DependencyInfo)
+        |recording| recording.barrier((*info).dependency_flags, decode::barrier::version_2(&*info));
+
+    fn begin_label(label: *const vk::DebugUtilsLabelEXT) |recording| recording.begin_label(decode::bytes((*label).p_label_name));
+    fn begin_marker(marker: *const vk::DebugMarkerMarkerInfoEXT)
+        |recording| recording.begin_label(decode::bytes((*marker).p_marker_name));
+    fn end_label() |recording| recording.push(Command::EndLabel);
+}

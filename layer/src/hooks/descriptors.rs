@@ -1,0 +1,115 @@
+//! Descriptor sets: their life, their updates and their binding.
+
+use std::ffi::c_void;
+
+use ash::vk::{self, DescriptorPool as Pool, DescriptorSet as Set, DescriptorUpdateTemplate as TemplateHandle, Handle};
+use tilelint_core::model::BindPoint;
+use tilelint_core::track::recording::Recording;
+
+use super::shapes::Allocator;
+use crate::decode::descriptor::{Template, Update};
+use crate::decode::{self, array};
+use crate::device::Device;
+
+after! {
+    fn create_layout(
+        owner: vk::Device, info: *const vk::DescriptorSetLayoutCreateInfo, allocator: Allocator,
+        layout: *mut vk::DescriptorSetLayout
+    ) = |device| device.track(|tracker, _| tracker.descriptors.create_layout(*layout, decode::descriptor::bindings(&*info)));
+
+    fn allocate(owner: vk::Device, info: *const vk::DescriptorSetAllocateInfo, sets: *mut Set) =
+        |device| device.track(|tracker, _| {
+            let vk::DescriptorSetAllocateInfo { descriptor_pool, descriptor_set_count: count, p_set_layouts, .. } = *info;
+            for (&set, &layout) in array(sets, count).iter().zip(array(p_set_layouts, count)) {
+                tracker.descriptors.allocate(descriptor_pool, set, layout);
+            }
+        });
+
+    fn create_template(
+        owner: vk::Device, info: *const vk::DescriptorUpdateTemplateCreateInfo, allocator: Allocator,
+        template: *mut TemplateHandle
+    ) = |device| device.templates.insert((*template).as_raw(), Template::new(&*info));
+}
+
+before! {
+    fn destroy_layout(owner: vk::Device, layout: vk::DescriptorSetLayout, allocator: Allocator) =
+        |device| device.track(|tracker, _| tracker.descriptors.destroy_layout(layout));
+
+    fn free(owner: vk::Device, pool: Pool, count: u32, sets: *const Set) -> vk::Result =
+        |device| device.track(|tracker, _| array(sets, count).iter().for_each(|&set| tracker.descriptors.free(pool, set)));
+
+    fn reset_pool(owner: vk::Device, pool: Pool, flags: vk::DescriptorPoolResetFlags) -> vk::Result =
+        |device| device.track(|tracker, _| tracker.descriptors.free_all(pool));
+
+    fn destroy_pool(owner: vk::Device, pool: Pool, allocator: Allocator) =
+        |device| device.track(|tracker, _| tracker.descriptors.free_all(pool));
+
+    fn destroy_template(owner: vk::Device, template: TemplateHandle, allocator: Allocator) =
+        |device| drop(device.templates.remove(template.as_raw()));
+
+    fn update(
+        owner: vk::Device, write_count: u32, writes: *const vk::WriteDescriptorSet, copy_count: u32,
+        copies: *const vk::CopyDescriptorSet
+    ) = |device| device.track(|tracker, _| {
+        array(writes, write_count).iter().for_each(|write| Update::of_write(write).write_to(write.dst_set, tracker));
+        array(copies, copy_count).iter().for_each(|copy| decode::descriptor::copy(copy, tracker));
+    });
+
+    fn update_with_template(owner: vk::Device, set: Set, template: TemplateHandle, data: *const c_void) =
+        |device| if let Some(template) = device.templates.get(template.as_raw()) {
+            device.track(|tracker, _| template.updates(data).for_each(|update| update.write_to(set, tracker)));
+        };
+
+    fn get_descriptor(owner: vk::Device, info: *const vk::DescriptorGetInfoEXT, size: usize, descriptor: *mut c_void) =
+        |device| if let Some((view, kind)) = decode::descriptor::exposed(&*info) {
+            device.track(|tracker, _| tracker.expose_view(view, kind));
+        };
+}
+
+recorded! {
+    fn bind(
+        point: vk::PipelineBindPoint, layout: vk::PipelineLayout, first: u32, count: u32, sets: *const Set,
+        offset_count: u32, offsets: *const u32
+    ) |recording| if let Some(point) = BindPoint::of(point) {
+        recording.bind_sets(point, first, array(sets, count));
+    };
+
+    fn bind_2(info: *const vk::BindDescriptorSetsInfoKHR) |recording| {
+        let sets = array((*info).p_descriptor_sets, (*info).descriptor_set_count);
+        BindPoint::of_stages((*info).stage_flags).for_each(|point| recording.bind_sets(point, (*info).first_set, sets));
+    };
+
+    fn push(point: vk::PipelineBindPoint, layout: vk::PipelineLayout, set: u32, count: u32, writes: *const vk::WriteDescriptorSet)
+        |recording| BindPoint::of(point).into_iter().for_each(|point| push_writes(recording, point, set, array(writes, count)));
+
+    fn push_2(info: *const vk::PushDescriptorSetInfoKHR) |recording| {
+        let writes = array((*info).p_descriptor_writes, (*info).descriptor_write_count);
+        BindPoint::of_stages((*info).stage_flags).for_each(|point| push_writes(recording, point, (*info).set, writes));
+    };
+
+    fn push_with_template(template: TemplateHandle, layout: vk::PipelineLayout, set: u32, data: *const c_void)
+        |recording, device| push_template(recording, device, template, set, data);
+
+    fn push_with_template_2(info: *const vk::PushDescriptorSetWithTemplateInfoKHR)
+        |recording, device| push_template(recording, device, (*info).descriptor_update_template, (*info).set, (*info).p_data);
+}
+
+unsafe fn push_writes(recording: &mut Recording, point: BindPoint, set: u32, writes: &[vk::WriteDescriptorSet]) {
+    // SAFETY: the writes are the application's own.
+    recording.push_descriptors(point, set, writes.iter().flat_map(|write| unsafe { Update::of_write(write).pushed() }));
+}
+
+unsafe fn push_template(
+    recording: &mut Recording,
+    device: &Device,
+    template: TemplateHandle,
+    set: u32,
+    data: *const c_void,
+) {
+    // SAFETY: the template is alive during the command, and describes the application's data.
+    unsafe {
+        if let Some(template @ Template { bind_point: Some(point), .. }) = device.templates.get(template.as_raw()) {
+            recording.push_descriptors(*point, set, template.updates(data).flat_map(|update| update.pushed()));
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! The commands that the layer intercepts. A hook decodes, calls down and hands over; it judges nothing.
+//!
+//! The tracker hears of a creation after the driver, and of a destruction or a submit before it. Otherwise another
+//! thread could be given the same handle, or see the work finish and free its objects, before the tracker knew.
+
+#[macro_use]
+mod shapes;
+
+mod commands;
+mod descriptors;
+mod draws;
+mod lifecycle;
+mod objects;
+mod queues;
+mod swapchains;
+mod table;
+mod transfers;
+
+pub use table::{COUNT, for_chaining, for_device, for_instance};

@@ -1,0 +1,103 @@
+//! Images, memory, render passes, pipelines and names.
+
+use std::ffi::c_void;
+
+use ash::vk::{self, Handle};
+
+use super::shapes::Allocator;
+use crate::decode::{self, array};
+
+after! {
+    fn create_image(owner: vk::Device, info: *const vk::ImageCreateInfo, allocator: Allocator, image: *mut vk::Image) =
+        |device| device.track(|tracker, _| tracker.images.create(*image, decode::image::image(&*info)));
+
+    fn create_view(owner: vk::Device, info: *const vk::ImageViewCreateInfo, allocator: Allocator, view: *mut vk::ImageView) =
+        |device| device.track(|tracker, _| tracker.images.create_view(*view, decode::image::view(&*info)));
+
+    fn bind_image_memory(owner: vk::Device, image: vk::Image, memory: vk::DeviceMemory, offset: u64) =
+        |device| device.track(|tracker, _| tracker.images.bind_memory(image, memory, offset));
+
+    fn bind_image_memory_2(owner: vk::Device, count: u32, infos: *const vk::BindImageMemoryInfo) =
+        |device| device.track(|tracker, _| {
+            for info in array(infos, count).iter().filter(|info| !info.memory.is_null()) {
+                tracker.images.bind_memory(info.image, info.memory, info.memory_offset);
+            }
+        });
+
+    fn map_memory(
+        owner: vk::Device, memory: vk::DeviceMemory, offset: u64, size: u64, flags: vk::MemoryMapFlags, data: *mut *mut c_void
+    ) = |device| device.track(|tracker, _| tracker.images.map_memory(memory));
+
+    fn map_memory_2(owner: vk::Device, info: *const vk::MemoryMapInfoKHR, data: *mut *mut c_void) =
+        |device| device.track(|tracker, _| tracker.images.map_memory((*info).memory));
+
+    fn create_render_pass(
+        owner: vk::Device, info: *const vk::RenderPassCreateInfo, allocator: Allocator, pass: *mut vk::RenderPass
+    ) = |device| device.track(|tracker, _| tracker.passes.create_render_pass(*pass, decode::render_pass::version_1(&*info)));
+
+    fn create_render_pass_2(
+        owner: vk::Device, info: *const vk::RenderPassCreateInfo2, allocator: Allocator, pass: *mut vk::RenderPass
+    ) = |device| device.track(|tracker, _| tracker.passes.create_render_pass(*pass, decode::render_pass::version_2(&*info)));
+
+    fn create_framebuffer(
+        owner: vk::Device, info: *const vk::FramebufferCreateInfo, allocator: Allocator, framebuffer: *mut vk::Framebuffer
+    ) = |device| device.track(|tracker, _| {
+        tracker.passes.create_framebuffer(*framebuffer, decode::render_pass::framebuffer(&*info));
+    });
+
+    fn create_graphics_pipelines(
+        owner: vk::Device, cache: vk::PipelineCache, count: u32, infos: *const vk::GraphicsPipelineCreateInfo,
+        allocator: Allocator, pipelines: *mut vk::Pipeline
+    ) = |device, _result| device.track(|tracker, _| {
+        // Whatever the result, those that failed are null and the others exist.
+        for (info, &handle) in array(infos, count).iter().zip(array(pipelines, count)) {
+            if !handle.is_null() {
+                tracker.pipelines.insert(handle, decode::pipeline::graphics(info, tracker));
+            }
+        }
+    });
+}
+
+before! {
+    fn destroy_image(owner: vk::Device, image: vk::Image, allocator: Allocator) =
+        |device| device.track(|tracker, observer| tracker.destroy_image(image, observer));
+
+    fn destroy_view(owner: vk::Device, view: vk::ImageView, allocator: Allocator) =
+        |device| device.track(|tracker, _| tracker.images.destroy_view(view));
+
+    fn free_memory(owner: vk::Device, memory: vk::DeviceMemory, allocator: Allocator) =
+        |device| device.track(|tracker, _| tracker.images.free_memory(memory));
+
+    fn get_subresource_layout(
+        owner: vk::Device, image: vk::Image, part: *const vk::ImageSubresource, layout: *mut vk::SubresourceLayout
+    ) = |device| device.track(|tracker, _| tracker.images.query_layout(image));
+
+    fn get_subresource_layout_2(
+        owner: vk::Device, image: vk::Image, part: *const vk::ImageSubresource2KHR, layout: *mut vk::SubresourceLayout2KHR
+    ) = |device| device.track(|tracker, _| tracker.images.query_layout(image));
+
+    fn destroy_render_pass(owner: vk::Device, pass: vk::RenderPass, allocator: Allocator) =
+        |device| device.track(|tracker, observer| tracker.destroy_render_pass(pass, observer));
+
+    fn destroy_framebuffer(owner: vk::Device, framebuffer: vk::Framebuffer, allocator: Allocator) =
+        |device| device.track(|tracker, _| tracker.passes.destroy_framebuffer(framebuffer));
+
+    fn destroy_pipeline(owner: vk::Device, pipeline: vk::Pipeline, allocator: Allocator) =
+        |device| device.track(|tracker, _| {
+            tracker.pipelines.remove(&pipeline);
+        });
+
+    fn set_name(owner: vk::Device, info: *const vk::DebugUtilsObjectNameInfoEXT) -> vk::Result =
+        |device| device.track(|tracker, _| {
+            tracker.set_name((*info).object_type, (*info).object_handle, &decode::text((*info).p_object_name));
+        });
+
+    fn set_marker_name(owner: vk::Device, info: *const vk::DebugMarkerObjectNameInfoEXT) -> vk::Result =
+        |device| device.track(|tracker, _| {
+            let object_type = match (*info).object_type {
+                vk::DebugReportObjectTypeEXT::SWAPCHAIN_KHR => vk::ObjectType::SWAPCHAIN_KHR,
+                core => vk::ObjectType::from_raw(core.as_raw()),
+            };
+            tracker.set_name(object_type, (*info).object, &decode::text((*info).p_object_name));
+        });
+}

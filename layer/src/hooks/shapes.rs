@@ -1,0 +1,91 @@
+//! The three shapes that nearly every hook has.
+//!
+//! Each hook is generic over its slot in the device's table, so that every alias of a command calls down under its own
+//! name. A body runs with panics caught, and may follow the application's pointers as the crate's contract allows.
+
+use ash::vk;
+
+/// What a command returns when there is no next layer to call, which only a broken loader can bring about.
+pub trait Unreachable {
+    const RESULT: Self;
+}
+
+impl Unreachable for () {
+    const RESULT: Self = ();
+}
+
+impl Unreachable for vk::Result {
+    const RESULT: Self = Self::ERROR_INITIALIZATION_FAILED;
+}
+
+macro_rules! call_down {
+    ($device:expr, $slot:expr, ($($arg:ident: $kind:ty),*) $(-> $result:ty)?) => {
+        match $device.next::<unsafe extern "system" fn($($kind),*) $(-> $result)?>($slot) {
+            Some(next) => next($($arg),*),
+            None => $crate::hooks::shapes::Unreachable::RESULT,
+        }
+    };
+}
+
+/// Hooks that add to a command buffer's recording, then call down.
+macro_rules! recorded {
+    ($(fn $name:ident($($arg:ident: $kind:ty),*) |$recording:ident $(, $device:ident)?| $body:expr;)*) => {$(
+        pub unsafe extern "system" fn $name<const SLOT: usize>(handle: vk::CommandBuffer $(, $arg: $kind)*) {
+            // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
+            unsafe {
+                let device = match $crate::device::CommandBuffer::of(handle) {
+                    Some(buffer) => {
+                        $(let $device = &buffer.device;)?
+                        buffer.record(|recorder| {
+                            let $recording = &mut recorder.recording;
+                            $body
+                        });
+                        Some(&buffer.device)
+                    }
+                    None => $crate::device::Device::of(handle),
+                };
+                if let Some(device) = device {
+                    call_down!(device, SLOT, (handle: vk::CommandBuffer $(, $arg: $kind)*))
+                }
+            }
+        }
+    )*};
+}
+
+/// Hooks that act, then call down.
+macro_rules! before {
+    ($(fn $name:ident($handle:ident: $owner:ty $(, $arg:ident: $kind:ty)*) $(-> $result:ty)? = |$device:ident| $body:expr;)*) => {$(
+        pub unsafe extern "system" fn $name<const SLOT: usize>($handle: $owner $(, $arg: $kind)*) $(-> $result)? {
+            // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
+            unsafe {
+                let Some($device) = $crate::device::Device::of($handle) else {
+                    return $crate::hooks::shapes::Unreachable::RESULT;
+                };
+                $device.guarded(|| $body);
+                call_down!($device, SLOT, ($handle: $owner $(, $arg: $kind)*) $(-> $result)?)
+            }
+        }
+    )*};
+}
+
+/// Hooks that call down, then act: on success, or on any result if they name it.
+macro_rules! after {
+    ($(fn $name:ident($handle:ident: $owner:ty $(, $arg:ident: $kind:ty)*) = |$device:ident $(, $named:ident)?| $body:expr;)*) => {$(
+        pub unsafe extern "system" fn $name<const SLOT: usize>($handle: $owner $(, $arg: $kind)*) -> vk::Result {
+            // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
+            unsafe {
+                let Some($device) = $crate::device::Device::of($handle) else {
+                    return $crate::hooks::shapes::Unreachable::RESULT;
+                };
+                let result = call_down!($device, SLOT, ($handle: $owner $(, $arg: $kind)*) -> vk::Result);
+                $(let $named = result;)?
+                if result == vk::Result::SUCCESS $(|| $named != vk::Result::SUCCESS)? {
+                    $device.guarded(|| $body);
+                }
+                result
+            }
+        }
+    )*};
+}
+
+pub type Allocator<'a> = *const vk::AllocationCallbacks<'a>;

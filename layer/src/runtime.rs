@@ -1,0 +1,150 @@
+//! The layer's part in the life of the process: the thread that keeps the report current, and exit.
+
+use std::ptr;
+use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
+use std::sync::{Arc, Once};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use parking_lot::{Condvar, Mutex};
+use tilelint_core::engine::Process;
+use tilelint_core::settings::Log;
+
+use crate::instance::Instance;
+use crate::{guard, output, system};
+
+/// Counts change with every frame, so the report is rewritten this often. A new finding does not wait for that.
+const SAVE_PERIOD: Duration = Duration::from_secs(1);
+const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
+
+static CURRENT: AtomicPtr<Runtime> = AtomicPtr::new(ptr::null_mut());
+
+#[derive(Default)]
+pub struct Runtime {
+    pub process: Process,
+    process_id: u32,
+    instances: Mutex<Vec<Arc<Instance>>>,
+    /// Held while the writer is started or stopped.
+    writer: Mutex<Option<JoinHandle<()>>>,
+    wake: Mutex<Wake>,
+    woken: Condvar,
+    is_exiting: AtomicBool,
+}
+
+#[derive(Default)]
+struct Wake {
+    has_news: bool,
+    must_stop: bool,
+}
+
+impl Runtime {
+    /// A forked child starts afresh: it has the parent's state, but not its threads or its report.
+    pub fn get() -> &'static Self {
+        static EXIT_HANDLER: Once = Once::new();
+        EXIT_HANDLER.call_once(|| system::at_exit(on_exit));
+        loop {
+            let seen = CURRENT.load(Ordering::Acquire);
+            if let Some(runtime) = Self::current() {
+                return runtime;
+            }
+            let fresh = Box::leak(Box::new(Self { process_id: std::process::id(), ..Self::default() }));
+            let _ = CURRENT.compare_exchange(seen, fresh, Ordering::AcqRel, Ordering::Acquire);
+        }
+    }
+
+    fn current() -> Option<&'static Self> {
+        // SAFETY: a runtime is never freed.
+        unsafe { CURRENT.load(Ordering::Acquire).as_ref() }.filter(|runtime| !runtime.is_inherited())
+    }
+
+    pub fn is_inherited(&self) -> bool {
+        self.process_id != std::process::id()
+    }
+
+    pub fn add_instance(&'static self, instance: &Arc<Instance>) {
+        let mut writer = self.writer.lock();
+        self.instances.lock().push(Arc::clone(instance));
+        self.process.add_instance(&instance.settings, instance.application.clone());
+        self.save(&instance.settings.log);
+        if instance.settings.report.is_some() && writer.is_none() {
+            self.wake.lock().must_stop = false;
+            let log = instance.settings.log.clone();
+            let spawn = || thread::Builder::new().name("tilelint".into()).spawn(move || self.keep_saving(&log));
+            // Without the thread, the report is still written when a device goes and at exit.
+            *writer = system::without_signals(spawn).ok();
+        }
+    }
+
+    pub fn remove_instance(&self, instance: &Arc<Instance>) {
+        if self.is_inherited() {
+            return;
+        }
+        let mut writer = self.writer.lock();
+        let is_last = {
+            let mut instances = self.instances.lock();
+            instances.retain(|other| !Arc::ptr_eq(other, instance));
+            instances.is_empty()
+        };
+        if is_last {
+            self.stop(writer.take());
+        }
+        self.save(&instance.settings.log);
+    }
+
+    pub fn note_news(&self) {
+        self.wake.lock().has_news = true;
+        self.woken.notify_one();
+    }
+
+    pub fn save(&self, log: &Log) {
+        if self.is_inherited() {
+            return;
+        }
+        let finished = self.is_exiting.load(Ordering::Relaxed) || self.instances.lock().is_empty();
+        let errors = guard::catch(|| system::writing(|| self.process.save(finished))).unwrap_or_else(|bug| vec![bug]);
+        errors.iter().for_each(|error| self.complain(log, error));
+    }
+
+    /// Says something about tilelint itself, once.
+    pub fn complain(&self, log: &Log, complaint: &str) {
+        if self.process.is_new_complaint(complaint) {
+            output::log::complaint(log, complaint);
+        }
+    }
+
+    fn stop(&self, writer: Option<JoinHandle<()>>) {
+        self.wake.lock().must_stop = true;
+        self.woken.notify_one();
+        let _ = writer.map(JoinHandle::join);
+    }
+
+    fn keep_saving(&self, log: &Log) {
+        loop {
+            let mut wake = self.wake.lock();
+            self.woken.wait_while_for(&mut wake, |wake| !wake.has_news && !wake.must_stop, SAVE_PERIOD);
+            if wake.must_stop {
+                return;
+            }
+            wake.has_news = false;
+            drop(wake);
+            self.save(log);
+            self.woken.wait_while_for(&mut self.wake.lock(), |wake| !wake.must_stop, SHORTEST_PAUSE);
+        }
+    }
+
+    fn exit(&self) {
+        self.is_exiting.store(true, Ordering::Relaxed);
+        self.stop(self.writer.try_lock_for(SAVE_PERIOD).and_then(|mut writer| writer.take()));
+        let instances = self.instances.lock().clone();
+        for instance in instances {
+            // What the application's callbacks use may be gone by now.
+            instance.messengers.clear();
+            instance.settle();
+            self.save(&instance.settings.log);
+        }
+    }
+}
+
+extern "C" fn on_exit() {
+    let _ = guard::catch(|| Runtime::current().map(Runtime::exit));
+}

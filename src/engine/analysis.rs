@@ -1,0 +1,149 @@
+//! The analysis of one device.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use ash::vk;
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::judge::Judge;
+use crate::gpu::{self, Choice, Targets};
+use crate::report::format::{self, Application, Report};
+use crate::report::{Group, Level};
+use crate::settings::Settings;
+use crate::track::{Labels, Observer, Tracker};
+
+/// The process must be able to exit even if a thread that holds the lock never runs again.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+/// The level at which each fingerprint has been said in this process.
+pub(super) type Said = Mutex<FxHashMap<u64, Level>>;
+
+pub struct Analysis {
+    settings: Arc<Settings>,
+    /// The parts of its report that never change.
+    heading: Report,
+    said: Arc<Said>,
+    state: Mutex<State>,
+}
+
+struct State {
+    tracker: Tracker,
+    judge: Judge,
+    failure: Option<String>,
+}
+
+/// What the caller must pass on, now that no lock is held.
+#[derive(Default)]
+#[must_use]
+pub struct Outcome {
+    pub messages: Vec<Message>,
+    /// A finding has come, changed or gone.
+    pub has_news: bool,
+}
+
+pub struct Message {
+    pub finding: format::Finding,
+    /// The type and handle of each of the finding's objects.
+    pub handles: Vec<(vk::ObjectType, u64)>,
+    pub labels: Option<Arc<Labels>>,
+    pub is_printed: bool,
+    pub breaks: bool,
+}
+
+impl Analysis {
+    pub(super) fn new(
+        settings: Arc<Settings>,
+        application: Application,
+        extensions: &[String],
+        said: Arc<Said>,
+    ) -> Self {
+        let Choice { targets, notes } = (settings.target.clone())
+            .or_else(|| gpu::detect(&application.device))
+            .unwrap_or(Choice { targets: Targets::fallback(), notes: Vec::new() });
+        let state = State {
+            tracker: Tracker::new(settings.frames.clone(), extensions),
+            judge: Judge::new(Arc::clone(&settings), targets),
+            failure: None,
+        };
+        let heading = Report { application, targets: targets.names(), notes, ..Report::default() };
+        Self { settings, heading, said, state: Mutex::new(state) }
+    }
+
+    /// Lets a hook tell the tracker what happened. Does nothing once analysis has stopped.
+    pub fn track(&self, tell: impl FnOnce(&mut Tracker, &mut dyn Observer)) -> Outcome {
+        let state = &mut *self.state.lock();
+        if state.failure.is_some() {
+            return Outcome::default();
+        }
+        tell(&mut state.tracker, &mut state.judge);
+        self.conclude(state)
+    }
+
+    /// No more evidence will come, or nobody will be there to hear it: everything is said now.
+    pub fn settle(&self) -> Outcome {
+        match self.state.try_lock_for(PATIENCE) {
+            Some(mut state) if state.failure.is_none() => {
+                state.judge.ledger.settle();
+                self.conclude(&mut state)
+            }
+            _ => Outcome::default(),
+        }
+    }
+
+    /// Returns whether this is the first failure.
+    pub fn stop(&self, failure: String) -> bool {
+        let mut state = self.state.lock();
+        let is_first = state.failure.is_none();
+        state.failure.get_or_insert(failure);
+        is_first
+    }
+
+    fn conclude(&self, state: &mut State) -> Outcome {
+        let State { tracker, judge, .. } = state;
+        tracker.flush(judge);
+        let ledger = &mut judge.ledger;
+        let mut due = ledger.take_due(tracker.frames.tick);
+        due.retain(|&(fingerprint, level)| {
+            let mut said = self.said.lock();
+            said.get(&fingerprint) < Some(&level) && said.insert(fingerprint, level) != Some(level)
+        });
+        let mut messages = Vec::new();
+        if !due.is_empty() {
+            let mut groups = ledger.groups();
+            messages.extend(
+                due.iter().filter_map(|(fingerprint, _)| self.message(*fingerprint, groups.remove(fingerprint)?)),
+            );
+        }
+        Outcome { messages, has_news: std::mem::take(&mut ledger.has_news) }
+    }
+
+    fn message(&self, fingerprint: u64, group: Group) -> Option<Message> {
+        let (is_printed, breaks) = (group.finding.level >= self.settings.level, self.settings.breaks_at(group.rule));
+        (is_printed || breaks).then(|| Message {
+            finding: group.to_report(fingerprint),
+            handles: group.objects().filter_map(|subject| Some((subject.object_type()?.0, subject.handle))).collect(),
+            labels: group.labels,
+            is_printed,
+            breaks,
+        })
+    }
+
+    pub(super) fn report(&self) -> Report {
+        let mut report = self.heading.clone();
+        let Some(state) = self.state.try_lock_for(PATIENCE) else {
+            return Report { failure: Some("a device's findings could not be collected in time".into()), ..report };
+        };
+        let groups = state.judge.ledger.groups();
+        report.frames = state.tracker.frames.completed();
+        report.blind_spots = state.tracker.blind_spots.iter().cloned().collect();
+        report.failure = state.failure.clone();
+        if state.judge.ledger.has_dropped {
+            report.notes.push("There were too many distinct findings to keep, so later ones were dropped.".into());
+        }
+        drop(state);
+        report.findings = groups.iter().map(|(&fingerprint, group)| group.to_report(fingerprint)).collect();
+        report
+    }
+}

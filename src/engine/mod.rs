@@ -1,0 +1,9 @@
+//! Ties tracker, rules and findings together: for one device, and for the process.
+
+mod analysis;
+mod judge;
+mod process;
+
+pub use analysis::{Analysis, Message, Outcome};
+pub use judge::needs;
+pub use process::Process;

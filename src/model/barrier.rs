@@ -1,0 +1,80 @@
+//! One barrier for both synchronization APIs.
+
+use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stages};
+
+use super::{Subresources, stages};
+
+/// What a barrier or a subpass dependency orders.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Masks {
+    pub src_stages: Stages,
+    pub dst_stages: Stages,
+    pub src_access: Access,
+    pub dst_access: Access,
+}
+
+impl Masks {
+    /// `TOP_OF_PIPE` as a source waits for nothing.
+    pub fn awaited(&self) -> Stages {
+        self.src_stages & !Stages::TOP_OF_PIPE
+    }
+
+    /// `BOTTOM_OF_PIPE` as a destination holds back nothing.
+    pub fn blocked(&self) -> Stages {
+        self.dst_stages & !Stages::BOTTOM_OF_PIPE
+    }
+
+    /// Each stage mask's name, with the stages in it that lie outside framebuffer space, if any do.
+    pub fn outside_framebuffer(&self) -> impl Iterator<Item = (&'static str, Stages)> {
+        [("srcStageMask", self.awaited()), ("dstStageMask", self.blocked())]
+            .into_iter()
+            .map(|(field, mask)| (field, mask & !stages::FRAMEBUFFER))
+            .filter(|(_, outside)| !outside.is_empty())
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Barrier<'a> {
+    pub flags: vk::DependencyFlags,
+    pub parts: &'a [BarrierPart],
+}
+
+/// One element of a barrier's arrays.
+#[derive(Clone, Copy, Debug)]
+pub struct BarrierPart {
+    pub masks: Masks,
+    pub scope: BarrierScope,
+    /// Its place in its array.
+    pub index: u32,
+    /// The stage masks were given once for the whole command.
+    pub shares_stages: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum BarrierScope {
+    /// Stage masks with no memory barrier.
+    Execution,
+    Memory,
+    Buffer,
+    Image {
+        image: vk::Image,
+        range: Subresources,
+        old: vk::ImageLayout,
+        new: vk::ImageLayout,
+        leaves_vulkan: bool,
+    },
+}
+
+impl BarrierPart {
+    /// The path to one of its members, as the application wrote it.
+    pub fn field(&self, member: &str) -> String {
+        let array = match self.scope {
+            _ if self.shares_stages && member.ends_with("StageMask") => return member.to_owned(),
+            BarrierScope::Execution => return member.to_owned(),
+            BarrierScope::Memory => "pMemoryBarriers",
+            BarrierScope::Buffer => "pBufferMemoryBarriers",
+            BarrierScope::Image { .. } => "pImageMemoryBarriers",
+        };
+        format!("{array}[{}].{member}", self.index)
+    }
+}

@@ -1,0 +1,43 @@
+use ash::vk::DescriptorType;
+
+/// How a shader can reach an image through a descriptor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DescriptorKind {
+    Sampled,
+    Storage,
+    Input,
+}
+
+impl DescriptorKind {
+    /// `None` for descriptors that hold no image view.
+    pub fn of(descriptor_type: DescriptorType) -> Option<Self> {
+        match descriptor_type {
+            DescriptorType::COMBINED_IMAGE_SAMPLER
+            | DescriptorType::SAMPLED_IMAGE
+            | DescriptorType::SAMPLE_WEIGHT_IMAGE_QCOM
+            | DescriptorType::BLOCK_MATCH_IMAGE_QCOM => Some(Self::Sampled),
+            DescriptorType::STORAGE_IMAGE => Some(Self::Storage),
+            DescriptorType::INPUT_ATTACHMENT => Some(Self::Input),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DescriptorLocation {
+    pub binding: u32,
+    pub element: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct LayoutBinding {
+    pub binding: u32,
+    pub count: u32,
+    pub descriptor_type: DescriptorType,
+}
+
+impl LayoutBinding {
+    pub fn can_hold_images(&self) -> bool {
+        self.descriptor_type == DescriptorType::MUTABLE_EXT || DescriptorKind::of(self.descriptor_type).is_some()
+    }
+}

@@ -1,0 +1,145 @@
+//! Sizes, aspects and short names of formats.
+
+use ash::vk::{Format, ImageAspectFlags as Aspects};
+
+/// Whether `format` is one of the run from `first` to `last`, in the order of the Vulkan enum.
+pub fn is_among(format: Format, first: Format, last: Format) -> bool {
+    (first..=last).contains(&format)
+}
+
+/// Bytes in one sample. `None` for block-compressed, multi-planar and unknown formats.
+pub fn bytes(format: Format) -> Option<u32> {
+    // Each entry ends a run of formats of one size.
+    const RUNS: &[(Format, u32)] = &[
+        (Format::R4G4_UNORM_PACK8, 1),
+        (Format::A1R5G5B5_UNORM_PACK16, 2),
+        (Format::R8_SRGB, 1),
+        (Format::R8G8_SRGB, 2),
+        (Format::B8G8R8_SRGB, 3),
+        (Format::A2B10G10R10_SINT_PACK32, 4),
+        (Format::R16_SFLOAT, 2),
+        (Format::R16G16_SFLOAT, 4),
+        (Format::R16G16B16_SFLOAT, 6),
+        (Format::R16G16B16A16_SFLOAT, 8),
+        (Format::R32_SFLOAT, 4),
+        (Format::R32G32_SFLOAT, 8),
+        (Format::R32G32B32_SFLOAT, 12),
+        (Format::R32G32B32A32_SFLOAT, 16),
+        (Format::R64_SFLOAT, 8),
+        (Format::R64G64_SFLOAT, 16),
+        (Format::R64G64B64_SFLOAT, 24),
+        (Format::R64G64B64A64_SFLOAT, 32),
+        (Format::E5B9G9R9_UFLOAT_PACK32, 4),
+        (Format::D16_UNORM, 2),
+        (Format::D32_SFLOAT, 4),
+        (Format::S8_UINT, 1),
+        (Format::D16_UNORM_S8_UINT, 3),
+        (Format::D24_UNORM_S8_UINT, 4),
+        (Format::D32_SFLOAT_S8_UINT, 5),
+    ];
+    match format {
+        Format::A8_UNORM_KHR => Some(1),
+        Format::A4R4G4B4_UNORM_PACK16 | Format::A4B4G4R4_UNORM_PACK16 | Format::A1B5G5R5_UNORM_PACK16_KHR => Some(2),
+        _ if format <= Format::UNDEFINED => None,
+        _ => RUNS.iter().find(|(last, _)| format <= *last).map(|&(_, bytes)| bytes),
+    }
+}
+
+pub fn aspects(format: Format) -> Aspects {
+    match format {
+        Format::D16_UNORM | Format::X8_D24_UNORM_PACK32 | Format::D32_SFLOAT => Aspects::DEPTH,
+        Format::S8_UINT => Aspects::STENCIL,
+        Format::D16_UNORM_S8_UINT | Format::D24_UNORM_S8_UINT | Format::D32_SFLOAT_S8_UINT => {
+            Aspects::DEPTH | Aspects::STENCIL
+        }
+        _ => Aspects::COLOR,
+    }
+}
+
+pub fn is_color(format: Format) -> bool {
+    aspects(format) == Aspects::COLOR
+}
+
+/// The UNORM format with the same bits as an sRGB one. Any other format is its own.
+pub fn without_srgb(format: Format) -> Format {
+    match format {
+        Format::R8_SRGB => Format::R8_UNORM,
+        Format::R8G8_SRGB => Format::R8G8_UNORM,
+        Format::R8G8B8_SRGB => Format::R8G8B8_UNORM,
+        Format::B8G8R8_SRGB => Format::B8G8R8_UNORM,
+        Format::R8G8B8A8_SRGB => Format::R8G8B8A8_UNORM,
+        Format::B8G8R8A8_SRGB => Format::B8G8R8A8_UNORM,
+        Format::A8B8G8R8_SRGB_PACK32 => Format::A8B8G8R8_UNORM_PACK32,
+        other => other,
+    }
+}
+
+/// The UNORM format with the same bits as a UINT one. Any other format is its own.
+pub fn without_uint(format: Format) -> Format {
+    match format {
+        Format::R8_UINT => Format::R8_UNORM,
+        Format::R8G8_UINT => Format::R8G8_UNORM,
+        Format::R8G8B8A8_UINT => Format::R8G8B8A8_UNORM,
+        Format::B8G8R8A8_UINT => Format::B8G8R8A8_UNORM,
+        Format::A8B8G8R8_UINT_PACK32 => Format::A8B8G8R8_UNORM_PACK32,
+        Format::A2B10G10R10_UINT_PACK32 => Format::A2B10G10R10_UNORM_PACK32,
+        Format::R16_UINT => Format::R16_UNORM,
+        Format::R16G16_UINT => Format::R16G16_UNORM,
+        Format::R16G16B16A16_UINT => Format::R16G16B16A16_UNORM,
+        other => other,
+    }
+}
+
+/// The name that people use, such as `RGBA8` or `D24S8`, where there is one.
+pub fn short_name(format: Format) -> String {
+    let name = match format {
+        Format::R8_UNORM => "R8",
+        Format::R8G8_UNORM => "RG8",
+        Format::R8G8B8A8_UNORM => "RGBA8",
+        Format::R8G8B8A8_SRGB => "RGBA8_SRGB",
+        Format::B8G8R8A8_UNORM => "BGRA8",
+        Format::B8G8R8A8_SRGB => "BGRA8_SRGB",
+        Format::A2B10G10R10_UNORM_PACK32 => "RGB10A2",
+        Format::B10G11R11_UFLOAT_PACK32 => "RG11B10F",
+        Format::R16_SFLOAT => "R16F",
+        Format::R16G16_SFLOAT => "RG16F",
+        Format::R16G16B16A16_UNORM => "RGBA16",
+        Format::R16G16B16A16_SFLOAT => "RGBA16F",
+        Format::R32_SFLOAT => "R32F",
+        Format::R32G32_SFLOAT => "RG32F",
+        Format::R32G32B32A32_SFLOAT => "RGBA32F",
+        Format::D16_UNORM => "D16",
+        Format::X8_D24_UNORM_PACK32 => "D24",
+        Format::D32_SFLOAT => "D32",
+        Format::S8_UINT => "S8",
+        Format::D16_UNORM_S8_UINT => "D16S8",
+        Format::D24_UNORM_S8_UINT => "D24S8",
+        Format::D32_SFLOAT_S8_UINT => "D32S8",
+        _ => return format!("{format:?}"),
+    };
+    name.to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_agree_with_the_bits_in_each_name() {
+        for raw in Format::R4G4_UNORM_PACK8.as_raw()..=Format::D32_SFLOAT_S8_UINT.as_raw() {
+            let format = Format::from_raw(raw);
+            let name = format!("{format:?}");
+            let channels = name.split("_PACK").next().unwrap();
+            let bits: u32 = channels.split(|c: char| !c.is_ascii_digit()).filter_map(|n| n.parse::<u32>().ok()).sum();
+            assert_eq!(bytes(format), Some(bits / 8), "{name}");
+        }
+    }
+
+    #[test]
+    fn compressed_and_unknown_formats_have_no_size() {
+        for format in [Format::UNDEFINED, Format::BC1_RGB_UNORM_BLOCK, Format::from_raw(-3), Format::from_raw(i32::MAX)]
+        {
+            assert_eq!(bytes(format), None);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+use std::ops::Range;
+
+use ash::vk;
+use smallvec::SmallVec;
+
+use super::format;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ImageInfo {
+    pub image_type: vk::ImageType,
+    pub format: vk::Format,
+    pub extent: vk::Extent3D,
+    pub levels: u32,
+    pub layers: u32,
+    pub samples: u32,
+    pub tiling: vk::ImageTiling,
+    /// That of all aspects together.
+    pub usage: vk::ImageUsageFlags,
+    pub flags: vk::ImageCreateFlags,
+    /// From `VkImageFormatListCreateInfo`. Empty without one.
+    pub format_list: SmallVec<[vk::Format; 2]>,
+    /// `VK_IMAGE_COMPRESSION_DISABLED_EXT` was asked for.
+    pub compression_disabled: bool,
+    /// Another API or process can reach its memory.
+    pub external: bool,
+}
+
+impl ImageInfo {
+    pub fn can_be_attachment(&self) -> bool {
+        use vk::ImageUsageFlags as Usage;
+        self.usage.intersects(Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT)
+    }
+
+    pub fn texels(&self) -> u64 {
+        let sides = [self.extent.width, self.extent.height, self.extent.depth, self.layers];
+        sides.into_iter().fold(1, |texels: u64, side| texels.saturating_mul(side.into()))
+    }
+
+    /// Cuts `range` down to what the image has, which also resolves `VK_REMAINING_*`.
+    pub fn clamp(&self, range: Subresources) -> Subresources {
+        let own = format::aspects(self.format);
+        let (first_layer, layers) = match self.image_type {
+            // A view's layers are then slices of the one layer.
+            vk::ImageType::TYPE_3D => (0, 1),
+            _ => (range.first_layer, range.layers.min(self.layers.saturating_sub(range.first_layer))),
+        };
+        Subresources {
+            aspects: if own == vk::ImageAspectFlags::COLOR { own } else { range.aspects & own },
+            first_level: range.first_level,
+            levels: range.levels.min(self.levels.saturating_sub(range.first_level)),
+            first_layer,
+            layers,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Subresources {
+    pub aspects: vk::ImageAspectFlags,
+    pub first_level: u32,
+    pub levels: u32,
+    pub first_layer: u32,
+    pub layers: u32,
+}
+
+impl Subresources {
+    pub fn level_range(&self) -> Range<u32> {
+        self.first_level..self.first_level.saturating_add(self.levels)
+    }
+
+    pub fn layer_range(&self) -> Range<u32> {
+        self.first_layer..self.first_layer.saturating_add(self.layers)
+    }
+}
+
+impl From<vk::ImageSubresourceRange> for Subresources {
+    fn from(range: vk::ImageSubresourceRange) -> Self {
+        Self {
+            aspects: range.aspect_mask,
+            first_level: range.base_mip_level,
+            levels: range.level_count,
+            first_layer: range.base_array_layer,
+            layers: range.layer_count,
+        }
+    }
+}
+
+impl From<vk::ImageSubresourceLayers> for Subresources {
+    fn from(layers: vk::ImageSubresourceLayers) -> Self {
+        Self {
+            aspects: layers.aspect_mask,
+            first_level: layers.mip_level,
+            levels: 1,
+            first_layer: layers.base_array_layer,
+            layers: layers.layer_count,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ViewInfo {
+    pub image: vk::Image,
+    pub format: vk::Format,
+    pub range: Subresources,
+}

@@ -1,0 +1,23 @@
+//! Plain descriptions of what the application asked for, the same for every spelling of the API.
+
+mod barrier;
+mod descriptor;
+mod draw_state;
+pub mod format;
+mod image;
+mod pass;
+pub mod stages;
+mod submit;
+mod swapchain;
+mod transfer;
+
+pub use barrier::{Barrier, BarrierPart, BarrierScope, Masks};
+pub use descriptor::{DescriptorKind, DescriptorLocation, LayoutBinding};
+pub use draw_state::{BindPoint, DrawState, Field, Pipeline, StateChange};
+pub use image::{ImageInfo, Subresources, ViewInfo};
+pub use pass::{
+    Attachment, AttachmentField, AttachmentRef, Dependency, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
+};
+pub use submit::{Batch, Signal, Wait};
+pub use swapchain::{Presentation, SurfaceState, SwapchainInfo};
+pub use transfer::{Region, Transfer, TransferKind};

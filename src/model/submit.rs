@@ -1,0 +1,40 @@
+//! One batch for both versions of `vkQueueSubmit`, and for sparse binding.
+
+use ash::vk;
+
+/// `R` is a command buffer's recording.
+#[derive(Debug)]
+pub struct Batch<R> {
+    pub waits: Vec<Wait>,
+    pub recordings: Vec<R>,
+    pub signals: Vec<Signal>,
+    /// It carries a `VK_EXT_frame_boundary` end mark.
+    pub ends_frame: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Wait {
+    pub semaphore: vk::Semaphore,
+    /// Means nothing for a binary semaphore.
+    pub value: u64,
+    pub stages: vk::PipelineStageFlags2,
+    /// It was given as a `VkSemaphoreSubmitInfo`.
+    pub is_info: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Signal {
+    pub semaphore: vk::Semaphore,
+    pub value: u64,
+}
+
+impl Wait {
+    /// The path to its stage mask, as the application wrote it.
+    pub fn stage_field(&self, index: usize) -> String {
+        if self.is_info {
+            format!("pWaitSemaphoreInfos[{index}].stageMask")
+        } else {
+            format!("pWaitDstStageMask[{index}]")
+        }
+    }
+}

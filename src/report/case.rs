@@ -1,0 +1,66 @@
+//! What one rule has found about one object in one role, and how often.
+
+use std::sync::Arc;
+
+use super::{Finding, Level};
+use crate::rules::Rule;
+use crate::settings::Settings;
+use crate::track::{Labels, RecentFrames};
+
+pub(super) struct Case {
+    pub rule: &'static Rule,
+    pub role: u64,
+    /// Of the evidence that `finding` was made from. `None` before the first verdict.
+    pub version: Option<u64>,
+    /// `None` keeps a verdict of "nothing wrong", so that it is not worked out again.
+    pub finding: Option<Arc<Finding>>,
+    /// Contrary evidence has closed it for good.
+    pub is_refuted: bool,
+    /// Those of the first occurrence.
+    pub labels: Option<Arc<Labels>>,
+    pub count: u64,
+    pub first_frame: u64,
+    pub recent: RecentFrames,
+    /// The ledger's clock when it was opened.
+    pub opened: u64,
+    pub offered_at: Option<Level>,
+}
+
+impl Case {
+    pub fn new(rule: &'static Rule, role: u64, opened: u64) -> Self {
+        Self {
+            rule,
+            role,
+            version: None,
+            finding: None,
+            is_refuted: false,
+            labels: None,
+            count: 0,
+            first_frame: 0,
+            recent: RecentFrames::default(),
+            opened,
+            offered_at: None,
+        }
+    }
+
+    pub fn is(&self, rule: &Rule, role: u64) -> bool {
+        self.role == role && std::ptr::eq(self.rule, rule)
+    }
+
+    /// Its finding, if that has occurred and the user wants to hear of it.
+    pub fn visible(&self, settings: &Settings) -> Option<&Arc<Finding>> {
+        let is_ignored = |finding: &Finding| {
+            let mut names = finding.objects.iter().map(|object| object.name()).filter(|name| !name.is_empty());
+            settings.has_ignores(self.rule) && names.any(|name| settings.ignores(self.rule, &name))
+        };
+        self.finding.as_ref().filter(|finding| self.count > 0 && !is_ignored(finding))
+    }
+
+    /// The fingerprint to say, unless this case has been up for saying at its level before.
+    pub fn offer(&mut self, settings: &Settings) -> Option<(u64, Level)> {
+        let finding = self.visible(settings).filter(|finding| Some(finding.level) > self.offered_at)?;
+        let offer = (finding.fingerprint(self.rule.name), finding.level);
+        self.offered_at = Some(offer.1);
+        Some(offer)
+    }
+}

@@ -1,0 +1,162 @@
+//! The cases with one fingerprint, folded into the one finding that users see.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::case::Case;
+use super::{Finding, format};
+use crate::rules::Rule;
+use crate::track::{Labels, RecentFrames, Subject};
+
+/// Besides the one that the message is about.
+const OTHERS_NAMED: usize = 3;
+
+#[derive(Clone)]
+pub struct Group {
+    pub rule: &'static Rule,
+    /// That of the gravest, then the largest, case.
+    pub finding: Arc<Finding>,
+    pub labels: Option<Arc<Labels>>,
+    others: Vec<Arc<Subject>>,
+    count: u64,
+    first_frame: u64,
+    in_one_frame: InOneFrame,
+    alive_together: AliveTogether,
+}
+
+/// The most cases that occurred in one frame. The images of a ring take turns, and so count as one.
+#[derive(Clone, Default)]
+struct InOneFrame {
+    by_tick: BTreeMap<u64, u64>,
+    peak: u64,
+}
+
+/// The most cases whose objects were alive at once, for objects that are looked at only when first used.
+#[derive(Clone, Default)]
+struct AliveTogether {
+    /// The clock when the first of the current wave of objects went.
+    wave_ended: u64,
+    wave: u64,
+    peak: u64,
+}
+
+impl Group {
+    pub(super) fn new(case: &Case, finding: &Arc<Finding>) -> Self {
+        Self {
+            rule: case.rule,
+            finding: Arc::clone(finding),
+            labels: case.labels.clone(),
+            others: Vec::new(),
+            count: 0,
+            first_frame: case.first_frame,
+            in_one_frame: InOneFrame::default(),
+            alive_together: AliveTogether::default(),
+        }
+    }
+
+    /// `now` is the ledger's clock.
+    pub(super) fn add(&mut self, case: &Case, finding: &Arc<Finding>, now: u64) {
+        self.count += case.count;
+        self.first_frame = self.first_frame.min(case.first_frame);
+        self.in_one_frame.add(case.recent);
+        self.alive_together.add(case.opened, now);
+
+        let rank = |finding: &Finding| (finding.level, finding.objects.first().map(|subject| subject_rank(subject)));
+        let mut other = Arc::clone(finding);
+        if rank(finding) > rank(&self.finding) {
+            std::mem::swap(&mut self.finding, &mut other);
+            self.labels = case.labels.clone();
+        }
+        let lead = self.finding.objects.first().map(|subject| subject.id);
+        self.others.extend(other.objects.first().cloned());
+        self.others.retain(|subject| Some(subject.id) != lead);
+        self.others.sort_by_key(|subject| Reverse(subject_rank(subject)));
+        self.others.dedup_by_key(|subject| subject.id);
+        self.others.truncate(OTHERS_NAMED);
+    }
+
+    pub(super) fn restart_frames(&mut self) {
+        self.first_frame = 1;
+    }
+
+    fn object_count(&self) -> u64 {
+        if self.finding.is_one_of_many { self.alive_together.peak } else { self.in_one_frame.peak }
+    }
+
+    /// The Vulkan objects that it names.
+    pub fn objects(&self) -> impl Iterator<Item = &Arc<Subject>> {
+        self.finding.objects.iter().chain(&self.others).filter(|subject| subject.object_type().is_some())
+    }
+
+    pub fn to_report(&self, fingerprint: u64) -> format::Finding {
+        let finding = &self.finding;
+        let mut message = finding.fill_in(&finding.message);
+        if let Some(initial) = message.get_mut(..1) {
+            initial.make_ascii_uppercase();
+        }
+        message += &self.more_like_it();
+        let object = |subject: &Arc<Subject>| format::Object {
+            kind: subject.object_type().map_or("", |(_, name)| name).to_owned(),
+            handle: format!("{:#x}", subject.handle),
+            name: subject.name(),
+        };
+        format::Finding {
+            rule: self.rule.name.to_owned(),
+            code: self.rule.code.to_owned(),
+            level: finding.level,
+            targets: finding.targets.names(),
+            message,
+            fix: finding.fill_in(&finding.fix),
+            objects: self.objects().map(object).collect(),
+            labels: self.labels.iter().flat_map(|labels| labels.iter()).cloned().collect(),
+            count: self.count,
+            object_count: self.object_count(),
+            first_frame: self.first_frame,
+            wasted_bytes_per_frame: None,
+            fingerprint: format!("{fingerprint:016x}"),
+        }
+    }
+
+    fn more_like_it(&self) -> String {
+        let more = self.object_count().saturating_sub(1);
+        let lead = self.finding.objects.first().map(ToString::to_string);
+        let mut named: Vec<_> = self.others.iter().take(more as usize).map(ToString::to_string).collect();
+        named.retain(|other| Some(other) != lead.as_ref());
+        named.dedup();
+        match (more, named.len() as u64) {
+            (0, _) => String::new(),
+            (_, 0) => format!(" The same holds for {more} more like it."),
+            (_, listed) if listed == more => format!(" The same holds for {}.", named.join(", ")),
+            _ => format!(" The same holds for {more} more, such as {}.", named.join(", ")),
+        }
+    }
+}
+
+/// Larger first, then older, so that the order does not depend on that of a hash table.
+fn subject_rank(subject: &Subject) -> (u64, Reverse<u64>) {
+    (subject.shape.pixels(), Reverse(subject.id))
+}
+
+impl InOneFrame {
+    fn add(&mut self, frames: RecentFrames) {
+        for tick in frames.ticks() {
+            let cases = self.by_tick.entry(tick).or_default();
+            *cases += 1;
+            self.peak = self.peak.max(*cases);
+        }
+        while self.by_tick.len() as u64 > 2 * RecentFrames::WINDOW {
+            self.by_tick.pop_first();
+        }
+    }
+}
+
+impl AliveTogether {
+    fn add(&mut self, opened: u64, now: u64) {
+        if opened > self.wave_ended {
+            (self.wave_ended, self.wave) = (now, 0);
+        }
+        self.wave += 1;
+        self.peak = self.peak.max(self.wave);
+    }
+}

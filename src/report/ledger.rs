@@ -1,0 +1,181 @@
+//! One device's findings.
+//!
+//! Each is a [`Case`] while its object lives, so that later evidence can change or withdraw it. When the object goes,
+//! the case is folded into a [`Group`], so objects that come and go cost no memory.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::case::Case;
+use super::finding::Timing;
+use super::{Finding, Group, Level};
+use crate::rules::Rule;
+use crate::settings::Settings;
+use crate::track::Moment;
+
+/// How long a finding that may yet change waits before it is said.
+const SETTLING_FRAMES: u64 = 10;
+/// The most objects with open cases, and the most findings about objects that are gone.
+const MAX_OWNERS: usize = 200_000;
+const MAX_RETIRED: usize = 10_000;
+
+/// What a case is about: the id of a subject, and a number that tells one rule's cases about it apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key {
+    pub owner: u64,
+    pub role: u64,
+}
+
+pub struct Ledger {
+    settings: Arc<Settings>,
+    cases: FxHashMap<u64, Vec<Case>>,
+    retired: BTreeMap<u64, Group>,
+    /// By the tick at which they are to be said.
+    waiting: BTreeMap<u64, Vec<(&'static Rule, Key)>>,
+    offers: Vec<(u64, Level)>,
+    /// Counts opened cases.
+    clock: u64,
+    /// A finding has come, changed or gone since this was last cleared.
+    pub has_news: bool,
+    pub has_dropped: bool,
+}
+
+impl Ledger {
+    pub fn new(settings: Arc<Settings>) -> Self {
+        let (cases, retired, waiting, offers) = Default::default();
+        Self { settings, cases, retired, waiting, offers, clock: 0, has_news: false, has_dropped: false }
+    }
+
+    /// Counts an occurrence. `verdict` runs only if the case is new or `version` has changed.
+    pub fn record(
+        &mut self,
+        rule: &'static Rule,
+        key: Key,
+        version: u64,
+        moment: Moment,
+        verdict: impl FnOnce() -> Option<Finding>,
+    ) {
+        let counts = moment.counts && !self.ignores_labels(rule, moment);
+        let Some(case) = self.case(rule, key, counts).filter(|case| !case.is_refuted) else { return };
+        let is_first = counts && case.count == 0;
+        if is_first {
+            (case.first_frame, case.labels) = (moment.frames.number, moment.labels.cloned());
+        }
+        if counts {
+            case.count += 1;
+            case.recent.mark(moment.frames.tick);
+        }
+        if case.version.replace(version) != Some(version) {
+            let had_finding = std::mem::replace(&mut case.finding, verdict().map(Arc::new)).is_some();
+            if !had_finding && case.finding.is_none() {
+                return;
+            }
+        } else if !is_first {
+            return;
+        }
+        let delay = match case.finding.as_ref().map(|finding| finding.timing) {
+            Some(Timing::Now) => Some(0),
+            Some(Timing::Settled) => Some(SETTLING_FRAMES),
+            Some(Timing::AtEnd) | None => None,
+        };
+        if let Some(delay) = delay {
+            self.waiting.entry(moment.frames.tick + delay).or_default().push((rule, key));
+        }
+        self.has_news = true;
+    }
+
+    /// Withdraws a finding, and keeps it from coming back.
+    pub fn refute(&mut self, rule: &'static Rule, key: Key) {
+        if let Some(case) = self.case(rule, key, true) {
+            case.is_refuted = true;
+            self.has_news |= case.finding.take().is_some();
+        }
+    }
+
+    fn ignores_labels(&self, rule: &Rule, moment: Moment) -> bool {
+        let mut labels = moment.labels.iter().flat_map(|labels| labels.iter());
+        self.settings.has_ignores(rule) && labels.any(|label| self.settings.ignores(rule, label))
+    }
+
+    fn case(&mut self, rule: &'static Rule, key: Key, may_open: bool) -> Option<&mut Case> {
+        let is_full = self.cases.len() >= MAX_OWNERS;
+        if !may_open || is_full {
+            let case =
+                self.cases.get_mut(&key.owner).and_then(|cases| cases.iter_mut().find(|case| case.is(rule, key.role)));
+            self.has_dropped |= may_open && case.is_none();
+            return case;
+        }
+        let cases = self.cases.entry(key.owner).or_default();
+        let place = cases.iter().position(|case| case.is(rule, key.role)).unwrap_or_else(|| {
+            self.clock += 1;
+            cases.reserve_exact(1);
+            cases.push(Case::new(rule, key.role, self.clock));
+            cases.len() - 1
+        });
+        cases.get_mut(place)
+    }
+
+    /// The subject with this id is gone.
+    pub fn retire(&mut self, owner: u64) {
+        for mut case in self.cases.remove(&owner).unwrap_or_default() {
+            if self.retired.len() < MAX_RETIRED {
+                self.offers.extend(case.offer(&self.settings));
+                fold(&mut self.retired, &case, &self.settings, self.clock);
+            } else {
+                self.has_dropped |= case.finding.is_some();
+            }
+        }
+    }
+
+    /// All that has been counted is now part of frame 1, which `is_judged` or not.
+    pub fn restart_frames(&mut self, is_judged: bool) {
+        for case in self.cases.values_mut().flatten() {
+            case.first_frame = 1;
+            if !is_judged {
+                (case.count, case.recent) = Default::default();
+            }
+        }
+        self.retired.values_mut().for_each(Group::restart_frames);
+        self.retired.retain(|_, _| is_judged);
+    }
+
+    /// The fingerprints, with their levels, that are to be said by frame `tick`.
+    pub fn take_due(&mut self, tick: u64) -> Vec<(u64, Level)> {
+        while let Some(due) = self.waiting.first_entry().filter(|due| *due.key() <= tick) {
+            for (rule, key) in due.remove() {
+                let cases = self.cases.get_mut(&key.owner).into_iter().flatten();
+                let can_be_said = |case: &&mut Case| {
+                    case.is(rule, key.role)
+                        && case.finding.as_ref().is_some_and(|finding| finding.timing != Timing::AtEnd)
+                };
+                self.offers.extend(cases.filter(can_be_said).filter_map(|case| case.offer(&self.settings)));
+            }
+        }
+        std::mem::take(&mut self.offers)
+    }
+
+    /// No more evidence will come: everything is due.
+    pub fn settle(&mut self) {
+        let mut cases: Vec<_> = self.cases.values_mut().flatten().collect();
+        cases.sort_by_key(|case| case.opened);
+        self.offers.extend(cases.into_iter().filter_map(|case| case.offer(&self.settings)));
+    }
+
+    /// Every finding, by fingerprint.
+    pub fn groups(&self) -> BTreeMap<u64, Group> {
+        let mut groups = self.retired.clone();
+        let mut cases: Vec<_> = self.cases.values().flatten().filter(|case| case.finding.is_some()).collect();
+        cases.sort_by_key(|case| case.opened);
+        cases.into_iter().for_each(|case| fold(&mut groups, case, &self.settings, self.clock));
+        groups
+    }
+}
+
+fn fold(groups: &mut BTreeMap<u64, Group>, case: &Case, settings: &Settings, now: u64) {
+    if let Some(finding) = case.visible(settings) {
+        let group = groups.entry(finding.fingerprint(case.rule.name)).or_insert_with(|| Group::new(case, finding));
+        group.add(case, finding, now);
+    }
+}

@@ -1,0 +1,35 @@
+use super::compression::{self, Compression};
+use crate::gpu::Obstacle;
+use crate::rules::prelude::*;
+use crate::track::{Image, Uses};
+
+pub static RULE: Rule = Rule {
+    name: "compression-disabled",
+    code: "TILEWARN402",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "A render target loses framebuffer compression to a flag, a usage or its tiling.",
+    what: "A pass loads or stores a single-sampled image that would be compressed but for one of these.\n\n\
+        - Linear tiling, aliasing, host transfer or shading-rate usage, or `VK_IMAGE_COMPRESSION_DISABLED_EXT`.\n\
+        - Storage usage. On Adreno 7xx it is lost only once a shader uses it so; that is inferred from Mesa's driver.\n\
+        - Adreno: sparse binding or density-map usage.\n\
+        - Mali before Valhall: transient usage.\n\n\
+        It is advice if the application really uses that ability. Images shared with another API are left alone.",
+    why: "UBWC on Adreno and AFBC on Mali are lossless, and roughly halve the memory traffic of a render target.",
+    fix: "Create each image with only the flags and usages that it needs.",
+    sources: &[compression::QUALCOMM_UBWC, compression::ARM_AFBC],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Image(check)],
+};
+
+fn check(image: &Image, findings: &mut Findings) {
+    let is_ours = |obstacle| obstacle != Obstacle::MutableFormat;
+    if image.info.can_be_attachment() && Obstacle::all_of(&image.info).any(is_ours) {
+        findings.rejudge(&image.subject, (), image.evidence.version(), |targets| {
+            image.evidence.uses.contains(Uses::LEFT_TILE).then_some(())?;
+            let compression = Compression { info: &image.info, evidence: &image.evidence, fields: &compression::IMAGE };
+            Some(compression.finding(targets, is_ours)?.about([&image.subject]))
+        });
+    }
+}

@@ -1,0 +1,71 @@
+use super::compression::{self, Compression};
+use crate::gpu::{Gpu, Obstacle};
+use crate::model::format;
+use crate::rules::prelude::*;
+use crate::track::{Image, Uses};
+
+pub static RULE: Rule = Rule {
+    name: "mutable-format",
+    code: "TILEWARN401",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "`VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT` costs an image its compression.",
+    what: "The GPU reads or writes the memory of an image that would be compressed but for this flag. The message gives \
+        the formats of its views, and so whether to drop the flag or which format list to pass.\n\n\
+        - Adreno keeps compression with a list of one UNORM and sRGB pair, and from the 740 on with UNORM and UINT. \
+        That is inferred from Mesa's driver.\n\
+        - Mali loses it before Valhall whatever the list, and never from Valhall on.\n\n\
+        It is advice from Adreno 750 on, and where the views are needed and no list would help. It is quiet where \
+        something else that the image needs costs it compression anyway.",
+    why: "A driver that must allow for any view format cannot choose a compressed layout, which roughly doubles the \
+        image's memory traffic.",
+    fix: "Drop the flag. If views need it, pass their formats in a `VkImageFormatListCreateInfo`.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Features to avoid for performance reasons",
+        compression::ARM_AFBC,
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Image(check)],
+};
+
+fn check(image: &Image, findings: &mut Findings) {
+    if image.info.flags.contains(vk::ImageCreateFlags::MUTABLE_FORMAT) {
+        findings.rejudge(&image.subject, (), image.evidence.version(), |targets| verdict(image, targets));
+    }
+}
+
+fn verdict(image: &Image, targets: Targets) -> Option<Finding> {
+    let uses = image.evidence.uses;
+    uses.intersects(Uses::LEFT_TILE | Uses::SAMPLED | Uses::STORAGE | Uses::TRANSFER).then_some(())?;
+    let compression = Compression { info: &image.info, evidence: &image.evidence, fields: &compression::IMAGE };
+    // On a render target, `compression-disabled` asks for the other needless obstacles to go too.
+    let is_lost_anyway = |gpu: &Gpu| {
+        let mut others = compression.obstacles(gpu).filter(|&other| other != Obstacle::MutableFormat);
+        others.any(|other| compression.needs(other, gpu) || !uses.contains(Uses::LEFT_TILE))
+    };
+    let targets = targets.filter(|gpu| compression.costs(Obstacle::MutableFormat, gpu) && !is_lost_anyway(gpu));
+    let curable = targets.filter(|gpu| !compression.needs(Obstacle::MutableFormat, gpu));
+    let is_waste = curable
+        .iter()
+        .any(|gpu| compression.is_recoverable(gpu) && gpu.adreno().is_none_or(|adreno| adreno.model < 750));
+
+    let formats = words::list(compression.formats().into_iter().map(format::short_name));
+    let (evidence, fix) = if !compression.has_other_views() {
+        (format!("It is only ever used as {formats}."), "take VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT out of flags".into())
+    } else if curable.is_empty() {
+        let fix = compression::alternative(Obstacle::MutableFormat).into();
+        (format!("It is used as {formats}, and no format list would help there."), fix)
+    } else {
+        (
+            format!("It is used as {formats}; a list of just those keeps compression on {curable}."),
+            compression.list_fix(),
+        )
+    };
+    let message =
+        format!("$0 loses compression on {targets} to VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT in flags. {evidence}");
+    let level = if is_waste { Level::Warning } else { Level::Advice };
+    let is_texture = !uses.intersects(Uses::ATTACHMENT | Uses::STORAGE);
+    let finding = Finding::new(level, targets, message).about([&image.subject]).fix(fix).variant(formats);
+    Some(finding.role(if is_texture { "texture" } else { "" }).one_of_many(is_texture).said(compression.timing()))
+}

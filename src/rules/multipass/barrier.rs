@@ -1,0 +1,47 @@
+use crate::model::{Barrier, BarrierPart, stages};
+use crate::rules::prelude::*;
+use crate::track::PassRun;
+
+pub static RULE: Rule = Rule {
+    name: "multipass-barrier",
+    code: "VKDBGUTILWARN002",
+    level: Level::Warning,
+    vendors: Vendors::Adreno,
+    summary: "A barrier inside a pass that should stay on tile is not local to the framebuffer.",
+    what: "A barrier is recorded inside a render pass of several subpasses, or inside dynamic rendering with local read, \
+        and has `SHADER_WRITE` or `SHADER_READ` access or a stage outside framebuffer space. Qualcomm documents the \
+        code and not its conditions: these are inferred from those for subpass dependencies, and from Mesa's driver.",
+    why: "Such a barrier orders work across the whole picture, so the pass cannot run one tile at a time.",
+    fix: "Pass the data through an attachment, with `INPUT_ATTACHMENT_READ`, or split the pass at the barrier.",
+    sources: &[super::QUALCOMM_CODES],
+    thresholds: &[],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Barrier(check)],
+};
+
+fn check(barrier: Barrier, run: Option<&PassRun>, findings: &mut Findings) {
+    let Some(run) = run.filter(|run| run.is_multipass()) else { return };
+    if barrier.parts.iter().flat_map(faults).next().is_none() {
+        return;
+    }
+    let subpass = run.activity.len() - 1;
+    findings.judge(&run.subject, subpass, |targets| {
+        let place = if run.reads_locally { "inside it".to_owned() } else { format!("in subpass {subpass}") };
+        let reasons = words::clauses(barrier.parts.iter().flat_map(faults));
+        let message = format!("$0 will not stay on tile on {targets}: a barrier {place} has {reasons}.");
+        let fix = "keep the barrier to fragment shader, fragment test and colour output stages and to attachment \
+                   accesses such as VK_ACCESS_INPUT_ATTACHMENT_READ_BIT, or move that work out of the pass";
+        Some(Finding::new(Level::Warning, targets, message).about(run.subjects()).role(subpass.to_string()).fix(fix))
+    });
+}
+
+fn faults(part: &BarrierPart) -> impl Iterator<Item = String> {
+    let accesses = [("srcAccessMask", part.masks.src_access), ("dstAccessMask", part.masks.dst_access)]
+        .into_iter()
+        .map(|(mask, access)| (mask, access & (stages::SHADER_READS | stages::SHADER_WRITES)))
+        .filter(|(_, access)| !access.is_empty())
+        .map(|(mask, access)| format!("{access:?} in {}", part.field(mask)));
+    let stages = part.masks.outside_framebuffer();
+    accesses
+        .chain(stages.map(|(mask, outside)| format!("{outside:?}, outside framebuffer space, in {}", part.field(mask))))
+}

@@ -1,0 +1,76 @@
+use vk::{AccessFlags2 as Access, PipelineStageFlags2 as Stages};
+
+use crate::model::{Barrier, Masks, stages};
+use crate::rules::prelude::*;
+use crate::track::PassRun;
+
+pub static RULE: Rule = Rule {
+    name: "dependency-not-by-region",
+    code: "TILEWARN101",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "A dependency between subpasses lacks `VK_DEPENDENCY_BY_REGION_BIT`.",
+    what: "A dependency between two subpasses names only framebuffer-space stages and lacks the flag; or a barrier in a \
+        per-tile block of `VK_QCOM_tile_shading` does. External dependencies are exempt. So are those on storage writes, \
+        where the flag could break the picture. That Adreno then renders straight to memory is inferred from Mesa's driver.",
+    why: "Without the flag, every pixel of one subpass must be finished before any pixel of the next begins, which rules \
+        out running both on one tile.",
+    fix: "Add `VK_DEPENDENCY_BY_REGION_BIT` to `dependencyFlags`.",
+    sources: &[super::ARM_MULTIPASS, "Qualcomm, *Adreno GPU on Mobile: Best Practices*, VK_QCOM_tile_shading"],
+    thresholds: &[],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Pass(check_dependencies), Check::Barrier(check_per_tile_barrier)],
+};
+
+fn check_dependencies(run: &PassRun, findings: &mut Findings) {
+    if run.pass.subpasses.len() < 2 {
+        return;
+    }
+    findings.judge(&run.subject, "dependencies", |targets| {
+        let (fields, steps): (Vec<_>, Vec<_>) = run
+            .pass
+            .inner_dependencies()
+            .filter(|(.., dependency)| !dependency.flags.contains(vk::DependencyFlags::BY_REGION))
+            .filter(|(.., dependency)| could_be_by_region(&dependency.masks))
+            .map(|(index, from, to, _)| (format!("pDependencies[{index}].dependencyFlags"), (from, to)))
+            .unzip();
+        let (from, to) = steps.first()?;
+        let (verb, fields) = (if fields.len() == 1 { "lacks" } else { "lack" }, words::list(fields));
+        let message = format!(
+            "$0 cannot run tile by tile on {targets}: {fields} {verb} BY_REGION, so all of subpass {from} must finish \
+             before subpass {to} begins."
+        );
+        let fix = format!("add VK_DEPENDENCY_BY_REGION_BIT to {fields}");
+        Some(Finding::new(Level::Warning, targets, message).about(run.subjects()).variant(fields).fix(fix))
+    });
+}
+
+fn check_per_tile_barrier(barrier: Barrier, run: Option<&PassRun>, findings: &mut Findings) {
+    let Some(run) = run.filter(|run| run.in_per_tile_block) else { return };
+    if barrier.flags.contains(vk::DependencyFlags::BY_REGION)
+        || barrier.parts.iter().any(|part| orders_storage(&part.masks))
+    {
+        return;
+    }
+    findings.judge(&run.subject, "barrier", |targets| {
+        let targets = targets.adreno();
+        let message = format!(
+            "$0 is likely to lose tile shading on {targets}: a barrier in a per-tile block lacks BY_REGION in dependencyFlags."
+        );
+        let fix = "add VK_DEPENDENCY_BY_REGION_BIT to the barrier's dependencyFlags";
+        Some(Finding::new(Level::Warning, targets, message).about(run.subjects()).role("barrier").fix(fix))
+    });
+}
+
+fn could_be_by_region(masks: &Masks) -> bool {
+    let orders_anything = !masks.awaited().is_empty() && !masks.blocked().is_empty();
+    orders_anything && masks.outside_framebuffer().next().is_none() && !orders_storage(masks)
+}
+
+fn orders_storage(masks: &Masks) -> bool {
+    let writes = |stages: Stages, access: Access| {
+        let any_write = stages.contains(Stages::FRAGMENT_SHADER) && access.contains(Access::MEMORY_WRITE);
+        any_write || access.intersects(stages::SHADER_WRITES)
+    };
+    writes(masks.src_stages, masks.src_access) || writes(masks.dst_stages, masks.dst_access)
+}

@@ -1,0 +1,44 @@
+use super::blockers;
+use crate::model::AttachmentField;
+use crate::rules::prelude::*;
+use crate::track::PassRun;
+
+pub static RULE: Rule = Rule {
+    name: "output-not-first-attachment",
+    code: "TILEWARN104",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "The one stored colour output of a merged pass is not attachment 0.",
+    what: "A pass that Mali merges, or dynamic rendering with local read, stores exactly one colour attachment, and that \
+        is not the first. A resolve target counts as the attachment that is resolved to it.",
+    why: "Mali is fastest when the final output takes the first render target slot.",
+    fix: "List the final output first, and the G-buffer after it.",
+    sources: &[super::ARM_MULTIPASS],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Pass(check)],
+};
+
+fn check(run: &PassRun, findings: &mut Findings) {
+    if !run.is_multipass() {
+        return;
+    }
+    findings.judge(&run.subject, (), |targets| {
+        let pass = &run.pass;
+        let mut stored = pass.attachments.iter().enumerate().filter(|&(index, attachment)| {
+            attachment.is_color() && attachment.is_stored() && pass.first_use(index).is_some()
+        });
+        let (output, _) = stored.next().filter(|_| stored.next().is_none() && blockers::merges_on_mali(run))?;
+        let mut resolutions = pass.subpasses.iter().flat_map(|subpass| subpass.resolutions());
+        let source = resolutions.find(|(_, target)| target.attachment == output).map(|(source, _)| source.attachment);
+        let field = pass.attachments[source.unwrap_or(output)].field;
+        let is_first = |field| matches!(field, AttachmentField::Listed(0) | AttachmentField::Color(0));
+        if is_first(field) || is_first(pass.attachments[output].field) {
+            return None;
+        }
+        let message =
+            format!("The only colour output that $0 stores is {field}. It is faster on {targets} as the first.");
+        let fix = format!("move {field} to index 0");
+        Some(Finding::new(Level::Advice, targets, message).about(run.subjects()).variant(&fix).fix(fix))
+    });
+}

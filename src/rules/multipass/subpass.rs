@@ -1,0 +1,74 @@
+use super::blockers::{self, Blocker};
+use crate::model::Pass;
+use crate::rules::prelude::*;
+use crate::track::PassRun;
+
+pub static RULE: Rule = Rule {
+    name: "multipass-subpass",
+    code: "VKDBGUTILWARN003",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "A subpass keeps the driver from merging the subpasses of a render pass.",
+    what: "A render pass of several subpasses runs, and one of these holds.\n\n\
+        - Adreno: a resolve target is used by two subpasses.\n\
+        - Adreno: a dependency between two subpasses has `SHADER_WRITE` as its source access or `SHADER_READ` as its \
+        destination access, or lacks `INPUT_ATTACHMENT_READ` where inputs are read.\n\
+        - Adreno: such a dependency names a stage outside framebuffer space. This is inferred from Mesa's driver.\n\
+        - Mali: there are nine or more colour and input attachments.\n\
+        - Mali: the depth attachment or the sample count changes between subpasses.\n\n\
+        It is only advice where there is little to lose: the subpasses share no data or, on Adreno, none has input \
+        attachments. Either of those is also enough to prevent the merge.",
+    why: "Merged subpasses run tile by tile, and what one writes for the next never leaves the chip. Unmerged, each is \
+        a pass of its own, and everything between them is written to memory and read back.",
+    fix: "Change the fields that the message names. A dependency for a G-buffer goes from `COLOR_ATTACHMENT_OUTPUT` and \
+        `COLOR_ATTACHMENT_WRITE` to `FRAGMENT_SHADER` and `INPUT_ATTACHMENT_READ`, by region.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Pass",
+        super::QUALCOMM_CODES,
+        super::ARM_MULTIPASS,
+    ],
+    thresholds: &[],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Pass(check)],
+};
+
+fn check(run: &PassRun, findings: &mut Findings) {
+    if run.pass.subpasses.len() > 1 {
+        findings.judge(&run.subject, (), |targets| Some(verdict(&run.pass, targets)?.about(run.subjects())));
+    }
+}
+
+fn verdict(pass: &Pass, targets: Targets) -> Option<Finding> {
+    let (mut adreno, mut mali) = (blockers::on_adreno(pass), blockers::on_mali(pass));
+    let (shares_data, has_inputs) = (blockers::shares_data(pass), blockers::has_inputs(pass));
+    let nothing_to_gain = |reason: &str, fix: &str| Blocker { subpass: 1, reason: reason.into(), fix: fix.into() };
+    if !shares_data {
+        for blockers in [&mut adreno, &mut mali] {
+            blockers.push(nothing_to_gain(
+                "no subpass in pSubpasses uses an attachment of an earlier one",
+                "make them separate render passes, so that each has all of tile memory",
+            ));
+        }
+    } else if !has_inputs {
+        adreno.push(nothing_to_gain("no subpass has pInputAttachments", "draw them in one subpass if you can"));
+    }
+
+    let mut vendors = vec![(targets.adreno(), adreno, shares_data && has_inputs), (targets.mali(), mali, shares_data)];
+    vendors.retain(|(targets, blockers, _)| !targets.is_empty() && !blockers.is_empty());
+    let is_waste = vendors.iter().any(|&(_, _, is_waste)| is_waste);
+    let fix = words::clauses(vendors.iter().flat_map(|(_, blockers, _)| blockers).map(|blocker| &blocker.fix));
+    let describe = |blockers: &[Blocker]| {
+        let subpass = blockers.iter().map(|blocker| blocker.subpass).min().unwrap_or_default();
+        format!("because of subpass {subpass}: {}.", words::clauses(blockers.iter().map(|blocker| &blocker.reason)))
+    };
+    let reasons: Vec<_> = vendors.iter().map(|(targets, blockers, _)| (*targets, describe(blockers))).collect();
+    let affected = reasons.iter().fold(Targets::NONE, |all, (targets, _)| all | *targets);
+    let message = match &reasons[..] {
+        [(first, reason), (second, other)] if reason != other => {
+            format!("$0 will not be merged on {first} {reason} Nor on {second}, {other}")
+        }
+        _ => format!("$0 will not be merged on {affected} {}", reasons.first()?.1),
+    };
+    let level = if is_waste { Level::Warning } else { Level::Advice };
+    Some(Finding::new(level, affected, message).variant(&fix).fix(fix))
+}

@@ -1,0 +1,54 @@
+use vk::PipelineStageFlags2 as Stages;
+
+use crate::model::stages;
+use crate::rules::prelude::*;
+use crate::track::AcquireWait;
+
+pub static RULE: Rule = Rule {
+    name: "acquire-wait-stage",
+    code: "TILEWARN305",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "The wait for an acquired image blocks an earlier stage than the image's first use needs.",
+    what: "The stage mask of the wait for an acquire semaphore blocks vertex work though the image is first used as a \
+        colour attachment; or it blocks vertex, compute or transfer work that comes before the first use and is of \
+        another kind. Fragment stages count as one, since a tiler runs them together.",
+    why: "That work could overlap the last frame's. Instead it waits until the display lets go of the image, and the \
+        GPU idles.",
+    fix: "Wait at the stage of the first use, which is usually `COLOR_ATTACHMENT_OUTPUT`. Give the image's first layout \
+        transition that same source stage, so that it stays ordered after the wait.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.5 Optimizing swapchain semaphores for Vulkan"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::AcquireWait(check)],
+};
+
+fn check(acquire: &AcquireWait, findings: &mut Findings) {
+    let (first_use, stage, own_work) = match acquire.first_use {
+        Stages::COLOR_ATTACHMENT_OUTPUT => ("as a colour attachment", "COLOR_ATTACHMENT_OUTPUT", stages::GEOMETRY),
+        stages::FRAMEBUFFER => ("as an input attachment", "FRAGMENT_SHADER", stages::GEOMETRY),
+        stages::TRANSFER => ("by a transfer", "TRANSFER", Stages::NONE),
+        Stages::COMPUTE_SHADER => ("by a dispatch", "COMPUTE_SHADER", Stages::NONE),
+        _ => return,
+    };
+    let held_back = stages::blocked_by(acquire.wait.stages) & (acquire.work_before | own_work) & !acquire.first_use;
+    let kinds = [(stages::GEOMETRY, "vertex"), (Stages::COMPUTE_SHADER, "compute"), (stages::TRANSFER, "transfer")];
+    let mut kinds =
+        kinds.into_iter().filter(|(group, _)| held_back.intersects(*group)).map(|(_, kind)| kind).peekable();
+    if kinds.peek().is_none() {
+        return;
+    }
+    findings.judge(&acquire.swapchain, stage, |targets| {
+        let field = acquire.wait.stage_field(acquire.index);
+        let message = format!(
+            "The wait for an image of $0 has {:?} in {field}, though the image is first used {first_use}. On {targets} \
+             that holds back {} work until the display lets go of the image.",
+            acquire.wait.stages,
+            words::list(kinds)
+        );
+        let fix = format!(
+            "use VK_PIPELINE_STAGE_{stage}_BIT in {field}, and as the source stage of the image's first layout transition"
+        );
+        Some(Finding::new(Level::Warning, targets, message).about([&acquire.swapchain]).role(stage).fix(fix))
+    });
+}

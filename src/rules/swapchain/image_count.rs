@@ -1,0 +1,54 @@
+use crate::rules::prelude::*;
+use crate::track::Present;
+
+pub static RULE: Rule = Rule {
+    name: "swapchain-image-count",
+    code: "TILEWARN301",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "A swapchain asks for two images with FIFO, or for more than it needs.",
+    what: "`minImageCount` is below three with `VK_PRESENT_MODE_FIFO_KHR`: a warning on Adreno, and advice on Mali, where \
+        two serve a program that never misses vsync. Or it is above three and above the surface's minimum: advice. The \
+        request is judged, since a desktop driver may hand out more images than a phone would.",
+    why: "With two images, a frame that just misses vsync leaves the GPU idle until the next, so 50 frames a second \
+        become 30. Each image beyond three costs memory and, with FIFO, a frame of latency.",
+    fix: "Ask for three images, or for the surface's minimum if that is higher.",
+    sources: &[
+        super::QUALCOMM_SWAPCHAIN,
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.3 Optimizing the swapchain surface count for Vulkan",
+    ],
+    thresholds: &[],
+    needs: Needs::FRAMES,
+    checks: &[Check::Present(check)],
+};
+
+fn check(present: &Present, findings: &mut Findings) {
+    let count = present.info.min_image_count;
+    if count < 3 && present.mode == vk::PresentModeKHR::FIFO {
+        findings.judge(present.subject, "few", |targets| {
+            let level = if targets.adreno().is_empty() { Level::Advice } else { Level::Warning };
+            let message = format!(
+                "$0 has minImageCount = {count} with FIFO. On {targets}, a frame that misses vsync then leaves the GPU \
+                 idle until the next one."
+            );
+            Some(
+                Finding::new(level, targets, message)
+                    .about([present.subject])
+                    .role("few")
+                    .fix("set minImageCount to 3"),
+            )
+        });
+    } else if let Some(surface) = present.info.surface_state
+        && count > surface.min_image_count.max(3)
+    {
+        findings.judge(present.subject, "many", |targets| {
+            let message = format!(
+                "$0 has minImageCount = {count}, though the surface demands only {}. Three keep {targets} busy; more \
+                 cost memory and latency.",
+                surface.min_image_count
+            );
+            let fix = "set minImageCount to 3, or to the surface's minImageCount if that is higher";
+            Some(Finding::new(Level::Advice, targets, message).about([present.subject]).role("many").fix(fix))
+        });
+    }
+}

@@ -1,0 +1,40 @@
+use crate::rules::prelude::*;
+use crate::track::Present;
+
+pub static RULE: Rule = Rule {
+    name: "pre-rotation",
+    code: "TILEWARN303",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "A swapchain's `preTransform` differs from the surface's `currentTransform`.",
+    what: "Several presents in a row come from swapchains whose `preTransform` differed from the surface's \
+        `currentTransform` when they were created. A desktop surface is never rotated, so this shows only on a phone.",
+    why: "The compositor must rotate every frame, often with a further pass on the GPU.",
+    fix: "Set `preTransform` to `currentTransform`, and rotate the projection, viewport and scissor to match.",
+    sources: &[super::QUALCOMM_SWAPCHAIN, super::ARM_ROTATION],
+    thresholds: &[&FRAMES],
+    needs: Needs::FRAMES,
+    checks: &[Check::Present(check)],
+};
+
+static FRAMES: Threshold = Threshold {
+    name: "pre-rotation-frames",
+    meaning: "Presents in a row with the wrong transform. Fewer may be a phone that was turning just then.",
+    default: 3,
+    range: 1..=1_000_000,
+};
+
+fn check(present: &Present, findings: &mut Findings) {
+    let Some(surface) = present.info.surface_state else { return };
+    if present.surface.transformed_presents >= findings.threshold(&FRAMES) {
+        findings.judge(present.subject, (), |targets| {
+            let message = format!(
+                "$0 has preTransform = {:?}, but the surface's currentTransform is {:?}. On {targets} the compositor \
+                 must transform every frame.",
+                present.info.pre_transform, surface.transform
+            );
+            let fix = "set preTransform to currentTransform, and rotate the projection, viewport and scissor to match";
+            Some(Finding::new(Level::Warning, targets, message).about([present.subject]).fix(fix))
+        });
+    }
+}

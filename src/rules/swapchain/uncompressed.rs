@@ -1,0 +1,32 @@
+use crate::rules::images::compression::{self, Compression};
+use crate::rules::prelude::*;
+use crate::track::Present;
+
+pub static RULE: Rule = Rule {
+    name: "swapchain-uncompressed",
+    code: "TILEWARN306",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "A swapchain's usage, flags or compression control cost its images their compression.",
+    what: "A swapchain has storage usage, `VK_IMAGE_COMPRESSION_DISABLED_EXT`, or a mutable format with a list that does \
+        not keep compression. The conditions for each target are those of `compression-disabled` and `mutable-format`. \
+        It is advice if the application really uses that ability.",
+    why: "Every frame is then written by the GPU and read by the display at full size.",
+    fix: "Ask only for the usage and flags that the swapchain needs, not for all that the surface supports.",
+    sources: &[
+        compression::QUALCOMM_UBWC,
+        compression::ARM_AFBC,
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.10 AFRC",
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Present(check)],
+};
+
+fn check(present: &Present, findings: &mut Findings) {
+    findings.rejudge(present.subject, (), present.evidence.version(), |targets| {
+        let compression =
+            Compression { info: &present.info.image, evidence: present.evidence, fields: &compression::SWAPCHAIN };
+        Some(compression.finding(targets, |_| true)?.about([present.subject]))
+    });
+}

@@ -1,0 +1,41 @@
+//! What the tracker tells the rules.
+
+use std::sync::Arc;
+
+use super::{AcquireWait, Frames, Image, Labels, PassRun, Present, Subject};
+use crate::model::Barrier;
+
+#[derive(Clone, Copy)]
+pub enum Event<'a> {
+    /// A pass ran to its end.
+    Pass(&'a PassRun),
+    /// A barrier ran, inside a pass or not.
+    Barrier(Barrier<'a>, Option<&'a PassRun>),
+    /// An image was used, or more became known about it. Not sent for a swapchain's images.
+    Image(&'a Image),
+    /// An acquired image had its first use.
+    AcquireWait(&'a AcquireWait),
+    Present(&'a Present<'a>),
+    Destroyed(&'a Subject),
+    FrameEnded,
+    /// The first present or mark: all that came before is now part of frame 1.
+    FramesRestarted,
+}
+
+#[derive(Clone, Copy)]
+pub struct Moment<'a> {
+    pub frames: &'a Frames,
+    pub labels: Option<&'a Arc<Labels>>,
+    /// Whether the event is an occurrence. If not, it is only evidence about earlier ones.
+    pub counts: bool,
+}
+
+impl<'a> Moment<'a> {
+    pub(super) fn new(frames: &'a Frames, labels: Option<&'a Arc<Labels>>) -> Self {
+        Self { frames, labels, counts: frames.is_judged() }
+    }
+}
+
+pub trait Observer {
+    fn observe(&mut self, event: Event, moment: Moment);
+}

@@ -1,0 +1,247 @@
+//! Images, their views and their memory, and what each image has been used for.
+
+use std::sync::Arc;
+
+use ash::vk::{self, Handle};
+use rustc_hash::FxHashMap;
+use slotmap::SlotMap;
+use smallvec::SmallVec;
+
+use super::{Labels, Shape, Subject};
+use crate::model::{DescriptorKind, ImageInfo, Subresources, ViewInfo};
+
+slotmap::new_key_type! {
+    /// Unlike a handle, it never comes to mean another image.
+    pub struct ImageId;
+}
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Uses: u32 {
+        const ATTACHMENT = 1;
+        /// A pass loaded or stored it.
+        const LEFT_TILE = 1 << 1;
+        const SAMPLED = 1 << 2;
+        const STORAGE = 1 << 3;
+        const INPUT = 1 << 4;
+        const TRANSFER = 1 << 5;
+        const HOST_COPY = 1 << 6;
+        const SHADING_RATE = 1 << 7;
+        const DENSITY_MAP = 1 << 8;
+        /// Its memory was mapped, or its layout queried.
+        const HOST_ACCESS = 1 << 9;
+        /// Another image that can share its contents was bound to the same memory.
+        const ALIASED = 1 << 10;
+        /// A storage descriptor holds it, which a shader may use yet.
+        const STORAGE_DESCRIPTOR = 1 << 11;
+        /// Shaders can reach it unseen.
+        const HIDDEN = 1 << 12;
+        /// Commands can do anything to it unseen.
+        const UNKNOWN = 1 << 13;
+    }
+}
+
+impl From<DescriptorKind> for Uses {
+    fn from(kind: DescriptorKind) -> Self {
+        match kind {
+            DescriptorKind::Sampled => Self::SAMPLED,
+            DescriptorKind::Storage => Self::STORAGE,
+            DescriptorKind::Input => Self::INPUT,
+        }
+    }
+}
+
+/// What the application has done with an image so far. It only grows.
+#[derive(Clone, Debug, Default)]
+pub struct Evidence {
+    pub uses: Uses,
+    /// Sorted.
+    pub view_formats: SmallVec<[vk::Format; 2]>,
+}
+
+impl Evidence {
+    /// Changes whenever the evidence does.
+    pub fn version(&self) -> u64 {
+        u64::from(self.uses.bits()) | (self.view_formats.len() as u64) << 32
+    }
+
+    pub(super) fn absorb(&mut self, other: &Self) {
+        self.uses |= other.uses;
+        other.view_formats.iter().for_each(|&format| self.add_view_format(format));
+    }
+
+    fn add_view_format(&mut self, format: vk::Format) {
+        if let Err(place) = self.view_formats.binary_search(&format) {
+            self.view_formats.insert(place, format);
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Image {
+    pub subject: Arc<Subject>,
+    pub info: ImageInfo,
+    pub evidence: Evidence,
+    pub(super) swapchain: Option<vk::SwapchainKHR>,
+    last_used: u64,
+}
+
+impl Image {
+    /// Whether the GPU can write it other than by a transfer. Only such images are followed from draw to draw.
+    pub(super) fn is_followed(&self) -> bool {
+        self.info.can_be_attachment() || self.info.usage.contains(vk::ImageUsageFlags::STORAGE)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    pub image: ImageId,
+    pub format: vk::Format,
+    pub range: Subresources,
+}
+
+#[derive(Default)]
+struct Memory {
+    was_mapped: bool,
+    /// By offset, the last image bound there that is linear or can alias.
+    images: FxHashMap<u64, ImageId>,
+}
+
+#[derive(Default)]
+pub struct Images {
+    images: SlotMap<ImageId, Image>,
+    ids: FxHashMap<vk::Image, ImageId>,
+    views: FxHashMap<vk::ImageView, View>,
+    memories: FxHashMap<vk::DeviceMemory, Memory>,
+    /// With the labels of the first use in a frame; without them for new evidence alone.
+    touched: Vec<(ImageId, Option<Arc<Labels>>)>,
+    initial_uses: Uses,
+}
+
+impl Images {
+    pub(super) fn new(is_blind: bool) -> Self {
+        Self { initial_uses: if is_blind { Uses::UNKNOWN } else { Uses::empty() }, ..Self::default() }
+    }
+
+    pub fn create(&mut self, handle: vk::Image, info: ImageInfo) {
+        let shape = Shape::Image { extent: info.extent, format: info.format, samples: info.samples };
+        self.insert(handle, info, shape, None);
+    }
+
+    pub(super) fn insert(
+        &mut self,
+        handle: vk::Image,
+        info: ImageInfo,
+        shape: Shape,
+        swapchain: Option<vk::SwapchainKHR>,
+    ) {
+        self.remove(handle);
+        let evidence = Evidence { uses: self.initial_uses, ..Evidence::default() };
+        let image = Image { subject: Subject::new(handle.as_raw(), shape), info, evidence, swapchain, last_used: 0 };
+        self.ids.insert(handle, self.images.insert(image));
+    }
+
+    pub(super) fn remove(&mut self, handle: vk::Image) -> Option<Image> {
+        self.images.remove(self.ids.remove(&handle)?)
+    }
+
+    pub fn create_view(&mut self, handle: vk::ImageView, info: ViewInfo) {
+        let Some(id) = self.id(info.image) else { return };
+        let range = self.images[id].info.clamp(info.range);
+        self.views.insert(handle, View { image: id, format: info.format, range });
+        self.learn(id, |evidence| evidence.add_view_format(info.format));
+    }
+
+    pub fn destroy_view(&mut self, handle: vk::ImageView) {
+        self.views.remove(&handle);
+    }
+
+    pub fn bind_memory(&mut self, handle: vk::Image, memory: vk::DeviceMemory, offset: u64) {
+        let Some(id) = self.id(handle) else { return };
+        let info = &self.images[id].info;
+        if info.tiling != vk::ImageTiling::LINEAR && !info.flags.contains(vk::ImageCreateFlags::ALIAS) {
+            return;
+        }
+        let memory = self.memories.entry(memory).or_default();
+        let (was_mapped, earlier) = (memory.was_mapped, memory.images.insert(offset, id));
+        if was_mapped {
+            self.note(id, Uses::HOST_ACCESS);
+        }
+        if let Some(earlier) = earlier {
+            self.note(earlier, Uses::ALIASED);
+            self.note(id, Uses::ALIASED);
+        }
+    }
+
+    pub fn map_memory(&mut self, memory: vk::DeviceMemory) {
+        let memory = self.memories.entry(memory).or_default();
+        if !std::mem::replace(&mut memory.was_mapped, true) {
+            let bound: Vec<_> = memory.images.values().copied().collect();
+            bound.into_iter().for_each(|id| self.note(id, Uses::HOST_ACCESS));
+        }
+    }
+
+    pub fn free_memory(&mut self, memory: vk::DeviceMemory) {
+        self.memories.remove(&memory);
+    }
+
+    pub fn query_layout(&mut self, handle: vk::Image) {
+        if let Some(id) = self.id(handle) {
+            self.note(id, Uses::HOST_ACCESS);
+        }
+    }
+
+    /// Returns whether the view is known.
+    pub(super) fn expose(&mut self, view: vk::ImageView, kind: DescriptorKind) -> bool {
+        let storage = if kind == DescriptorKind::Storage { Uses::STORAGE_DESCRIPTOR } else { Uses::empty() };
+        self.view(view).inspect(|view| self.note(view.image, Uses::HIDDEN | storage)).is_some()
+    }
+
+    pub(super) fn id(&self, handle: vk::Image) -> Option<ImageId> {
+        self.ids.get(&handle).copied()
+    }
+
+    pub(super) fn get(&self, id: ImageId) -> Option<&Image> {
+        self.images.get(id)
+    }
+
+    pub(super) fn view(&self, handle: vk::ImageView) -> Option<View> {
+        self.views.get(&handle).copied()
+    }
+
+    pub(super) fn subject(&self, handle: vk::Image) -> Option<&Arc<Subject>> {
+        Some(&self.get(self.id(handle)?)?.subject)
+    }
+
+    /// Adds evidence that is no use by the GPU.
+    pub(super) fn note(&mut self, id: ImageId, uses: Uses) {
+        self.learn(id, |evidence| evidence.uses |= uses);
+    }
+
+    pub(super) fn note_use(&mut self, id: ImageId, uses: Uses, tick: u64, labels: impl FnOnce() -> Arc<Labels>) {
+        let Some(image) = self.images.get_mut(id) else { return };
+        if std::mem::replace(&mut image.last_used, tick) != tick {
+            image.evidence.uses |= uses;
+            self.touched.push((id, Some(labels())));
+        } else if !image.evidence.uses.contains(uses) {
+            self.note(id, uses);
+        }
+    }
+
+    fn learn(&mut self, id: ImageId, change: impl FnOnce(&mut Evidence)) {
+        let Some(image) = self.images.get_mut(id) else { return };
+        let before = image.evidence.version();
+        change(&mut image.evidence);
+        if image.last_used != 0 && image.evidence.version() != before {
+            self.touched.push((id, None));
+        }
+    }
+
+    pub(super) fn drain_touched(&mut self, mut visit: impl FnMut(&Image, Option<&Arc<Labels>>)) {
+        for (id, labels) in self.touched.drain(..) {
+            if let Some(image) = self.images.get(id).filter(|image| image.swapchain.is_none()) {
+                visit(image, labels.as_ref());
+            }
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The state of one device.
+//!
+//! Hooks tell the [`Tracker`] what the application did. It keeps objects by handle for as long as they live, replays
+//! recordings in queue order, and passes what happened to an [`Observer`] as events. It judges nothing.
+//!
+//! A handle that it does not know is skipped, so the worst that missing evidence does is to keep a rule quiet.
+
+mod descriptors;
+mod events;
+mod extensions;
+mod frames;
+mod images;
+mod labels;
+mod passes;
+mod queues;
+pub mod recording;
+mod replay;
+mod subject;
+mod swapchains;
+
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
+use ash::vk::{self, Handle};
+use rustc_hash::FxHashMap;
+
+pub use descriptors::Descriptors;
+pub use events::{Event, Moment, Observer};
+pub use frames::{Frames, RecentFrames};
+pub use images::{Evidence, Image, Images, Uses, View};
+pub use labels::Labels;
+pub use passes::{PassRun, Passes};
+pub use subject::{Shape, Subject, stem};
+pub use swapchains::{AcquireWait, Present, SurfaceHistory};
+
+use crate::model::Pipeline;
+use frames::FrameEnd;
+use queues::Queues;
+use swapchains::Swapchains;
+
+pub struct Tracker {
+    pub images: Images,
+    pub descriptors: Descriptors,
+    pub passes: Passes,
+    pub pipelines: FxHashMap<vk::Pipeline, Pipeline>,
+    pub frames: Frames,
+    /// What the tracker cannot see, as sentences for the report.
+    pub blind_spots: BTreeSet<String>,
+    swapchains: Swapchains,
+    queues: Queues,
+}
+
+impl Tracker {
+    pub fn new(judged_frames: RangeInclusive<u64>, extensions: &[String]) -> Self {
+        let blind_spots: BTreeSet<_> = extensions.iter().filter_map(|name| extensions::blind_spot(name)).collect();
+        Self {
+            images: Images::new(!blind_spots.is_empty()),
+            descriptors: Descriptors::default(),
+            passes: Passes::default(),
+            pipelines: FxHashMap::default(),
+            frames: Frames::new(judged_frames),
+            blind_spots,
+            swapchains: Swapchains::default(),
+            queues: Queues::default(),
+        }
+    }
+
+    pub fn set_name(&mut self, object_type: vk::ObjectType, handle: u64, name: &str) {
+        let subject = match object_type {
+            vk::ObjectType::IMAGE => self.images.subject(Handle::from_raw(handle)),
+            vk::ObjectType::RENDER_PASS => self.passes.render_pass_subject(Handle::from_raw(handle)),
+            vk::ObjectType::FRAMEBUFFER => self.passes.framebuffer_subject(Handle::from_raw(handle)),
+            vk::ObjectType::SWAPCHAIN_KHR => self.swapchains.subject(Handle::from_raw(handle)),
+            _ => None,
+        };
+        if let Some(subject) = subject {
+            subject.set_name(name);
+        }
+    }
+
+    pub fn destroy_image(&mut self, image: vk::Image, observer: &mut dyn Observer) {
+        if let Some(image) = self.images.remove(image) {
+            self.emit(Event::Destroyed(&image.subject), observer);
+        }
+    }
+
+    pub fn destroy_render_pass(&mut self, render_pass: vk::RenderPass, observer: &mut dyn Observer) {
+        if let Some(subject) = self.passes.remove_render_pass(render_pass) {
+            self.emit(Event::Destroyed(&subject), observer);
+        }
+    }
+
+    /// The application took a view's descriptor as bytes, and can now use it unseen.
+    pub fn expose_view(&mut self, view: vk::ImageView, kind: crate::model::DescriptorKind) {
+        if self.images.expose(view, kind) {
+            self.blind_spots.insert("Descriptor buffers: each image in one is taken to be used by any shader.".into());
+        }
+    }
+
+    /// Passes on the images that were used, or about which something was learnt, since the last call.
+    pub fn flush(&mut self, observer: &mut dyn Observer) {
+        self.images.drain_touched(|image, labels| {
+            let mut moment = Moment::new(&self.frames, labels);
+            moment.counts &= labels.is_some();
+            observer.observe(Event::Image(image), moment);
+        });
+    }
+
+    fn emit(&self, event: Event, observer: &mut dyn Observer) {
+        observer.observe(event, Moment::new(&self.frames, None));
+    }
+
+    fn enter_frame_loop(&mut self, observer: &mut dyn Observer) {
+        let was_judged = self.frames.is_judged();
+        if self.frames.enter_loop() {
+            self.emit(Event::FramesRestarted, observer);
+            self.begin_judging(was_judged);
+        }
+    }
+
+    fn end_frame(&mut self, end: FrameEnd, observer: &mut dyn Observer) {
+        if self.frames.is_ended_by(end) {
+            let was_judged = self.frames.is_judged();
+            self.flush(observer);
+            self.emit(Event::FrameEnded, observer);
+            self.frames.advance(end);
+            self.begin_judging(was_judged);
+        }
+    }
+
+    /// Textures are looked at only when first used, which may have been before the frames that count.
+    fn begin_judging(&mut self, was_judged: bool) {
+        if !was_judged && self.frames.is_judged() {
+            self.descriptors.forget_uses();
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! Render passes and framebuffers, and the record of one pass as it runs.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use ash::vk::{self, Handle, ImageAspectFlags as Aspects};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::images::{Images, View};
+use super::recording::RenderingInfo;
+use super::{Labels, Shape, Subject, stem};
+use crate::model::{
+    Attachment, AttachmentField, AttachmentRef, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
+};
+
+#[derive(Debug)]
+pub struct PassRun {
+    /// For dynamic rendering, passes with the same attachments, names and labels have the same id.
+    pub subject: Arc<Subject>,
+    pub pass: Arc<Pass>,
+    pub framebuffer: Option<Arc<Subject>>,
+    /// One for each of the pass's attachments.
+    pub targets: Vec<Target>,
+    pub area: vk::Rect2D,
+    /// The framebuffer's. It means nothing with multiview.
+    pub layers: u32,
+    pub labels: Arc<Labels>,
+    /// One for each subpass that has begun.
+    pub activity: Vec<Activity>,
+    /// It is dynamic rendering that reads its own attachments.
+    pub reads_locally: bool,
+    /// Between the commands that begin and end per-tile execution.
+    pub in_per_tile_block: bool,
+    pub(super) suspends: bool,
+}
+
+#[derive(Debug)]
+pub struct Target {
+    pub subject: Arc<Subject>,
+    pub(super) view: View,
+}
+
+/// What the commands of one subpass did.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Activity {
+    pub draws: u64,
+    /// The depth and stencil aspects that they may have written.
+    pub written: Aspects,
+}
+
+impl PassRun {
+    /// Whether it is written to keep data on tile from one step to the next.
+    pub fn is_multipass(&self) -> bool {
+        self.pass.subpasses.len() > 1 || self.reads_locally
+    }
+
+    /// The objects by which the application knows it. Dynamic rendering has none but its attachments.
+    pub fn subjects(&self) -> impl Iterator<Item = &Arc<Subject>> {
+        let attachments = if self.is_dynamic() { &self.targets[..] } else { &[] };
+        [&self.subject].into_iter().chain(attachments.iter().map(|target| &target.subject))
+    }
+
+    pub(super) fn is_dynamic(&self) -> bool {
+        self.framebuffer.is_none()
+    }
+
+    fn new(
+        subject: Arc<Subject>,
+        pass: Arc<Pass>,
+        targets: Vec<Target>,
+        area: vk::Rect2D,
+        labels: Arc<Labels>,
+    ) -> Self {
+        Self {
+            subject,
+            pass,
+            framebuffer: None,
+            targets,
+            area,
+            layers: 1,
+            labels,
+            activity: vec![Activity::default()],
+            reads_locally: false,
+            in_per_tile_block: false,
+            suspends: false,
+        }
+    }
+
+    pub(super) fn of_rendering(
+        info: RenderingInfo,
+        attachments: &[RenderingAttachment],
+        images: &Images,
+        labels: Arc<Labels>,
+    ) -> Option<Self> {
+        let mut builder = RenderingBuilder { images, pass: Pass::default(), targets: Vec::new() };
+        let mut subpass = Subpass { view_mask: info.view_mask, ..Subpass::default() };
+        for attachment in attachments {
+            builder.add(attachment, &mut subpass)?;
+        }
+        let RenderingBuilder { mut pass, targets, .. } = builder;
+        pass.subpasses.push(subpass);
+
+        let names: Vec<_> = targets.iter().map(|target| stem(&target.subject.name())).collect();
+        // The top bit keeps it apart from the ids of objects.
+        let id = FxBuildHasher.hash_one((&pass, names, labels.stems())) | 1 << 63;
+        let subject = Subject::with_id(id, 0, Shape::Rendering { formats: formats(&pass) });
+        subject.set_name(labels.iter().next_back().map_or("", String::as_str));
+        Some(Self { layers: info.layers, ..Self::new(subject, Arc::new(pass), targets, info.area, labels) })
+    }
+}
+
+/// Describes dynamic rendering as a render pass with one subpass.
+struct RenderingBuilder<'a> {
+    images: &'a Images,
+    pass: Pass,
+    targets: Vec<Target>,
+}
+
+impl RenderingBuilder<'_> {
+    fn add(&mut self, given: &RenderingAttachment, subpass: &mut Subpass) -> Option<()> {
+        let operations = Operations {
+            load: given.load,
+            store: given.store,
+            initial_layout: given.layout,
+            final_layout: given.layout,
+        };
+        let resolve = given.resolve.map(|(view, layout)| {
+            let (load, store) = (vk::AttachmentLoadOp::DONT_CARE, vk::AttachmentStoreOp::STORE);
+            (view, Operations { load, store, initial_layout: layout, final_layout: layout })
+        });
+        let (mut color, mut color_resolve, mut other) = (None, None, None);
+        let (main, resolved) = match given.field {
+            AttachmentField::Color(_) => (&mut color, &mut color_resolve),
+            AttachmentField::Depth | AttachmentField::Stencil => {
+                (&mut subpass.depth_stencil, &mut subpass.depth_stencil_resolve)
+            }
+            _ => (&mut other, &mut color_resolve),
+        };
+        self.attach(main, given.field, given.view, operations)?;
+        if let Some((view, operations)) = resolve {
+            self.attach(resolved, given.field, view, operations)?;
+        }
+        match given.field {
+            AttachmentField::Color(index) => {
+                for (list, reference) in [(&mut subpass.colors, color), (&mut subpass.resolves, color_resolve)] {
+                    list.resize(index as usize, None);
+                    list.push(reference);
+                }
+            }
+            AttachmentField::ShadingRate => subpass.shading_rate = Some((other?.attachment, given.texel_size)),
+            AttachmentField::DensityMap => self.pass.density_map = Some(other?.attachment),
+            _ => {}
+        }
+        Some(())
+    }
+
+    /// Depth and stencil are given apart but are one view, so the second joins the `reference` of the first.
+    fn attach(
+        &mut self,
+        reference: &mut Option<AttachmentRef>,
+        field: AttachmentField,
+        view: vk::ImageView,
+        operations: Operations,
+    ) -> Option<()> {
+        let layout = operations.initial_layout;
+        if reference.is_none() {
+            let view = self.images.view(view)?;
+            let image = self.images.get(view.image)?;
+            let (main, stencil) = (Operations::NONE, Operations::NONE);
+            let attachment = self.targets.len();
+            *reference = Some(AttachmentRef { attachment, layout, stencil_layout: layout, aspects: Aspects::empty() });
+            self.pass.attachments.push(Attachment {
+                field,
+                format: view.format,
+                samples: image.info.samples,
+                main,
+                stencil,
+            });
+            self.targets.push(Target { subject: Arc::clone(&image.subject), view });
+        }
+        let reference = reference.as_mut()?;
+        let attachment = &mut self.pass.attachments[reference.attachment];
+        if field == AttachmentField::Stencil {
+            (attachment.stencil, reference.stencil_layout) = (operations, layout);
+            reference.aspects |= Aspects::STENCIL;
+        } else {
+            attachment.main = operations;
+            reference.aspects |= if field == AttachmentField::Depth { Aspects::DEPTH } else { Aspects::COLOR };
+        }
+        Some(())
+    }
+}
+
+fn formats(pass: &Pass) -> Vec<vk::Format> {
+    pass.attachments.iter().map(|attachment| attachment.format).collect()
+}
+
+#[derive(Default)]
+pub struct Passes {
+    render_passes: FxHashMap<vk::RenderPass, (Arc<Subject>, Arc<Pass>)>,
+    framebuffers: FxHashMap<vk::Framebuffer, (Arc<Subject>, Framebuffer)>,
+}
+
+impl Passes {
+    pub fn create_render_pass(&mut self, handle: vk::RenderPass, pass: Pass) {
+        let shape = Shape::RenderPass { formats: formats(&pass), subpasses: pass.subpasses.len() };
+        self.render_passes.insert(handle, (Subject::new(handle.as_raw(), shape), Arc::new(pass)));
+    }
+
+    pub(super) fn remove_render_pass(&mut self, handle: vk::RenderPass) -> Option<Arc<Subject>> {
+        Some(self.render_passes.remove(&handle)?.0)
+    }
+
+    pub fn create_framebuffer(&mut self, handle: vk::Framebuffer, framebuffer: Framebuffer) {
+        self.framebuffers.insert(handle, (Subject::new(handle.as_raw(), Shape::Framebuffer), framebuffer));
+    }
+
+    pub fn destroy_framebuffer(&mut self, handle: vk::Framebuffer) {
+        self.framebuffers.remove(&handle);
+    }
+
+    pub fn subpass(&self, render_pass: vk::RenderPass, index: u32) -> Option<&Subpass> {
+        self.render_passes.get(&render_pass)?.1.subpasses.get(index as usize)
+    }
+
+    pub(super) fn render_pass_subject(&self, handle: vk::RenderPass) -> Option<&Arc<Subject>> {
+        Some(&self.render_passes.get(&handle)?.0)
+    }
+
+    pub(super) fn framebuffer_subject(&self, handle: vk::Framebuffer) -> Option<&Arc<Subject>> {
+        Some(&self.framebuffers.get(&handle)?.0)
+    }
+
+    pub(super) fn begin(
+        &self,
+        (render_pass, framebuffer): (vk::RenderPass, vk::Framebuffer),
+        imageless_views: &[vk::ImageView],
+        area: vk::Rect2D,
+        images: &Images,
+        labels: Arc<Labels>,
+    ) -> Option<PassRun> {
+        let (subject, pass) = self.render_passes.get(&render_pass)?.clone();
+        let (framebuffer_subject, framebuffer) = self.framebuffers.get(&framebuffer)?;
+        let views = if framebuffer.views.is_empty() { imageless_views } else { &framebuffer.views };
+        let target = |&view: &vk::ImageView| {
+            let view = images.view(view)?;
+            Some(Target { subject: Arc::clone(&images.get(view.image)?.subject), view })
+        };
+        let targets: Vec<_> = views.iter().map(target).collect::<Option<_>>()?;
+        (targets.len() == pass.attachments.len()).then(|| PassRun {
+            framebuffer: Some(Arc::clone(framebuffer_subject)),
+            layers: framebuffer.layers,
+            ..PassRun::new(subject, pass, targets, area, labels)
+        })
+    }
+}

@@ -1,0 +1,231 @@
+//! The summary of a command buffer.
+//!
+//! Recording only appends handles and values to vectors that keep their capacity. It looks nothing up, so it needs no
+//! lock, and it allocates nothing once warm. Handles are resolved at submit, when their objects must be alive.
+
+use std::sync::Arc;
+
+use ash::vk;
+
+use crate::model::{BarrierPart, BindPoint, DescriptorKind, DescriptorLocation, Field, RenderingAttachment, Transfer};
+
+/// A run of elements in one of the recording's side tables.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    fn append<T>(table: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Self {
+        let start = table.len() as u32;
+        table.extend(items);
+        Self { start, end: table.len() as u32 }
+    }
+
+    pub(super) fn of<T>(self, table: &[T]) -> &[T] {
+        &table[self.start as usize..self.end as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Command {
+    BindPipeline(BindPoint, vk::Pipeline),
+    BindSet(BindPoint, u32, vk::DescriptorSet),
+    PushDescriptors(BindPoint, u32, Span),
+    SetState(Field, u32),
+    Draw,
+    Dispatch(BindPoint),
+    BeginPass(Span),
+    NextSubpass,
+    EndPass,
+    ClearAttachments(Span),
+    PerTileBlock(bool),
+    Barrier(vk::DependencyFlags, Span),
+    Transfers(Span),
+    /// A transfer that touches no image.
+    BufferTransfer,
+    BeginLabel(Span),
+    EndLabel,
+    Execute(Span),
+}
+
+const _: () = assert!(size_of::<Command>() == 16, "every draw and bind pays for a larger command");
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum PassBegin {
+    Object { render_pass: vk::RenderPass, framebuffer: vk::Framebuffer, area: vk::Rect2D, views: Span },
+    Dynamic { info: RenderingInfo, attachments: Span },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct RenderingInfo {
+    pub flags: vk::RenderingFlags,
+    pub area: vk::Rect2D,
+    pub layers: u32,
+    pub view_mask: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct PushedDescriptor {
+    pub location: DescriptorLocation,
+    pub kind: DescriptorKind,
+    pub view: vk::ImageView,
+}
+
+/// One attachment and one rectangle of `vkCmdClearAttachments`.
+#[derive(Clone, Copy, Debug)]
+pub struct AttachmentClear {
+    pub aspects: vk::ImageAspectFlags,
+    pub color_index: u32,
+    pub rect: vk::ClearRect,
+}
+
+#[derive(Debug, Default)]
+pub struct Recording {
+    pub(super) commands: Vec<Command>,
+    pub(super) begins: Vec<PassBegin>,
+    pub(super) views: Vec<vk::ImageView>,
+    pub(super) attachments: Vec<RenderingAttachment>,
+    pub(super) pushed: Vec<PushedDescriptor>,
+    pub(super) clears: Vec<AttachmentClear>,
+    pub(super) barriers: Vec<BarrierPart>,
+    pub(super) transfers: Vec<Transfer>,
+    pub(super) text: Vec<u8>,
+    pub(super) secondaries: Vec<Arc<Recording>>,
+}
+
+impl Recording {
+    fn clear(&mut self) {
+        let Self { commands, begins, views, attachments, pushed, clears, barriers, transfers, text, secondaries } =
+            self;
+        commands.clear();
+        begins.clear();
+        views.clear();
+        attachments.clear();
+        pushed.clear();
+        clears.clear();
+        barriers.clear();
+        transfers.clear();
+        text.clear();
+        secondaries.clear();
+    }
+
+    #[inline]
+    pub fn push(&mut self, command: Command) {
+        self.commands.push(command);
+    }
+
+    /// `views` are those of an imageless framebuffer.
+    pub fn begin_render_pass(
+        &mut self,
+        render_pass: vk::RenderPass,
+        framebuffer: vk::Framebuffer,
+        area: vk::Rect2D,
+        views: &[vk::ImageView],
+    ) {
+        let views = Span::append(&mut self.views, views.iter().copied());
+        self.begin_pass(PassBegin::Object { render_pass, framebuffer, area, views });
+    }
+
+    pub fn begin_rendering(&mut self, info: RenderingInfo, attachments: impl Iterator<Item = RenderingAttachment>) {
+        let attachments = Span::append(&mut self.attachments, attachments);
+        self.begin_pass(PassBegin::Dynamic { info, attachments });
+    }
+
+    fn begin_pass(&mut self, begin: PassBegin) {
+        self.commands.push(Command::BeginPass(Span::append(&mut self.begins, [begin])));
+    }
+
+    #[inline]
+    pub fn bind_sets(&mut self, point: BindPoint, first: u32, sets: &[vk::DescriptorSet]) {
+        for (offset, &set) in sets.iter().enumerate() {
+            self.push(Command::BindSet(point, first.saturating_add(offset as u32), set));
+        }
+    }
+
+    pub fn push_descriptors(&mut self, point: BindPoint, set: u32, pushed: impl Iterator<Item = PushedDescriptor>) {
+        self.commands.push(Command::PushDescriptors(point, set, Span::append(&mut self.pushed, pushed)));
+    }
+
+    pub fn clear_attachments(&mut self, clears: impl Iterator<Item = AttachmentClear>) {
+        self.commands.push(Command::ClearAttachments(Span::append(&mut self.clears, clears)));
+    }
+
+    pub fn barrier(&mut self, flags: vk::DependencyFlags, parts: impl Iterator<Item = BarrierPart>) {
+        self.commands.push(Command::Barrier(flags, Span::append(&mut self.barriers, parts)));
+    }
+
+    pub fn transfer(&mut self, regions: impl Iterator<Item = Transfer>) {
+        self.commands.push(Command::Transfers(Span::append(&mut self.transfers, regions)));
+    }
+
+    pub fn begin_label(&mut self, label: &[u8]) {
+        self.commands.push(Command::BeginLabel(Span::append(&mut self.text, label.iter().copied())));
+    }
+
+    pub fn execute(&mut self, secondaries: impl Iterator<Item = Arc<Self>>) {
+        self.commands.push(Command::Execute(Span::append(&mut self.secondaries, secondaries)));
+    }
+}
+
+/// A command buffer's recording, under way or finished.
+#[derive(Default)]
+pub struct Recorder {
+    pub recording: Recording,
+    finished: Arc<Recording>,
+    /// A primary buffer may still hold a secondary's last recording when that is recorded again. The two take turns.
+    spare: Arc<Recording>,
+}
+
+impl Recorder {
+    pub fn begin(&mut self) {
+        if Arc::get_mut(&mut self.finished).is_none() {
+            std::mem::swap(&mut self.finished, &mut self.spare);
+        }
+        match Arc::get_mut(&mut self.finished) {
+            // The vectors go back into use, unless the last recording was never ended and still has them.
+            Some(last) if self.recording.commands.capacity() == 0 => std::mem::swap(last, &mut self.recording),
+            Some(last) => last.clear(),
+            None => self.finished = Arc::default(),
+        }
+        self.recording.clear();
+    }
+
+    pub fn end(&mut self) {
+        match Arc::get_mut(&mut self.finished) {
+            Some(finished) => std::mem::swap(finished, &mut self.recording),
+            None => self.finished = Arc::new(std::mem::take(&mut self.recording)),
+        }
+    }
+
+    pub fn finished(&self) -> Arc<Recording> {
+        Arc::clone(&self.finished)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn record(recorder: &mut Recorder, draws: usize) -> Arc<Recording> {
+        recorder.begin();
+        (0..draws).for_each(|_| recorder.recording.push(Command::Draw));
+        recorder.end();
+        recorder.finished()
+    }
+
+    #[test]
+    fn recording_again_reuses_memory() {
+        let mut recorder = Recorder::default();
+        let first = record(&mut recorder, 100).commands.as_ptr();
+        assert_eq!(record(&mut recorder, 90).commands.as_ptr(), first);
+    }
+
+    #[test]
+    fn a_recording_that_is_still_held_stays_as_it_was() {
+        let mut recorder = Recorder::default();
+        let held = [1, 2, 3, 4].map(|draws| record(&mut recorder, draws));
+        assert_eq!(held.map(|recording| recording.commands.len()), [1, 2, 3, 4]);
+    }
+}

@@ -1,0 +1,223 @@
+//! Runs the recordings of one batch against the device's state.
+
+mod bindings;
+
+use std::sync::Arc;
+
+use ash::vk::{self, PipelineStageFlags2 as Stages};
+
+use super::images::ImageId;
+use super::labels::LabelScope;
+use super::passes::Activity;
+use super::queues::QueueState;
+use super::recording::{Command, PassBegin, Recording};
+use super::{Event, Labels, Moment, Observer, PassRun, Tracker, Uses};
+use crate::model::{Barrier, BindPoint, DrawState, StateChange, Transfer, TransferKind, stages};
+use bindings::Bindings;
+
+/// Secondary command buffers can nest, but never this deep.
+const MAX_NESTING: u32 = 64;
+
+pub(super) struct Replay<'a> {
+    tracker: &'a mut Tracker,
+    queue: &'a mut QueueState,
+    observer: &'a mut dyn Observer,
+    /// It stays open while it is suspended, which cannot outlast the batch.
+    pass: Option<PassRun>,
+    nesting: u32,
+}
+
+/// The state of one command buffer. None of it is inherited.
+#[derive(Default)]
+struct Bound {
+    state: DrawState,
+    bindings: [Bindings; BindPoint::COUNT],
+}
+
+impl<'a> Replay<'a> {
+    pub fn new(tracker: &'a mut Tracker, queue: &'a mut QueueState, observer: &'a mut dyn Observer) -> Self {
+        Self { tracker, queue, observer, pass: None, nesting: 0 }
+    }
+
+    pub fn run(&mut self, recording: &Recording) {
+        let mut bound = Bound::default();
+        self.next_stretch(&mut bound);
+        for &command in &recording.commands {
+            match command {
+                Command::BindSet(point, index, set) => bound.bindings[point as usize].bind(index, set),
+                Command::Draw => self.draw(&mut bound),
+                _ => self.run_rare(command, recording, &mut bound),
+            }
+        }
+    }
+
+    /// Kept out of line, so that the loop over draws stays small.
+    #[inline(never)]
+    fn run_rare(&mut self, command: Command, recording: &Recording, bound: &mut Bound) {
+        match command {
+            Command::BindSet(..) | Command::Draw => {}
+            Command::BindPipeline(_, handle) => {
+                if let Some(pipeline) = self.tracker.pipelines.get(&handle) {
+                    bound.state.apply(pipeline.state);
+                }
+            }
+            Command::PushDescriptors(point, index, pushed) => {
+                bound.bindings[point as usize].push(index, pushed.of(&recording.pushed), &self.tracker.images);
+            }
+            Command::SetState(field, value) => bound.state.apply(StateChange::of(field, value)),
+            Command::Dispatch(point) => {
+                let stage =
+                    if point == BindPoint::Compute { Stages::COMPUTE_SHADER } else { Stages::RAY_TRACING_SHADER_KHR };
+                self.use_descriptors(&mut bound.bindings[point as usize], stage);
+                self.note_work(stage);
+            }
+            Command::BeginPass(begin) => {
+                begin.of(&recording.begins).iter().for_each(|begin| self.begin_pass(begin, recording));
+                self.next_stretch(bound);
+            }
+            Command::NextSubpass => {
+                self.pass.iter_mut().for_each(|run| run.activity.push(Activity::default()));
+                self.next_stretch(bound);
+            }
+            Command::EndPass => {
+                self.end_pass();
+                self.next_stretch(bound);
+            }
+            Command::ClearAttachments(clears) => {
+                if let Some(activity) = self.activity() {
+                    clears.of(&recording.clears).iter().for_each(|clear| activity.written |= clear.aspects);
+                }
+            }
+            Command::PerTileBlock(begins) => self.pass.iter_mut().for_each(|run| run.in_per_tile_block = begins),
+            Command::Barrier(flags, parts) => self.barrier(Barrier { flags, parts: parts.of(&recording.barriers) }),
+            Command::Transfers(transfers) => {
+                transfers.of(&recording.transfers).iter().for_each(|transfer| self.transfer(transfer));
+                self.note_work(stages::TRANSFER);
+                self.next_stretch(bound);
+            }
+            Command::BufferTransfer => self.note_work(stages::TRANSFER),
+            Command::BeginLabel(text) => self.queue.labels.begin(LabelScope::Commands, text.of(&recording.text)),
+            Command::EndLabel => self.queue.labels.end(LabelScope::Commands),
+            Command::Execute(secondaries) if self.nesting < MAX_NESTING => {
+                self.nesting += 1;
+                secondaries.of(&recording.secondaries).iter().for_each(|secondary| self.run(secondary));
+                self.nesting -= 1;
+            }
+            Command::Execute(_) => {}
+        }
+    }
+
+    fn next_stretch(&mut self, bound: &mut Bound) {
+        self.tracker.queues.stretch += 1;
+        bound.bindings.iter_mut().for_each(Bindings::revisit);
+    }
+
+    #[inline]
+    fn draw(&mut self, bound: &mut Bound) {
+        self.use_descriptors(&mut bound.bindings[BindPoint::Graphics as usize], stages::GEOMETRY | stages::FRAMEBUFFER);
+        if let Some(activity) = self.activity() {
+            activity.draws += 1;
+            activity.written |= bound.state.written_aspects();
+        }
+    }
+
+    fn activity(&mut self) -> Option<&mut Activity> {
+        self.pass.as_mut()?.activity.last_mut()
+    }
+
+    fn labels(&mut self) -> Arc<Labels> {
+        Arc::clone(self.queue.labels.current())
+    }
+
+    fn begin_pass(&mut self, begin: &PassBegin, recording: &Recording) {
+        let labels = self.labels();
+        let Tracker { passes, images, .. } = &*self.tracker;
+        let run = match *begin {
+            PassBegin::Object { render_pass, framebuffer, area, views } => {
+                passes.begin((render_pass, framebuffer), views.of(&recording.views), area, images, labels)
+            }
+            PassBegin::Dynamic { info, attachments } => {
+                let suspends = info.flags.contains(vk::RenderingFlags::SUSPENDING);
+                if info.flags.contains(vk::RenderingFlags::RESUMING) {
+                    return self.pass.iter_mut().for_each(|run| run.suspends = suspends);
+                }
+                PassRun::of_rendering(info, attachments.of(&recording.attachments), images, labels)
+                    .map(|run| PassRun { suspends, ..run })
+            }
+        };
+        run.iter().for_each(|run| self.use_attachments(run));
+        self.note_work(stages::GEOMETRY | stages::FRAMEBUFFER);
+        self.pass = run;
+    }
+
+    fn use_attachments(&mut self, run: &PassRun) {
+        let pass = &run.pass;
+        for (index, (attachment, target)) in pass.attachments.iter().zip(&run.targets).enumerate() {
+            let sets_rate =
+                pass.subpasses.iter().any(|subpass| subpass.shading_rate.is_some_and(|(at, _)| at == index));
+            let uses = match pass.first_use(index) {
+                _ if sets_rate => Uses::SHADING_RATE,
+                _ if pass.density_map == Some(index) => Uses::DENSITY_MAP,
+                Some(_) if attachment.is_loaded() || attachment.is_stored() => Uses::ATTACHMENT | Uses::LEFT_TILE,
+                Some(_) => Uses::ATTACHMENT,
+                None => continue,
+            };
+            let is_input = pass.subpasses.iter().any(|subpass| subpass.read_as_input().any(|input| input == index));
+            let stage = if is_input { stages::FRAMEBUFFER } else { Stages::COLOR_ATTACHMENT_OUTPUT };
+            self.use_image(target.view.image, uses, stage);
+        }
+    }
+
+    fn end_pass(&mut self) {
+        if let Some(run) = self.pass.take_if(|run| !run.suspends) {
+            self.observer.observe(Event::Pass(&run), Moment::new(&self.tracker.frames, Some(&run.labels)));
+        }
+    }
+
+    fn barrier(&mut self, barrier: Barrier) {
+        // Dynamic rendering allows a barrier only so that the pass can read its own attachments.
+        self.note_local_read();
+        let moment = Moment::new(&self.tracker.frames, Some(self.queue.labels.current()));
+        self.observer.observe(Event::Barrier(barrier, self.pass.as_ref()), moment);
+    }
+
+    fn note_local_read(&mut self) {
+        self.pass.iter_mut().for_each(|run| run.reads_locally = run.is_dynamic());
+    }
+
+    fn transfer(&mut self, transfer: &Transfer) {
+        let uses = if transfer.kind == TransferKind::HostCopy { Uses::HOST_COPY } else { Uses::TRANSFER };
+        for region in transfer.source.iter().chain(&transfer.destination) {
+            if let Some(image) = self.tracker.images.id(region.image) {
+                self.use_image(image, uses, stages::TRANSFER);
+            }
+        }
+    }
+
+    fn use_image(&mut self, image: ImageId, uses: Uses, stages: Stages) {
+        let Tracker { images, frames, .. } = self.tracker;
+        images.note_use(image, uses, frames.tick, || Arc::clone(self.queue.labels.current()));
+        if let Some(place) = self.queue.acquire_waits.iter().position(|wait| wait.image == image) {
+            let mut wait = self.queue.acquire_waits.swap_remove(place);
+            wait.first_use = stages;
+            // An earlier use may have gone unseen.
+            if images.get(image).is_some_and(|image| !image.evidence.uses.intersects(Uses::HIDDEN | Uses::UNKNOWN)) {
+                self.observer
+                    .observe(Event::AcquireWait(&wait), Moment::new(frames, Some(self.queue.labels.current())));
+            }
+        }
+    }
+
+    fn note_work(&mut self, stages: Stages) {
+        self.queue.acquire_waits.iter_mut().for_each(|wait| wait.work_before |= stages);
+    }
+}
+
+impl Tracker {
+    /// A copy that the host makes at once, outside any queue.
+    pub fn copy_on_host(&mut self, transfers: impl Iterator<Item = Transfer>, observer: &mut dyn Observer) {
+        let mut queue = QueueState::default();
+        let mut replay = Replay::new(self, &mut queue, observer);
+        transfers.for_each(|transfer| replay.transfer(&transfer));
+    }
+}

@@ -1,0 +1,168 @@
+//! The things that findings are about.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use ash::vk;
+use parking_lot::Mutex;
+
+use crate::model::format;
+
+/// An object as a finding knows it. Findings share it with the tracker, so they see a name that is given later, and
+/// they can outlive the object.
+#[derive(Debug)]
+pub struct Subject {
+    /// Unlike a handle, never reused.
+    pub id: u64,
+    pub handle: u64,
+    pub shape: Shape,
+    name: Mutex<String>,
+}
+
+/// What describes an object that has no name.
+#[derive(Debug)]
+pub enum Shape {
+    Image {
+        extent: vk::Extent3D,
+        format: vk::Format,
+        samples: u32,
+    },
+    SwapchainImage {
+        extent: vk::Extent3D,
+        format: vk::Format,
+    },
+    Swapchain {
+        extent: vk::Extent3D,
+        format: vk::Format,
+    },
+    RenderPass {
+        formats: Vec<vk::Format>,
+        subpasses: usize,
+    },
+    /// Dynamic rendering has no object. Its name is its innermost label.
+    Rendering {
+        formats: Vec<vk::Format>,
+    },
+    Framebuffer,
+}
+
+impl Subject {
+    pub fn new(handle: u64, shape: Shape) -> Arc<Self> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
+        Self::with_id(NEXT_ID.fetch_add(1, Ordering::Relaxed), handle, shape)
+    }
+
+    pub fn with_id(id: u64, handle: u64, shape: Shape) -> Arc<Self> {
+        Arc::new(Self { id, handle, shape, name: Mutex::default() })
+    }
+
+    /// Empty if it has none.
+    pub fn name(&self) -> String {
+        self.name.lock().clone()
+    }
+
+    pub fn set_name(&self, name: &str) {
+        name.clone_into(&mut self.name.lock());
+    }
+
+    /// The Vulkan type and its C name, if it is a Vulkan object.
+    pub fn object_type(&self) -> Option<(vk::ObjectType, &'static str)> {
+        match self.shape {
+            Shape::Image { .. } | Shape::SwapchainImage { .. } => Some((vk::ObjectType::IMAGE, "VkImage")),
+            Shape::Swapchain { .. } => Some((vk::ObjectType::SWAPCHAIN_KHR, "VkSwapchainKHR")),
+            Shape::RenderPass { .. } => Some((vk::ObjectType::RENDER_PASS, "VkRenderPass")),
+            Shape::Framebuffer => Some((vk::ObjectType::FRAMEBUFFER, "VkFramebuffer")),
+            Shape::Rendering { .. } => None,
+        }
+    }
+}
+
+impl Shape {
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Image { .. } => "image",
+            Self::SwapchainImage { .. } => "swapchain image",
+            Self::Swapchain { .. } => "swapchain",
+            Self::RenderPass { .. } => "render pass",
+            Self::Rendering { .. } => "dynamic rendering pass",
+            Self::Framebuffer => "framebuffer",
+        }
+    }
+
+    /// The formats that tell it from other objects. Not a swapchain's: those depend on the machine.
+    pub fn formats(&self) -> &[vk::Format] {
+        match self {
+            Self::Image { format, .. } => std::slice::from_ref(format),
+            Self::RenderPass { formats, .. } | Self::Rendering { formats } => formats,
+            Self::SwapchainImage { .. } | Self::Swapchain { .. } | Self::Framebuffer => &[],
+        }
+    }
+
+    /// To name the largest of many first.
+    pub fn pixels(&self) -> u64 {
+        match self {
+            Self::Image { extent, .. } => u64::from(extent.width) * u64::from(extent.height),
+            _ => 0,
+        }
+    }
+}
+
+/// `image "depth"`, or `the 1920×1080 D24S8 image`.
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (name, noun) = (self.name(), self.shape.noun());
+        if !name.is_empty() {
+            return write!(f, "{noun} \"{name}\"");
+        }
+        let list = |formats: &[vk::Format]| match formats {
+            [] => "no attachments".to_owned(),
+            _ => formats.iter().map(|&format| format::short_name(format)).collect::<Vec<_>>().join(", "),
+        };
+        match &self.shape {
+            Shape::Image { extent, format, samples: samples @ 2.. } => {
+                write!(f, "the {}×{} {} {samples}× {noun}", extent.width, extent.height, format::short_name(*format))
+            }
+            Shape::Image { extent, format, .. }
+            | Shape::SwapchainImage { extent, format }
+            | Shape::Swapchain { extent, format } => {
+                write!(f, "the {}×{} {} {noun}", extent.width, extent.height, format::short_name(*format))
+            }
+            Shape::RenderPass { formats, subpasses: subpasses @ 2.. } => {
+                write!(f, "the {noun} of {subpasses} subpasses ({})", list(formats))
+            }
+            Shape::RenderPass { formats, .. } | Shape::Rendering { formats } => {
+                write!(f, "the {noun} ({})", list(formats))
+            }
+            Shape::Framebuffer => write!(f, "a {noun}"),
+        }
+    }
+}
+
+/// A name without its numbers, so that `depth[0]` and `depth[1]`, or `Frame 7` and `Frame 8`, are one thing.
+pub fn stem(name: &str) -> String {
+    let mut stem = String::with_capacity(name.len());
+    let mut characters = name.chars().peekable();
+    while let Some(character) = characters.next() {
+        if !character.is_ascii_digit() {
+            stem.push(character);
+            continue;
+        }
+        let is_address = character == '0' && characters.next_if_eq(&'x').is_some();
+        while characters.next_if(|next| next.is_digit(if is_address { 16 } else { 10 })).is_some() {}
+        stem.push('#');
+    }
+    stem
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stems_drop_indices_sizes_and_addresses() {
+        assert_eq!(stem("depth[12]"), "depth[#]");
+        assert_eq!(stem("target 1920x1080"), stem("target 640x480"));
+        assert_eq!(stem("pass 0x55d0c8a1 end"), "pass # end");
+    }
+}

@@ -1,0 +1,219 @@
+//! Swapchains, their surfaces, and the way from acquire to present.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ash::vk::{self, Handle, PipelineStageFlags2 as Stages};
+use rustc_hash::FxHashMap;
+
+use super::frames::FrameEnd;
+use super::images::ImageId;
+use super::{Event, Evidence, Observer, RecentFrames, Shape, Subject, Tracker};
+use crate::model::{Presentation, SwapchainInfo, Wait};
+
+const INTERVALS_KEPT: usize = 32;
+
+/// One swapchain at one present.
+pub struct Present<'a> {
+    pub subject: &'a Arc<Subject>,
+    pub info: &'a SwapchainInfo,
+    pub mode: vk::PresentModeKHR,
+    pub is_timed: bool,
+    /// About all its images together.
+    pub evidence: &'a Evidence,
+    /// The frames in a row, up to this one, in which an acquire or a present returned `VK_SUBOPTIMAL_KHR`.
+    pub suboptimal_frames: u64,
+    pub surface: &'a SurfaceHistory,
+}
+
+/// What outlasts the swapchains of a surface.
+#[derive(Debug, Default)]
+pub struct SurfaceHistory {
+    /// Between the latest presents.
+    pub intervals: VecDeque<Duration>,
+    /// The presents in a row from swapchains made with another transform than the surface had.
+    pub transformed_presents: u64,
+    /// When a swapchain was made just like the last, which was not out of date.
+    pub unchanged_recreations: RecentFrames,
+    last_present: Option<Instant>,
+    last_usable: Option<SwapchainInfo>,
+}
+
+/// The wait for an acquire semaphore, and what followed it on that queue.
+#[derive(Debug)]
+pub struct AcquireWait {
+    pub swapchain: Arc<Subject>,
+    pub wait: Wait,
+    /// Its place among the batch's waits.
+    pub index: usize,
+    /// The stages of the work between the wait and the image's first use.
+    pub work_before: Stages,
+    /// The stages in which the first use may touch the image.
+    pub first_use: Stages,
+    pub(super) image: ImageId,
+}
+
+struct Swapchain {
+    subject: Arc<Subject>,
+    info: SwapchainInfo,
+    mode: vk::PresentModeKHR,
+    images: Vec<vk::Image>,
+    acquired_suboptimal: bool,
+    suboptimal_frames: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Swapchains {
+    swapchains: FxHashMap<vk::SwapchainKHR, Swapchain>,
+    surfaces: FxHashMap<vk::SurfaceKHR, SurfaceHistory>,
+    acquires: FxHashMap<vk::Semaphore, (Arc<Subject>, ImageId)>,
+}
+
+impl Swapchains {
+    pub fn subject(&self, handle: vk::SwapchainKHR) -> Option<&Arc<Subject>> {
+        Some(&self.swapchains.get(&handle)?.subject)
+    }
+
+    pub fn take_acquire(&mut self, wait: Wait, index: usize) -> Option<AcquireWait> {
+        let (swapchain, image) = self.acquires.remove(&wait.semaphore)?;
+        Some(AcquireWait { swapchain, wait, index, work_before: Stages::NONE, first_use: Stages::NONE, image })
+    }
+
+    pub fn forget_semaphore(&mut self, semaphore: vk::Semaphore) {
+        self.acquires.remove(&semaphore);
+    }
+
+    fn note_result(&mut self, handle: vk::SwapchainKHR, result: vk::Result) {
+        let is_fine = matches!(result, vk::Result::TIMEOUT | vk::Result::NOT_READY) || is_shown(result);
+        if !is_fine && let Some(swapchain) = self.swapchains.get(&handle) {
+            self.surfaces.entry(swapchain.info.surface).or_default().last_usable = None;
+        }
+    }
+}
+
+fn is_shown(result: vk::Result) -> bool {
+    matches!(result, vk::Result::SUCCESS | vk::Result::SUBOPTIMAL_KHR)
+}
+
+impl SurfaceHistory {
+    fn note_present(&mut self, info: &SwapchainInfo, now: Instant) {
+        if let Some(last) = self.last_present.replace(now) {
+            self.intervals.truncate(INTERVALS_KEPT - 1);
+            self.intervals.push_front(now.saturating_duration_since(last));
+        }
+        let differs = info.surface_state.is_some_and(|surface| {
+            let either = surface.transform | info.pre_transform;
+            surface.transform != info.pre_transform && !either.contains(vk::SurfaceTransformFlagsKHR::INHERIT)
+        });
+        self.transformed_presents = if differs { self.transformed_presents + 1 } else { 0 };
+    }
+}
+
+impl Tracker {
+    pub fn create_swapchain(&mut self, handle: vk::SwapchainKHR, info: SwapchainInfo) {
+        let surface = self.swapchains.surfaces.entry(info.surface).or_default();
+        if surface.last_usable.replace(info.clone()).is_some_and(|last| last == info) {
+            surface.unchanged_recreations.mark(self.frames.tick);
+        }
+        let shape = Shape::Swapchain { extent: info.image.extent, format: info.image.format };
+        let swapchain = Swapchain {
+            subject: Subject::new(handle.as_raw(), shape),
+            mode: info.present_mode,
+            info,
+            images: Vec::new(),
+            acquired_suboptimal: false,
+            suboptimal_frames: 0,
+        };
+        self.swapchains.swapchains.insert(handle, swapchain);
+    }
+
+    /// The application may ask for the images many times, and for only the first few.
+    pub fn set_swapchain_images(&mut self, handle: vk::SwapchainKHR, images: &[vk::Image]) {
+        let Some(swapchain) = self.swapchains.swapchains.get_mut(&handle) else { return };
+        for &image in images.iter().skip(swapchain.images.len()) {
+            let info = swapchain.info.image.clone();
+            let shape = Shape::SwapchainImage { extent: info.extent, format: info.format };
+            self.images.insert(image, info, shape, Some(handle));
+            swapchain.images.push(image);
+        }
+    }
+
+    pub fn destroy_swapchain(&mut self, handle: vk::SwapchainKHR, observer: &mut dyn Observer) {
+        let Some(swapchain) = self.swapchains.swapchains.remove(&handle) else { return };
+        for image in swapchain.images {
+            // Its successor may have taken the image over.
+            let owner = self.images.id(image).and_then(|id| self.images.get(id)?.swapchain);
+            if owner == Some(handle) {
+                self.destroy_image(image, observer);
+            }
+        }
+        self.emit(Event::Destroyed(&swapchain.subject), observer);
+    }
+
+    pub fn destroy_surface(&mut self, surface: vk::SurfaceKHR) {
+        self.swapchains.surfaces.remove(&surface);
+    }
+
+    /// `index` is that of the image, if one was acquired.
+    pub fn acquire(
+        &mut self,
+        handle: vk::SwapchainKHR,
+        semaphore: vk::Semaphore,
+        index: Option<u32>,
+        result: vk::Result,
+    ) {
+        self.swapchains.note_result(handle, result);
+        let Some(swapchain) = self.swapchains.swapchains.get_mut(&handle) else { return };
+        swapchain.acquired_suboptimal |= result == vk::Result::SUBOPTIMAL_KHR;
+        let image = index.and_then(|index| self.images.id(*swapchain.images.get(index as usize)?));
+        if let Some(image) = image.filter(|_| !semaphore.is_null()) {
+            self.swapchains.acquires.insert(semaphore, (Arc::clone(&swapchain.subject), image));
+        }
+    }
+
+    pub fn present(
+        &mut self,
+        waits: &[vk::Semaphore],
+        presentations: impl Iterator<Item = Presentation>,
+        now: Instant,
+        observer: &mut dyn Observer,
+    ) {
+        self.enter_frame_loop(observer);
+        waits.iter().for_each(|&semaphore| self.swapchains.forget_semaphore(semaphore));
+        for presentation in presentations {
+            self.swapchains.note_result(presentation.swapchain, presentation.result);
+            self.present_one(presentation, now, observer);
+        }
+        self.end_frame(FrameEnd::Present, observer);
+    }
+
+    fn present_one(&mut self, presentation: Presentation, now: Instant, observer: &mut dyn Observer) {
+        let Some(swapchain) = self.swapchains.swapchains.get_mut(&presentation.swapchain) else { return };
+        let shown = swapchain.images.get(presentation.image_index as usize).and_then(|&image| self.images.id(image));
+        self.queues.retain_acquire_waits(|wait| Some(wait.image) != shown && self.images.get(wait.image).is_some());
+        if !is_shown(presentation.result) {
+            return;
+        }
+        let is_suboptimal =
+            std::mem::take(&mut swapchain.acquired_suboptimal) || presentation.result == vk::Result::SUBOPTIMAL_KHR;
+        swapchain.suboptimal_frames = if is_suboptimal { swapchain.suboptimal_frames + 1 } else { 0 };
+        swapchain.mode = presentation.mode.unwrap_or(swapchain.mode);
+        let surface = self.swapchains.surfaces.entry(swapchain.info.surface).or_default();
+        surface.note_present(&swapchain.info, now);
+
+        let mut evidence = Evidence::default();
+        let images = swapchain.images.iter().filter_map(|&image| self.images.get(self.images.id(image)?));
+        images.for_each(|image| evidence.absorb(&image.evidence));
+        let present = Present {
+            subject: &swapchain.subject,
+            info: &swapchain.info,
+            mode: swapchain.mode,
+            is_timed: presentation.is_timed,
+            evidence: &evidence,
+            suboptimal_frames: swapchain.suboptimal_frames,
+            surface,
+        };
+        observer.observe(Event::Present(&present), super::Moment::new(&self.frames, None));
+    }
+}
