@@ -12,7 +12,7 @@ use tilelint_core::report::format::Report;
 use crate::artifacts::built;
 use crate::layers::{Layer, lavapipe};
 
-const TIME_LIMIT: Duration = Duration::from_secs(120);
+const TIME_LIMIT: Duration = Duration::from_secs(60);
 
 pub struct Run {
     program: OsString,

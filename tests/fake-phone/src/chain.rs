@@ -15,6 +15,25 @@ pub unsafe fn find<'a, T: vk::TaggedStructure>(first: *const c_void) -> Option<&
     links(first).find(|&link| (*link).s_type == T::STRUCTURE_TYPE).map(|link| &mut *link.cast())
 }
 
+/// Hands `call` the chain without its `unwanted` structs, and mends the chain afterwards.
+pub unsafe fn without<R>(
+    first: *const c_void,
+    unwanted: impl Fn(Link) -> bool,
+    call: impl FnOnce(*const c_void) -> R,
+) -> R {
+    let original: Vec<_> = links(first).map(|link| (link, (*link).p_next)).collect();
+    let mut shortened: Link = std::ptr::null_mut();
+    for &(link, _) in original.iter().rev().filter(|entry| !unwanted(entry.0)) {
+        (*link).p_next = shortened;
+        shortened = link;
+    }
+    let result = call(shortened.cast());
+    for (link, next) in original {
+        (*link).p_next = next;
+    }
+    result
+}
+
 /// Everything that an enumerating command offers.
 pub unsafe fn collect<T: Clone + Default>(enumerate: impl Fn(*mut u32, *mut T) -> vk::Result) -> Vec<T> {
     let mut count = 0;

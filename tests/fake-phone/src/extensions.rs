@@ -27,11 +27,13 @@ const FEATURES: &[(StructureType, usize)] = &[
 ];
 
 const TILE_SHADING_FEATURES: StructureType = StructureType::from_raw(1_000_309_000);
+const TILE_SHADING_PASS_INFO: StructureType = StructureType::from_raw(1_000_309_002);
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
     let hook = hooks! { name;
         "vkEnumerateDeviceExtensionProperties" => enumerate_extensions,
         "vkGetPhysicalDeviceFeatures2" | "vkGetPhysicalDeviceFeatures2KHR" => get_features2,
+        "vkCmdBeginRendering" | "vkCmdBeginRenderingKHR" => begin_rendering,
     };
     hook.filter(|_| PRETENCE.extensions)
 }
@@ -93,20 +95,19 @@ pub unsafe fn fill_in_limits(properties: &mut vk::PhysicalDeviceProperties2) {
     }
 }
 
-/// The driver would refuse features that it lacks, so their structs leave the chain for the length of the call.
+/// The driver would refuse features that it lacks.
 pub unsafe fn without_fake_features(
     info: &vk::DeviceCreateInfo,
     create: impl FnOnce(&vk::DeviceCreateInfo) -> vk::Result,
 ) -> vk::Result {
-    let original: Vec<_> = chain::links(info.p_next).map(|link| (link, (*link).p_next)).collect();
-    let mut first: Link = std::ptr::null_mut();
-    for &(link, _) in original.iter().rev().filter(|entry| fake_feature_count(entry.0).is_none()) {
-        (*link).p_next = first;
-        first = link;
-    }
-    let result = create(&vk::DeviceCreateInfo { p_next: first.cast(), ..*info });
-    for (link, next) in original {
-        (*link).p_next = next;
-    }
-    result
+    let is_fake = |link| fake_feature_count(link).is_some();
+    chain::without(info.p_next, is_fake, |p_next| create(&vk::DeviceCreateInfo { p_next, ..*info }))
+}
+
+/// lavapipe keeps the pointer to a struct that it does not know, and follows it when the command runs.
+unsafe extern "system" fn begin_rendering(commands: vk::CommandBuffer, info: &vk::RenderingInfo) {
+    let is_fake = |link: Link| (*link).s_type == TILE_SHADING_PASS_INFO;
+    chain::without(info.p_next, is_fake, |p_next| {
+        down!(PFN_vkCmdBeginRendering(commands, &vk::RenderingInfo { p_next, ..*info }));
+    });
 }

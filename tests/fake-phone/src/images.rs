@@ -101,7 +101,7 @@ unsafe extern "system" fn allocate_memory(
 
 fn fake_features(format: vk::Format) -> vk::FormatFeatureFlags {
     match format {
-        vk::Format::R8_UINT => vk::FormatFeatureFlags::FRAGMENT_SHADING_RATE_ATTACHMENT_KHR,
+        vk::Format::R8_UINT | vk::Format::R8G8_UINT => vk::FormatFeatureFlags::FRAGMENT_SHADING_RATE_ATTACHMENT_KHR,
         vk::Format::R8G8_UNORM => vk::FormatFeatureFlags::FRAGMENT_DENSITY_MAP_EXT,
         _ => vk::FormatFeatureFlags::empty(),
     }

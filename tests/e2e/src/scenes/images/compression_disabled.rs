@@ -13,7 +13,6 @@ pub fn pairs() -> Vec<Pair> {
     let storage = plain().usage(Usage::STORAGE);
     let alias = plain().flags(Flags::ALIAS);
     let host_transfer = plain().usage(Usage::HOST_TRANSFER_EXT);
-    let rates = plain().format(vk::Format::R8_UINT);
     let densities = plain().format(vk::Format::R8G8_UNORM);
     let control = |flags| ImageDesc { compression: Some(flags), ..plain() };
     vec![
@@ -37,9 +36,9 @@ pub fn pairs() -> Vec<Pair> {
             .extension(ext::host_image_copy::NAME)
             .saying("HOST_TRANSFER"),
         instead_of("sparse", plain().flags(Flags::SPARSE_BINDING), plain()).advises(ADRENO).saying("SPARSE_BINDING"),
-        instead_of("shading-rate", rates.usage(Usage::FRAGMENT_SHADING_RATE_ATTACHMENT_KHR), rates)
-            .fake_extension(khr::fragment_shading_rate::NAME)
-            .saying("FRAGMENT_SHADING_RATE_ATTACHMENT"),
+        // Adreno and Bifrost never compress the usual format, so there it has nothing to lose.
+        shading_rate("shading-rate", vk::Format::R8_UINT).warns(&["mali-g710", "mali-g925"]),
+        shading_rate("shading-rate-on-adreno", vk::Format::R8G8_UINT).judged_for(ADRENO).warns(ADRENO),
         instead_of("density-map", densities.usage(Usage::FRAGMENT_DENSITY_MAP_EXT), densities)
             .fake_extension(ext::fragment_density_map::NAME)
             .warns(ADRENO)
@@ -75,6 +74,13 @@ fn pair(reason: &'static str, scene: impl Fn(&Gpu, Side) + Send + Sync + 'static
 
 fn instead_of(reason: &'static str, hit: ImageDesc, twin: ImageDesc) -> Pair {
     pair(reason, move |gpu, side| render_to(gpu, gpu.image(side.pick(hit, twin))))
+}
+
+fn shading_rate(reason: &'static str, format: vk::Format) -> Pair {
+    let desc = plain().format(format);
+    instead_of(reason, desc.usage(Usage::FRAGMENT_SHADING_RATE_ATTACHMENT_KHR), desc)
+        .fake_extension(khr::fragment_shading_rate::NAME)
+        .saying("FRAGMENT_SHADING_RATE_ATTACHMENT")
 }
 
 /// The use comes halfway through, so it has to lower a finding that began as a warning.

@@ -19,7 +19,7 @@ pub fn pairs() -> Vec<Pair> {
             .about(NAME)
     };
     vec![
-        pair("needless", needless).apis(ATTACHMENT_ROUTES).saying("R8G8B8A8_UNORM").silencing("compression-disabled"),
+        pair("needless", needless).apis(ATTACHMENT_ROUTES).saying("used as RGBA8").silencing("compression-disabled"),
         pair("needless-on-750", needless).judged_for(&["adreno-750"]).advises(&["adreno-750"]),
         pair("sampled-texture", sampled_texture),
         pair("list-would-help", |gpu, side| viewed_as(gpu, listing(side.pick(&[], &[RGBA8, SRGB])), SRGB))
@@ -39,7 +39,7 @@ pub fn pairs() -> Vec<Pair> {
             .saying("R8G8B8A8_UINT"),
         pair("no-list-helps", |gpu, side| needed_view(gpu, side, &[], Format::R32_SFLOAT))
             .advises(BEFORE_VALHALL)
-            .saying("R32_SFLOAT"),
+            .saying("RGBA8 and R32F"),
         pair("no-list-helps-bifrost", |gpu, side| needed_view(gpu, side, &[RGBA8, SRGB], SRGB)).advises(&["mali-g52"]),
         pair("only-when-used", used_or_only_created),
         pair("only-single-sampled", |gpu, side| render_to(gpu, gpu.image(mutable().samples(side.pick(1, 4))))),

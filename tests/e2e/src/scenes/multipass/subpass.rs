@@ -37,8 +37,8 @@ pub fn pairs() -> Vec<Pair> {
         pair("nine-attachments", many_attachments).warns(MALI).saying("colour and input attachments"),
         pair("depth-changes", depth_changes).warns(MALI).saying("pSubpasses[1].pDepthStencilAttachment"),
         pair("samples-change", samples_change).warns(MALI).saying("samples"),
-        pair("no-input-attachments", no_input_attachments).advises(ADRENO).saying("input attachment"),
-        pair("no-shared-data", no_shared_data).advises(EVERY_TARGET).saying("share"),
+        pair("no-input-attachments", no_input_attachments).advises(ADRENO).saying("pInputAttachments"),
+        pair("no-shared-data", no_shared_data).advises(EVERY_TARGET).saying("an attachment of an earlier one"),
     ]
 }
 

@@ -11,15 +11,17 @@ const SMALL_TILES: &[&str] = &["mali-g52", "mali-g925"];
 pub fn pairs() -> Vec<Pair> {
     let pair = |rule, reason, scene: fn(&Gpu, Side)| Pair::new(rule, reason, scene).extension(LOCAL_READ).about(NAME);
     let budget = |reason, scene| pair("tile-budget-exceeded", reason, scene).advises(SMALL_TILES);
-    let order = |reason, scene| pair("output-not-first-attachment", reason, scene).advises(MALI);
+    let order = |reason, scene| {
+        pair("output-not-first-attachment", reason, scene).advises(MALI).saying("Attachments[1] to index 0")
+    };
     vec![
         budget("formats", wide_formats).saying("320"),
         budget("samples", multisampled).saying("384"),
         budget("only-with-subpasses", wide_with_or_without_subpasses).apis(OLDEST_AND_NEWEST).saying("320"),
         budget("only-when-merged", wide_merged_or_not).apis(&[PASS1]).saying("320"),
-        order("stored", output_order).saying("attachment 0"),
-        order("resolved", resolved_output_order).saying("attachment 0"),
-        order("only-with-one-output", one_or_two_outputs).apis(&[PASS1, DYNAMIC2]).saying("attachment 0"),
+        order("stored", output_order),
+        order("resolved", resolved_output_order),
+        order("only-with-one-output", one_or_two_outputs).apis(&[PASS1, DYNAMIC2]),
     ]
 }
 
