@@ -3,7 +3,9 @@
 //! A pipeline, a pipeline library and a dynamic state command all overwrite some of the bits, so a rule cannot tell
 //! where a value came from.
 
-use ash::vk::{self, ImageAspectFlags as Aspects};
+use ash::vk;
+
+use super::Slots;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BindPoint {
@@ -78,21 +80,27 @@ impl DrawState {
         self.0 & field.mask() != 0
     }
 
-    /// The depth and stencil aspects that a draw may write.
-    pub fn written_aspects(self) -> Aspects {
-        let mut written = Aspects::empty();
+    /// What a draw may write.
+    pub fn written(self) -> Slots {
         if self.has(Field::RASTERIZER_DISCARD) {
-            return written;
-        }
-        if self.has(Field::DEPTH_TEST) && self.has(Field::DEPTH_WRITE) {
-            written |= Aspects::DEPTH;
+            return Slots::empty();
         }
         let face_writes =
             |face: usize| self.has(Field::STENCIL_MODIFIES[face]) && self.has(Field::STENCIL_WRITE_MASK[face]);
-        if self.has(Field::STENCIL_TEST) && (face_writes(0) || face_writes(1)) {
-            written |= Aspects::STENCIL;
-        }
+        let mut written = Slots::COLORS;
+        written.set(Slots::DEPTH, self.has(Field::DEPTH_TEST) && self.has(Field::DEPTH_WRITE));
+        written.set(Slots::STENCIL, self.has(Field::STENCIL_TEST) && (face_writes(0) || face_writes(1)));
         written
+    }
+
+    /// What a draw may read or write.
+    pub fn touched(self) -> Slots {
+        let mut tested = Slots::empty();
+        if !self.has(Field::RASTERIZER_DISCARD) {
+            tested.set(Slots::DEPTH, self.has(Field::DEPTH_TEST) || self.has(Field::DEPTH_BOUNDS_TEST));
+            tested.set(Slots::STENCIL, self.has(Field::STENCIL_TEST));
+        }
+        tested | self.written()
     }
 }
 

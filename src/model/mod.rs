@@ -6,6 +6,7 @@ mod draw_state;
 pub mod format;
 mod image;
 mod pass;
+mod slots;
 pub mod stages;
 mod submit;
 mod swapchain;
@@ -18,6 +19,7 @@ pub use image::{ImageInfo, Subresources, ViewInfo};
 pub use pass::{
     Attachment, AttachmentField, AttachmentRef, Dependency, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
 };
+pub use slots::Slots;
 pub use submit::{Batch, Signal, Wait};
 pub use swapchain::{Presentation, SurfaceState, SwapchainInfo};
 pub use transfer::{Region, Transfer, TransferKind};

@@ -5,6 +5,7 @@
 //!
 //! A handle that it does not know is skipped, so the worst that missing evidence does is to keep a rule quiet.
 
+mod activity;
 mod descriptors;
 mod events;
 mod extensions;
@@ -24,6 +25,7 @@ use std::ops::RangeInclusive;
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 
+pub use activity::Activity;
 pub use descriptors::Descriptors;
 pub use events::{Event, Moment, Observer};
 pub use frames::{Frames, RecentFrames};

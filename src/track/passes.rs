@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::images::{Images, View};
 use super::recording::RenderingInfo;
-use super::{Labels, Shape, Subject, stem};
+use super::{Activity, Labels, Shape, Subject, stem};
 use crate::model::{
     Attachment, AttachmentField, AttachmentRef, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
 };
@@ -38,14 +38,6 @@ pub struct PassRun {
 pub struct Target {
     pub subject: Arc<Subject>,
     pub(super) view: View,
-}
-
-/// What the commands of one subpass did.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Activity {
-    pub draws: u64,
-    /// The depth and stencil aspects that they may have written.
-    pub written: Aspects,
 }
 
 impl PassRun {

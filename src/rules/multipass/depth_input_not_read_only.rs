@@ -37,7 +37,8 @@ fn check(run: &PassRun, findings: &mut Findings) {
             let is_cleared_here = pass.first_use(input.attachment) == Some(index)
                 && attachment.aspects().any(|(_, operations)| operations.load == vk::AttachmentLoadOp::CLEAR);
             let case = (index, input.attachment);
-            if is_cleared_here || attached.is_some() && activity.written.intersects(format::aspects(attachment.format))
+            if is_cleared_here
+                || attached.is_some() && activity.written.depth_stencil().intersects(format::aspects(attachment.format))
             {
                 findings.refute(&run.subject, case);
             } else if activity.draws > 0 {

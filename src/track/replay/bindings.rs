@@ -3,7 +3,7 @@
 use ash::vk::{self, PipelineStageFlags2 as Stages};
 
 use super::Replay;
-use crate::model::{DescriptorKind, DescriptorLocation};
+use crate::model::DescriptorLocation;
 use crate::track::Images;
 use crate::track::descriptors::Descriptor;
 use crate::track::recording::PushedDescriptor;
@@ -67,10 +67,7 @@ impl Replay<'_> {
             }
         }
         while let Some(descriptor) = bindings.reached.pop() {
-            if descriptor.kind == DescriptorKind::Input {
-                self.note_local_read();
-            }
-            self.use_image(descriptor.view.image, descriptor.kind.into(), stages);
+            self.use_descriptor(descriptor, stages);
         }
     }
 }

@@ -1,19 +1,22 @@
 //! Runs the recordings of one batch against the device's state.
 
 mod bindings;
+mod draws;
+mod passes;
 
 use std::sync::Arc;
 
-use ash::vk::{self, PipelineStageFlags2 as Stages};
+use ash::vk::PipelineStageFlags2 as Stages;
 
+use super::descriptors::Descriptor;
 use super::images::ImageId;
 use super::labels::LabelScope;
-use super::passes::Activity;
 use super::queues::QueueState;
-use super::recording::{Command, PassBegin, Recording};
-use super::{Event, Labels, Moment, Observer, PassRun, Tracker, Uses};
-use crate::model::{Barrier, BindPoint, DrawState, StateChange, Transfer, TransferKind, stages};
+use super::recording::{Command, Recording};
+use super::{Activity, Event, Labels, Moment, Observer, PassRun, Tracker, Uses};
+use crate::model::{Barrier, DescriptorKind, StateChange, Transfer, TransferKind, stages};
 use bindings::Bindings;
+use draws::Bound;
 
 /// Secondary command buffers can nest, but never this deep.
 const MAX_NESTING: u32 = 64;
@@ -25,13 +28,6 @@ pub(super) struct Replay<'a> {
     /// It stays open while it is suspended, which cannot outlast the batch.
     pass: Option<PassRun>,
     nesting: u32,
-}
-
-/// The state of one command buffer. None of it is inherited.
-#[derive(Default)]
-struct Bound {
-    state: DrawState,
-    bindings: [Bindings; BindPoint::COUNT],
 }
 
 impl<'a> Replay<'a> {
@@ -56,21 +52,12 @@ impl<'a> Replay<'a> {
     fn run_rare(&mut self, command: Command, recording: &Recording, bound: &mut Bound) {
         match command {
             Command::BindSet(..) | Command::Draw => {}
-            Command::BindPipeline(_, handle) => {
-                if let Some(pipeline) = self.tracker.pipelines.get(&handle) {
-                    bound.state.apply(pipeline.state);
-                }
-            }
+            Command::BindPipeline(_, handle) => self.bind_pipeline(handle, bound),
             Command::PushDescriptors(point, index, pushed) => {
                 bound.bindings[point as usize].push(index, pushed.of(&recording.pushed), &self.tracker.images);
             }
             Command::SetState(field, value) => bound.state.apply(StateChange::of(field, value)),
-            Command::Dispatch(point) => {
-                let stage =
-                    if point == BindPoint::Compute { Stages::COMPUTE_SHADER } else { Stages::RAY_TRACING_SHADER_KHR };
-                self.use_descriptors(&mut bound.bindings[point as usize], stage);
-                self.note_work(stage);
-            }
+            Command::Dispatch(point) => self.dispatch(point, bound),
             Command::BeginPass(begin) => {
                 begin.of(&recording.begins).iter().for_each(|begin| self.begin_pass(begin, recording));
                 self.next_stretch(bound);
@@ -84,9 +71,7 @@ impl<'a> Replay<'a> {
                 self.next_stretch(bound);
             }
             Command::ClearAttachments(clears) => {
-                if let Some(activity) = self.activity() {
-                    clears.of(&recording.clears).iter().for_each(|clear| activity.written |= clear.aspects);
-                }
+                clears.of(&recording.clears).iter().for_each(|clear| self.clear(clear))
             }
             Command::PerTileBlock(begins) => self.pass.iter_mut().for_each(|run| run.in_per_tile_block = begins),
             Command::Barrier(flags, parts) => self.barrier(Barrier { flags, parts: parts.of(&recording.barriers) }),
@@ -112,66 +97,12 @@ impl<'a> Replay<'a> {
         bound.bindings.iter_mut().for_each(Bindings::revisit);
     }
 
-    #[inline]
-    fn draw(&mut self, bound: &mut Bound) {
-        self.use_descriptors(&mut bound.bindings[BindPoint::Graphics as usize], stages::GEOMETRY | stages::FRAMEBUFFER);
-        if let Some(activity) = self.activity() {
-            activity.draws += 1;
-            activity.written |= bound.state.written_aspects();
-        }
-    }
-
     fn activity(&mut self) -> Option<&mut Activity> {
         self.pass.as_mut()?.activity.last_mut()
     }
 
     fn labels(&mut self) -> Arc<Labels> {
         Arc::clone(self.queue.labels.current())
-    }
-
-    fn begin_pass(&mut self, begin: &PassBegin, recording: &Recording) {
-        let labels = self.labels();
-        let Tracker { passes, images, .. } = &*self.tracker;
-        let run = match *begin {
-            PassBegin::Object { render_pass, framebuffer, area, views } => {
-                passes.begin((render_pass, framebuffer), views.of(&recording.views), area, images, labels)
-            }
-            PassBegin::Dynamic { info, attachments } => {
-                let suspends = info.flags.contains(vk::RenderingFlags::SUSPENDING);
-                if info.flags.contains(vk::RenderingFlags::RESUMING) {
-                    return self.pass.iter_mut().for_each(|run| run.suspends = suspends);
-                }
-                PassRun::of_rendering(info, attachments.of(&recording.attachments), images, labels)
-                    .map(|run| PassRun { suspends, ..run })
-            }
-        };
-        run.iter().for_each(|run| self.use_attachments(run));
-        self.note_work(stages::GEOMETRY | stages::FRAMEBUFFER);
-        self.pass = run;
-    }
-
-    fn use_attachments(&mut self, run: &PassRun) {
-        let pass = &run.pass;
-        for (index, (attachment, target)) in pass.attachments.iter().zip(&run.targets).enumerate() {
-            let sets_rate =
-                pass.subpasses.iter().any(|subpass| subpass.shading_rate.is_some_and(|(at, _)| at == index));
-            let uses = match pass.first_use(index) {
-                _ if sets_rate => Uses::SHADING_RATE,
-                _ if pass.density_map == Some(index) => Uses::DENSITY_MAP,
-                Some(_) if attachment.is_loaded() || attachment.is_stored() => Uses::ATTACHMENT | Uses::LEFT_TILE,
-                Some(_) => Uses::ATTACHMENT,
-                None => continue,
-            };
-            let is_input = pass.subpasses.iter().any(|subpass| subpass.read_as_input().any(|input| input == index));
-            let stage = if is_input { stages::FRAMEBUFFER } else { Stages::COLOR_ATTACHMENT_OUTPUT };
-            self.use_image(target.view.image, uses, stage);
-        }
-    }
-
-    fn end_pass(&mut self) {
-        if let Some(run) = self.pass.take_if(|run| !run.suspends) {
-            self.observer.observe(Event::Pass(&run), Moment::new(&self.tracker.frames, Some(&run.labels)));
-        }
     }
 
     fn barrier(&mut self, barrier: Barrier) {
@@ -192,6 +123,13 @@ impl<'a> Replay<'a> {
                 self.use_image(image, uses, stages::TRANSFER);
             }
         }
+    }
+
+    fn use_descriptor(&mut self, descriptor: Descriptor, stages: Stages) {
+        if descriptor.kind == DescriptorKind::Input {
+            self.note_local_read();
+        }
+        self.use_image(descriptor.view.image, descriptor.kind.into(), stages);
     }
 
     fn use_image(&mut self, image: ImageId, uses: Uses, stages: Stages) {
