@@ -24,7 +24,7 @@ fn main() -> ExitCode {
         .about("CPU time a draw with no layer, with tilelint and with Khronos best practices")
         .arg(count("draws", "8000", "Draws a frame"))
         .arg(count("frames", "30", "Frames a round"))
-        .arg(count("rounds", "9", "Rounds, of which the fastest counts"))
+        .arg(count("rounds", "15", "Rounds, of which the median counts"))
         .arg(Arg::new("measure").long("measure").hide(true))
         .get_matches();
     let [draws, frames, rounds] = ["draws", "frames", "rounds"].map(|name| *arguments.get_one::<u32>(name).unwrap());
@@ -32,7 +32,7 @@ fn main() -> ExitCode {
     let measured = arguments.get_one::<String>("measure");
     if let Some(contender) = Contender::ALL.iter().find(|each| measured.is_some_and(|name| name == each.name())) {
         let time = workload::measure(contender.layer(), draws, frames);
-        println!("{}", time.as_nanos() as f64 / f64::from(draws) / f64::from(frames));
+        println!("{}", time.as_nanos() as f64 / f64::from(draws));
         return ExitCode::SUCCESS;
     }
     match compare(draws, frames, rounds) {
@@ -44,7 +44,8 @@ fn main() -> ExitCode {
     }
 }
 
-/// Noise only ever adds time, hence minima; it comes in spells, hence the contenders take turns.
+/// A round counts with its fastest frame, which drops interruptions. A shared machine also has fast and slow spells
+/// that outlast a round, so the contenders take turns and their median rounds are compared.
 fn compare(draws: u32, frames: u32, rounds: u32) -> Result<(), Box<dyn std::error::Error>> {
     let mut times = Contender::ALL.map(|_| Vec::new());
     for _ in 0..rounds {
@@ -53,12 +54,13 @@ fn compare(draws: u32, frames: u32, rounds: u32) -> Result<(), Box<dyn std::erro
         }
     }
     times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
-    let [bare, tilelint, khronos] = times.each_ref().map(|times| times[0]);
+    let [bare, tilelint, khronos] = times.each_ref().map(|times| times[times.len() / 2]);
 
     println!("{draws} draws a frame, {frames} frames a round, {rounds} rounds; CPU nanoseconds a draw, all threads\n");
-    println!("{:<24}{:>10}{:>10}{:>10}", "", "fastest", "median", "added");
+    println!("{:<24}{:>10}{:>10}{:>10}{:>10}", "", "fastest", "slowest", "median", "added");
     for (contender, times) in Contender::ALL.iter().zip(&times) {
-        println!("{:<24}{:>10.1}{:>10.1}{:>10.1}", contender.name(), times[0], times[times.len() / 2], times[0] - bare);
+        let [fastest, slowest, median] = [0, times.len() - 1, times.len() / 2].map(|place| times[place]);
+        println!("{:<24}{fastest:>10.1}{slowest:>10.1}{median:>10.1}{:>10.1}", contender.name(), median - bare);
     }
     let share = (tilelint - bare) / (khronos - bare);
     if share > 0.0 {

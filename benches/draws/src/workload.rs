@@ -11,7 +11,7 @@ use tilelint_kit::{
 const VARIETY: usize = 16;
 const WARM_UP_FRAMES: u32 = 3;
 
-/// The CPU time of `frames` frames, over all threads.
+/// The CPU time of the fastest of `frames` frames, over all threads.
 pub fn measure(layer: Option<&'static CStr>, draws: u32, frames: u32) -> Duration {
     let gpu = Gpu::new(Config {
         application: c"tilelint-bench",
@@ -49,17 +49,14 @@ pub fn measure(layer: Option<&'static CStr>, draws: u32, frames: u32) -> Duratio
         });
     };
     let mut recorder = gpu.recorder();
-    let mut render = |count| {
-        for _ in 0..count {
-            recorder.record(record);
-            recorder.submit();
-            recorder.wait();
-        }
-    };
-    render(WARM_UP_FRAMES);
-    let start = process_time();
-    render(frames);
-    process_time() - start
+    let times = (0..WARM_UP_FRAMES + frames).map(|_| {
+        let start = process_time();
+        recorder.record(record);
+        recorder.submit();
+        recorder.wait();
+        process_time() - start
+    });
+    times.skip(WARM_UP_FRAMES as usize).min().unwrap()
 }
 
 fn process_time() -> Duration {
