@@ -56,6 +56,18 @@ pub fn aspects(format: Format) -> Aspects {
     }
 }
 
+/// The parts of a sample that move to and from memory on their own: their aspects and their bytes.
+pub fn planes(format: Format) -> Option<impl Iterator<Item = (Aspects, u32)> + use<>> {
+    let all = bytes(format)?;
+    let planes = match format {
+        Format::D16_UNORM_S8_UINT | Format::D32_SFLOAT_S8_UINT => {
+            [Some((Aspects::DEPTH, all - 1)), Some((Aspects::STENCIL, 1))]
+        }
+        _ => [Some((aspects(format), all)), None],
+    };
+    Some(planes.into_iter().flatten())
+}
+
 pub fn is_color(format: Format) -> bool {
     aspects(format) == Aspects::COLOR
 }

@@ -6,6 +6,7 @@ mod draw_state;
 pub mod format;
 mod image;
 mod pass;
+mod rect;
 mod slots;
 pub mod stages;
 mod submit;
@@ -19,6 +20,7 @@ pub use image::{ImageInfo, Subresources, ViewInfo};
 pub use pass::{
     Attachment, AttachmentField, AttachmentRef, Dependency, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
 };
+pub use rect::{covers, level_extent, meets};
 pub use slots::Slots;
 pub use submit::{Batch, Signal, Wait};
 pub use swapchain::{Presentation, SurfaceState, SwapchainInfo};

@@ -12,6 +12,8 @@ pub struct Pass {
     pub subpasses: Vec<Subpass>,
     pub dependencies: Vec<Dependency>,
     pub density_map: Option<usize>,
+    /// It switches on `VK_QCOM_tile_shading`.
+    pub shades_per_tile: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
@@ -116,6 +118,24 @@ impl Pass {
         self.attachments.iter().enumerate().filter(move |&(index, _)| is_used(index)).map(|(_, attachment)| attachment)
     }
 
+    /// The aspects that are read from memory as the pass begins. Those that a resolve replaces are not.
+    pub fn loaded(&self, attachment: usize) -> vk::ImageAspectFlags {
+        let Some(first) = self.first_use(attachment) else { return vk::ImageAspectFlags::empty() };
+        let replaced = self.subpasses[first].resolutions().filter(|(_, target)| target.attachment == attachment);
+        let loaded = self.attachments[attachment].with_load(vk::AttachmentLoadOp::LOAD);
+        replaced.fold(loaded, |loaded, (_, target)| loaded & !target.aspects)
+    }
+
+    /// The operations of an attachment that no subpass uses are ignored.
+    pub fn stored(&self, attachment: usize) -> vk::ImageAspectFlags {
+        let is_used = self.first_use(attachment).is_some();
+        self.attachments[attachment].aspects_where(|it| is_used && it.store == vk::AttachmentStoreOp::STORE)
+    }
+
+    pub fn is_resolve_target(&self, attachment: usize) -> bool {
+        self.subpasses.iter().any(|subpass| subpass.resolves_to(attachment))
+    }
+
     /// The first subpass that uses an attachment in any way.
     pub fn first_use(&self, attachment: usize) -> Option<usize> {
         self.subpasses.iter().position(|subpass| subpass.uses(attachment))
@@ -163,6 +183,28 @@ impl Attachment {
         [(Aspects::COLOR, &self.main), (Aspects::DEPTH, &self.main), (Aspects::STENCIL, &self.stencil)]
             .into_iter()
             .filter(move |(aspect, _)| own.contains(*aspect))
+    }
+
+    pub fn aspects_where(&self, test: impl Fn(&Operations) -> bool) -> vk::ImageAspectFlags {
+        let matching = self.aspects().filter(|(_, operations)| test(operations));
+        matching.fold(vk::ImageAspectFlags::empty(), |all, (aspect, _)| all | aspect)
+    }
+
+    pub fn with_load(&self, load: vk::AttachmentLoadOp) -> vk::ImageAspectFlags {
+        self.aspects_where(|operations| operations.load == load)
+    }
+
+    /// The paths to the `loadOp` or `storeOp` of some aspects, as the application wrote them.
+    pub fn operation_fields(&self, aspects: vk::ImageAspectFlags, operation: &str) -> Vec<String> {
+        let field = |(aspect, _)| match (self.field, aspect == vk::ImageAspectFlags::STENCIL) {
+            (AttachmentField::Listed(_), true) => {
+                format!("{}.stencil{}{}", self.field, operation[..1].to_uppercase(), &operation[1..])
+            }
+            (AttachmentField::Depth | AttachmentField::Stencil, true) => format!("pStencilAttachment->{operation}"),
+            (AttachmentField::Depth, false) => format!("pDepthAttachment->{operation}"),
+            (field, _) => format!("{field}.{operation}"),
+        };
+        self.aspects().filter(|(aspect, _)| aspects.contains(*aspect)).map(field).collect()
     }
 
     pub fn is_loaded(&self) -> bool {

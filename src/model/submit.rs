@@ -10,6 +10,8 @@ pub struct Batch<R> {
     pub signals: Vec<Signal>,
     /// It carries a `VK_EXT_frame_boundary` end mark.
     pub ends_frame: bool,
+    /// The images that such a mark names as the frame's result.
+    pub results: Vec<vk::Image>,
 }
 
 #[derive(Clone, Copy, Debug)]

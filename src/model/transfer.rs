@@ -12,7 +12,16 @@ pub struct Transfer {
     pub destination: Option<Region>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl Transfer {
+    pub fn enlarges(&self) -> bool {
+        let pixels = |region: Option<Region>| {
+            region?.area.map(|area| u64::from(area.extent.width) * u64::from(area.extent.height))
+        };
+        pixels(self.source).zip(pixels(self.destination)).is_some_and(|(from, to)| to > from)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TransferKind {
     Copy,
     Blit,

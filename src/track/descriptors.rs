@@ -127,8 +127,9 @@ impl Descriptors {
         let layout = Arc::clone(&set.contents.layout);
         for (location, written) in layout.locations(start).zip(written) {
             let descriptor = written.and_then(|(kind, view)| Some(Descriptor { view: images.view(view)?, kind }));
-            if let Some(Descriptor { view, kind: DescriptorKind::Storage }) = descriptor {
-                images.note(view.image, Uses::STORAGE_DESCRIPTOR);
+            if let Some(Descriptor { view, kind }) = descriptor {
+                let storage = if kind == DescriptorKind::Storage { Uses::STORAGE_DESCRIPTOR } else { Uses::empty() };
+                images.note(view.image, Uses::DESCRIPTOR | storage);
             }
             set.put(location, descriptor, images);
         }

@@ -2,13 +2,22 @@
 
 use std::sync::Arc;
 
-use super::{AcquireWait, Frames, Image, Labels, PassRun, Present, Subject};
+use super::{AcquireWait, Frames, Image, Labels, Load, PassRun, Present, Resolve, Role, Sequel, Subject, TransferSite};
 use crate::model::Barrier;
 
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
     /// A pass ran to its end.
     Pass(&'a PassRun),
+    /// A pass ran with this attachment, or more became known about it.
+    Attachment(&'a Role),
+    /// What was stored in this role has all been overwritten or discarded, or more became known about it.
+    StoreGone(&'a Role),
+    /// The same for a clear or a blit.
+    TransferGone(&'a TransferSite),
+    Load(&'a Load<'a>),
+    Sequel(&'a Sequel<'a>),
+    Resolve(&'a Resolve<'a>),
     /// A barrier ran, inside a pass or not.
     Barrier(Barrier<'a>, Option<&'a PassRun>),
     /// An image was used, or more became known about it. Not sent for a swapchain's images.

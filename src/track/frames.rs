@@ -2,6 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+/// A device that could present and has not done so after this many waits is taken never to.
+const LONGEST_START_UP: u64 = 300;
+
 /// A frame ends at a present or a boundary mark. Until one of those is seen, it ends when the host learns that
 /// submitted work has finished.
 #[derive(Debug)]
@@ -12,6 +15,7 @@ pub struct Frames {
     pub number: u64,
     /// A present or a mark has been seen.
     pub is_looping: bool,
+    can_present: bool,
     judged: RangeInclusive<u64>,
     has_work: bool,
     ended_by_mark: bool,
@@ -25,8 +29,13 @@ pub enum FrameEnd {
 }
 
 impl Frames {
-    pub fn new(judged: RangeInclusive<u64>) -> Self {
-        Self { tick: 1, number: 1, is_looping: false, judged, has_work: false, ended_by_mark: false }
+    pub fn new(judged: RangeInclusive<u64>, can_present: bool) -> Self {
+        Self { tick: 1, number: 1, is_looping: false, can_present, judged, has_work: false, ended_by_mark: false }
+    }
+
+    /// Whether what looks like frames may yet turn out to be the waits of a start-up.
+    pub fn may_be_loading(&self) -> bool {
+        self.can_present && !self.is_looping && self.number < LONGEST_START_UP
     }
 
     pub fn completed(&self) -> u64 {

@@ -1,5 +1,6 @@
 //! Images, their views and their memory, and what each image has been used for.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 use ash::vk::{self, Handle};
@@ -7,7 +8,7 @@ use rustc_hash::FxHashMap;
 use slotmap::SlotMap;
 use smallvec::SmallVec;
 
-use super::{Labels, Shape, Subject};
+use super::{Labels, Shape, Subject, stem};
 use crate::model::{DescriptorKind, ImageInfo, Subresources, ViewInfo};
 
 slotmap::new_key_type! {
@@ -16,7 +17,7 @@ slotmap::new_key_type! {
 }
 
 bitflags::bitflags! {
-    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct Uses: u32 {
         const ATTACHMENT = 1;
         /// A pass loaded or stored it.
@@ -38,6 +39,24 @@ bitflags::bitflags! {
         const HIDDEN = 1 << 12;
         /// Commands can do anything to it unseen.
         const UNKNOWN = 1 << 13;
+        /// Something did more with that aspect than clear, load and store it.
+        const DEPTH = 1 << 14;
+        const STENCIL = 1 << 15;
+        /// A descriptor set holds it.
+        const DESCRIPTOR = 1 << 16;
+        /// Another image lived at the same place in memory.
+        const SHARES_MEMORY = 1 << 17;
+        /// A barrier released it to an external queue, or a present mode lets the display read it at any time.
+        const EXPORTED = 1 << 18;
+    }
+}
+
+impl Uses {
+    pub fn of_aspects(aspects: vk::ImageAspectFlags) -> Self {
+        let mut uses = Self::empty();
+        uses.set(Self::DEPTH, aspects.contains(vk::ImageAspectFlags::DEPTH));
+        uses.set(Self::STENCIL, aspects.contains(vk::ImageAspectFlags::STENCIL));
+        uses
     }
 }
 
@@ -91,9 +110,38 @@ impl Image {
     pub(super) fn is_followed(&self) -> bool {
         self.info.can_be_attachment() || self.info.usage.contains(vk::ImageUsageFlags::STORAGE)
     }
+
+    /// If it can be read unseen, the report's sentence about that. It is empty where there is nothing to add.
+    pub(super) fn hides_reads(&self) -> Option<&'static str> {
+        let uses = self.evidence.uses;
+        let is_unwatched_texture = !self.is_followed() && uses.contains(Uses::DESCRIPTOR);
+        self.shared_memory().or((uses.intersects(Uses::HIDDEN | Uses::UNKNOWN) || is_unwatched_texture).then_some(""))
+    }
+
+    pub(super) fn hides_writes(&self) -> bool {
+        self.shared_memory().is_some() || self.evidence.uses.contains(Uses::HIDDEN | Uses::STORAGE_DESCRIPTOR)
+    }
+
+    fn shared_memory(&self) -> Option<&'static str> {
+        let can_alias = self.info.flags.intersects(vk::ImageCreateFlags::ALIAS | vk::ImageCreateFlags::SPARSE_ALIASED);
+        if self.info.external || self.evidence.uses.contains(Uses::EXPORTED) {
+            Some("External memory: images that another API or process can reach are taken to be read and written.")
+        } else if can_alias || self.evidence.uses.contains(Uses::SHARES_MEMORY) {
+            Some("Aliased memory: images that may share theirs with another are taken to be read and written.")
+        } else if self.info.tiling != vk::ImageTiling::OPTIMAL {
+            Some("Linear images: the host can map them, so they are taken to be read and written.")
+        } else {
+            None
+        }
+    }
+
+    /// What the images of a ring have in common.
+    pub(super) fn likeness(&self) -> impl Hash + use<> {
+        (stem(&self.subject.name()), self.info.format, self.info.usage, self.swapchain.is_some())
+    }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     pub image: ImageId,
     pub format: vk::Format,
@@ -103,7 +151,7 @@ pub struct View {
 #[derive(Default)]
 struct Memory {
     was_mapped: bool,
-    /// By offset, the last image bound there that is linear or can alias.
+    /// By offset, the last image bound there that is linear, can alias or is written by the GPU.
     images: FxHashMap<u64, ImageId>,
 }
 
@@ -158,8 +206,10 @@ impl Images {
 
     pub fn bind_memory(&mut self, handle: vk::Image, memory: vk::DeviceMemory, offset: u64) {
         let Some(id) = self.id(handle) else { return };
-        let info = &self.images[id].info;
-        if info.tiling != vk::ImageTiling::LINEAR && !info.flags.contains(vk::ImageCreateFlags::ALIAS) {
+        let image = &self.images[id];
+        let can_alias =
+            image.info.tiling == vk::ImageTiling::LINEAR || image.info.flags.contains(vk::ImageCreateFlags::ALIAS);
+        if !can_alias && !image.is_followed() {
             return;
         }
         let memory = self.memories.entry(memory).or_default();
@@ -168,8 +218,11 @@ impl Images {
             self.note(id, Uses::HOST_ACCESS);
         }
         if let Some(earlier) = earlier {
-            self.note(earlier, Uses::ALIASED);
-            self.note(id, Uses::ALIASED);
+            let mut uses = Uses::empty();
+            uses.set(Uses::ALIASED, can_alias);
+            uses.set(Uses::SHARES_MEMORY, self.images.contains_key(earlier));
+            self.note(earlier, uses);
+            self.note(id, uses);
         }
     }
 
@@ -191,10 +244,10 @@ impl Images {
         }
     }
 
-    /// Returns whether the view is known.
-    pub(super) fn expose(&mut self, view: vk::ImageView, kind: DescriptorKind) -> bool {
+    /// Returns the view's image.
+    pub(super) fn expose(&mut self, view: vk::ImageView, kind: DescriptorKind) -> Option<ImageId> {
         let storage = if kind == DescriptorKind::Storage { Uses::STORAGE_DESCRIPTOR } else { Uses::empty() };
-        self.view(view).inspect(|view| self.note(view.image, Uses::HIDDEN | storage)).is_some()
+        self.view(view).inspect(|view| self.note(view.image, Uses::HIDDEN | storage)).map(|view| view.image)
     }
 
     pub(super) fn id(&self, handle: vk::Image) -> Option<ImageId> {

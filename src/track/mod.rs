@@ -6,6 +6,7 @@
 //! A handle that it does not know is skipped, so the worst that missing evidence does is to keep a rule quiet.
 
 mod activity;
+mod contents;
 mod descriptors;
 mod events;
 mod extensions;
@@ -16,8 +17,10 @@ mod passes;
 mod queues;
 pub mod recording;
 mod replay;
+mod run;
 mod subject;
 mod swapchains;
+mod traffic;
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -26,19 +29,24 @@ use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 
 pub use activity::Activity;
+pub use contents::{History, Load, Readers, Resolve, Role, Sequel, Site, Source, TransferSite};
 pub use descriptors::Descriptors;
 pub use events::{Event, Moment, Observer};
 pub use frames::{Frames, RecentFrames};
 pub use images::{Evidence, Image, Images, Uses, View};
 pub use labels::Labels;
-pub use passes::{PassRun, Passes};
+pub use passes::Passes;
+pub use run::PassRun;
 pub use subject::{Shape, Subject, stem};
 pub use swapchains::{AcquireWait, Present, SurfaceHistory};
+pub use traffic::{Direction, FrameWork, Movement};
 
-use crate::model::Pipeline;
+use crate::model::{DescriptorKind, Pipeline};
+use contents::Contents;
 use frames::FrameEnd;
 use queues::Queues;
 use swapchains::Swapchains;
+use traffic::Traffic;
 
 pub struct Tracker {
     pub images: Images,
@@ -50,6 +58,8 @@ pub struct Tracker {
     pub blind_spots: BTreeSet<String>,
     swapchains: Swapchains,
     queues: Queues,
+    contents: Contents,
+    traffic: Traffic,
 }
 
 impl Tracker {
@@ -60,10 +70,12 @@ impl Tracker {
             descriptors: Descriptors::default(),
             passes: Passes::default(),
             pipelines: FxHashMap::default(),
-            frames: Frames::new(judged_frames),
+            frames: Frames::new(judged_frames, extensions.iter().any(|name| name == "VK_KHR_swapchain")),
             blind_spots,
             swapchains: Swapchains::default(),
             queues: Queues::default(),
+            contents: Contents::default(),
+            traffic: Traffic::default(),
         }
     }
 
@@ -81,6 +93,7 @@ impl Tracker {
     }
 
     pub fn destroy_image(&mut self, image: vk::Image, observer: &mut dyn Observer) {
+        self.images.id(image).into_iter().for_each(|id| self.follow(observer).forget(id));
         if let Some(image) = self.images.remove(image) {
             self.emit(Event::Destroyed(&image.subject), observer);
         }
@@ -93,10 +106,15 @@ impl Tracker {
     }
 
     /// The application took a view's descriptor as bytes, and can now use it unseen.
-    pub fn expose_view(&mut self, view: vk::ImageView, kind: crate::model::DescriptorKind) {
-        if self.images.expose(view, kind) {
+    pub fn expose_view(&mut self, view: vk::ImageView, kind: DescriptorKind, observer: &mut dyn Observer) {
+        if let Some(image) = self.images.expose(view, kind) {
+            self.follow(observer).assume_hidden_reads(image);
             self.blind_spots.insert("Descriptor buffers: each image in one is taken to be used by any shader.".into());
         }
+    }
+
+    pub fn steady_frame(&self) -> std::sync::Arc<FrameWork> {
+        self.traffic.steady_frame()
     }
 
     /// Passes on the images that were used, or about which something was learnt, since the last call.
@@ -115,6 +133,7 @@ impl Tracker {
     fn enter_frame_loop(&mut self, observer: &mut dyn Observer) {
         let was_judged = self.frames.is_judged();
         if self.frames.enter_loop() {
+            self.traffic.forget_frames();
             self.emit(Event::FramesRestarted, observer);
             self.begin_judging(was_judged);
         }
@@ -124,6 +143,8 @@ impl Tracker {
         if self.frames.is_ended_by(end) {
             let was_judged = self.frames.is_judged();
             self.flush(observer);
+            self.follow(observer).end_frame();
+            self.traffic.end_frame(was_judged);
             self.emit(Event::FrameEnded, observer);
             self.frames.advance(end);
             self.begin_judging(was_judged);

@@ -1,4 +1,4 @@
-//! Render passes and framebuffers, and the record of one pass as it runs.
+//! Render passes and framebuffers, and how either they or dynamic rendering begin a [`PassRun`].
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -8,76 +8,21 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::images::{Images, View};
 use super::recording::RenderingInfo;
-use super::{Activity, Labels, Shape, Subject, stem};
+use super::run::Target;
+use super::{Labels, PassRun, Shape, Subject, stem};
 use crate::model::{
     Attachment, AttachmentField, AttachmentRef, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
 };
 
-#[derive(Debug)]
-pub struct PassRun {
-    /// For dynamic rendering, passes with the same attachments, names and labels have the same id.
-    pub subject: Arc<Subject>,
-    pub pass: Arc<Pass>,
-    pub framebuffer: Option<Arc<Subject>>,
-    /// One for each of the pass's attachments.
-    pub targets: Vec<Target>,
-    pub area: vk::Rect2D,
-    /// The framebuffer's. It means nothing with multiview.
-    pub layers: u32,
-    pub labels: Arc<Labels>,
-    /// One for each subpass that has begun.
-    pub activity: Vec<Activity>,
-    /// It is dynamic rendering that reads its own attachments.
-    pub reads_locally: bool,
-    /// Between the commands that begin and end per-tile execution.
-    pub in_per_tile_block: bool,
-    pub(super) suspends: bool,
-}
-
-#[derive(Debug)]
-pub struct Target {
-    pub subject: Arc<Subject>,
-    pub(super) view: View,
+/// An image that a pass's shaders reach through a descriptor.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct ShaderRead {
+    pub view: View,
+    pub at_own_pixel: bool,
+    pub may_write: bool,
 }
 
 impl PassRun {
-    /// Whether it is written to keep data on tile from one step to the next.
-    pub fn is_multipass(&self) -> bool {
-        self.pass.subpasses.len() > 1 || self.reads_locally
-    }
-
-    /// The objects by which the application knows it. Dynamic rendering has none but its attachments.
-    pub fn subjects(&self) -> impl Iterator<Item = &Arc<Subject>> {
-        let attachments = if self.is_dynamic() { &self.targets[..] } else { &[] };
-        [&self.subject].into_iter().chain(attachments.iter().map(|target| &target.subject))
-    }
-
-    pub(super) fn is_dynamic(&self) -> bool {
-        self.framebuffer.is_none()
-    }
-
-    fn new(
-        subject: Arc<Subject>,
-        pass: Arc<Pass>,
-        targets: Vec<Target>,
-        area: vk::Rect2D,
-        labels: Arc<Labels>,
-    ) -> Self {
-        Self {
-            subject,
-            pass,
-            framebuffer: None,
-            targets,
-            area,
-            layers: 1,
-            labels,
-            activity: vec![Activity::default()],
-            reads_locally: false,
-            in_per_tile_block: false,
-            suspends: false,
-        }
-    }
-
     pub(super) fn of_rendering(
         info: RenderingInfo,
         attachments: &[RenderingAttachment],
@@ -91,6 +36,7 @@ impl PassRun {
         }
         let RenderingBuilder { mut pass, targets, .. } = builder;
         pass.subpasses.push(subpass);
+        pass.shades_per_tile = info.shades_per_tile;
 
         let names: Vec<_> = targets.iter().map(|target| stem(&target.subject.name())).collect();
         // The top bit keeps it apart from the ids of objects.
@@ -168,7 +114,7 @@ impl RenderingBuilder<'_> {
                 main,
                 stencil,
             });
-            self.targets.push(Target { subject: Arc::clone(&image.subject), view });
+            self.targets.push(Target::new(image, view));
         }
         let reference = reference.as_mut()?;
         let attachment = &mut self.pass.attachments[reference.attachment];
@@ -236,7 +182,7 @@ impl Passes {
         let views = if framebuffer.views.is_empty() { imageless_views } else { &framebuffer.views };
         let target = |&view: &vk::ImageView| {
             let view = images.view(view)?;
-            Some(Target { subject: Arc::clone(&images.get(view.image)?.subject), view })
+            Some(Target::new(images.get(view.image)?, view))
         };
         let targets: Vec<_> = views.iter().map(target).collect::<Option<_>>()?;
         (targets.len() == pass.attachments.len()).then(|| PassRun {

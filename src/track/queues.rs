@@ -100,6 +100,10 @@ impl Tracker {
         fence: vk::Fence,
         observer: &mut dyn Observer,
     ) {
+        // Frames that end at a poll hold a varying number of submits, so there the submit is what repeats.
+        if !self.frames.is_looping {
+            self.contents.ordinals.reset();
+        }
         batches.for_each(|batch| self.queues.enqueue(queue, Step::Batch(batch)));
         if !fence.is_null() {
             self.queues.pending_fences.insert(fence);
@@ -176,7 +180,8 @@ impl Tracker {
             Some(Step::Batch(batch)) => self.run_batch(index, &batch, observer),
             Some(Step::BeginLabel(label)) => queue.state.labels.begin(LabelScope::Queue, &label),
             Some(Step::EndLabel) => queue.state.labels.end(LabelScope::Queue),
-            Some(Step::Fence(_)) | None => {}
+            Some(Step::Fence(_)) => self.contents.separate(),
+            None => {}
         }
     }
 
@@ -184,6 +189,9 @@ impl Tracker {
         let mut state = std::mem::take(&mut self.queues.queues[index].1.state);
         let waits = batch.waits.iter().enumerate();
         state.acquire_waits.extend(waits.filter_map(|(place, &wait)| self.swapchains.take_acquire(wait, place)));
+        if !batch.waits.is_empty() {
+            self.contents.separate();
+        }
         if !batch.recordings.is_empty() {
             self.frames.note_work();
             let mut replay = Replay::new(self, &mut state, observer);
@@ -192,9 +200,13 @@ impl Tracker {
         self.queues.queues[index].1.state = state;
 
         for signal in &batch.signals {
+            self.contents.separate();
             if let Some(timeline) = self.queues.timelines.get_mut(&signal.semaphore) {
                 timeline.signalled = timeline.signalled.max(signal.value);
             }
+        }
+        for &image in &batch.results {
+            self.images.id(image).into_iter().for_each(|image| self.follow(observer).export(image));
         }
         if batch.ends_frame {
             self.enter_frame_loop(observer);

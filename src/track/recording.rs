@@ -45,6 +45,12 @@ pub enum Command {
     Transfers(Span),
     /// A transfer that touches no image.
     BufferTransfer,
+    /// Work whose dependencies are not followed: a query, an event, transform feedback, an acceleration structure.
+    OtherWork,
+    /// Clears inside such a block may not happen.
+    Conditional(bool),
+    /// The barriers of a wait for events.
+    WaitEvents(Span),
     BeginLabel(Span),
     EndLabel,
     Execute(Span),
@@ -64,6 +70,7 @@ pub struct RenderingInfo {
     pub area: vk::Rect2D,
     pub layers: u32,
     pub view_mask: u32,
+    pub shades_per_tile: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -154,6 +161,10 @@ impl Recording {
 
     pub fn barrier(&mut self, flags: vk::DependencyFlags, parts: impl Iterator<Item = BarrierPart>) {
         self.commands.push(Command::Barrier(flags, Span::append(&mut self.barriers, parts)));
+    }
+
+    pub fn wait_events(&mut self, parts: impl Iterator<Item = BarrierPart>) {
+        self.commands.push(Command::WaitEvents(Span::append(&mut self.barriers, parts)));
     }
 
     pub fn transfer(&mut self, regions: impl Iterator<Item = Transfer>) {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::frames::FrameEnd;
 use super::images::ImageId;
-use super::{Event, Evidence, Observer, RecentFrames, Shape, Subject, Tracker};
+use super::{Event, Evidence, Observer, RecentFrames, Shape, Subject, Tracker, Uses};
 use crate::model::{Presentation, SwapchainInfo, Wait};
 
 const INTERVALS_KEPT: usize = 32;
@@ -135,6 +135,11 @@ impl Tracker {
             let info = swapchain.info.image.clone();
             let shape = Shape::SwapchainImage { extent: info.extent, format: info.format };
             self.images.insert(image, info, shape, Some(handle));
+            let is_shared = matches!(
+                swapchain.mode,
+                vk::PresentModeKHR::SHARED_DEMAND_REFRESH | vk::PresentModeKHR::SHARED_CONTINUOUS_REFRESH
+            );
+            self.images.id(image).into_iter().filter(|_| is_shared).for_each(|id| self.images.note(id, Uses::EXPORTED));
             swapchain.images.push(image);
         }
     }
@@ -183,18 +188,19 @@ impl Tracker {
         waits.iter().for_each(|&semaphore| self.swapchains.forget_semaphore(semaphore));
         for presentation in presentations {
             self.swapchains.note_result(presentation.swapchain, presentation.result);
-            self.present_one(presentation, now, observer);
+            let swapchain = self.swapchains.swapchains.get(&presentation.swapchain);
+            let shown = swapchain.and_then(|it| self.images.id(*it.images.get(presentation.image_index as usize)?));
+            shown.into_iter().for_each(|image| self.follow(observer).export(image));
+            self.queues.retain_acquire_waits(|wait| Some(wait.image) != shown && self.images.get(wait.image).is_some());
+            if is_shown(presentation.result) {
+                self.present_one(presentation, now, observer);
+            }
         }
         self.end_frame(FrameEnd::Present, observer);
     }
 
     fn present_one(&mut self, presentation: Presentation, now: Instant, observer: &mut dyn Observer) {
         let Some(swapchain) = self.swapchains.swapchains.get_mut(&presentation.swapchain) else { return };
-        let shown = swapchain.images.get(presentation.image_index as usize).and_then(|&image| self.images.id(image));
-        self.queues.retain_acquire_waits(|wait| Some(wait.image) != shown && self.images.get(wait.image).is_some());
-        if !is_shown(presentation.result) {
-            return;
-        }
         let is_suboptimal =
             std::mem::take(&mut swapchain.acquired_suboptimal) || presentation.result == vk::Result::SUBOPTIMAL_KHR;
         swapchain.suboptimal_frames = if is_suboptimal { swapchain.suboptimal_frames + 1 } else { 0 };

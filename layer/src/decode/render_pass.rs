@@ -64,6 +64,24 @@ fn reference(attachments: &[Attachment], index: u32, layout: vk::ImageLayout) ->
     Some(AttachmentRef { attachment: index as usize, layout, stencil_layout: layout, aspects })
 }
 
+/// `VkRenderPassTileShadingCreateInfoQCOM`, which is newer than the headers.
+#[repr(C)]
+struct TileShading {
+    header: vk::BaseInStructure<'static>,
+    flags: u32,
+}
+
+// SAFETY: the struct above is the start of the one with this type.
+unsafe impl vk::TaggedStructure for TileShading {
+    const STRUCTURE_TYPE: vk::StructureType = vk::StructureType::from_raw(1_000_309_002);
+}
+
+pub unsafe fn shades_per_tile(p_next: *const std::ffi::c_void) -> bool {
+    const ENABLE: u32 = 1;
+    // SAFETY: the chain is valid.
+    unsafe { chained::<TileShading>(p_next) }.is_some_and(|shading| shading.flags & ENABLE != 0)
+}
+
 unsafe fn density_map(p_next: *const std::ffi::c_void, attachments: &[Attachment]) -> Option<usize> {
     // SAFETY: the chain is valid.
     let given =
@@ -95,7 +113,13 @@ pub unsafe fn version_1(info: &vk::RenderPassCreateInfo) -> Pass {
         }
         let dependencies =
             array(info.p_dependencies, info.dependency_count).iter().map(|given| dependency!(given)).collect();
-        Pass { density_map: density_map(info.p_next, &attachments), attachments, subpasses, dependencies }
+        Pass {
+            density_map: density_map(info.p_next, &attachments),
+            shades_per_tile: shades_per_tile(info.p_next),
+            attachments,
+            subpasses,
+            dependencies,
+        }
     }
 }
 
@@ -123,6 +147,7 @@ pub unsafe fn version_2(info: &vk::RenderPassCreateInfo2) -> Pass {
                 .collect(),
             dependencies: array(info.p_dependencies, info.dependency_count).iter().map(dependency).collect(),
             density_map: density_map(info.p_next, &attachments),
+            shades_per_tile: shades_per_tile(info.p_next),
             attachments,
         }
     }

@@ -17,13 +17,14 @@ pub unsafe fn begin_render_pass(recording: &mut Recording, info: &vk::RenderPass
 
 pub unsafe fn begin_rendering(recording: &mut Recording, info: &vk::RenderingInfo) {
     // SAFETY: the chain and the array are valid, and the other attachments are valid or null.
-    let (colors, depth, stencil, rate, density) = unsafe {
+    let (colors, depth, stencil, rate, density, shades_per_tile) = unsafe {
         (
             array(info.p_color_attachments, info.color_attachment_count),
             info.p_depth_attachment.as_ref(),
             info.p_stencil_attachment.as_ref(),
             chained::<vk::RenderingFragmentShadingRateAttachmentInfoKHR>(info.p_next),
             chained::<vk::RenderingFragmentDensityMapAttachmentInfoEXT>(info.p_next),
+            super::render_pass::shades_per_tile(info.p_next),
         )
     };
     let attachments = (colors.iter().zip(0..).map(|(given, index)| drawn_to(AttachmentField::Color(index), given)))
@@ -39,6 +40,7 @@ pub unsafe fn begin_rendering(recording: &mut Recording, info: &vk::RenderingInf
         area: info.render_area,
         layers: info.layer_count,
         view_mask: info.view_mask,
+        shades_per_tile,
     };
     recording.begin_rendering(info, attachments.filter(|attachment| !attachment.view.is_null()));
 }

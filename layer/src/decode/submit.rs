@@ -44,7 +44,7 @@ pub unsafe fn version_2(info: &vk::SubmitInfo2) -> Batch<Arc<Recording>> {
                 .iter()
                 .map(signal)
                 .collect(),
-            ends_frame: ends_frame(info.p_next),
+            ..of_semaphores(info.p_next, &[], &[])
         }
     }
 }
@@ -62,13 +62,15 @@ unsafe fn of_semaphores(
     waits: &[vk::Semaphore],
     signals: &[vk::Semaphore],
 ) -> Batch<Arc<Recording>> {
-    // SAFETY: the chain is valid, and each array of values is valid or null.
-    let (wait_values, signal_values, ends_frame) = unsafe {
+    // SAFETY: the chain is valid, and each array in it is valid or null.
+    let (wait_values, signal_values, mark, results) = unsafe {
+        let mark = chained::<vk::FrameBoundaryEXT>(p_next).copied().unwrap_or_default();
         let values = chained::<vk::TimelineSemaphoreSubmitInfo>(p_next).copied().unwrap_or_default();
         (
             array(values.p_wait_semaphore_values, values.wait_semaphore_value_count),
             array(values.p_signal_semaphore_values, values.signal_semaphore_value_count),
-            ends_frame(p_next),
+            mark,
+            array(mark.p_images, mark.image_count),
         )
     };
     let value = |values: &[u64], index: usize| values.get(index).copied().unwrap_or(0);
@@ -83,12 +85,7 @@ unsafe fn of_semaphores(
         waits: waits.iter().enumerate().map(wait).collect(),
         recordings: Vec::new(),
         signals: signals.iter().enumerate().map(signal).collect(),
-        ends_frame,
+        ends_frame: mark.flags.contains(vk::FrameBoundaryFlagsEXT::FRAME_END),
+        results: results.to_vec(),
     }
-}
-
-unsafe fn ends_frame(p_next: *const c_void) -> bool {
-    // SAFETY: the chain is valid.
-    unsafe { chained::<vk::FrameBoundaryEXT>(p_next) }
-        .is_some_and(|mark| mark.flags.contains(vk::FrameBoundaryFlagsEXT::FRAME_END))
 }

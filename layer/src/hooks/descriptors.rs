@@ -62,7 +62,7 @@ before! {
 
     fn get_descriptor(owner: vk::Device, info: *const vk::DescriptorGetInfoEXT, size: usize, descriptor: *mut c_void) =
         |device| if let Some((view, kind)) = decode::descriptor::exposed(&*info) {
-            device.track(|tracker, _| tracker.expose_view(view, kind));
+            device.track(|tracker, observer| tracker.expose_view(view, kind, observer));
         };
 }
 

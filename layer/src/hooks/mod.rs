@@ -11,6 +11,7 @@ mod descriptors;
 mod draws;
 mod lifecycle;
 mod objects;
+mod other_work;
 mod queues;
 mod swapchains;
 mod table;

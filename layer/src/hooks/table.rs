@@ -6,7 +6,7 @@ use std::mem::transmute;
 use ash::vk::{self, *};
 use tilelint_core::rules::Needs;
 
-use super::{commands, descriptors, draws, lifecycle, objects, queues, swapchains, transfers};
+use super::{commands, descriptors, draws, lifecycle, objects, other_work, queues, swapchains, transfers};
 use crate::instance::Instance;
 use crate::loader;
 
@@ -112,6 +112,19 @@ device_hooks! {
         vkCmdBeginDebugUtilsLabelEXT: PFN_vkCmdBeginDebugUtilsLabelEXT = commands::begin_label;
         vkCmdDebugMarkerBeginEXT: PFN_vkCmdDebugMarkerBeginEXT = commands::begin_marker;
         vkCmdEndDebugUtilsLabelEXT vkCmdDebugMarkerEndEXT: PFN_vkCmdEndDebugUtilsLabelEXT = commands::end_label;
+        vkCmdBeginQuery: PFN_vkCmdBeginQuery = other_work::begin_query;
+        vkCmdBeginQueryIndexedEXT: PFN_vkCmdBeginQueryIndexedEXT = other_work::begin_query_indexed;
+        vkCmdCopyQueryPoolResults: PFN_vkCmdCopyQueryPoolResults = other_work::copy_query_results;
+        vkCmdBeginTransformFeedbackEXT: PFN_vkCmdBeginTransformFeedbackEXT = other_work::begin_transform_feedback;
+        vkCmdBuildAccelerationStructuresKHR: PFN_vkCmdBuildAccelerationStructuresKHR = other_work::build_structures;
+        vkCmdBuildAccelerationStructuresIndirectKHR:
+            PFN_vkCmdBuildAccelerationStructuresIndirectKHR = other_work::build_structures_indirect;
+        vkCmdBeginConditionalRenderingEXT: PFN_vkCmdBeginConditionalRenderingEXT = other_work::begin_conditional;
+        vkCmdEndConditionalRenderingEXT: PFN_vkCmdEndConditionalRenderingEXT = other_work::end_conditional;
+        vkCmdSetEvent: PFN_vkCmdSetEvent = other_work::set_event;
+        vkCmdSetEvent2 vkCmdSetEvent2KHR: PFN_vkCmdSetEvent2 = other_work::set_event_2;
+        vkCmdWaitEvents: PFN_vkCmdWaitEvents = other_work::wait_events;
+        vkCmdWaitEvents2 vkCmdWaitEvents2KHR: PFN_vkCmdWaitEvents2 = other_work::wait_events_2;
         vkCmdCopyImage: PFN_vkCmdCopyImage = transfers::copy;
         vkCmdBlitImage: PFN_vkCmdBlitImage = transfers::blit;
         vkCmdResolveImage: PFN_vkCmdResolveImage = transfers::resolve;

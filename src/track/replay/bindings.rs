@@ -67,7 +67,7 @@ impl Replay<'_> {
             }
         }
         while let Some(descriptor) = bindings.reached.pop() {
-            self.use_descriptor(descriptor, stages);
+            self.use_descriptor(descriptor, false, stages);
         }
     }
 }

@@ -25,6 +25,7 @@ impl Replay<'_> {
         self.use_descriptors(&mut bound.bindings[BindPoint::Graphics as usize], stages::GEOMETRY | stages::FRAMEBUFFER);
         if let Some(activity) = self.activity() {
             activity.draws += 1;
+            activity.direct_draws += 1;
             activity.written |= bound.state.written();
             activity.touched |= bound.state.touched();
         }

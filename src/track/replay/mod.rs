@@ -6,20 +6,23 @@ mod passes;
 
 use std::sync::Arc;
 
-use ash::vk::PipelineStageFlags2 as Stages;
+use ash::vk::{self, PipelineStageFlags2 as Stages};
 
 use super::descriptors::Descriptor;
 use super::images::ImageId;
 use super::labels::LabelScope;
+use super::passes::ShaderRead;
 use super::queues::QueueState;
 use super::recording::{Command, Recording};
 use super::{Activity, Event, Labels, Moment, Observer, PassRun, Tracker, Uses};
-use crate::model::{Barrier, DescriptorKind, StateChange, Transfer, TransferKind, stages};
+use crate::model::{Barrier, BarrierPart, BarrierScope, DescriptorKind, StateChange, Transfer, TransferKind, stages};
 use bindings::Bindings;
 use draws::Bound;
 
 /// Secondary command buffers can nest, but never this deep.
 const MAX_NESTING: u32 = 64;
+/// Further reads are applied at once, as if by work before the pass.
+const MAX_READS_IN_PASS: usize = 64;
 
 pub(super) struct Replay<'a> {
     tracker: &'a mut Tracker,
@@ -27,12 +30,15 @@ pub(super) struct Replay<'a> {
     observer: &'a mut dyn Observer,
     /// It stays open while it is suspended, which cannot outlast the batch.
     pass: Option<PassRun>,
+    /// What the open pass's shaders have reached. Each is there once.
+    reads: Vec<ShaderRead>,
+    is_conditional: bool,
     nesting: u32,
 }
 
 impl<'a> Replay<'a> {
     pub fn new(tracker: &'a mut Tracker, queue: &'a mut QueueState, observer: &'a mut dyn Observer) -> Self {
-        Self { tracker, queue, observer, pass: None, nesting: 0 }
+        Self { tracker, queue, observer, pass: None, reads: Vec::new(), is_conditional: false, nesting: 0 }
     }
 
     pub fn run(&mut self, recording: &Recording) {
@@ -73,8 +79,22 @@ impl<'a> Replay<'a> {
             Command::ClearAttachments(clears) => {
                 clears.of(&recording.clears).iter().for_each(|clear| self.clear(clear))
             }
-            Command::PerTileBlock(begins) => self.pass.iter_mut().for_each(|run| run.in_per_tile_block = begins),
-            Command::Barrier(flags, parts) => self.barrier(Barrier { flags, parts: parts.of(&recording.barriers) }),
+            Command::PerTileBlock(begins) => {
+                self.pass.iter_mut().for_each(|run| (run.in_per_tile_block, run.has_per_tile_block) = (begins, true));
+            }
+            Command::Barrier(flags, parts) => {
+                self.barrier(Barrier { flags, parts: parts.of(&recording.barriers) });
+                self.transition(parts.of(&recording.barriers), bound);
+            }
+            Command::WaitEvents(parts) => {
+                self.tracker.contents.separate();
+                self.transition(parts.of(&recording.barriers), bound);
+            }
+            Command::OtherWork => self.tracker.contents.separate(),
+            Command::Conditional(begins) => {
+                self.is_conditional = begins;
+                self.tracker.contents.separate();
+            }
             Command::Transfers(transfers) => {
                 transfers.of(&recording.transfers).iter().for_each(|transfer| self.transfer(transfer));
                 self.note_work(stages::TRANSFER);
@@ -112,6 +132,23 @@ impl<'a> Replay<'a> {
         self.observer.observe(Event::Barrier(barrier, self.pass.as_ref()), moment);
     }
 
+    fn transition(&mut self, parts: &[BarrierPart], bound: &mut Bound) {
+        for part in parts {
+            if part.masks.src_access.intersects(stages::SHADER_WRITES) {
+                self.tracker.contents.separate();
+            }
+            let BarrierScope::Image { image, range, old, new, leaves_vulkan } = part.scope else { continue };
+            if let Some(id) = self.tracker.images.id(image).filter(|_| leaves_vulkan) {
+                self.tracker.images.note(id, Uses::EXPORTED);
+                self.tracker.follow(self.observer).assume_hidden_reads(id);
+            }
+            self.tracker.follow(self.observer).transition(image, range, old, new);
+            if old == vk::ImageLayout::UNDEFINED {
+                self.next_stretch(bound);
+            }
+        }
+    }
+
     fn note_local_read(&mut self) {
         self.pass.iter_mut().for_each(|run| run.reads_locally = run.is_dynamic());
     }
@@ -123,13 +160,24 @@ impl<'a> Replay<'a> {
                 self.use_image(image, uses, stages::TRANSFER);
             }
         }
+        let movements = self.tracker.follow(self.observer).transfer(transfer, self.queue.labels.current());
+        movements.into_iter().flatten().for_each(|movement| self.tracker.traffic.add_transfer(movement));
     }
 
-    fn use_descriptor(&mut self, descriptor: Descriptor, stages: Stages) {
-        if descriptor.kind == DescriptorKind::Input {
+    /// `at_own_pixel`: only the fragment shader reads it, and only at the pixel that it is shading.
+    fn use_descriptor(&mut self, Descriptor { view, kind }: Descriptor, at_own_pixel: bool, stages: Stages) {
+        self.use_image(view.image, kind.into(), stages);
+        let read = ShaderRead { view, at_own_pixel, may_write: kind == DescriptorKind::Storage };
+        if kind == DescriptorKind::Input {
             self.note_local_read();
+        } else if self.pass.is_some() && self.reads.len() < MAX_READS_IN_PASS {
+            if self.tracker.contents.follows(view.image, &self.tracker.images) && !self.reads.contains(&read) {
+                self.reads.push(read);
+            }
+        } else {
+            self.tracker.contents.separate();
+            self.tracker.follow(self.observer).read_in_shader(view, read.may_write);
         }
-        self.use_image(descriptor.view.image, descriptor.kind.into(), stages);
     }
 
     fn use_image(&mut self, image: ImageId, uses: Uses, stages: Stages) {
@@ -147,6 +195,9 @@ impl<'a> Replay<'a> {
     }
 
     fn note_work(&mut self, stages: Stages) {
+        if !stages.intersects(stages::FRAMEBUFFER) {
+            self.tracker.contents.separate();
+        }
         self.queue.acquire_waits.iter_mut().for_each(|wait| wait.work_before |= stages);
     }
 }

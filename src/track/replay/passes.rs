@@ -1,9 +1,12 @@
 //! The beginning and end of passes, and clears inside them.
 
-use ash::vk::{self, PipelineStageFlags2 as Stages};
+use std::sync::Arc;
+
+use ash::vk::{self, ImageAspectFlags as Aspects, PipelineStageFlags2 as Stages};
 
 use super::Replay;
-use crate::model::{Slots, stages};
+use crate::model::{self, Slots, stages};
+use crate::track::passes::ShaderRead;
 use crate::track::recording::{AttachmentClear, PassBegin, Recording};
 use crate::track::{Event, Moment, PassRun, Tracker, Uses};
 
@@ -26,7 +29,10 @@ impl Replay<'_> {
         };
         run.iter().for_each(|run| self.use_attachments(run));
         self.note_work(stages::GEOMETRY | stages::FRAMEBUFFER);
-        self.pass = run;
+        let contents = &mut self.tracker.contents;
+        contents.serial += 1;
+        self.pass =
+            run.map(|run| PassRun { site: contents.ordinals.next(run.likeness()), serial: contents.serial, ..run });
     }
 
     fn use_attachments(&mut self, run: &PassRun) {
@@ -41,6 +47,9 @@ impl Replay<'_> {
                 Some(_) => Uses::ATTACHMENT,
                 None => continue,
             };
+            if uses.intersects(Uses::SHADING_RATE | Uses::DENSITY_MAP) {
+                self.reads.push(ShaderRead { view: target.view, at_own_pixel: false, may_write: false });
+            }
             let is_input = pass.subpasses.iter().any(|subpass| subpass.read_as_input().any(|input| input == index));
             let stage = if is_input { stages::FRAMEBUFFER } else { Stages::COLOR_ATTACHMENT_OUTPUT };
             self.use_image(target.view.image, uses, stage);
@@ -48,16 +57,36 @@ impl Replay<'_> {
     }
 
     pub(super) fn end_pass(&mut self) {
-        if let Some(run) = self.pass.take_if(|run| !run.suspends) {
+        if let Some(run) = self.pass.take_if(|run| !run.suspends).map(Arc::new) {
             self.observer.observe(Event::Pass(&run), Moment::new(&self.tracker.frames, Some(&run.labels)));
+            self.tracker.follow(self.observer).run_pass(&run, &self.reads);
+            self.reads.clear();
+            self.tracker.traffic.add_pass(run);
         }
     }
 
     pub(super) fn clear(&mut self, clear: &AttachmentClear) {
-        if let Some(activity) = self.activity() {
-            let slots = Slots::of_aspects(clear.aspects, clear.color_index);
-            activity.written |= slots;
-            activity.touched |= slots;
+        let Some(run) = &mut self.pass else { return };
+        let (draws, current) = (run.draws(), run.activity.len() - 1);
+        let (slots, activity) = (Slots::of_aspects(clear.aspects, clear.color_index), &mut run.activity[current]);
+        activity.written |= slots;
+        activity.touched |= slots;
+
+        let all_layers =
+            run.pass.is_multiview() || clear.rect.base_array_layer == 0 && clear.rect.layer_count >= run.layers;
+        if self.is_conditional || !all_layers || !model::covers(clear.rect.rect, run.area) {
+            return;
+        }
+        let Some(subpass) = run.pass.subpasses.get(current) else { return };
+        let cleared = match clear.aspects {
+            Aspects::COLOR => subpass.colors.get(clear.color_index as usize).copied().flatten(),
+            _ => subpass.depth_stencil,
+        };
+        let Some(cleared) = cleared else { return };
+        if activity.draws == 0 && run.pass.first_use(cleared.attachment) == Some(current) {
+            run.targets[cleared.attachment].cleared_first |= clear.aspects & cleared.aspects;
+        } else if draws > 0 && (clear.aspects & cleared.aspects).contains(Aspects::DEPTH) {
+            run.depth_cleared_after.get_or_insert(draws);
         }
     }
 }

@@ -1,0 +1,295 @@
+//! Follows the contents of each mip level, layer and aspect: who wrote them, whether they are defined, who read them.
+//!
+//! Every doubt falls on the quiet side. Contents count as undefined only if they certainly are, and a write counts as
+//! unread only once all of it has been overwritten or discarded with no read that could have reached it.
+
+mod cells;
+mod passes;
+mod roles;
+mod sites;
+mod transfers;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use ash::vk::{self, ImageAspectFlags as Aspects};
+use rustc_hash::FxHashMap;
+use slotmap::{SecondaryMap, SlotMap};
+
+pub use passes::{Load, Sequel, Source};
+pub use roles::{History, Readers, Role};
+pub use sites::Site;
+pub use transfers::{Resolve, TransferSite};
+
+use super::images::{ImageId, View};
+use super::{Event, Frames, Images, Moment, Observer, PassRun, Tracker, Uses};
+use crate::model::Subresources;
+use cells::{Area, Cells};
+use sites::Ordinals;
+
+slotmap::new_key_type! { struct WriteId; }
+
+/// Partial writes can pile up in one place. Beyond this many, the oldest is taken to be read.
+const MAX_WRITES_IN_CELL: usize = 8;
+/// The most attachment roles, and the most transfers, that are told apart.
+const MAX_SITES: usize = 20_000;
+
+/// One store, clear or blit whose result is still in an image.
+struct Write {
+    origin: Origin,
+    range: Subresources,
+    area: Area,
+    /// The cells that still hold some of it.
+    cells: u32,
+    was_read: bool,
+}
+
+#[derive(Clone)]
+enum Origin {
+    Store(Site, Arc<PassRun>),
+    Transfer(Site),
+}
+
+/// Part of an image.
+#[derive(Clone, Copy)]
+struct Place {
+    image: ImageId,
+    range: Subresources,
+    /// `None` is all of each level.
+    area: Option<vk::Rect2D>,
+}
+
+#[derive(Default)]
+pub(super) struct Contents {
+    cells: SecondaryMap<ImageId, Cells>,
+    writes: SlotMap<WriteId, Write>,
+    roles: FxHashMap<Site, Role>,
+    transfers: FxHashMap<Site, TransferSite>,
+    pub ordinals: Ordinals,
+    /// Writes that went with their image. That proves nothing unless another frame follows: it may be the exit.
+    orphans: Vec<Origin>,
+    /// Counts passes.
+    pub serial: u64,
+    /// No pass up to this serial can be joined with a later one: something since depends on where it ended.
+    separated: u64,
+}
+
+impl Contents {
+    pub fn follows(&self, id: ImageId, images: &Images) -> bool {
+        self.cells.contains_key(id) || images.get(id).is_some_and(|image| image.is_followed())
+    }
+
+    /// Work has run whose dependencies are not followed, such as those through buffers.
+    pub fn separate(&mut self) {
+        self.separated = self.serial;
+    }
+}
+
+/// The contents, with what it takes to change them.
+pub(super) struct Follower<'a> {
+    contents: &'a mut Contents,
+    images: &'a mut Images,
+    frames: &'a Frames,
+    blind_spots: &'a mut BTreeSet<String>,
+    observer: &'a mut dyn Observer,
+}
+
+impl Tracker {
+    pub(super) fn follow<'a>(&'a mut self, observer: &'a mut dyn Observer) -> Follower<'a> {
+        let Self { contents, images, frames, blind_spots, .. } = self;
+        Follower { contents, images, frames, blind_spots, observer }
+    }
+}
+
+impl Follower<'_> {
+    /// A shader reads through a descriptor, outside any pass. A storage image may be written too.
+    pub fn read_in_shader(&mut self, view: View, may_write: bool) {
+        self.read_view(view, Readers::SHADER, may_write);
+    }
+
+    /// All of an image goes to the display, or to something else outside the device.
+    pub fn export(&mut self, image: ImageId) {
+        if let Some(range) = self.contents.cells.get(image).map(Cells::everything) {
+            self.read(Place { image, range, area: None }, Readers::EXPORT);
+        }
+    }
+
+    pub fn transition(&mut self, image: vk::Image, range: Subresources, old: vk::ImageLayout, new: vk::ImageLayout) {
+        let Some(place) = self.place(image, range, None).filter(|_| old != new) else { return };
+        if let Some(cells) = self.contents.cells.get_mut(place.image) {
+            cells.passes_through([old, new]);
+        }
+        if old == vk::ImageLayout::UNDEFINED {
+            self.discard(place);
+        }
+    }
+
+    pub fn forget(&mut self, image: ImageId) {
+        self.assume_hidden_reads(image);
+        let Contents { cells, writes, orphans, .. } = self.contents;
+        let held = cells.remove(image).into_iter().flat_map(Cells::into_writes);
+        orphans.extend(held.filter_map(|id| writes.remove(id)).map(|write| write.origin));
+        orphans.truncate(MAX_SITES);
+    }
+
+    pub fn end_frame(&mut self) {
+        std::mem::take(&mut self.contents.orphans).iter().for_each(|origin| self.tell_overwritten(origin));
+        self.contents.ordinals.reset();
+        self.contents.separate();
+    }
+
+    /// Takes all that an image holds to be read, if it can be read unseen.
+    pub fn assume_hidden_reads(&mut self, image: ImageId) {
+        let Some(range) = self.contents.cells.get(image).map(Cells::everything) else { return };
+        if let Some(reason) = self.images.get(image).and_then(|image| image.hides_reads()) {
+            self.read(Place { image, range, area: None }, Readers::HIDDEN);
+            if !reason.is_empty() && !self.blind_spots.contains(reason) {
+                self.blind_spots.insert(reason.to_owned());
+            }
+        }
+    }
+
+    fn place(&self, handle: vk::Image, range: Subresources, area: Option<vk::Rect2D>) -> Option<Place> {
+        let image = self.images.id(handle)?;
+        Some(Place { image, range: self.images.get(image)?.info.clamp(range), area })
+    }
+
+    /// Made on first need. A texture has none until it is cleared, and then counts as defined.
+    fn cells(&mut self, id: ImageId) -> Option<&mut Cells> {
+        let image = self.images.get(id)?;
+        Some(self.contents.cells.entry(id)?.or_insert_with(|| Cells::new(&image.info, !image.is_followed())))
+    }
+
+    fn read_view(&mut self, view: View, reader: Readers, may_write: bool) {
+        let place = Place { image: view.image, range: view.range, area: None };
+        self.read(place, reader);
+        if may_write {
+            self.define(place);
+        }
+    }
+
+    /// Returns the aspects that may be defined there.
+    fn read(&mut self, place: Place, reader: Readers) -> Aspects {
+        let uses = if reader.intersects(Readers::LOAD) { Aspects::empty() } else { place.range.aspects };
+        self.read_using(place, reader, uses)
+    }
+
+    /// `used` are the aspects that the reader does something with, which a load need not.
+    fn read_using(&mut self, place: Place, reader: Readers, used: Aspects) -> Aspects {
+        self.images.note(place.image, Uses::of_aspects(used));
+        let Contents { cells, writes, .. } = self.contents;
+        let Some(cells) = cells.get_mut(place.image) else { return Aspects::empty() };
+        let mut defined = Aspects::empty();
+        let mut reached: Vec<(WriteId, Aspects)> = Vec::new();
+        cells.visit(place.range, place.area, |cell, aspect, area| {
+            defined |= if cell.is_defined { aspect } else { Aspects::empty() };
+            for &id in cell.writes.iter().filter(|&&id| writes[id].area.meets(area)) {
+                if reached.last() != Some(&(id, aspect)) {
+                    reached.push((id, aspect));
+                }
+            }
+        });
+        reached.into_iter().for_each(|(id, aspect)| self.note_read(id, aspect, reader, used));
+        defined
+    }
+
+    fn note_read(&mut self, id: WriteId, aspect: Aspects, reader: Readers, used: Aspects) {
+        let Contents { writes, roles, transfers, .. } = self.contents;
+        let write = &mut writes[id];
+        write.was_read = true;
+        let evidence = Moment { counts: false, ..Moment::new(self.frames, None) };
+        match &write.origin {
+            Origin::Store(site, _) => {
+                let Some(role) = roles.get_mut(site) else { return };
+                let before = role.history;
+                role.history.note_read(aspect, reader, used & aspect);
+                if role.history != before {
+                    self.observer.observe(Event::Attachment(role), evidence);
+                    self.observer.observe(Event::StoreGone(role), evidence);
+                }
+            }
+            Origin::Transfer(site) => {
+                if let Some(transfer) = transfers.get_mut(site).filter(|transfer| !transfer.was_read) {
+                    transfer.was_read = true;
+                    self.observer.observe(Event::TransferGone(transfer), evidence);
+                }
+            }
+        }
+    }
+
+    /// Ends the writes that lie wholly within `place`.
+    fn discard(&mut self, place: Place) {
+        self.assume_hidden_reads(place.image);
+        let Contents { cells, writes, .. } = self.contents;
+        let Some(cells) = cells.get_mut(place.image) else { return };
+        let mut covered = Vec::new();
+        cells.visit(place.range, place.area, |cell, _, area| {
+            cell.is_defined &= area != Area::Whole;
+            cell.writes.retain(|&mut id| {
+                let is_covered = area.covers(writes[id].area);
+                covered.extend(is_covered.then_some(id));
+                !is_covered
+            });
+        });
+        covered.into_iter().for_each(|id| self.release(id));
+    }
+
+    fn release(&mut self, id: WriteId) {
+        self.contents.writes[id].cells -= 1;
+        if self.contents.writes[id].cells == 0
+            && let Some(write) = self.contents.writes.remove(id)
+        {
+            self.tell_overwritten(&write.origin);
+        }
+    }
+
+    fn tell_overwritten(&mut self, origin: &Origin) {
+        let told = match origin {
+            Origin::Store(site, run) => self.contents.roles.get(site).map(|role| (Event::StoreGone(role), &run.labels)),
+            Origin::Transfer(site) => self.contents.transfers.get(site).map(|it| (Event::TransferGone(it), &it.labels)),
+        };
+        if let Some((event, labels)) = told {
+            self.observer.observe(event, Moment::new(self.frames, Some(labels)));
+        }
+    }
+
+    fn define(&mut self, place: Place) {
+        if let Some(cells) = self.cells(place.image) {
+            cells.visit(place.range, None, |cell, _, _| cell.is_defined = true);
+        }
+    }
+
+    /// Puts one write into `places`, which are parts of one level of one image.
+    fn write(&mut self, places: &[Place], origin: Origin) {
+        let Some(&Place { image, range, area }) = places.first() else { return };
+        let Some(area) = self.cells(image).map(|cells| cells.area(range.first_level, area)) else { return };
+        let Contents { cells, writes, .. } = self.contents;
+        let id = writes.insert(Write { origin, range, area, cells: 0, was_read: false });
+        let mut evicted = Vec::new();
+        for place in places {
+            cells[image].visit(place.range, None, |cell, aspect, _| {
+                cell.writes.push(id);
+                writes[id].cells += 1;
+                if cell.writes.len() > MAX_WRITES_IN_CELL {
+                    evicted.push((cell.writes.remove(0), aspect));
+                }
+            });
+        }
+        if writes[id].cells == 0 {
+            writes.remove(id);
+        }
+        for (id, aspect) in evicted {
+            self.note_read(id, aspect, Readers::HIDDEN, aspect);
+            self.release(id);
+        }
+        self.assume_hidden_reads(image);
+    }
+
+    fn has_room_for(&mut self, known: usize) -> bool {
+        if known >= MAX_SITES {
+            self.blind_spots
+                .insert(format!("Only the first {MAX_SITES} distinct attachments and transfers are followed."));
+        }
+        known < MAX_SITES
+    }
+}

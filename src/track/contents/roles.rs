@@ -1,0 +1,130 @@
+//! One attachment of one pass, over all the frames in which that pass has run.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use ash::vk::{self, ImageAspectFlags as Aspects};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::Site;
+use crate::model::{Attachment, ImageInfo};
+use crate::track::{Direction, Movement, PassRun, Subject, Uses};
+
+/// A run of another size replaces the typical one once it has come this much more often.
+const MAX_VOTES: u8 = 8;
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Readers: u8 {
+        const LOAD = 1;
+        const SHADER = 1 << 1;
+        /// A fragment shader at its own pixel, in a pass that could be a subpass of the writer.
+        const OWN_PIXEL = 1 << 2;
+        const COPY = 1 << 3;
+        /// A resolve command that the writer's pass could have done.
+        const RESOLVE = 1 << 4;
+        const EXPORT = 1 << 5;
+        /// A read that is assumed, not seen.
+        const HIDDEN = 1 << 6;
+    }
+}
+
+/// What has held in any run, unless it says otherwise. It changes only so as to excuse the pass.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct History {
+    /// By the pass's draws, clears, input attachments and resolves.
+    pub touched: Aspects,
+    pub written: Aspects,
+    /// In every run, a command cleared all of them before anything was drawn.
+    pub cleared_first: Aspects,
+    /// They may have been defined when they were loaded.
+    pub loaded_defined: Aspects,
+    /// What was stored of them was read afterwards.
+    pub read: Aspects,
+    pub readers: Readers,
+    /// The pass's own shaders read the image through a descriptor.
+    pub sampled_in_pass: bool,
+    /// Of the images in this role, anywhere.
+    pub uses: Uses,
+}
+
+impl History {
+    pub(super) fn note_read(&mut self, aspect: Aspects, reader: Readers, used: Aspects) {
+        self.read |= aspect;
+        self.readers |= reader;
+        self.uses |= Uses::of_aspects(used);
+    }
+}
+
+#[derive(Debug)]
+pub struct Role {
+    pub site: Site,
+    /// A run of the size that is typical of late.
+    pub run: Arc<PassRun>,
+    pub index: usize,
+    pub info: ImageInfo,
+    pub history: History,
+    /// In the latest run: an earlier pass of the frame had cleared the same depth.
+    pub depth_was_cleared: bool,
+    /// In the latest run: the layouts that the image had been in since it was last stored.
+    pub layouts: SmallVec<[vk::ImageLayout; 4]>,
+    votes: u8,
+}
+
+impl Role {
+    pub(super) fn new(site: Site, run: &Arc<PassRun>, index: usize, info: &ImageInfo) -> Self {
+        Self {
+            site,
+            run: Arc::clone(run),
+            index,
+            info: info.clone(),
+            history: History { cleared_first: !Aspects::empty(), ..History::default() },
+            depth_was_cleared: false,
+            layouts: SmallVec::new(),
+            votes: 0,
+        }
+    }
+
+    pub(super) fn note_run(&mut self, run: &Arc<PassRun>) {
+        if self.votes == 0 || run.pixels() == self.run.pixels() {
+            (self.run, self.votes) = (Arc::clone(run), MAX_VOTES.min(self.votes + 1));
+        } else {
+            self.votes -= 1;
+        }
+    }
+
+    /// Changes whenever a verdict on it might.
+    pub fn version(&self) -> u64 {
+        FxBuildHasher.hash_one((self.history, self.run.pixels()))
+    }
+
+    pub fn attachment(&self) -> &Attachment {
+        &self.run.pass.attachments[self.index]
+    }
+
+    pub fn image(&self) -> &Arc<Subject> {
+        &self.run.targets[self.index].subject
+    }
+
+    pub fn loaded(&self) -> Aspects {
+        self.run.pass.loaded(self.index)
+    }
+
+    pub fn stored(&self) -> Aspects {
+        self.run.pass.stored(self.index)
+    }
+
+    pub fn cleared(&self) -> Aspects {
+        self.attachment().with_load(vk::AttachmentLoadOp::CLEAR)
+    }
+
+    /// The traffic that would go if `aspects` were not loaded.
+    pub fn load_of(&self, aspects: Aspects) -> impl Iterator<Item = Movement> {
+        self.run.movements(self.index, Direction::Load, aspects)
+    }
+
+    pub fn store_of(&self, aspects: Aspects) -> impl Iterator<Item = Movement> {
+        self.run.movements(self.index, Direction::Store, aspects)
+    }
+}

@@ -1,0 +1,46 @@
+//! What makes a pass or a transfer "the same one" in the next frame.
+//!
+//! Handles will not do: images take turns in rings, and objects are made anew. A site is what the work looks like, its
+//! names and labels without their numbers, and its place among its likes in the frame. Where that takes two things for
+//! one, the evidence of either keeps both quiet.
+
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// Likes beyond this many in one frame share a site.
+const MAX_ORDINAL: u32 = 1024;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Site(u64);
+
+impl Site {
+    /// Never the id of a subject.
+    pub fn id(self) -> u64 {
+        self.0 | 1 << 63
+    }
+
+    pub fn part(self, part: impl Hash) -> Self {
+        // Hashed twice, since this fast hash mixes its last word poorly.
+        Self(FxBuildHasher.hash_one((FxBuildHasher.hash_one((self.0, part)), 1u64)))
+    }
+}
+
+#[derive(Default)]
+pub struct Ordinals(FxHashMap<Site, u32>);
+
+impl Ordinals {
+    pub fn next(&mut self, likeness: impl Hash) -> Site {
+        if self.0.len() >= super::MAX_SITES {
+            self.reset();
+        }
+        let likeness = Site::default().part(likeness);
+        let ordinal = self.0.entry(likeness).or_default();
+        *ordinal = MAX_ORDINAL.min(*ordinal + 1);
+        likeness.part(*ordinal)
+    }
+
+    pub fn reset(&mut self) {
+        self.0.clear();
+    }
+}

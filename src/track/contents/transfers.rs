@@ -1,0 +1,115 @@
+//! What copies, blits, resolves and clears do to contents.
+
+use std::sync::Arc;
+
+use super::{Follower, Origin, Place, Readers, Role, Site};
+use crate::model::{Region, Subresources, Transfer, TransferKind, format};
+use crate::track::{Direction, Event, Labels, Moment, Movement, Subject, Uses};
+
+/// A clear or an enlarging blit, over all the frames in which it has run.
+#[derive(Debug)]
+pub struct TransferSite {
+    pub site: Site,
+    pub kind: TransferKind,
+    pub image: Arc<Subject>,
+    pub labels: Arc<Labels>,
+    pub write: Movement,
+    /// In any frame.
+    pub was_read: bool,
+}
+
+/// A command resolves what a pass stored, in a way that the pass could have.
+pub struct Resolve<'a> {
+    pub role: &'a Role,
+    pub destination: &'a Arc<Subject>,
+    /// The command's read of the samples.
+    pub read: Movement,
+}
+
+impl Follower<'_> {
+    /// Returns its traffic.
+    pub fn transfer(&mut self, transfer: &Transfer, labels: &Arc<Labels>) -> [Option<Movement>; 2] {
+        self.contents.separate();
+        let place =
+            |region: Option<Region>| region.and_then(|region| self.place(region.image, region.range, region.area));
+        let (source, destination) = (place(transfer.source), place(transfer.destination));
+        let is_followed = match transfer.kind {
+            TransferKind::Clear | TransferKind::Resolve => true,
+            TransferKind::Blit => transfer.enlarges(),
+            TransferKind::Copy | TransferKind::HostCopy => false,
+        };
+        let site = destination.filter(|_| is_followed).and_then(|place| {
+            let likeness =
+                (transfer.kind, self.images.get(place.image)?.likeness(), place.range.first_level, labels.stems());
+            Some(self.contents.ordinals.next(likeness))
+        });
+        // A GPU runs resolves and clears as passes.
+        let (reading, writing) = match transfer.kind {
+            TransferKind::Clear | TransferKind::Resolve => (Direction::Load, Direction::Store),
+            _ => (Direction::Copy, Direction::Copy),
+        };
+        let movement = |place: Option<Place>, direction, side: u8| {
+            let site = site.unwrap_or_default();
+            Some(Movement { site, id: site.part(side), direction, bytes: self.bytes(place?)? })
+        };
+        let (read, write) = (movement(source, reading, 0), movement(destination, writing, 1));
+
+        if let Some(source) = source {
+            let is_plain_resolve =
+                transfer.kind == TransferKind::Resolve && destination.is_some_and(|to| to.area == source.area);
+            let writer = is_plain_resolve.then(|| self.sole_origin(source)).flatten();
+            match (writer, destination.zip(read)) {
+                (Some(Origin::Store(site, _)), Some((destination, read))) => {
+                    self.resolve(site, source, destination, read, labels)
+                }
+                _ => drop(self.read(source, Readers::COPY)),
+            }
+        }
+        if let Some(place) = destination
+            .filter(|place| transfer.kind == TransferKind::Clear || self.contents.follows(place.image, self.images))
+        {
+            self.discard(place);
+            self.define(place);
+            if let Some(write) = write.filter(|_| is_followed && transfer.kind != TransferKind::Resolve) {
+                self.follow_write(transfer.kind, place, write, labels);
+            }
+        }
+        if transfer.kind == TransferKind::HostCopy { [None, None] } else { [read, write] }
+    }
+
+    fn resolve(&mut self, site: Site, source: Place, destination: Place, read: Movement, labels: &Arc<Labels>) {
+        self.read(source, Readers::RESOLVE);
+        if let Some((role, image)) = self.contents.roles.get(&site).zip(self.images.get(destination.image)) {
+            let resolve = Resolve { role, destination: &image.subject, read };
+            self.observer.observe(Event::Resolve(&resolve), Moment::new(self.frames, Some(labels)));
+        }
+    }
+
+    fn follow_write(&mut self, kind: TransferKind, place: Place, write: Movement, labels: &Arc<Labels>) {
+        let site = write.site;
+        if !self.contents.transfers.contains_key(&site) && !self.has_room_for(self.contents.transfers.len()) {
+            return;
+        }
+        let Some(image) = self.images.get(place.image).filter(|image| !image.evidence.uses.contains(Uses::UNKNOWN))
+        else {
+            return;
+        };
+        let was_read = self.contents.transfers.get(&site).is_some_and(|known| known.was_read);
+        let (image, labels) = (Arc::clone(&image.subject), Arc::clone(labels));
+        self.contents.transfers.insert(site, TransferSite { site, kind, image, labels, write, was_read });
+        self.write(&[place], Origin::Transfer(site));
+    }
+
+    /// `None` for a compressed format.
+    fn bytes(&self, place: Place) -> Option<u64> {
+        let info = &self.images.get(place.image)?.info;
+        let Subresources { aspects, layers, .. } = place.range;
+        let texel: u32 =
+            format::planes(info.format)?.filter(|(held, _)| held.intersects(aspects)).map(|(_, bytes)| bytes).sum();
+        let pixels = place.range.level_range().map(|level| {
+            let extent = place.area.map_or(crate::model::level_extent(info.extent, level), |area| area.extent);
+            u64::from(extent.width) * u64::from(extent.height)
+        });
+        Some(pixels.sum::<u64>().saturating_mul(u64::from(layers) * u64::from(texel * info.samples)))
+    }
+}

@@ -1,0 +1,224 @@
+//! The record of one pass as it runs.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
+
+use ash::vk::{self, ImageAspectFlags as Aspects};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::{Activity, Direction, Image, Labels, Movement, Site, Subject, View, stem};
+use crate::model::{Pass, Slots, format};
+
+#[derive(Debug)]
+pub struct PassRun {
+    pub site: Site,
+    /// For dynamic rendering, passes with the same attachments, names and labels have the same id.
+    pub subject: Arc<Subject>,
+    pub pass: Arc<Pass>,
+    pub framebuffer: Option<Arc<Subject>>,
+    /// One for each of the pass's attachments.
+    pub targets: Vec<Target>,
+    pub area: vk::Rect2D,
+    /// The framebuffer's. It means nothing with multiview.
+    pub layers: u32,
+    pub labels: Arc<Labels>,
+    /// One for each subpass that has begun.
+    pub activity: Vec<Activity>,
+    /// It is dynamic rendering that reads its own attachments.
+    pub reads_locally: bool,
+    /// Between the commands that begin and end per-tile execution.
+    pub in_per_tile_block: bool,
+    pub has_per_tile_block: bool,
+    /// The number of draws before the first command that cleared all of depth after a draw.
+    pub depth_cleared_after: Option<u64>,
+    pub(super) suspends: bool,
+    pub(super) serial: u64,
+}
+
+#[derive(Debug)]
+pub struct Target {
+    pub subject: Arc<Subject>,
+    pub view: View,
+    /// The aspects that a command cleared all over before anything was drawn.
+    pub cleared_first: Aspects,
+    likeness: u64,
+}
+
+impl Target {
+    pub(super) fn new(image: &Image, view: View) -> Self {
+        let likeness = FxBuildHasher.hash_one((image.likeness(), view.range.first_level));
+        Self { subject: Arc::clone(&image.subject), view, cleared_first: Aspects::empty(), likeness }
+    }
+}
+
+impl PassRun {
+    pub(super) fn new(
+        subject: Arc<Subject>,
+        pass: Arc<Pass>,
+        targets: Vec<Target>,
+        area: vk::Rect2D,
+        labels: Arc<Labels>,
+    ) -> Self {
+        Self {
+            site: Site::default(),
+            subject,
+            pass,
+            framebuffer: None,
+            targets,
+            area,
+            layers: 1,
+            labels,
+            activity: vec![Activity::default()],
+            reads_locally: false,
+            in_per_tile_block: false,
+            has_per_tile_block: false,
+            depth_cleared_after: None,
+            suspends: false,
+            serial: 0,
+        }
+    }
+
+    /// What it has in common with itself in the next frame.
+    pub(super) fn likeness(&self) -> impl Hash {
+        let targets: SmallVec<[u64; 8]> = self.targets.iter().map(|target| target.likeness).collect();
+        (&*self.pass, stem(&self.subject.name()), self.labels.stems(), targets)
+    }
+
+    /// Whether it is written to keep data on tile from one step to the next.
+    pub fn is_multipass(&self) -> bool {
+        self.pass.subpasses.len() > 1 || self.reads_locally
+    }
+
+    /// The objects by which the application knows it. Dynamic rendering has none but its attachments.
+    pub fn subjects(&self) -> impl Iterator<Item = &Arc<Subject>> {
+        let attachments = if self.is_dynamic() { &self.targets[..] } else { &[] };
+        [&self.subject].into_iter().chain(attachments.iter().map(|target| &target.subject))
+    }
+
+    pub(super) fn is_dynamic(&self) -> bool {
+        self.framebuffer.is_none()
+    }
+
+    pub fn draws(&self) -> u64 {
+        self.activity.iter().map(|activity| activity.draws).sum()
+    }
+
+    /// Those of its colour and depth attachments.
+    pub fn samples(&self) -> u32 {
+        self.pass.on_tile().map(|attachment| attachment.samples).max().unwrap_or(1)
+    }
+
+    /// The layers or views that it renders.
+    pub fn layer_count(&self) -> u32 {
+        match self.pass.subpasses.iter().fold(0, |views, subpass| views | subpass.view_mask) {
+            0 => self.layers,
+            views => views.count_ones(),
+        }
+    }
+
+    /// Over all layers.
+    pub fn pixels(&self) -> u64 {
+        let vk::Extent2D { width, height } = self.area.extent;
+        (u64::from(width) * u64::from(height)).saturating_mul(self.layer_count().into())
+    }
+
+    /// Whether the two could be subpasses of one pass.
+    pub fn has_shape_of(&self, other: &Self) -> bool {
+        let shape = |run: &Self| (run.area, run.layer_count(), run.pass.is_multiview(), run.samples());
+        shape(self) == shape(other)
+    }
+
+    /// The first layer and the count of each run of layers of an attachment's view that it renders.
+    pub(super) fn layer_runs(&self, attachment: usize) -> SmallVec<[(u32, u32); 1]> {
+        let users = self.pass.subpasses.iter().filter(|subpass| subpass.uses(attachment));
+        let mut views = u64::from(users.fold(0, |views, subpass| views | subpass.view_mask));
+        let mut runs = SmallVec::new();
+        runs.extend((views == 0).then_some((0, self.layers)));
+        while views != 0 {
+            let first = views.trailing_zeros();
+            let count = (views >> first).trailing_ones();
+            runs.push((first, count));
+            views &= !0 << (first + count);
+        }
+        runs
+    }
+
+    /// The aspects of an attachment that its draws, clears and resolves may have touched, and those they may have written.
+    pub fn effect_on(&self, attachment: usize) -> (Aspects, Aspects) {
+        let own = format::aspects(self.pass.attachments[attachment].format);
+        let (mut touched, mut written) = (Aspects::empty(), Aspects::empty());
+        for (subpass, activity) in self.pass.subpasses.iter().zip(&self.activity) {
+            let among = |slots: Slots| {
+                let colors =
+                    (0..).zip(&subpass.colors).filter(|(_, color)| color.is_some_and(|it| it.attachment == attachment));
+                // With local read, a draw's outputs may go to any of the colour attachments.
+                let reached =
+                    |slot| slots.intersects(if self.reads_locally { Slots::COLORS } else { Slots::color(slot) });
+                match subpass.depth_stencil {
+                    Some(depth) if depth.attachment == attachment => slots.depth_stencil() & depth.aspects,
+                    _ if colors.into_iter().any(|(slot, _)| reached(slot)) => Aspects::COLOR,
+                    _ => Aspects::empty(),
+                }
+            };
+            written |= among(activity.written);
+            touched |= among(if self.reads_locally { Slots::all() } else { activity.touched });
+            for input in
+                subpass.inputs.iter().flatten().filter(|input| input.attachment == attachment && activity.draws > 0)
+            {
+                touched |= input.aspects;
+            }
+            for (source, target) in subpass.resolutions() {
+                touched |= if source.attachment == attachment { target.aspects } else { Aspects::empty() };
+                written |= if target.attachment == attachment { target.aspects } else { Aspects::empty() };
+            }
+        }
+        ((touched | written) & own, written & own)
+    }
+
+    /// The loads or stores of an attachment that move nothing but some of `aspects`.
+    pub fn movements(
+        &self,
+        attachment: usize,
+        direction: Direction,
+        aspects: Aspects,
+    ) -> impl Iterator<Item = Movement> {
+        let moved =
+            if direction == Direction::Load { self.pass.loaded(attachment) } else { self.pass.stored(attachment) };
+        let only_moves = move |plane: Aspects| plane.intersects(moved) && aspects.contains(plane & moved);
+        self.planes(attachment, direction, None)
+            .filter(move |(plane, _)| only_moves(*plane))
+            .map(|(_, movement)| movement)
+    }
+
+    /// Every load and store that it asks for.
+    pub fn all_movements(&self, direction: Direction) -> impl Iterator<Item = Movement> {
+        (0..self.targets.len()).flat_map(move |attachment| self.movements(attachment, direction, !Aspects::empty()))
+    }
+
+    /// All of an attachment moving before or after a `subpass`, which the pass does not ask for.
+    pub fn spill(&self, attachment: usize, direction: Direction, subpass: usize) -> impl Iterator<Item = Movement> {
+        self.planes(attachment, direction, Some(subpass)).map(|(_, movement)| movement)
+    }
+
+    fn planes(
+        &self,
+        index: usize,
+        direction: Direction,
+        subpass: Option<usize>,
+    ) -> impl Iterator<Item = (Aspects, Movement)> {
+        let attachment = &self.pass.attachments[index];
+        format::planes(attachment.format).into_iter().flatten().map(move |(plane, bytes)| {
+            let (site, id) = (self.site, self.site.part((index, direction, subpass, plane)));
+            (
+                plane,
+                Movement {
+                    site,
+                    id,
+                    direction,
+                    bytes: self.pixels().saturating_mul((bytes * attachment.samples).into()),
+                },
+            )
+        })
+    }
+}
