@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::judge::Judge;
 use crate::gpu::{self, Choice, Targets};
 use crate::report::format::{self, Application, Report};
-use crate::report::{Group, Level};
+use crate::report::{Group, Level, frame};
 use crate::settings::Settings;
 use crate::track::{Labels, Observer, Tracker};
 
@@ -22,6 +22,7 @@ pub(super) type Said = Mutex<FxHashMap<u64, Level>>;
 
 pub struct Analysis {
     settings: Arc<Settings>,
+    targets: Targets,
     /// The parts of its report that never change.
     heading: Report,
     said: Arc<Said>,
@@ -64,11 +65,11 @@ impl Analysis {
             .unwrap_or(Choice { targets: Targets::fallback(), notes: Vec::new() });
         let state = State {
             tracker: Tracker::new(settings.frames.clone(), extensions),
-            judge: Judge::new(Arc::clone(&settings), targets),
+            judge: Judge::new(Arc::clone(&settings), targets, extensions),
             failure: None,
         };
         let heading = Report { application, targets: targets.names(), notes, ..Report::default() };
-        Self { settings, heading, said, state: Mutex::new(state) }
+        Self { settings, targets, heading, said, state: Mutex::new(state) }
     }
 
     /// Lets a hook tell the tracker what happened. Does nothing once analysis has stopped.
@@ -135,7 +136,8 @@ impl Analysis {
         let Some(state) = self.state.try_lock_for(PATIENCE) else {
             return Report { failure: Some("a device's findings could not be collected in time".into()), ..report };
         };
-        let groups = state.judge.ledger.groups();
+        let (groups, costly, steady) =
+            (state.judge.ledger.groups(), state.judge.ledger.costly(), state.tracker.steady_frame());
         report.frames = state.tracker.frames.completed();
         report.blind_spots = state.tracker.blind_spots.iter().cloned().collect();
         report.failure = state.failure.clone();
@@ -143,6 +145,8 @@ impl Analysis {
             report.notes.push("There were too many distinct findings to keep, so later ones were dropped.".into());
         }
         drop(state);
+        report.traffic = frame::traffic(&steady, &costly);
+        report.passes = steady.passes.iter().map(|run| frame::pass(run, self.targets)).collect();
         report.findings = groups.iter().map(|(&fingerprint, group)| group.to_report(fingerprint)).collect();
         report
     }

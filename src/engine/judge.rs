@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use crate::gpu::Targets;
 use crate::report::Ledger;
-use crate::rules::{self, Findings, Needs, Rule};
+use crate::rules::{self, Check, Findings, Needs, Rule};
 use crate::settings::Settings;
 use crate::track::{Event, Moment, Observer};
 
 pub struct Judge {
     settings: Arc<Settings>,
-    rules: Vec<(&'static Rule, Targets)>,
+    extensions: Vec<String>,
+    /// For each kind of event.
+    checks: [Vec<(&'static Check, &'static Rule, Targets)>; Check::KINDS],
     pub ledger: Ledger,
 }
 
@@ -26,21 +28,24 @@ fn active_rules(settings: &Settings, targets: Targets) -> impl Iterator<Item = (
 }
 
 impl Judge {
-    pub fn new(settings: Arc<Settings>, targets: Targets) -> Self {
-        let rules = active_rules(&settings, targets).collect();
-        Self { ledger: Ledger::new(Arc::clone(&settings)), settings, rules }
+    pub fn new(settings: Arc<Settings>, targets: Targets, extensions: &[String]) -> Self {
+        let mut checks: [Vec<_>; Check::KINDS] = Default::default();
+        for (rule, targets) in active_rules(&settings, targets) {
+            rule.checks.iter().for_each(|check| checks[check.kind()].push((check, rule, targets)));
+        }
+        Self { ledger: Ledger::new(Arc::clone(&settings)), settings, extensions: extensions.to_vec(), checks }
     }
 }
 
 impl Observer for Judge {
     fn observe(&mut self, event: Event, moment: Moment) {
-        for &(rule, targets) in &self.rules {
-            let mut findings = Findings { rule, targets, settings: &self.settings, moment, ledger: &mut self.ledger };
-            rule.checks.iter().for_each(|check| check.run(event, &mut findings));
+        let Self { settings, extensions, checks, ledger } = self;
+        for &(check, rule, targets) in Check::kind_for(event).map_or(&[][..], |kind| &checks[kind]) {
+            check.run(event, &mut Findings { rule, targets, settings, extensions, moment, ledger });
         }
         match event {
-            Event::Destroyed(subject) => self.ledger.retire(subject.id),
-            Event::FramesRestarted => self.ledger.restart_frames(moment.counts),
+            Event::Destroyed(subject) => ledger.retire(subject.id),
+            Event::FramesRestarted => ledger.restart_frames(moment.counts),
             _ => {}
         }
     }

@@ -16,7 +16,6 @@ pub enum Obstacle {
     Sparse,
     ShadingRate,
     DensityMap,
-    Transient,
     SwitchedOff,
 }
 
@@ -32,7 +31,6 @@ impl Obstacle {
             (Self::Sparse, image.flags.contains(Flags::SPARSE_BINDING)),
             (Self::ShadingRate, image.usage.contains(Usage::FRAGMENT_SHADING_RATE_ATTACHMENT_KHR)),
             (Self::DensityMap, image.usage.contains(Usage::FRAGMENT_DENSITY_MAP_EXT)),
-            (Self::Transient, image.usage.contains(Usage::TRANSIENT_ATTACHMENT)),
             (Self::SwitchedOff, image.compression_disabled),
         ]
         .into_iter()
@@ -67,8 +65,6 @@ impl Gpu {
         match (&self.architecture, obstacle) {
             (_, Obstacle::MutableFormat) => !self.keeps_compression_with_list(&image.format_list),
             (Architecture::Adreno(adreno), Obstacle::Storage) => adreno.model < 700 || exercised,
-            (Architecture::Adreno(_), Obstacle::Transient) => false,
-            (Architecture::Mali(mali), Obstacle::Transient) => mali.generation == MaliGeneration::Bifrost,
             (Architecture::Mali(_), Obstacle::Sparse | Obstacle::DensityMap) => false,
             _ => true,
         }

@@ -19,6 +19,8 @@ pub(super) struct Case {
     /// Those of the first occurrence.
     pub labels: Option<Arc<Labels>>,
     pub count: u64,
+    /// The frames in which it occurred.
+    pub frames: u64,
     pub first_frame: u64,
     pub recent: RecentFrames,
     /// The ledger's clock when it was opened.
@@ -36,6 +38,7 @@ impl Case {
             is_refuted: false,
             labels: None,
             count: 0,
+            frames: 0,
             first_frame: 0,
             recent: RecentFrames::default(),
             opened,
@@ -47,13 +50,17 @@ impl Case {
         self.role == role && std::ptr::eq(self.rule, rule)
     }
 
+    pub fn has_occurred_enough(&self) -> bool {
+        self.finding.as_ref().is_some_and(|finding| self.frames >= finding.least_frames)
+    }
+
     /// Its finding, if that has occurred and the user wants to hear of it.
     pub fn visible(&self, settings: &Settings) -> Option<&Arc<Finding>> {
         let is_ignored = |finding: &Finding| {
             let mut names = finding.objects.iter().map(|object| object.name()).filter(|name| !name.is_empty());
             settings.has_ignores(self.rule) && names.any(|name| settings.ignores(self.rule, &name))
         };
-        self.finding.as_ref().filter(|finding| self.count > 0 && !is_ignored(finding))
+        self.finding.as_ref().filter(|finding| self.has_occurred_enough() && !is_ignored(finding))
     }
 
     /// The fingerprint to say, unless this case has been up for saying at its level before.

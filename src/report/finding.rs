@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Level;
 use crate::gpu::Targets;
-use crate::track::{Subject, stem};
+use crate::track::{Movement, Subject, stem};
 
 /// In `message` and `fix`, `$0` to `$9` stand for `objects`. Their names are filled in each time text is made, so a
 /// name that is given late is there, and no text of the application's is ever taken for a placeholder.
@@ -16,6 +16,10 @@ pub struct Finding {
     pub objects: Vec<Arc<Subject>>,
     pub message: String,
     pub fix: String,
+    /// The traffic that the fix would save.
+    pub wasted: Vec<Movement>,
+    /// It counts once it has occurred in this many frames.
+    pub least_frames: u64,
     pub(super) timing: Timing,
     pub(super) is_one_of_many: bool,
     role: String,
@@ -40,6 +44,8 @@ impl Finding {
             objects: Vec::new(),
             message: message.into(),
             fix: String::new(),
+            wasted: Vec::new(),
+            least_frames: 1,
             timing: Timing::Now,
             is_one_of_many: false,
             role: String::new(),
@@ -54,6 +60,15 @@ impl Finding {
 
     pub fn fix(self, fix: impl Into<String>) -> Self {
         Self { fix: fix.into(), ..self }
+    }
+
+    pub fn wastes(mut self, movements: impl IntoIterator<Item = Movement>) -> Self {
+        self.wasted.extend(movements);
+        self
+    }
+
+    pub(super) fn wasted_bytes(&self) -> u64 {
+        self.wasted.iter().fold(0, |sum, movement| sum.saturating_add(movement.bytes))
     }
 
     pub fn said(self, timing: Timing) -> Self {

@@ -1,5 +1,7 @@
 //! The JSON report. Fields may be added; none is removed or changes meaning. `docs/report.md` describes each.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::Level;
@@ -14,6 +16,11 @@ pub struct Report {
     pub targets: Vec<String>,
     pub frames: u64,
     pub findings: Vec<Finding>,
+    #[serde(default)]
+    pub traffic: Traffic,
+    /// Those of the same steady frame, in order.
+    #[serde(default)]
+    pub passes: Vec<Pass>,
     pub blind_spots: Vec<String>,
     /// What the reader should know besides, such as a GPU that was judged as its nearest listed relative.
     #[serde(default)]
@@ -35,6 +42,8 @@ impl Default for Report {
             targets: Vec::new(),
             frames: 0,
             findings: Vec::new(),
+            traffic: Traffic::default(),
+            passes: Vec::new(),
             blind_spots: Vec::new(),
             notes: Vec::new(),
             failure: None,
@@ -80,4 +89,56 @@ pub struct Object {
     pub handle: String,
     /// Empty if the application gave none.
     pub name: String,
+}
+
+/// Of one steady frame, uncompressed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Traffic {
+    pub load_bytes_per_frame: u64,
+    pub store_bytes_per_frame: u64,
+    /// Both sides of copies and blits.
+    #[serde(default)]
+    pub copy_bytes_per_frame: u64,
+    /// The part of the three that warnings blame, each byte once.
+    pub wasted_bytes_per_frame: u64,
+}
+
+impl Traffic {
+    pub fn total(&self) -> u64 {
+        self.load_bytes_per_frame.saturating_add(self.store_bytes_per_frame).saturating_add(self.copy_bytes_per_frame)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Pass {
+    /// The render pass's name, else the innermost label, else empty.
+    pub name: String,
+    pub labels: Vec<String>,
+    pub width: u32,
+    pub height: u32,
+    pub layers: u32,
+    pub samples: u32,
+    pub subpasses: u32,
+    pub draws: u64,
+    pub attachments: Vec<Attachment>,
+    pub load_bytes: u64,
+    pub store_bytes: u64,
+    /// For one layer, on each Adreno target where the pass fits tile memory.
+    pub bins: BTreeMap<String, u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Attachment {
+    pub name: String,
+    pub handle: String,
+    pub format: String,
+    pub samples: u32,
+    pub is_resolve_target: bool,
+    /// `None` for an aspect that the format lacks.
+    pub load_op: Option<String>,
+    pub store_op: Option<String>,
+    pub stencil_load_op: Option<String>,
+    pub stencil_store_op: Option<String>,
+    pub load_bytes: u64,
+    pub store_bytes: u64,
 }

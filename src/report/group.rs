@@ -1,7 +1,7 @@
 //! The cases with one fingerprint, folded into the one finding that users see.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::case::Case;
@@ -25,11 +25,12 @@ pub struct Group {
     alive_together: AliveTogether,
 }
 
-/// The most cases that occurred in one frame. The images of a ring take turns, and so count as one.
+/// The most objects, and the most bytes, in one frame. The images of a ring take turns, and so count as one.
 #[derive(Clone, Default)]
 struct InOneFrame {
-    by_tick: BTreeMap<u64, u64>,
-    peak: u64,
+    by_tick: BTreeMap<u64, (BTreeSet<u64>, u64)>,
+    objects: u64,
+    bytes: u64,
 }
 
 /// The most cases whose objects were alive at once, for objects that are looked at only when first used.
@@ -59,7 +60,7 @@ impl Group {
     pub(super) fn add(&mut self, case: &Case, finding: &Arc<Finding>, now: u64) {
         self.count += case.count;
         self.first_frame = self.first_frame.min(case.first_frame);
-        self.in_one_frame.add(case.recent);
+        self.in_one_frame.add(case.recent, finding);
         self.alive_together.add(case.opened, now);
 
         let rank = |finding: &Finding| (finding.level, finding.objects.first().map(|subject| subject_rank(subject)));
@@ -81,7 +82,7 @@ impl Group {
     }
 
     fn object_count(&self) -> u64 {
-        if self.finding.is_one_of_many { self.alive_together.peak } else { self.in_one_frame.peak }
+        if self.finding.is_one_of_many { self.alive_together.peak } else { self.in_one_frame.objects }
     }
 
     /// The Vulkan objects that it names.
@@ -113,7 +114,7 @@ impl Group {
             count: self.count,
             object_count: self.object_count(),
             first_frame: self.first_frame,
-            wasted_bytes_per_frame: None,
+            wasted_bytes_per_frame: Some(self.in_one_frame.bytes).filter(|&bytes| bytes > 0),
             fingerprint: format!("{fingerprint:016x}"),
         }
     }
@@ -139,11 +140,13 @@ fn subject_rank(subject: &Subject) -> (u64, Reverse<u64>) {
 }
 
 impl InOneFrame {
-    fn add(&mut self, frames: RecentFrames) {
+    fn add(&mut self, frames: RecentFrames, finding: &Finding) {
+        let subject = finding.objects.first().filter(|_| !finding.is_one_of_many).map(|subject| subject.id);
         for tick in frames.ticks() {
-            let cases = self.by_tick.entry(tick).or_default();
-            *cases += 1;
-            self.peak = self.peak.max(*cases);
+            let (objects, bytes) = self.by_tick.entry(tick).or_default();
+            objects.extend(subject);
+            *bytes = bytes.saturating_add(finding.wasted_bytes());
+            (self.objects, self.bytes) = (self.objects.max(objects.len() as u64), self.bytes.max(*bytes));
         }
         while self.by_tick.len() as u64 > 2 * RecentFrames::WINDOW {
             self.by_tick.pop_first();

@@ -59,36 +59,38 @@ impl Ledger {
     ) {
         let counts = moment.counts && !self.ignores_labels(rule, moment);
         let Some(case) = self.case(rule, key, counts).filter(|case| !case.is_refuted) else { return };
-        let is_first = counts && case.count == 0;
-        if is_first {
-            (case.first_frame, case.labels) = (moment.frames.number, moment.labels.cloned());
-        }
+        let was_there = case.has_occurred_enough();
         if counts {
-            case.count += 1;
-            case.recent.mark(moment.frames.tick);
-        }
-        if case.version.replace(version) != Some(version) {
-            let had_finding = std::mem::replace(&mut case.finding, verdict().map(Arc::new)).is_some();
-            if !had_finding && case.finding.is_none() {
-                return;
+            if case.count == 0 {
+                (case.first_frame, case.labels) = (moment.frames.number, moment.labels.cloned());
             }
-        } else if !is_first {
+            case.count += 1;
+            case.frames += u64::from(case.recent.mark(moment.frames.tick));
+        }
+        let is_revised = case.version.replace(version) != Some(version);
+        if is_revised {
+            case.finding = verdict().map(Arc::new);
+        }
+        let is_there = case.has_occurred_enough();
+        if is_there == was_there && !(is_revised && is_there) {
             return;
         }
-        let delay = match case.finding.as_ref().map(|finding| finding.timing) {
-            Some(Timing::Now) => Some(0),
-            Some(Timing::Settled) => Some(SETTLING_FRAMES),
-            Some(Timing::AtEnd) | None => None,
-        };
+        let unsaid = case.finding.as_ref().filter(|finding| Some(finding.level) > case.offered_at);
+        let delay = unsaid.and_then(|finding| match finding.timing {
+            Timing::AtEnd => None,
+            _ if finding.least_frames > 1 => Some(SETTLING_FRAMES.max(moment.frames.start_up_left())),
+            Timing::Settled => Some(SETTLING_FRAMES),
+            Timing::Now => Some(0),
+        });
         if let Some(delay) = delay {
             self.waiting.entry(moment.frames.tick + delay).or_default().push((rule, key));
         }
         self.has_news = true;
     }
 
-    /// Withdraws a finding, and keeps it from coming back.
-    pub fn refute(&mut self, rule: &'static Rule, key: Key) {
-        if let Some(case) = self.case(rule, key, true) {
+    /// Withdraws a finding, and keeps it from coming back. `in_advance`: even if it has not occurred yet.
+    pub fn refute(&mut self, rule: &'static Rule, key: Key, in_advance: bool) {
+        if let Some(case) = self.case(rule, key, in_advance) {
             case.is_refuted = true;
             self.has_news |= case.finding.take().is_some();
         }
@@ -132,9 +134,9 @@ impl Ledger {
     /// All that has been counted is now part of frame 1, which `is_judged` or not.
     pub fn restart_frames(&mut self, is_judged: bool) {
         for case in self.cases.values_mut().flatten() {
-            case.first_frame = 1;
+            (case.first_frame, case.frames) = (1, case.frames.min(1));
             if !is_judged {
-                (case.count, case.recent) = Default::default();
+                (case.count, case.frames, case.recent) = Default::default();
             }
         }
         self.retired.values_mut().for_each(Group::restart_frames);
@@ -161,6 +163,12 @@ impl Ledger {
         let mut cases: Vec<_> = self.cases.values_mut().flatten().collect();
         cases.sort_by_key(|case| case.opened);
         self.offers.extend(cases.into_iter().filter_map(|case| case.offer(&self.settings)));
+    }
+
+    /// The findings that blame some traffic.
+    pub fn costly(&self) -> Vec<Arc<Finding>> {
+        let visible = self.cases.values().flatten().filter_map(|case| case.visible(&self.settings));
+        visible.filter(|finding| !finding.wasted.is_empty()).cloned().collect()
     }
 
     /// Every finding, by fingerprint.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::format::{Finding, Report};
 
-/// Findings with one fingerprint become one. The application is the one that ran for the most frames.
+/// Findings with one fingerprint become one. The application and its steady frame are those that ran longest.
 pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
     let mut reports: Vec<Report> = reports.into_iter().collect();
     reports.sort_by_key(|report| Reverse((report.frames, report.findings.len())));
@@ -17,6 +17,9 @@ pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
     let mut failures = Vec::from_iter(merged.failure.take());
     for report in reports {
         merged.frames = merged.frames.saturating_add(report.frames);
+        if merged.passes.is_empty() && !report.passes.is_empty() {
+            (merged.traffic, merged.passes) = (report.traffic, report.passes);
+        }
         merged.finished &= report.finished;
         merged.findings.extend(report.findings);
         add_new(&mut merged.targets, report.targets);

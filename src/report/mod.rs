@@ -4,6 +4,7 @@ mod case;
 pub mod file;
 mod finding;
 pub mod format;
+pub mod frame;
 mod group;
 mod ledger;
 mod level;

@@ -1,14 +1,33 @@
 //! A rule's way to report.
 
 use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
+use super::passes::RECURRENCE;
 use super::{Rule, Threshold};
 use crate::gpu::Targets;
 use crate::report::{Finding, Key, Ledger};
 use crate::settings::Settings;
-use crate::track::{Frames, Moment, Subject};
+use crate::track::{Frames, Moment, Site, Subject};
+
+/// What a case is about. An object's cases end with it; a site's last as long as the device.
+pub trait Owner {
+    fn id(&self) -> u64;
+}
+
+impl Owner for Arc<Subject> {
+    fn id(&self) -> u64 {
+        self.id
+    }
+}
+
+impl Owner for Site {
+    fn id(&self) -> u64 {
+        Site::id(*self)
+    }
+}
 
 /// A case is about a `subject`. `role` is any value that tells a rule's cases about one subject apart.
 pub struct Findings<'a> {
@@ -16,6 +35,8 @@ pub struct Findings<'a> {
     /// The targets that the rule holds for. Never empty.
     pub targets: Targets,
     pub settings: &'a Settings,
+    /// Those that are enabled on the device.
+    pub extensions: &'a [String],
     pub moment: Moment<'a>,
     pub ledger: &'a mut Ledger,
 }
@@ -25,34 +46,49 @@ impl Findings<'_> {
         self.settings.threshold(threshold)
     }
 
+    pub fn has_extension(&self, name: &str) -> bool {
+        self.extensions.iter().any(|enabled| enabled == name)
+    }
+
     pub fn frames(&self) -> &Frames {
         self.moment.frames
     }
 
     /// Counts an occurrence. `verdict` runs the first time only, and may find nothing wrong.
-    pub fn judge(&mut self, subject: &Subject, role: impl Hash, verdict: impl FnOnce(Targets) -> Option<Finding>) {
+    pub fn judge(&mut self, subject: &impl Owner, role: impl Hash, verdict: impl FnOnce(Targets) -> Option<Finding>) {
         self.rejudge(subject, role, 0, verdict);
     }
 
     /// The same, and `verdict` runs again to replace the finding whenever `evidence` has changed.
     pub fn rejudge(
         &mut self,
-        subject: &Subject,
+        subject: &impl Owner,
         role: impl Hash,
         evidence: u64,
         verdict: impl FnOnce(Targets) -> Option<Finding>,
     ) {
-        let targets = self.targets;
-        let verdict = || verdict(targets).filter(|finding| !finding.targets.is_empty());
+        let (rule, targets, settings) = (self.rule, self.targets, self.settings);
+        let verdict = || {
+            let mut finding = verdict(targets).filter(|finding| !finding.targets.is_empty())?;
+            if rule.thresholds.iter().any(|threshold| std::ptr::eq(*threshold, &RECURRENCE)) {
+                finding.least_frames = settings.threshold(&RECURRENCE);
+            }
+            Some(finding)
+        };
         self.ledger.record(self.rule, key(subject, role), evidence, self.moment, verdict);
     }
 
     /// Withdraws a finding for good, or keeps it from ever being made.
-    pub fn refute(&mut self, subject: &Subject, role: impl Hash) {
-        self.ledger.refute(self.rule, key(subject, role));
+    pub fn refute(&mut self, subject: &impl Owner, role: impl Hash) {
+        self.ledger.refute(self.rule, key(subject, role), true);
+    }
+
+    /// Withdraws a finding for good, but only if it has begun to occur.
+    pub fn withdraw(&mut self, subject: &impl Owner, role: impl Hash) {
+        self.ledger.refute(self.rule, key(subject, role), false);
     }
 }
 
-fn key(subject: &Subject, role: impl Hash) -> Key {
-    Key { owner: subject.id, role: FxBuildHasher.hash_one(role) }
+fn key(subject: &impl Owner, role: impl Hash) -> Key {
+    Key { owner: subject.id(), role: FxBuildHasher.hash_one(role) }
 }

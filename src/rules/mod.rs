@@ -1,16 +1,19 @@
 //! The rules: a folder for each family, a file for each rule.
 
+mod check;
 mod findings;
 mod images;
 mod multipass;
+mod passes;
 mod rule;
 mod swapchain;
 mod words;
 
+pub use check::Check;
 pub use findings::Findings;
-pub use rule::{Check, Family, Needs, Rule, Threshold, Vendors};
+pub use rule::{Family, Needs, Rule, Threshold, Vendors};
 
-pub static FAMILIES: &[Family] = &[multipass::FAMILY, swapchain::FAMILY, images::FAMILY];
+pub static FAMILIES: &[Family] = &[multipass::FAMILY, passes::FAMILY, swapchain::FAMILY, images::FAMILY];
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {
     FAMILIES.iter().flat_map(|family| family.rules.iter().copied())
@@ -36,7 +39,8 @@ mod tests {
         for rule in super::all() {
             assert!(seen.insert(rule.name) && seen.insert(rule.code), "{}", rule.name);
             for threshold in rule.thresholds {
-                assert!(threshold.name.starts_with(rule.name) && threshold.range.contains(&threshold.default));
+                assert!([rule.name, rule.family()].iter().any(|name| threshold.name.starts_with(name)));
+                assert!(threshold.range.contains(&threshold.default));
             }
         }
     }

@@ -1,10 +1,8 @@
 //! What a rule says about itself. `tilelint explain`, the rule reference and the manifests are made from this.
 
-use super::Findings;
+use super::Check;
 use crate::gpu::Targets;
-use crate::model::Barrier;
 use crate::report::Level;
-use crate::track::{AcquireWait, Event, Image, PassRun, Present};
 
 pub struct Family {
     pub name: &'static str,
@@ -42,29 +40,6 @@ bitflags::bitflags! {
     }
 }
 
-/// A function of a rule, under the [`Event`] that it reads.
-pub enum Check {
-    Pass(fn(&PassRun, &mut Findings)),
-    Barrier(fn(Barrier, Option<&PassRun>, &mut Findings)),
-    Image(fn(&Image, &mut Findings)),
-    AcquireWait(fn(&AcquireWait, &mut Findings)),
-    Present(fn(&Present, &mut Findings)),
-}
-
-impl Check {
-    #[inline]
-    pub fn run(&self, event: Event, findings: &mut Findings) {
-        match (self, event) {
-            (Self::Pass(check), Event::Pass(run)) => check(run, findings),
-            (Self::Barrier(check), Event::Barrier(barrier, run)) => check(barrier, run, findings),
-            (Self::Image(check), Event::Image(image)) => check(image, findings),
-            (Self::AcquireWait(check), Event::AcquireWait(wait)) => check(wait, findings),
-            (Self::Present(check), Event::Present(present)) => check(present, findings),
-            _ => {}
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Vendors {
     Adreno,
@@ -84,7 +59,7 @@ impl Vendors {
 
 /// A whole number that a rule compares against, and a setting of that name.
 pub struct Threshold {
-    /// The rule's name and a unit, such as `swapchain-churn-frames`.
+    /// The name of the rule or its family, and a unit, such as `swapchain-churn-frames`.
     pub name: &'static str,
     pub meaning: &'static str,
     pub default: u64,

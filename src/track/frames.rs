@@ -33,9 +33,9 @@ impl Frames {
         Self { tick: 1, number: 1, is_looping: false, can_present, judged, has_work: false, ended_by_mark: false }
     }
 
-    /// Whether what looks like frames may yet turn out to be the waits of a start-up.
-    pub fn may_be_loading(&self) -> bool {
-        self.can_present && !self.is_looping && self.number < LONGEST_START_UP
+    /// For how much longer what looks like frames may yet turn out to be the waits of a start-up.
+    pub fn start_up_left(&self) -> u64 {
+        if self.can_present && !self.is_looping { LONGEST_START_UP.saturating_sub(self.number) } else { 0 }
     }
 
     pub fn completed(&self) -> u64 {

@@ -52,7 +52,7 @@ impl Compression<'_> {
             Obstacle::DensityMap => seen(Uses::DENSITY_MAP),
             // A sparse image has no other way to get memory.
             Obstacle::Sparse => true,
-            Obstacle::Transient | Obstacle::SwitchedOff => false,
+            Obstacle::SwitchedOff => false,
         }
     }
 
@@ -129,7 +129,6 @@ impl Compression<'_> {
                 usage("FRAGMENT_SHADING_RATE_ATTACHMENT_BIT_KHR", ", though no pass takes its shading rate from it")
             }
             Obstacle::DensityMap => usage("FRAGMENT_DENSITY_MAP_BIT_EXT", ", though no pass has it as its density map"),
-            Obstacle::Transient => usage("TRANSIENT_ATTACHMENT_BIT", ", though passes load or store it"),
             Obstacle::SwitchedOff => (
                 "VK_IMAGE_COMPRESSION_DISABLED_EXT in VkImageCompressionControlEXT::flags".into(),
                 "",
@@ -154,7 +153,7 @@ pub fn alternative(obstacle: Obstacle) -> &'static str {
         Obstacle::Storage => "if you can, write it from a fragment shader, sample it, and drop the storage usage",
         Obstacle::Alias => "if the images only share memory and not contents, drop the flag",
         Obstacle::Sparse => "if it is always resident, bind its memory the ordinary way",
-        Obstacle::ShadingRate | Obstacle::DensityMap | Obstacle::Transient | Obstacle::SwitchedOff => {
+        Obstacle::ShadingRate | Obstacle::DensityMap | Obstacle::SwitchedOff => {
             "keep such an image small, and use it for nothing else"
         }
     }

@@ -12,8 +12,7 @@ pub static RULE: Rule = Rule {
     what: "A pass loads or stores a single-sampled image that would be compressed but for one of these.\n\n\
         - Linear tiling, aliasing, host transfer or shading-rate usage, or `VK_IMAGE_COMPRESSION_DISABLED_EXT`.\n\
         - Storage usage. On Adreno 7xx it is lost only once a shader uses it so; that is inferred from Mesa's driver.\n\
-        - Adreno: sparse binding or density-map usage.\n\
-        - Mali before Valhall: transient usage.\n\n\
+        - Adreno: sparse binding or density-map usage.\n\n\
         It is advice if the application really uses that ability. Images shared with another API are left alone.",
     why: "UBWC on Adreno and AFBC on Mali are lossless, and roughly halve the memory traffic of a render target.",
     fix: "Create each image with only the flags and usages that it needs.",

@@ -25,13 +25,14 @@ fn check(barrier: Barrier, run: Option<&PassRun>, findings: &mut Findings) {
         return;
     }
     let subpass = run.activity.len() - 1;
-    findings.judge(&run.subject, subpass, |targets| {
+    findings.rejudge(&run.site, subpass, run.pixels(), |targets| {
         let place = if run.reads_locally { "inside it".to_owned() } else { format!("in subpass {subpass}") };
         let reasons = words::clauses(barrier.parts.iter().flat_map(faults));
         let message = format!("$0 will not stay on tile on {targets}: a barrier {place} has {reasons}.");
         let fix = "keep the barrier to fragment shader, fragment test and colour output stages and to attachment \
                    accesses such as VK_ACCESS_INPUT_ATTACHMENT_READ_BIT, or move that work out of the pass";
-        Some(Finding::new(Level::Warning, targets, message).about(run.subjects()).role(subpass.to_string()).fix(fix))
+        let finding = Finding::new(Level::Warning, targets, message).about(run.subjects()).fix(fix);
+        Some(finding.role(subpass.to_string()).wastes(super::cost::cut_by_barrier(run)))
     });
 }
 

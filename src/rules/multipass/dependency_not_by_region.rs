@@ -26,7 +26,7 @@ fn check_dependencies(run: &PassRun, findings: &mut Findings) {
     if run.pass.subpasses.len() < 2 {
         return;
     }
-    findings.judge(&run.subject, "dependencies", |targets| {
+    findings.rejudge(&run.site, "dependencies", run.pixels(), |targets| {
         let (fields, steps): (Vec<_>, Vec<_>) = run
             .pass
             .inner_dependencies()
@@ -41,7 +41,8 @@ fn check_dependencies(run: &PassRun, findings: &mut Findings) {
              before subpass {to} begins."
         );
         let fix = format!("add VK_DEPENDENCY_BY_REGION_BIT to {fields}");
-        Some(Finding::new(Level::Warning, targets, message).about(run.subjects()).variant(fields).fix(fix))
+        let finding = Finding::new(Level::Warning, targets, message).about(run.subjects()).fix(fix);
+        Some(finding.variant(fields).wastes(super::cost::unmerged(run)))
     });
 }
 

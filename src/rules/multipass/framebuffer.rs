@@ -21,7 +21,7 @@ pub static RULE: Rule = Rule {
 
 fn check_layers(run: &PassRun, findings: &mut Findings) {
     if run.pass.subpasses.len() > 1 && run.layers > 1 && !run.pass.is_multiview() {
-        findings.judge(&run.subject, "layers", |targets| {
+        findings.rejudge(&run.site, "layers", run.pixels(), |targets| {
             let message = format!(
                 "$0 will not be merged on {targets}: it begins on $1 with VkFramebufferCreateInfo::layers = {} and \
                  without multiview, so it is rendered straight to memory.",
@@ -35,7 +35,7 @@ fn check_layers(run: &PassRun, findings: &mut Findings) {
 
 fn check_size(run: &PassRun, findings: &mut Findings) {
     if run.pass.subpasses.len() > 1 {
-        findings.judge(&run.subject, "size", |targets| {
+        findings.rejudge(&run.site, "size", run.pixels(), |targets| {
             let layout = TileLayout::of(&run.pass)?;
             let targets = targets.filter(|gpu| gpu.adreno().is_some_and(|gpu| !layout.fits_smallest_bin(gpu)));
             let message = format!(
@@ -49,5 +49,8 @@ fn check_size(run: &PassRun, findings: &mut Findings) {
 }
 
 fn finding(run: &PassRun, targets: Targets, message: String) -> Finding {
-    Finding::new(Level::Warning, targets, message).about(run.subjects()).about(&run.framebuffer)
+    Finding::new(Level::Warning, targets, message)
+        .about(run.subjects())
+        .about(&run.framebuffer)
+        .wastes(super::cost::unmerged(run))
 }

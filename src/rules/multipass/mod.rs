@@ -2,6 +2,7 @@
 
 mod barrier;
 mod blockers;
+mod cost;
 mod dependency_not_by_region;
 mod depth_input_not_read_only;
 mod framebuffer;

@@ -1,5 +1,5 @@
 use super::blockers::{self, Blocker};
-use crate::model::Pass;
+use super::cost;
 use crate::rules::prelude::*;
 use crate::track::PassRun;
 
@@ -34,11 +34,12 @@ pub static RULE: Rule = Rule {
 
 fn check(run: &PassRun, findings: &mut Findings) {
     if run.pass.subpasses.len() > 1 {
-        findings.judge(&run.subject, (), |targets| Some(verdict(&run.pass, targets)?.about(run.subjects())));
+        findings.rejudge(&run.site, (), run.pixels(), |targets| verdict(run, targets));
     }
 }
 
-fn verdict(pass: &Pass, targets: Targets) -> Option<Finding> {
+fn verdict(run: &PassRun, targets: Targets) -> Option<Finding> {
+    let pass = &run.pass;
     let (mut adreno, mut mali) = (blockers::on_adreno(pass), blockers::on_mali(pass));
     let (shares_data, has_inputs) = (blockers::shares_data(pass), blockers::has_inputs(pass));
     let nothing_to_gain = |reason: &str, fix: &str| Blocker { subpass: 1, reason: reason.into(), fix: fix.into() };
@@ -70,5 +71,7 @@ fn verdict(pass: &Pass, targets: Targets) -> Option<Finding> {
         _ => format!("$0 will not be merged on {affected} {}", reasons.first()?.1),
     };
     let level = if is_waste { Level::Warning } else { Level::Advice };
-    Some(Finding::new(level, affected, message).variant(&fix).fix(fix))
+    Some(
+        Finding::new(level, affected, message).about(run.subjects()).variant(&fix).fix(fix).wastes(cost::unmerged(run)),
+    )
 }

@@ -59,6 +59,12 @@ impl Follower<'_> {
             let could_be_input = writer.as_ref().is_some_and(|writer| {
                 read.at_own_pixel && writer.serial > separated && writer.has_shape_of(run) && is_all_local()
             });
+            if could_be_input
+                && let Some(Origin::Store(site, _)) = self.sole_origin(read.place())
+                && let Some(role) = self.contents.roles.get_mut(&site)
+            {
+                role.local_reader = Some(Arc::clone(&run.subject));
+            }
             self.read_view(
                 read.view,
                 if could_be_input { Readers::OWN_PIXEL } else { Readers::SHADER },

@@ -69,6 +69,8 @@ pub struct Role {
     pub depth_was_cleared: bool,
     /// In the latest run: the layouts that the image had been in since it was last stored.
     pub layouts: SmallVec<[vk::ImageLayout; 4]>,
+    /// The latest pass to read its store only at each fragment's own pixel.
+    pub local_reader: Option<Arc<Subject>>,
     votes: u8,
 }
 
@@ -82,6 +84,7 @@ impl Role {
             history: History { cleared_first: !Aspects::empty(), ..History::default() },
             depth_was_cleared: false,
             layouts: SmallVec::new(),
+            local_reader: None,
             votes: 0,
         }
     }

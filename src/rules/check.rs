@@ -1,0 +1,51 @@
+//! The functions that a rule can have: one kind for each [`Event`] that rules read.
+
+use super::Findings;
+use crate::model::Barrier;
+use crate::track::{AcquireWait, Event, Image, Load, PassRun, Present, Resolve, Role, Sequel, TransferSite};
+
+macro_rules! checks {
+    ($($kind:ident($($argument:ident: $given:ty),+),)+) => {
+        pub enum Check {
+            $($kind(fn($($given,)+ &mut Findings)),)+
+        }
+
+        enum Kind { $($kind,)+ }
+
+        impl Check {
+            pub const KINDS: usize = [$(Kind::$kind),+].len();
+
+            pub fn kind(&self) -> usize {
+                match self { $(Self::$kind(_) => Kind::$kind as usize,)+ }
+            }
+
+            pub fn kind_for(event: Event) -> Option<usize> {
+                match event {
+                    $(Event::$kind(..) => Some(Kind::$kind as usize),)+
+                    _ => None,
+                }
+            }
+
+            pub fn run(&self, event: Event, findings: &mut Findings) {
+                match (self, event) {
+                    $((Self::$kind(check), Event::$kind($($argument),+)) => check($($argument,)+ findings),)+
+                    _ => {}
+                }
+            }
+        }
+    };
+}
+
+checks! {
+    Pass(run: &PassRun),
+    Attachment(role: &Role),
+    StoreGone(role: &Role),
+    TransferGone(transfer: &TransferSite),
+    Load(load: &Load),
+    Sequel(sequel: &Sequel),
+    Resolve(resolve: &Resolve),
+    Barrier(barrier: Barrier, run: Option<&PassRun>),
+    Image(image: &Image),
+    AcquireWait(wait: &AcquireWait),
+    Present(present: &Present),
+}

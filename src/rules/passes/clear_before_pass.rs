@@ -1,0 +1,45 @@
+use super::wording;
+use crate::model::TransferKind;
+use crate::rules::prelude::*;
+use crate::track::{Load, Source};
+
+pub static RULE: Rule = Rule {
+    name: "clear-before-pass",
+    code: "TILEWARN208",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "An image is cleared by a command or an empty pass, and then loaded.",
+    what: "The first thing to read a clear's result is the load of a pass that covers all of the cleared area.",
+    why: "The clear colour is written to memory and read back, where the pass could have begun with it for free.",
+    fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR` in the pass, and drop the separate clear.",
+    sources: &[super::ARM_PASSES],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Load(check)],
+};
+
+fn check(&Load { role, source }: &Load, findings: &mut Findings) {
+    let (loaded, kept) = (role.loaded(), role.attachment().aspects_where(|it| it.store == vk::AttachmentStoreOp::NONE));
+    let clearer = match source {
+        Source::Transfer(clear) if clear.kind == TransferKind::Clear => "a clear command",
+        Source::Store(empty)
+            if empty.history.touched.is_empty() && empty.cleared().contains(loaded & empty.stored()) =>
+        {
+            "$2"
+        }
+        _ => return,
+    };
+    // Without a store, the clear would no longer reach memory.
+    if loaded.intersects(kept) || role.history.touched.is_empty() {
+        return;
+    }
+    findings.rejudge(&role.site, clearer, role.version(), |targets| {
+        let message = format!("$1 loads {}, which {clearer} has done nothing but clear.", wording::part(role, loaded));
+        let fix = wording::set_load(role, loaded, "CLEAR") + ", and drop the separate clear";
+        let finding = wording::finding(role, Level::Warning, targets, message).wastes(role.load_of(loaded)).fix(fix);
+        Some(match source {
+            Source::Transfer(clear) => finding.wastes([clear.write]),
+            Source::Store(empty) => finding.about([&empty.run.subject]).wastes(empty.store_of(empty.stored())),
+        })
+    });
+}

@@ -1,0 +1,33 @@
+use super::wording;
+use crate::rules::prelude::*;
+use crate::track::{Direction, Readers, Role};
+
+pub static RULE: Rule = Rule {
+    name: "could-be-subpass",
+    code: "TILEWARN206",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A pass reads an earlier pass's target only at each fragment's own pixel.",
+    what: "What a pass stores is read by one later pass of the same size, only with `texelFetch` at `gl_FragCoord`, \
+        and by nothing else in any frame. Nothing between the two passes depends on the first having ended.",
+    why: "As an input attachment it would never leave the chip. As a texture it is written to memory and read back.",
+    fix: "Make the two passes subpasses of one, or use `VK_KHR_dynamic_rendering_local_read`, and read it with \
+        `subpassLoad`.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.6 Multipass rendering"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::StoreGone(check)],
+};
+
+fn check(role: &Role, findings: &mut Findings) {
+    findings.rejudge(&role.site, (), role.version(), |targets| {
+        let reader = role.local_reader.as_ref().filter(|_| role.history.readers == Readers::OWN_PIXEL)?;
+        let message = "$1 stores $0 only for $2, which fetches it at each fragment's own pixel.";
+        let fix = format!(
+            "join the passes, as subpasses or with local read; read it as an input attachment, and {}",
+            wording::set_store(role, role.stored(), "DONT_CARE")
+        );
+        let round_trip = role.store_of(role.stored()).chain(role.run.spill(role.index, Direction::Load, usize::MAX));
+        Some(wording::finding(role, Level::Advice, targets, message).about([reader]).wastes(round_trip).fix(fix))
+    });
+}

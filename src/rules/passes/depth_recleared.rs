@@ -1,0 +1,32 @@
+use super::wording;
+use crate::rules::prelude::*;
+use crate::track::Role;
+
+pub static RULE: Rule = Rule {
+    name: "depth-recleared",
+    code: "TILEWARN213",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "One depth image is cleared for several passes of a frame.",
+    what: "A pass clears the same depth image, level and layers as an earlier pass of the frame. It concerns Adreno \
+        from the 7xx series on.",
+    why: "The later pass cannot be binned while the earlier one still renders.",
+    fix: "Keep the depth image uncleared from pass to pass, or give each pass its own, which costs memory.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Concurrent Binning"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Attachment(check)],
+};
+
+fn check(role: &Role, findings: &mut Findings) {
+    if role.depth_was_cleared && role.history.touched.contains(vk::ImageAspectFlags::DEPTH) {
+        findings.judge(&role.site, (), |targets| {
+            let targets = targets.filter(|gpu| gpu.adreno().is_some_and(|adreno| adreno.model >= 700));
+            let fields = words::list(role.attachment().operation_fields(vk::ImageAspectFlags::DEPTH, "loadOp"));
+            let message = format!(
+                "$1 clears $0 ({fields}), as an earlier pass of the frame did. That stops concurrent binning on {targets}."
+            );
+            Some(wording::of_image(role, targets, message).fix("give each pass its own depth image, or share it without clearing"))
+        });
+    }
+}

@@ -1,0 +1,37 @@
+use super::{blame, wording};
+use crate::rules::prelude::*;
+use crate::track::Role;
+
+pub static RULE: Rule = Rule {
+    name: "load-of-undefined",
+    code: "TILEWARN202",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "A pass loads contents that are undefined.",
+    what: "An attachment has `VK_ATTACHMENT_LOAD_OP_LOAD`, and in every frame it was never written, or was discarded \
+        by `STORE_OP_DONT_CARE` or a transition from `UNDEFINED`. It is advice for one aspect of a packed format \
+        whose other aspect must be loaded anyway.",
+    why: "The GPU reads the whole attachment from memory to fill its tiles with nothing of use.",
+    fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR`, or `DONT_CARE` if the pass covers every pixel. If the old contents were \
+        meant to be there, keep them: this is then a bug.",
+    sources: &[super::QUALCOMM_LOADS, super::ARM_PASSES],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Attachment(check)],
+};
+
+fn check(role: &Role, findings: &mut Findings) {
+    if role.loaded().is_empty() {
+        return;
+    }
+    findings.rejudge(&role.site, (), role.version(), |targets| {
+        let others_speak = blame::half_cleared(role) | blame::unused(role) | role.history.cleared_first;
+        let undefined = blame::nonempty(role.loaded() & !role.history.loaded_defined & !others_speak)?;
+        let message = format!(
+            "$1 loads {}, which is undefined by then: it was discarded or never written.",
+            wording::part(role, undefined)
+        );
+        let fix = wording::set_load(role, undefined, "CLEAR") + ", or to DONT_CARE if the pass covers every pixel";
+        Some(wording::waste(role, targets, message, role.load_of(undefined)).fix(fix))
+    });
+}

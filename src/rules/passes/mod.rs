@@ -1,0 +1,71 @@
+//! What passes load, store and clear, against what the frame does with it.
+
+mod blame;
+mod clear_before_pass;
+mod clear_in_pass;
+mod could_be_subpass;
+mod depth_recleared;
+mod general_layout;
+mod lazy_memory_stored;
+mod load_of_undefined;
+mod mid_pass_depth_clear;
+mod msaa_above_4x;
+mod msaa_stored;
+mod partial_depth_stencil_clear;
+mod redundant_clear;
+mod resolve_command;
+mod shading_rate_tile_size;
+mod split_pass;
+mod store_never_read;
+mod store_of_unmodified;
+mod tile_shading_without_heap;
+mod transaction_elimination_lost;
+mod unused_attachment;
+mod upscale_blit_then_load;
+mod wide_color_format;
+mod wide_depth_format;
+mod wording;
+
+use super::Threshold;
+
+pub const FAMILY: super::Family = super::Family {
+    name: "passes",
+    rules: &[
+        &store_never_read::RULE,
+        &load_of_undefined::RULE,
+        &store_of_unmodified::RULE,
+        &unused_attachment::RULE,
+        &split_pass::RULE,
+        &could_be_subpass::RULE,
+        &clear_in_pass::RULE,
+        &clear_before_pass::RULE,
+        &redundant_clear::RULE,
+        &partial_depth_stencil_clear::RULE,
+        &mid_pass_depth_clear::RULE,
+        &depth_recleared::RULE,
+        &lazy_memory_stored::RULE,
+        &resolve_command::RULE,
+        &msaa_stored::RULE,
+        &msaa_above_4x::RULE,
+        &upscale_blit_then_load::RULE,
+        &wide_color_format::RULE,
+        &wide_depth_format::RULE,
+        &general_layout::RULE,
+        &transaction_elimination_lost::RULE,
+        &shading_rate_tile_size::RULE,
+        &tile_shading_without_heap::RULE,
+    ],
+};
+
+/// A rule that lists this is held to it for every finding.
+pub static RECURRENCE: Threshold = Threshold {
+    name: "passes-frames",
+    meaning: "Frames in which it must recur before it counts. One setting serves the whole family.",
+    default: 10,
+    range: 1..=1_000_000,
+};
+
+const ARM_PASSES: &str = "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.3 Efficient render passes with Vulkan";
+const ARM_MULTISAMPLING: &str = "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.5 Multisampling for Vulkan";
+const QUALCOMM_PASS: &str = "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Pass";
+const QUALCOMM_LOADS: &str = "Qualcomm, *Game Developer Guide*, Understanding and resolving Graphics Memory Loads";

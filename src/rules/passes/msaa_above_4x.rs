@@ -1,0 +1,28 @@
+use super::wording;
+use crate::rules::prelude::*;
+use crate::track::PassRun;
+
+pub static RULE: Rule = Rule {
+    name: "msaa-above-4x",
+    code: "TILEWARN218",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A pass has more than 4 samples.",
+    what: "A pass runs with 8 or more samples.",
+    why: "Four samples are cheap on a tiler. More take more tile memory, so tiles shrink, for little gain on a dense \
+        display.",
+    fix: "Use `VK_SAMPLE_COUNT_4_BIT`.",
+    sources: &[super::ARM_MULTISAMPLING],
+    thresholds: &[],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Pass(check)],
+};
+
+fn check(run: &PassRun, findings: &mut Findings) {
+    if run.samples() > 4 {
+        findings.judge(&run.site, (), |targets| {
+            let message = format!("$0 has {} samples. More than 4 are costly on {targets}.", run.samples());
+            Some(wording::of_pass(run, Level::Advice, targets, message).fix("set samples to VK_SAMPLE_COUNT_4_BIT"))
+        });
+    }
+}

@@ -1,0 +1,33 @@
+use crate::model::{TransferKind, format};
+use crate::rules::prelude::*;
+use crate::track::TransferSite;
+
+pub static RULE: Rule = Rule {
+    name: "redundant-clear",
+    code: "TILEWARN209",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "A clear command's result is overwritten or discarded unread.",
+    what: "What `vkCmdClearColorImage` or `vkCmdClearDepthStencilImage` wrote is cleared again, overwritten or \
+        discarded before anything reads it, in every frame.",
+    why: "The command writes the whole image to memory for nothing.",
+    fix: "Drop the command.",
+    sources: &[super::ARM_PASSES],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::TransferGone(check)],
+};
+
+fn check(clear: &TransferSite, findings: &mut Findings) {
+    if clear.kind != TransferKind::Clear {
+        return;
+    }
+    findings.rejudge(&clear.site, (), clear.write.bytes << 1 | u64::from(clear.was_read), |targets| {
+        let is_color = clear.image.shape.formats().iter().all(|&format| format::is_color(format));
+        let command = if is_color { "vkCmdClearColorImage" } else { "vkCmdClearDepthStencilImage" };
+        let message =
+            format!("$0 is cleared by {command}, and then overwritten or discarded before anything reads it.");
+        let finding = Finding::new(Level::Warning, targets, message).about([&clear.image]).role(clear.labels.stems());
+        (!clear.was_read).then(|| finding.wastes([clear.write]).fix(format!("drop that {command}")))
+    });
+}

@@ -1,0 +1,34 @@
+use super::{blame, wording};
+use crate::rules::prelude::*;
+use crate::track::Role;
+
+pub static RULE: Rule = Rule {
+    name: "unused-attachment",
+    code: "TILEWARN204",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "An attachment is loaded and stored, though nothing in the pass touches it.",
+    what: "An attachment, or one aspect of it, is loaded and stored, and no draw, clear, input attachment or resolve \
+        of that pass touches it in any frame. One that no subpass references is left alone, since Vulkan ignores its \
+        operations. It is advice for one aspect of a packed format whose other aspect moves anyway.",
+    why: "It makes a round trip through tile memory for nothing, and takes room there.",
+    fix: "Take it out of the pass, or use `VK_ATTACHMENT_LOAD_OP_NONE` and `VK_ATTACHMENT_STORE_OP_NONE`.",
+    sources: &[super::ARM_PASSES],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Attachment(check)],
+};
+
+fn check(role: &Role, findings: &mut Findings) {
+    if !role.loaded().intersects(role.stored()) {
+        return;
+    }
+    findings.rejudge(&role.site, (), role.version(), |targets| {
+        let unused = blame::nonempty(blame::unused(role))?;
+        let message =
+            format!("$1 loads and stores {}, though nothing in the pass touches it.", wording::part(role, unused));
+        let (load, store) = (wording::set_load(role, unused, "NONE"), wording::set_store(role, unused, "NONE"));
+        let fix = format!("leave it out of the pass, or {load} and {store}");
+        Some(wording::waste(role, targets, message, role.load_of(unused).chain(role.store_of(unused))).fix(fix))
+    });
+}

@@ -1,0 +1,36 @@
+use super::wording;
+use crate::model::TransferKind;
+use crate::rules::prelude::*;
+use crate::track::{Load, Source};
+
+pub static RULE: Rule = Rule {
+    name: "upscale-blit-then-load",
+    code: "TILEWARN219",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "An upscaling blit's destination is then loaded to draw over.",
+    what: "`vkCmdBlitImage` enlarges an image, and the first thing to read the result is the load of a pass that \
+        draws on top.",
+    why: "The full-size picture is written to memory only to be read back.",
+    fix: "Upscale with a textured draw at the start of that pass, and load with `DONT_CARE`.",
+    sources: &[super::ARM_PASSES],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Load(check)],
+};
+
+fn check(&Load { role, source }: &Load, findings: &mut Findings) {
+    let Source::Transfer(blit) = source else { return };
+    if blit.kind == TransferKind::Blit && !role.history.written.is_empty() {
+        findings.rejudge(&role.site, (), role.version(), |targets| {
+            let message =
+                format!("$1 loads $0 to draw over what vkCmdBlitImage upscaled into it: a round trip on {targets}.");
+            let fix = format!(
+                "upscale with the pass's first draw, and {}",
+                wording::set_load(role, role.loaded(), "DONT_CARE")
+            );
+            let wasted = role.load_of(role.loaded()).chain([blit.write]);
+            Some(wording::finding(role, Level::Advice, targets, message).wastes(wasted).fix(fix))
+        });
+    }
+}

@@ -1,0 +1,46 @@
+use vk::Format;
+
+use super::wording;
+use crate::model::format;
+use crate::rules::prelude::*;
+use crate::track::Role;
+
+pub static RULE: Rule = Rule {
+    name: "wide-color-format",
+    code: "TILEWARN220",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A colour target of 64 bits or more might do with 32.",
+    what: "A pass stores a colour attachment of three or four floating-point or normalized channels that takes 64 \
+        bits a pixel or more. Whether it needs its alpha or its precision only you can tell.",
+    why: "It takes twice the traffic and tile memory of a 32-bit format, or more.",
+    fix: "Use `B10G11R11_UFLOAT_PACK32` for light without alpha, or `A2B10G10R10_UNORM_PACK32` for values from 0 to \
+        1.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Surfaces",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.7 HDR rendering",
+    ],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Attachment(check)],
+};
+
+fn check(role: &Role, findings: &mut Findings) {
+    let wide = role.attachment().format;
+    let is_wide = matches!(
+        wide,
+        Format::R16G16B16A16_SFLOAT
+            | Format::R16G16B16A16_UNORM
+            | Format::R16G16B16A16_SNORM
+            | Format::R32G32B32_SFLOAT
+            | Format::R32G32B32A32_SFLOAT
+    );
+    if is_wide && !role.stored().is_empty() {
+        findings.judge(&role.site, (), |targets| {
+            let message = format!("$0 is stored with format {wide:?}, at {} bits a pixel.", 8 * format::bytes(wide)?);
+            let fix = "if it needs no alpha, use VK_FORMAT_B10G11R11_UFLOAT_PACK32; if no range beyond 0 to 1, \
+                       VK_FORMAT_A2B10G10R10_UNORM_PACK32";
+            Some(wording::of_image(role, targets, message).fix(fix))
+        });
+    }
+}
