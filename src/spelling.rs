@@ -17,6 +17,14 @@ pub fn nearest<'a>(typed: &str, valid: impl IntoIterator<Item = &'a str>) -> Opt
     valid.into_iter().min_by_key(distance)
 }
 
+/// Whether `typed` is `name`, a slip of the finger away from it, or the start or an extension of it.
+pub fn resembles(typed: &str, name: &str) -> bool {
+    let most_edits = if name.len() > 5 { 2 } else { 1 };
+    strsim::osa_distance(typed, name) <= most_edits
+        || typed.len() > 3 && name.starts_with(typed)
+        || typed.starts_with(name)
+}
+
 /// Such as `"warnign" is not a level; did you mean "warning"?`, where `kind` is `a level`.
 pub fn unknown<'a>(typed: &str, kind: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
     match nearest(typed, valid) {

@@ -81,7 +81,8 @@ impl Gpu {
 
 fn ubwc_survives(adreno: &Adreno, list: &[Format]) -> bool {
     let layout = |&format: &Format| {
-        format::without_srgb(if adreno.model >= 740 { format::without_uint(format) } else { format })
+        let format = format::without_srgb(format::unpacked(format));
+        if adreno.model >= 740 { format::without_uint(format) } else { format }
     };
     list.first().is_some_and(|first| list.iter().all(|format| layout(format) == layout(first)))
 }
@@ -124,7 +125,7 @@ fn afbc_has(mali: &Mali, format: Format) -> bool {
                 | F::D24_UNORM_S8_UINT
                 | F::D32_SFLOAT
         )
-        || matches!(format::without_srgb(format), F::R8G8B8A8_UNORM | F::B8G8R8A8_UNORM | F::A8B8G8R8_UNORM_PACK32)
+        || matches!(format::without_srgb(format::unpacked(format)), F::R8G8B8A8_UNORM | F::B8G8R8A8_UNORM)
 }
 
 #[cfg(test)]
@@ -144,6 +145,8 @@ mod tests {
             keep(&[Format::R8G8B8A8_SRGB, Format::R8G8B8A8_UNORM]),
             "adreno-650, adreno-750, mali-g710, mali-g925"
         );
+        // The pair as Zink spells it.
+        assert_eq!(keep(&[Format::R8G8B8A8_UNORM, Format::A8B8G8R8_SRGB_PACK32]), keep(&[Format::R8G8B8A8_UNORM]));
         assert_eq!(keep(&[Format::R8G8B8A8_UNORM, Format::R8G8B8A8_UINT]), "adreno-750, mali-g710, mali-g925");
         assert_eq!(keep(&[Format::R8G8B8A8_UNORM, Format::R32_UINT]), "mali-g710, mali-g925");
     }

@@ -72,6 +72,14 @@ pub fn is_color(format: Format) -> bool {
     aspects(format) == Aspects::COLOR
 }
 
+/// `A8B8G8R8_*_PACK32` is another name for `R8G8B8A8_*` on every GPU that tilelint knows.
+pub fn unpacked(format: Format) -> Format {
+    if !is_among(format, Format::A8B8G8R8_UNORM_PACK32, Format::A8B8G8R8_SRGB_PACK32) {
+        return format;
+    }
+    Format::from_raw(format.as_raw() - Format::A8B8G8R8_UNORM_PACK32.as_raw() + Format::R8G8B8A8_UNORM.as_raw())
+}
+
 /// The UNORM format with the same bits as an sRGB one. Any other format is its own.
 pub fn without_srgb(format: Format) -> Format {
     match format {
@@ -81,7 +89,6 @@ pub fn without_srgb(format: Format) -> Format {
         Format::B8G8R8_SRGB => Format::B8G8R8_UNORM,
         Format::R8G8B8A8_SRGB => Format::R8G8B8A8_UNORM,
         Format::B8G8R8A8_SRGB => Format::B8G8R8A8_UNORM,
-        Format::A8B8G8R8_SRGB_PACK32 => Format::A8B8G8R8_UNORM_PACK32,
         other => other,
     }
 }
@@ -93,7 +100,6 @@ pub fn without_uint(format: Format) -> Format {
         Format::R8G8_UINT => Format::R8G8_UNORM,
         Format::R8G8B8A8_UINT => Format::R8G8B8A8_UNORM,
         Format::B8G8R8A8_UINT => Format::B8G8R8A8_UNORM,
-        Format::A8B8G8R8_UINT_PACK32 => Format::A8B8G8R8_UNORM_PACK32,
         Format::A2B10G10R10_UINT_PACK32 => Format::A2B10G10R10_UNORM_PACK32,
         Format::R16_UINT => Format::R16_UNORM,
         Format::R16G16_UINT => Format::R16G16_UNORM,

@@ -67,7 +67,8 @@ impl Ledger {
             case.count += 1;
             case.frames += u64::from(case.recent.mark(moment.frames.tick));
         }
-        let is_revised = case.version.replace(version) != Some(version);
+        // A finding that has had to recur is worded afresh, since the first frame is seldom typical.
+        let is_revised = case.version.replace(version) != Some(version) || case.has_occurred_enough() != was_there;
         if is_revised {
             case.finding = verdict().map(Arc::new);
         }

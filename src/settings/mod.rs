@@ -91,6 +91,14 @@ impl Default for Settings {
     }
 }
 
+fn thresholds(families: &'static [Family]) -> impl Iterator<Item = &'static Threshold> {
+    families.iter().flat_map(|family| family.rules).flat_map(|rule| rule.thresholds).copied()
+}
+
+fn names(families: &'static [Family]) -> impl Iterator<Item = &'static str> {
+    NAMES.into_iter().chain(thresholds(families).map(|threshold| threshold.name))
+}
+
 impl Settings {
     /// Reads this process's settings. `application` holds the names and values from `VK_EXT_layer_settings`.
     ///
@@ -130,7 +138,7 @@ impl Settings {
         application: &[(String, String)],
     ) -> (Self, Vec<Problem>) {
         let mut problems = Vec::new();
-        let mut entries = environment.entries();
+        let mut entries = environment.entries(|typed| names(families).any(|name| spelling::resembles(typed, name)));
         entries.extend(file::entries(environment, &mut problems));
         entries.extend(sources::application_entries(application));
 
@@ -170,10 +178,8 @@ impl Settings {
     }
 
     fn set_threshold(&mut self, name: &str, value: &str, families: &'static [Family]) -> Result<(), String> {
-        let thresholds = || families.iter().flat_map(|family| family.rules).flat_map(|rule| rule.thresholds);
-        let Some(threshold) = thresholds().find(|threshold| threshold.name == name) else {
-            let valid = NAMES.into_iter().chain(thresholds().map(|threshold| threshold.name));
-            return Err(spelling::unknown(name, "a setting", valid));
+        let Some(threshold) = thresholds(families).find(|threshold| threshold.name == name) else {
+            return Err(spelling::unknown(name, "a setting", names(families)));
         };
         self.thresholds.insert(threshold.name, values::parse_threshold(value, threshold)?);
         Ok(())

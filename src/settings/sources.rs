@@ -46,15 +46,15 @@ impl Environment {
     }
 
     /// Strongest first.
-    pub(super) fn entries(&self) -> Vec<Entry> {
+    pub(super) fn entries(&self, is_meant_as_setting: impl Fn(&str) -> bool) -> Vec<Entry> {
         let mut ranked = Vec::new();
         for (variable, value) in &self.variables {
             let Some(variable) = variable.to_str() else { continue };
             let canonical = spelling::canonical(variable);
             let Some(rank) = PREFIXES.iter().position(|prefix| canonical.starts_with(prefix)) else { continue };
             let name = &canonical[PREFIXES[rank].len()..];
-            // The loader reads TILELINT_OFF, and TILELINT_TEST_* belongs to the project's tests.
-            if rank == 0 && (name == "off" || name.starts_with("test-")) {
+            // People's scripts have variables such as TILELINT_BIN, and the loader reads TILELINT_OFF.
+            if rank == 0 && !is_meant_as_setting(name) {
                 continue;
             }
             // The usual spelling wins, so that `tilelint run` can override any other.

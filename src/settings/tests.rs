@@ -173,7 +173,7 @@ fn the_rest_of_a_list_survives_a_misspelt_rule() {
 
 #[test]
 fn switches_that_are_no_settings_pass_in_silence() {
-    let variables = [("TILELINT", "1"), ("TILELINT_OFF", "1"), ("TILELINT_TEST_PANIC_AT_SUBMIT", "3")];
+    let variables = [("TILELINT", "1"), ("TILELINT_OFF", "1"), ("TILELINT_BIN", "/opt"), ("TILELINT_LIB", "/opt")];
     assert_eq!(Process::with(&variables).load().1, [""; 0]);
 }
 

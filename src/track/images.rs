@@ -171,6 +171,13 @@ impl Images {
         Self { initial_uses: if is_blind { Uses::UNKNOWN } else { Uses::empty() }, ..Self::default() }
     }
 
+    pub(super) fn go_blind(&mut self) {
+        if std::mem::replace(&mut self.initial_uses, Uses::UNKNOWN).is_empty() {
+            let all: Vec<_> = self.images.keys().collect();
+            all.into_iter().for_each(|id| self.note(id, Uses::UNKNOWN));
+        }
+    }
+
     pub fn create(&mut self, handle: vk::Image, info: ImageInfo) {
         let shape = Shape::Image { extent: info.extent, format: info.format, samples: info.samples };
         self.insert(handle, info, shape, None);

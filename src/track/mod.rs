@@ -126,6 +126,13 @@ impl Tracker {
         });
     }
 
+    fn lose_track(&mut self) {
+        self.images.go_blind();
+        let reason =
+            "A pass used an object that tilelint does not know, so from then on nothing is reported as unused.";
+        self.blind_spots.insert(reason.into());
+    }
+
     fn emit(&self, event: Event, observer: &mut dyn Observer) {
         observer.observe(event, Moment::new(&self.frames, None));
     }

@@ -28,6 +28,7 @@ impl PassRun {
         attachments: &[RenderingAttachment],
         images: &Images,
         labels: Arc<Labels>,
+        place_in_frame: usize,
     ) -> Option<Self> {
         let mut builder = RenderingBuilder { images, pass: Pass::default(), targets: Vec::new() };
         let mut subpass = Subpass { view_mask: info.view_mask, ..Subpass::default() };
@@ -41,7 +42,7 @@ impl PassRun {
         let names: Vec<_> = targets.iter().map(|target| stem(&target.subject.name())).collect();
         // The top bit keeps it apart from the ids of objects.
         let id = FxBuildHasher.hash_one((&pass, names, labels.stems())) | 1 << 63;
-        let subject = Subject::with_id(id, 0, Shape::Rendering { formats: formats(&pass) });
+        let subject = Subject::with_id(id, 0, Shape::Rendering { formats: formats(&pass), place_in_frame });
         subject.set_name(labels.iter().next_back().map_or("", String::as_str));
         Some(Self { layers: info.layers, ..Self::new(subject, Arc::new(pass), targets, info.area, labels) })
     }

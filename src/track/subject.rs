@@ -43,6 +43,7 @@ pub enum Shape {
     /// Dynamic rendering has no object. Its name is its innermost label.
     Rendering {
         formats: Vec<vk::Format>,
+        place_in_frame: usize,
     },
     Framebuffer,
 }
@@ -94,7 +95,7 @@ impl Shape {
     pub fn formats(&self) -> &[vk::Format] {
         match self {
             Self::Image { format, .. } => std::slice::from_ref(format),
-            Self::RenderPass { formats, .. } | Self::Rendering { formats } => formats,
+            Self::RenderPass { formats, .. } | Self::Rendering { formats, .. } => formats,
             Self::SwapchainImage { .. } | Self::Swapchain { .. } | Self::Framebuffer => &[],
         }
     }
@@ -131,8 +132,9 @@ impl fmt::Display for Subject {
             Shape::RenderPass { formats, subpasses: subpasses @ 2.. } => {
                 write!(f, "the {noun} of {subpasses} subpasses ({})", list(formats))
             }
-            Shape::RenderPass { formats, .. } | Shape::Rendering { formats } => {
-                write!(f, "the {noun} ({})", list(formats))
+            Shape::RenderPass { formats, .. } => write!(f, "the {noun} ({})", list(formats)),
+            Shape::Rendering { formats, place_in_frame } => {
+                write!(f, "pass {place_in_frame} of the frame (dynamic rendering to {})", list(formats))
             }
             Shape::Framebuffer => write!(f, "a {noun}"),
         }

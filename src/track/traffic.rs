@@ -43,6 +43,11 @@ pub(super) struct Traffic {
 }
 
 impl Traffic {
+    /// So far in this frame.
+    pub fn passes(&self) -> usize {
+        self.current.passes.len()
+    }
+
     pub fn add_pass(&mut self, run: Arc<PassRun>) {
         if self.current.passes.len() < MAX_IN_FRAME {
             self.current.passes.push(run);

@@ -13,7 +13,7 @@ use crate::track::{Event, Moment, PassRun, Tracker, Uses};
 impl Replay<'_> {
     pub(super) fn begin_pass(&mut self, begin: &PassBegin, recording: &Recording) {
         let labels = self.labels();
-        let Tracker { passes, images, .. } = &*self.tracker;
+        let Tracker { passes, images, traffic, .. } = &*self.tracker;
         let run = match *begin {
             PassBegin::Object { render_pass, framebuffer, area, views } => {
                 passes.begin((render_pass, framebuffer), views.of(&recording.views), area, images, labels)
@@ -23,11 +23,20 @@ impl Replay<'_> {
                 if info.flags.contains(vk::RenderingFlags::RESUMING) {
                     return self.pass.iter_mut().for_each(|run| run.suspends = suspends);
                 }
-                PassRun::of_rendering(info, attachments.of(&recording.attachments), images, labels)
-                    .map(|run| PassRun { suspends, ..run })
+                PassRun::of_rendering(
+                    info,
+                    attachments.of(&recording.attachments),
+                    images,
+                    labels,
+                    traffic.passes() + 1,
+                )
+                .map(|run| PassRun { suspends, ..run })
             }
         };
-        run.iter().for_each(|run| self.use_attachments(run));
+        match &run {
+            Some(run) => self.use_attachments(run),
+            None => self.tracker.lose_track(),
+        }
         self.note_work(stages::GEOMETRY | stages::FRAMEBUFFER);
         let contents = &mut self.tracker.contents;
         contents.serial += 1;
