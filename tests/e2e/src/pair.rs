@@ -30,6 +30,7 @@ pub const DYNAMIC2: Api = Api { name: "dynamic-sync2", spelling: Spelling::Dynam
 
 pub const EVERY_API: &[Api] = &[PASS1, PASS2, IMAGELESS, DYNAMIC1, DYNAMIC2];
 pub const PASS_OBJECTS: &[Api] = &[PASS1, PASS2, IMAGELESS];
+pub const DYNAMIC: &[Api] = &[DYNAMIC1, DYNAMIC2];
 /// Each way to reach an attachment, for rules about images.
 pub const ATTACHMENT_ROUTES: &[Api] = &[PASS1, IMAGELESS, DYNAMIC2];
 pub const OLDEST_AND_NEWEST: &[Api] = &[PASS1, DYNAMIC2];
@@ -68,15 +69,21 @@ pub struct Pair {
     pub apis: &'static [Api],
     pub level: Level,
     pub targets: &'static [&'static str],
-    /// Text that the message or the fix holds, always or with one synchronization API.
-    pub phrases: Vec<(Option<SyncApi>, &'static str)>,
+    /// Text that the message or the fix holds, each with the APIs in which it does.
+    pub phrases: Vec<(&'static [Api], &'static str)>,
+    /// `wasted_bytes_per_frame`, where 0 stands for no cost too.
+    pub waste: Option<u64>,
+    /// No other rule of the family may warn, on either side.
+    pub is_alone: bool,
+    /// Text of a blind spot that the twin lists and the hit does not.
+    pub blind_spot: Option<&'static str>,
     /// The name of an object or label that the finding carries.
     pub subject: Option<&'static str>,
     /// Less specific rules that see the same mistake, and so have to stay quiet.
     pub silenced: Vec<&'static str>,
     scene: Arc<Scene>,
     judged_for: &'static [&'static str],
-    extensions: Vec<&'static CStr>,
+    extensions: Vec<(Option<Side>, &'static CStr)>,
     phone: Vec<(Option<Side>, &'static str, &'static str)>,
 }
 
@@ -90,6 +97,9 @@ impl Pair {
             level: Level::Warning,
             targets: EVERY_TARGET,
             phrases: Vec::new(),
+            waste: None,
+            is_alone: false,
+            blind_spot: None,
             subject: None,
             silenced: Vec::new(),
             scene: Arc::new(scene),
@@ -110,7 +120,12 @@ impl Pair {
 
     /// A device extension. [`LOCAL_READ`] is enabled only with dynamic rendering.
     pub fn extension(mut self, name: &'static CStr) -> Self {
-        self.extensions.push(name);
+        self.extensions.push((None, name));
+        self
+    }
+
+    pub fn extension_for(mut self, side: Side, name: &'static CStr) -> Self {
+        self.extensions.push((Some(side), name));
         self
     }
 
@@ -139,13 +154,30 @@ impl Pair {
     }
 
     pub fn saying(mut self, phrase: &'static str) -> Self {
-        self.phrases.push((None, phrase));
+        self.phrases.push((EVERY_API, phrase));
         self
     }
 
     pub fn saying_by_sync(mut self, original: &'static str, sync2: &'static str) -> Self {
-        self.phrases.extend([(Some(SyncApi::Original), original), (Some(SyncApi::Sync2), sync2)]);
+        self.phrases.extend([(&[PASS1, PASS2, DYNAMIC1][..], original), (&[IMAGELESS, DYNAMIC2], sync2)]);
         self
+    }
+
+    pub fn saying_by_spelling(mut self, objects: &'static str, dynamic: &'static str) -> Self {
+        self.phrases.extend([(PASS_OBJECTS, objects), (DYNAMIC, dynamic)]);
+        self
+    }
+
+    pub fn wastes(self, bytes_a_frame: u64) -> Self {
+        Self { waste: Some(bytes_a_frame), ..self }
+    }
+
+    pub fn alone(self) -> Self {
+        Self { is_alone: true, ..self }
+    }
+
+    pub fn twin_is_blind_to(self, phrase: &'static str) -> Self {
+        Self { blind_spot: Some(phrase), ..self }
     }
 
     pub fn about(self, name: &'static str) -> Self {
@@ -167,7 +199,7 @@ impl Pair {
 
     /// Runs the scene in this process.
     pub fn play(&self, api: Api, side: Side) {
-        let device_extensions = self.extensions_in(api);
+        let device_extensions = self.extensions_in(api, side);
         (self.scene)(
             &Gpu::new(Config { device_extensions, spelling: api.spelling, sync: api.sync, ..Config::default() }),
             side,
@@ -182,13 +214,13 @@ impl Pair {
     }
 
     pub fn can_be_validated(&self, api: Api) -> bool {
-        !self.extensions_in(api).iter().any(|name| NEWER_THAN_VALIDATION.contains(name))
+        !self.extensions_in(api, Side::Hit).iter().any(|name| NEWER_THAN_VALIDATION.contains(name))
     }
 
-    fn extensions_in(&self, api: Api) -> Vec<&'static CStr> {
+    fn extensions_in(&self, api: Api, side: Side) -> Vec<&'static CStr> {
         self.extensions
             .iter()
-            .copied()
+            .filter_map(|&(only, name)| only.is_none_or(|only| only == side).then_some(name))
             .filter(|&name| name != LOCAL_READ || api.spelling == Spelling::Dynamic)
             .collect()
     }

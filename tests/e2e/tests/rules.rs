@@ -1,6 +1,7 @@
 //! Every scene, under tilelint and under Khronos validation.
 
 use libtest_mimic::{Arguments, Trial};
+use tilelint_core::report::Level;
 use tilelint_core::report::format::{Finding, Report};
 use tilelint_core::rules;
 use tilelint_e2e::pair::{Api, Pair, Side};
@@ -42,6 +43,13 @@ fn every_rule_has_a_pair() {
 fn judge(pair: &Pair, api: Api, side: Side) {
     let report = pair.run(api, side, &[Layer::Tilelint]).succeed().report();
     assert!(report.finished && report.frames > 0, "the layer did not follow the scene: {report:#?}");
+    if pair.is_alone {
+        check_alone(pair, &report);
+    }
+    if let Some(phrase) = pair.blind_spot {
+        let is_listed = report.blind_spots.iter().any(|blind_spot| blind_spot.contains(phrase));
+        assert_eq!(is_listed, !side.is_hit(), "{phrase:?} among {:#?}", report.blind_spots);
+    }
     match (side, findings_of(&report, pair.rule).as_slice()) {
         (Side::Twin, []) => {}
         (Side::Twin, found) => panic!("the twin should be quiet: {found:#?}"),
@@ -55,6 +63,13 @@ fn judge(pair: &Pair, api: Api, side: Side) {
     }
 }
 
+fn check_alone(pair: &Pair, report: &Report) {
+    let family = |name: &str| rules::all().find(|rule| rule.name == name).map(|rule| rule.family());
+    for other in report.findings.iter().filter(|other| other.rule != pair.rule && other.level >= Level::Warning) {
+        assert!(family(&other.rule) != family(pair.rule), "{} warns besides: {}", other.rule, other.message);
+    }
+}
+
 fn findings_of<'a>(report: &'a Report, rule: &str) -> Vec<&'a Finding> {
     report.findings.iter().filter(|finding| finding.rule == rule).collect()
 }
@@ -63,8 +78,11 @@ fn check_finding(pair: &Pair, api: Api, finding: &Finding) {
     let said = format!("{}\nfix: {}", finding.message, finding.fix);
     assert_eq!(finding.level, pair.level, "{said}");
     assert_eq!(finding.targets, pair.targets, "{said}");
-    for (_, phrase) in pair.phrases.iter().filter(|phrase| phrase.0.is_none_or(|sync| sync == api.sync)) {
+    for (_, phrase) in pair.phrases.iter().filter(|phrase| phrase.0.contains(&api)) {
         assert!(said.contains(phrase), "{phrase:?} is missing from: {said}");
+    }
+    if let Some(waste) = pair.waste {
+        assert_eq!(finding.wasted_bytes_per_frame.unwrap_or(0), waste, "the cost of: {said}");
     }
     if let Some(subject) = pair.subject {
         let mut names = finding.objects.iter().map(|object| &object.name).chain(&finding.labels);

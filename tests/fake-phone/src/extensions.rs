@@ -14,6 +14,7 @@ const NAMES: &[&CStr] = &[
     c"VK_EXT_image_compression_control_swapchain",
     c"VK_GOOGLE_display_timing",
     c"VK_KHR_fragment_shading_rate",
+    c"VK_QCOM_tile_memory_heap",
     c"VK_QCOM_tile_shading",
 ];
 
@@ -106,7 +107,10 @@ pub unsafe fn without_fake_features(
 
 /// lavapipe keeps the pointer to a struct that it does not know, and follows it when the command runs.
 unsafe extern "system" fn begin_rendering(commands: vk::CommandBuffer, info: &vk::RenderingInfo) {
-    let is_fake = |link: Link| (*link).s_type == TILE_SHADING_PASS_INFO;
+    let is_fake = |link: Link| {
+        [TILE_SHADING_PASS_INFO, StructureType::RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_INFO_KHR]
+            .contains(&(*link).s_type)
+    };
     chain::without(info.p_next, is_fake, |p_next| {
         down!(PFN_vkCmdBeginRendering(commands, &vk::RenderingInfo { p_next, ..*info }));
     });

@@ -2,9 +2,9 @@
 
 use ash::vk;
 
-use crate::extensions;
 use crate::loader::{down, hooks};
 use crate::pretence::PRETENCE;
+use crate::{extensions, samples};
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
     hooks! { name;
@@ -15,6 +15,7 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
 
 fn disguise(properties: &mut vk::PhysicalDeviceProperties) {
     properties.vendor_id = PRETENCE.vendor_id.unwrap_or(properties.vendor_id);
+    samples::fill_in_limits(&mut properties.limits);
     if let Some(name) = &PRETENCE.device_name {
         *properties = properties.device_name(name).unwrap();
     }

@@ -5,9 +5,9 @@ use std::sync::Mutex;
 
 use ash::vk;
 
-use crate::chain;
 use crate::loader::{down, hooks};
 use crate::pretence::PRETENCE;
+use crate::{chain, samples};
 
 /// lavapipe has one memory type; the lazy one follows it and is served from it.
 const LAZY_TYPE: u32 = 1;
@@ -21,6 +21,8 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
         "vkGetImageMemoryRequirements" => get_requirements,
         "vkGetImageMemoryRequirements2" | "vkGetImageMemoryRequirements2KHR" => get_requirements2,
         "vkAllocateMemory" => allocate_memory,
+    };
+    let creation = hooks! { name;
         "vkCreateImage" => create_image,
     };
     // lavapipe takes no notice of the usage bits themselves, but validation wants the format to allow them.
@@ -28,7 +30,7 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
         "vkGetPhysicalDeviceFormatProperties" => get_format_properties,
         "vkGetPhysicalDeviceFormatProperties2" | "vkGetPhysicalDeviceFormatProperties2KHR" => get_format_properties2,
     };
-    lazy_memory.filter(|_| PRETENCE.lazy_memory).or(usages.filter(|_| PRETENCE.extensions))
+    lazy_memory.filter(|_| PRETENCE.lazy_memory).or(usages.filter(|_| PRETENCE.extensions)).or(creation)
 }
 
 fn add_lazy_type(memory: &mut vk::PhysicalDeviceMemoryProperties) {
@@ -60,7 +62,7 @@ unsafe extern "system" fn create_image(
     allocator: *const vk::AllocationCallbacks,
     image: *mut vk::Image,
 ) -> vk::Result {
-    let result = down!(PFN_vkCreateImage(device, info, allocator, image));
+    let result = down!(PFN_vkCreateImage(device, &info.samples(samples::real_count(info.samples)), allocator, image));
     if result == vk::Result::SUCCESS {
         let mut transient = TRANSIENT_IMAGES.lock().unwrap();
         if info.usage.contains(vk::ImageUsageFlags::TRANSIENT_ATTACHMENT) {

@@ -14,4 +14,5 @@ mod identity;
 mod images;
 mod loader;
 mod pretence;
+mod samples;
 mod surface;

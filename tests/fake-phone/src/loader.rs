@@ -7,15 +7,17 @@ use std::sync::RwLock;
 
 use ash::vk::{self, Handle};
 
-use crate::{chain, extensions, identity, images, surface};
+use crate::{chain, extensions, identity, images, samples, surface};
 
 /// The instance's commands that hooks call. They have to be looked up as it is created: afterwards the loader
 /// answers with the top of the chain.
-const EARLY_COMMANDS: [&CStr; 11] = [
+const EARLY_COMMANDS: [&CStr; 13] = [
     c"vkEnumerateDeviceExtensionProperties",
     c"vkGetPhysicalDeviceFeatures2",
     c"vkGetPhysicalDeviceFormatProperties",
     c"vkGetPhysicalDeviceFormatProperties2",
+    c"vkGetPhysicalDeviceImageFormatProperties",
+    c"vkGetPhysicalDeviceImageFormatProperties2",
     c"vkGetPhysicalDeviceMemoryProperties",
     c"vkGetPhysicalDeviceMemoryProperties2",
     c"vkGetPhysicalDeviceProperties",
@@ -151,7 +153,7 @@ unsafe fn resolve(handle: impl Handle, name: *const c_char) -> vk::PFN_vkVoidFun
     let text = CStr::from_ptr(name).to_str().ok()?;
     extensions::command(text).or_else(|| {
         let next = successor(handle, name)?;
-        let families = [extensions::hook, identity::hook, images::hook, surface::hook];
+        let families = [extensions::hook, identity::hook, images::hook, samples::hook, surface::hook];
         families.iter().find_map(|hook| hook(text)).or(Some(next))
     })
 }

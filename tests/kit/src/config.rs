@@ -4,6 +4,7 @@ use ash::vk;
 
 /// Newer than `ash`'s headers.
 pub const TILE_SHADING: &CStr = c"VK_QCOM_tile_shading";
+pub const TILE_MEMORY_HEAP: &CStr = c"VK_QCOM_tile_memory_heap";
 
 /// The calls that a [`crate::PassDesc`] turns into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,11 +17,12 @@ pub enum Spelling {
     Dynamic,
 }
 
-/// The calls that barriers and submits turn into.
+/// The calls that barriers, submits and transfers turn into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SyncApi {
     Original,
-    /// Also moves the masks of a `VkSubpassDependency2` into a chained `VkMemoryBarrier2`.
+    /// Also moves the masks of a `VkSubpassDependency2` into a chained `VkMemoryBarrier2`, and picks the `2` form of
+    /// each copy, blit and resolve.
     Sync2,
 }
 

@@ -26,6 +26,8 @@ pub struct ImageDesc {
     pub view_formats: &'static [vk::Format],
     /// Chained as a `VkImageCompressionControlEXT`.
     pub compression: Option<vk::ImageCompressionFlagsEXT>,
+    /// Made to be shared through a file descriptor, which needs `VK_KHR_external_memory_fd`.
+    pub external: bool,
 }
 
 impl ImageDesc {
@@ -42,6 +44,7 @@ impl ImageDesc {
             tiling: vk::ImageTiling::OPTIMAL,
             view_formats: &[],
             compression: None,
+            external: false,
         }
     }
 
@@ -167,6 +170,17 @@ impl Gpu {
         image
     }
 
+    /// A view of one mip level of one layer.
+    pub fn slice(&self, image: Image, level: u32, layer: u32) -> Image {
+        let range = image.range.base_mip_level(level).level_count(1).base_array_layer(layer).layer_count(1);
+        self.view(image, image.view_format, range)
+    }
+
+    /// A view of depth or stencil alone.
+    pub fn aspect(&self, image: Image, aspect: vk::ImageAspectFlags) -> Image {
+        self.view(image, image.view_format, image.range.aspect_mask(aspect))
+    }
+
     pub(crate) fn unowned_view(&self, image: Image, format: vk::Format, range: vk::ImageSubresourceRange) -> Image {
         static SERIAL: AtomicU64 = AtomicU64::new(1);
         let kind = if range.layer_count > 1 { vk::ImageViewType::TYPE_2D_ARRAY } else { vk::ImageViewType::TYPE_2D };
@@ -186,6 +200,8 @@ impl Gpu {
     fn unbound_image(&self, desc: &ImageDesc) -> vk::Image {
         let mut list = vk::ImageFormatListCreateInfo::default().view_formats(desc.view_formats);
         let mut compression = desc.compression.map(|flags| vk::ImageCompressionControlEXT::default().flags(flags));
+        let mut external =
+            vk::ExternalMemoryImageCreateInfo::default().handle_types(vk::ExternalMemoryHandleTypeFlags::OPAQUE_FD);
         let mut info = vk::ImageCreateInfo::default()
             .flags(desc.flags)
             .image_type(vk::ImageType::TYPE_2D)
@@ -201,6 +217,9 @@ impl Gpu {
         }
         if let Some(compression) = &mut compression {
             info = info.push_next(compression);
+        }
+        if desc.external {
+            info = info.push_next(&mut external);
         }
         self.own(unsafe { self.device.create_image(&info, None) }, ash::Device::destroy_image)
     }

@@ -5,6 +5,7 @@
 //! Any Vulkan failure panics. The raw `ash` objects are public, for whatever the kit lacks.
 
 mod barrier;
+mod batch;
 mod buffer;
 mod commands;
 mod config;
@@ -20,9 +21,10 @@ mod window;
 
 pub use ash::{self, vk};
 pub use barrier::{Access, Masks, Stage};
+pub use batch::Batch;
 pub use buffer::Buffer;
 pub use commands::{Commands, Job};
-pub use config::{Config, Spelling, SyncApi, TILE_SHADING};
+pub use config::{Config, Spelling, SyncApi, TILE_MEMORY_HEAP, TILE_SHADING};
 pub use descriptor::Resource;
 pub use gpu::Gpu;
 pub use image::{DEPTH, DEPTH_STENCIL, Image, ImageDesc, Layout, RGBA8, SIZE, Usage};

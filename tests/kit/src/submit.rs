@@ -108,6 +108,13 @@ impl Gpu {
         }
     }
 
+    /// A primary command buffer that can be submitted many times; see [`Gpu::submit`].
+    pub fn primary(&self, record: impl FnOnce(&Commands)) -> vk::CommandBuffer {
+        let (_, commands) = self.command_buffer(vk::CommandBufferLevel::PRIMARY);
+        commands.record(&vk::CommandBufferBeginInfo::default(), record);
+        commands.raw
+    }
+
     /// A reusable secondary command buffer, for the given subpass or for use outside any pass.
     pub fn secondary(&self, within: Option<(&Pass, u32)>, record: impl FnOnce(&Commands)) -> vk::CommandBuffer {
         let (_, commands) = self.command_buffer(vk::CommandBufferLevel::SECONDARY);

@@ -2,7 +2,7 @@
 
 use ash::{ext, vk};
 
-use crate::{Access, Buffer, Commands, Gpu, Image, ImageDesc, Layout, Masks, RGBA8, Stage, Usage};
+use crate::{Access, Buffer, Commands, Gpu, Image, ImageDesc, Layout, Masks, RGBA8, Stage, SyncApi, Usage};
 
 const SOURCE: Layout = Layout::TRANSFER_SRC_OPTIMAL;
 const DESTINATION: Layout = Layout::TRANSFER_DST_OPTIMAL;
@@ -16,8 +16,43 @@ fn layers(image: &Image) -> vk::ImageSubresourceLayers {
     }
 }
 
-fn buffer_region(image: &Image) -> vk::BufferImageCopy {
-    vk::BufferImageCopy::default().image_subresource(layers(image)).image_extent(image.extent().into())
+fn corners(image: &Image) -> [vk::Offset3D; 2] {
+    let extent = image.extent();
+    [vk::Offset3D::default(), vk::Offset3D { x: extent.width as i32, y: extent.height as i32, z: 1 }]
+}
+
+// The two forms' structs have the same setters but share no trait, hence macros.
+
+macro_rules! buffer_region {
+    ($region:ty, $image:expr) => {
+        <$region>::default().image_subresource(layers(&$image)).image_extent($image.extent().into())
+    };
+}
+
+macro_rules! same_size_region {
+    ($region:ty, $from:expr, $to:expr) => {
+        <$region>::default().src_subresource(layers(&$from)).dst_subresource(layers(&$to)).extent($to.extent().into())
+    };
+}
+
+macro_rules! blit_region {
+    ($region:ty, $from:expr, $to:expr) => {
+        <$region>::default()
+            .src_subresource(layers(&$from))
+            .src_offsets(corners(&$from))
+            .dst_subresource(layers(&$to))
+            .dst_offsets(corners(&$to))
+    };
+}
+
+macro_rules! between {
+    ($info:ty, $from:expr, $to:expr) => {
+        <$info>::default()
+            .src_image($from.raw)
+            .src_image_layout(SOURCE)
+            .dst_image($to.raw)
+            .dst_image_layout(DESTINATION)
+    };
 }
 
 /// Zeroes for a view whose format has 32 bits a pixel.
@@ -37,32 +72,37 @@ impl Commands<'_> {
     }
 
     pub fn copy_image(&self, from: Image, to: Image) {
-        let region = vk::ImageCopy::default()
-            .src_subresource(layers(&from))
-            .dst_subresource(layers(&to))
-            .extent(to.extent().into());
-        unsafe { self.gpu.device.cmd_copy_image(self.raw, from.raw, SOURCE, to.raw, DESTINATION, &[region]) };
+        let device = &self.gpu.device;
+        if self.is_second_form() {
+            let regions = [same_size_region!(vk::ImageCopy2, from, to)];
+            unsafe { device.cmd_copy_image2(self.raw, &between!(vk::CopyImageInfo2, from, to).regions(&regions)) };
+        } else {
+            let regions = [same_size_region!(vk::ImageCopy, from, to)];
+            unsafe { device.cmd_copy_image(self.raw, from.raw, SOURCE, to.raw, DESTINATION, &regions) };
+        }
     }
 
     pub fn blit(&self, from: Image, to: Image) {
-        let corners = |extent: vk::Extent2D| {
-            [vk::Offset3D::default(), vk::Offset3D { x: extent.width as i32, y: extent.height as i32, z: 1 }]
-        };
-        let regions = [vk::ImageBlit::default()
-            .src_subresource(layers(&from))
-            .src_offsets(corners(from.extent()))
-            .dst_subresource(layers(&to))
-            .dst_offsets(corners(to.extent()))];
-        let filter = vk::Filter::NEAREST;
-        unsafe { self.gpu.device.cmd_blit_image(self.raw, from.raw, SOURCE, to.raw, DESTINATION, &regions, filter) };
+        let device = &self.gpu.device;
+        if self.is_second_form() {
+            let regions = [blit_region!(vk::ImageBlit2, from, to)];
+            unsafe { device.cmd_blit_image2(self.raw, &between!(vk::BlitImageInfo2, from, to).regions(&regions)) };
+        } else {
+            let (regions, filter) = ([blit_region!(vk::ImageBlit, from, to)], vk::Filter::NEAREST);
+            unsafe { device.cmd_blit_image(self.raw, from.raw, SOURCE, to.raw, DESTINATION, &regions, filter) };
+        }
     }
 
     pub fn resolve(&self, from: Image, to: Image) {
-        let region = vk::ImageResolve::default()
-            .src_subresource(layers(&from))
-            .dst_subresource(layers(&to))
-            .extent(to.extent().into());
-        unsafe { self.gpu.device.cmd_resolve_image(self.raw, from.raw, SOURCE, to.raw, DESTINATION, &[region]) };
+        let device = &self.gpu.device;
+        if self.is_second_form() {
+            let regions = [same_size_region!(vk::ImageResolve2, from, to)];
+            let info = between!(vk::ResolveImageInfo2, from, to).regions(&regions);
+            unsafe { device.cmd_resolve_image2(self.raw, &info) };
+        } else {
+            let regions = [same_size_region!(vk::ImageResolve, from, to)];
+            unsafe { device.cmd_resolve_image(self.raw, from.raw, SOURCE, to.raw, DESTINATION, &regions) };
+        }
     }
 
     pub fn copy_buffer(&self, from: Buffer, to: Buffer) {
@@ -72,15 +112,32 @@ impl Commands<'_> {
     }
 
     pub fn upload(&self, from: Buffer, to: Image) {
-        unsafe {
-            self.gpu.device.cmd_copy_buffer_to_image(self.raw, from.raw, to.raw, DESTINATION, &[buffer_region(&to)])
-        };
+        let device = &self.gpu.device;
+        if self.is_second_form() {
+            let regions = [buffer_region!(vk::BufferImageCopy2, to)];
+            let info = vk::CopyBufferToImageInfo2::default().src_buffer(from.raw).regions(&regions);
+            let info = info.dst_image(to.raw).dst_image_layout(DESTINATION);
+            unsafe { device.cmd_copy_buffer_to_image2(self.raw, &info) };
+        } else {
+            let regions = [buffer_region!(vk::BufferImageCopy, to)];
+            unsafe { device.cmd_copy_buffer_to_image(self.raw, from.raw, to.raw, DESTINATION, &regions) };
+        }
     }
 
     pub fn download(&self, from: Image, to: Buffer) {
-        unsafe {
-            self.gpu.device.cmd_copy_image_to_buffer(self.raw, from.raw, SOURCE, to.raw, &[buffer_region(&from)])
-        };
+        let device = &self.gpu.device;
+        if self.is_second_form() {
+            let regions = [buffer_region!(vk::BufferImageCopy2, from)];
+            let info = vk::CopyImageToBufferInfo2::default().src_image(from.raw).src_image_layout(SOURCE);
+            unsafe { device.cmd_copy_image_to_buffer2(self.raw, &info.dst_buffer(to.raw).regions(&regions)) };
+        } else {
+            let regions = [buffer_region!(vk::BufferImageCopy, from)];
+            unsafe { device.cmd_copy_image_to_buffer(self.raw, from.raw, SOURCE, to.raw, &regions) };
+        }
+    }
+
+    fn is_second_form(&self) -> bool {
+        self.gpu.config.sync == SyncApi::Sync2
     }
 }
 
@@ -125,5 +182,18 @@ impl Gpu {
         unsafe { ext::host_image_copy::Device::new(&self.instance.raw, &self.device).copy_image_to_memory(&info) }
             .unwrap();
         pixels
+    }
+
+    /// Fills an idle image of 32 bits a pixel, by `VK_EXT_host_image_copy`.
+    pub fn host_copy_to(&self, image: Image, layout: Layout) {
+        let pixels = blank_pixels(&image);
+        let regions = [vk::MemoryToImageCopyEXT::default()
+            .host_pointer(pixels.as_ptr().cast())
+            .image_subresource(layers(&image))
+            .image_extent(image.extent().into())];
+        let info =
+            vk::CopyMemoryToImageInfoEXT::default().dst_image(image.raw).dst_image_layout(layout).regions(&regions);
+        unsafe { ext::host_image_copy::Device::new(&self.instance.raw, &self.device).copy_memory_to_image(&info) }
+            .unwrap();
     }
 }

@@ -13,6 +13,10 @@ pub struct Attachment {
     pub stencil_store: Store,
     /// The layout after the pass, and before it too if the attachment is loaded.
     pub resting_layout: Layout,
+    /// The layout before the pass, if not the usual one.
+    pub entry_layout: Option<Layout>,
+    /// The layout within the pass, if not the one that suits its use.
+    pub working_layout: Option<Layout>,
 }
 
 impl Attachment {
@@ -26,6 +30,8 @@ impl Attachment {
             stencil_load: if has_stencil { Load::CLEAR } else { Load::DONT_CARE },
             stencil_store: Store::DONT_CARE,
             resting_layout: attachment_layout(&image),
+            entry_layout: None,
+            working_layout: None,
         }
     }
 
@@ -48,8 +54,26 @@ impl Attachment {
         Self { resting_layout, ..self }
     }
 
+    pub fn entering_in(self, layout: Layout) -> Self {
+        Self { entry_layout: Some(layout), ..self }
+    }
+
+    pub fn working_in(self, layout: Layout) -> Self {
+        Self { working_layout: Some(layout), ..self }
+    }
+
+    /// The operations for colour or depth.
+    pub fn ops(self, load: Load, store: Store) -> Self {
+        Self { load, store, ..self }
+    }
+
+    pub fn stencil_ops(self, stencil_load: Load, stencil_store: Store) -> Self {
+        Self { stencil_load, stencil_store, ..self }
+    }
+
     pub(super) fn initial_layout(&self) -> Layout {
-        if self.load == Load::LOAD || self.stencil_load == Load::LOAD { self.resting_layout } else { Layout::UNDEFINED }
+        let is_loaded = self.load == Load::LOAD || self.stencil_load == Load::LOAD;
+        self.entry_layout.unwrap_or(if is_loaded { self.resting_layout } else { Layout::UNDEFINED })
     }
 
     pub(super) fn clear_value(&self) -> vk::ClearValue {
@@ -63,7 +87,8 @@ impl Attachment {
     /// Orders the pass after the last frame's use of the image.
     pub(super) fn masks_before(&self) -> Masks {
         let scope = attachment_scope(&self.image);
-        Masks::new(scope, scope).and_src(scope_of(&self.image, self.resting_layout).0, Access::NONE)
+        let last_use = scope_of(&self.image, self.entry_layout.unwrap_or(self.resting_layout));
+        Masks::new(scope, scope).and_src(last_use.0, last_use.1 & Access::TRANSFER_WRITE)
     }
 
     /// Orders the use that the resting layout is for after the pass.
@@ -150,6 +175,8 @@ pub struct PassDesc {
     pub secondaries: bool,
     /// Allows [`crate::Commands::per_tile`].
     pub tile_shading: bool,
+    /// The index of the shading-rate attachment, and its texel size. `vkCreateRenderPass` cannot spell it.
+    pub shading_rate: Option<(u32, vk::Extent2D)>,
 }
 
 impl PassDesc {
@@ -165,6 +192,7 @@ impl PassDesc {
             view_mask: 0,
             secondaries: false,
             tile_shading: false,
+            shading_rate: None,
         }
     }
 
@@ -191,6 +219,9 @@ impl PassDesc {
 
     /// The layout in which a subpass of a render pass object has an attachment.
     pub(crate) fn layout_in(&self, subpass: &Subpass, index: u32) -> Layout {
+        if let Some(layout) = self.attachments[index as usize].working_layout {
+            return layout;
+        }
         match (subpass.depth, subpass.inputs.contains(&index), subpass.colors.contains(&index)) {
             (Some((depth, layout)), ..) if depth == index => layout,
             (_, true, true) => Layout::GENERAL,

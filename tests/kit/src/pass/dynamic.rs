@@ -1,6 +1,7 @@
 //! A pass spelt with dynamic rendering. Subpasses become remapped locations with local-read barriers between them.
 
 use ash::{khr, vk};
+use vk::RenderingFlags as Flags;
 
 use super::desc::attachment_layout;
 use super::{PassDesc, Subpass, tile_shading};
@@ -76,6 +77,9 @@ impl Mapping {
 }
 
 fn working_layout(desc: &PassDesc, index: u32) -> Layout {
+    if let Some(layout) = desc.attachments[index as usize].working_layout {
+        return layout;
+    }
     if desc.subpasses.iter().any(|subpass| subpass.inputs.contains(&index)) {
         return Layout::RENDERING_LOCAL_READ_KHR;
     }
@@ -83,16 +87,17 @@ fn working_layout(desc: &PassDesc, index: u32) -> Layout {
     as_depth.map_or(attachment_layout(&desc.image(index)), |depth| depth.1)
 }
 
-pub(super) fn run(commands: &Commands, desc: &PassDesc, images: &[Image], mut record: impl FnMut(u32)) {
+/// Nothing may come between a suspended part and its resumption, so the transitions go round the whole.
+pub(super) fn run(commands: &Commands, desc: &PassDesc, images: &[Image], part: Flags, mut record: impl FnMut(u32)) {
     let no_flags = vk::DependencyFlags::empty();
     let attachments = || (0..).zip(&desc.attachments).zip(images);
-    for ((index, attachment), &image) in attachments() {
+    for ((index, attachment), &image) in attachments().filter(|_| !part.contains(Flags::RESUMING)) {
         let (from, to) = (attachment.initial_layout(), working_layout(desc, index));
         commands.image_barrier(image, from, to, attachment.masks_before(), no_flags);
     }
 
     let slots = Slots::of(desc);
-    begin(commands, desc, &slots, images);
+    begin(commands, desc, &slots, images, part);
     for (index, subpass) in (0..).zip(&desc.subpasses) {
         for dependency in desc.dependencies.iter().filter(|each| each.to == index && each.from < index) {
             commands.barrier(dependency.masks, dependency.flags);
@@ -104,7 +109,7 @@ pub(super) fn run(commands: &Commands, desc: &PassDesc, images: &[Image], mut re
     }
     unsafe { commands.gpu.device.cmd_end_rendering(commands.raw) };
 
-    for ((index, attachment), &image) in attachments() {
+    for ((index, attachment), &image) in attachments().filter(|_| !part.contains(Flags::SUSPENDING)) {
         let (from, to) = (working_layout(desc, index), attachment.resting_layout);
         if from != to {
             commands.image_barrier(image, from, to, attachment.masks_after(), no_flags);
@@ -112,7 +117,7 @@ pub(super) fn run(commands: &Commands, desc: &PassDesc, images: &[Image], mut re
     }
 }
 
-fn begin(commands: &Commands, desc: &PassDesc, slots: &Slots, images: &[Image]) {
+fn begin(commands: &Commands, desc: &PassDesc, slots: &Slots, images: &[Image], part: Flags) {
     let attachment_info = |index: u32| {
         let attachment = &desc.attachments[index as usize];
         let info = vk::RenderingAttachmentInfo::default()
@@ -136,7 +141,14 @@ fn begin(commands: &Commands, desc: &PassDesc, slots: &Slots, images: &[Image]) 
     });
 
     let mut tile_shading = tile_shading::PassInfo::per_tile_execution();
+    let mut shading_rate = desc.shading_rate.map(|(index, texel_size)| {
+        vk::RenderingFragmentShadingRateAttachmentInfoKHR::default()
+            .image_view(images[index as usize].view)
+            .image_layout(working_layout(desc, index))
+            .shading_rate_attachment_texel_size(texel_size)
+    });
     let mut info = vk::RenderingInfo::default()
+        .flags(part)
         .render_area(desc.area)
         .layer_count(desc.layers)
         .view_mask(desc.view_mask)
@@ -148,7 +160,10 @@ fn begin(commands: &Commands, desc: &PassDesc, slots: &Slots, images: &[Image]) 
         info = info.stencil_attachment(stencil);
     }
     if desc.secondaries {
-        info = info.flags(vk::RenderingFlags::CONTENTS_SECONDARY_COMMAND_BUFFERS);
+        info = info.flags(part | Flags::CONTENTS_SECONDARY_COMMAND_BUFFERS);
+    }
+    if let Some(shading_rate) = &mut shading_rate {
+        info = info.push_next(shading_rate);
     }
     if desc.tile_shading {
         info = info.push_next(&mut tile_shading);

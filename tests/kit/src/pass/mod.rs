@@ -51,15 +51,25 @@ impl Commands<'_> {
             images[index as usize] = image;
         }
         self.label(pass.desc.name, || match pass.spelling {
-            Spelling::Dynamic => dynamic::run(self, &pass.desc, &images, record),
+            Spelling::Dynamic => dynamic::run(self, &pass.desc, &images, vk::RenderingFlags::empty(), record),
             _ => objects::run(self, pass, &images, record),
         });
     }
 
+    /// One part of a dynamic pass; `part` has `SUSPENDING`, `RESUMING` or both.
+    pub fn pass_part(&self, pass: &Pass, part: vk::RenderingFlags, record: impl FnMut(u32)) {
+        let images: Vec<_> = pass.desc.attachments.iter().map(|attachment| attachment.image).collect();
+        dynamic::run(self, &pass.desc, &images, part, record);
+    }
+
     /// `vkCmdClearAttachments` over the whole area. A colour aspect means the subpass's first colour attachment.
     pub fn clear_in_pass(&self, pass: &Pass, aspects: vk::ImageAspectFlags) {
+        self.clear_rect_in_pass(pass, aspects, pass.desc.area);
+    }
+
+    pub fn clear_rect_in_pass(&self, pass: &Pass, aspects: vk::ImageAspectFlags, rect: vk::Rect2D) {
         let clear = vk::ClearAttachment::default().aspect_mask(aspects);
-        let area = vk::ClearRect::default().rect(pass.desc.area).layer_count(pass.desc.layers);
+        let area = vk::ClearRect::default().rect(rect).layer_count(pass.desc.layers);
         unsafe { self.gpu.device.cmd_clear_attachments(self.raw, &[clear], &[area]) };
     }
 }

@@ -102,7 +102,15 @@ pub(super) fn create2(gpu: &Gpu, desc: &PassDesc) -> vk::RenderPass {
         let aspects = desc.image(index).range.aspect_mask;
         vk::AttachmentReference2::default().attachment(index).layout(layout).aspect_mask(aspects)
     });
-    let subpasses = subpasses!(vk::SubpassDescription2::default().view_mask(desc.view_mask), references);
+    let mut subpasses = subpasses!(vk::SubpassDescription2::default().view_mask(desc.view_mask), references);
+    let (rates, mut shading_rate);
+    if let Some((index, texel_size)) = desc.shading_rate {
+        rates = vk::AttachmentReference2::default().attachment(index).layout(desc.layout_in(&desc.subpasses[0], index));
+        shading_rate = vk::FragmentShadingRateAttachmentInfoKHR::default()
+            .fragment_shading_rate_attachment(&rates)
+            .shading_rate_attachment_texel_size(texel_size);
+        subpasses[0] = subpasses[0].push_next(&mut shading_rate);
+    }
     let all = desc.all_dependencies();
     let mut barriers: Vec<_> = all.iter().map(|dependency| dependency.masks.memory_barrier2()).collect();
     let dependencies = Vec::from_iter(all.iter().zip(&mut barriers).map(|(&each, barrier)| {
