@@ -7,6 +7,8 @@ mod cells;
 mod passes;
 mod roles;
 mod sites;
+#[cfg(test)]
+mod tests;
 mod transfers;
 
 use std::collections::BTreeSet;
@@ -217,14 +219,20 @@ impl Follower<'_> {
         }
     }
 
-    /// Ends the writes that lie wholly within `place`.
     fn discard(&mut self, place: Place) {
+        self.end_writes(place);
+        if let Some(cells) = self.contents.cells.get_mut(place.image) {
+            cells.visit(place.range, place.area, |cell, _, area| cell.is_defined &= area != Area::Whole);
+        }
+    }
+
+    /// Ends the writes that lie wholly within `place`.
+    fn end_writes(&mut self, place: Place) {
         self.assume_hidden_reads(place.image);
         let Contents { cells, writes, .. } = self.contents;
         let Some(cells) = cells.get_mut(place.image) else { return };
         let mut covered = Vec::new();
         cells.visit(place.range, place.area, |cell, _, area| {
-            cell.is_defined &= area != Area::Whole;
             cell.writes.retain(|&mut id| {
                 let is_covered = area.covers(writes[id].area);
                 covered.extend(is_covered.then_some(id));

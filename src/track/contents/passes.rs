@@ -150,10 +150,11 @@ impl Follower<'_> {
 
         let replaced = attachment
             .aspects_where(|it| it.store != StoreOp::NONE || matches!(it.load, LoadOp::CLEAR | LoadOp::DONT_CARE));
-        at(replaced).into_iter().for_each(|place| self.discard(place));
-        at(stored & (defined | written | attachment.with_load(LoadOp::CLEAR)))
-            .into_iter()
-            .for_each(|place| self.define(place));
+        // Each layer of these stays as defined or undefined as it was.
+        let passed_through = stored & (loaded | attachment.with_load(LoadOp::NONE_KHR)) & !written;
+        at(passed_through).into_iter().for_each(|place| self.end_writes(place));
+        at(replaced & !passed_through).into_iter().for_each(|place| self.discard(place));
+        at(stored & (written | attachment.with_load(LoadOp::CLEAR))).into_iter().for_each(|place| self.define(place));
         if is_kept {
             self.write(&at(stored), Origin::Store(site, Arc::clone(run)));
         }
@@ -184,11 +185,11 @@ impl Follower<'_> {
 
         let role = roles.entry(site).or_insert_with(|| Role::new(site, run, index, &image.info));
         role.note_run(run);
+        role.note_load(loaded_defined);
         let (history, (touched, written)) = (&mut role.history, run.effect_on(index));
         history.touched |= touched;
         history.written |= written;
         history.cleared_first &= target.cleared_first;
-        history.loaded_defined |= loaded_defined;
         history.sampled_in_pass |= is_sampled;
         history.uses |= image.evidence.uses;
 

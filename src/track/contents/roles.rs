@@ -13,6 +13,8 @@ use crate::track::{Direction, Movement, PassRun, Subject, Uses};
 
 /// A run of another size replaces the typical one once it has come this much more often.
 const MAX_VOTES: u8 = 8;
+/// For this many runs, enough to go round a ring, a pass may still be loading what start-up left in its images.
+const START_UP_RUNS: u8 = 8;
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -38,7 +40,7 @@ pub struct History {
     pub written: Aspects,
     /// In every run, a command cleared all of them before anything was drawn.
     pub cleared_first: Aspects,
-    /// They may have been defined when they were loaded.
+    /// They may have been defined when they were loaded, leaving aside start-up: see [`Role::note_load`].
     pub loaded_defined: Aspects,
     /// What was stored of them was read afterwards.
     pub read: Aspects,
@@ -72,6 +74,8 @@ pub struct Role {
     /// The latest pass to read its store only at each fragment's own pixel.
     pub local_reader: Option<Arc<Subject>>,
     votes: u8,
+    runs: u8,
+    loaded_undefined: Aspects,
 }
 
 impl Role {
@@ -86,6 +90,8 @@ impl Role {
             layouts: SmallVec::new(),
             local_reader: None,
             votes: 0,
+            runs: 0,
+            loaded_undefined: Aspects::empty(),
         }
     }
 
@@ -95,6 +101,19 @@ impl Role {
         } else {
             self.votes -= 1;
         }
+    }
+
+    /// A pass that discards what it loads may at first find what start-up put there. That does not excuse it, though
+    /// any defined load after an undefined one does.
+    pub(super) fn note_load(&mut self, defined: Aspects) {
+        let undefined = self.loaded() & !defined;
+        if self.runs <= START_UP_RUNS {
+            self.runs += 1;
+            let discarded = self.attachment().aspects_where(|it| it.store == vk::AttachmentStoreOp::DONT_CARE);
+            self.history.loaded_defined &= !(undefined & discarded & !self.loaded_undefined);
+        }
+        self.loaded_undefined |= undefined;
+        self.history.loaded_defined |= defined;
     }
 
     /// Changes whenever a verdict on it might.
