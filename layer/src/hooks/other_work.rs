@@ -11,6 +11,7 @@ recorded! {
     fn begin_query(pool: QueryPool, query: u32, flags: vk::QueryControlFlags) |recording| recording.push(OtherWork);
     fn begin_query_indexed(pool: QueryPool, query: u32, flags: vk::QueryControlFlags, index: u32)
         |recording| recording.push(OtherWork);
+    fn reset_queries(pool: QueryPool, first: u32, count: u32) |recording| recording.push(OtherWork);
     fn copy_query_results(
         pool: QueryPool, first: u32, count: u32, to: Buffer, offset: u64, stride: u64, flags: vk::QueryResultFlags
     ) |recording| recording.push(OtherWork);

@@ -114,6 +114,7 @@ device_hooks! {
         vkCmdEndDebugUtilsLabelEXT vkCmdDebugMarkerEndEXT: PFN_vkCmdEndDebugUtilsLabelEXT = commands::end_label;
         vkCmdBeginQuery: PFN_vkCmdBeginQuery = other_work::begin_query;
         vkCmdBeginQueryIndexedEXT: PFN_vkCmdBeginQueryIndexedEXT = other_work::begin_query_indexed;
+        vkCmdResetQueryPool: PFN_vkCmdResetQueryPool = other_work::reset_queries;
         vkCmdCopyQueryPoolResults: PFN_vkCmdCopyQueryPoolResults = other_work::copy_query_results;
         vkCmdBeginTransformFeedbackEXT: PFN_vkCmdBeginTransformFeedbackEXT = other_work::begin_transform_feedback;
         vkCmdBuildAccelerationStructuresKHR: PFN_vkCmdBuildAccelerationStructuresKHR = other_work::build_structures;

@@ -21,7 +21,9 @@ pub static RULE: Rule = Rule {
 fn check(&Load { role, source }: &Load, findings: &mut Findings) {
     let (loaded, kept) = (role.loaded(), role.attachment().aspects_where(|it| it.store == vk::AttachmentStoreOp::NONE));
     let clearer = match source {
-        Source::Transfer(clear) if clear.kind == TransferKind::Clear => "a clear command",
+        Source::Transfer(clear) if clear.kind == TransferKind::Clear => {
+            wording::clear_command(role.attachment().is_color())
+        }
         Source::Store(empty)
             if empty.history.touched.is_empty() && empty.cleared().contains(loaded & empty.stored()) =>
         {
@@ -34,7 +36,8 @@ fn check(&Load { role, source }: &Load, findings: &mut Findings) {
         return;
     }
     findings.rejudge(&role.site, clearer, role.version(), |targets| {
-        let message = format!("$1 loads {}, which {clearer} has done nothing but clear.", wording::part(role, loaded));
+        let message =
+            format!("$1 loads {}, which holds nothing but a clear by {clearer}.", wording::part(role, loaded));
         let fix = wording::set_load(role, loaded, "CLEAR") + ", and drop the separate clear";
         let finding = wording::finding(role, Level::Warning, targets, message).wastes(role.load_of(loaded)).fix(fix);
         Some(match source {

@@ -9,7 +9,8 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "A pass loads contents that are undefined.",
     what: "An attachment has `VK_ATTACHMENT_LOAD_OP_LOAD`, and in every frame it was never written, or was discarded \
-        by `STORE_OP_DONT_CARE` or a transition from `UNDEFINED`. It is advice for one aspect of a packed format \
+        by `STORE_OP_DONT_CARE` or a transition from `UNDEFINED`. Contents from start-up do not excuse a pass \
+        that itself discards them. It is advice for one aspect of a packed format \
         whose other aspect must be loaded anyway.",
     why: "The GPU reads the whole attachment from memory to fill its tiles with nothing of use.",
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR`, or `DONT_CARE` if the pass covers every pixel. If the old contents were \

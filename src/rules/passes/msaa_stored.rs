@@ -40,6 +40,6 @@ fn check(role: &Role, findings: &mut Findings) {
             "if you can, do that work in this pass or on a resolved image, and {}",
             wording::set_store(role, needed, "DONT_CARE")
         );
-        Some(wording::finding(role, Level::Advice, targets, message).fix(fix))
+        Some(wording::finding(role, Level::Advice, targets, message).wastes(role.store_of(needed)).fix(fix))
     });
 }

@@ -1,3 +1,4 @@
+use super::wording;
 use crate::model::{TransferKind, format};
 use crate::rules::prelude::*;
 use crate::track::TransferSite;
@@ -24,7 +25,7 @@ fn check(clear: &TransferSite, findings: &mut Findings) {
     }
     findings.rejudge(&clear.site, (), clear.write.bytes << 1 | u64::from(clear.was_read), |targets| {
         let is_color = clear.image.shape.formats().iter().all(|&format| format::is_color(format));
-        let command = if is_color { "vkCmdClearColorImage" } else { "vkCmdClearDepthStencilImage" };
+        let command = wording::clear_command(is_color);
         let message =
             format!("$0 is cleared by {command}, and then overwritten or discarded before anything reads it.");
         let finding = Finding::new(Level::Warning, targets, message).about([&clear.image]).role(clear.labels.stems());

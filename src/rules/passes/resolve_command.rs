@@ -1,6 +1,7 @@
 use super::wording;
+use crate::model::AttachmentField;
 use crate::rules::prelude::*;
-use crate::track::{Readers, Resolve};
+use crate::track::{Readers, Resolve, Role};
 
 pub static RULE: Rule = Rule {
     name: "resolve-command",
@@ -22,11 +23,26 @@ fn check(&Resolve { role, destination, read }: &Resolve, findings: &mut Findings
     findings.rejudge(&role.site, (), role.version(), |targets| {
         let is_only_reader = role.history.readers == Readers::RESOLVE;
         let message = "$1 stores every sample of $0, and vkCmdResolveImage reads them back to resolve them to $2.";
-        let mut fix = format!("make $2 the resolve target of {}", role.attachment().field);
+        let mut fix = format!("name $2 in {}", resolve_field(role));
         if is_only_reader {
             fix += &format!(", and {}", wording::set_store(role, role.stored(), "DONT_CARE"));
         }
         let wasted = role.store_of(role.stored()).filter(|_| is_only_reader).chain([read]);
         Some(wording::finding(role, Level::Warning, targets, message).about([destination]).wastes(wasted).fix(fix))
     });
+}
+
+/// Where the last subpass that draws to the attachment would name its resolve target.
+fn resolve_field(role: &Role) -> String {
+    let place = role.run.pass.subpasses.iter().enumerate().rev().find_map(|(index, subpass)| {
+        let slot = subpass.colors.iter().position(|color| color.is_some_and(|it| it.attachment == role.index))?;
+        Some((index, slot))
+    });
+    match (role.attachment().field, place) {
+        (AttachmentField::Listed(_), Some((subpass, slot))) => {
+            format!("pSubpasses[{subpass}].pResolveAttachments[{slot}]")
+        }
+        (field @ AttachmentField::Color(_), _) => format!("{field}.resolveImageView"),
+        (field, _) => format!("the pass as the resolve target of {field}"),
+    }
 }

@@ -42,7 +42,12 @@ fn check(sequel: &Sequel, findings: &mut Findings) {
             let (attachment, loaded) = (&later.pass.attachments[index], later.pass.loaded(index));
             let replaced = attachment.aspects_where(|operations| operations.store != vk::AttachmentStoreOp::NONE);
             wasted.extend(later.movements(index, Direction::Load, loaded));
-            wasted.extend(earlier.movements(before, Direction::Store, loaded & replaced));
+            // One of two stores goes. Where the second changes nothing it is that one, which other rules blame too.
+            if later.effect_on(index).1.is_empty() && later.pass.stored(index) == loaded {
+                wasted.extend(later.movements(index, Direction::Store, loaded));
+            } else {
+                wasted.extend(earlier.movements(before, Direction::Store, loaded & replaced));
+            }
             fields.extend(attachment.operation_fields(loaded, "loadOp"));
             images.push(&later.targets[index].subject);
         }

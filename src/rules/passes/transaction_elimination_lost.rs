@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
     summary: "A stored colour target passes through an unsafe layout in the frame loop.",
     what: "Between two passes that store it, a single-sampled colour image with one mip level is in a layout other \
         than a colour attachment, read-only, transfer source or present layout. `UNDEFINED` counts. Storage images \
-        and passes with local read are exempt, since they need such a layout.",
+        and passes with local read are exempt, since they need such a layout, and so is a store that nothing reads.",
     why: "Mali skips writing a tile that is the same as last time, which saves much on static parts of the picture. \
         An unsafe layout makes it forget what was there.",
     fix: "Once the image has been written, transition it from the layout that it is really in. `LOAD_OP_DONT_CARE` \
@@ -40,7 +40,8 @@ fn check(role: &Role, findings: &mut Findings) {
         return;
     }
     findings.rejudge(&role.site, (), role.version(), |targets| {
-        if role.run.reads_locally || role.history.uses.contains(Uses::STORAGE) {
+        // A store that nothing reads should go, not get cheaper.
+        if role.history.read.is_empty() || role.run.reads_locally || role.history.uses.contains(Uses::STORAGE) {
             return None;
         }
         let message = format!(

@@ -29,6 +29,9 @@ fn check(role: &Role, findings: &mut Findings) {
             format!("$1 loads and stores {}, though nothing in the pass touches it.", wording::part(role, unused));
         let (load, store) = (wording::set_load(role, unused, "NONE"), wording::set_store(role, unused, "NONE"));
         let fix = format!("leave it out of the pass, or {load} and {store}");
-        Some(wording::waste(role, targets, message, role.load_of(unused).chain(role.store_of(unused))).fix(fix))
+        // Storing one aspect of a packed format and keeping the other takes a load, whatever the operations say.
+        let can_stay_in_memory = role.store_of(unused).next().is_some();
+        let wasted = role.load_of(unused).filter(|_| can_stay_in_memory).chain(role.store_of(unused));
+        Some(wording::waste(role, targets, message, wasted).fix(fix))
     });
 }

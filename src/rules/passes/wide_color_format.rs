@@ -3,7 +3,7 @@ use vk::Format;
 use super::wording;
 use crate::model::format;
 use crate::rules::prelude::*;
-use crate::track::Role;
+use crate::track::{Movement, Role};
 
 pub static RULE: Rule = Rule {
     name: "wide-color-format",
@@ -36,11 +36,14 @@ fn check(role: &Role, findings: &mut Findings) {
             | Format::R32G32B32A32_SFLOAT
     );
     if is_wide && !role.stored().is_empty() {
-        findings.judge(&role.site, (), |targets| {
+        findings.rejudge(&role.site, (), role.run.pixels(), |targets| {
             let message = format!("$0 is stored with format {wide:?}, at {} bits a pixel.", 8 * format::bytes(wide)?);
             let fix = "if it needs no alpha, use VK_FORMAT_B10G11R11_UFLOAT_PACK32; if no range beyond 0 to 1, \
                        VK_FORMAT_A2B10G10R10_UNORM_PACK32";
-            Some(wording::of_image(role, targets, message).fix(fix))
+            let texel = u64::from(format::bytes(wide)?);
+            let beyond_32_bits = |moved: Movement| Movement { bytes: moved.bytes / texel * (texel - 4), ..moved };
+            let wasted = role.load_of(role.loaded()).chain(role.store_of(role.stored())).map(beyond_32_bits);
+            Some(wording::of_image(role, targets, message).wastes(wasted).fix(fix))
         });
     }
 }

@@ -47,6 +47,10 @@ pub fn part(role: &Role, aspects: Aspects) -> String {
     }
 }
 
+pub fn clear_command(is_color: bool) -> &'static str {
+    if is_color { "vkCmdClearColorImage" } else { "vkCmdClearDepthStencilImage" }
+}
+
 pub fn set_load(role: &Role, aspects: Aspects, operation: &str) -> String {
     format!(
         "set {} to VK_ATTACHMENT_LOAD_OP_{operation}",
