@@ -1,28 +1,93 @@
-//! The text with which a run ends.
+//! The text with which a run ends: the frame's traffic, then the findings, then what qualifies them.
 
 use tilelint_core::report::Level;
 use tilelint_core::report::format::{Finding, Report};
-use tilelint_core::report::text::{self, printable, wrap};
+use tilelint_core::report::text::{self, bytes, printable, wrap};
 
-/// Findings keep the report's order. Those at `printed_from` or above have been printed whole already, and only
-/// get a reminder.
-pub fn summary(report: &Report, processes: usize, printed_from: Option<Level>) -> String {
-    let mut lines = vec![headline(report, processes)];
-    if !report.targets.is_empty() {
-        lines.push(wrap("  judged for ", &report.targets.join(", ")));
+/// Findings keep the report's order. Each is given whole, since what was printed live may have scrolled away or
+/// been overtaken by later evidence.
+pub fn summary(report: &Report, processes: usize) -> String {
+    let mut opening = traffic(report);
+    opening.push(tally(report, processes));
+    opening.extend((!report.targets.is_empty()).then(|| format!("judged for {}", report.targets.join(", "))));
+    let lead = |index| if index == 0 { "tilelint: summary: " } else { "  " };
+    let opening: Vec<_> = opening.iter().enumerate().map(|(index, line)| wrap(lead(index), line)).collect();
+
+    let mut paragraphs = vec![opening];
+    paragraphs.extend(report.findings.iter().map(finding));
+    paragraphs.push(closing(report));
+    let paragraphs: Vec<_> =
+        paragraphs.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n")).collect();
+    paragraphs.join("\n\n")
+}
+
+fn traffic(report: &Report) -> Vec<String> {
+    let traffic = &report.traffic;
+    let (total, wasted) = (traffic.total(), traffic.wasted_bytes_per_frame);
+    if total == 0 {
+        return Vec::new();
     }
-    for finding in &report.findings {
-        lines.push(title(finding));
-        let message = wrap("    ", &finding.message);
-        if printed_from.is_some_and(|level| finding.level >= level) {
-            lines.push(message.split_once('\n').map_or(message.clone(), |(first, _)| format!("{first} ...")));
-            continue;
-        }
-        lines.push(message);
+    let waste = match wasted {
+        0 => "with no waste found".into(),
+        _ => format!("of which {} ({}) is wasted", bytes(wasted), share(wasted, total)),
+    };
+    let [loads, stores, copies] =
+        [traffic.load_bytes_per_frame, traffic.store_bytes_per_frame, traffic.copy_bytes_per_frame].map(bytes);
+    vec![
+        format!("{} of memory traffic a frame, {waste}", bytes(total)),
+        format!("{loads} loaded + {stores} stored + {copies} copied, before compression: {}", text::rate(total)),
+    ]
+}
+
+/// Only none is 0%, and only all is 100%.
+fn share(part: u64, whole: u64) -> String {
+    match (100.0 * part as f64 / whole as f64).round() {
+        0.0 => "under 1%".into(),
+        100.0 if part < whole => "over 99%".into(),
+        percent => format!("{percent}%"),
+    }
+}
+
+fn tally(report: &Report, processes: usize) -> String {
+    let tally = |level: Level| match report.findings.iter().filter(|finding| finding.level == level).count() as u64 {
+        0 => None,
+        count if level == Level::Advice => Some(format!("{} of advice", counted(count, "piece"))),
+        count => Some(counted(count, level.name())),
+    };
+    let tallies: Vec<_> = Level::ALL.into_iter().rev().filter_map(tally).collect();
+    let findings = if tallies.is_empty() { "no findings".into() } else { tallies.join(", ") };
+    let subject = match (processes, report.application.name.as_str()) {
+        (1, "") => String::new(),
+        (1, name) => format!(" of \"{name}\""),
+        _ => format!(" of {processes} processes"),
+    };
+    format!("{findings} in {}{subject}", counted(report.frames, "frame"))
+}
+
+fn finding(finding: &Finding) -> Vec<String> {
+    let mut facts = Vec::from_iter(finding.wasted_bytes_per_frame.filter(|&bytes| bytes > 0).map(text::cost));
+    if finding.object_count > 1 {
+        facts.push(counted(finding.object_count, "object"));
+    }
+    facts.push(if finding.count == 1 { "once".into() } else { counted(finding.count, "time") });
+    let title = format!("  {} {}: {}", finding.level, printable(&finding.rule), facts.join(", "));
+
+    let mut lines = vec![title, wrap("    ", &finding.message)];
+    if !finding.fix.is_empty() {
         lines.push(wrap("    fix: ", &finding.fix));
-        if !finding.labels.is_empty() {
-            lines.push(format!("    in:  {}", printable(&finding.labels.join(" > "))));
-        }
+    }
+    if !finding.labels.is_empty() {
+        lines.push(format!("    in:  {}", printable(&finding.labels.join(" > "))));
+    }
+    lines
+}
+
+fn closing(report: &Report) -> Vec<String> {
+    let mut lines = Vec::new();
+    let costs = report.findings.iter().filter_map(|finding| finding.wasted_bytes_per_frame);
+    if report.traffic.total() > 0 && costs.fold(0, u64::saturating_add) > report.traffic.wasted_bytes_per_frame {
+        let note = "the wasted total counts only warnings, and each byte once, so the costs add up to more";
+        lines.push(wrap("  note: ", note));
     }
     lines.extend(report.notes.iter().map(|note| wrap("  note: ", note)));
     lines.extend(report.blind_spots.iter().map(|blind_spot| wrap("  blind spot: ", blind_spot)));
@@ -33,34 +98,42 @@ pub fn summary(report: &Report, processes: usize, printed_from: Option<Level>) -
     if !report.findings.is_empty() {
         lines.push("  For more about a rule: tilelint explain RULE".into());
     }
-    lines.join("\n")
-}
-
-fn headline(report: &Report, processes: usize) -> String {
-    let tally = |level: Level| match report.findings.iter().filter(|finding| finding.level == level).count() as u64 {
-        0 => None,
-        count if level == Level::Advice => Some(format!("{} of advice", counted(count, "piece"))),
-        count => Some(counted(count, level.name())),
-    };
-    let tallies: Vec<_> = Level::ALL.into_iter().rev().filter_map(tally).collect();
-    let findings = if tallies.is_empty() { "no findings".into() } else { tallies.join(", ") };
-    let subject = match (processes, report.application.name.as_str()) {
-        (1, "") => String::new(),
-        (1, name) => format!(" of \"{}\"", printable(name)),
-        _ => format!(" of {processes} processes"),
-    };
-    format!("tilelint: summary: {findings} in {}{subject}", counted(report.frames, "frame"))
-}
-
-fn title(finding: &Finding) -> String {
-    let mut facts = Vec::from_iter(finding.wasted_bytes_per_frame.filter(|&bytes| bytes > 0).map(text::cost));
-    if finding.object_count > 1 {
-        facts.push(counted(finding.object_count, "object"));
-    }
-    facts.push(if finding.count == 1 { "once".into() } else { counted(finding.count, "time") });
-    format!("  {} {}: {}", finding.level, printable(&finding.rule), facts.join(", "))
+    lines
 }
 
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use tilelint_core::report::format::Traffic;
+
+    use super::*;
+
+    fn with_waste(wasted_bytes_per_frame: u64) -> String {
+        let traffic = Traffic {
+            load_bytes_per_frame: 8_000_000,
+            store_bytes_per_frame: 30_000_000,
+            copy_bytes_per_frame: 2_000_000,
+            wasted_bytes_per_frame,
+        };
+        summary(&Report { traffic, frames: 60, finished: true, ..Report::default() }, 1)
+    }
+
+    #[test]
+    fn the_traffic_leads() {
+        let expected = "\
+tilelint: summary: 40.0 MB of memory traffic a frame, of which 10.0 MB (25%) is wasted
+  8.0 MB loaded + 30.0 MB stored + 2.0 MB copied, before compression: 2.4 GB/s at 60 fps
+  no findings in 60 frames";
+        assert_eq!(with_waste(10_000_000), expected);
+    }
+
+    #[test]
+    fn rounding_hides_neither_waste_nor_work() {
+        for (wasted, said) in [(0, "no waste"), (1, "(under 1%)"), (39_999_999, "(over 99%)"), (40_000_000, "(100%)")] {
+            assert!(with_waste(wasted).contains(said), "{}", with_waste(wasted));
+        }
+    }
 }

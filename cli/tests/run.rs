@@ -152,20 +152,23 @@ fn a_wrong_call_stops_before_the_program_starts() {
 }
 
 #[test]
-fn the_summary_merges_processes_and_gives_in_full_what_was_not_printed() {
+fn the_summary_merges_processes_and_gives_each_finding_whole() {
     let sandbox = Sandbox::new();
     let expected = r#"tilelint: summary: 1 warning, 1 piece of advice in 60 frames of 2 processes
+
   warning costly: up to 2.0 MB a frame (120.0 MB/s at 60 fps), 5 times
     Image "\x1b[2J" is costly.
+    fix: mend the costly one
+
   advice cheap: 10 times
     Image "\x1b[2J" is cheap.
     fix: mend the cheap one
+
   note: a relative
   blind spot: hidden reads
   For more about a rule: tilelint explain RULE
 "#;
     assert_eq!(sandbox.run(&[], "leave advice; leave warning").stderr, expected);
-    finish(sandbox.command(&[], "leave warning").env("TILELINT_LOG", "none")).expect(0, "fix: mend the costly one");
 }
 
 #[test]

@@ -24,8 +24,11 @@ pub fn finding(finding: &Finding) -> String {
 }
 
 pub fn cost(bytes_a_frame: u64) -> String {
-    let a_second = bytes(bytes_a_frame.saturating_mul(ASSUMED_FRAMES_A_SECOND));
-    format!("up to {} a frame ({a_second}/s at {ASSUMED_FRAMES_A_SECOND} fps)", bytes(bytes_a_frame))
+    format!("up to {} a frame ({})", bytes(bytes_a_frame), rate(bytes_a_frame))
+}
+
+pub fn rate(bytes_a_frame: u64) -> String {
+    format!("{}/s at {ASSUMED_FRAMES_A_SECOND} fps", bytes(bytes_a_frame.saturating_mul(ASSUMED_FRAMES_A_SECOND)))
 }
 
 /// In decimal units, as bandwidth is quoted.

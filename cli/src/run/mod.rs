@@ -12,7 +12,7 @@ use anyhow::{Context, Result, anyhow};
 use tilelint_core::gpu;
 use tilelint_core::report::Level;
 use tilelint_core::report::merge::merge;
-use tilelint_core::settings::{self, Environment, Log, Settings};
+use tilelint_core::settings::{self, Environment, Settings};
 
 use crate::summary::summary;
 use crate::{GATE_FAILED, NOT_JUDGED, complain, gate, say};
@@ -65,14 +65,14 @@ pub fn run(arguments: &Arguments) -> Result<i32> {
     let inbox = Inbox::new(&mut command, &directory)?;
     let status = program::run(&mut command)?;
 
-    let verdict = judge(&inbox, &destinations, &settings, fail_on).unwrap_or_else(|error| {
+    let verdict = judge(&inbox, &destinations, fail_on).unwrap_or_else(|error| {
         complain(&error);
         NOT_JUDGED
     });
     Ok(if status == 0 { verdict } else { status })
 }
 
-fn judge(inbox: &Inbox, destinations: &[PathBuf], settings: &Settings, fail_on: Option<Level>) -> Result<i32> {
+fn judge(inbox: &Inbox, destinations: &[PathBuf], fail_on: Option<Level>) -> Result<i32> {
     let parts = inbox.collect()?;
     if parts.is_empty() {
         return Err(anyhow!(
@@ -83,9 +83,7 @@ fn judge(inbox: &Inbox, destinations: &[PathBuf], settings: &Settings, fail_on: 
     let merged = merge(parts.iter().map(|part| part.report.clone()));
     let saved = destinations.iter().try_for_each(|destination| reports::save(&merged, &parts, destination));
 
-    // A process that was killed may have held findings back.
-    let printed_from = (settings.log == Log::Stderr && merged.finished).then_some(settings.level);
-    say(&summary(&merged, parts.len(), printed_from));
+    say(&summary(&merged, parts.len()));
     saved?;
     let Some(objection) = fail_on.and_then(|level| gate::objection(&merged, level)) else { return Ok(0) };
     say(&format!("tilelint: the gate failed: {objection}"));

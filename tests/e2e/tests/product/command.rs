@@ -27,7 +27,8 @@ fn run_prints_warnings_live_and_advice_in_the_summary() {
     assert_eq!(printed(&outcome.stderr), WARNINGS);
     assert_eq!(rules(&outcome.report()), FINDINGS);
     let summary = summary(&outcome.stderr);
-    assert!(summary.starts_with("2 warnings, 1 piece of advice in 32 frames of \"app\""), "{summary}");
+    assert!(summary.contains("\n  2 warnings, 1 piece of advice in 32 frames of \"app\""), "{summary}");
+    assert!(summary.lines().next().unwrap().contains("of memory traffic a frame"), "{summary}");
     assert!(summary.split_once(ORDER).unwrap().1.contains("fix:"), "{summary}");
 }
 
@@ -94,7 +95,7 @@ fn an_interrupted_program_still_gets_its_summary() {
     assert_eq!(unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGINT) }, 0);
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(128 + libc::SIGINT));
-    assert!(summary(&String::from_utf8_lossy(&output.stderr)).starts_with("2 warnings"));
+    assert!(summary(&String::from_utf8_lossy(&output.stderr)).contains("\n  2 warnings"));
     assert_eq!(rules(&file::read(&run.report_path()).unwrap()), FINDINGS);
 }
 

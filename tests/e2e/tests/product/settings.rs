@@ -156,7 +156,8 @@ fn traps_under_a_debugger(run: &Run) -> u32 {
 
 #[test]
 fn a_threshold_moves_the_point_at_which_its_rule_fires() {
-    let recreated_once = || Run::built("scene").args(["swapchain-churn/every-frame/pass1/twin"]);
+    let recreated_once =
+        || Run::built("scene").args(["swapchain-churn/every-frame/pass1/twin"]).env("TILELINT_DISABLE", "passes");
     assert_eq!(rules(&recreated_once().succeed().report()), NOTHING);
     for source in [SOURCES[0], Source::File] {
         let outcome = set(recreated_once(), source, "swapchain-churn-frames", "1").succeed();
