@@ -6,17 +6,18 @@ mod shaders {
     include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 }
 
+use std::collections::HashSet;
 use std::process::ExitCode;
 
 use choices::{Choices, FIXED, TYPICAL};
 use tilelint_kit::{
-    Attachment, Config, Dependency, DepthStencil, Gpu, Image, ImageDesc, Layout, Masks, Pass, PassDesc, PipelineDesc,
-    Subpass, Usage, WindowDesc, vk,
+    Access, Attachment, Commands, Config, Dependency, DepthStencil, Gpu, Image, ImageDesc, Layout, Masks, Pass,
+    PassDesc, PipelineDesc, Stage, Subpass, Usage, WindowDesc, vk,
 };
 
-const WIDTH: u32 = 640;
-const HEIGHT: u32 = 360;
-const FRAMES: u32 = 60;
+const WIDTH: u32 = 1920;
+const HEIGHT: u32 = 1080;
+const FRAMES: u32 = 30;
 
 const SCREEN: u32 = 0;
 const ALBEDO: u32 = 1;
@@ -66,19 +67,48 @@ fn render(choices: &Choices) {
     let geometry = gpu.draw_job(&pass, GEOMETRY, geometry, &[]);
     let lighting = PipelineDesc { name: "lighting", ..PipelineDesc::fullscreen(shaders::LIGHTING_FRAG) };
     let lighting = gpu.draw_job(&pass, LIGHTING, lighting, &pass.inputs(LIGHTING));
+    let hud_pass = gpu.pass(PassDesc::single("hud", &[Attachment::presented(window.images[0]).loaded()]));
+    let hud = PipelineDesc { name: "hud", vertex: shaders::HUD_VERT, ..PipelineDesc::fullscreen(shaders::HUD_FRAG) };
+    let (hud_home, hud_subpass) = if choices.hud_has_own_pass { (&hud_pass, 0) } else { (&pass, LIGHTING) };
+    let hud = gpu.draw_job(hud_home, hud_subpass, hud, &[]);
 
+    let mut known_screens = HashSet::new();
     for _ in 0..FRAMES {
         window.frame(|commands, screen| {
+            if known_screens.insert(screen.raw) {
+                give_first_layout(commands, screen);
+            }
             let record_subpass = |subpass| match subpass {
                 GEOMETRY => commands.label("Geometry", || {
                     commands.bind(&geometry);
                     commands.draw_mesh(corners, faces);
                 }),
-                _ => commands.label("Lighting", || commands.draw(&lighting)),
+                _ => {
+                    commands.label("Lighting", || commands.draw(&lighting));
+                    if !choices.hud_has_own_pass {
+                        commands.draw(&hud);
+                    }
+                }
             };
-            commands.label("Frame", || commands.pass_onto(&pass, &[(SCREEN, screen)], record_subpass));
+            commands.label("Frame", || {
+                if choices.clears_depth_by_command {
+                    commands.transition(pass.desc.image(DEPTH), Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL);
+                    commands.clear_image(pass.desc.image(DEPTH));
+                }
+                commands.pass_onto(&pass, &[(SCREEN, screen)], record_subpass);
+                if choices.hud_has_own_pass {
+                    commands.pass_onto(&hud_pass, &[(SCREEN, screen)], |_| commands.draw(&hud));
+                }
+            });
         });
     }
+}
+
+/// From then on a swapchain image is always acquired in the layout in which it was presented.
+fn give_first_layout(commands: &Commands, screen: Image) {
+    let output = (Stage::COLOR_ATTACHMENT_OUTPUT, Access::NONE);
+    let (masks, flags) = (Masks::new(output, output), vk::DependencyFlags::empty());
+    commands.image_barrier(screen, Layout::UNDEFINED, Layout::PRESENT_SRC_KHR, masks, flags);
 }
 
 fn deferred_pass(gpu: &Gpu, choices: &Choices, screen: Image) -> Pass {
@@ -88,13 +118,18 @@ fn deferred_pass(gpu: &Gpu, choices: &Choices, screen: Image) -> Pass {
     };
     let albedo = g_buffer(ImageDesc::color("albedo").usage(Usage::INPUT_ATTACHMENT).flags(choices.albedo_flags));
     let normal = g_buffer(ImageDesc::color("normal").usage(Usage::INPUT_ATTACHMENT | choices.normal_usage));
-    let normal = Attachment { load: choices.normal_load, ..normal };
-    let depth = g_buffer(ImageDesc::depth("depth"));
-    gpu.once(|commands| commands.transition(normal.image, Layout::UNDEFINED, normal.resting_layout));
+    let depth = if choices.clears_depth_by_command {
+        g_buffer(ImageDesc::depth("depth").usage(Usage::TRANSFER_DST))
+            .loaded()
+            .entering_in(Layout::TRANSFER_DST_OPTIMAL)
+    } else {
+        g_buffer(ImageDesc::depth("depth"))
+    };
+    let screen = Attachment::presented(screen).entering_in(choices.screen_layout);
 
     let masks = Masks { dst_access: choices.lighting_access, ..Masks::COLOR_TO_INPUT };
     gpu.pass(
-        PassDesc::new("deferred", &[Attachment::presented(screen), albedo, normal, depth])
+        PassDesc::new("deferred", &[screen, albedo, normal, depth])
             .subpass(Subpass::writing(&[ALBEDO, NORMAL]).depth(DEPTH))
             .subpass(Subpass::writing(&[SCREEN]).reading(&[ALBEDO, NORMAL]))
             .dependency(Dependency { from: GEOMETRY, to: LIGHTING, masks, flags: choices.lighting_dependency }),

@@ -2,16 +2,25 @@
 
 use tilelint_e2e::{Layer, Run};
 
+/// All that has to leave the chip.
+const SCREEN: u64 = 1920 * 1080 * 4;
+
 #[test]
 fn each_mistake_is_found_and_named() {
     let report = Run::built("tilelint-demo").succeed().report();
     for (rule, name) in [
         ("acquire-wait-stage", "screen"),
+        ("clear-before-pass", "depth"),
         ("compression-disabled", "normal"),
         ("dependency-not-by-region", "deferred"),
         ("multipass-subpass", "deferred"),
         ("mutable-format", "albedo"),
         ("present-mode", "screen"),
+        ("split-pass", "hud"),
+        ("store-never-read", "albedo"),
+        ("store-never-read", "depth"),
+        ("store-never-read", "normal"),
+        ("transaction-elimination-lost", "swapchain image"),
     ] {
         let mut findings = report.findings.iter().filter(|finding| finding.rule == rule);
         assert!(
@@ -20,12 +29,16 @@ fn each_mistake_is_found_and_named() {
             report.findings
         );
     }
+    // Advice to make the G-buffer's stores cheaper would contradict the warnings to drop them.
+    assert_eq!(report.findings.iter().filter(|finding| finding.rule == "transaction-elimination-lost").count(), 1);
+    assert_eq!(report.traffic.total() - report.traffic.wasted_bytes_per_frame, SCREEN);
 }
 
 #[test]
 fn the_fixed_version_has_no_finding() {
     let report = Run::built("tilelint-demo").args(["--fixed"]).succeed().report();
-    assert_eq!(report.frames, 60);
+    assert_eq!(report.frames, 30);
+    assert_eq!(report.traffic.total(), SCREEN);
     assert_eq!(report.findings, []);
 }
 
