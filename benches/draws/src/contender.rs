@@ -1,12 +1,18 @@
 //! The three set-ups that are compared, each run as a child process on radv with no GPU behind it.
 
+use std::error::Error;
 use std::ffi::CStr;
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
 use serde_json::json;
+use tempfile::TempDir;
 use tilelint_core::report::format::Report;
+
+use crate::turns::Player;
+
+const REPORT: &str = "report.json";
 
 const KHRONOS_SETTINGS: &str = "\
 khronos_validation.enables = VK_VALIDATION_FEATURE_ENABLE_BEST_PRACTICES_EXT,VALIDATION_CHECK_ENABLE_VENDOR_SPECIFIC_ARM
@@ -43,10 +49,9 @@ impl Contender {
         }
     }
 
-    /// Nanoseconds a draw.
-    pub fn run(self, draws: u32, frames: u32) -> Result<f64, Box<dyn std::error::Error>> {
+    pub fn start(self, draws: u32) -> Result<Running, Box<dyn Error>> {
         let folder = tempfile::tempdir()?;
-        let (program, report) = (env::current_exe()?, folder.path().join("report.json"));
+        let (program, report) = (env::current_exe()?, folder.path().join(REPORT));
         let mut child = Command::new(&program);
         for (name, _) in env::vars_os() {
             if ["TILELINT", "VK_"].iter().any(|prefix| name.to_string_lossy().starts_with(prefix)) {
@@ -54,7 +59,7 @@ impl Contender {
             }
         }
         child
-            .args(["--measure", self.name(), "--draws", &draws.to_string(), "--frames", &frames.to_string()])
+            .args(["--measure", self.name(), "--draws", &draws.to_string()])
             .current_dir(&folder)
             .env("XDG_DATA_HOME", folder.path())
             .env("VK_LOADER_DRIVERS_SELECT", "radeon*")
@@ -70,18 +75,38 @@ impl Contender {
             Self::Khronos => fs::write(folder.path().join("vk_layer_settings.txt"), KHRONOS_SETTINGS)?,
         }
 
-        let output = child.output()?;
-        if !output.status.success() {
-            let said = String::from_utf8_lossy(&output.stderr);
-            return Err(format!("the run with {} ended with {}\n{said}", self.name(), output.status).into());
-        }
-        if self == Self::Tilelint {
-            let report: Report = serde_json::from_slice(&fs::read(report)?)?;
-            if report.failure.is_some() || report.frames < frames.into() {
+        let player = Player::start(&mut child).map_err(|cause| self.failed(cause))?;
+        Ok(Running { contender: self, player, folder, frames: 0 })
+    }
+
+    fn failed(self, cause: Box<dyn Error>) -> String {
+        format!("the run with {} failed: {cause}", self.name())
+    }
+}
+
+pub struct Running {
+    contender: Contender,
+    player: Player,
+    folder: TempDir,
+    frames: u32,
+}
+
+impl Running {
+    pub fn render(&mut self, frames: u32) -> Result<(), Box<dyn Error>> {
+        self.frames += frames;
+        Ok(self.player.render(frames).map_err(|cause| self.contender.failed(cause))?)
+    }
+
+    /// CPU nanoseconds a frame.
+    pub fn finish(self) -> Result<f64, Box<dyn Error>> {
+        let time = self.player.finish().map_err(|cause| self.contender.failed(cause))?;
+        if self.contender == Contender::Tilelint {
+            let report: Report = serde_json::from_slice(&fs::read(self.folder.path().join(REPORT))?)?;
+            if report.failure.is_some() || report.frames < self.frames.into() {
                 return Err("tilelint did not follow the whole run, so its time means nothing".into());
             }
         }
-        Ok(String::from_utf8_lossy(&output.stdout).lines().last().unwrap_or_default().parse()?)
+        Ok(time.as_nanos() as f64 / f64::from(self.frames))
     }
 }
 

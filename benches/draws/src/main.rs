@@ -1,8 +1,10 @@
 //! What a draw call costs with no layer, with tilelint and with the Khronos best-practices layer.
 
 mod contender;
+mod turns;
 mod workload;
 
+use std::error::Error;
 use std::process::ExitCode;
 
 use clap::{Arg, Command, value_parser};
@@ -10,6 +12,7 @@ use contender::Contender;
 
 /// tilelint may add at most this share of the time that the Khronos layer adds.
 const GOAL: f64 = 1.0 / 20.0;
+const FRAMES_A_TURN: u32 = 4;
 
 fn main() -> ExitCode {
     let count = |name, default, help| {
@@ -23,16 +26,15 @@ fn main() -> ExitCode {
     let arguments = Command::new("scripts/bench")
         .about("CPU time a draw with no layer, with tilelint and with Khronos best practices")
         .arg(count("draws", "8000", "Draws a frame"))
-        .arg(count("frames", "30", "Frames a round"))
-        .arg(count("rounds", "15", "Rounds, of which the median counts"))
+        .arg(count("frames", "120", "Frames a round"))
+        .arg(count("rounds", "9", "Rounds, of which the median counts"))
         .arg(Arg::new("measure").long("measure").hide(true))
         .get_matches();
     let [draws, frames, rounds] = ["draws", "frames", "rounds"].map(|name| *arguments.get_one::<u32>(name).unwrap());
 
     let measured = arguments.get_one::<String>("measure");
     if let Some(contender) = Contender::ALL.iter().find(|each| measured.is_some_and(|name| name == each.name())) {
-        let time = workload::measure(contender.layer(), draws, frames);
-        println!("{}", time.as_nanos() as f64 / f64::from(draws));
+        turns::serve(contender.layer(), draws);
         return ExitCode::SUCCESS;
     }
     match compare(draws, frames, rounds) {
@@ -44,31 +46,50 @@ fn main() -> ExitCode {
     }
 }
 
-/// A round counts with its fastest frame, which drops interruptions. A shared machine also has fast and slow spells
-/// that outlast a round, so the contenders take turns and their median rounds are compared.
-fn compare(draws: u32, frames: u32, rounds: u32) -> Result<(), Box<dyn std::error::Error>> {
-    let mut times = Contender::ALL.map(|_| Vec::new());
-    for _ in 0..rounds {
-        for (contender, times) in Contender::ALL.iter().zip(&mut times) {
-            times.push(contender.run(draws, frames)?);
+/// Nanoseconds a draw for each contender. A shared machine has fast and slow spells, so all three are alive at once
+/// and take short turns: each spell then falls on all alike, and no time has to be left out.
+fn round(draws: u32, frames: u32) -> Result<Vec<f64>, Box<dyn Error>> {
+    let mut all = Contender::ALL.iter().map(|contender| contender.start(draws)).collect::<Result<Vec<_>, _>>()?;
+    for (turn, done) in (0..frames).step_by(FRAMES_A_TURN as usize).enumerate() {
+        // The Khronos layer leaves the caches cold, so the other two take it in turns to follow it.
+        for index in if turn % 2 == 0 { [0, 1, 2] } else { [1, 0, 2] } {
+            all[index].render(FRAMES_A_TURN.min(frames - done))?;
         }
     }
-    times.iter_mut().for_each(|times| times.sort_by(f64::total_cmp));
-    let [bare, tilelint, khronos] = times.each_ref().map(|times| times[times.len() / 2]);
+    all.into_iter().map(|running| Ok(running.finish()? / f64::from(draws))).collect()
+}
+
+/// The least, the median and the greatest.
+fn spread(values: impl Iterator<Item = f64>) -> [f64; 3] {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    [0, values.len() / 2, values.len() - 1].map(|place| values[place])
+}
+
+/// Differences and their ratio are taken within each round, and the median round counts.
+fn compare(draws: u32, frames: u32, rounds: u32) -> Result<(), Box<dyn Error>> {
+    let times = (0..rounds).map(|_| round(draws, frames)).collect::<Result<Vec<_>, _>>()?;
 
     println!("{draws} draws a frame, {frames} frames a round, {rounds} rounds; CPU nanoseconds a draw, all threads\n");
     println!("{:<24}{:>10}{:>10}{:>10}{:>10}", "", "fastest", "slowest", "median", "added");
-    for (contender, times) in Contender::ALL.iter().zip(&times) {
-        let [fastest, slowest, median] = [0, times.len() - 1, times.len() / 2].map(|place| times[place]);
-        println!("{:<24}{fastest:>10.1}{slowest:>10.1}{median:>10.1}{:>10.1}", contender.name(), median - bare);
+    for (index, contender) in Contender::ALL.iter().enumerate() {
+        let [fastest, median, slowest] = spread(times.iter().map(|round| round[index]));
+        let [_, added, _] = spread(times.iter().map(|round| round[index] - round[0]));
+        println!("{:<24}{fastest:>10.1}{slowest:>10.1}{median:>10.1}{added:>10.1}", contender.name());
     }
-    let share = (tilelint - bare) / (khronos - bare);
+    let [least, share, most] = spread(times.iter().map(|round| (round[1] - round[0]) / (round[2] - round[0])));
     if share > 0.0 {
         let verdict = if share <= GOAL { "met" } else { "missed" };
         println!(
             "\ntilelint adds 1/{:.1} of what Khronos adds; the goal of 1/{:.0} is {verdict}",
             1.0 / share,
             1.0 / GOAL
+        );
+        println!(
+            "that is {:.1}%, and the rounds gave from {:.1}% to {:.1}%",
+            100.0 * share,
+            100.0 * least,
+            100.0 * most
         );
     } else {
         println!("\nthe added time is lost in the noise; try more rounds");

@@ -1,7 +1,6 @@
 //! The program that is measured: one pass of many draws, recorded anew and submitted every frame.
 
 use std::ffi::CStr;
-use std::time::Duration;
 
 use tilelint_kit::{
     Attachment, Commands, Config, DepthStencil, Gpu, ImageDesc, PassDesc, PipelineDesc, Resource, shaders, vk,
@@ -9,10 +8,9 @@ use tilelint_kit::{
 
 /// Meshes and materials take turns, so that no bind repeats the last one.
 const VARIETY: usize = 16;
-const WARM_UP_FRAMES: u32 = 3;
 
-/// The CPU time of the fastest of `frames` frames, over all threads.
-pub fn measure(layer: Option<&'static CStr>, draws: u32, frames: u32) -> Duration {
+/// Sets up, hands `drive` a function that renders one frame, and destroys everything.
+pub fn run(layer: Option<&'static CStr>, draws: u32, drive: impl FnOnce(&mut dyn FnMut())) {
     let gpu = Gpu::new(Config {
         application: c"tilelint-bench",
         layers: Vec::from_iter(layer),
@@ -49,18 +47,9 @@ pub fn measure(layer: Option<&'static CStr>, draws: u32, frames: u32) -> Duratio
         });
     };
     let mut recorder = gpu.recorder();
-    let times = (0..WARM_UP_FRAMES + frames).map(|_| {
-        let start = process_time();
+    drive(&mut || {
         recorder.record(record);
         recorder.submit();
         recorder.wait();
-        process_time() - start
     });
-    times.skip(WARM_UP_FRAMES as usize).min().unwrap()
-}
-
-fn process_time() -> Duration {
-    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-    assert_eq!(unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) }, 0);
-    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
