@@ -20,8 +20,8 @@ pub struct Pretence {
     pub immediate: bool,
     /// `FAKE_PHONE_LAZY_MEMORY=1` adds a lazily allocated memory type.
     pub lazy_memory: bool,
-    /// `FAKE_PHONE_EIGHT_SAMPLES=1` offers that count wherever four are offered.
-    pub eight_samples: bool,
+    /// `FAKE_PHONE_MORE_SAMPLES=1` offers two and eight wherever four are offered.
+    pub more_samples: bool,
     /// `FAKE_PHONE_EXTENSIONS=1` offers all of those in `extensions.rs`.
     pub extensions: bool,
 }
@@ -44,7 +44,7 @@ pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
     }),
     immediate: number("IMMEDIATE") == Some(1),
     lazy_memory: number("LAZY_MEMORY") == Some(1),
-    eight_samples: number("EIGHT_SAMPLES") == Some(1),
+    more_samples: number("MORE_SAMPLES") == Some(1),
     extensions: number("EXTENSIONS") == Some(1),
 });
 

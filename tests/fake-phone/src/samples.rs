@@ -1,9 +1,11 @@
-//! Eight samples a pixel, served by lavapipe's four.
+//! Two and eight samples a pixel, served by lavapipe's four.
 
 use ash::vk::{self, SampleCountFlags as Samples};
 
 use crate::loader::{down, hooks};
 use crate::pretence::PRETENCE;
+
+const FAKE_COUNTS: Samples = Samples::from_raw(2 | 8);
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
     let hook = hooks! { name;
@@ -11,21 +13,21 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
         "vkGetPhysicalDeviceImageFormatProperties2" | "vkGetPhysicalDeviceImageFormatProperties2KHR" =>
             get_image_format_properties2,
     };
-    hook.filter(|_| PRETENCE.eight_samples)
+    hook.filter(|_| PRETENCE.more_samples)
 }
 
 pub fn real_count(samples: Samples) -> Samples {
-    if PRETENCE.eight_samples && samples == Samples::TYPE_8 { Samples::TYPE_4 } else { samples }
+    if PRETENCE.more_samples && samples.intersects(FAKE_COUNTS) { Samples::TYPE_4 } else { samples }
 }
 
 pub fn fill_in_limits(limits: &mut vk::PhysicalDeviceLimits) {
-    add_eight(&mut limits.framebuffer_color_sample_counts);
-    add_eight(&mut limits.framebuffer_depth_sample_counts);
+    add_counts(&mut limits.framebuffer_color_sample_counts);
+    add_counts(&mut limits.framebuffer_depth_sample_counts);
 }
 
-fn add_eight(counts: &mut Samples) {
-    if PRETENCE.eight_samples && counts.contains(Samples::TYPE_4) {
-        *counts |= Samples::TYPE_8;
+fn add_counts(counts: &mut Samples) {
+    if PRETENCE.more_samples && counts.contains(Samples::TYPE_4) {
+        *counts |= FAKE_COUNTS;
     }
 }
 
@@ -39,7 +41,7 @@ unsafe extern "system" fn get_image_format_properties(
     out: &mut vk::ImageFormatProperties,
 ) -> vk::Result {
     let result = down!(PFN_vkGetPhysicalDeviceImageFormatProperties(physical, format, kind, tiling, usage, flags, out));
-    add_eight(&mut out.sample_counts);
+    add_counts(&mut out.sample_counts);
     result
 }
 
@@ -49,6 +51,6 @@ unsafe extern "system" fn get_image_format_properties2(
     out: &mut vk::ImageFormatProperties2,
 ) -> vk::Result {
     let result = down!(PFN_vkGetPhysicalDeviceImageFormatProperties2(physical, info, out));
-    add_eight(&mut out.image_format_properties.sample_counts);
+    add_counts(&mut out.image_format_properties.sample_counts);
     result
 }

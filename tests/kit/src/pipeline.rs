@@ -136,6 +136,9 @@ impl Gpu {
         }
         if pass.spelling == Spelling::Dynamic {
             info = info.push_next(&mut rendering);
+            if pass.desc.shading_rate.is_some() {
+                info = info.flags(vk::PipelineCreateFlags::RENDERING_FRAGMENT_SHADING_RATE_ATTACHMENT_KHR);
+            }
             if let Some((locations, inputs)) = &mut mapping {
                 info = info.push_next(locations).push_next(inputs);
             }

@@ -1,24 +1,32 @@
-//! Plays one scene: `scene RULE/REASON/API/hit|twin`. Without an argument it lists them.
+//! Plays one scene: `scene RULE/REASON/API/hit|twin` or `scene exhibit/NAME/API`. Without an argument it lists them.
 
 use std::process::ExitCode;
 
-use tilelint_e2e::scenes;
+use tilelint_e2e::pair::EVERY_API;
+use tilelint_e2e::scenes::{self, exhibits::EXHIBITS};
 
 fn main() -> ExitCode {
-    let wanted = std::env::args().nth(1);
-    for pair in scenes::all() {
+    let pairs = scenes::all();
+    let mut all: Vec<(String, Box<dyn Fn()>)> = Vec::new();
+    for pair in &pairs {
         for (api, side) in pair.variants() {
-            match &wanted {
-                None => println!("{}", pair.name(api, side)),
-                Some(name) if *name == pair.name(api, side) => {
-                    pair.play(api, side);
-                    return ExitCode::SUCCESS;
-                }
-                Some(_) => {}
-            }
+            all.push((pair.name(api, side), Box::new(move || pair.play(api, side))));
         }
     }
-    let Some(name) = wanted else { return ExitCode::SUCCESS };
-    eprintln!("scene: there is no {name}; run without an argument for the list");
-    ExitCode::from(2)
+    for exhibit in EXHIBITS {
+        for &api in EVERY_API {
+            all.push((exhibit.name(api), Box::new(move || exhibit.play(api))));
+        }
+    }
+
+    let Some(wanted) = std::env::args().nth(1) else {
+        all.iter().for_each(|(name, _)| println!("{name}"));
+        return ExitCode::SUCCESS;
+    };
+    let Some((_, play)) = all.iter().find(|(name, _)| *name == wanted) else {
+        eprintln!("scene: there is no {wanted}; run without an argument for the list");
+        return ExitCode::from(2);
+    };
+    play();
+    ExitCode::SUCCESS
 }

@@ -1,7 +1,9 @@
 //! The scenes: a folder for each family of rules.
 
+pub mod exhibits;
 mod images;
 mod multipass;
+mod passes;
 mod swapchain;
 
 use crate::pair::Pair;
@@ -10,5 +12,5 @@ use crate::pair::Pair;
 const FRAMES: u32 = 14;
 
 pub fn all() -> Vec<Pair> {
-    [images::pairs(), multipass::pairs(), swapchain::pairs()].concat()
+    [images::pairs(), multipass::pairs(), passes::pairs(), swapchain::pairs()].concat()
 }

@@ -1,6 +1,6 @@
 use tilelint_kit::{Access, Commands, Dependency, Gpu, ImageDesc, Masks, PassDesc, Stage, vk};
 
-use super::{FRAMES, NAME, deferred, output};
+use super::{FRAMES, NAME, ROUND_TRIP, deferred, output};
 use crate::pair::{ADRENO, DYNAMIC2, IMAGELESS, LOCAL_READ, PASS_OBJECTS, PASS1, Pair, Side};
 
 const LOCAL: Masks = Masks::COLOR_TO_INPUT;
@@ -25,12 +25,17 @@ pub fn pairs() -> Vec<Pair> {
         with_masks("storage-write", writing(Access::SHADER_STORAGE_WRITE))
             .apis(sync2)
             .saying("pMemoryBarriers[0].srcAccessMask"),
+        // With no subpasses to go by, both attachments are taken to leave the tile at the barrier.
+        with_masks("local-read-cost", reading(Access::SHADER_READ)).apis(&[DYNAMIC2]).wastes(2 * ROUND_TRIP),
         // Dynamic rendering allows no such stage inside a pass.
         with_masks("vertex-stage", Masks { src_stage: Stage::VERTEX_SHADER, src_access: Access::NONE, ..LOCAL })
             .apis(PASS_OBJECTS)
             .saying_by_sync("srcStageMask", "pMemoryBarriers[0].srcStageMask")
             .saying("VERTEX_SHADER"),
-        pair("in-secondary", in_secondary).apis(&[PASS1, IMAGELESS]).saying("pMemoryBarriers[0].dstAccessMask"),
+        pair("in-secondary", in_secondary)
+            .apis(&[PASS1, IMAGELESS])
+            .wastes(ROUND_TRIP)
+            .saying("pMemoryBarriers[0].dstAccessMask"),
         pair("several-subpasses", with_or_without_subpasses)
             .apis(PASS_OBJECTS)
             .saying("pMemoryBarriers[0].dstAccessMask"),

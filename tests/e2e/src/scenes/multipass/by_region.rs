@@ -1,6 +1,6 @@
 use tilelint_kit::{Access, Dependency, Gpu, Masks, PassDesc, Stage, TILE_SHADING, vk};
 
-use super::{FRAMES, NAME, deferred, render};
+use super::{FRAMES, NAME, ROUND_TRIP, deferred, render};
 use crate::pair::{ADRENO, DYNAMIC2, LOCAL_READ, PASS_OBJECTS, PASS1, PASS2, Pair, Side};
 
 const RULE: &str = "dependency-not-by-region";
@@ -29,7 +29,11 @@ fn against(reason: &'static str, twin: Dependency) -> Pair {
         let dependencies = vec![external, side.pick(Dependency::global(0, 1, LOCAL), twin)];
         render(gpu, PassDesc { dependencies, ..deferred(gpu) });
     };
-    Pair::new(RULE, reason, scene).apis(PASS_OBJECTS).saying("pDependencies[1].dependencyFlags").about(NAME)
+    Pair::new(RULE, reason, scene)
+        .apis(PASS_OBJECTS)
+        .saying("pDependencies[1].dependencyFlags")
+        .about(NAME)
+        .wastes(ROUND_TRIP)
 }
 
 fn per_tile_barrier(gpu: &Gpu, side: Side) {

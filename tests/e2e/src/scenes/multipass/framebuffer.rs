@@ -1,6 +1,6 @@
 use tilelint_kit::{Gpu, PassDesc, vk};
 
-use super::{NAME, deferred_with, render};
+use super::{NAME, ROUND_TRIP, deferred_with, render};
 use crate::pair::{ADRENO, PASS_OBJECTS, Pair, Side};
 
 pub fn pairs() -> Vec<Pair> {
@@ -8,7 +8,7 @@ pub fn pairs() -> Vec<Pair> {
         Pair::new("multipass-framebuffer", reason, scene).apis(PASS_OBJECTS).about(NAME)
     };
     vec![
-        pair("layers-not-multiview", layered_or_multiview).warns(ADRENO).saying("layers"),
+        pair("layers-not-multiview", layered_or_multiview).warns(ADRENO).wastes(2 * ROUND_TRIP).saying("layers"),
         pair("layers-with-subpasses", layered_with_or_without_subpasses).warns(ADRENO).saying("layers"),
         pair("too-large", wide_multisampled)
             .judged_for(&["adreno-610", "adreno-750"])

@@ -22,6 +22,9 @@ pub fn pairs() -> Vec<Pair> {
     .concat()
 }
 
+/// The albedo goes to memory and comes back.
+const ROUND_TRIP: u64 = 2 * super::passes::stage::IMAGE;
+
 const NAME: &str = "deferred";
 const OUTPUT: u32 = 0;
 const ALBEDO: u32 = 1;

@@ -1,6 +1,6 @@
 use tilelint_kit::{Access, Attachment, Dependency, Gpu, ImageDesc, Masks, PassDesc, Stage, Subpass, vk};
 
-use super::{ALBEDO, FRAMES, NAME, OUTPUT, deferred, deferred_with, intermediate, output, render};
+use super::{ALBEDO, FRAMES, NAME, OUTPUT, ROUND_TRIP, deferred, deferred_with, intermediate, output, render};
 use crate::pair::{ADRENO, EVERY_TARGET, IMAGELESS, MALI, PASS_OBJECTS, Pair, Side};
 
 const LOCAL: Masks = Masks::COLOR_TO_INPUT;
@@ -34,7 +34,10 @@ pub fn pairs() -> Vec<Pair> {
         pair("shared-resolve-target", shared_resolve_target)
             .warns(ADRENO)
             .saying("pSubpasses[1].pResolveAttachments[0]"),
-        pair("nine-attachments", many_attachments).warns(MALI).saying("colour and input attachments"),
+        pair("nine-attachments", many_attachments)
+            .warns(MALI)
+            .wastes(8 * ROUND_TRIP)
+            .saying("colour and input attachments"),
         pair("depth-changes", depth_changes).warns(MALI).saying("pSubpasses[1].pDepthStencilAttachment"),
         pair("samples-change", samples_change).warns(MALI).saying("samples"),
         pair("no-input-attachments", no_input_attachments).advises(ADRENO).saying("pInputAttachments"),
@@ -57,7 +60,7 @@ fn with_masks(reason: &'static str, hit: Masks, twin: Masks) -> Pair {
         ];
         render(gpu, PassDesc { dependencies, ..deferred(gpu) });
     };
-    pair(reason, scene).warns(ADRENO)
+    pair(reason, scene).warns(ADRENO).wastes(ROUND_TRIP)
 }
 
 fn used_or_only_created(gpu: &Gpu, side: Side) {

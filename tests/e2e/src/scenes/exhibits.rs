@@ -1,0 +1,165 @@
+//! Frames whose traffic is known, for the tests of the report's figures. They are no rule's hit or twin.
+
+use tilelint_kit::{
+    Access, Attachment, Config, DEPTH_STENCIL, Dependency, Gpu, ImageDesc, Layout, Masks, PassDesc, SIZE, Spelling,
+    Stage, Subpass, Usage, Window, WindowDesc,
+};
+
+use super::passes::stage::*;
+use crate::pair::{Api, LOCAL_READ};
+use crate::{Layer, Run};
+
+/// Few, since the images are as large as a phone's screen. [`Exhibit::run`] lowers the threshold to suit.
+const FULL_SIZE_FRAMES: u32 = 4;
+
+#[derive(Clone, Copy)]
+pub struct Exhibit {
+    name: &'static str,
+    scene: fn(&Gpu),
+}
+
+pub const EXHIBITS: &[Exhibit] = &[
+    Exhibit { name: "needless-load", scene: |gpu| phone_screen(gpu, Load::LOAD, Store::DONT_CARE) },
+    Exhibit { name: "needless-depth-store", scene: |gpu| phone_screen(gpu, Load::CLEAR, Store::STORE) },
+    Exhibit { name: "resolve-command-2168", scene: |gpu| multisampled(gpu, 2168, false) },
+    Exhibit { name: "resolve-in-pass-2168", scene: |gpu| multisampled(gpu, 2168, true) },
+    Exhibit { name: "resolve-command-1920", scene: |gpu| multisampled(gpu, 1920, false) },
+    Exhibit { name: "resolve-in-pass-1920", scene: |gpu| multisampled(gpu, 1920, true) },
+    Exhibit { name: "bins", scene: bins },
+    Exhibit { name: "mixed-frame", scene: mixed_frame },
+    Exhibit { name: "unmerged", scene: |gpu| unmerged(gpu, Store::DONT_CARE) },
+    Exhibit { name: "unmerged-and-stored", scene: |gpu| unmerged(gpu, Store::STORE) },
+    Exhibit { name: "split-and-unused", scene: split_and_unused },
+];
+
+impl Exhibit {
+    pub fn named(name: &str) -> Self {
+        *EXHIBITS.iter().find(|exhibit| exhibit.name == name).unwrap_or_else(|| panic!("there is no exhibit {name}"))
+    }
+
+    pub fn name(&self, api: Api) -> String {
+        format!("exhibit/{}/{}", self.name, api.name)
+    }
+
+    /// Runs the scene in this process.
+    pub fn play(&self, api: Api) {
+        let device_extensions = vec![LOCAL_READ; usize::from(api.spelling == Spelling::Dynamic)];
+        (self.scene)(&Gpu::new(Config {
+            device_extensions,
+            spelling: api.spelling,
+            sync: api.sync,
+            ..Config::default()
+        }));
+    }
+
+    /// The scene as a child process under `layers`.
+    pub fn run(&self, api: Api, layers: &[Layer]) -> Run {
+        let run = Run::built("scene").args([self.name(api)]).layers(layers);
+        run.phone("MORE_SAMPLES", "1").env("TILELINT_PASSES_FRAMES", "2")
+    }
+}
+
+fn screen(gpu: &Gpu, width: u32) -> Window<'_> {
+    let image = ImageDesc::color("window").usage(Usage::TRANSFER_DST).size(width, 1080);
+    gpu.window(WindowDesc { image, wait_stage: Stage::ALL_COMMANDS, ..Default::default() })
+}
+
+fn phone_screen(gpu: &Gpu, color_load: Load, depth_store: Store) {
+    let (mut window, layout) = (screen(gpu, 2220), Layout::COLOR_ATTACHMENT_OPTIMAL);
+    let color = Attachment::presented(window.images[0]).ops(color_load, Store::STORE).entering_in(layout);
+    let depth = Attachment::scratch(gpu.image(depth("depth").size(2220, 1080))).ops(Load::CLEAR, depth_store);
+    let scene = Painter::new(gpu, "scene", &[color, depth]);
+    for _ in 0..FULL_SIZE_FRAMES {
+        window.frame(|commands, image| {
+            commands.transition(image, Layout::UNDEFINED, layout);
+            scene.paint_onto(commands, image);
+        });
+    }
+}
+
+fn multisampled(gpu: &Gpu, width: u32, resolves_in_pass: bool) {
+    let mut window = screen(gpu, width);
+    let samples = gpu.image(color("samples").size(width, 1080).samples(4));
+    let resolved = Attachment::presented(window.images[0]).ops(Load::DONT_CARE, Store::STORE);
+    let pass = gpu.pass(if resolves_in_pass {
+        PassDesc::new("scene", &[Attachment::scratch(samples), resolved])
+            .subpass(Subpass::writing(&[0]).resolving_to(&[1]))
+    } else {
+        PassDesc::single("scene", &[Attachment::stored(samples).resting_in(SOURCE)])
+    });
+    for _ in 0..FULL_SIZE_FRAMES {
+        window.frame(|commands, image| {
+            if resolves_in_pass {
+                return commands.pass_onto(&pass, &[(1, image)], |_| {});
+            }
+            commands.pass(&pass, |_| {});
+            commands.transition(image, Layout::UNDEFINED, DESTINATION);
+            commands.resolve(samples, image);
+            commands.transition(image, DESTINATION, Layout::PRESENT_SRC_KHR);
+        });
+    }
+}
+
+/// One frame with a pass for each reference count. One has a resolve target, which takes no bins.
+fn bins(gpu: &Gpu) {
+    let scratch = |desc: ImageDesc, samples| {
+        let attachment = Attachment::scratch(gpu.image(desc.size(1920, 1080).samples(samples)));
+        attachment.ops(Load::DONT_CARE, Store::DONT_CARE).stencil_ops(Load::DONT_CARE, Store::DONT_CARE)
+    };
+    let passes = [("1x", 1, 1), ("2x", 1, 2), ("4x", 1, 4), ("g-buffer", 4, 1)].map(|(name, colors, samples)| {
+        let mut attachments: Vec<_> = (0..colors).map(|_| scratch(color("color"), samples)).collect();
+        attachments.push(scratch(depth("depth").format(DEPTH_STENCIL), samples));
+        let mut desc = PassDesc::single(name, &attachments);
+        if samples == 4 {
+            desc.attachments.push(scratch(color("resolved"), 1));
+            desc.subpasses[0].resolves = vec![2];
+        }
+        gpu.pass(desc)
+    });
+    gpu.once(|commands| passes.iter().for_each(|pass| commands.pass(pass, |_| {})));
+}
+
+/// A layered shadow pass, a pass over half of its target, a copy and the window. One frame has a pass more.
+fn mixed_frame(gpu: &Gpu) {
+    let cascades = gpu.image(depth("cascades").size(SIZE / 2, SIZE / 2).layers(3));
+    let [target, copy, extra] = ["target", "copy", "extra"].map(|name| gpu.image(color(name)));
+    prepare(gpu, target, SOURCE);
+    let desc = PassDesc { layers: 3, ..PassDesc::single("shadows", &[shown(cascades)]) };
+    let shadows = gpu.pass(desc);
+    let depth = Attachment::stored(gpu.image(packed("depth")));
+    let desc = PassDesc::single("scene", &[shown(target).loaded().resting_in(SOURCE), depth]);
+    let scene = Painter::of(gpu, PassDesc { area: LEFT_HALF, ..desc }, with_stencil());
+    let one_off = Painter::new(gpu, "one-off", &[shown(extra)]);
+    show(gpu, &[copy, gpu.slice(cascades, 0, 0)], |commands, frame| {
+        commands.pass(&shadows, |_| {});
+        commands.label("Frame", || scene.paint(commands));
+        commands.transition(copy, Layout::UNDEFINED, DESTINATION);
+        commands.copy_image(target, copy);
+        commands.transition(copy, DESTINATION, SAMPLED);
+        if frame == super::FRAMES - 1 {
+            one_off.paint(commands);
+        }
+    });
+}
+
+/// One dependency has two faults, either of which sends the albedo through memory.
+fn unmerged(gpu: &Gpu, albedo_store: Store) {
+    let target = gpu.image(color("target"));
+    let albedo = Attachment::scratch(gpu.image(color("albedo").usage(Usage::INPUT_ATTACHMENT)));
+    let pass = gpu.pass(
+        PassDesc::new("deferred", &[shown(target), albedo.ops(Load::CLEAR, albedo_store)])
+            .subpass(Subpass::writing(&[1]))
+            .subpass(Subpass::writing(&[0]).reading(&[1]))
+            .dependency(Dependency::global(0, 1, Masks::COLOR_TO_INPUT.and_dst(Stage::NONE, Access::SHADER_READ))),
+    );
+    let jobs = gpu.plain_jobs(&pass);
+    show(gpu, &[target], |commands, _| commands.pass(&pass, |subpass| commands.draw(&jobs[subpass as usize])));
+}
+
+/// The second pass need not be one, and carries along depth that it never touches: two rules blame that load.
+fn split_and_unused(gpu: &Gpu) {
+    let (target, depth) = (gpu.image(color("target")), gpu.image(depth("depth")));
+    let opaque = Painter::new(gpu, "opaque", &[shown(target), shown(depth)]);
+    let desc = PassDesc::single("overlay", &[shown(target).loaded(), shown(depth).loaded()]);
+    show_painted(gpu, &[target, depth], &[&opaque, &Painter::of(gpu, desc, NO_DEPTH)]);
+}

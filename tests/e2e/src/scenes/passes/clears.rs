@@ -1,0 +1,214 @@
+//! Clears in the wrong place.
+
+use tilelint_kit::{Attachment, DepthStencil, Gpu, ImageDesc, Layout, PassDesc};
+
+use super::stage::*;
+use crate::pair::{MALI, OLDEST_AND_NEWEST, Pair, Side};
+
+pub fn pairs() -> Vec<Pair> {
+    let in_pass = |reason, scene: fn(&Gpu, Side)| {
+        pair("clear-in-pass", reason, scene).saying("vkCmdClearAttachments").saying("LOAD_OP_CLEAR")
+    };
+    let before_pass = |reason, scene: fn(&Gpu, Side)| {
+        pair("clear-before-pass", reason, scene).saying("LOAD_OP_CLEAR").about("target").wastes(2 * IMAGE)
+    };
+    let redundant =
+        |reason, scene: fn(&Gpu, Side)| pair("redundant-clear", reason, scene).about("target").wastes(IMAGE);
+    vec![
+        in_pass("after-load", |gpu, side| instead_of_load_op(gpu, side, Load::LOAD))
+            .saying_by_spelling("pAttachments[0].loadOp", "pColorAttachments[0].loadOp")
+            .about("target")
+            .wastes(IMAGE),
+        in_pass("after-dont-care", |gpu, side| instead_of_load_op(gpu, side, Load::DONT_CARE)).wastes(0),
+        in_pass("after-clear", |gpu, side| instead_of_load_op(gpu, side, Load::CLEAR))
+            .apis(OLDEST_AND_NEWEST)
+            .wastes(0),
+        in_pass("depth", depth_in_pass)
+            .saying_by_spelling("pAttachments[1].loadOp", "pDepthAttachment->loadOp")
+            .about("depth")
+            .wastes(IMAGE),
+        in_pass("partial-clear", partial_clear).wastes(IMAGE),
+        in_pass("after-a-draw", after_a_draw).apis(OLDEST_AND_NEWEST).wastes(0),
+        before_pass("command", |gpu, side| by_command(gpu, side, color("target")))
+            .saying("vkCmdClearColorImage")
+            .saying_by_spelling("pAttachments[0].loadOp", "pColorAttachments[0].loadOp"),
+        before_pass("depth-command", |gpu, side| by_command(gpu, side, depth("target")))
+            .saying("vkCmdClearDepthStencilImage")
+            .saying_by_spelling("pAttachments[0].loadOp", "pDepthAttachment->loadOp"),
+        before_pass("empty-pass", by_empty_pass)
+            .saying_by_spelling("pAttachments[0].loadOp", "pColorAttachments[0].loadOp"),
+        before_pass("covered-in-part", covered_in_part),
+        before_pass("read-between", read_between).apis(OLDEST_AND_NEWEST),
+        redundant("cleared-by-pass", |gpu, side| before_clearing_pass(gpu, side, DESTINATION))
+            .saying("vkCmdClearColorImage"),
+        redundant("discarded", |gpu, side| before_clearing_pass(gpu, side, Layout::UNDEFINED)),
+        redundant("cleared-twice", cleared_twice).apis(OLDEST_AND_NEWEST),
+        redundant("cleared-in-part", cleared_again_in_part),
+        pair("mid-pass-depth-clear", "between-draws", between_draws)
+            .advises(MALI)
+            .saying("vkCmdClearAttachments")
+            .about("scene")
+            .wastes(0),
+        // Concurrent binning starts with the 7xx series.
+        pair("depth-recleared", "two-passes", recleared).advises(&["adreno-750"]).about("depth").wastes(0),
+    ]
+}
+
+fn instead_of_load_op(gpu: &Gpu, side: Side, load: Load) {
+    let target = gpu.image(color("target"));
+    prepare(gpu, target, SAMPLED);
+    let scene = Painter::new(gpu, "scene", &[shown(target).ops(side.pick(load, Load::CLEAR), Store::STORE)]);
+    show(gpu, &[target], |commands, _| {
+        commands.pass(&scene.pass, |_| {
+            if side.is_hit() {
+                commands.clear_in_pass(&scene.pass, Aspect::COLOR);
+            }
+            commands.draw(&scene.job);
+        });
+    });
+}
+
+/// What is loaded is undefined too, which is the same mistake.
+fn depth_in_pass(gpu: &Gpu, side: Side) {
+    let (target, depth) = (gpu.image(color("target")), Attachment::scratch(gpu.image(depth("depth"))));
+    prepare(gpu, depth.image, depth.resting_layout);
+    let scene = Painter::new(gpu, "scene", &[shown(target), side.pick(depth.loaded(), depth)]);
+    show(gpu, &[target], |commands, _| {
+        commands.pass(&scene.pass, |_| {
+            if side.is_hit() {
+                commands.clear_in_pass(&scene.pass, Aspect::DEPTH);
+            }
+            commands.draw(&scene.job);
+        });
+    });
+}
+
+fn partial_clear(gpu: &Gpu, side: Side) {
+    let target = gpu.image(color("target"));
+    prepare(gpu, target, SAMPLED);
+    let scene = Painter::new(gpu, "scene", &[shown(target).loaded()]);
+    show(gpu, &[target], |commands, _| {
+        commands.pass(&scene.pass, |_| {
+            commands.clear_rect_in_pass(&scene.pass, Aspect::COLOR, side.pick(scene.pass.desc.area, LEFT_HALF));
+            commands.draw(&scene.job);
+        });
+    });
+}
+
+fn after_a_draw(gpu: &Gpu, side: Side) {
+    let target = gpu.image(color("target"));
+    let scene = Painter::new(gpu, "scene", &[shown(target)]);
+    show(gpu, &[target], |commands, _| {
+        commands.pass(&scene.pass, |_| {
+            if !side.is_hit() {
+                commands.draw(&scene.job);
+            }
+            commands.clear_in_pass(&scene.pass, Aspect::COLOR);
+            commands.draw(&scene.job);
+        });
+    });
+}
+
+fn by_command(gpu: &Gpu, side: Side, desc: ImageDesc) {
+    let target = gpu.image(desc);
+    let scene =
+        Painter::new(gpu, "scene", &[side.pick(shown(target).loaded().entering_in(DESTINATION), shown(target))]);
+    show(gpu, &[target], |commands, _| {
+        if side.is_hit() {
+            clear(commands, target);
+        }
+        scene.paint(commands);
+    });
+}
+
+/// The two passes are a split pass too, which is the same mistake.
+fn by_empty_pass(gpu: &Gpu, side: Side) {
+    let target = gpu.image(color("target"));
+    let clearing = gpu.pass(PassDesc::single("clear", &[shown(target)]));
+    let scene = Painter::new(gpu, "scene", &[side.pick(shown(target).loaded(), shown(target))]);
+    show(gpu, &[target], |commands, _| {
+        if side.is_hit() {
+            commands.pass(&clearing, |_| {});
+        }
+        scene.paint(commands);
+    });
+}
+
+fn covered_in_part(gpu: &Gpu, side: Side) {
+    let target = gpu.image(color("target"));
+    let desc = PassDesc::single("scene", &[shown(target).loaded().entering_in(DESTINATION)]);
+    let scene = Painter::of(gpu, PassDesc { area: side.pick(desc.area, LEFT_HALF), ..desc }, NO_DEPTH);
+    show(gpu, &[target], |commands, _| {
+        clear(commands, target);
+        scene.paint(commands);
+    });
+}
+
+fn read_between(gpu: &Gpu, side: Side) {
+    let [target, copy, other] = ["target", "copy", "other"].map(|name| gpu.image(color(name)));
+    prepare(gpu, other, SAMPLED);
+    let reader = Painter::sampling(gpu, "reader", side.pick(other, target), shown(copy));
+    let scene = Painter::new(gpu, "scene", &[shown(target).loaded()]);
+    show(gpu, &[target, copy], |commands, _| {
+        clear(commands, target);
+        commands.transition(target, DESTINATION, SAMPLED);
+        reader.paint(commands);
+        scene.paint(commands);
+    });
+}
+
+fn before_clearing_pass(gpu: &Gpu, side: Side, entry_layout: Layout) {
+    let target = gpu.image(color("target"));
+    let scene = Painter::new(gpu, "scene", &[shown(target).entering_in(entry_layout)]);
+    show(gpu, &[target], |commands, _| {
+        commands.transition(target, Layout::UNDEFINED, DESTINATION);
+        if side.is_hit() {
+            commands.clear_image(target);
+        }
+        scene.paint(commands);
+    });
+}
+
+fn cleared_twice(gpu: &Gpu, side: Side) {
+    let target = gpu.image(color("target"));
+    show(gpu, &[target], |commands, _| {
+        clear(commands, target);
+        if side.is_hit() {
+            commands.transition(target, DESTINATION, DESTINATION);
+            commands.clear_image(target);
+        }
+        commands.transition(target, DESTINATION, SAMPLED);
+    });
+}
+
+/// The twin's clear shows beside the pass, like the bars of a letterbox.
+fn cleared_again_in_part(gpu: &Gpu, side: Side) {
+    let target = gpu.image(color("target"));
+    let desc = PassDesc::single("scene", &[shown(target).entering_in(DESTINATION)]);
+    let scene = Painter::of(gpu, PassDesc { area: side.pick(desc.area, LEFT_HALF), ..desc }, NO_DEPTH);
+    show(gpu, &[target], |commands, _| {
+        clear(commands, target);
+        scene.paint(commands);
+    });
+}
+
+fn between_draws(gpu: &Gpu, side: Side) {
+    let (target, depth) = (gpu.image(color("target")), gpu.image(depth("depth")));
+    let desc = PassDesc::single("scene", &[shown(target), Attachment::scratch(depth)]);
+    let scene = Painter::of(gpu, desc, DepthStencil::WRITE);
+    show(gpu, &[target], |commands, _| {
+        commands.pass(&scene.pass, |_| {
+            commands.draw(&scene.job);
+            commands.clear_in_pass(&scene.pass, side.pick(Aspect::DEPTH, Aspect::COLOR));
+            commands.draw(&scene.job);
+        });
+    });
+}
+
+fn recleared(gpu: &Gpu, side: Side) {
+    let [mirror, target] = ["mirror", "target"].map(|name| gpu.image(color(name)));
+    let [shared, own] = ["depth", "own depth"].map(|name| Attachment::scratch(gpu.image(depth(name))));
+    let reflection = Painter::new(gpu, "reflection", &[shown(mirror), side.pick(shared, own)]);
+    let scene = Painter::new(gpu, "scene", &[shown(target), shared]);
+    show_painted(gpu, &[mirror, target], &[&reflection, &scene]);
+}

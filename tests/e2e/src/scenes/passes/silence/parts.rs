@@ -1,0 +1,95 @@
+//! Mip levels, layers, views and areas, each with contents of its own.
+
+use tilelint_kit::{Attachment, Gpu, ImageDesc, Layout, PassDesc};
+
+use super::super::stage::*;
+use super::unread;
+use crate::pair::{ATTACHMENT_ROUTES, EVERY_API, Pair, Side};
+
+pub fn pairs() -> Vec<Pair> {
+    let undefined = |reason, scene: fn(&Gpu, Side)| pair("load-of-undefined", reason, scene).apis(ATTACHMENT_ROUTES);
+    vec![
+        unread("mip-level", mip_level).apis(ATTACHMENT_ROUTES).wastes(IMAGE / 4),
+        unread("mip-chain-view", mip_chain_view).wastes(IMAGE / 4),
+        unread("layer", layer).apis(ATTACHMENT_ROUTES),
+        unread("layered-pass", |gpu, side| two_layers(gpu, side, 2, 0)).apis(ATTACHMENT_ROUTES).wastes(2 * IMAGE),
+        unread("multiview", |gpu, side| two_layers(gpu, side, 1, 0b101)).apis(EVERY_API).wastes(2 * IMAGE),
+        unread("render-area", render_area).apis(EVERY_API).about("left").wastes(IMAGE / 2),
+        undefined("other-layer-discarded", other_layer_discarded).wastes(IMAGE),
+        undefined("other-area-discarded", other_area_discarded).wastes(IMAGE / 2),
+    ]
+}
+
+fn with_mips(desc: ImageDesc) -> ImageDesc {
+    ImageDesc { mip_levels: 3, ..desc }
+}
+
+/// Level 1 is rendered. The hit samples level 0.
+fn mip_level(gpu: &Gpu, side: Side) {
+    let image = gpu.image(with_mips(color("target")));
+    prepare(gpu, image, SAMPLED);
+    let scene = Painter::new(gpu, "scene", &[shown(gpu.slice(image, 1, 0))]);
+    show_painted(gpu, &[gpu.slice(image, side.pick(0, 1), 0)], &[&scene]);
+}
+
+/// A view of the whole chain may read any level.
+fn mip_chain_view(gpu: &Gpu, side: Side) {
+    let image = gpu.image(with_mips(color("target")));
+    prepare(gpu, image, SAMPLED);
+    let scene = Painter::new(gpu, "scene", &[shown(gpu.slice(image, 1, 0))]);
+    show_painted(gpu, &[side.pick(gpu.slice(image, 2, 0), image)], &[&scene]);
+}
+
+/// Two passes write a layer each, and neither overwrites the other's. The hit samples only the first.
+fn layer(gpu: &Gpu, side: Side) {
+    let image = gpu.image(color("target").layers(2));
+    let layers = [0, 1].map(|layer| gpu.slice(image, 0, layer));
+    let [near, far] = [("near", 0), ("far", 1)].map(|(name, layer)| Painter::new(gpu, name, &[shown(layers[layer])]));
+    show_painted(gpu, &layers[..side.pick(1, 2)], &[&near, &far]);
+}
+
+/// A pass writes two of three layers. One read of either is a read of its store; the hit samples the third.
+fn two_layers(gpu: &Gpu, side: Side, layers: u32, view_mask: u32) {
+    let image = gpu.image(color("target").layers(3));
+    prepare(gpu, image, SAMPLED);
+    let desc = PassDesc { layers, view_mask, ..PassDesc::single("scene", &[shown(image).entering_in(SAMPLED)]) };
+    let (untouched, written) = if view_mask == 0 { (2, 1) } else { (1, 2) };
+    show_painted(gpu, &[gpu.slice(image, 0, side.pick(untouched, written))], &[&Painter::of(gpu, desc, NO_DEPTH)]);
+}
+
+/// An atlas. In the hit the second pass covers the first one's half.
+fn render_area(gpu: &Gpu, side: Side) {
+    let atlas = gpu.image(color("target"));
+    prepare(gpu, atlas, SAMPLED);
+    let [left, right] =
+        [("left", LEFT_HALF), ("right", side.pick(atlas.extent().into(), RIGHT_HALF))].map(|(name, area)| {
+            Painter::of(
+                gpu,
+                PassDesc { area, ..PassDesc::single(name, &[shown(atlas).entering_in(SAMPLED)]) },
+                NO_DEPTH,
+            )
+        });
+    show_painted(gpu, &[atlas], &[&left, &right]);
+}
+
+fn other_layer_discarded(gpu: &Gpu, side: Side) {
+    let image = gpu.image(color("target").layers(2));
+    prepare(gpu, image, SAMPLED);
+    let [canvas, other] = [0, 1].map(|layer| gpu.slice(image, 0, layer));
+    let stroke = Painter::new(gpu, "stroke", &[shown(canvas).loaded()]);
+    show(gpu, &[canvas], |commands, _| {
+        commands.transition(side.pick(canvas, other), Layout::UNDEFINED, SAMPLED);
+        stroke.paint(commands);
+    });
+}
+
+/// `DONT_CARE` discards the render area, and no more.
+fn other_area_discarded(gpu: &Gpu, side: Side) {
+    let [canvas, mask] = ["target", "mask"].map(|name| gpu.image(color(name)));
+    prepare(gpu, canvas, SAMPLED);
+    let scratch = Attachment::scratch(canvas).resting_in(SAMPLED).entering_in(SAMPLED);
+    let desc = PassDesc::single("scratch", &[shown(mask), scratch]);
+    let discard = Painter::of(gpu, PassDesc { area: side.pick(desc.area, RIGHT_HALF), ..desc }, NO_DEPTH);
+    let desc = PassDesc { area: LEFT_HALF, ..PassDesc::single("stroke", &[shown(canvas).loaded()]) };
+    show_painted(gpu, &[canvas, mask], &[&discard, &Painter::of(gpu, desc, NO_DEPTH)]);
+}

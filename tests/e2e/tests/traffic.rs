@@ -1,0 +1,163 @@
+//! The report's `traffic` and `passes`, against sums done by hand and against the figures in `docs/traffic.md`.
+
+use serde_json::{Value, json};
+use tilelint_core::report::format::{Report, Traffic};
+use tilelint_e2e::Layer;
+use tilelint_e2e::pair::{Api, DYNAMIC2, EVERY_API, PASS1};
+use tilelint_e2e::scenes::exhibits::{EXHIBITS, Exhibit};
+
+/// 64×64 pixels of 4 bytes.
+const IMAGE: u64 = 16_384;
+const MIB: f64 = 1024.0 * 1024.0;
+
+fn report(name: &str, api: Api) -> Report {
+    Exhibit::named(name).run(api, &[Layer::Tilelint]).succeed().report()
+}
+
+#[track_caller]
+fn cost(report: &Report, rule: &str) -> u64 {
+    let found: Vec<_> = report.findings.iter().filter(|finding| finding.rule == rule).collect();
+    assert_eq!(found.len(), 1, "findings of {rule}: {:#?}", report.findings);
+    found[0].wasted_bytes_per_frame.expect("the finding has no cost")
+}
+
+/// At 60 frames a second, to the nearest `unit`.
+fn a_second(bytes_a_frame: u64, unit: f64) -> f64 {
+    (60.0 * bytes_a_frame as f64 / unit).round()
+}
+
+#[track_caller]
+fn assert_near(model: f64, measured: f64) {
+    assert!((model / measured - 1.0).abs() < 0.1, "the model gives {model}, and {measured} was measured");
+}
+
+fn traffic(loads: u64, stores: u64, copies: u64, wasted: u64) -> Traffic {
+    Traffic {
+        load_bytes_per_frame: loads,
+        store_bytes_per_frame: stores,
+        copy_bytes_per_frame: copies,
+        wasted_bytes_per_frame: wasted,
+    }
+}
+
+#[test]
+fn a_needless_load_and_a_needless_store_match_the_mali_g71() {
+    for (exhibit, rule, measured) in
+        [("needless-load", "load-of-undefined", 600.0), ("needless-depth-store", "store-never-read", 531.0)]
+    {
+        let report = report(exhibit, PASS1);
+        assert_eq!(report.traffic.wasted_bytes_per_frame, cost(&report, rule));
+        let model = a_second(cost(&report, rule), MIB);
+        assert_eq!(model, 549.0);
+        assert_near(model, measured);
+    }
+}
+
+#[test]
+fn a_separate_resolve_matches_the_mali_g76() {
+    let [separate, in_pass] = ["resolve-command-2168", "resolve-in-pass-2168"].map(|name| report(name, PASS1).traffic);
+    let extra_reads = a_second(separate.load_bytes_per_frame - in_pass.load_bytes_per_frame, MIB);
+    let extra_writes = a_second(separate.store_bytes_per_frame - in_pass.store_bytes_per_frame, MIB);
+    assert_eq!([extra_reads, extra_writes], [2144.0; 2]);
+    assert_near(extra_reads, 2170.0);
+    assert_near(extra_writes, 2282.0);
+}
+
+#[test]
+fn multisampling_at_1080p_matches_arms_guide() {
+    let [separate, in_pass] = ["resolve-command-1920", "resolve-in-pass-1920"].map(|name| report(name, DYNAMIC2));
+    let [round_trip, resolved] = [cost(&separate, "resolve-command"), in_pass.traffic.total()];
+    assert_eq!([a_second(round_trip, 1e6), a_second(resolved, 1e6)], [3981.0, 498.0]);
+    assert_near(a_second(round_trip, 1e6), 3900.0);
+    assert_near(a_second(resolved, 1e6), 500.0);
+    // The fix saves exactly what the finding promises.
+    assert_eq!(separate.traffic.total() - separate.traffic.wasted_bytes_per_frame, resolved);
+    assert_eq!(in_pass.traffic.wasted_bytes_per_frame, 0);
+}
+
+#[test]
+fn bins_match_the_reference_counts() {
+    for api in [PASS1, DYNAMIC2] {
+        let run = Exhibit::named("bins").run(api, &[Layer::Tilelint]).target("adreno-618,adreno-740,mali-g710");
+        let passes = run.succeed().report().passes;
+        let found: Vec<_> = passes.iter().map(|pass| json!([pass.name, pass.samples, pass.bins])).collect();
+        let expected = [("1x", 1, 34, 6), ("2x", 2, 68, 12), ("4x", 4, 135, 24), ("g-buffer", 1, 85, 14)]
+            .map(|(name, samples, small, large)| json!([name, samples, {"adreno-618": small, "adreno-740": large}]));
+        assert_eq!(found, expected);
+    }
+}
+
+#[test]
+fn the_steady_frame_is_the_same_in_every_spelling() {
+    let (cascades, half) = (3 * IMAGE / 4, IMAGE / 2);
+    for &api in EVERY_API {
+        let report = report("mixed-frame", api);
+        assert_eq!(report.traffic, traffic(half, cascades + 2 * half + IMAGE, 2 * IMAGE, half), "{}", api.name);
+        let outline = Vec::from_iter(report.passes.iter().map(|pass| {
+            (pass.name.as_str(), [pass.width, pass.height, pass.layers], pass.draws, pass.load_bytes, pass.store_bytes)
+        }));
+        let expected = [
+            ("shadows", [32, 32, 3], 0, 0, cascades),
+            ("scene", [32, 64, 1], 1, half, 2 * half),
+            ("compose", [64, 64, 1], 3, 0, IMAGE),
+        ];
+        assert_eq!(outline, expected, "{}", api.name);
+
+        let scene = &report.passes[1];
+        assert_eq!(scene.labels, ["Frame", "scene"]);
+        let fields = [
+            "name",
+            "format",
+            "load_op",
+            "store_op",
+            "stencil_load_op",
+            "stencil_store_op",
+            "load_bytes",
+            "store_bytes",
+        ];
+        let attachments = scene.attachments.iter().map(|attachment| json!(attachment));
+        let attachments: Value = attachments.map(|it| json!(fields.map(|field| it[field].clone()))).collect();
+        let expected = json!([
+            ["target", "R8G8B8A8_UNORM", "LOAD", "STORE", null, null, half, half],
+            ["depth", "D24_UNORM_S8_UINT", "CLEAR", "STORE", "CLEAR", "DONT_CARE", 0, half],
+        ]);
+        assert_eq!(attachments, expected, "{}", api.name);
+    }
+}
+
+#[test]
+fn two_reasons_not_to_merge_waste_the_bytes_once() {
+    let report = report("unmerged", PASS1);
+    assert_eq!(["multipass-subpass", "dependency-not-by-region"].map(|rule| cost(&report, rule)), [2 * IMAGE; 2]);
+    // The albedo's round trip, the target and the window.
+    assert_eq!(report.traffic, traffic(IMAGE, 3 * IMAGE, 0, 2 * IMAGE));
+}
+
+#[test]
+fn a_store_that_is_asked_for_is_not_counted_again_as_a_spill() {
+    let report = report("unmerged-and-stored", PASS1);
+    assert_eq!(cost(&report, "store-never-read"), IMAGE);
+    assert_eq!(report.traffic, traffic(IMAGE, 3 * IMAGE, 0, 2 * IMAGE));
+}
+
+#[test]
+fn a_load_that_two_rules_blame_is_wasted_once() {
+    let report = report("split-and-unused", DYNAMIC2);
+    assert_eq!(["split-pass", "unused-attachment"].map(|rule| cost(&report, rule)), [4 * IMAGE, 2 * IMAGE]);
+    // Joined, the passes still store depth once, so only the split's four of the seven movements can go.
+    assert_eq!(report.traffic, traffic(2 * IMAGE, 5 * IMAGE, 0, 4 * IMAGE));
+}
+
+#[test]
+fn a_rule_that_is_off_blames_nothing() {
+    let run = Exhibit::named("mixed-frame").run(PASS1, &[Layer::Tilelint]).env("TILELINT_DISABLE", "store-never-read");
+    let traffic = run.succeed().report().traffic;
+    assert_eq!((traffic.total(), traffic.wasted_bytes_per_frame), (report("mixed-frame", PASS1).traffic.total(), 0));
+}
+
+#[test]
+fn the_exhibits_are_valid_vulkan() {
+    for exhibit in EXHIBITS {
+        exhibit.run(PASS1, &[Layer::Khronos]).succeed().assert_valid();
+    }
+}
