@@ -19,6 +19,8 @@ pub mod rules;
 #[doc(hidden)]
 pub mod settings;
 #[doc(hidden)]
+pub mod shader;
+#[doc(hidden)]
 pub mod spelling;
 #[doc(hidden)]
 pub mod track;

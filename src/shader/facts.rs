@@ -1,0 +1,135 @@
+//! What the tracker and the rules need to know about one shader.
+
+use ash::vk::ShaderStageFlags as Stage;
+use spirv::{Op, StorageClass};
+
+use super::coverage::Coverage;
+use super::evaluate::Machine;
+use super::flow::{Flow, Marks};
+use super::module::{Id, Module, Refusal};
+use super::own_pixel::Prover;
+use crate::model::Slots;
+
+/// Longer shaders are not run: those that fill the screen with one colour are a few lines.
+const MAX_EVALUATED_INSTRUCTIONS: usize = 400;
+
+/// Which texels of an image a shader can access. The later includes the earlier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    /// The fragment shader reads only the texel under its own fragment.
+    OwnPixel,
+    Anywhere,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ImageUse {
+    pub set: u32,
+    pub binding: u32,
+    pub reach: Reach,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Facts {
+    pub stage: Stage,
+    /// The bindings whose texels it accesses. `None` if that may be any.
+    pub images: Option<Vec<ImageUse>>,
+    /// The locations that a fragment shader may write.
+    pub color_outputs: Slots,
+    pub reads_tile_image: bool,
+    /// It may write a buffer or an image.
+    pub has_side_effects: bool,
+    /// It gives every fragment the same colours, and does nothing else.
+    pub is_constant_color: bool,
+    pub coverage: Coverage,
+}
+
+impl Facts {
+    /// Of a shader that may do anything.
+    pub fn unknown(stage: Stage) -> Self {
+        Self {
+            stage,
+            images: None,
+            color_outputs: if stage.contains(Stage::FRAGMENT) { Slots::COLORS } else { Slots::empty() },
+            reads_tile_image: stage.contains(Stage::FRAGMENT),
+            has_side_effects: true,
+            is_constant_color: false,
+            coverage: Coverage::empty(),
+        }
+    }
+
+    pub(super) fn of(module: &Module, stage: Stage) -> Result<Self, Refusal> {
+        let mut flow = Flow::of(module)?;
+        let is_fragment = stage == Stage::FRAGMENT;
+        mark_fetches(&mut flow, is_fragment);
+        let outputs: Vec<_> = (module.variables())
+            .filter(|&(id, class)| is_fragment && class == Some(StorageClass::Output) && is_written(&flow, id))
+            .map(|(id, _)| id)
+            .collect();
+        let is_simple = flow.instruction_count <= MAX_EVALUATED_INSTRUCTIONS && !flow.has_side_effects;
+        Ok(Self {
+            stage,
+            images: images(&flow),
+            color_outputs: outputs.iter().map(|&output| locations(module, output)).collect(),
+            reads_tile_image: flow.reads_tile_image,
+            has_side_effects: flow.has_side_effects,
+            is_constant_color: is_simple && !outputs.is_empty() && are_constant_colors(module, &outputs),
+            coverage: if is_simple && stage == Stage::VERTEX { Coverage::of(module) } else { Coverage::empty() },
+        })
+    }
+}
+
+fn mark_fetches(flow: &mut Flow, is_fragment: bool) {
+    let fetches = std::mem::take(&mut flow.fetches);
+    let mut prover = Prover::new(flow);
+    let verdicts: Vec<_> = fetches.iter().map(|fetch| is_fragment && prover.is_at_own_pixel(fetch)).collect();
+    for (fetch, is_at_own_pixel) in fetches.iter().zip(verdicts) {
+        flow.mark(fetch.operand(0), if is_at_own_pixel { Marks::OWN_PIXEL } else { Marks::ANYWHERE });
+    }
+    flow.spread();
+}
+
+fn is_written(flow: &Flow, output: Id) -> bool {
+    let has_initializer = flow.module.definition(output).is_some_and(|variable| variable.operands.len() > 1);
+    has_initializer || !flow.marks(output).is_empty()
+}
+
+fn images(flow: &Flow) -> Option<Vec<ImageUse>> {
+    let module = flow.module;
+    let mut images = Vec::new();
+    for (id, class) in module.variables() {
+        let marks = flow.marks(id);
+        let is_opaque = matches!(class, None | Some(StorageClass::UniformConstant | StorageClass::TileAttachmentQCOM));
+        if is_opaque && marks.intersects(Marks::OWN_PIXEL | Marks::ANYWHERE) {
+            // Of an array, it is not known which elements are read.
+            let is_single =
+                module.pointee(id).is_some_and(|of| matches!(of.op, Some(Op::TypeImage | Op::TypeSampledImage)));
+            let reach = if is_single && !marks.contains(Marks::ANYWHERE) { Reach::OwnPixel } else { Reach::Anywhere };
+            let decorations = module.decorations(id);
+            images.push(ImageUse { set: decorations.set?, binding: decorations.binding?, reach });
+        }
+    }
+    Some(images)
+}
+
+fn locations(module: &Module, output: Id) -> Slots {
+    let decorations = module.decorations(output);
+    let count = module.pointee(output).and_then(|of| match of.op? {
+        Op::TypeFloat | Op::TypeInt | Op::TypeVector => Some(1),
+        Op::TypeArray if module.op_of(of.operand(0))? != Op::TypeArray => module.constant(of.operand(1)),
+        _ => None,
+    });
+    match (decorations.location, count) {
+        _ if decorations.built_in.is_some() => Slots::empty(),
+        (Some(first), Some(count)) => (first..first.saturating_add(count.min(32))).map(Slots::color).collect(),
+        _ => Slots::COLORS,
+    }
+}
+
+fn are_constant_colors(module: &Module, outputs: &[Id]) -> bool {
+    Machine::run(module, None).is_some_and(|machine| {
+        outputs.iter().all(|&output| {
+            module.decorations(output).location.is_some()
+                && machine.contents(output).is_some_and(|words| words.iter().all(Option::is_some))
+        })
+    })
+}

@@ -1,0 +1,288 @@
+//! The reader: splits a module into instructions, and finds what defines each id.
+
+use std::ops::Range;
+
+use ash::vk::ShaderStageFlags as Stage;
+use rustc_hash::FxHashMap;
+use spirv::{BuiltIn, Capability, Decoration, ExecutionModel as Model, Op, StorageClass};
+
+use super::Variant;
+
+pub const MAX_BYTES: usize = 16 << 20;
+const HEADER_WORDS: usize = 5;
+/// Tools that renumber ids leave gaps, but not more than this beyond one id for each word.
+const SPARE_IDS: usize = 1 << 16;
+
+pub type Id = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    NotSpirv,
+    TooLarge,
+    IdBound,
+    WordCount,
+    /// An id is out of range or defined twice, or a function is missing, nested or never ended.
+    Structure,
+    NoEntryPoint,
+    DecorationGroups,
+}
+
+#[derive(Clone, Copy)]
+pub struct Instruction<'a> {
+    /// `None` if it is newer than the `spirv` crate.
+    pub op: Option<Op>,
+    /// The result type and the result, or zero. Ids start at one.
+    pub result_type: Id,
+    pub result: Id,
+    /// What follows those.
+    pub operands: &'a [u32],
+}
+
+impl<'a> Instruction<'a> {
+    /// Zero if it is missing.
+    pub fn operand(&self, index: usize) -> u32 {
+        self.operands.get(index).copied().unwrap_or(0)
+    }
+
+    pub fn operands_from(&self, index: usize) -> &'a [u32] {
+        self.operands.get(index..).unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Decorations {
+    pub set: Option<u32>,
+    pub binding: Option<u32>,
+    pub location: Option<u32>,
+    pub built_in: Option<BuiltIn>,
+    /// Of a block: the member that is `Position`.
+    pub position_member: Option<u32>,
+    /// Of a specialization constant: the value that the application gave.
+    specialized: Option<u32>,
+}
+
+pub struct Module<'a> {
+    pub instructions: Vec<Instruction<'a>>,
+    pub entry_point: Id,
+    /// The instructions before the first function.
+    pub globals: Range<usize>,
+    capabilities: Vec<u32>,
+    /// For each id, one more than the index of its instruction.
+    definitions: Vec<u32>,
+    decorations: FxHashMap<Id, Decorations>,
+    functions: FxHashMap<Id, Range<usize>>,
+}
+
+impl<'a> Module<'a> {
+    pub fn read(words: &'a [u32], variant: &Variant) -> Result<Self, Refusal> {
+        let Some(([spirv::MAGIC_NUMBER, _, _, bound, _], mut rest)) = words.split_first_chunk::<HEADER_WORDS>() else {
+            return Err(Refusal::NotSpirv);
+        };
+        if size_of_val(words) > MAX_BYTES {
+            return Err(Refusal::TooLarge);
+        }
+        if *bound as usize > words.len() + SPARE_IDS {
+            return Err(Refusal::IdBound);
+        }
+        let mut module = Self {
+            instructions: Vec::with_capacity(words.len() / 4),
+            entry_point: 0,
+            globals: 0..0,
+            capabilities: Vec::new(),
+            definitions: vec![0; *bound as usize],
+            decorations: FxHashMap::default(),
+            functions: FxHashMap::default(),
+        };
+        while let Some(&first) = rest.first() {
+            let (whole, after) = rest.split_at_checked((first >> 16) as usize).ok_or(Refusal::WordCount)?;
+            module.add(Op::from_u32(first & 0xffff), whole.get(1..).ok_or(Refusal::WordCount)?)?;
+            rest = after;
+        }
+        module.find_functions()?;
+        module.read_globals(variant)?;
+        Ok(module)
+    }
+
+    fn add(&mut self, op: Option<Op>, words: &'a [u32]) -> Result<(), Refusal> {
+        // An instruction that starts with a type has a result of that type, which also serves for unknown opcodes.
+        let is_type = |id| self.op_of(id).is_some_and(Op::is_type);
+        let (result_type, result, operands) = match (op, words) {
+            (Some(Op::TypeForwardPointer | Op::Capability | Op::MemoryModel | Op::EntryPoint), _) => (0, 0, words),
+            (Some(Op::Label | Op::ExtInstImport), [result, rest @ ..]) => (0, *result, rest),
+            (Some(op), [result, rest @ ..]) if op.is_type() => (0, *result, rest),
+            (Some(op), _) if op.is_annotation() || op.is_debug() => (0, 0, words),
+            (_, [result_type, result, rest @ ..]) if is_type(*result_type) => (*result_type, *result, rest),
+            _ => (0, 0, words),
+        };
+        self.instructions.push(Instruction { op, result_type, result, operands });
+        if result != 0 {
+            let place = self.definitions.get_mut(result as usize).filter(|place| **place == 0);
+            *place.ok_or(Refusal::Structure)? = self.instructions.len() as u32;
+        }
+        Ok(())
+    }
+
+    fn find_functions(&mut self) -> Result<(), Refusal> {
+        let mut open = None;
+        for (index, instruction) in self.instructions.iter().enumerate() {
+            match (instruction.op, open) {
+                (Some(Op::Function), None) if instruction.result != 0 => open = Some((instruction.result, index)),
+                (Some(Op::FunctionEnd), Some((function, start))) => {
+                    if self.functions.is_empty() {
+                        self.globals = 0..start;
+                    }
+                    self.functions.insert(function, start + 1..index);
+                    open = None;
+                }
+                (Some(Op::Function | Op::FunctionEnd), _) => return Err(Refusal::Structure),
+                _ => {}
+            }
+        }
+        if open.is_some() { Err(Refusal::Structure) } else { Ok(()) }
+    }
+
+    fn read_globals(&mut self, variant: &Variant) -> Result<(), Refusal> {
+        let specialization: FxHashMap<_, _> = variant.specialization.iter().copied().collect();
+        for instruction in &self.instructions[self.globals.clone()] {
+            match (instruction.op, instruction.operands) {
+                (Some(Op::Capability), &[capability]) => self.capabilities.push(capability),
+                (Some(Op::EntryPoint), &[model, function, ref name @ ..])
+                    if stage_of(model) == variant.stage && text(name).eq(variant.entry_point.iter().copied()) =>
+                {
+                    self.entry_point = function;
+                }
+                (Some(Op::Decorate), &[target, decoration, value]) => {
+                    let known = self.decorations.entry(target).or_default();
+                    match Decoration::from_u32(decoration) {
+                        Some(Decoration::DescriptorSet) => known.set = Some(value),
+                        Some(Decoration::Binding) => known.binding = Some(value),
+                        Some(Decoration::Location) => known.location = Some(value),
+                        Some(Decoration::BuiltIn) => known.built_in = BuiltIn::from_u32(value),
+                        Some(Decoration::SpecId) => known.specialized = specialization.get(&value).copied(),
+                        _ => {}
+                    }
+                }
+                (Some(Op::MemberDecorate), &[block, member, decoration, value])
+                    if (decoration, value) == (Decoration::BuiltIn as u32, BuiltIn::Position as u32) =>
+                {
+                    self.decorations.entry(block).or_default().position_member = Some(member);
+                }
+                (Some(Op::DecorationGroup), _) => return Err(Refusal::DecorationGroups),
+                _ => {}
+            }
+        }
+        if self.functions.contains_key(&self.entry_point) { Ok(()) } else { Err(Refusal::NoEntryPoint) }
+    }
+
+    pub fn id_bound(&self) -> usize {
+        self.definitions.len()
+    }
+
+    pub fn index_of(&self, id: Id) -> Option<usize> {
+        (*self.definitions.get(id as usize)? as usize).checked_sub(1)
+    }
+
+    pub fn definition(&self, id: Id) -> Option<&Instruction<'a>> {
+        self.instructions.get(self.index_of(id)?)
+    }
+
+    pub fn op_of(&self, id: Id) -> Option<Op> {
+        self.definition(id)?.op
+    }
+
+    pub fn type_of(&self, value: Id) -> Option<&Instruction<'a>> {
+        self.definition(self.definition(value)?.result_type)
+    }
+
+    /// The indices of a function's instructions, parameters first.
+    pub fn body(&self, function: Id) -> Option<Range<usize>> {
+        self.functions.get(&function).cloned()
+    }
+
+    pub fn parameters(&self, function: Id) -> impl Iterator<Item = Id> {
+        let body = &self.instructions[self.body(function).unwrap_or_default()];
+        // Debug lines may stand between parameters. The limit keeps a flood of them from being walked for each call.
+        let head = body.iter().take(1024).take_while(|instruction| instruction.op != Some(Op::Label));
+        head.filter(|instruction| instruction.op == Some(Op::FunctionParameter)).map(|parameter| parameter.result)
+    }
+
+    pub fn decorations(&self, id: Id) -> Decorations {
+        self.decorations.get(&id).copied().unwrap_or_default()
+    }
+
+    pub fn has_capability(&self, capability: Capability) -> bool {
+        self.capabilities.contains(&(capability as u32))
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = (Id, Option<StorageClass>)> {
+        (self.instructions[self.globals.clone()].iter())
+            .filter(|instruction| matches!(instruction.op, Some(Op::Variable | Op::UntypedVariableKHR)))
+            .map(|variable| (variable.result, StorageClass::from_u32(variable.operand(0))))
+    }
+
+    /// `None` unless the value is a pointer.
+    pub fn storage_class(&self, pointer: Id) -> Option<StorageClass> {
+        let of = self.type_of(pointer).filter(|of| matches!(of.op, Some(Op::TypePointer | Op::TypeUntypedPointerKHR)));
+        StorageClass::from_u32(of?.operand(0))
+    }
+
+    pub fn pointee(&self, pointer: Id) -> Option<&Instruction<'a>> {
+        self.definition(self.type_of(pointer).filter(|of| of.op == Some(Op::TypePointer))?.operand(1))
+    }
+
+    /// The bits of a constant that is a boolean or a number of 32 bits, once specialized.
+    pub fn constant(&self, id: Id) -> Option<u32> {
+        let (constant, of) = (self.definition(id)?, self.type_of(id)?);
+        let is_word = matches!(of.op, Some(Op::TypeInt | Op::TypeFloat)) && of.operand(0) == 32;
+        let specialized = || self.decorations(id).specialized;
+        match constant.op? {
+            Op::Constant if is_word => Some(constant.operand(0)),
+            Op::SpecConstant if is_word => specialized().or(Some(constant.operand(0))),
+            Op::ConstantNull if is_word => Some(0),
+            op @ (Op::ConstantTrue | Op::ConstantFalse) => Some((op == Op::ConstantTrue).into()),
+            op @ (Op::SpecConstantTrue | Op::SpecConstantFalse) => {
+                Some(specialized().map_or(op == Op::SpecConstantTrue, |given| given != 0).into())
+            }
+            _ => None,
+        }
+    }
+
+    fn is_from_set(&self, instruction: &Instruction, prefix: &str) -> bool {
+        let set = self.definition(instruction.operand(0)).filter(|set| set.op == Some(Op::ExtInstImport));
+        instruction.op == Some(Op::ExtInst)
+            && set.is_some_and(|set| text(set.operands).take(prefix.len()).eq(prefix.bytes()))
+    }
+
+    /// Debug information, which names values without using them.
+    pub fn is_remark(&self, instruction: &Instruction) -> bool {
+        matches!(instruction.op, Some(Op::Line | Op::NoLine | Op::Nop)) || self.is_from_set(instruction, "NonSemantic.")
+    }
+
+    pub fn glsl_function(&self, instruction: &Instruction) -> Option<spirv::GlslStd450Op> {
+        spirv::GlslStd450Op::from_u32(instruction.operand(1)).filter(|_| self.is_from_set(instruction, "GLSL.std.450"))
+    }
+}
+
+fn text(words: &[u32]) -> impl Iterator<Item = u8> {
+    words.iter().flat_map(|word| word.to_le_bytes()).take_while(|&byte| byte != 0)
+}
+
+fn stage_of(model: u32) -> Stage {
+    match Model::from_u32(model) {
+        Some(Model::Vertex) => Stage::VERTEX,
+        Some(Model::TessellationControl) => Stage::TESSELLATION_CONTROL,
+        Some(Model::TessellationEvaluation) => Stage::TESSELLATION_EVALUATION,
+        Some(Model::Geometry) => Stage::GEOMETRY,
+        Some(Model::Fragment) => Stage::FRAGMENT,
+        Some(Model::GLCompute) => Stage::COMPUTE,
+        Some(Model::TaskNV | Model::TaskEXT) => Stage::TASK_EXT,
+        Some(Model::MeshNV | Model::MeshEXT) => Stage::MESH_EXT,
+        Some(Model::RayGenerationKHR) => Stage::RAYGEN_KHR,
+        Some(Model::IntersectionKHR) => Stage::INTERSECTION_KHR,
+        Some(Model::AnyHitKHR) => Stage::ANY_HIT_KHR,
+        Some(Model::ClosestHitKHR) => Stage::CLOSEST_HIT_KHR,
+        Some(Model::MissKHR) => Stage::MISS_KHR,
+        Some(Model::CallableKHR) => Stage::CALLABLE_KHR,
+        _ => Stage::empty(),
+    }
+}
