@@ -12,6 +12,7 @@ use tilelint_core::track::recording::{Recorder, Recording};
 use tilelint_core::track::{Observer, Tracker};
 
 use crate::decode::descriptor::Template;
+use crate::decode::shader::Modules;
 use crate::instance::Instance;
 use crate::registry::Registry;
 use crate::{hooks, loader};
@@ -28,6 +29,8 @@ pub struct Device {
     pub analysis: Arc<Analysis>,
     /// Outside the tracker, since recording reads them and takes no lock.
     pub templates: Registry<Template, 256>,
+    /// Outside it too, since reflection must not hold its lock.
+    pub shader_modules: Modules,
     pub command_pools: Mutex<HashMap<vk::CommandPool, HashSet<vk::CommandBuffer>>>,
 }
 

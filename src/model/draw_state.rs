@@ -59,6 +59,37 @@ impl Field {
     pub const STENCIL_WRITE_MASK: [Self; 2] =
         [Self::STENCIL_MODIFIES[1].next(8), Self::STENCIL_MODIFIES[1].next(8).next(8)];
 
+    /// One bit for each of the first eight colour attachments. Later ones count as written, and never as replaced.
+    pub const COLOR_MASKED_OFF: Self = Self::STENCIL_WRITE_MASK[1].next(8);
+    /// Some or all channels are.
+    pub const COLOR_MASKED: Self = Self::COLOR_MASKED_OFF.next(8);
+    pub const COLOR_DISABLED: Self = Self::COLOR_MASKED.next(8);
+    pub const COLOR_BLENDED: Self = Self::COLOR_DISABLED.next(8);
+    pub const LOGIC_OP: Self = Self::COLOR_BLENDED.next(1);
+    pub const ALPHA_TO_COVERAGE: Self = Self::LOGIC_OP.next(1);
+    pub const SAMPLES_MASKED: Self = Self::ALPHA_TO_COVERAGE.next(1);
+    /// Polygons are drawn as lines or points.
+    pub const UNFILLED: Self = Self::SAMPLES_MASKED.next(1);
+    pub const TOPOLOGY: Self = Self::UNFILLED.next(4);
+
+    /// The values with which a draw may write every attachment.
+    pub const ANYTHING_MAY_HAPPEN: [(Self, u32); 8] = [
+        (Self::RASTERIZER_DISCARD, 0),
+        (Self::DEPTH_TEST, 1),
+        (Self::DEPTH_WRITE, 1),
+        (Self::STENCIL_TEST, 1),
+        (Self::STENCIL_MODIFIES[0], 1),
+        (Self::STENCIL_WRITE_MASK[0], !0),
+        (Self::COLOR_MASKED_OFF, 0),
+        (Self::COLOR_DISABLED, 0),
+    ];
+
+    /// One of its bits, or none if it has too few.
+    pub fn bit(self, index: u32) -> Self {
+        let exists = index < self.width.into();
+        Self { shift: self.shift + if exists { index as u8 } else { 0 }, width: exists.into() }
+    }
+
     const fn next(self, width: u8) -> Self {
         Self { shift: self.shift + self.width, width }
     }
@@ -80,27 +111,51 @@ impl DrawState {
         self.0 & field.mask() != 0
     }
 
-    /// What a draw may write.
-    pub fn written(self) -> Slots {
+    fn get(self, field: Field) -> u32 {
+        ((self.0 & field.mask()) >> field.shift) as u32
+    }
+
+    fn colors(self, field: Field) -> Slots {
+        Slots::from_bits_retain(self.get(field))
+    }
+
+    pub fn topology(self) -> vk::PrimitiveTopology {
+        vk::PrimitiveTopology::from_raw(self.get(Field::TOPOLOGY) as i32)
+    }
+
+    /// The colours that a draw with these `outputs` overwrites wherever its triangles fall, if it does nothing else.
+    pub fn replaced(self, outputs: Slots) -> Slots {
+        let obstacles = [Field::LOGIC_OP, Field::ALPHA_TO_COVERAGE, Field::SAMPLES_MASKED, Field::UNFILLED];
+        if !self.tested().is_empty() || obstacles.into_iter().any(|field| self.has(field)) {
+            return Slots::empty();
+        }
+        let followed: Slots = (0..Field::COLOR_BLENDED.width.into()).map(Slots::color).collect();
+        (self.written(outputs) & followed) - self.colors(Field::COLOR_MASKED) - self.colors(Field::COLOR_BLENDED)
+    }
+
+    /// What a draw may write, given its fragment shader's colour `outputs`.
+    #[inline]
+    pub fn written(self, outputs: Slots) -> Slots {
         if self.has(Field::RASTERIZER_DISCARD) {
             return Slots::empty();
         }
         let face_writes =
             |face: usize| self.has(Field::STENCIL_MODIFIES[face]) && self.has(Field::STENCIL_WRITE_MASK[face]);
-        let mut written = Slots::COLORS;
+        let mut written = outputs - self.colors(Field::COLOR_MASKED_OFF) - self.colors(Field::COLOR_DISABLED);
         written.set(Slots::DEPTH, self.has(Field::DEPTH_TEST) && self.has(Field::DEPTH_WRITE));
         written.set(Slots::STENCIL, self.has(Field::STENCIL_TEST) && (face_writes(0) || face_writes(1)));
         written
     }
 
-    /// What a draw may read or write.
-    pub fn touched(self) -> Slots {
+    /// What a draw's depth and stencil tests read.
+    #[inline]
+    pub fn tested(self) -> Slots {
         let mut tested = Slots::empty();
         if !self.has(Field::RASTERIZER_DISCARD) {
             tested.set(Slots::DEPTH, self.has(Field::DEPTH_TEST) || self.has(Field::DEPTH_BOUNDS_TEST));
             tested.set(Slots::STENCIL, self.has(Field::STENCIL_TEST));
         }
-        tested | self.written()
+        tested
     }
 }
 
@@ -124,18 +179,5 @@ impl StateChange {
 
     pub fn turns_on(self, field: Field) -> bool {
         self.bits & field.mask() != 0
-    }
-}
-
-/// What binding a pipeline does.
-#[derive(Clone, Debug, Default)]
-pub struct Pipeline {
-    /// Its static state.
-    pub state: StateChange,
-}
-
-impl Pipeline {
-    pub fn link(&mut self, library: &Self) {
-        self.state.merge(library.state);
     }
 }

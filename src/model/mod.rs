@@ -6,6 +6,7 @@ mod draw_state;
 pub mod format;
 mod image;
 mod pass;
+mod pipeline;
 mod rect;
 mod slots;
 pub mod stages;
@@ -15,11 +16,12 @@ mod transfer;
 
 pub use barrier::{Barrier, BarrierPart, BarrierScope, Masks};
 pub use descriptor::{DescriptorKind, DescriptorLocation, LayoutBinding};
-pub use draw_state::{BindPoint, DrawState, Field, Pipeline, StateChange};
+pub use draw_state::{BindPoint, DrawState, Field, StateChange};
 pub use image::{ImageInfo, Subresources, ViewInfo};
 pub use pass::{
     Attachment, AttachmentField, AttachmentRef, Dependency, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
 };
+pub use pipeline::{Bounds, MAX_SETS, Pipeline, Program};
 pub use rect::{covers, level_extent, meets};
 pub use slots::Slots;
 pub use submit::{Batch, Signal, Wait};

@@ -2,7 +2,7 @@
 
 use super::Findings;
 use crate::model::Barrier;
-use crate::track::{AcquireWait, Event, Image, Load, PassRun, Present, Resolve, Role, Sequel, TransferSite};
+use crate::track::{AcquireWait, Event, Image, Load, PassRun, Present, Repeat, Resolve, Role, Sequel, TransferSite};
 
 macro_rules! checks {
     ($($kind:ident($($argument:ident: $given:ty),+),)+) => {
@@ -43,6 +43,7 @@ checks! {
     TransferGone(transfer: &TransferSite),
     Load(load: &Load),
     Sequel(sequel: &Sequel),
+    Repeat(repeat: &Repeat),
     Resolve(resolve: &Resolve),
     Barrier(barrier: Barrier, run: Option<&PassRun>),
     Image(image: &Image),

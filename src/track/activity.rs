@@ -1,11 +1,15 @@
 //! What the commands of one subpass did.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use crate::model::Slots;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Activity {
     pub draws: u64,
-    /// Those whose arguments are in the command, not in a buffer.
+    /// Those whose number of vertices is in the command: neither indirect draws nor mesh draws.
     pub direct_draws: u64,
     /// Of the direct draws, over all instances.
     pub vertices: u64,
@@ -15,4 +19,19 @@ pub struct Activity {
     pub written: Slots,
     /// What they may have read or written, input attachments aside.
     pub touched: Slots,
+    /// The colours that its first draw set to a constant all over the render area.
+    pub filled_first: Slots,
+    /// The draws inside per-tile blocks that are not indirect.
+    pub direct_per_tile_draws: u64,
+    /// Equal for two runs of draws with the same shaders and arguments.
+    pub(super) signature: u64,
+    /// Shader locations or input indices were given to other attachments than their own.
+    pub(super) is_remapped: bool,
+}
+
+impl Activity {
+    #[inline]
+    pub(super) fn sign(&mut self, program: usize, arguments: [u32; 3]) {
+        self.signature = FxBuildHasher.hash_one((self.signature, program, arguments[0], arguments[1], arguments[2]));
+    }
 }

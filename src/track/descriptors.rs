@@ -1,8 +1,8 @@
 //! The images that descriptor sets hold.
 //!
-//! A set is read at submit, so updates after binding are seen. A texture is visited once, when it is first used, and
-//! an image that the GPU writes once for each stretch of work in which its contents can change. A set of textures
-//! that have all been visited costs a draw one look-up, however large it is.
+//! A set is read at submit, so updates after binding are seen. Only the bindings that the shaders use are visited: a
+//! texture once, when it is first used, and an image that the GPU writes once for each stretch of work in which its
+//! contents can change. A set of textures that have all been visited costs a draw one look-up, however large it is.
 
 use std::sync::Arc;
 
@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Uses;
 use super::images::{Images, View};
 use crate::model::{DescriptorKind, DescriptorLocation, LayoutBinding};
+use crate::shader::Reach;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Descriptor {
@@ -35,8 +36,6 @@ impl SetLayout {
     }
 }
 
-type Slots = FxHashMap<DescriptorLocation, Descriptor>;
-
 /// Small, since a frame looks up thousands.
 struct Set {
     has_images_to_visit: bool,
@@ -45,32 +44,71 @@ struct Set {
 
 struct Contents {
     layout: Arc<SetLayout>,
-    followed: Slots,
-    unvisited_textures: Slots,
-    visited_textures: Slots,
-    visited_in: u64,
+    held: FxHashMap<DescriptorLocation, Held>,
+    watched: Vec<Watched>,
+}
+
+#[derive(Clone, Copy)]
+struct Held {
+    descriptor: Descriptor,
+    is_texture: bool,
+}
+
+/// A binding that has something to visit.
+struct Watched {
+    binding: u32,
+    /// Those whose images the GPU writes, and textures that are yet to be used.
+    elements: FxHashSet<u32>,
+    /// The latest stretch in which they were visited, and how.
+    visited: Option<(u64, Reach)>,
 }
 
 impl Set {
     fn get(&self, location: DescriptorLocation) -> Option<Descriptor> {
-        let Contents { followed, unvisited_textures, visited_textures, .. } = &*self.contents;
-        [followed, unvisited_textures, visited_textures].into_iter().find_map(|slots| slots.get(&location)).copied()
+        Some(self.contents.held.get(&location)?.descriptor)
     }
 
     fn put(&mut self, location: DescriptorLocation, descriptor: Option<Descriptor>, images: &Images) {
-        let Contents { followed, unvisited_textures, visited_textures, visited_in, .. } = &mut *self.contents;
-        for slots in [&mut *followed, &mut *unvisited_textures, visited_textures] {
-            if !slots.is_empty() {
-                slots.remove(&location);
-            }
-        }
         if let Some(descriptor) = descriptor
             && let Some(image) = images.get(descriptor.view.image)
         {
-            if image.is_followed() { followed } else { unvisited_textures }.insert(location, descriptor);
-            self.has_images_to_visit = true;
-            *visited_in = 0;
+            self.contents.held.insert(location, Held { descriptor, is_texture: !image.is_followed() });
+            self.watch(location);
+        } else {
+            self.contents.held.remove(&location);
         }
+    }
+
+    fn watch(&mut self, DescriptorLocation { binding, element }: DescriptorLocation) {
+        let watched = &mut self.contents.watched;
+        let place = watched.binary_search_by_key(&binding, |watched| watched.binding).unwrap_or_else(|place| {
+            watched.reserve_exact(1);
+            watched.insert(place, Watched { binding, elements: FxHashSet::default(), visited: None });
+            place
+        });
+        watched[place].elements.insert(element);
+        watched[place].visited = None;
+        self.has_images_to_visit = true;
+    }
+
+    fn visit(&mut self, stretch: u64, reach_of: impl Fn(u32) -> Option<Reach>, reached: &mut Vec<(Descriptor, Reach)>) {
+        let Contents { held, watched, .. } = &mut *self.contents;
+        watched.retain_mut(|Watched { binding, elements, visited }| {
+            let Some(reach) = reach_of(*binding).filter(|&reach| *visited < Some((stretch, reach))) else {
+                return true;
+            };
+            *visited = Some((stretch, reach));
+            elements.retain(|&element| {
+                let held = held.get(&DescriptorLocation { binding: *binding, element });
+                reached.extend(held.map(|held| (held.descriptor, reach)));
+                held.is_some_and(|held| !held.is_texture)
+            });
+            // Walking a set costs its capacity rather than its length.
+            elements.shrink_to_fit();
+            !elements.is_empty()
+        });
+        watched.shrink_to_fit();
+        self.has_images_to_visit = !watched.is_empty();
     }
 }
 
@@ -97,8 +135,7 @@ impl Descriptors {
 
     pub fn allocate(&mut self, pool: vk::DescriptorPool, handle: vk::DescriptorSet, layout: vk::DescriptorSetLayout) {
         let Some(layout) = self.layouts.get(&layout).cloned() else { return };
-        let (followed, unvisited_textures, visited_textures) = Default::default();
-        let contents = Box::new(Contents { layout, followed, unvisited_textures, visited_textures, visited_in: 0 });
+        let contents = Box::new(Contents { layout, held: FxHashMap::default(), watched: Vec::new() });
         self.sets.insert(handle, Set { has_images_to_visit: false, contents });
         self.pools.entry(pool).or_default().insert(handle);
     }
@@ -152,34 +189,27 @@ impl Descriptors {
         }
     }
 
-    /// Visits what a draw or dispatch reaches through a set and was not yet visited in this `stretch` of work.
+    /// Adds to `reached` what shaders reach through a set, unless they reached as much in this `stretch` of work.
     #[inline]
-    pub(super) fn visit(&mut self, handle: vk::DescriptorSet, stretch: u64, mut visit: impl FnMut(&Descriptor)) {
-        let Some(set) = self.sets.get_mut(&handle).filter(|set| set.has_images_to_visit) else { return };
-        let contents = &mut *set.contents;
-        if std::mem::replace(&mut contents.visited_in, stretch) == stretch {
-            return;
+    pub(super) fn visit(
+        &mut self,
+        handle: vk::DescriptorSet,
+        stretch: u64,
+        reach_of: impl Fn(u32) -> Option<Reach>,
+        reached: &mut Vec<(Descriptor, Reach)>,
+    ) {
+        if let Some(set) = self.sets.get_mut(&handle).filter(|set| set.has_images_to_visit) {
+            set.visit(stretch, reach_of, reached);
         }
-        contents.followed.values().chain(contents.unvisited_textures.values()).for_each(&mut visit);
-        move_slots(&mut contents.unvisited_textures, &mut contents.visited_textures);
-        set.has_images_to_visit = !contents.followed.is_empty();
     }
 
     /// Makes every texture be visited again at its next use.
     pub(super) fn forget_uses(&mut self) {
         for set in self.sets.values_mut() {
-            move_slots(&mut set.contents.visited_textures, &mut set.contents.unvisited_textures);
-            set.has_images_to_visit = true;
+            let locations: Vec<_> = set.contents.held.keys().copied().collect();
+            locations.into_iter().for_each(|location| set.watch(location));
         }
     }
-}
-
-/// Leaves `from` without capacity, since walking a map costs its capacity rather than its length.
-fn move_slots(from: &mut Slots, to: &mut Slots) {
-    if from.len() > to.len() {
-        std::mem::swap(from, to);
-    }
-    to.extend(std::mem::take(from));
 }
 
 #[cfg(test)]
@@ -197,5 +227,34 @@ mod tests {
         assert_eq!(from(1, 1), [(1, 1), (3, 0), (3, 1)]);
         assert_eq!(from(1, 3), [(3, 1)]);
         assert_eq!(from(0, 0), []);
+    }
+
+    #[test]
+    fn a_large_array_is_walked_once_and_its_targets_once_for_each_stretch_and_reach() {
+        use vk::{Handle, ImageUsageFlags as Usage};
+
+        use crate::model::{ImageInfo, ViewInfo};
+
+        let (mut images, mut descriptors) = (Images::default(), Descriptors::default());
+        let [texture, target] = [(1, Usage::SAMPLED), (2, Usage::COLOR_ATTACHMENT)].map(|(raw, usage)| {
+            let (image, view) = (Handle::from_raw(raw), Handle::from_raw(raw));
+            images.create(image, ImageInfo { usage, ..ImageInfo::default() });
+            images.create_view(view, ViewInfo { image, format: vk::Format::UNDEFINED, range: Default::default() });
+            Some((DescriptorKind::Sampled, view))
+        });
+        let (layout, set) = (Handle::from_raw(1), Handle::from_raw(1));
+        let array = LayoutBinding { binding: 0, count: 1000, descriptor_type: vk::DescriptorType::SAMPLED_IMAGE };
+        descriptors.create_layout(layout, [array].into_iter());
+        descriptors.allocate(Handle::from_raw(1), set, layout);
+        let written = [target].into_iter().chain(std::iter::repeat(texture));
+        descriptors.write(set, DescriptorLocation { binding: 0, element: 0 }, written, &mut images);
+
+        let (near, far) = (Some(Reach::OwnPixel), Some(Reach::Anywhere));
+        let counts = [(1, None), (1, near), (1, near), (1, far), (1, near), (2, near)].map(|(stretch, reach)| {
+            let mut reached = Vec::new();
+            descriptors.visit(set, stretch, |_| reach, &mut reached);
+            reached.len()
+        });
+        assert_eq!(counts, [0, 1000, 0, 1, 0, 1]);
     }
 }

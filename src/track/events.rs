@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{AcquireWait, Frames, Image, Labels, Load, PassRun, Present, Resolve, Role, Sequel, Subject, TransferSite};
+use super::{
+    AcquireWait, Frames, Image, Labels, Load, PassRun, Present, Repeat, Resolve, Role, Sequel, Subject, TransferSite,
+};
 use crate::model::Barrier;
 
 #[derive(Clone, Copy)]
@@ -17,6 +19,8 @@ pub enum Event<'a> {
     TransferGone(&'a TransferSite),
     Load(&'a Load<'a>),
     Sequel(&'a Sequel<'a>),
+    /// A pass drew what an earlier one of the frame drew, and does not depend on it.
+    Repeat(&'a Repeat<'a>),
     Resolve(&'a Resolve<'a>),
     /// A barrier ran, inside a pass or not.
     Barrier(Barrier<'a>, Option<&'a PassRun>),

@@ -14,8 +14,10 @@ mod frames;
 mod images;
 mod labels;
 mod passes;
+mod pipelines;
 mod queues;
 pub mod recording;
+mod repeats;
 mod replay;
 mod run;
 mod subject;
@@ -26,7 +28,6 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use ash::vk::{self, Handle};
-use rustc_hash::FxHashMap;
 
 pub use activity::Activity;
 pub use contents::{History, Load, Readers, Resolve, Role, Sequel, Site, Source, TransferSite};
@@ -36,15 +37,18 @@ pub use frames::{Frames, RecentFrames};
 pub use images::{Evidence, Image, Images, Uses, View};
 pub use labels::Labels;
 pub use passes::Passes;
+pub use pipelines::Pipelines;
+pub use repeats::Repeat;
 pub use run::PassRun;
 pub use subject::{Shape, Subject, stem};
 pub use swapchains::{AcquireWait, Present, SurfaceHistory};
 pub use traffic::{Direction, FrameWork, Movement};
 
-use crate::model::{DescriptorKind, Pipeline};
+use crate::model::DescriptorKind;
 use contents::Contents;
 use frames::FrameEnd;
 use queues::Queues;
+use repeats::RecentPasses;
 use swapchains::Swapchains;
 use traffic::Traffic;
 
@@ -52,7 +56,7 @@ pub struct Tracker {
     pub images: Images,
     pub descriptors: Descriptors,
     pub passes: Passes,
-    pub pipelines: FxHashMap<vk::Pipeline, Pipeline>,
+    pub pipelines: Pipelines,
     pub frames: Frames,
     /// What the tracker cannot see, as sentences for the report.
     pub blind_spots: BTreeSet<String>,
@@ -60,6 +64,7 @@ pub struct Tracker {
     queues: Queues,
     contents: Contents,
     traffic: Traffic,
+    recent_passes: RecentPasses,
 }
 
 impl Tracker {
@@ -69,13 +74,14 @@ impl Tracker {
             images: Images::new(!blind_spots.is_empty()),
             descriptors: Descriptors::default(),
             passes: Passes::default(),
-            pipelines: FxHashMap::default(),
+            pipelines: Pipelines::default(),
             frames: Frames::new(judged_frames, extensions.iter().any(|name| name == "VK_KHR_swapchain")),
             blind_spots,
             swapchains: Swapchains::default(),
             queues: Queues::default(),
             contents: Contents::default(),
             traffic: Traffic::default(),
+            recent_passes: RecentPasses::default(),
         }
     }
 

@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use crate::model::{BarrierPart, BindPoint, DescriptorKind, DescriptorLocation, Field, RenderingAttachment, Transfer};
+use crate::model::{
+    BarrierPart, BindPoint, Bounds, DescriptorKind, DescriptorLocation, Field, RenderingAttachment, Transfer,
+};
 
 /// A run of elements in one of the recording's side tables.
 #[derive(Clone, Copy, Debug)]
@@ -31,10 +33,17 @@ impl Span {
 #[derive(Clone, Copy, Debug)]
 pub enum Command {
     BindPipeline(BindPoint, vk::Pipeline),
+    /// With the number of its stage's bit.
+    BindShader(BindPoint, u32, vk::ShaderEXT),
     BindSet(BindPoint, u32, vk::DescriptorSet),
     PushDescriptors(BindPoint, u32, Span),
     SetState(Field, u32),
-    Draw,
+    SetViewport(Bounds),
+    SetScissor(Bounds),
+    /// The attachments' locations or input indices change.
+    RemapAttachments,
+    /// With the vertices of one instance, the instances and the first vertex or index, if the kind is counted.
+    Draw(DrawKind, [u32; 3]),
     Dispatch(BindPoint),
     BeginPass(Span),
     NextSubpass,
@@ -54,6 +63,22 @@ pub enum Command {
     BeginLabel(Span),
     EndLabel,
     Execute(Span),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DrawKind {
+    Plain,
+    Indexed,
+    /// Several draws in one command, taken together.
+    Multiple,
+    Mesh,
+    Indirect,
+}
+
+impl DrawKind {
+    pub(super) fn is_counted(self) -> bool {
+        !matches!(self, Self::Mesh | Self::Indirect)
+    }
 }
 
 const _: () = assert!(size_of::<Command>() == 16, "every draw and bind pays for a larger command");
@@ -221,7 +246,7 @@ mod tests {
 
     fn record(recorder: &mut Recorder, draws: usize) -> Arc<Recording> {
         recorder.begin();
-        (0..draws).for_each(|_| recorder.recording.push(Command::Draw));
+        (0..draws).for_each(|_| recorder.recording.push(Command::Draw(DrawKind::Plain, [3, 1, 0])));
         recorder.end();
         recorder.finished()
     }

@@ -2,11 +2,13 @@
 
 pub mod barrier;
 pub mod descriptor;
+pub mod fixed_function;
 pub mod image;
 pub mod instance;
 pub mod pipeline;
 pub mod render_pass;
 pub mod rendering;
+pub mod shader;
 pub mod submit;
 pub mod transfer;
 
@@ -28,19 +30,17 @@ pub unsafe fn array<'a, T>(first: *const T, count: u32) -> &'a [T] {
     unsafe { std::slice::from_raw_parts(first, count as usize) }
 }
 
+/// The structs of a `pNext` chain.
+pub unsafe fn links<'a>(p_next: *const c_void) -> impl Iterator<Item = *const vk::BaseInStructure<'a>> {
+    let present = |link: *const vk::BaseInStructure<'a>| (!link.is_null()).then_some(link);
+    // SAFETY: every struct in a chain starts with its type and the next pointer.
+    std::iter::successors(present(p_next.cast()), move |&link| present(unsafe { (*link).p_next }))
+}
+
 /// Every struct of type `T` in a `pNext` chain.
 pub unsafe fn all_chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> impl Iterator<Item = &'a T> {
-    let mut next = p_next.cast::<vk::BaseInStructure>();
-    // SAFETY: every struct in a chain starts with its type and the next pointer, and its type tells what it is.
-    std::iter::from_fn(move || unsafe {
-        loop {
-            let (current, header) = (next, next.as_ref()?);
-            next = header.p_next;
-            if header.s_type == T::STRUCTURE_TYPE {
-                return current.cast::<T>().as_ref();
-            }
-        }
-    })
+    // SAFETY: the chain is valid, and a struct's type tells what it is.
+    unsafe { links(p_next).filter(|&link| (*link).s_type == T::STRUCTURE_TYPE).map(|link| &*link.cast::<T>()) }
 }
 
 pub unsafe fn chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> Option<&'a T> {

@@ -1,50 +1,122 @@
-//! Graphics pipelines. Which of their pointers may be read depends on the rest of their state.
+//! Pipelines. Which of their pointers may be read depends on the rest of their state.
+
+use std::ffi::c_void;
+use std::sync::Arc;
 
 use ash::vk::{self, DynamicState as Dynamic, GraphicsPipelineLibraryFlagsEXT as Parts, Handle};
-use tilelint_core::model::{Field, Pipeline, StateChange};
+use tilelint_core::model::{Field, Pipeline};
+use tilelint_core::shader::Facts;
 use tilelint_core::track::Tracker;
 
-use super::{array, chained};
+use super::fixed_function::StaticState;
+use super::shader::{self, Modules};
+use super::{array, chained, links};
 
-/// Collects the fields that are not dynamic.
-struct StaticState<'a> {
-    dynamic: &'a [Dynamic],
-    change: StateChange,
-}
+/// `VkPipelineBinaryInfoKHR`, which makes the stages' code ignored.
+const BINARY_INFO: vk::StructureType = vk::StructureType::from_raw(1_000_483_002);
 
-impl StaticState<'_> {
-    fn set(&mut self, unless: Dynamic, field: Field, value: u32) {
-        if !self.dynamic.contains(&unless) {
-            self.change.merge(StateChange::of(field, value));
-        }
+/// `p_next` is the pipeline's.
+pub unsafe fn shaders<'a>(
+    p_next: *const c_void,
+    stages: impl IntoIterator<Item = &'a vk::PipelineShaderStageCreateInfo<'a>>,
+    modules: &Modules,
+) -> Vec<Arc<Facts>> {
+    // SAFETY: the chain is valid, and so is each stage's code unless there are binaries.
+    unsafe {
+        let has_binaries = links(p_next).any(|link| (*link).s_type == BINARY_INFO);
+        let facts = |info: &vk::PipelineShaderStageCreateInfo| {
+            if has_binaries { Arc::new(Facts::unknown(info.stage)) } else { shader::stage(info, modules) }
+        };
+        stages.into_iter().map(facts).collect()
     }
 }
 
-pub unsafe fn graphics(info: &vk::GraphicsPipelineCreateInfo, tracker: &Tracker) -> Pipeline {
+pub unsafe fn libraries<'a>(info: Option<&vk::PipelineLibraryCreateInfoKHR>) -> &'a [vk::Pipeline] {
+    // SAFETY: the array is valid.
+    info.map_or(&[], |info| unsafe { array(info.p_libraries, info.library_count) })
+}
+
+pub fn linked(libraries: &[vk::Pipeline], shaders: Vec<Arc<Facts>>, tracker: &Tracker) -> Pipeline {
+    let mut pipeline = Pipeline::default();
+    libraries.iter().for_each(|&library| pipeline.link(tracker.pipelines.get(library)));
+    pipeline.add_shaders(shaders);
+    pipeline
+}
+
+/// The stages that belong to the parts that it describes.
+pub unsafe fn graphics_stages<'a>(
+    info: &vk::GraphicsPipelineCreateInfo<'a>,
+) -> impl Iterator<Item = &'a vk::PipelineShaderStageCreateInfo<'a>> + use<'a> {
+    // SAFETY: the chain is valid, and so is the array if either part with shaders is there.
+    let (parts, stages) = unsafe {
+        let parts = own_parts(info, !libraries(chained(info.p_next)).is_empty());
+        let has_stages = parts.intersects(Parts::PRE_RASTERIZATION_SHADERS | Parts::FRAGMENT_SHADER);
+        (parts, if has_stages { array(info.p_stages, info.stage_count) } else { &[] })
+    };
+    stages.iter().filter(move |given| {
+        let is_fragment = given.stage == vk::ShaderStageFlags::FRAGMENT;
+        parts.contains(if is_fragment { Parts::FRAGMENT_SHADER } else { Parts::PRE_RASTERIZATION_SHADERS })
+    })
+}
+
+pub unsafe fn graphics(info: &vk::GraphicsPipelineCreateInfo, shaders: Vec<Arc<Facts>>, tracker: &Tracker) -> Pipeline {
     // SAFETY: the chain and its arrays are valid, and the dynamic state is valid or null.
     let (libraries, parts, dynamic) = unsafe {
-        let libraries = chained::<vk::PipelineLibraryCreateInfoKHR>(info.p_next);
-        let libraries = libraries.map_or(&[][..], |linked| array(linked.p_libraries, linked.library_count));
+        let libraries = libraries(chained(info.p_next));
         let dynamic = info.p_dynamic_state.as_ref();
         let dynamic = dynamic.map_or(&[][..], |given| array(given.p_dynamic_states, given.dynamic_state_count));
         (libraries, own_parts(info, !libraries.is_empty()), dynamic)
     };
-    let mut pipeline = Pipeline::default();
-    libraries.iter().filter_map(|library| tracker.pipelines.get(library)).for_each(|library| pipeline.link(library));
-    let mut state = StaticState { dynamic, change: pipeline.state };
+    let mut state = StaticState { dynamic, pipeline: linked(libraries, shaders, tracker) };
+    let has_mesh = state.pipeline.shaders.iter().any(|facts| facts.stage.contains(vk::ShaderStageFlags::MESH_EXT));
 
-    if parts.contains(Parts::PRE_RASTERIZATION_SHADERS) && !dynamic.contains(&Dynamic::RASTERIZER_DISCARD_ENABLE) {
-        // SAFETY: this part, with this state static, requires the struct.
-        let discards =
-            unsafe { info.p_rasterization_state.as_ref() }.map_or(0, |given| given.rasterizer_discard_enable);
-        state.set(Dynamic::RASTERIZER_DISCARD_ENABLE, Field::RASTERIZER_DISCARD, discards);
+    // SAFETY: each struct is read only if the pipeline has its part, and the later ones only if it rasterizes.
+    unsafe {
+        if parts.contains(Parts::VERTEX_INPUT_INTERFACE) && !has_mesh {
+            state.input_assembly(info.p_input_assembly_state);
+        }
+        if parts.contains(Parts::PRE_RASTERIZATION_SHADERS) {
+            state.rasterization(info.p_rasterization_state);
+        }
+        if state.pipeline.state.turns_on(Field::RASTERIZER_DISCARD) {
+            return state.pipeline;
+        }
+        if parts.contains(Parts::PRE_RASTERIZATION_SHADERS) {
+            state.viewport(info.p_viewport_state);
+        }
+        if parts.contains(Parts::FRAGMENT_SHADER) && state.has_any(&DEPTH_STENCIL) {
+            state.depth_stencil(&depth_stencil_state(info, parts, !libraries.is_empty(), tracker));
+        }
+        if parts.contains(Parts::FRAGMENT_OUTPUT_INTERFACE) {
+            state.multisample(info.p_multisample_state);
+            state.color_blend(if has_colors(info, tracker) { info.p_color_blend_state } else { std::ptr::null() });
+        }
     }
-    if parts.contains(Parts::FRAGMENT_SHADER) && !state.change.turns_on(Field::RASTERIZER_DISCARD) {
-        // SAFETY: the pipeline has this part and rasterizes.
-        depth_stencil(&unsafe { depth_stencil_state(info, parts, !libraries.is_empty(), tracker) }, &mut state);
+    state.pipeline
+}
+
+const DEPTH_STENCIL: [Dynamic; 6] = [
+    Dynamic::DEPTH_TEST_ENABLE,
+    Dynamic::DEPTH_WRITE_ENABLE,
+    Dynamic::DEPTH_BOUNDS_TEST_ENABLE,
+    Dynamic::STENCIL_TEST_ENABLE,
+    Dynamic::STENCIL_OP,
+    Dynamic::STENCIL_WRITE_MASK,
+];
+
+/// For a pipeline with the fragment output part.
+unsafe fn has_colors(info: &vk::GraphicsPipelineCreateInfo, tracker: &Tracker) -> bool {
+    if !info.render_pass.is_null() {
+        let subpass = tracker.passes.subpass(info.render_pass, info.subpass);
+        return subpass.is_some_and(|subpass| subpass.colors.iter().any(Option::is_some));
     }
-    pipeline.state = state.change;
-    pipeline
+    // SAFETY: the chain is valid, and so are the formats of a pipeline with this part and no render pass.
+    unsafe {
+        chained::<vk::PipelineRenderingCreateInfo>(info.p_next).is_some_and(|given| {
+            let formats = array(given.p_color_attachment_formats, given.color_attachment_count);
+            formats.iter().any(|&format| format != vk::Format::UNDEFINED)
+        })
+    }
 }
 
 /// The parts that the create info itself describes, rather than its libraries.
@@ -99,20 +171,4 @@ fn anything_may_happen<'a>() -> vk::PipelineDepthStencilStateCreateInfo<'a> {
         .stencil_test_enable(true)
         .front(face)
         .back(face)
-}
-
-fn depth_stencil(given: &vk::PipelineDepthStencilStateCreateInfo, state: &mut StaticState) {
-    state.set(Dynamic::DEPTH_TEST_ENABLE, Field::DEPTH_TEST, given.depth_test_enable);
-    state.set(Dynamic::DEPTH_WRITE_ENABLE, Field::DEPTH_WRITE, given.depth_write_enable);
-    state.set(Dynamic::DEPTH_BOUNDS_TEST_ENABLE, Field::DEPTH_BOUNDS_TEST, given.depth_bounds_test_enable);
-    state.set(Dynamic::STENCIL_TEST_ENABLE, Field::STENCIL_TEST, given.stencil_test_enable);
-    for (face, given) in [given.front, given.back].into_iter().enumerate() {
-        let modifies = modifies_stencil([given.fail_op, given.pass_op, given.depth_fail_op]);
-        state.set(Dynamic::STENCIL_OP, Field::STENCIL_MODIFIES[face], modifies);
-        state.set(Dynamic::STENCIL_WRITE_MASK, Field::STENCIL_WRITE_MASK[face], given.write_mask);
-    }
-}
-
-pub fn modifies_stencil(operations: [vk::StencilOp; 3]) -> u32 {
-    (operations != [vk::StencilOp::KEEP; 3]).into()
 }

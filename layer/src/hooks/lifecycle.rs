@@ -113,6 +113,7 @@ pub unsafe extern "system" fn create_device(
             instance: Arc::clone(instance),
             analysis,
             templates: Registry::new(),
+            shader_modules: Default::default(),
             command_pools: Default::default(),
         };
         DEVICES.insert(loader::dispatch_key(*handle), Arc::new(device));

@@ -12,6 +12,7 @@ mod draws;
 mod lifecycle;
 mod objects;
 mod other_work;
+mod pipelines;
 mod queues;
 mod swapchains;
 mod table;

@@ -1,4 +1,4 @@
-//! Images, memory, render passes, pipelines and names.
+//! Images, memory, render passes and names.
 
 use std::ffi::c_void;
 
@@ -44,18 +44,6 @@ after! {
     ) = |device| device.track(|tracker, _| {
         tracker.passes.create_framebuffer(*framebuffer, decode::render_pass::framebuffer(&*info));
     });
-
-    fn create_graphics_pipelines(
-        owner: vk::Device, cache: vk::PipelineCache, count: u32, infos: *const vk::GraphicsPipelineCreateInfo,
-        allocator: Allocator, pipelines: *mut vk::Pipeline
-    ) = |device, _result| device.track(|tracker, _| {
-        // Whatever the result, those that failed are null and the others exist.
-        for (info, &handle) in array(infos, count).iter().zip(array(pipelines, count)) {
-            if !handle.is_null() {
-                tracker.pipelines.insert(handle, decode::pipeline::graphics(info, tracker));
-            }
-        }
-    });
 }
 
 before! {
@@ -81,11 +69,6 @@ before! {
 
     fn destroy_framebuffer(owner: vk::Device, framebuffer: vk::Framebuffer, allocator: Allocator) =
         |device| device.track(|tracker, _| tracker.passes.destroy_framebuffer(framebuffer));
-
-    fn destroy_pipeline(owner: vk::Device, pipeline: vk::Pipeline, allocator: Allocator) =
-        |device| device.track(|tracker, _| {
-            tracker.pipelines.remove(&pipeline);
-        });
 
     fn set_name(owner: vk::Device, info: *const vk::DebugUtilsObjectNameInfoEXT) -> vk::Result =
         |device| device.track(|tracker, _| {

@@ -6,7 +6,7 @@ use std::mem::transmute;
 use ash::vk::{self, *};
 use tilelint_core::rules::Needs;
 
-use super::{commands, descriptors, draws, lifecycle, objects, other_work, queues, swapchains, transfers};
+use super::{commands, descriptors, draws, lifecycle, objects, other_work, pipelines, queues, swapchains, transfers};
 use crate::instance::Instance;
 use crate::loader;
 
@@ -147,8 +147,14 @@ device_hooks! {
         vkCopyImageToImageEXT vkCopyImageToImage: PFN_vkCopyImageToImageEXT = transfers::host_copy;
     }
     Needs::DRAWS => {
-        vkCreateGraphicsPipelines: PFN_vkCreateGraphicsPipelines = objects::create_graphics_pipelines;
-        vkDestroyPipeline: PFN_vkDestroyPipeline = objects::destroy_pipeline;
+        vkCreateShaderModule: PFN_vkCreateShaderModule = pipelines::create_module;
+        vkDestroyShaderModule: PFN_vkDestroyShaderModule = pipelines::destroy_module;
+        vkCreateGraphicsPipelines: PFN_vkCreateGraphicsPipelines = pipelines::create_graphics;
+        vkCreateComputePipelines: PFN_vkCreateComputePipelines = pipelines::create_compute;
+        vkCreateRayTracingPipelinesKHR: PFN_vkCreateRayTracingPipelinesKHR = pipelines::create_ray_tracing;
+        vkDestroyPipeline: PFN_vkDestroyPipeline = pipelines::destroy;
+        vkCreateShadersEXT: PFN_vkCreateShadersEXT = pipelines::create_shaders;
+        vkDestroyShaderEXT: PFN_vkDestroyShaderEXT = pipelines::destroy_shader;
         vkCreateDescriptorSetLayout: PFN_vkCreateDescriptorSetLayout = descriptors::create_layout;
         vkDestroyDescriptorSetLayout: PFN_vkDestroyDescriptorSetLayout = descriptors::destroy_layout;
         vkAllocateDescriptorSets: PFN_vkAllocateDescriptorSets = descriptors::allocate;
@@ -171,7 +177,23 @@ device_hooks! {
             PFN_vkCmdPushDescriptorSetWithTemplateKHR = descriptors::push_with_template;
         vkCmdPushDescriptorSetWithTemplate2KHR vkCmdPushDescriptorSetWithTemplate2:
             PFN_vkCmdPushDescriptorSetWithTemplate2KHR = descriptors::push_with_template_2;
-        vkCmdBindPipeline: PFN_vkCmdBindPipeline = draws::bind_pipeline;
+        vkCmdBindPipeline: PFN_vkCmdBindPipeline = pipelines::bind;
+        vkCmdBindShadersEXT: PFN_vkCmdBindShadersEXT = pipelines::bind_shaders;
+        vkCmdSetViewport: PFN_vkCmdSetViewport = draws::set_viewport;
+        vkCmdSetViewportWithCount vkCmdSetViewportWithCountEXT: PFN_vkCmdSetViewportWithCount = draws::set_viewports;
+        vkCmdSetScissor: PFN_vkCmdSetScissor = draws::set_scissor;
+        vkCmdSetScissorWithCount vkCmdSetScissorWithCountEXT: PFN_vkCmdSetScissorWithCount = draws::set_scissors;
+        vkCmdSetPrimitiveTopology vkCmdSetPrimitiveTopologyEXT: PFN_vkCmdSetPrimitiveTopology = draws::set_topology;
+        vkCmdSetPolygonModeEXT: PFN_vkCmdSetPolygonModeEXT = draws::set_polygon_mode;
+        vkCmdSetSampleMaskEXT: PFN_vkCmdSetSampleMaskEXT = draws::set_sample_mask;
+        vkCmdSetAlphaToCoverageEnableEXT: PFN_vkCmdSetAlphaToCoverageEnableEXT = draws::set_alpha_to_coverage;
+        vkCmdSetLogicOpEnableEXT: PFN_vkCmdSetLogicOpEnableEXT = draws::set_logic_op;
+        vkCmdSetColorBlendEnableEXT: PFN_vkCmdSetColorBlendEnableEXT = draws::set_blending;
+        vkCmdSetColorWriteMaskEXT: PFN_vkCmdSetColorWriteMaskEXT = draws::set_write_masks;
+        vkCmdSetColorWriteEnableEXT: PFN_vkCmdSetColorWriteEnableEXT = draws::set_color_writes;
+        vkCmdSetRenderingAttachmentLocationsKHR vkCmdSetRenderingAttachmentLocations
+        vkCmdSetRenderingInputAttachmentIndicesKHR vkCmdSetRenderingInputAttachmentIndices:
+            WithInfo = draws::remap_attachments;
         vkCmdSetRasterizerDiscardEnable vkCmdSetRasterizerDiscardEnableEXT:
             PFN_vkCmdSetRasterizerDiscardEnable = draws::set_rasterizer_discard;
         vkCmdSetDepthTestEnable vkCmdSetDepthTestEnableEXT: PFN_vkCmdSetDepthTestEnable = draws::set_depth_test;

@@ -1,19 +1,23 @@
-//! The descriptors that are bound while a recording runs.
+//! The shaders and descriptors that are bound while a recording runs.
+
+use std::sync::Arc;
 
 use ash::vk::{self, PipelineStageFlags2 as Stages};
 
 use super::Replay;
-use crate::model::DescriptorLocation;
+use crate::model::{DescriptorLocation, MAX_SETS, Program};
+use crate::shader::Reach;
 use crate::track::Images;
 use crate::track::descriptors::Descriptor;
+use crate::track::pipelines::BoundShaders;
 use crate::track::recording::PushedDescriptor;
-
-/// No driver binds more.
-const MAX_SETS: u32 = 32;
 
 /// Those of one bind point.
 #[derive(Default)]
 pub struct Bindings {
+    /// `None` until the next draw works it out from `shaders`.
+    program: Option<Arc<Program>>,
+    shaders: BoundShaders,
     sets: [vk::DescriptorSet; MAX_SETS as usize],
     /// One bit for each set number.
     bound: u32,
@@ -22,10 +26,25 @@ pub struct Bindings {
     pushed_set: Option<u32>,
     pushed: Vec<(DescriptorLocation, Descriptor)>,
     /// Scratch space.
-    reached: Vec<Descriptor>,
+    reached: Vec<(Descriptor, Reach)>,
 }
 
 impl Bindings {
+    pub fn bind_program(&mut self, program: &Arc<Program>) {
+        self.shaders = BoundShaders::default();
+        if !self.program.as_ref().is_some_and(|bound| Arc::ptr_eq(bound, program)) {
+            self.program = Some(Arc::clone(program));
+            self.revisit();
+        }
+    }
+
+    pub fn bind_shader(&mut self, stage_bit: u32, shader: vk::ShaderEXT) {
+        if let Some(bound) = self.shaders.get_mut(stage_bit as usize) {
+            (*bound, self.program) = (shader, None);
+            self.revisit();
+        }
+    }
+
     #[inline]
     pub fn bind(&mut self, index: u32, set: vk::DescriptorSet) {
         if index < MAX_SETS {
@@ -53,21 +72,40 @@ impl Bindings {
     }
 }
 
+/// The set's layout may be gone by now, so any element but a binding's first may have run on into a later binding.
+fn reach_of_pushed(
+    pushed: &[(DescriptorLocation, Descriptor)],
+    program: &Program,
+    set: u32,
+) -> impl Iterator<Item = (Descriptor, Reach)> {
+    let first_unsure = pushed.iter().filter(|(at, _)| at.element > 0).map(|(at, _)| at.binding).min();
+    pushed.iter().filter_map(move |&(DescriptorLocation { binding, element }, descriptor)| {
+        let may_run_on = element > 0 && program.uses_binding_after(set, binding);
+        let reach = program.reach(set, binding).or(may_run_on.then_some(Reach::Anywhere))?;
+        Some((descriptor, if first_unsure.is_some_and(|first| first <= binding) { Reach::Anywhere } else { reach }))
+    })
+}
+
 impl Replay<'_> {
+    /// Uses what the bound shaders reach, and returns their program.
     #[inline]
-    pub(super) fn use_descriptors(&mut self, bindings: &mut Bindings, stages: Stages) {
-        while bindings.unvisited != 0 {
-            let index = bindings.unvisited.trailing_zeros();
-            bindings.unvisited &= bindings.unvisited - 1;
+    pub(super) fn run_shaders<'b>(&mut self, bindings: &'b mut Bindings, stages: Stages) -> &'b Program {
+        let Bindings { program, shaders, reached, .. } = bindings;
+        let program = &**program.get_or_insert_with(|| Arc::clone(self.tracker.pipelines.program_of(shaders)));
+        let mut sets = std::mem::take(&mut bindings.unvisited) & program.sets;
+        while sets != 0 {
+            let index = sets.trailing_zeros();
+            sets &= sets - 1;
             if bindings.pushed_set == Some(index) {
-                bindings.reached.extend(bindings.pushed.iter().map(|(_, descriptor)| descriptor));
+                reached.extend(reach_of_pushed(&bindings.pushed, program, index));
             } else {
                 let (set, stretch) = (bindings.sets[index as usize], self.tracker.queues.stretch);
-                self.tracker.descriptors.visit(set, stretch, |descriptor| bindings.reached.push(*descriptor));
+                self.tracker.descriptors.visit(set, stretch, |binding| program.reach(index, binding), reached);
             }
         }
-        while let Some(descriptor) = bindings.reached.pop() {
-            self.use_descriptor(descriptor, false, stages);
+        while let Some((descriptor, reach)) = reached.pop() {
+            self.use_descriptor(descriptor, reach == Reach::OwnPixel, stages);
         }
+        program
     }
 }

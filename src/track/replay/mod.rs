@@ -47,7 +47,7 @@ impl<'a> Replay<'a> {
         for &command in &recording.commands {
             match command {
                 Command::BindSet(point, index, set) => bound.bindings[point as usize].bind(index, set),
-                Command::Draw => self.draw(&mut bound),
+                Command::Draw(kind, arguments) => self.draw(kind, arguments, &mut bound),
                 _ => self.run_rare(command, recording, &mut bound),
             }
         }
@@ -57,8 +57,12 @@ impl<'a> Replay<'a> {
     #[inline(never)]
     fn run_rare(&mut self, command: Command, recording: &Recording, bound: &mut Bound) {
         match command {
-            Command::BindSet(..) | Command::Draw => {}
-            Command::BindPipeline(_, handle) => self.bind_pipeline(handle, bound),
+            Command::BindSet(..) | Command::Draw(..) => {}
+            Command::BindPipeline(point, handle) => self.bind_pipeline(point, handle, bound),
+            Command::BindShader(point, stage, shader) => bound.bindings[point as usize].bind_shader(stage, shader),
+            Command::SetViewport(bounds) => bound.viewport = bounds,
+            Command::SetScissor(bounds) => bound.scissor = bounds,
+            Command::RemapAttachments => self.activity().into_iter().for_each(|activity| activity.is_remapped = true),
             Command::PushDescriptors(point, index, pushed) => {
                 bound.bindings[point as usize].push(index, pushed.of(&recording.pushed), &self.tracker.images);
             }
@@ -154,6 +158,7 @@ impl<'a> Replay<'a> {
     }
 
     fn transfer(&mut self, transfer: &Transfer) {
+        self.tracker.recent_passes.forget();
         let uses = if transfer.kind == TransferKind::HostCopy { Uses::HOST_COPY } else { Uses::TRANSFER };
         for region in transfer.source.iter().chain(&transfer.destination) {
             if let Some(image) = self.tracker.images.id(region.image) {

@@ -8,7 +8,7 @@ use super::Replay;
 use crate::model::{self, Slots, stages};
 use crate::track::passes::ShaderRead;
 use crate::track::recording::{AttachmentClear, PassBegin, Recording};
-use crate::track::{Event, Moment, PassRun, Tracker, Uses};
+use crate::track::{Event, Moment, PassRun, Repeat, Tracker, Uses};
 
 impl Replay<'_> {
     pub(super) fn begin_pass(&mut self, begin: &PassBegin, recording: &Recording) {
@@ -69,6 +69,11 @@ impl Replay<'_> {
         if let Some(run) = self.pass.take_if(|run| !run.suspends).map(Arc::new) {
             self.observer.observe(Event::Pass(&run), Moment::new(&self.tracker.frames, Some(&run.labels)));
             self.tracker.follow(self.observer).run_pass(&run, &self.reads);
+            let twin = self.tracker.recent_passes.add(&run, &self.reads, self.tracker.frames.tick);
+            if let Some(earlier) = twin.as_deref().filter(|_| self.reads.len() < super::MAX_READS_IN_PASS) {
+                let moment = Moment::new(&self.tracker.frames, Some(&run.labels));
+                self.observer.observe(Event::Repeat(&Repeat { earlier, later: &run }), moment);
+            }
             self.reads.clear();
             self.tracker.traffic.add_pass(run);
         }

@@ -1,0 +1,59 @@
+//! Shader stages and shader objects. Reflection can take long, so nothing here runs under the device's lock.
+
+use std::collections::HashMap;
+use std::ffi::c_char;
+use std::sync::Arc;
+
+use ash::vk::{self, Handle};
+use parking_lot::Mutex;
+use tilelint_core::shader::{self, Facts, MAX_BYTES, ShaderModule, Variant};
+
+use super::{array, chained, whole_bytes};
+
+pub type Modules = Mutex<HashMap<vk::ShaderModule, Arc<ShaderModule>>>;
+
+/// Empty if it is too large to reflect on.
+pub unsafe fn code<'a>(first: *const u32, bytes: usize) -> &'a [u32] {
+    // SAFETY: the code has that size. Applications do pass misaligned code, and drivers let them.
+    if bytes <= MAX_BYTES && first.is_aligned() { unsafe { array(first, (bytes / 4) as u32) } } else { &[] }
+}
+
+pub unsafe fn stage(info: &vk::PipelineShaderStageCreateInfo, modules: &Modules) -> Arc<Facts> {
+    // SAFETY: the name, the specialization and the chain are valid, and inline code is used when there is no module.
+    unsafe {
+        let variant = variant(info.stage, info.p_name, info.p_specialization_info);
+        let facts = if info.module.is_null() {
+            let inline = chained::<vk::ShaderModuleCreateInfo>(info.p_next);
+            inline.and_then(|it| shader::reflect(code(it.p_code, it.code_size), &variant).ok()).map(Arc::new)
+        } else {
+            let module = modules.lock().get(&info.module).cloned();
+            module.map(|module| module.facts(variant))
+        };
+        facts.unwrap_or_else(|| Arc::new(Facts::unknown(info.stage)))
+    }
+}
+
+pub unsafe fn object(info: &vk::ShaderCreateInfoEXT) -> Facts {
+    // SAFETY: for SPIR-V, the code, the name and the specialization are valid.
+    let reflect = || unsafe {
+        let variant = variant(info.stage, info.p_name, info.p_specialization_info);
+        shader::reflect(code(info.p_code.cast(), info.code_size), &variant).ok()
+    };
+    (info.code_type == vk::ShaderCodeTypeEXT::SPIRV).then(reflect).flatten().unwrap_or(Facts::unknown(info.stage))
+}
+
+unsafe fn variant(stage: vk::ShaderStageFlags, name: *const c_char, given: *const vk::SpecializationInfo) -> Variant {
+    // SAFETY: the name is valid, and the specialization is null or valid with both its arrays.
+    let (name, entries, data) = unsafe {
+        let given = given.as_ref().copied().unwrap_or_default();
+        let data = array(given.p_data.cast::<u8>(), given.data_size.try_into().unwrap_or(0));
+        (whole_bytes(name), array(given.p_map_entries, given.map_entry_count), data)
+    };
+    let value = |entry: &vk::SpecializationMapEntry| {
+        let mut word = [0; 4];
+        let size = entry.size.min(word.len());
+        word[..size].copy_from_slice(data.get(entry.offset as usize..)?.get(..size)?);
+        Some((entry.constant_id, u32::from_ne_bytes(word)))
+    };
+    Variant { stage, entry_point: name.into(), specialization: entries.iter().filter_map(value).collect() }
+}

@@ -1,0 +1,130 @@
+//! What binding a pipeline or shader objects does.
+
+use std::sync::Arc;
+
+use ash::vk::{self, ShaderStageFlags as Stage};
+
+use super::{Field, Slots, StateChange};
+use crate::shader::{Coverage, Facts, ImageUse, Reach};
+
+/// No driver binds more.
+pub const MAX_SETS: u32 = 32;
+
+#[derive(Clone, Debug, Default)]
+pub struct Pipeline {
+    /// Its static state.
+    pub state: StateChange,
+    /// The first of each, if it is static.
+    pub viewport: Option<Bounds>,
+    pub scissor: Option<Bounds>,
+    pub shaders: Vec<Arc<Facts>>,
+    pub program: Arc<Program>,
+}
+
+impl Pipeline {
+    /// Stands for one whose creation was not seen.
+    pub fn unknown() -> Self {
+        let mut state = StateChange::default();
+        Field::ANYTHING_MAY_HAPPEN.into_iter().for_each(|(field, value)| state.merge(StateChange::of(field, value)));
+        let mut pipeline = Self { state, ..Self::default() };
+        pipeline.add_shaders([Arc::new(Facts::unknown(Stage::ALL))]);
+        pipeline
+    }
+
+    pub fn link(&mut self, library: &Self) {
+        self.state.merge(library.state);
+        self.viewport = self.viewport.or(library.viewport);
+        self.scissor = self.scissor.or(library.scissor);
+        self.shaders.extend_from_slice(&library.shaders);
+    }
+
+    /// Adds its own, once its libraries are linked.
+    pub fn add_shaders(&mut self, shaders: impl IntoIterator<Item = Arc<Facts>>) {
+        self.shaders.extend(shaders);
+        self.program = Arc::new(Program::of(self.shaders.iter().map(|facts| &**facts)));
+    }
+}
+
+/// The facts of the shaders that run together. The default may do anything.
+#[derive(Debug)]
+pub struct Program {
+    /// Sorted, with each binding once. `None` if any may be used.
+    images: Option<Vec<ImageUse>>,
+    /// One bit for each set number that holds one of them.
+    pub sets: u32,
+    pub color_outputs: Slots,
+    pub reads_tile_image: bool,
+    pub has_side_effects: bool,
+    /// The draws that give the whole viewport a constant colour.
+    pub fills: Coverage,
+}
+
+impl Default for Program {
+    fn default() -> Self {
+        Self::of([&Facts::unknown(Stage::ALL)])
+    }
+}
+
+impl Program {
+    pub fn of<'a>(shaders: impl IntoIterator<Item = &'a Facts, IntoIter: Clone>) -> Self {
+        let shaders = shaders.into_iter();
+        let each = || shaders.clone();
+        let lists: Option<Vec<_>> = each().map(|facts| facts.images.as_deref()).collect();
+        let mut images = lists.map(|lists| lists.concat());
+        if let Some(images) = &mut images {
+            images.sort_by_key(|used| (used.set, used.binding, std::cmp::Reverse(used.reach)));
+            images.dedup_by_key(|used| (used.set, used.binding));
+        }
+        let sets = |images: &Vec<ImageUse>| images.iter().fold(0, |sets, used| sets | 1u32.unbounded_shl(used.set));
+        let is_flat = each().count() == 2 && each().any(|facts| facts.is_constant_color);
+        Self {
+            sets: images.as_ref().map_or(!0, sets),
+            images,
+            color_outputs: each().map(|facts| facts.color_outputs).collect(),
+            reads_tile_image: each().any(|facts| facts.reads_tile_image),
+            has_side_effects: each().any(|facts| facts.has_side_effects),
+            fills: each().filter(|_| is_flat).map(|facts| facts.coverage).collect(),
+        }
+    }
+
+    pub fn reach(&self, set: u32, binding: u32) -> Option<Reach> {
+        let Some(images) = &self.images else { return Some(Reach::Anywhere) };
+        Some(images[images.binary_search_by_key(&(set, binding), |used| (used.set, used.binding)).ok()?].reach)
+    }
+
+    pub fn uses_binding_after(&self, set: u32, binding: u32) -> bool {
+        self.images.as_ref().is_none_or(|images| images.iter().any(|used| used.set == set && used.binding > binding))
+    }
+}
+
+/// The pixels that lie wholly inside a viewport or a scissor, small enough to be part of a command.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bounds {
+    start: [u16; 2],
+    end: [u16; 2],
+}
+
+impl Bounds {
+    fn new(origin: [f32; 2], size: [f32; 2]) -> Self {
+        // A viewport's height may be negative.
+        let ends = [0, 1].map(|axis| (origin[axis], origin[axis] + size[axis]));
+        Self { start: ends.map(|(a, b)| a.min(b).ceil() as u16), end: ends.map(|(a, b)| a.max(b) as u16) }
+    }
+
+    pub fn covers(self, area: vk::Rect2D) -> bool {
+        let area = Self::from(area);
+        (0..2).all(|axis| self.start[axis] <= area.start[axis] && area.end[axis] <= self.end[axis])
+    }
+}
+
+impl From<vk::Viewport> for Bounds {
+    fn from(viewport: vk::Viewport) -> Self {
+        Self::new([viewport.x, viewport.y], [viewport.width, viewport.height])
+    }
+}
+
+impl From<vk::Rect2D> for Bounds {
+    fn from(vk::Rect2D { offset, extent }: vk::Rect2D) -> Self {
+        Self::new([offset.x as f32, offset.y as f32], [extent.width as f32, extent.height as f32])
+    }
+}
