@@ -59,7 +59,8 @@ impl Pipelines {
         self.programs.entry(*bound).or_insert_with(|| {
             let present = bound.iter().filter(|handle| !handle.is_null());
             let shaders: Option<Vec<_>> = present.map(|handle| self.shaders.get(handle)).collect();
-            Arc::new(shaders.map(Program::of).unwrap_or_default())
+            // With none, the shaders were bound in a way that was not seen.
+            Arc::new(shaders.filter(|shaders| !shaders.is_empty()).map(Program::of).unwrap_or_default())
         })
     }
 }

@@ -11,10 +11,12 @@ use crate::model::{
     DescriptorLocation, Field, Framebuffer, ImageInfo, LayoutBinding, Masks, Operations, Region, RenderingAttachment,
     Signal, Subpass, Transfer, TransferKind, ViewInfo, Wait,
 };
-use crate::track::recording::{Command, Recording, RenderingInfo};
+use crate::shader::Facts;
+use crate::track::recording::{Command, DrawKind, Recording, RenderingInfo};
 use crate::track::{Event, Labels, Moment, Observer, Role, Tracker};
 
 const LAYOUT: Layout = Layout::GENERAL;
+const PIPELINE: u64 = 1;
 
 pub fn judge(program: &Program) -> Verdicts {
     let (mut driver, mut listener) = (Driver::new(), Listener { program, verdicts: Verdicts::default() });
@@ -96,6 +98,11 @@ impl Driver {
         tracker.create_timeline(timeline, 0);
         let binding = LayoutBinding { binding: 0, count: 1, descriptor_type: vk::DescriptorType::SAMPLED_IMAGE };
         tracker.descriptors.create_layout(set_layout, [binding].into_iter());
+        // Its shader reads all that is bound and writes every colour. An unknown one might read the attachments too.
+        let mut pipeline = model::Pipeline::default();
+        let shader = Facts { reads_tile_image: false, ..Facts::unknown(vk::ShaderStageFlags::FRAGMENT) };
+        pipeline.add_shaders([Arc::new(shader)]);
+        tracker.pipelines.insert(Handle::from_raw(PIPELINE), pipeline);
         Self { tracker, recording: Recording::default(), timeline, set_layout, handles: 0 }
     }
 
@@ -154,7 +161,6 @@ impl Driver {
         view
     }
 
-    /// No pipeline is bound, so the tracker has to take the shader to read all that the set holds.
     fn bind(&mut self, point: BindPoint, sampled: Part) {
         let (set, view) = (self.handle(), self.view(sampled));
         let Tracker { descriptors, images, .. } = &mut self.tracker;
@@ -177,7 +183,8 @@ impl Driver {
             for (field, aspect) in depth.into_iter().chain(stencil.map(|field| (field, Aspects::STENCIL))) {
                 self.recording.push(Command::SetState(field, drawn.contains(aspect).into()));
             }
-            self.recording.push(Command::Draw);
+            self.recording.push(Command::BindPipeline(BindPoint::Graphics, Handle::from_raw(PIPELINE)));
+            self.recording.push(Command::Draw(DrawKind::Plain, [3, 1, 0]));
         }
         self.recording.push(Command::EndPass);
     }
