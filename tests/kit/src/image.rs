@@ -156,6 +156,23 @@ impl Gpu {
         self.with_first_view(Image::without_view(raw, memory, desc))
     }
 
+    /// An image that has to go to [`Gpu::destroy_image`].
+    pub fn disposable_image(&self, desc: ImageDesc) -> Image {
+        let raw = self.unowned_image(&desc);
+        let needs = unsafe { self.device.get_image_memory_requirements(raw) };
+        let memory = self.allocate(needs, vk::MemoryPropertyFlags::DEVICE_LOCAL);
+        unsafe { self.device.bind_image_memory(raw, memory, 0) }.unwrap();
+        self.name(raw, desc.name);
+        self.unowned_view(Image::without_view(raw, memory, desc), desc.format, desc.whole())
+    }
+
+    pub fn destroy_image(&self, image: Image) {
+        unsafe {
+            self.device.destroy_image_view(image.view, None);
+            self.device.destroy_image(image.raw, None);
+        }
+    }
+
     /// An image at the start of existing memory.
     pub fn image_in(&self, memory: vk::DeviceMemory, desc: ImageDesc) -> Image {
         let raw = self.unbound_image(&desc);
@@ -198,6 +215,10 @@ impl Gpu {
     }
 
     fn unbound_image(&self, desc: &ImageDesc) -> vk::Image {
+        self.own(Ok(self.unowned_image(desc)), ash::Device::destroy_image)
+    }
+
+    fn unowned_image(&self, desc: &ImageDesc) -> vk::Image {
         let mut list = vk::ImageFormatListCreateInfo::default().view_formats(desc.view_formats);
         let mut compression = desc.compression.map(|flags| vk::ImageCompressionControlEXT::default().flags(flags));
         let mut external =
@@ -221,7 +242,7 @@ impl Gpu {
         if desc.external {
             info = info.push_next(&mut external);
         }
-        self.own(unsafe { self.device.create_image(&info, None) }, ash::Device::destroy_image)
+        unsafe { self.device.create_image(&info, None) }.unwrap()
     }
 
     fn bind_sparse(&self, image: vk::Image, memory: vk::DeviceMemory, size: u64) {

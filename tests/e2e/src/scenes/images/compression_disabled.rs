@@ -50,10 +50,6 @@ pub fn pairs() -> Vec<Pair> {
         )
         .fake_extension(ext::image_compression_control::NAME)
         .saying("VK_IMAGE_COMPRESSION_DISABLED_EXT"),
-        instead_of("transient", plain().usage(Usage::TRANSIENT_ATTACHMENT), plain())
-            .phone("LAZY_MEMORY", "1")
-            .warns(&["mali-g52"])
-            .saying("TRANSIENT_ATTACHMENT"),
         instead_of("never-for-multisampling", alias, alias.samples(4)).saying("ALIAS"),
         pair("only-when-stored", move |gpu, side| {
             let image = gpu.image(alias);

@@ -1,9 +1,10 @@
 //! Clears in the wrong place.
 
-use tilelint_kit::{Attachment, DepthStencil, Gpu, ImageDesc, Layout, PassDesc};
+use tilelint_kit::{Attachment, DepthStencil, Gpu, ImageDesc, Layout, PassDesc, RGBA8, Usage};
 
 use super::stage::*;
-use crate::pair::{MALI, OLDEST_AND_NEWEST, Pair, Side};
+use crate::pair::{MALI, OLDEST_AND_NEWEST, PASS1, Pair, Side};
+use crate::scenes::FRAMES;
 
 pub fn pairs() -> Vec<Pair> {
     let in_pass = |reason, scene: fn(&Gpu, Side)| {
@@ -29,6 +30,7 @@ pub fn pairs() -> Vec<Pair> {
             .wastes(IMAGE),
         in_pass("partial-clear", partial_clear).wastes(IMAGE),
         in_pass("after-a-draw", after_a_draw).apis(OLDEST_AND_NEWEST).wastes(0),
+        in_pass("not-every-frame", not_every_frame).apis(OLDEST_AND_NEWEST).wastes(IMAGE),
         before_pass("command", |gpu, side| by_command(gpu, side, color("target")))
             .saying("vkCmdClearColorImage")
             .saying_by_spelling("pAttachments[0].loadOp", "pColorAttachments[0].loadOp"),
@@ -43,6 +45,7 @@ pub fn pairs() -> Vec<Pair> {
             .saying("vkCmdClearColorImage"),
         redundant("discarded", |gpu, side| before_clearing_pass(gpu, side, Layout::UNDEFINED)),
         redundant("cleared-twice", cleared_twice).apis(OLDEST_AND_NEWEST),
+        redundant("texture", cleared_texture).apis(&[PASS1]),
         redundant("cleared-in-part", cleared_again_in_part),
         pair("mid-pass-depth-clear", "between-draws", between_draws)
             .advises(MALI)
@@ -104,6 +107,21 @@ fn after_a_draw(gpu: &Gpu, side: Side) {
                 commands.draw(&scene.job);
             }
             commands.clear_in_pass(&scene.pass, Aspect::COLOR);
+            commands.draw(&scene.job);
+        });
+    });
+}
+
+/// One late frame of the twin draws over the last one, so its `LOAD` is needed.
+fn not_every_frame(gpu: &Gpu, side: Side) {
+    let target = gpu.image(color("target"));
+    prepare(gpu, target, SAMPLED);
+    let scene = Painter::new(gpu, "scene", &[shown(target).loaded()]);
+    show(gpu, &[target], |commands, frame| {
+        commands.pass(&scene.pass, |_| {
+            if side.is_hit() || frame != FRAMES - 2 {
+                commands.clear_in_pass(&scene.pass, Aspect::COLOR);
+            }
             commands.draw(&scene.job);
         });
     });
@@ -178,6 +196,15 @@ fn cleared_twice(gpu: &Gpu, side: Side) {
             commands.clear_image(target);
         }
         commands.transition(target, DESTINATION, SAMPLED);
+    });
+}
+
+/// An image that is no attachment, and that only the twin samples.
+fn cleared_texture(gpu: &Gpu, side: Side) {
+    let texture = gpu.image(ImageDesc::new("target", RGBA8, Usage::SAMPLED | Usage::TRANSFER_DST));
+    show(gpu, &[texture][..side.pick(0, 1)], |commands, _| {
+        clear(commands, texture);
+        commands.transition(texture, DESTINATION, SAMPLED);
     });
 }
 

@@ -3,7 +3,7 @@
 use tilelint_kit::{Attachment, Gpu, ImageDesc, Layout, Resource, Usage, shaders};
 
 use super::stage::*;
-use crate::pair::{ADRENO, MALI, OLDEST_AND_NEWEST, Pair, Side};
+use crate::pair::{ADRENO, MALI, OLDEST_AND_NEWEST, PASS1, Pair, Side};
 use crate::scenes::FRAMES;
 
 pub fn pairs() -> Vec<Pair> {
@@ -24,6 +24,7 @@ pub fn pairs() -> Vec<Pair> {
         lost("transfer-destination", |gpu, side| passing_through(gpu, color("target"), side.pick(DESTINATION, SOURCE)))
             .apis(OLDEST_AND_NEWEST)
             .saying("TRANSFER_DST_OPTIMAL"),
+        lost("frame-loop", frame_loop).apis(&[PASS1]).about("scene"),
         lost("not-for-depth", |gpu, side| {
             passing_through(gpu, side.pick(color("target"), depth("target")), Layout::UNDEFINED);
         })
@@ -51,6 +52,17 @@ fn storage_image(gpu: &Gpu, side: Side) {
         }
         scene.paint(commands);
     });
+}
+
+/// The twin never presents, so it has no frame loop.
+fn frame_loop(gpu: &Gpu, side: Side) {
+    if side.is_hit() {
+        return passing_through(gpu, color("target"), Layout::UNDEFINED);
+    }
+    let [target, copy] = ["target", "copy"].map(|name| gpu.image(color(name)));
+    let scene = Painter::new(gpu, "scene", &[shown(target)]);
+    let reader = Painter::sampling(gpu, "reader", target, Attachment::scratch(copy));
+    gpu.frames(FRAMES, |commands, _| [&scene, &reader].iter().for_each(|painter| painter.paint(commands)));
 }
 
 /// The window's images keep to safe layouts after their first use, so that only the target is in question.

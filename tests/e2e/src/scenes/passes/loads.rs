@@ -1,7 +1,9 @@
 //! Loads that nobody needs: `load-of-undefined`, `unused-attachment`, `partial-depth-stencil-clear` and
 //! `upscale-blit-then-load`.
 
-use tilelint_kit::{Attachment, DepthStencil, Gpu, ImageDesc, Layout, PassDesc, SIZE, Subpass};
+use tilelint_kit::{
+    Attachment, DepthStencil, Gpu, ImageDesc, Layout, PassDesc, PipelineDesc, SIZE, Subpass, shaders, vk,
+};
 
 use super::stage::*;
 use crate::pair::{EVERY_TARGET, MALI, OLDEST_AND_NEWEST, PASS_OBJECTS, Pair, Side};
@@ -38,6 +40,11 @@ pub fn pairs() -> Vec<Pair> {
             .saying_by_spelling("pAttachments[1].stencil", "pStencilAttachment")
             .wastes(2 * PIXELS),
         unused("unreferenced", unreferenced).apis(PASS_OBJECTS).wastes(2 * IMAGE),
+        unused("dynamic-state", dynamic_state).apis(OLDEST_AND_NEWEST).wastes(2 * IMAGE),
+        pair("unused-attachment", "masked-color", masked_color)
+            .saying_by_spelling("pAttachments[0]", "pColorAttachments[0]")
+            .about("target")
+            .wastes(2 * IMAGE),
         pair("unused-attachment", "no-draws", no_draws)
             .saying_by_spelling("pAttachments[0]", "pColorAttachments[0]")
             .about("target")
@@ -118,6 +125,26 @@ fn unreferenced(gpu: &Gpu, side: Side) {
     let subpass = side.pick(Subpass::writing(&[0]).depth(1), Subpass::writing(&[0]));
     let desc = PassDesc::new("overlay", &[shown(target), shown(depth).loaded()]).subpass(subpass);
     show_painted(gpu, &[target, depth], &[&Painter::of(gpu, desc, NO_DEPTH)]);
+}
+
+/// Depth writes are on for both sides, but do nothing while the test is off.
+fn dynamic_state(gpu: &Gpu, side: Side) {
+    let (target, depth) = (gpu.image(color("target")), gpu.image(depth("depth")));
+    prepare(gpu, depth, SAMPLED);
+    let pass = gpu.pass(PassDesc::single("overlay", &[shown(target), shown(depth).loaded()]));
+    let depth_stencil = side.pick(DepthStencil { compare: None, ..DepthStencil::WRITE }, DepthStencil::WRITE);
+    let desc = PipelineDesc { depth_stencil, dynamic_state: true, ..PipelineDesc::fullscreen(shaders::SHADE_FRAG) };
+    show_painted(gpu, &[target, depth], &[&Painter { job: gpu.draw_job(&pass, 0, desc, &[]), pass }]);
+}
+
+/// A depth prepass that carries the colour target along.
+fn masked_color(gpu: &Gpu, side: Side) {
+    let (target, depth) = (gpu.image(color("target")), gpu.image(depth("depth")));
+    prepare(gpu, target, SAMPLED);
+    let pass = gpu.pass(PassDesc::single("prepass", &[shown(target).loaded(), shown(depth)]));
+    let mut desc = PipelineDesc { depth_stencil: DepthStencil::WRITE, ..PipelineDesc::fullscreen(shaders::SHADE_FRAG) };
+    desc.blend.color_write_mask = side.pick(vk::ColorComponentFlags::empty(), vk::ColorComponentFlags::A);
+    show_painted(gpu, &[target, depth], &[&Painter { job: gpu.draw_job(&pass, 0, desc, &[]), pass }]);
 }
 
 fn no_draws(gpu: &Gpu, side: Side) {

@@ -3,7 +3,7 @@
 use tilelint_kit::{Attachment, Commands, Gpu, Image, PassDesc, PipelineDesc, Resource, ash, shaders, vk};
 
 use super::stage::*;
-use crate::pair::{EVERY_TARGET, OLDEST_AND_NEWEST, Pair, Side};
+use crate::pair::{EVERY_TARGET, OLDEST_AND_NEWEST, PASS1, Pair, Side};
 use crate::scenes::FRAMES;
 
 const QUERIES: u32 = 8;
@@ -27,6 +27,7 @@ pub fn pairs() -> Vec<Pair> {
         excused("semaphore-between", semaphore_between),
         excused("fence-between", fence_between),
         excused("occlusion-queries", occlusion_queries),
+        excused("geometry-limit", geometry_limit).apis(&[PASS1]),
         subpass("own-pixel", |gpu, side| {
             lighting(gpu, side.pick(shaders::FETCH_OWN_PIXEL_FRAG, shaders::FETCH_NEIGHBOUR_FRAG), false);
         })
@@ -187,6 +188,19 @@ fn occlusion_queries(gpu: &Gpu, side: Side) {
                 }
             }
         });
+    });
+}
+
+/// The twin's passes together have enough vertices to come near Mali's limit for one. All but three coincide.
+fn geometry_limit(gpu: &Gpu, side: Side) {
+    let Split { target, opaque, overlay } = Split::new(gpu);
+    show(gpu, &[target], |commands, _| {
+        for painter in [&opaque, &overlay] {
+            commands.pass(&painter.pass, |_| {
+                commands.bind(&painter.job);
+                unsafe { gpu.device.cmd_draw(commands.raw, side.pick(9_000, 900_000), 1, 0, 0) };
+            });
+        }
     });
 }
 

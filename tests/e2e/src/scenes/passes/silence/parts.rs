@@ -11,6 +11,7 @@ pub fn pairs() -> Vec<Pair> {
     vec![
         unread("mip-level", mip_level).apis(ATTACHMENT_ROUTES).wastes(IMAGE / 4),
         unread("mip-chain-view", mip_chain_view).wastes(IMAGE / 4),
+        unread("mipmap-generation", mipmap_generation),
         unread("layer", layer).apis(ATTACHMENT_ROUTES),
         unread("layered-pass", |gpu, side| two_layers(gpu, side, 2, 0)).apis(ATTACHMENT_ROUTES).wastes(2 * IMAGE),
         unread("multiview", |gpu, side| two_layers(gpu, side, 1, 0b101)).apis(EVERY_API).wastes(2 * IMAGE),
@@ -38,6 +39,22 @@ fn mip_chain_view(gpu: &Gpu, side: Side) {
     prepare(gpu, image, SAMPLED);
     let scene = Painter::new(gpu, "scene", &[shown(gpu.slice(image, 1, 0))]);
     show_painted(gpu, &[side.pick(gpu.slice(image, 2, 0), image)], &[&scene]);
+}
+
+/// Only the smallest level is sampled. The twin's blits carry the rendered one down to it; the hit's start a level lower.
+fn mipmap_generation(gpu: &Gpu, side: Side) {
+    let image = gpu.image(with_mips(color("target")));
+    prepare(gpu, image, SOURCE);
+    let levels = [0, 1, 2].map(|level| gpu.slice(image, level, 0));
+    let scene = Painter::new(gpu, "scene", &[shown(levels[0]).resting_in(SOURCE)]);
+    show(gpu, &levels[2..], |commands, _| {
+        scene.paint(commands);
+        for level in side.pick(2, 1)..3 {
+            commands.transition(levels[level], Layout::UNDEFINED, DESTINATION);
+            commands.blit(levels[level - 1], levels[level]);
+            commands.transition(levels[level], DESTINATION, if level == 2 { SAMPLED } else { SOURCE });
+        }
+    });
 }
 
 /// Two passes write a layer each, and neither overwrites the other's. The hit samples only the first.

@@ -1,6 +1,6 @@
 //! Reads that come late or seldom, and waste that does not recur.
 
-use tilelint_kit::{Attachment, Gpu, Image, Layout, SIZE, WindowDesc};
+use tilelint_kit::{Attachment, Gpu, Image, Layout, PassDesc, SIZE, WindowDesc};
 
 use super::super::stage::*;
 use super::unread;
@@ -17,6 +17,7 @@ pub fn pairs() -> Vec<Pair> {
         unread("ten-frames", |gpu, side| unread_for(gpu, side.pick(12, 9))),
         unread("last-frame", last_frame),
         unread("start-up", start_up),
+        unread("remade-every-frame", remade_every_frame),
         unread("resize", resize),
         pair("load-of-undefined", "needed-load", needed_load).about("target").wastes(IMAGE),
         pair("load-of-undefined", "refilled", refilled).apis(OLDEST_AND_NEWEST).wastes(IMAGE),
@@ -106,6 +107,25 @@ fn resize(gpu: &Gpu, side: Side) {
             });
         }
         gpu.once(|commands| scene.paint(commands));
+    }
+}
+
+/// As a render graph without a cache does: no handle of one frame is in the next.
+fn remade_every_frame(gpu: &Gpu, side: Side) {
+    let mut window = gpu.window(WindowDesc::default());
+    let compose = Painter::sampling(gpu, "compose", gpu.texture("decoy"), Attachment::presented(window.images[0]));
+    for _ in 0..FRAMES {
+        let target = gpu.disposable_image(color("target"));
+        let scene = gpu.pass(PassDesc::single("scene", &[shown(target)]));
+        if !side.is_hit() {
+            gpu.write_descriptor(compose.job.set.unwrap(), 0, gpu.sampled(target));
+        }
+        window.frame(|commands, image| {
+            commands.pass(&scene, |_| {});
+            compose.paint_onto(commands, image);
+        });
+        gpu.wait_idle();
+        gpu.destroy_image(target);
     }
 }
 
