@@ -23,6 +23,8 @@ pub mod shader;
 #[doc(hidden)]
 pub mod spelling;
 #[doc(hidden)]
+pub mod statistics;
+#[doc(hidden)]
 pub mod track;
 
 /// The name by which applications and the loader know the layer.

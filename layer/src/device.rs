@@ -6,8 +6,9 @@ use std::mem;
 use std::sync::Arc;
 
 use ash::vk::{self, Handle};
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 use tilelint_core::engine::Analysis;
+use tilelint_core::statistics::Statistics;
 use tilelint_core::track::recording::{Recorder, Recording};
 use tilelint_core::track::{Observer, Tracker};
 
@@ -24,6 +25,7 @@ pub struct Device {
     /// The next layer's command for each hook.
     pub next: [vk::PFN_vkVoidFunction; hooks::COUNT],
     pub next_get_proc_addr: vk::PFN_vkGetDeviceProcAddr,
+    pub queries: Queries,
     pub physical_device: vk::PhysicalDevice,
     pub instance: Arc<Instance>,
     pub analysis: Arc<Analysis>,
@@ -32,6 +34,24 @@ pub struct Device {
     /// Outside it too, since reflection must not hold its lock.
     pub shader_modules: Modules,
     pub command_pools: Mutex<HashMap<vk::CommandPool, HashSet<vk::CommandBuffer>>>,
+}
+
+/// The next layer's commands that the layer calls on its own account.
+pub struct Queries {
+    pub image_needs: Option<vk::PFN_vkGetImageMemoryRequirements>,
+    pub buffer_needs: Option<vk::PFN_vkGetBufferMemoryRequirements>,
+}
+
+impl Queries {
+    pub unsafe fn load(device: vk::Device, get: vk::PFN_vkGetDeviceProcAddr) -> Self {
+        // SAFETY: the device is alive, and each field has the type of the command that it is loaded from.
+        unsafe {
+            Self {
+                image_needs: mem::transmute_copy(&get(device, c"vkGetImageMemoryRequirements".as_ptr())),
+                buffer_needs: mem::transmute_copy(&get(device, c"vkGetBufferMemoryRequirements".as_ptr())),
+            }
+        }
+    }
 }
 
 /// On a cache line of its own, since neighbours are recorded by other threads.
@@ -69,6 +89,10 @@ impl Device {
     #[inline]
     pub fn guarded(&self, work: impl FnOnce()) {
         self.instance.guarded(&self.analysis, work);
+    }
+
+    pub fn statistics(&self) -> MutexGuard<'_, Statistics> {
+        self.analysis.statistics.lock()
     }
 
     pub fn add_command_buffers(self: &Arc<Self>, pool: vk::CommandPool, handles: &[vk::CommandBuffer]) {

@@ -37,6 +37,8 @@ pub struct Instance {
 pub struct Next {
     pub destroy_instance: Option<vk::PFN_vkDestroyInstance>,
     pub get_properties: Option<vk::PFN_vkGetPhysicalDeviceProperties>,
+    pub get_memory_properties: Option<vk::PFN_vkGetPhysicalDeviceMemoryProperties>,
+    pub enumerate_device_extensions: Option<vk::PFN_vkEnumerateDeviceExtensionProperties>,
     pub get_surface_capabilities: Option<vk::PFN_vkGetPhysicalDeviceSurfaceCapabilitiesKHR>,
     pub destroy_surface: Option<vk::PFN_vkDestroySurfaceKHR>,
     pub create_messenger: Option<vk::PFN_vkCreateDebugUtilsMessengerEXT>,
@@ -63,6 +65,8 @@ impl Next {
             Self {
                 destroy_instance: command(get, instance, c"vkDestroyInstance"),
                 get_properties: command(get, instance, c"vkGetPhysicalDeviceProperties"),
+                get_memory_properties: command(get, instance, c"vkGetPhysicalDeviceMemoryProperties"),
+                enumerate_device_extensions: command(get, instance, c"vkEnumerateDeviceExtensionProperties"),
                 get_surface_capabilities: command(get, instance, c"vkGetPhysicalDeviceSurfaceCapabilitiesKHR"),
                 destroy_surface: command(get, instance, c"vkDestroySurfaceKHR"),
                 create_messenger: command(get, instance, c"vkCreateDebugUtilsMessengerEXT"),

@@ -12,6 +12,7 @@ mod guard;
 mod hooks;
 mod instance;
 mod loader;
+mod memory_report;
 mod output;
 mod registry;
 mod runtime;

@@ -12,6 +12,7 @@ use crate::gpu::{self, Choice, Targets};
 use crate::report::format::{self, Application, Report};
 use crate::report::{Group, Level, frame};
 use crate::settings::Settings;
+use crate::statistics::Statistics;
 use crate::track::{Labels, Observer, Tracker};
 
 /// The process must be able to exit even if a thread that holds the lock never runs again.
@@ -27,6 +28,7 @@ pub struct Analysis {
     heading: Report,
     said: Arc<Said>,
     state: Mutex<State>,
+    pub statistics: Mutex<Statistics>,
 }
 
 struct State {
@@ -69,7 +71,7 @@ impl Analysis {
             failure: None,
         };
         let heading = Report { application, targets: targets.names(), notes, ..Report::default() };
-        Self { settings, targets, heading, said, state: Mutex::new(state) }
+        Self { settings, targets, heading, said, state: Mutex::new(state), statistics: Mutex::default() }
     }
 
     /// Lets a hook tell the tracker what happened. Does nothing once analysis has stopped.
@@ -133,6 +135,7 @@ impl Analysis {
 
     pub(super) fn report(&self) -> Report {
         let mut report = self.heading.clone();
+        self.statistics.try_lock_for(PATIENCE).inspect(|statistics| statistics.add_to(&mut report));
         let Some(state) = self.state.try_lock_for(PATIENCE) else {
             return Report { failure: Some("a device's findings could not be collected in time".into()), ..report };
         };

@@ -12,6 +12,7 @@ use crate::gpu::Targets;
 use crate::report::format::{Application, Report};
 use crate::report::{file, merge};
 use crate::settings::Settings;
+use crate::statistics::unknown_structs;
 
 #[derive(Default)]
 pub struct Process {
@@ -106,7 +107,8 @@ impl Process {
         if reports.is_empty() {
             reports.push(instance);
         }
-        let report = merge::merge(reports);
+        let mut report = merge::merge(reports);
+        report.blind_spots.extend(unknown_structs::blind_spots());
         Report { failure: failure.or(report.failure), ..report }
     }
 }

@@ -21,6 +21,11 @@ pub struct Report {
     /// Those of the same steady frame, in order.
     #[serde(default)]
     pub passes: Vec<Pass>,
+    /// By the name of the handle type.
+    #[serde(default)]
+    pub objects: BTreeMap<String, Count>,
+    #[serde(default)]
+    pub memory: Memory,
     pub blind_spots: Vec<String>,
     /// What the reader should know besides, such as a GPU that was judged as its nearest listed relative.
     #[serde(default)]
@@ -44,6 +49,8 @@ impl Default for Report {
             findings: Vec::new(),
             traffic: Traffic::default(),
             passes: Vec::new(),
+            objects: BTreeMap::new(),
+            memory: Memory::default(),
             blind_spots: Vec::new(),
             notes: Vec::new(),
             failure: None,
@@ -141,4 +148,41 @@ pub struct Attachment {
     pub stencil_store_op: Option<String>,
     pub load_bytes: u64,
     pub store_bytes: u64,
+}
+
+/// Of objects or of bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Count {
+    pub live: u64,
+    pub peak: u64,
+}
+
+impl Count {
+    pub fn add(&mut self, amount: u64) {
+        self.live = self.live.saturating_add(amount);
+        self.peak = self.peak.max(self.live);
+    }
+
+    pub fn remove(&mut self, amount: u64) {
+        self.live = self.live.saturating_sub(amount);
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Memory {
+    pub heaps: Vec<Heap>,
+    /// The bytes that are bound to images and buffers.
+    pub uses: BTreeMap<String, Count>,
+    /// The bytes that the driver reports, by `VkObjectType`. `None` unless it was asked to and can.
+    pub driver: Option<BTreeMap<String, Count>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Heap {
+    pub size: u64,
+    pub is_device_local: bool,
+    pub allocations: Count,
+    pub bytes: Count,
 }

@@ -1,12 +1,13 @@
 //! Several processes' reports as one.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use super::format::{Finding, Report};
+use super::format::{Count, Finding, Memory, Report};
 
 /// Findings with one fingerprint become one. The application and its steady frame are those that ran longest.
 pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
@@ -20,6 +21,8 @@ pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
         if merged.passes.is_empty() && !report.passes.is_empty() {
             (merged.traffic, merged.passes) = (report.traffic, report.passes);
         }
+        add_counts(&mut merged.objects, report.objects);
+        add_memory(&mut merged.memory, report.memory);
         merged.finished &= report.finished;
         merged.findings.extend(report.findings);
         add_new(&mut merged.targets, report.targets);
@@ -63,6 +66,30 @@ fn absorb(kept: &mut Finding, mut other: Finding) {
     kept.first_frame = kept.first_frame.min(other.first_frame);
     kept.wasted_bytes_per_frame = kept.wasted_bytes_per_frame.max(other.wasted_bytes_per_frame);
     add_new(&mut kept.targets, other.targets);
+}
+
+/// Peaks need not have coincided, so they are not added up.
+fn add_count(kept: &mut Count, other: Count) {
+    kept.add(other.live);
+    kept.peak = kept.peak.max(other.peak);
+}
+
+fn add_counts(kept: &mut BTreeMap<String, Count>, others: BTreeMap<String, Count>) {
+    others.into_iter().for_each(|(name, other)| add_count(kept.entry(name).or_default(), other));
+}
+
+fn add_memory(kept: &mut Memory, other: Memory) {
+    for (index, heap) in other.heaps.into_iter().enumerate() {
+        match kept.heaps.get_mut(index) {
+            Some(kept) => {
+                add_count(&mut kept.allocations, heap.allocations);
+                add_count(&mut kept.bytes, heap.bytes);
+            }
+            None => kept.heaps.push(heap),
+        }
+    }
+    add_counts(&mut kept.uses, other.uses);
+    other.driver.into_iter().for_each(|driver| add_counts(kept.driver.get_or_insert_default(), driver));
 }
 
 fn add_new(list: &mut Vec<String>, additions: impl IntoIterator<Item = String>) {
@@ -110,6 +137,14 @@ mod tests {
             finding("d", Level::Advice, Some(2)),
         ]);
         assert_eq!(merged.findings.iter().map(|finding| &*finding.fingerprint).collect::<String>(), "dbca");
+    }
+
+    #[test]
+    fn live_objects_are_summed_and_the_highest_peak_is_kept() {
+        let images =
+            |live, peak| Report { objects: [("VkImage".into(), Count { live, peak })].into(), ..Report::default() };
+        assert_eq!(merge([images(1, 9), images(2, 4)]).objects, images(3, 9).objects);
+        assert_eq!(merge([images(3, 3), images(2, 4)]).objects, images(5, 5).objects);
     }
 
     #[test]

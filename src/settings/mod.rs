@@ -24,7 +24,8 @@ pub use sources::Environment;
 pub use values::parse_level;
 
 /// Every setting but the rules' thresholds.
-pub const NAMES: [&str; 9] = ["target", "level", "disable", "enable", "ignore", "frames", "log", "report", "break"];
+pub const NAMES: [&str; 10] =
+    ["target", "level", "disable", "enable", "ignore", "frames", "log", "report", "memory-report", "break"];
 
 type RuleNames = FxHashSet<&'static str>;
 
@@ -37,6 +38,8 @@ pub struct Settings {
     pub log: Log,
     /// Absolute. A trailing slash names a directory, which need not exist yet.
     pub report: Option<PathBuf>,
+    /// Whether to have the driver report its own allocations.
+    pub memory_report: bool,
     disabled: RuleNames,
     enabled: RuleNames,
     breaks: RuleNames,
@@ -82,6 +85,7 @@ impl Default for Settings {
             frames: 1..=u64::MAX,
             log: Log::Stderr,
             report: None,
+            memory_report: false,
             disabled: RuleNames::default(),
             enabled: RuleNames::default(),
             breaks: RuleNames::default(),
@@ -168,6 +172,7 @@ impl Settings {
             "level" => parse_level(single).map(|level| self.level = level),
             "frames" => values::parse_frames(single).map(|frames| self.frames = frames),
             "log" => values::parse_log(&entry.value, environment).map(|log| self.log = log),
+            "memory-report" => values::parse_switch(single).map(|is_on| self.memory_report = is_on),
             "report" => {
                 self.report = values::parse_report(&entry.value, environment);
                 Ok(())

@@ -26,6 +26,14 @@ pub fn parse_level(text: &str) -> Result<Level, String> {
     }
 }
 
+pub(super) fn parse_switch(text: &str) -> Result<bool, String> {
+    match canonical(text).as_str() {
+        "on" | "true" | "yes" | "1" => Ok(true),
+        "off" | "false" | "no" | "0" => Ok(false),
+        _ => Err(spelling::unknown(text, "a switch's value", ["on", "off"])),
+    }
+}
+
 pub(super) fn parse_frames(text: &str) -> Result<RangeInclusive<u64>, String> {
     let range = canonical(text).replace("..", "-");
     if range == "all" {

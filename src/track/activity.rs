@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use super::PassRun;
 use crate::model::Slots;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,6 +28,19 @@ pub struct Activity {
     pub(super) signature: u64,
     /// Shader locations or input indices were given to other attachments than their own.
     pub(super) is_remapped: bool,
+}
+
+impl PassRun {
+    /// Whether the first draw of the first subpass that uses an attachment gave all of it a constant colour.
+    pub(super) fn is_filled_first(&self, attachment: usize) -> bool {
+        let Some(first) = self.pass.first_use(attachment) else { return false };
+        let slot =
+            self.pass.subpasses[first].colors.iter().position(|it| it.is_some_and(|it| it.attachment == attachment));
+        let is_filled =
+            |(slot, activity): (usize, &Activity)| activity.filled_first.intersects(Slots::color(slot as u32));
+        // Without multiview such a draw reaches one layer.
+        (self.layers == 1 || self.pass.is_multiview()) && slot.zip(self.activity.get(first)).is_some_and(is_filled)
+    }
 }
 
 impl Activity {

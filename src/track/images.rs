@@ -48,6 +48,8 @@ bitflags::bitflags! {
         const SHARES_MEMORY = 1 << 17;
         /// A barrier released it to an external queue, or a present mode lets the display read it at any time.
         const EXPORTED = 1 << 18;
+        /// It could have had lazily allocated memory, and was bound to another kind.
+        const LAZY_MEMORY_MISSED = 1 << 19;
     }
 }
 
@@ -122,7 +124,7 @@ impl Image {
         self.shared_memory().is_some() || self.evidence.uses.contains(Uses::HIDDEN | Uses::STORAGE_DESCRIPTOR)
     }
 
-    fn shared_memory(&self) -> Option<&'static str> {
+    pub fn shared_memory(&self) -> Option<&'static str> {
         let can_alias = self.info.flags.intersects(vk::ImageCreateFlags::ALIAS | vk::ImageCreateFlags::SPARSE_ALIASED);
         if self.info.external || self.evidence.uses.contains(Uses::EXPORTED) {
             Some("External memory: images that another API or process can reach are taken to be read and written.")
@@ -243,6 +245,12 @@ impl Images {
 
     pub fn free_memory(&mut self, memory: vk::DeviceMemory) {
         self.memories.remove(&memory);
+    }
+
+    pub fn miss_lazy_memory(&mut self, handle: vk::Image) {
+        if let Some(id) = self.id(handle) {
+            self.note(id, Uses::LAZY_MEMORY_MISSED);
+        }
     }
 
     pub fn query_layout(&mut self, handle: vk::Image) {

@@ -16,9 +16,13 @@ use std::borrow::Cow;
 use std::ffi::{CStr, c_char, c_void};
 
 use ash::vk::{self, TaggedStructure};
+use tilelint_core::statistics::unknown_structs;
 
 /// Names and labels are cut off after this many bytes.
 const LONGEST_TEXT: usize = 1024;
+
+/// The structs that are decoded though `ash` lacks them.
+const NEWER_THAN_HEADERS: [vk::StructureType; 2] = [render_pass::TileShading::STRUCTURE_TYPE, pipeline::BINARY_INFO];
 
 /// An array whose pointer is null or dangling when it is empty, or null when it is optional.
 #[inline]
@@ -37,10 +41,14 @@ pub unsafe fn links<'a>(p_next: *const c_void) -> impl Iterator<Item = *const vk
     std::iter::successors(present(p_next.cast()), move |&link| present(unsafe { (*link).p_next }))
 }
 
-/// Every struct of type `T` in a `pNext` chain.
+/// Every struct of type `T` in a `pNext` chain. Those of unknown types are noted for the report.
 pub unsafe fn all_chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> impl Iterator<Item = &'a T> {
     // SAFETY: the chain is valid, and a struct's type tells what it is.
-    unsafe { links(p_next).filter(|&link| (*link).s_type == T::STRUCTURE_TYPE).map(|link| &*link.cast::<T>()) }
+    unsafe {
+        let types = links(p_next).map(|link| (*link).s_type);
+        types.filter(|found| !NEWER_THAN_HEADERS.contains(found)).for_each(unknown_structs::note);
+        links(p_next).filter(|&link| (*link).s_type == T::STRUCTURE_TYPE).map(|link| &*link.cast::<T>())
+    }
 }
 
 pub unsafe fn chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> Option<&'a T> {

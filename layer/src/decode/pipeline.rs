@@ -13,7 +13,7 @@ use super::shader::{self, Modules};
 use super::{array, chained, links};
 
 /// `VkPipelineBinaryInfoKHR`, which makes the stages' code ignored.
-const BINARY_INFO: vk::StructureType = vk::StructureType::from_raw(1_000_483_002);
+pub const BINARY_INFO: vk::StructureType = vk::StructureType::from_raw(1_000_483_002);
 
 /// `p_next` is the pipeline's.
 pub unsafe fn shaders<'a>(

@@ -66,7 +66,7 @@ fn reference(attachments: &[Attachment], index: u32, layout: vk::ImageLayout) ->
 
 /// `VkRenderPassTileShadingCreateInfoQCOM`, which is newer than the headers.
 #[repr(C)]
-struct TileShading {
+pub struct TileShading {
     header: vk::BaseInStructure<'static>,
     flags: u32,
 }

@@ -5,14 +5,15 @@ use std::sync::Arc;
 use ash::vk;
 use tilelint_core::report::format::Application;
 use tilelint_core::settings::Settings;
+use tilelint_core::statistics::Statistics;
 
 use super::shapes::{Allocator, Unreachable};
 use super::table;
-use crate::device::{DEVICES, Device};
+use crate::device::{DEVICES, Device, Queries};
 use crate::instance::{self, INSTANCES, Instance};
 use crate::output::log;
 use crate::registry::Registry;
-use crate::{decode, guard, loader};
+use crate::{decode, guard, loader, memory_report};
 
 pub unsafe extern "system" fn create_instance(
     info: *const vk::InstanceCreateInfo,
@@ -93,7 +94,14 @@ pub unsafe extern "system" fn create_device(
         let (Some(next), Some(next_get_proc_addr)) = (next, link.get_device_proc_addr) else {
             return Unreachable::RESULT;
         };
-        let result = next(physical_device, info, allocator, handle);
+        // The device's statistics keep the listener until the driver has destroyed the device.
+        let listener = memory_report::prepare(instance, physical_device, &*info);
+        let result = match &listener {
+            Ok(Some(listener)) => {
+                memory_report::create_with(listener, &*info, |info| next(physical_device, info, allocator, handle))
+            }
+            _ => next(physical_device, info, allocator, handle),
+        };
         if result != vk::Result::SUCCESS {
             return result;
         }
@@ -104,11 +112,15 @@ pub unsafe extern "system" fn create_device(
         let application = Application { device: device_name, ..instance.application.clone() };
         let extensions = decode::instance::extensions(&*info);
         let analysis = instance.runtime.process.add_device(Arc::clone(&instance.settings), application, &extensions);
+        let mut memory = vk::PhysicalDeviceMemoryProperties::default();
+        instance.next.get_memory_properties.inspect(|get| get(physical_device, &mut memory));
+        *analysis.statistics.lock() = Statistics::new(&memory, listener);
         instance.analyses.lock().push(Arc::clone(&analysis));
         instance.runtime.note_news();
         let device = Device {
             next: table::load_next(*handle, next_get_proc_addr, instance),
             next_get_proc_addr,
+            queries: Queries::load(*handle, next_get_proc_addr),
             physical_device,
             instance: Arc::clone(instance),
             analysis,

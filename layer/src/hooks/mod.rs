@@ -7,6 +7,7 @@
 mod shapes;
 
 mod commands;
+mod counting;
 mod descriptors;
 mod draws;
 mod lifecycle;

@@ -6,11 +6,13 @@ use std::mem::transmute;
 use ash::vk::{self, *};
 use tilelint_core::rules::Needs;
 
-use super::{commands, descriptors, draws, lifecycle, objects, other_work, pipelines, queues, swapchains, transfers};
+use super::{
+    commands, counting, descriptors, draws, lifecycle, objects, other_work, pipelines, queues, swapchains, transfers,
+};
 use crate::instance::Instance;
 use crate::loader;
 
-type Function = unsafe extern "system" fn();
+pub type Function = unsafe extern "system" fn();
 /// For commands that are newer than the headers.
 type WithInfo = unsafe extern "system" fn(CommandBuffer, *const c_void);
 
@@ -224,7 +226,8 @@ device_hooks! {
     }
 }
 
-pub const COUNT: usize = DEVICE_HOOKS.len();
+pub const FIRST_COUNTING_SLOT: usize = DEVICE_HOOKS.len();
+pub const COUNT: usize = FIRST_COUNTING_SLOT + counting::COUNT;
 
 /// The commands that the loader asks for before there is an instance to call down to.
 pub fn for_chaining(name: &CStr) -> PFN_vkVoidFunction {
@@ -257,18 +260,30 @@ pub fn for_device(name: &CStr, needs: Needs) -> PFN_vkVoidFunction {
     if name == c"vkGetDeviceProcAddr" {
         return for_chaining(name);
     }
-    let hook = DEVICE_HOOKS.iter().find(|hook| hook.name.as_bytes() == name.to_bytes_with_nul())?;
+    let name = name.to_bytes_with_nul();
+    // With no rule on, nothing is counted either.
+    let counter = counting::HOOKS.iter().find(|hook| hook.name.as_bytes() == name && !needs.is_empty());
+    counter.map(|hook| hook.function).or_else(|| for_tracking(name, needs))
+}
+
+/// `name` ends with a NUL.
+fn for_tracking(name: &[u8], needs: Needs) -> PFN_vkVoidFunction {
+    let hook = DEVICE_HOOKS.iter().find(|hook| hook.name.as_bytes() == name)?;
     needs.contains(hook.needs).then_some(hook.function)
 }
 
-/// The next layer's command for each slot.
+/// The next layer's command for each slot. A counting hook goes through its command's other hook first.
 pub unsafe fn load_next(
     device: vk::Device,
     get: PFN_vkGetDeviceProcAddr,
     instance: &Instance,
 ) -> [PFN_vkVoidFunction; COUNT] {
     std::array::from_fn(|slot| {
-        let name = DEVICE_HOOKS[slot].name;
+        let counter = slot.checked_sub(FIRST_COUNTING_SLOT).map(|index| counting::HOOKS[index].name);
+        if let Some(hook) = counter.and_then(|name| for_tracking(name.as_bytes(), instance.needs)) {
+            return Some(hook);
+        }
+        let name = counter.unwrap_or_else(|| DEVICE_HOOKS[slot].name);
         // Some loaders hand out the device commands of this instance extension only through the instance.
         let through_instance = name.contains("DebugUtils");
         // SAFETY: the name ends with a NUL, and both objects are alive.

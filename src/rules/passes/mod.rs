@@ -11,9 +11,13 @@ mod load_of_undefined;
 mod mid_pass_depth_clear;
 mod msaa_above_4x;
 mod msaa_stored;
+mod multiview_candidate;
+mod not_transient;
 mod partial_depth_stencil_clear;
+mod per_tile_direct_draw;
 mod redundant_clear;
 mod resolve_command;
+mod shader_clear;
 mod shading_rate_tile_size;
 mod split_pass;
 mod store_never_read;
@@ -40,9 +44,11 @@ pub const FAMILY: super::Family = super::Family {
         &clear_in_pass::RULE,
         &clear_before_pass::RULE,
         &redundant_clear::RULE,
+        &shader_clear::RULE,
         &partial_depth_stencil_clear::RULE,
         &mid_pass_depth_clear::RULE,
         &depth_recleared::RULE,
+        &not_transient::RULE,
         &lazy_memory_stored::RULE,
         &resolve_command::RULE,
         &msaa_stored::RULE,
@@ -52,8 +58,10 @@ pub const FAMILY: super::Family = super::Family {
         &wide_depth_format::RULE,
         &general_layout::RULE,
         &transaction_elimination_lost::RULE,
+        &multiview_candidate::RULE,
         &shading_rate_tile_size::RULE,
         &tile_shading_without_heap::RULE,
+        &per_tile_direct_draw::RULE,
     ],
 };
 

@@ -190,6 +190,7 @@ impl Follower<'_> {
         history.touched |= touched;
         history.written |= written;
         history.cleared_first &= target.cleared_first;
+        history.filled_first &= run.is_filled_first(index);
         history.sampled_in_pass |= is_sampled;
         history.uses |= image.evidence.uses;
 

@@ -40,6 +40,8 @@ pub struct History {
     pub written: Aspects,
     /// In every run, a command cleared all of them before anything was drawn.
     pub cleared_first: Aspects,
+    /// In every run, the first draw gave all of it a constant colour.
+    pub filled_first: bool,
     /// They may have been defined when they were loaded, leaving aside start-up: see [`Role::note_load`].
     pub loaded_defined: Aspects,
     /// What was stored of them was read afterwards.
@@ -85,7 +87,7 @@ impl Role {
             run: Arc::clone(run),
             index,
             info: info.clone(),
-            history: History { cleared_first: !Aspects::empty(), ..History::default() },
+            history: History { cleared_first: !Aspects::empty(), filled_first: true, ..History::default() },
             depth_was_cleared: false,
             layouts: SmallVec::new(),
             local_reader: None,

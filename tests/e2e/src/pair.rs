@@ -38,7 +38,8 @@ pub const OLDEST_AND_NEWEST: &[Api] = &[PASS1, DYNAMIC2];
 pub const LOCAL_READ: &CStr = khr::dynamic_rendering_local_read::NAME;
 
 /// Debian 12's Khronos layer takes their structs and values for errors.
-const NEWER_THAN_VALIDATION: &[&CStr] = &[LOCAL_READ, ext::host_image_copy::NAME, TILE_SHADING];
+const NEWER_THAN_VALIDATION: &[&CStr] =
+    &[LOCAL_READ, ext::shader_object::NAME, ext::host_image_copy::NAME, TILE_SHADING];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -82,6 +83,7 @@ pub struct Pair {
     /// Less specific rules that see the same mistake, and so have to stay quiet.
     pub silenced: Vec<&'static str>,
     scene: Arc<Scene>,
+    is_validated: bool,
     judged_for: &'static [&'static str],
     extensions: Vec<(Option<Side>, &'static CStr)>,
     phone: Vec<(Option<Side>, &'static str, &'static str)>,
@@ -103,6 +105,7 @@ impl Pair {
             subject: None,
             silenced: Vec::new(),
             scene: Arc::new(scene),
+            is_validated: true,
             judged_for: EVERY_TARGET,
             extensions: Vec::new(),
             phone: Vec::new(),
@@ -213,8 +216,13 @@ impl Pair {
         variables.fold(run, |run, &(_, name, value)| run.phone(name, value))
     }
 
+    /// For a scene that Debian 12's Khronos layer misjudges.
+    pub fn unvalidated(self) -> Self {
+        Self { is_validated: false, ..self }
+    }
+
     pub fn can_be_validated(&self, api: Api) -> bool {
-        !self.extensions_in(api, Side::Hit).iter().any(|name| NEWER_THAN_VALIDATION.contains(name))
+        self.is_validated && !self.extensions_in(api, Side::Hit).iter().any(|name| NEWER_THAN_VALIDATION.contains(name))
     }
 
     fn extensions_in(&self, api: Api, side: Side) -> Vec<&'static CStr> {

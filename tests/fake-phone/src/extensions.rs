@@ -9,6 +9,7 @@ use crate::loader::{down, hooks};
 use crate::pretence::PRETENCE;
 
 const NAMES: &[&CStr] = &[
+    c"VK_EXT_device_memory_report",
     c"VK_EXT_fragment_density_map",
     c"VK_EXT_image_compression_control",
     c"VK_EXT_image_compression_control_swapchain",
@@ -24,6 +25,7 @@ const FEATURES: &[(StructureType, usize)] = &[
     (StructureType::PHYSICAL_DEVICE_IMAGE_COMPRESSION_CONTROL_FEATURES_EXT, 1),
     (StructureType::PHYSICAL_DEVICE_IMAGE_COMPRESSION_CONTROL_SWAPCHAIN_FEATURES_EXT, 1),
     (StructureType::PHYSICAL_DEVICE_FRAGMENT_SHADING_RATE_FEATURES_KHR, 3),
+    (StructureType::PHYSICAL_DEVICE_DEVICE_MEMORY_REPORT_FEATURES_EXT, 1),
     (TILE_SHADING_FEATURES, 14),
 ];
 

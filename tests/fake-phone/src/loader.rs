@@ -7,7 +7,7 @@ use std::sync::RwLock;
 
 use ash::vk::{self, Handle};
 
-use crate::{chain, extensions, identity, images, samples, surface};
+use crate::{chain, extensions, identity, images, libraries, memory_report, samples, surface};
 
 /// The instance's commands that hooks call. They have to be looked up as it is created: afterwards the loader
 /// answers with the top of the chain.
@@ -139,6 +139,7 @@ unsafe extern "system" fn create_device(
     device: *mut vk::Device,
 ) -> vk::Result {
     let look_up = take_link(info.p_next, vk::StructureType::LOADER_DEVICE_CREATE_INFO).get_device_proc_addr.unwrap();
+    memory_report::listen(info);
     // The loader itself keeps extension names from a driver that lacks them.
     let result =
         extensions::without_fake_features(info, |info| down!(PFN_vkCreateDevice(physical, info, allocator, device)));
@@ -153,7 +154,15 @@ unsafe fn resolve(handle: impl Handle, name: *const c_char) -> vk::PFN_vkVoidFun
     let text = CStr::from_ptr(name).to_str().ok()?;
     extensions::command(text).or_else(|| {
         let next = successor(handle, name)?;
-        let families = [extensions::hook, identity::hook, images::hook, samples::hook, surface::hook];
+        let families = [
+            extensions::hook,
+            identity::hook,
+            images::hook,
+            libraries::hook,
+            memory_report::hook,
+            samples::hook,
+            surface::hook,
+        ];
         families.iter().find_map(|hook| hook(text)).or(Some(next))
     })
 }

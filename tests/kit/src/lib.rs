@@ -10,11 +10,13 @@ mod buffer;
 mod commands;
 mod config;
 mod descriptor;
+mod draws;
 mod gpu;
 mod image;
 mod instance;
 mod pass;
 mod pipeline;
+mod routes;
 mod submit;
 mod transfer;
 mod window;
@@ -31,6 +33,7 @@ pub use image::{DEPTH, DEPTH_STENCIL, Image, ImageDesc, Layout, RGBA8, SIZE, Usa
 pub use instance::Instance;
 pub use pass::{Attachment, Dependency, Pass, PassDesc, Subpass};
 pub use pipeline::{DepthStencil, Pipeline, PipelineDesc};
+pub use routes::{DescriptorRoute, Reader, ShaderRoute};
 pub use submit::Recorder;
 pub use window::{Presented, Window, WindowDesc};
 

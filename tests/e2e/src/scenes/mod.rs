@@ -4,6 +4,7 @@ pub mod exhibits;
 mod images;
 mod multipass;
 mod passes;
+mod shaders;
 mod swapchain;
 
 use crate::pair::Pair;
@@ -12,5 +13,5 @@ use crate::pair::Pair;
 const FRAMES: u32 = 14;
 
 pub fn all() -> Vec<Pair> {
-    [images::pairs(), multipass::pairs(), passes::pairs(), swapchain::pairs()].concat()
+    [images::pairs(), multipass::pairs(), passes::pairs(), shaders::pairs(), swapchain::pairs()].concat()
 }

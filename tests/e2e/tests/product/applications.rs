@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use tilelint_core::report::Level;
 use tilelint_e2e::artifacts::built;
 
 use crate::*;
@@ -17,11 +18,14 @@ fn in_turn(run: Run) -> Outcome {
     run.env_remove("WAYLAND_DISPLAY").succeed()
 }
 
+/// Its depth buffer is cleared, dropped and not transient.
 #[test]
-fn vkcube_runs_under_the_command_without_a_warning() {
-    let run = windowed("").args([built("tilelint")]).args("run --fail-on warning -- vkcube --c 60".split(' '));
+fn vkcube_runs_under_the_command_with_its_one_true_warning() {
+    let run = windowed("").args([built("tilelint")]).args("run -- vkcube --c 60".split(' '));
     let report = in_turn(run.layers(&[])).report();
     assert_eq!((report.application.name.as_str(), report.frames), ("vkcube", 60));
+    let warnings = report.findings.iter().filter(|finding| finding.level >= Level::Warning);
+    assert_eq!(sorted(warnings.map(|finding| finding.rule.as_str())), ["not-transient"]);
 }
 
 #[test]

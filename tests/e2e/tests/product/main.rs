@@ -7,6 +7,7 @@ mod command;
 mod harmless;
 mod outputs;
 mod settings;
+mod statistics;
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Stdio};

@@ -17,7 +17,7 @@ const FRAMES: u32 = 30;
 /// Prints a hash of the picture. `suffix` sets this renderer's objects apart from those of the others.
 pub fn render(gpu: &Gpu, options: &Options, suffix: String) {
     let texture = pattern(gpu);
-    let albedo = gpu.image(ImageDesc::color("").usage(Usage::INPUT_ATTACHMENT));
+    let albedo = gpu.image(ImageDesc::color("").usage(Usage::INPUT_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT));
     let output = gpu.image(ImageDesc::color("").usage(Usage::TRANSFER_SRC).flags(vk::ImageCreateFlags::MUTABLE_FORMAT));
     let attachments =
         [Attachment::scratch(albedo), Attachment::stored(output).resting_in(Layout::TRANSFER_SRC_OPTIMAL)];

@@ -1,0 +1,56 @@
+use vk::ImageUsageFlags as Usage;
+
+use crate::rules::prelude::*;
+use crate::track::{Image, Uses};
+
+pub static RULE: Rule = Rule {
+    name: "not-transient",
+    code: "TILEWARN214",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "An attachment that never leaves the tile takes real memory.",
+    what: "An image's usage allows nothing but attachments, and no pass loads or stores it. Yet it lacks \
+        `VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT`, or has it and is not bound to the lazily allocated memory that the \
+        device offers for it. Images that share their memory are exempt.",
+    why: "Its contents only ever live in tile memory. Lazily allocated memory is then never committed.",
+    fix: "Add the transient usage, and choose a memory type with `VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT` where the \
+        image's `memoryTypeBits` offer one.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices", super::ARM_PASSES],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Image(check)],
+};
+
+const LAZY: &str = "memory with VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT";
+
+fn check(image: &Image, findings: &mut Findings) {
+    let Image { info, evidence, subject, .. } = image;
+    let attachments = Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT | Usage::INPUT_ATTACHMENT;
+    if !(attachments | Usage::TRANSIENT_ATTACHMENT).contains(info.usage) {
+        return;
+    }
+    findings.rejudge(subject, (), evidence.version(), |targets| {
+        let is_sparse = info.flags.contains(vk::ImageCreateFlags::SPARSE_BINDING);
+        let needs_memory = evidence.uses.intersects(Uses::LEFT_TILE | Uses::UNKNOWN) || image.shared_memory().is_some();
+        if !evidence.uses.contains(Uses::ATTACHMENT) || needs_memory || is_sparse {
+            return None;
+        }
+        let (fault, fix) = if !info.usage.contains(Usage::TRANSIENT_ATTACHMENT) {
+            let fix =
+                format!("add VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT to usage, and bind {LAZY} where there is any");
+            ("it is not transient", fix)
+        } else if evidence.uses.contains(Uses::LAZY_MEMORY_MISSED) {
+            ("its memory is not lazily allocated", format!("bind {LAZY}"))
+        } else {
+            return None;
+        };
+        let message = format!("$0 is never loaded or stored, yet it takes real memory, since {fault}.");
+        Some(
+            Finding::new(Level::Warning, targets, message)
+                .about([subject])
+                .variant(fault)
+                .fix(fix)
+                .said(Timing::Settled),
+        )
+    });
+}

@@ -1,0 +1,32 @@
+use super::wording;
+use crate::rules::prelude::*;
+use crate::track::Role;
+
+pub static RULE: Rule = Rule {
+    name: "shader-clear",
+    code: "TILEWARN210",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A pass begins with a screen-filling draw of a constant colour.",
+    what: "In every frame, the first draw that can reach a colour attachment covers the render area with a colour \
+        that depends on nothing, without blending, masks or depth and stencil tests. Both shaders are evaluated; a \
+        draw whose positions or colour come from a buffer is not judged.",
+    why: "A clear by `loadOp` is free on a tiler. The draw shades every pixel, and with `LOAD_OP_LOAD` the old \
+        contents are read first.",
+    fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR` with that colour, and drop the draw.",
+    sources: &[super::ARM_PASSES],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Attachment(check)],
+};
+
+fn check(role: &Role, findings: &mut Findings) {
+    findings.rejudge(&role.site, (), role.version(), |targets| {
+        role.history.filled_first.then(|| {
+            let color = vk::ImageAspectFlags::COLOR;
+            let message = "$1 begins with a draw that gives all of $0 one constant colour.";
+            let fix = wording::set_load(role, color, "CLEAR") + " with that colour, and drop the draw";
+            wording::finding(role, Level::Advice, targets, message).wastes(role.load_of(color)).fix(fix)
+        })
+    });
+}
