@@ -12,6 +12,8 @@ use tilelint_core::report::format::Report;
 
 use crate::turns::Player;
 
+/// The driver's and the layers' chatter, which is shown only if the run fails.
+const LOG: &str = "stderr";
 const REPORT: &str = "report.json";
 
 const KHRONOS_SETTINGS: &str = "\
@@ -61,6 +63,7 @@ impl Contender {
         child
             .args(["--measure", self.name(), "--draws", &draws.to_string()])
             .current_dir(&folder)
+            .stderr(fs::File::create(folder.path().join(LOG))?)
             .env("XDG_DATA_HOME", folder.path())
             .env("VK_LOADER_DRIVERS_SELECT", "radeon*")
             .env("NODEVICE_SELECT", "1")
@@ -75,12 +78,13 @@ impl Contender {
             Self::Khronos => fs::write(folder.path().join("vk_layer_settings.txt"), KHRONOS_SETTINGS)?,
         }
 
-        let player = Player::start(&mut child).map_err(|cause| self.failed(cause))?;
+        let player = Player::start(&mut child).map_err(|cause| self.failed(cause, &folder))?;
         Ok(Running { contender: self, player, folder, frames: 0 })
     }
 
-    fn failed(self, cause: Box<dyn Error>) -> String {
-        format!("the run with {} failed: {cause}", self.name())
+    fn failed(self, cause: Box<dyn Error>, folder: &TempDir) -> String {
+        let said = fs::read_to_string(folder.path().join(LOG)).unwrap_or_default();
+        format!("the run with {} failed: {cause}\n{said}", self.name())
     }
 }
 
@@ -94,12 +98,12 @@ pub struct Running {
 impl Running {
     pub fn render(&mut self, frames: u32) -> Result<(), Box<dyn Error>> {
         self.frames += frames;
-        Ok(self.player.render(frames).map_err(|cause| self.contender.failed(cause))?)
+        Ok(self.player.render(frames).map_err(|cause| self.contender.failed(cause, &self.folder))?)
     }
 
     /// CPU nanoseconds a frame.
     pub fn finish(self) -> Result<f64, Box<dyn Error>> {
-        let time = self.player.finish().map_err(|cause| self.contender.failed(cause))?;
+        let time = self.player.finish().map_err(|cause| self.contender.failed(cause, &self.folder))?;
         if self.contender == Contender::Tilelint {
             let report: Report = serde_json::from_slice(&fs::read(self.folder.path().join(REPORT))?)?;
             if report.failure.is_some() || report.frames < self.frames.into() {
