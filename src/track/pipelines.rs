@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 
+use super::Tracker;
 use crate::model::{Pipeline, Program};
 use crate::shader::Facts;
 
@@ -28,8 +29,28 @@ impl Default for Pipelines {
     }
 }
 
+impl Tracker {
+    pub fn create_pipeline(&mut self, handle: vk::Pipeline, pipeline: Pipeline) {
+        pipeline.shaders.iter().for_each(|facts| self.note_shader(facts));
+        self.pipelines.insert(handle, pipeline);
+    }
+
+    pub fn create_shader(&mut self, handle: vk::ShaderEXT, facts: Facts) {
+        self.note_shader(&facts);
+        self.pipelines.shaders.insert(handle, facts);
+    }
+
+    fn note_shader(&mut self, facts: &Facts) {
+        if facts.images.is_none() {
+            let sentence =
+                "Shaders without readable SPIR-V: each is taken to use every image and attachment that is bound.";
+            self.blind_spots.insert(sentence.into());
+        }
+    }
+}
+
 impl Pipelines {
-    pub fn insert(&mut self, handle: vk::Pipeline, pipeline: Pipeline) {
+    pub(super) fn insert(&mut self, handle: vk::Pipeline, pipeline: Pipeline) {
         self.pipelines.insert(handle, pipeline);
     }
 
@@ -39,10 +60,6 @@ impl Pipelines {
 
     pub fn get(&self, handle: vk::Pipeline) -> &Pipeline {
         self.pipelines.get(&handle).unwrap_or(&self.unknown)
-    }
-
-    pub fn insert_shader(&mut self, handle: vk::ShaderEXT, facts: Facts) {
-        self.shaders.insert(handle, facts);
     }
 
     pub fn remove_shader(&mut self, handle: vk::ShaderEXT) {
@@ -62,5 +79,28 @@ impl Pipelines {
             // With none, the shaders were bound in a way that was not seen.
             Arc::new(shaders.filter(|shaders| !shaders.is_empty()).map(Program::of).unwrap_or_default())
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shader::Reach;
+
+    #[test]
+    fn what_is_unknown_may_use_everything_and_is_a_blind_spot() {
+        let mut tracker = Tracker::new(1..=1, &[]);
+        let (unknown, shader) = (Facts::unknown(vk::ShaderStageFlags::VERTEX), Handle::from_raw(1));
+        let bound = [shader; 8];
+        for program in [[vk::ShaderEXT::null(); 8], bound].map(|bound| tracker.pipelines.program_of(&bound).clone()) {
+            assert_eq!(program.reach(3, 5), Some(Reach::Anywhere));
+        }
+        assert_eq!(tracker.pipelines.get(Handle::from_raw(1)).program.reach(3, 5), Some(Reach::Anywhere));
+
+        tracker.pipelines.remove_shader(shader);
+        tracker.create_shader(shader, Facts { images: Some(Vec::new()), ..unknown.clone() });
+        assert_eq!((tracker.pipelines.program_of(&bound).reach(3, 5), tracker.blind_spots.len()), (None, 0));
+        tracker.create_shader(Handle::from_raw(2), unknown);
+        assert_eq!(tracker.blind_spots.len(), 1);
     }
 }

@@ -24,7 +24,7 @@ after! {
         handles: *mut vk::Pipeline
     ) = |device, _result| for (info, handle) in created(infos, handles, count) {
         let shaders = pipeline::shaders(info.p_next, pipeline::graphics_stages(info), &device.shader_modules);
-        device.track(|tracker, _| tracker.pipelines.insert(handle, pipeline::graphics(info, shaders, tracker)));
+        device.track(|tracker, _| tracker.create_pipeline(handle, pipeline::graphics(info, shaders, tracker)));
     };
 
     fn create_compute(
@@ -33,7 +33,7 @@ after! {
     ) = |device, _result| for (info, handle) in created(infos, handles, count) {
         let mut built = Pipeline::default();
         built.add_shaders(pipeline::shaders(info.p_next, [&info.stage], &device.shader_modules));
-        device.track(|tracker, _| tracker.pipelines.insert(handle, built));
+        device.track(|tracker, _| tracker.create_pipeline(handle, built));
     };
 
     fn create_ray_tracing(
@@ -48,7 +48,7 @@ after! {
         owner: vk::Device, count: u32, infos: *const vk::ShaderCreateInfoEXT, allocator: Allocator, handles: *mut vk::ShaderEXT
     ) = |device, _result| for (info, handle) in created(infos, handles, count) {
         let facts = decode::shader::object(info);
-        device.track(|tracker, _| tracker.pipelines.insert_shader(handle, facts));
+        device.track(|tracker, _| tracker.create_shader(handle, facts));
     };
 }
 
@@ -96,5 +96,5 @@ unsafe fn add_ray_tracing(device: &Device, info: &vk::RayTracingPipelineCreateIn
             pipeline::libraries(info.p_library_info.as_ref()),
         )
     };
-    device.track(|tracker, _| tracker.pipelines.insert(handle, pipeline::linked(libraries, shaders, tracker)));
+    device.track(|tracker, _| tracker.create_pipeline(handle, pipeline::linked(libraries, shaders, tracker)));
 }
