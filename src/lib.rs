@@ -29,3 +29,5 @@ pub mod track;
 
 /// The name by which applications and the loader know the layer.
 pub const LAYER_NAME: &str = "VK_LAYER_TILELINT_advisor";
+#[doc(hidden)]
+pub const LAYER_DESCRIPTION: &str = "Finds what will be slow on tile-based phone GPUs";

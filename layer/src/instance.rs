@@ -13,6 +13,7 @@ use tilelint_core::rules::Needs;
 use tilelint_core::settings::Settings;
 use tilelint_core::track::{Observer, Tracker};
 
+use crate::driver_messages::DriverMessages;
 use crate::output::{Messengers, log};
 use crate::registry::Registry;
 use crate::runtime::Runtime;
@@ -29,6 +30,7 @@ pub struct Instance {
     pub needs: Needs,
     pub application: Application,
     pub messengers: Messengers,
+    pub driver_messages: DriverMessages,
     pub analyses: Mutex<Vec<Arc<Analysis>>>,
 }
 
@@ -38,6 +40,7 @@ pub struct Next {
     pub destroy_instance: Option<vk::PFN_vkDestroyInstance>,
     pub get_properties: Option<vk::PFN_vkGetPhysicalDeviceProperties>,
     pub get_memory_properties: Option<vk::PFN_vkGetPhysicalDeviceMemoryProperties>,
+    #[cfg(unix)]
     pub enumerate_device_extensions: Option<vk::PFN_vkEnumerateDeviceExtensionProperties>,
     pub get_surface_capabilities: Option<vk::PFN_vkGetPhysicalDeviceSurfaceCapabilitiesKHR>,
     pub destroy_surface: Option<vk::PFN_vkDestroySurfaceKHR>,
@@ -66,6 +69,7 @@ impl Next {
                 destroy_instance: command(get, instance, c"vkDestroyInstance"),
                 get_properties: command(get, instance, c"vkGetPhysicalDeviceProperties"),
                 get_memory_properties: command(get, instance, c"vkGetPhysicalDeviceMemoryProperties"),
+                #[cfg(unix)]
                 enumerate_device_extensions: command(get, instance, c"vkEnumerateDeviceExtensionProperties"),
                 get_surface_capabilities: command(get, instance, c"vkGetPhysicalDeviceSurfaceCapabilitiesKHR"),
                 destroy_surface: command(get, instance, c"vkDestroySurfaceKHR"),
@@ -84,6 +88,7 @@ impl Instance {
         next_get_proc_addr: vk::PFN_vkGetInstanceProcAddr,
         settings: Settings,
         application: Application,
+        has_debug_utils: bool,
     ) -> Self {
         Self {
             next_get_proc_addr,
@@ -95,6 +100,7 @@ impl Instance {
             settings: Arc::new(settings),
             application,
             messengers: Messengers::default(),
+            driver_messages: DriverMessages::new(has_debug_utils),
             analyses: Mutex::default(),
         }
     }
@@ -149,7 +155,7 @@ impl Instance {
         for message in outcome.messages {
             if message.is_printed {
                 let text = text::finding(&message.finding);
-                log::write(&self.settings.log, &text);
+                log::write(&self.settings.log, message.finding.level, &text);
                 self.messengers.send_finding(&message, &text);
             }
             if message.breaks

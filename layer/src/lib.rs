@@ -6,8 +6,10 @@
 
 #![allow(non_snake_case, reason = "the library's file name is set by the loader's conventions")]
 
+mod android;
 mod decode;
 mod device;
+mod driver_messages;
 mod guard;
 mod hooks;
 mod instance;

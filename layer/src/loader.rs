@@ -64,7 +64,8 @@ pub unsafe fn dispatch_key(handle: impl Handle) -> u64 {
     unsafe { (handle.as_raw() as *const usize).as_ref() }.map_or(0, |&key| key as u64)
 }
 
-#[unsafe(no_mangle)]
+#[cfg_attr(not(target_os = "android"), unsafe(no_mangle))]
+#[cfg_attr(target_os = "android", expect(dead_code, reason = "Android's loader does not negotiate"))]
 pub unsafe extern "system" fn vkNegotiateLoaderLayerInterfaceVersion(negotiation: *mut Negotiation) -> vk::Result {
     // SAFETY: the loader passes its own struct.
     match unsafe { negotiation.as_mut() } {

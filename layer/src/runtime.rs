@@ -134,7 +134,9 @@ impl Runtime {
 
     fn exit(&self) {
         self.is_exiting.store(true, Ordering::Relaxed);
-        self.stop(self.writer.try_lock_for(SAVE_PERIOD).and_then(|mut writer| writer.take()));
+        if system::THREADS_OUTLIVE_MAIN {
+            self.stop(self.writer.try_lock_for(SAVE_PERIOD).and_then(|mut writer| writer.take()));
+        }
         let instances = self.instances.lock().clone();
         for instance in instances {
             // What the application's callbacks use may be gone by now.

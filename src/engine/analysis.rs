@@ -16,7 +16,7 @@ use crate::statistics::Statistics;
 use crate::track::{Labels, Observer, Tracker};
 
 /// The process must be able to exit even if a thread that holds the lock never runs again.
-const PATIENCE: Duration = Duration::from_secs(2);
+pub(super) const PATIENCE: Duration = Duration::from_secs(2);
 
 /// The level at which each fingerprint has been said in this process.
 pub(super) type Said = Mutex<FxHashMap<u64, Level>>;

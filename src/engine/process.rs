@@ -7,10 +7,10 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::Analysis;
-use super::analysis::Said;
+use super::analysis::{PATIENCE, Said};
 use crate::gpu::Targets;
-use crate::report::format::{Application, Report};
-use crate::report::{file, merge};
+use crate::report::format::{Application, DriverMessage, Report};
+use crate::report::{driver, file, merge};
 use crate::settings::Settings;
 use crate::statistics::unknown_structs;
 
@@ -29,6 +29,7 @@ struct Parts {
     closed: Option<Report>,
     /// Stands in until there is a device.
     instance: Report,
+    driver_messages: Vec<DriverMessage>,
     failure: Option<String>,
 }
 
@@ -73,6 +74,11 @@ impl Process {
         parts.closed = Some(merge::merge(parts.closed.take().into_iter().chain([report])));
     }
 
+    pub fn count_driver_message(&self, code: &str, text: &str) {
+        let message = DriverMessage { code: code.to_owned(), message: text.to_owned(), count: 1, ..Default::default() };
+        driver::count(&mut self.parts.lock().driver_messages, message);
+    }
+
     /// For a failure that belongs to no device.
     pub fn fail(&self, failure: String) {
         self.parts.lock().failure.get_or_insert(failure);
@@ -85,10 +91,9 @@ impl Process {
 
     /// Rewrites the report files that are out of date. Returns a message for each that fails for the first time.
     pub fn save(&self, finished: bool) -> Vec<String> {
-        let mut files = self.files.lock();
-        if files.is_empty() {
+        let Some(mut files) = self.files.try_lock_for(PATIENCE).filter(|files| !files.is_empty()) else {
             return Vec::new();
-        }
+        };
         let report = Report { finished, ..self.report() };
         let mut errors = Vec::new();
         for file in files.iter_mut().filter(|file| file.saved.as_ref() != Some(&report)) {
@@ -102,11 +107,12 @@ impl Process {
     }
 
     fn report(&self) -> Report {
-        let Parts { devices, closed, instance, failure } = self.parts.lock().clone();
+        let Parts { devices, closed, instance, driver_messages, failure } = self.parts.lock().clone();
         let mut reports: Vec<_> = closed.into_iter().chain(devices.iter().map(|device| device.report())).collect();
         if reports.is_empty() {
             reports.push(instance);
         }
+        reports[0].driver_messages = driver_messages;
         let mut report = merge::merge(reports);
         report.blind_spots.extend(unknown_structs::blind_spots());
         Report { failure: failure.or(report.failure), ..report }

@@ -27,6 +27,8 @@ pub struct Report {
     #[serde(default)]
     pub memory: Memory,
     pub blind_spots: Vec<String>,
+    #[serde(default)]
+    pub driver_messages: Vec<DriverMessage>,
     /// What the reader should know besides, such as a GPU that was judged as its nearest listed relative.
     #[serde(default)]
     pub notes: Vec<String>,
@@ -52,6 +54,7 @@ impl Default for Report {
             objects: BTreeMap::new(),
             memory: Memory::default(),
             blind_spots: Vec::new(),
+            driver_messages: Vec::new(),
             notes: Vec::new(),
             failure: None,
             finished: false,
@@ -96,6 +99,19 @@ pub struct Object {
     pub handle: String,
     /// Empty if the application gave none.
     pub name: String,
+}
+
+/// All of the driver's own messages with one code.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct DriverMessage {
+    pub code: String,
+    /// The text of the first.
+    pub message: String,
+    pub count: u64,
+    /// The message of the costliest finding with that code.
+    pub explanation: Option<String>,
+    /// The fingerprints of all those.
+    pub findings: Vec<String>,
 }
 
 /// Of one steady frame, uncompressed.

@@ -8,6 +8,7 @@ use std::mem;
 use rustc_hash::FxHashMap;
 
 use super::format::{Count, Finding, Memory, Report};
+use super::driver;
 
 /// Findings with one fingerprint become one. The application and its steady frame are those that ran longest.
 pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
@@ -27,12 +28,14 @@ pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
         merged.findings.extend(report.findings);
         add_new(&mut merged.targets, report.targets);
         add_new(&mut merged.blind_spots, report.blind_spots);
+        report.driver_messages.into_iter().for_each(|more| driver::count(&mut merged.driver_messages, more));
         add_new(&mut merged.notes, report.notes);
         add_new(&mut failures, report.failure);
     }
     merged.failure = (!failures.is_empty()).then(|| failures.join("; "));
     merged.findings = fold(merged.findings);
     sort(&mut merged.findings);
+    driver::explain(&mut merged.driver_messages, &merged.findings);
     merged
 }
 

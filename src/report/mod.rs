@@ -1,6 +1,7 @@
 //! Findings: how they are counted, printed and saved.
 
 mod case;
+pub mod driver;
 pub mod file;
 mod finding;
 pub mod format;

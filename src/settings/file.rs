@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::{Entry, Environment, Problem};
+use super::{ANDROID_SETTINGS_FILE, Entry, Environment, Problem};
 use crate::{encoding, spelling};
 
 const FILE_NAME: &str = "vk_layer_settings.txt";
@@ -45,6 +45,10 @@ struct Place {
 
 fn places(environment: &Environment) -> Vec<Place> {
     let within = |directory: &Path| Place { path: directory.join(FILE_NAME), is_named: false };
+    if environment.properties.is_some() {
+        let pushed = Place { path: environment.working_directory.join(ANDROID_SETTINGS_FILE), is_named: false };
+        return vec![pushed, within(&environment.working_directory), within(Path::new("/data/local/debug/vulkan"))];
+    }
     let data_home = environment.get("XDG_DATA_HOME").map(PathBuf::from);
     let data_home = data_home.or_else(|| Some(environment.home()?.join(".local/share")));
 

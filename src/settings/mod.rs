@@ -20,7 +20,7 @@ use crate::report::text::printable;
 use crate::rules::{self, Family, Rule, Threshold};
 use crate::spelling;
 
-pub use sources::Environment;
+pub use sources::{ANDROID_REPORT_FILE, ANDROID_SETTINGS_FILE, Environment};
 pub use values::parse_level;
 
 /// Every setting but the rules' thresholds.
@@ -95,6 +95,33 @@ impl Default for Settings {
     }
 }
 
+/// For each setting that is set, its strongest entry.
+fn deciding_entries(
+    families: &'static [Family],
+    environment: &Environment,
+    application: &[(String, String)],
+    problems: &mut Vec<Problem>,
+) -> Vec<Entry> {
+    let mut entries = environment.entries(|typed| names(families).any(|name| spelling::resembles(typed, name)));
+    entries.extend(file::entries(environment, problems));
+    entries.extend(sources::application_entries(application));
+    let mut decided = FxHashSet::default();
+    entries.retain(|entry| {
+        spelling::items(&entry.value.to_string_lossy()).next().is_some() && decided.insert(entry.name.clone())
+    });
+    entries
+}
+
+/// A settings file that gives a process elsewhere the settings of `environment`, except those that name local files.
+pub fn portable_file(environment: &Environment) -> String {
+    let entries = deciding_entries(rules::FAMILIES, environment, &[], &mut Vec::new());
+    let line = |entry: &Entry| {
+        let items: Vec<_> = spelling::items(&entry.value.to_string_lossy()).map(|item| format!("\"{item}\"")).collect();
+        format!("tilelint_advisor.{} = {}\n", entry.name, items.join(", "))
+    };
+    entries.iter().filter(|entry| !matches!(entry.name.as_str(), "log" | "report")).map(line).collect()
+}
+
 fn thresholds(families: &'static [Family]) -> impl Iterator<Item = &'static Threshold> {
     families.iter().flat_map(|family| family.rules).flat_map(|rule| rule.thresholds).copied()
 }
@@ -142,19 +169,12 @@ impl Settings {
         application: &[(String, String)],
     ) -> (Self, Vec<Problem>) {
         let mut problems = Vec::new();
-        let mut entries = environment.entries(|typed| names(families).any(|name| spelling::resembles(typed, name)));
-        entries.extend(file::entries(environment, &mut problems));
-        entries.extend(sources::application_entries(application));
-
-        let mut settings = Self::default();
-        let mut decided = FxHashSet::default();
-        for entry in &entries {
-            let is_empty = spelling::items(&entry.value.to_string_lossy()).next().is_none();
-            if !is_empty && decided.insert(&entry.name) {
-                let place = format!("setting \"{}\" from {}", entry.name, entry.origin);
-                let causes = settings.set(entry, families, environment);
-                problems.extend(causes.into_iter().map(|cause| Problem { place: place.clone(), cause }));
-            }
+        let report = environment.properties.is_some().then(|| environment.working_directory.join(ANDROID_REPORT_FILE));
+        let mut settings = Self { report, ..Self::default() };
+        for entry in deciding_entries(families, environment, application, &mut problems) {
+            let place = format!("setting \"{}\" from {}", entry.name, entry.origin);
+            let causes = settings.set(&entry, families, environment);
+            problems.extend(causes.into_iter().map(|cause| Problem { place: place.clone(), cause }));
         }
         (settings, problems)
     }

@@ -10,16 +10,32 @@ use crate::spelling;
 /// In canonical spelling, strongest first.
 const PREFIXES: [&str; 3] = ["tilelint-", "vk-tilelint-advisor-", "vk-advisor-"];
 
+const PROPERTY_PREFIX: &str = "debug.vulkan.tilelint-advisor.";
+/// In an app's data directory: what `tilelint android run` pushes, and where the report goes unless a setting says.
+pub const ANDROID_SETTINGS_FILE: &str = "tilelint-settings.txt";
+pub const ANDROID_REPORT_FILE: &str = "tilelint-report.json";
+
 /// What a process inherits that bears on its settings.
 #[derive(Clone, Debug, Default)]
 pub struct Environment {
     variables: Vec<(OsString, OsString)>,
     pub(super) working_directory: PathBuf,
+    /// `None` anywhere but on Android.
+    pub(super) properties: Option<Vec<(String, String)>>,
 }
 
 impl Environment {
     pub fn current() -> Self {
-        Self { variables: env::vars_os().collect(), working_directory: env::current_dir().unwrap_or_default() }
+        Self {
+            variables: env::vars_os().collect(),
+            working_directory: env::current_dir().unwrap_or_default(),
+            properties: None,
+        }
+    }
+
+    /// An app's data directory stands in for its working directory, where it could not write.
+    pub fn of_android_app(data_directory: PathBuf, properties: Vec<(String, String)>) -> Self {
+        Self { working_directory: data_directory, properties: Some(properties), ..Self::current() }
     }
 
     pub fn set(&mut self, name: &str, value: impl Into<OsString>) {
@@ -63,7 +79,11 @@ impl Environment {
             ranked.push(((rank, is_unusual), entry));
         }
         ranked.sort_by_key(|(rank, _)| *rank);
-        ranked.into_iter().map(|(_, entry)| entry).collect()
+        let properties = self.properties.iter().flatten().filter_map(|(property, value)| {
+            let name = spelling::canonical(property).strip_prefix(PROPERTY_PREFIX)?.to_owned();
+            Some(Entry { name, value: value.into(), origin: format!("the property {property}") })
+        });
+        ranked.into_iter().map(|(_, entry)| entry).chain(properties).collect()
     }
 }
 

@@ -21,6 +21,14 @@ pub unsafe fn application(info: &vk::InstanceCreateInfo) -> Application {
     Application { name, engine, device: String::new() }
 }
 
+pub unsafe fn has_debug_utils(info: &vk::InstanceCreateInfo) -> bool {
+    // SAFETY: the array and its names are valid.
+    unsafe {
+        let mut names = array(info.pp_enabled_extension_names, info.enabled_extension_count).iter();
+        names.any(|&name| whole_bytes(name) == vk::EXT_DEBUG_UTILS_NAME.to_bytes())
+    }
+}
+
 pub unsafe fn chained_callbacks(info: &vk::InstanceCreateInfo) -> Vec<Callback> {
     // SAFETY: the chain is valid.
     unsafe {

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use ash::vk;
+use tilelint_core::gpu;
 use tilelint_core::report::format::Application;
-use tilelint_core::settings::Settings;
 use tilelint_core::statistics::Statistics;
+use tilelint_core::settings::{Environment, Settings};
 
 use super::shapes::{Allocator, Unreachable};
 use super::table;
@@ -13,7 +14,7 @@ use crate::device::{DEVICES, Device, Queries};
 use crate::instance::{self, INSTANCES, Instance};
 use crate::output::log;
 use crate::registry::Registry;
-use crate::{decode, guard, loader, memory_report};
+use crate::{android, decode, guard, loader, memory_report};
 
 pub unsafe extern "system" fn create_instance(
     info: *const vk::InstanceCreateInfo,
@@ -39,12 +40,14 @@ pub unsafe extern "system" fn create_instance(
 unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, get: vk::PFN_vkGetInstanceProcAddr) {
     // SAFETY: the create info is valid, and the next layer has just created the instance.
     let (instance, problems) = unsafe {
-        let loaded = guard::catch(|| Settings::load(&decode::instance::layer_settings(info)));
+        let loaded = guard::catch(|| Settings::load_in(&environment(), &decode::instance::layer_settings(info)));
         let (settings, problems) = match loaded {
             Ok((settings, problems)) => (settings, Ok(problems)),
             Err(bug) => (Settings::default(), Err(bug)),
         };
-        let instance = Arc::new(Instance::new(handle, get, settings, decode::instance::application(info)));
+        let (application, has_debug_utils) =
+            (decode::instance::application(info), decode::instance::has_debug_utils(info));
+        let instance = Arc::new(Instance::new(handle, get, settings, application, has_debug_utils));
         instance.messengers.set_chained(decode::instance::chained_callbacks(info));
         INSTANCES.insert(loader::dispatch_key(handle), Arc::clone(&instance));
         (instance, problems)
@@ -62,10 +65,17 @@ unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, ge
     });
 }
 
+fn environment() -> Environment {
+    android::system().map_or_else(Environment::current, |system| {
+        Environment::of_android_app(system.data_directory(), system.properties())
+    })
+}
+
 pub unsafe extern "system" fn destroy_instance(handle: vk::Instance, allocator: Allocator) {
     // SAFETY: the instance is alive or null.
     let Some(instance) = INSTANCES.remove(unsafe { loader::dispatch_key(handle) }) else { return };
     let _ = guard::catch(|| {
+        instance.stop_listening_to_driver();
         // Devices that the application leaked.
         instance.messengers.with_chained(|| instance.settle());
         instance.runtime.remove_instance(&instance);
@@ -110,6 +120,11 @@ pub unsafe extern "system" fn create_device(
         instance.next.get_properties.inspect(|get| get(physical_device, &mut properties));
         let device_name = properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into();
         let application = Application { device: device_name, ..instance.application.clone() };
+        if !instance.needs.is_empty()
+            && gpu::detect(&application.device).is_some_and(|gpu| !gpu.targets.adreno().is_empty())
+        {
+            instance.listen_to_driver();
+        }
         let extensions = decode::instance::extensions(&*info);
         let analysis = instance.runtime.process.add_device(Arc::clone(&instance.settings), application, &extensions);
         let mut memory = vk::PhysicalDeviceMemoryProperties::default();

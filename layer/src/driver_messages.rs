@@ -1,0 +1,68 @@
+//! Counts the `VKDBGUTILWARN003` messages with which Adreno's driver floods debug utils, and which give no reason.
+//!
+//! It listens with a messenger of its own, so the application's callbacks hear all that they would have.
+
+use std::ffi::c_void;
+
+use ash::vk::{self, DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Type};
+use parking_lot::Mutex;
+
+use crate::instance::Instance;
+use crate::runtime::Runtime;
+use crate::{decode, guard};
+
+const CODE: &str = "VKDBGUTILWARN003";
+
+pub struct DriverMessages {
+    /// Without that extension the driver has nowhere to send them, and the layer may not listen.
+    has_debug_utils: bool,
+    messenger: Mutex<Option<vk::DebugUtilsMessengerEXT>>,
+}
+
+impl DriverMessages {
+    pub fn new(has_debug_utils: bool) -> Self {
+        Self { has_debug_utils, messenger: Mutex::default() }
+    }
+}
+
+impl Instance {
+    pub fn listen_to_driver(&self) {
+        let mut messenger = self.driver_messages.messenger.lock();
+        let create = self.next.create_messenger.filter(|_| self.driver_messages.has_debug_utils && messenger.is_none());
+        let Some(create) = create else { return };
+        let info = vk::DebugUtilsMessengerCreateInfoEXT::default()
+            .message_severity(Severity::WARNING | Severity::ERROR)
+            .message_type(Type::GENERAL | Type::VALIDATION | Type::PERFORMANCE)
+            .pfn_user_callback(Some(on_message))
+            .user_data(std::ptr::from_ref(self.runtime).cast_mut().cast());
+        let mut handle = vk::DebugUtilsMessengerEXT::null();
+        // SAFETY: the instance is alive and has the extension, and a runtime is never freed.
+        let result = unsafe { create(self.handle, &info, std::ptr::null(), &mut handle) };
+        *messenger = (result == vk::Result::SUCCESS).then_some(handle);
+    }
+
+    pub fn stop_listening_to_driver(&self) {
+        if let Some((destroy, handle)) = self.next.destroy_messenger.zip(self.driver_messages.messenger.lock().take()) {
+            // SAFETY: the instance is alive, and the messenger is its own.
+            unsafe { destroy(self.handle, handle, std::ptr::null()) };
+        }
+    }
+}
+
+unsafe extern "system" fn on_message(
+    _: Severity,
+    _: Type,
+    data: *const vk::DebugUtilsMessengerCallbackDataEXT,
+    runtime: *mut c_void,
+) -> vk::Bool32 {
+    let _ = guard::catch(|| {
+        // SAFETY: the data is the sender's, and the pointer is the one given at creation.
+        let (id, text, runtime) = unsafe {
+            (decode::text((*data).p_message_id_name), decode::text((*data).p_message), &*runtime.cast::<Runtime>())
+        };
+        if id == CODE || text.contains(CODE) {
+            runtime.process.count_driver_message(CODE, &text);
+        }
+    });
+    vk::FALSE
+}

@@ -1,0 +1,58 @@
+use std::ffi::{c_int, c_void};
+use std::fs::OpenOptions;
+use std::io::{self, Write};
+
+/// Windows ends all other threads before it runs a library's exit handlers.
+pub const THREADS_OUTLIVE_MAIN: bool = false;
+
+#[link(name = "kernel32")]
+unsafe extern "system" {
+    fn GetModuleHandleExW(flags: u32, address: *const u16, module: *mut *mut c_void) -> i32;
+    fn OutputDebugStringW(text: *const u16);
+    safe fn IsDebuggerPresent() -> i32;
+    fn DebugBreak();
+}
+
+/// Runs `handler` when the process exits normally, and keeps the library loaded until then.
+pub fn at_exit(handler: extern "C" fn()) {
+    const PIN: u32 = 1;
+    const FROM_ADDRESS: u32 = 4;
+    unsafe extern "C" {
+        fn atexit(handler: extern "C" fn()) -> c_int;
+    }
+    // SAFETY: the address is within this library, which the first call keeps loaded for the handler.
+    unsafe {
+        GetModuleHandleExW(PIN | FROM_ADDRESS, handler as *const u16, &mut std::ptr::null_mut());
+        atexit(handler);
+    }
+}
+
+/// Most games have no console, so the debugger gets it too.
+pub fn write_to_stderr(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+    let wide: Vec<u16> = text.encode_utf16().chain([0]).collect();
+    // SAFETY: the string ends with a NUL.
+    unsafe { OutputDebugStringW(wide.as_ptr()) };
+}
+
+pub fn without_signals<R>(start: impl FnOnce() -> R) -> R {
+    start()
+}
+
+pub fn writing<R>(write: impl FnOnce() -> R) -> R {
+    write()
+}
+
+pub fn never_block(options: &mut OpenOptions) -> &mut OpenOptions {
+    options
+}
+
+/// Without a debugger the break would kill the application, so it is then not raised.
+pub fn stop_in_debugger() -> io::Result<()> {
+    if IsDebuggerPresent() == 0 {
+        return Err(io::Error::other("no debugger is attached"));
+    }
+    // SAFETY: the debugger takes the exception.
+    unsafe { DebugBreak() };
+    Ok(())
+}
