@@ -20,10 +20,9 @@ fn keep_current(path: &str, expected: &str) {
 
 #[test]
 fn manifests_are_current() {
-    for (activation, folder) in [(Activation::Explicit, "explicit_layer.d"), (Activation::Implicit, "implicit_layer.d")]
-    {
-        let path = format!("manifests/{folder}/{}", manifest::FILE_NAME);
-        keep_current(&path, &manifest(activation, "libVkLayer_tilelint.so"));
+    for activation in Activation::BOTH {
+        let path = format!("manifests/{}/{}", activation.folder(), manifest::FILE_NAME);
+        keep_current(&path, &manifest(activation, "libVkLayer_tilelint.so".as_ref()).unwrap());
     }
 }
 

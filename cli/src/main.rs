@@ -2,11 +2,16 @@
 
 #![forbid(unsafe_code)]
 
+mod android;
+mod carried;
 mod catalogue;
 mod gate;
 #[cfg(test)]
 mod generated;
+mod install;
+mod judging;
 mod manifest;
+mod reports;
 mod run;
 mod summary;
 
@@ -14,7 +19,7 @@ use std::io::{self, ErrorKind, Write};
 use std::process;
 
 use anyhow::{Context, Result};
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 use tilelint_core::report::text::printable;
 
 const GATE_FAILED: i32 = 1;
@@ -45,6 +50,17 @@ enum Command {
     },
     /// List the GPUs that can be judged for
     Targets,
+    /// Run an Android app under the layer, through adb
+    #[command(subcommand)]
+    Android(android::Command),
+    /// Install the layer, so that an environment variable switches it on
+    Install(install::Arguments),
+    /// Remove what `install` wrote
+    Uninstall(install::Arguments),
+    /// Say whether the Vulkan loader finds and loads the installed layer, and why not
+    Doctor(install::doctor::Arguments),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -60,11 +76,31 @@ fn main() {
         Command::Rules { format: Format::Json } => print(&catalogue::rules_json()),
         Command::Explain { rule } => catalogue::explain(&rule).and_then(|text| print(&text)),
         Command::Targets => print(&catalogue::targets()),
+        Command::Android(command) => android::run(&command),
+        Command::Install(arguments) => install::install(&arguments),
+        Command::Uninstall(arguments) => install::uninstall(&arguments),
+        Command::Doctor(arguments) => install::doctor::run(&arguments),
+        Command::Completions { shell } => print(&completions(shell)),
     };
     process::exit(outcome.unwrap_or_else(|error| {
         complain(&error);
         NOT_JUDGED
     }))
+}
+
+fn completions(shell: clap_complete::Shell) -> String {
+    let rules = tilelint_core::rules::all().map(|rule| rule.name);
+    // Offered only: the command itself also takes codes, and answers a misspelling with the nearest name.
+    let offer_rules =
+        |explain: clap::Command| explain.mut_arg("rule", |rule| rule.value_parser(rules.collect::<Vec<_>>()));
+    let mut script = Vec::new();
+    clap_complete::generate(
+        shell,
+        &mut Arguments::command().mut_subcommand("explain", offer_rules),
+        "tilelint",
+        &mut script,
+    );
+    String::from_utf8_lossy(&script).into()
 }
 
 fn print(text: &str) -> Result<i32> {

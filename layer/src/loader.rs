@@ -27,27 +27,28 @@ struct LayerCreateInfo {
     s_type: vk::StructureType,
     p_next: *const c_void,
     function: u32,
-    link: *const Link,
+    link: *const Link<()>,
 }
 
-/// `VkLayerInstanceLink` or `VkLayerDeviceLink`. Only the latter's last member looks up device commands.
+/// `VkLayerInstanceLink` with `()`, since on Android it ends there. `VkLayerDeviceLink` with the function that looks up
+/// device commands.
 #[repr(C)]
 #[derive(Clone, Copy)]
-pub struct Link {
-    next: *const Link,
+pub struct Link<T> {
+    next: *const Link<()>,
     pub get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
-    pub get_device_proc_addr: Option<vk::PFN_vkGetDeviceProcAddr>,
+    pub get_device_proc_addr: T,
 }
 
 /// Takes this layer's link off the chain, leaving the next layer's at its head.
-pub unsafe fn take_link(mut p_next: *const c_void, s_type: vk::StructureType) -> Option<Link> {
+pub unsafe fn take_link<T: Copy>(mut p_next: *const c_void, s_type: vk::StructureType) -> Option<Link<T>> {
     // SAFETY: every struct in a chain starts with a type and a pointer. The loader's own are as declared above, and
     // it expects each layer to advance `link`.
     unsafe {
         while let Some(header) = p_next.cast::<vk::BaseInStructure>().as_ref() {
             let info = p_next.cast::<LayerCreateInfo>().cast_mut();
             if header.s_type == s_type && (*info).function == LAYER_LINK_INFO {
-                let link = *(*info).link.as_ref()?;
+                let link = *(*info).link.cast::<Link<T>>().as_ref()?;
                 (*info).link = link.next;
                 return Some(link);
             }

@@ -56,8 +56,13 @@ pub fn remove(path: &Path) -> io::Result<()> {
 pub fn read(path: &Path) -> Result<Report, String> {
     fs::read(path)
         .map_err(|error| format!("cannot be read: {error}"))
-        .and_then(|bytes| parse(&encoding::decode(&bytes)))
+        .and_then(|bytes| from_bytes(&bytes))
         .map_err(|cause| printable(&format!("{} {cause}", path.display())))
+}
+
+/// The error is the cause, to follow the file's name.
+pub fn from_bytes(bytes: &[u8]) -> Result<Report, String> {
+    parse(&encoding::decode(bytes))
 }
 
 fn parse(json: &str) -> Result<Report, String> {

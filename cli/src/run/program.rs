@@ -44,6 +44,8 @@ pub fn run(command: &mut Command) -> Result<i32> {
 
 #[cfg(not(unix))]
 pub fn run(command: &mut Command) -> Result<i32> {
+    // The console sends its Ctrl-C to the program too, so it only has to be survived.
+    signal_hook::flag::register(signal_hook::consts::SIGINT, Default::default()).context("cannot catch signals")?;
     let status = spawn(command)?.wait().context("cannot wait for the program")?;
     Ok(status.code().unwrap_or(crate::NOT_JUDGED))
 }

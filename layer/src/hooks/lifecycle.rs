@@ -24,7 +24,7 @@ pub unsafe extern "system" fn create_instance(
     guard::silence_panics();
     // SAFETY: the arguments are the application's own, with the loader's link added to the chain.
     unsafe {
-        let Some(link) = loader::take_link((*info).p_next, vk::StructureType::LOADER_INSTANCE_CREATE_INFO) else {
+        let Some(link) = loader::take_link::<()>((*info).p_next, vk::StructureType::LOADER_INSTANCE_CREATE_INFO) else {
             return Unreachable::RESULT;
         };
         let get = link.get_instance_proc_addr;

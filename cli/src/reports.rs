@@ -14,7 +14,7 @@ pub struct Inbox(PathBuf);
 
 /// One process's report.
 pub struct Part {
-    file_name: OsString,
+    pub file_name: OsString,
     pub report: Report,
 }
 

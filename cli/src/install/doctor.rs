@@ -1,0 +1,188 @@
+//! `tilelint doctor`: whether the loader finds and loads the installed layer, and why not.
+//!
+//! Each question goes to the real loader, in a child process, so that a broken driver or library cannot take the
+//! answer with it. The layer counts as loaded only if it wrote a report.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use clap::ValueEnum;
+use tilelint_core::LAYER_NAME;
+use tilelint_core::report::file;
+use tilelint_core::report::text::wrap;
+use tilelint_core::settings::{Environment, Settings};
+use tilelint_probe::Loader;
+
+use crate::manifest::{self, Activation};
+use crate::print;
+
+const UNHEALTHY: i32 = 1;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[arg(long, hide = true)]
+    probe: Option<Probe>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Probe {
+    Loader,
+    Listed,
+    Instance,
+    Layer,
+}
+
+/// The text says what is well, or what is wrong and what to do.
+type Verdict = Result<String, String>;
+
+pub fn run(arguments: &Arguments) -> Result<i32> {
+    if let Some(probe) = arguments.probe {
+        return answer(probe).map(|()| 0);
+    }
+    let mut verdicts = vec![
+        ask(Probe::Loader, &[])
+            .map(|()| "the Vulkan loader is there".into())
+            .map_err(|cause| format!("there is no Vulkan loader ({cause}). On Debian, install libvulkan1.")),
+    ];
+    if verdicts.iter().all(Result::is_ok) {
+        verdicts
+            .push(ask(Probe::Instance, &[("TILELINT_OFF", "1".as_ref())]).map(|()| "a driver works".into()).map_err(
+            |cause| {
+                format!(
+                    "no driver works ({cause}). Without a GPU, Mesa's lavapipe will do: on Debian, mesa-vulkan-drivers."
+                )
+            },
+        ));
+    }
+    if verdicts.iter().all(Result::is_ok) {
+        verdicts.extend(Activation::BOTH.map(check_layer));
+    }
+    let (_, problems) = Settings::load_in(&Environment::current(), &[]);
+    verdicts.extend(problems.iter().map(|problem| Err(problem.to_string())));
+
+    let line = |verdict: &Verdict| match verdict {
+        Ok(text) => wrap("ok:    ", text),
+        Err(text) => wrap("wrong: ", text),
+    };
+    print(&verdicts.iter().map(line).collect::<Vec<_>>().join("\n"))?;
+    Ok(if verdicts.iter().all(Result::is_ok) { 0 } else { UNHEALTHY })
+}
+
+/// The child's part.
+fn answer(probe: Probe) -> Result<()> {
+    let loader = Loader::open().map_err(|cause| anyhow!(cause))?;
+    match probe {
+        Probe::Loader => Ok(()),
+        Probe::Listed => loader.lists(LAYER_NAME).then_some(()).context("not listed"),
+        Probe::Instance => loader.try_instance(None).map_err(|cause| anyhow!(cause)),
+        Probe::Layer => loader.try_instance(Some(LAYER_NAME)).map_err(|cause| anyhow!(cause)),
+    }
+}
+
+/// The error holds what the loader and the child said.
+fn ask(probe: Probe, variables: &[(&str, &Path)]) -> Result<(), String> {
+    let ask = || {
+        let mut child = Command::new(env::current_exe()?);
+        child.args(["doctor", "--probe", probe.to_possible_value().context("unnamed probe")?.get_name()]);
+        child.env_remove("TILELINT").env_remove("VK_INSTANCE_LAYERS").env("TILELINT_LOG", "none");
+        let output = child.env("VK_LOADER_DEBUG", "error").envs(variables.iter().copied()).output()?;
+        let said = String::from_utf8_lossy(&output.stderr);
+        let mut lines: Vec<_> = said.lines().map(|line| line.trim_start_matches("tilelint: ")).collect();
+        lines.dedup();
+        let said = lines.join("; ").split_whitespace().collect::<Vec<_>>().join(" ");
+        ensure!(output.status.success(), "{}", if said.is_empty() { output.status.to_string() } else { said });
+        Ok(())
+    };
+    ask().map_err(|error: anyhow::Error| format!("{error:#}"))
+}
+
+fn check_layer(activation: Activation) -> Verdict {
+    let scratch = tempfile::tempdir().map_err(|error| format!("cannot make a temporary directory: {error}"))?;
+    let report = scratch.path().join("report.json");
+    let (switch, outcome) = match activation {
+        Activation::Explicit => {
+            (format!("VK_INSTANCE_LAYERS={LAYER_NAME}"), ask(Probe::Layer, &[("TILELINT_REPORT", &report)]))
+        }
+        Activation::Implicit => {
+            ("TILELINT=1".into(), ask(Probe::Instance, &[("TILELINT_REPORT", &report), ("TILELINT", "1".as_ref())]))
+        }
+    };
+    let ours = env!("CARGO_PKG_VERSION");
+    match file::read(&report).map(|report| report.tool.version) {
+        Ok(version) if version == ours => Ok(format!("{switch} loads the layer")),
+        Ok(version) => Err(format!("{switch} loads version {version}, and this is {ours}. Run `tilelint install`.")),
+        Err(_) => Err(format!("{switch} does not load the layer: {}", why_not(activation, outcome.err()))),
+    }
+}
+
+fn why_not(activation: Activation, loader_said: Option<String>) -> String {
+    let is_set = |variable| env::var_os(variable).is_some();
+    let Some(manifest) =
+        manifests(activation).into_iter().find(|path| path.ends_with(manifest::FILE_NAME) && path.exists())
+    else {
+        return match activation == Activation::Explicit && is_set("VK_LAYER_PATH") {
+            true => "VK_LAYER_PATH is set, which hides installed layers. Unset it, or use VK_ADD_LAYER_PATH.".into(),
+            false => format!(
+                "the loader has no {}/{}. Run `tilelint install`, or add the share directory of its prefix to XDG_DATA_DIRS.",
+                activation.folder(),
+                manifest::FILE_NAME
+            ),
+        };
+    };
+    let json = fs::read(&manifest).ok().and_then(|json| serde_json::from_slice::<serde_json::Value>(&json).ok());
+    let Some(library) = json.as_ref().and_then(|json| json["layer"]["library_path"].as_str()).map(Path::new) else {
+        return format!("{} is damaged. Run `tilelint install`.", manifest.display());
+    };
+    // A bare name is left to the dynamic linker.
+    if library.components().count() > 1 && !manifest.with_file_name("").join(library).exists() {
+        return format!(
+            "{} names {}, which is missing. Run `tilelint install`.",
+            manifest.display(),
+            library.display()
+        );
+    }
+    if activation == Activation::Implicit && is_set("TILELINT_OFF") {
+        return "TILELINT_OFF is set.".into();
+    }
+    if is_set("VK_LOADER_LAYERS_DISABLE") {
+        return "VK_LOADER_LAYERS_DISABLE is set, and may be keeping it off.".into();
+    }
+    let step = if ask(Probe::Listed, &[]).is_ok() { format!("load {}", library.display()) } else { "list it".into() };
+    let cause = loader_said.map_or_else(|| "VK_LOADER_DEBUG=layer shows why".into(), |said| format!("it says: {said}"));
+    format!("the loader does not {step}, from {}; {cause}", manifest.display())
+}
+
+/// Where the loader looks for `vulkan/` on Linux.
+pub fn data_directories() -> Vec<PathBuf> {
+    let home = PathBuf::from(env::var_os("HOME").unwrap_or_default());
+    let list = |variable, default: &[PathBuf]| match env::var_os(variable).filter(|value| !value.is_empty()) {
+        Some(value) => env::split_paths(&value).collect(),
+        None => default.to_vec(),
+    };
+    [
+        list("XDG_CONFIG_HOME", &[home.join(".config")]),
+        list("XDG_CONFIG_DIRS", &["/etc/xdg".into()]),
+        vec!["/etc".into()],
+        list("XDG_DATA_HOME", &[home.join(".local/share")]),
+        list("XDG_DATA_DIRS", &["/usr/local/share".into(), "/usr/share".into()]),
+    ]
+    .concat()
+}
+
+/// The manifests that the loader would read, in its order, whether or not they exist.
+fn manifests(activation: Activation) -> Vec<PathBuf> {
+    let named = |variable| {
+        let folders = env::var_os(variable).filter(|_| activation == Activation::Explicit)?;
+        Some(env::split_paths(&folders).map(|folder| folder.join(manifest::FILE_NAME)).collect::<Vec<_>>())
+    };
+    #[cfg(windows)]
+    let installed = super::registry::manifests(activation);
+    #[cfg(not(windows))]
+    let installed = data_directories()
+        .into_iter()
+        .map(|data| data.join("vulkan").join(activation.folder()).join(manifest::FILE_NAME));
+    named("VK_LAYER_PATH")
+        .unwrap_or_else(|| named("VK_ADD_LAYER_PATH").into_iter().flatten().chain(installed).collect())
+}
