@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow, bail};
 use tilelint_core::gpu;
 use tilelint_core::report::Level;
 use tilelint_core::report::merge::merge;
-use tilelint_core::settings::{self, Environment, Log, Settings};
+use tilelint_core::settings::{self, Environment, Settings};
 
 use crate::reports::{self, Part};
 use crate::summary::summary;
@@ -29,7 +29,6 @@ pub struct Judging {
     /// The user's own, with `--target` in it.
     pub environment: Environment,
     pub target: Option<String>,
-    settings: Settings,
     destinations: Vec<PathBuf>,
     fail_on: Option<Level>,
 }
@@ -53,7 +52,7 @@ impl Judging {
             problems.iter().for_each(|problem| say(&format!("tilelint: {problem}")));
             bail!("{last}");
         }
-        Ok(Self { environment, target, settings, destinations, fail_on })
+        Ok(Self { environment, target, destinations, fail_on })
     }
 
     /// Saves the report, prints the summary and returns the exit status.
@@ -61,9 +60,7 @@ impl Judging {
         let merged = merge(parts.iter().map(|part| part.report.clone()));
         let saved = self.destinations.iter().try_for_each(|destination| reports::save(&merged, parts, destination));
 
-        // A process that was killed may have held findings back.
-        let printed_from = (self.settings.log == Log::Stderr && merged.finished).then_some(self.settings.level);
-        say(&summary(&merged, parts.len(), printed_from));
+        say(&summary(&merged, parts.len()));
         saved?;
         let Some(objection) = self.fail_on.and_then(|level| gate::objection(&merged, level)) else { return Ok(0) };
         say(&format!("tilelint: the gate failed: {objection}"));

@@ -90,6 +90,10 @@ fn closing(report: &Report) -> Vec<String> {
         lines.push(wrap("  note: ", note));
     }
     lines.extend(report.notes.iter().map(|note| wrap("  note: ", note)));
+    lines.extend(report.driver_messages.iter().map(|sent| {
+        let reason = sent.explanation.as_deref().unwrap_or("tilelint found no reason for it.");
+        wrap("  driver: ", &format!("it sent {} {}. {reason}", sent.code, counted(sent.count, "time")))
+    }));
     lines.extend(report.blind_spots.iter().map(|blind_spot| wrap("  blind spot: ", blind_spot)));
     if !report.finished {
         lines.push("  note: a process was killed or is still running, so its last two seconds may be missing".into());

@@ -2,7 +2,6 @@
 
 #![cfg(unix)]
 
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
@@ -13,14 +12,13 @@ use tempfile::TempDir;
 use tilelint_core::report::format::{Finding, Report};
 use tilelint_core::report::{Level, file};
 
-/// A working directory that holds the command, an empty library beside it, and reports for scripts to hand in.
+/// A working directory that holds the command and reports for scripts to hand in.
 struct Sandbox(TempDir);
 
 impl Sandbox {
     fn new() -> Self {
         let sandbox = Self(TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap());
         fs::hard_link(env!("CARGO_BIN_EXE_tilelint"), sandbox.path("tilelint")).unwrap();
-        fs::write(sandbox.library(), "").unwrap();
         let report = |findings| Report { findings, frames: 30, finished: true, ..Report::default() };
         let advice = finding("cheap", Level::Advice, None);
         let warning = finding("costly", Level::Warning, Some(2_000_000));
@@ -37,10 +35,6 @@ impl Sandbox {
 
     fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
-    }
-
-    fn library(&self) -> PathBuf {
-        self.path(&format!("{DLL_PREFIX}VkLayer_tilelint{DLL_SUFFIX}"))
     }
 
     fn tilelint(&self) -> Command {
@@ -144,8 +138,6 @@ fn a_wrong_call_stops_before_the_program_starts() {
     finish(sandbox.command(&[], script).env("TILELINT_LEVEL", "advise")).expect(2, "from TILELINT_LEVEL");
     finish(sandbox.tilelint().arg("run")).expect(2, "PROGRAM");
     finish(sandbox.tilelint().args(["run", "./absent"])).expect(2, "cannot run ./absent: No such file");
-    fs::remove_file(sandbox.library()).unwrap();
-    sandbox.run(&[], script).expect(2, "is missing");
     fs::write(sandbox.path("vk_layer_settings.txt"), "tilelint_advisor.frames = x").unwrap();
     sandbox.run(&[], script).expect(2, "vk_layer_settings.txt:1");
     assert!(!sandbox.path("started").exists());

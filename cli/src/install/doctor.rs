@@ -31,7 +31,6 @@ enum Probe {
     Loader,
     Listed,
     Instance,
-    Layer,
 }
 
 /// The text says what is well, or what is wrong and what to do.
@@ -43,18 +42,17 @@ pub fn run(arguments: &Arguments) -> Result<i32> {
     }
     let mut verdicts = vec![
         ask(Probe::Loader, &[])
-            .map(|()| "the Vulkan loader is there".into())
+            .map(|_| "the Vulkan loader is there".into())
             .map_err(|cause| format!("there is no Vulkan loader ({cause}). On Debian, install libvulkan1.")),
     ];
     if verdicts.iter().all(Result::is_ok) {
-        verdicts
-            .push(ask(Probe::Instance, &[("TILELINT_OFF", "1".as_ref())]).map(|()| "a driver works".into()).map_err(
-            |cause| {
+        verdicts.push(
+            ask(Probe::Instance, &[("TILELINT_OFF", "1".as_ref())]).map(|_| "a driver works".into()).map_err(|cause| {
                 format!(
                     "no driver works ({cause}). Without a GPU, Mesa's lavapipe will do: on Debian, mesa-vulkan-drivers."
                 )
-            },
-        ));
+            }),
+        );
     }
     if verdicts.iter().all(Result::is_ok) {
         verdicts.extend(Activation::BOTH.map(check_layer));
@@ -76,13 +74,12 @@ fn answer(probe: Probe) -> Result<()> {
     match probe {
         Probe::Loader => Ok(()),
         Probe::Listed => loader.lists(LAYER_NAME).then_some(()).context("not listed"),
-        Probe::Instance => loader.try_instance(None).map_err(|cause| anyhow!(cause)),
-        Probe::Layer => loader.try_instance(Some(LAYER_NAME)).map_err(|cause| anyhow!(cause)),
+        Probe::Instance => loader.try_instance().map_err(|cause| anyhow!(cause)),
     }
 }
 
-/// The error holds what the loader and the child said.
-fn ask(probe: Probe, variables: &[(&str, &Path)]) -> Result<(), String> {
+/// Either way, the text is what the loader and the child said.
+fn ask(probe: Probe, variables: &[(&str, &Path)]) -> Result<String, String> {
     let ask = || {
         let mut child = Command::new(env::current_exe()?);
         child.args(["doctor", "--probe", probe.to_possible_value().context("unnamed probe")?.get_name()]);
@@ -93,7 +90,7 @@ fn ask(probe: Probe, variables: &[(&str, &Path)]) -> Result<(), String> {
         lines.dedup();
         let said = lines.join("; ").split_whitespace().collect::<Vec<_>>().join(" ");
         ensure!(output.status.success(), "{}", if said.is_empty() { output.status.to_string() } else { said });
-        Ok(())
+        Ok(said)
     };
     ask().map_err(|error: anyhow::Error| format!("{error:#}"))
 }
@@ -101,23 +98,24 @@ fn ask(probe: Probe, variables: &[(&str, &Path)]) -> Result<(), String> {
 fn check_layer(activation: Activation) -> Verdict {
     let scratch = tempfile::tempdir().map_err(|error| format!("cannot make a temporary directory: {error}"))?;
     let report = scratch.path().join("report.json");
-    let (switch, outcome) = match activation {
-        Activation::Explicit => {
-            (format!("VK_INSTANCE_LAYERS={LAYER_NAME}"), ask(Probe::Layer, &[("TILELINT_REPORT", &report)]))
-        }
-        Activation::Implicit => {
-            ("TILELINT=1".into(), ask(Probe::Instance, &[("TILELINT_REPORT", &report), ("TILELINT", "1".as_ref())]))
-        }
+    let (variable, value) = match activation {
+        Activation::Explicit => ("VK_INSTANCE_LAYERS", LAYER_NAME),
+        Activation::Implicit => ("TILELINT", "1"),
     };
+    let switch = format!("{variable}={value}");
+    let outcome = ask(Probe::Instance, &[("TILELINT_REPORT", &report), (variable, value.as_ref())]);
     let ours = env!("CARGO_PKG_VERSION");
     match file::read(&report).map(|report| report.tool.version) {
         Ok(version) if version == ours => Ok(format!("{switch} loads the layer")),
         Ok(version) => Err(format!("{switch} loads version {version}, and this is {ours}. Run `tilelint install`.")),
-        Err(_) => Err(format!("{switch} does not load the layer: {}", why_not(activation, outcome.err()))),
+        Err(_) => Err(format!(
+            "{switch} does not load the layer: {}",
+            why_not(activation, &outcome.unwrap_or_else(|said| said))
+        )),
     }
 }
 
-fn why_not(activation: Activation, loader_said: Option<String>) -> String {
+fn why_not(activation: Activation, said: &str) -> String {
     let is_set = |variable| env::var_os(variable).is_some();
     let Some(manifest) =
         manifests(activation).into_iter().find(|path| path.ends_with(manifest::FILE_NAME) && path.exists())
@@ -150,7 +148,7 @@ fn why_not(activation: Activation, loader_said: Option<String>) -> String {
         return "VK_LOADER_LAYERS_DISABLE is set, and may be keeping it off.".into();
     }
     let step = if ask(Probe::Listed, &[]).is_ok() { format!("load {}", library.display()) } else { "list it".into() };
-    let cause = loader_said.map_or_else(|| "VK_LOADER_DEBUG=layer shows why".into(), |said| format!("it says: {said}"));
+    let cause = if said.is_empty() { "VK_LOADER_DEBUG=layer shows why".into() } else { format!("it says: {said}") };
     format!("the loader does not {step}, from {}; {cause}", manifest.display())
 }
 

@@ -1,7 +1,5 @@
 //! Asks the Vulkan loader about a layer. It lives here because the command has no `unsafe` code of its own.
 
-use std::ffi::CString;
-
 use ash::vk;
 
 #[doc(hidden)]
@@ -19,11 +17,9 @@ impl Loader {
         layers.iter().any(|listed| listed.layer_name_as_c_str().is_ok_and(|name| name.to_bytes() == layer.as_bytes()))
     }
 
-    /// Creates an instance, with `layer` if there is one, and destroys it.
-    pub fn try_instance(&self, layer: Option<&str>) -> Result<(), String> {
-        let layer = layer.map(CString::new).transpose().map_err(|error| error.to_string())?;
-        let names = Vec::from_iter(layer.as_ref().map(|name| name.as_ptr()));
-        let info = vk::InstanceCreateInfo::default().enabled_layer_names(&names);
+    /// Creates an instance, with the layers that the environment switches on, and destroys it.
+    pub fn try_instance(&self) -> Result<(), String> {
+        let info = vk::InstanceCreateInfo::default();
         // SAFETY: the create info is valid, and nothing else has the instance.
         unsafe { self.0.create_instance(&info, None).map(|instance| instance.destroy_instance(None)) }
             .map_err(|result| format!("VK_{result:?}"))

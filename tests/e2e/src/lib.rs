@@ -3,6 +3,7 @@
 pub mod artifacts;
 mod layers;
 pub mod pair;
+pub mod phone;
 mod run;
 pub mod scenes;
 

@@ -1,0 +1,118 @@
+//! The device's shell, and the few programs on it.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use tilelint_e2e::phone::{PACKAGE, Phone};
+
+use crate::Answer;
+
+const LIBRARY: &str = "libVkLayer_tilelint.so";
+
+fn say(text: impl Into<String>) -> Option<Answer> {
+    Some((0, text.into() + "\n", String::new()))
+}
+
+fn fail(text: impl Into<String>) -> Option<Answer> {
+    Some((1, String::new(), text.into()))
+}
+
+pub fn staged(phone: &Phone, path: &str) -> Option<PathBuf> {
+    path.strip_prefix("/data/local/tmp/").filter(|name| !name.contains('/')).map(|name| phone.path("tmp").join(name))
+}
+
+/// `None` if anything that a shell would act on is not quoted.
+fn words(line: &str) -> Option<Vec<String>> {
+    let (mut words, mut is_quoted) = (vec![String::new()], false);
+    let mut characters = line.chars();
+    while let Some(character) = characters.next() {
+        match character {
+            '\'' => is_quoted = !is_quoted,
+            ' ' if !is_quoted => words.push(String::new()),
+            '\\' if !is_quoted => words.last_mut()?.push(characters.next()?),
+            _ if is_quoted || character.is_ascii_alphanumeric() || "-_./:+%".contains(character) => {
+                words.last_mut()?.push(character)
+            }
+            _ => return None,
+        }
+    }
+    (!is_quoted).then_some(words)
+}
+
+pub fn run(phone: &Phone, line: &str) -> Option<Answer> {
+    let words = words(line)?;
+    let setting = |name: &str| format!("settings/{name}");
+    match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["getprop", name] => say(phone.get(name)?),
+        ["date", "+%s"] => say("1700000000"),
+        ["pm", "path", PACKAGE] => say(format!("package:/data/app/{PACKAGE}/base.apk")),
+        ["pm", "path", _] => fail(""),
+        ["dumpsys", "package", PACKAGE] => {
+            say(format!("Packages:\n    primaryCpuAbi={}\n    secondaryCpuAbi=null", phone.get("abi")?))
+        }
+        ["cmd", "package", "resolve-activity", "--brief", "-c", "android.intent.category.LAUNCHER", PACKAGE] => {
+            say(format!("priority=0 preferredOrder=0\n{PACKAGE}/.Main$Launcher"))
+        }
+        ["settings", "get", "global", name] => say(phone.get(&setting(name)).unwrap_or("null".into())),
+        ["settings", "put", "global", name, value] => {
+            phone.set(&setting(name), value);
+            say("")
+        }
+        ["settings", "delete", "global", name] => {
+            say(format!("Deleted {} rows", u8::from(phone.unset(&setting(name)))))
+        }
+        ["run-as", PACKAGE, ..] if phone.get("debuggable").is_none() => {
+            fail(format!("run-as: package not debuggable: {PACKAGE}"))
+        }
+        ["run-as", PACKAGE, "id"] => say("uid=10123(u0_a123)"),
+        ["run-as", PACKAGE, program @ ..] => files(program, |name| match name.contains('/') {
+            true => staged(phone, name).filter(|_| program[0] == "cp"),
+            false => Some(phone.path("data").join(name)),
+        }),
+        ["am", "start", "-n", component] if component.ends_with("/.Main$Launcher") => start(phone),
+        ["am", "start", "-n", component] => say(format!("Error: Activity class {{{component}}} does not exist.")),
+        ["am", "force-stop", PACKAGE] => {
+            // SAFETY: it only sends a signal, to the app that `start` started.
+            phone.app().map(|pid| unsafe { libc::kill(pid, libc::SIGKILL) });
+            say("")
+        }
+        ["pidof", PACKAGE] => phone.app().map_or_else(|| fail(""), |pid| say(pid.to_string())),
+        program => files(program, |name| staged(phone, name)),
+    }
+}
+
+/// `resolve` refuses the paths that this user may not reach.
+fn files(program: &[&str], resolve: impl Fn(&str) -> Option<PathBuf>) -> Option<Answer> {
+    let done = match program {
+        ["ls", path] | ["chmod", "644", path] => fs::metadata(resolve(path)?).map(|_| String::new()),
+        ["cat", path] => fs::read_to_string(resolve(path)?),
+        ["cp", from, to] => fs::copy(resolve(from)?, resolve(to)?).map(|_| String::new()),
+        ["rm", "-f", paths @ ..] => {
+            paths.iter().try_for_each(|path| resolve(path).map(|path| drop(fs::remove_file(path))))?;
+            Ok(String::new())
+        }
+        _ => return None,
+    };
+    done.map_or_else(|error| fail(format!("{}: {error}", program[0])), |output| Some((0, output, String::new())))
+}
+
+/// The app really runs, with the library in its data directory, if the settings say that it should have the layer.
+fn start(phone: &Phone) -> Option<Answer> {
+    let is = |name: &str, value: &str| {
+        phone.get(&format!("settings/{name}")).is_some_and(|it| it.split(':').any(|it| it == value))
+    };
+    let has_layer = is("enable_gpu_debug_layers", "1")
+        && is("gpu_debug_app", PACKAGE)
+        && is("gpu_debug_layers", "VK_LAYER_TILELINT_advisor");
+    if has_layer && let Some(options) = phone.get("app-options") {
+        let log = fs::OpenOptions::new().append(true).open(phone.path("logcat")).ok()?;
+        let mut app = Command::new(std::env::current_exe().ok()?.canonicalize().ok()?.with_file_name("android-app"));
+        // A phone has none of this machine's settings.
+        app.env_clear()
+            .envs(std::env::vars().filter(|(name, _)| matches!(name.as_str(), "VK_ICD_FILENAMES" | "NODEVICE_SELECT")));
+        app.arg(phone.path("data").join(LIBRARY)).args(options.split_whitespace());
+        phone.set("pid", &app.stdout(log).stderr(Stdio::null()).spawn().ok()?.id().to_string());
+    }
+    say("Starting: Intent")
+}

@@ -1,0 +1,175 @@
+//! `tilelint android` against `fake-adb`, whose app really runs with the library that the command pushes.
+
+use std::fs;
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Stdio};
+use std::time::{Duration, Instant};
+
+use tempfile::TempDir;
+use tilelint_core::report::file;
+use tilelint_e2e::artifacts::built;
+use tilelint_e2e::phone::{PACKAGE, Phone, SERIAL};
+use tilelint_e2e::{Outcome, Run};
+
+use crate::{LIBRARY, expect};
+
+struct Bench {
+    folder: TempDir,
+    phone: Phone,
+}
+
+impl Bench {
+    fn new() -> Self {
+        let folder = TempDir::new().unwrap();
+        let phone = Phone::at(folder.path().join("phone"));
+        phone.set_up();
+        for (original, link) in [("fake-adb", "bin/adb"), (LIBRARY, "android/x86_64/libVkLayer_tilelint.so")] {
+            let link = folder.path().join(link);
+            fs::create_dir_all(link.parent().unwrap()).unwrap();
+            std::os::unix::fs::symlink(built(original), link).unwrap();
+        }
+        Self { folder, phone }
+    }
+
+    fn android(&self, arguments: &[&str]) -> Run {
+        let run =
+            Run::built("tilelint").layers(&[]).args(["android"]).args(arguments).env("FAKE_ADB", self.phone.path(""));
+        let run = ["ANDROID_SERIAL", "ANDROID_HOME", "ANDROID_SDK_ROOT"].into_iter().fold(run, Run::env_remove);
+        run.env("PATH", self.folder.path().join("bin"))
+    }
+
+    fn run(&self, options: &[&str]) -> Run {
+        self.android(&["run", PACKAGE]).args(options).args(["--library".into(), self.folder.path().join("android")])
+    }
+
+    /// Checks that the run changed nothing for good, and used no command that the fake does not know.
+    #[track_caller]
+    fn harmless(&self, run: Run) -> Outcome {
+        let before = self.phone.lasting_state();
+        let outcome = run.finish();
+        assert_eq!((self.phone.lasting_state(), self.phone.get("violations")), (before, None), "{}", outcome.stderr);
+        outcome
+    }
+
+    /// Returns once the app has rendered.
+    fn start(&self, run: &Run) -> Child {
+        let child = run.command().process_group(0).stderr(Stdio::piped()).spawn().unwrap();
+        let deadline = Instant::now() + Duration::from_secs(50);
+        while !self.phone.get("logcat").unwrap().contains("heard") {
+            assert!(Instant::now() < deadline, "the app did not start");
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        child
+    }
+}
+
+fn finish(child: Child) -> (Option<i32>, String) {
+    let output = child.wait_with_output().unwrap();
+    (output.status.code(), String::from_utf8(output.stderr).unwrap())
+}
+
+#[test]
+fn ctrl_c_ends_with_the_findings_the_gate_and_the_settings_as_they_were() {
+    let bench = Bench::new();
+    for (name, value) in [("gpu_debug_app", "other app's; $(name)"), ("gpu_debug_layers", "A:B")] {
+        bench.phone.set(&format!("settings/{name}"), value);
+    }
+    bench.phone.set("app-options", "hang flood");
+    let before = bench.phone.lasting_state();
+    let run = bench.run(&["--fail-on", "warning", "--target", "Adreno (TM) 650"]);
+    let child = bench.start(&run);
+    // SAFETY: it only sends a signal. A terminal sends it to the whole group.
+    unsafe { libc::killpg(child.id() as i32, libc::SIGINT) };
+
+    let (status, said) = finish(child);
+    assert_eq!(status, Some(1), "{said}");
+    let (streamed, summary) = said.split_once("tilelint: summary").unwrap();
+    assert!(streamed.contains("warning[VKDBGUTILWARN003]") && !streamed.contains("beginning of"), "{said}");
+    assert!(summary.contains("1000 times") && summary.contains("the gate failed"), "{said}");
+    assert_eq!(file::read(&run.report_path()).unwrap().targets, ["adreno-650"]);
+    assert_eq!((bench.phone.lasting_state(), bench.phone.get("violations"), bench.phone.app()), (before, None, None));
+}
+
+#[test]
+fn settings_reach_the_app_whatever_their_text_and_the_run_ends_with_the_app() {
+    let bench = Bench::new();
+    bench.phone.set("app-options", "name=it's#$(reboot)");
+    let run = || bench.run(&["--fail-on", "warning", "--duration", "3s"]);
+    expect(&bench.harmless(run()), 1, "multipass-subpass");
+    expect(&bench.harmless(run().env("TILELINT_IGNORE", "images:a #b,all:it's#$(re*")), 0, "no findings");
+}
+
+#[test]
+fn layers_that_the_user_has_switched_on_stay_on() {
+    let bench = Bench::new();
+    for (name, value) in
+        [("enable_gpu_debug_layers", "1"), ("gpu_debug_app", PACKAGE), ("gpu_debug_layers", "VK_LAYER_A")]
+    {
+        bench.phone.set(&format!("settings/{name}"), value);
+    }
+    let run = bench.run(&["--duration", "3"]);
+    let child = bench.start(&run);
+    assert_eq!(bench.phone.get("settings/gpu_debug_layers").unwrap(), "VK_LAYER_TILELINT_advisor:VK_LAYER_A");
+    assert_eq!(finish(child).0, Some(0));
+    assert_eq!(bench.phone.get("settings/gpu_debug_layers").unwrap(), "VK_LAYER_A");
+}
+
+#[test]
+fn clean_undoes_a_run_whose_cable_was_pulled() {
+    let bench = Bench::new();
+    bench.phone.set("settings/gpu_debug_app", "com.other");
+    let before = bench.phone.lasting_state();
+    let run = bench.run(&[]);
+    let child = bench.start(&run);
+    bench.phone.set("unplugged", "");
+    let (status, said) = finish(child);
+    assert!(status == Some(2) && said.contains("tilelint android clean"), "{said}");
+
+    bench.phone.unset("unplugged");
+    // SAFETY: it only sends a signal, to the fake's app.
+    unsafe { libc::kill(bench.phone.app().unwrap(), libc::SIGKILL) };
+    assert_ne!(bench.phone.lasting_state(), before);
+    expect(&bench.android(&["clean"]).finish(), 0, "as it was");
+    assert_eq!(bench.phone.lasting_state(), before);
+    expect(&bench.harmless(bench.android(&["clean"])), 0, "nothing to undo");
+}
+
+#[test]
+fn clean_takes_out_a_layer_that_was_switched_on_by_hand() {
+    let bench = Bench::new();
+    bench.phone.set("settings/gpu_debug_app", PACKAGE);
+    bench.phone.set("settings/gpu_debug_layers", "A:VK_LAYER_TILELINT_advisor");
+    expect(&bench.android(&["clean"]).finish(), 0, "as it was");
+    assert_eq!(bench.phone.get("settings/gpu_debug_layers").unwrap(), "A");
+}
+
+#[test]
+fn each_obstacle_is_named_with_what_to_do() {
+    let two = format!("{SERIAL}\tdevice\nemulator-5554\tdevice\n");
+    for (fact, value, message) in [
+        ("devices", Some(""), "no device. Connect one"),
+        ("devices", Some(&*two), "several devices: R58M123, emulator-5554. Choose one with --serial"),
+        ("devices", Some("R58M123\tunauthorized"), "unauthorized. Unlock it"),
+        ("devices", Some("R58M123\toffline"), "is offline"),
+        ("debuggable", None, "not debuggable"),
+        ("abi", Some("armeabi-v7a"), "android/build armeabi-v7a"),
+        ("abi", Some("null"), "no layer library for arm64-v8a"),
+        ("ro.build.version.sdk", Some("27"), "Android 9"),
+        ("app-options", None, "never loaded the layer"),
+    ] {
+        let bench = Bench::new();
+        bench.phone.unset(fact);
+        value.inspect(|value| bench.phone.set(fact, value));
+        expect(&bench.harmless(bench.run(&["--duration", "0"])), 2, message);
+    }
+
+    let bench = Bench::new();
+    bench.phone.set("devices", &two);
+    expect(&bench.harmless(bench.run(&["--serial", "X"])), 2, "no device X, only R58M123");
+    expect(&bench.harmless(bench.run(&["--serial", SERIAL, "--activity", "A;B"])), 2, "cannot start");
+    expect(&bench.harmless(bench.android(&["run", "com.absent", "-s", SERIAL])), 2, "not installed");
+    expect(&bench.harmless(bench.android(&["run", "a;reboot"])), 2, "not a package name");
+    expect(&bench.harmless(bench.run(&[]).env("PATH", bench.folder.path())), 2, "adb is not on the PATH");
+    fs::write(bench.folder.path().join("android/x86_64/min-sdk"), "35\n").unwrap();
+    expect(&bench.harmless(bench.run(&["-s", SERIAL])), 2, "needs API level 35");
+}
