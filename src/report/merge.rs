@@ -7,8 +7,8 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use super::format::{Count, Finding, Memory, Report};
 use super::driver;
+use super::format::{Count, Finding, Memory, Report};
 
 /// Findings with one fingerprint become one. The application and its steady frame are those that ran longest.
 pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use ash::vk;
 use tilelint_core::gpu;
 use tilelint_core::report::format::Application;
-use tilelint_core::statistics::Statistics;
 use tilelint_core::settings::{Environment, Settings};
+use tilelint_core::statistics::Statistics;
 
 use super::shapes::{Allocator, Unreachable};
 use super::table;
