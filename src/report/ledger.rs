@@ -62,7 +62,7 @@ impl Ledger {
         let was_there = case.has_occurred_enough();
         if counts {
             if case.count == 0 {
-                (case.first_frame, case.labels) = (moment.frames.number, moment.labels.cloned());
+                (case.first_frame, case.labels) = (moment.frame, moment.labels.cloned());
             }
             case.count += 1;
             case.frames += u64::from(case.recent.mark(moment.frames.tick));

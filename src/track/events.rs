@@ -38,6 +38,8 @@ pub enum Event<'a> {
 #[derive(Clone, Copy)]
 pub struct Moment<'a> {
     pub frames: &'a Frames,
+    /// The number of the frame that the event is about.
+    pub frame: u64,
     pub labels: Option<&'a Arc<Labels>>,
     /// Whether the event is an occurrence. If not, it is only evidence about earlier ones.
     pub counts: bool,
@@ -45,7 +47,13 @@ pub struct Moment<'a> {
 
 impl<'a> Moment<'a> {
     pub(super) fn new(frames: &'a Frames, labels: Option<&'a Arc<Labels>>) -> Self {
-        Self { frames, labels, counts: frames.is_judged() }
+        Self::about_frame(frames, frames.tick, labels)
+    }
+
+    /// For what is proven now about the work of an earlier frame.
+    pub(super) fn about_frame(frames: &'a Frames, tick: u64, labels: Option<&'a Arc<Labels>>) -> Self {
+        let frame = frames.number_of(tick);
+        Self { frames, frame, labels, counts: frames.judges(frame) }
     }
 }
 

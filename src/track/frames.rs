@@ -44,7 +44,16 @@ impl Frames {
 
     /// Whether the `frames` setting takes in the current frame.
     pub fn is_judged(&self) -> bool {
-        self.judged.contains(&self.number)
+        self.judges(self.number)
+    }
+
+    pub(super) fn judges(&self, number: u64) -> bool {
+        self.judged.contains(&number)
+    }
+
+    /// All that came before the numbering restarted is part of frame 1.
+    pub(super) fn number_of(&self, tick: u64) -> u64 {
+        self.number.saturating_sub(self.tick - tick).max(1)
     }
 
     pub(super) fn note_work(&mut self) {

@@ -44,6 +44,8 @@ struct Write {
     /// The cells that still hold some of it.
     cells: u32,
     was_read: bool,
+    /// The frame in which it was made.
+    tick: u64,
 }
 
 #[derive(Clone)]
@@ -69,7 +71,7 @@ pub(super) struct Contents {
     transfers: FxHashMap<Site, TransferSite>,
     pub ordinals: Ordinals,
     /// Writes that went with their image. That proves nothing unless another frame follows: it may be the exit.
-    orphans: Vec<Origin>,
+    orphans: Vec<Write>,
     /// Counts passes.
     pub serial: u64,
     /// No pass up to this serial can be joined with a later one: something since depends on where it ended.
@@ -130,12 +132,12 @@ impl Follower<'_> {
         self.assume_hidden_reads(image);
         let Contents { cells, writes, orphans, .. } = self.contents;
         let held = cells.remove(image).into_iter().flat_map(Cells::into_writes);
-        orphans.extend(held.filter_map(|id| writes.remove(id)).map(|write| write.origin));
+        orphans.extend(held.filter_map(|id| writes.remove(id)));
         orphans.truncate(MAX_SITES);
     }
 
     pub fn end_frame(&mut self) {
-        std::mem::take(&mut self.contents.orphans).iter().for_each(|origin| self.tell_overwritten(origin));
+        std::mem::take(&mut self.contents.orphans).iter().for_each(|write| self.tell_overwritten(write));
         self.contents.ordinals.reset();
         self.contents.separate();
     }
@@ -247,17 +249,17 @@ impl Follower<'_> {
         if self.contents.writes[id].cells == 0
             && let Some(write) = self.contents.writes.remove(id)
         {
-            self.tell_overwritten(&write.origin);
+            self.tell_overwritten(&write);
         }
     }
 
-    fn tell_overwritten(&mut self, origin: &Origin) {
-        let told = match origin {
+    fn tell_overwritten(&mut self, write: &Write) {
+        let told = match &write.origin {
             Origin::Store(site, run) => self.contents.roles.get(site).map(|role| (Event::StoreGone(role), &run.labels)),
             Origin::Transfer(site) => self.contents.transfers.get(site).map(|it| (Event::TransferGone(it), &it.labels)),
         };
         if let Some((event, labels)) = told {
-            self.observer.observe(event, Moment::new(self.frames, Some(labels)));
+            self.observer.observe(event, Moment::about_frame(self.frames, write.tick, Some(labels)));
         }
     }
 
@@ -272,7 +274,7 @@ impl Follower<'_> {
         let Some(&Place { image, range, area }) = places.first() else { return };
         let Some(area) = self.cells(image).map(|cells| cells.area(range.first_level, area)) else { return };
         let Contents { cells, writes, .. } = self.contents;
-        let id = writes.insert(Write { origin, range, area, cells: 0, was_read: false });
+        let id = writes.insert(Write { origin, range, area, cells: 0, was_read: false, tick: self.frames.tick });
         let mut evicted = Vec::new();
         for place in places {
             cells[image].visit(place.range, None, |cell, aspect, _| {
