@@ -40,7 +40,6 @@ pub struct Next {
     pub destroy_instance: Option<vk::PFN_vkDestroyInstance>,
     pub get_properties: Option<vk::PFN_vkGetPhysicalDeviceProperties>,
     pub get_memory_properties: Option<vk::PFN_vkGetPhysicalDeviceMemoryProperties>,
-    #[cfg(unix)]
     pub enumerate_device_extensions: Option<vk::PFN_vkEnumerateDeviceExtensionProperties>,
     pub get_surface_capabilities: Option<vk::PFN_vkGetPhysicalDeviceSurfaceCapabilitiesKHR>,
     pub destroy_surface: Option<vk::PFN_vkDestroySurfaceKHR>,
@@ -69,7 +68,6 @@ impl Next {
                 destroy_instance: command(get, instance, c"vkDestroyInstance"),
                 get_properties: command(get, instance, c"vkGetPhysicalDeviceProperties"),
                 get_memory_properties: command(get, instance, c"vkGetPhysicalDeviceMemoryProperties"),
-                #[cfg(unix)]
                 enumerate_device_extensions: command(get, instance, c"vkEnumerateDeviceExtensionProperties"),
                 get_surface_capabilities: command(get, instance, c"vkGetPhysicalDeviceSurfaceCapabilitiesKHR"),
                 destroy_surface: command(get, instance, c"vkDestroySurfaceKHR"),
