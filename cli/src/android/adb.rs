@@ -17,6 +17,8 @@ pub struct Device {
 pub struct Reply {
     pub is_ok: bool,
     pub text: String,
+    /// Standard error, which `text` leaves out after a success.
+    pub errors: String,
 }
 
 impl Device {
@@ -55,7 +57,11 @@ impl Device {
         ensure!(output.status.success() || !is_lost, "adb lost {}: {}", self.serial, said(&output));
         let text =
             if output.status.success() { String::from_utf8_lossy(&output.stdout).trim().into() } else { said(&output) };
-        Ok(Reply { is_ok: output.status.success(), text })
+        Ok(Reply {
+            is_ok: output.status.success(),
+            text,
+            errors: String::from_utf8_lossy(&output.stderr).trim().into(),
+        })
     }
 
     /// The same for one that must succeed.

@@ -1,8 +1,13 @@
 //! A debuggable app on the device.
 
 use anyhow::{Context, Result, bail, ensure};
+use tilelint_core::report::text::printable;
 
 use super::adb::Device;
+use crate::say;
+
+/// The intent that a tap on the app's icon sends.
+const LAUNCH: [&str; 4] = ["-a", "android.intent.action.MAIN", "-c", "android.intent.category.LAUNCHER"];
 
 pub struct App<'a> {
     pub device: &'a Device,
@@ -26,7 +31,8 @@ impl<'a> App<'a> {
         let access = device.ask(&["run-as", package, "id"])?;
         ensure!(
             access.is_ok,
-            "{package} is not debuggable ({}). Install a build with android:debuggable=\"true\", or use a rooted device",
+            "{package} is not debuggable ({}). Install a build with android:debuggable=\"true\", or follow \
+             docs/android.md for a rooted device",
             access.text
         );
         Ok(Self { device, package: package.to_owned() })
@@ -46,28 +52,39 @@ impl<'a> App<'a> {
         if let Some(class) = class {
             return Ok(if class.contains('/') { class.to_owned() } else { format!("{}/{class}", self.package) });
         }
-        let launcher = "android.intent.category.LAUNCHER";
-        let found =
-            self.device.ask(&["cmd", "package", "resolve-activity", "--brief", "-c", launcher, &self.package])?;
-        let component = found.text.lines().map(str::trim).rfind(|line| line.starts_with(&format!("{}/", self.package)));
-        component
-            .map(str::to_owned)
-            .with_context(|| format!("{} has no launcher activity. Name one with --activity", self.package))
+        // `resolve-activity` would answer with the system's chooser for an app that has several, as debug builds do.
+        let query = [&["cmd", "package", "query-activities", "--components"], &LAUNCH[..], &[&self.package]].concat();
+        let (found, prefix) = (self.device.ask(&query)?.text, format!("{}/", self.package));
+        let all: Vec<_> = found.lines().map(str::trim).filter(|line| line.starts_with(&prefix)).collect();
+        // Libraries add theirs from their own Java packages, which are not abbreviated to a dot.
+        let chosen = all.iter().find(|component| component.contains("/.")).or(all.first());
+        let chosen =
+            chosen.with_context(|| format!("{} has no launcher activity. Name one with --activity", self.package))?;
+        if all.len() > 1 {
+            say(&printable(&format!("tilelint: starting {chosen}; --activity chooses among {}", all.join(", "))));
+        }
+        Ok((*chosen).to_owned())
     }
 
+    /// With an action, since apps read it without a check for null.
     pub fn start(&self, activity: &str) -> Result<()> {
+        let reply = self.device.ask(&[&["am", "start"], &LAUNCH[..], &["-n", activity]].concat())?;
+        ensure!(reply.is_ok, "cannot start {activity}: {}", reply.text);
         // Older versions of `am` report a failure only in words.
-        let reply = self.device.ask(&["am", "start", "-n", activity])?;
-        ensure!(reply.is_ok && !reply.text.contains("Error"), "cannot start {activity}: {}", reply.text);
-        Ok(())
+        match reply.errors.lines().chain(reply.text.lines()).find_map(|line| line.strip_prefix("Error: ")) {
+            Some(cause) => bail!("cannot start {activity}: {cause}"),
+            None => Ok(()),
+        }
     }
 
     pub fn stop(&self) -> Result<()> {
         self.device.shell(&["am", "force-stop", &self.package]).map(drop)
     }
 
+    /// Many games render in a process such as `com.example.game:main`, which `pidof` would miss.
     pub fn is_running(&self) -> Result<bool> {
-        Ok(self.device.ask(&["pidof", &self.package])?.is_ok)
+        let names = self.device.shell(&["ps", "-A", "-w", "-o", "NAME"])?;
+        Ok(names.lines().any(|name| name.trim().split(':').next() == Some(&self.package)))
     }
 
     /// This and those below take names within its data directory.

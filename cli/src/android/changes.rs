@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use tilelint_core::LAYER_NAME;
 use tilelint_core::settings::{ANDROID_REPORT_FILE, ANDROID_SETTINGS_FILE};
@@ -78,6 +78,14 @@ impl<'a> Changes<'a> {
     }
 }
 
+impl Drop for Changes<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            let _ = self.before.restore(self.app.device);
+        }
+    }
+}
+
 impl Before {
     fn now(device: &Device, package: &str) -> Result<Self> {
         let read = |name: &str| {
@@ -109,7 +117,10 @@ impl Before {
 
     /// The record goes last, so that an undo which is cut short can be run again.
     fn restore(&self, device: &Device) -> Result<()> {
-        for name in [ENABLE, APP, LAYERS] {
+        // Only what differs, so that a device which refused the change is not asked again.
+        let now = Self::now(device, &self.package)?;
+        for name in [ENABLE, APP, LAYERS].into_iter().filter(|&name| now.settings.get(name) != self.settings.get(name))
+        {
             put(device, name, self.settings.get(name).and_then(Option::as_deref))?;
         }
         // Settings from before that name this layer still need its library.
@@ -129,10 +140,17 @@ fn other_layers(list: &str) -> impl Iterator<Item = &str> {
 }
 
 fn put(device: &Device, name: &str, value: Option<&str>) -> Result<()> {
-    match value {
-        Some(value) => device.shell(&["settings", "put", "global", name, value]).map(drop),
-        None => device.shell(&["settings", "delete", "global", name]).map(drop),
-    }
+    let reply = match value {
+        Some(value) => device.ask(&["settings", "put", "global", name, value])?,
+        None => device.ask(&["settings", "delete", "global", name])?,
+    };
+    ensure!(
+        !reply.errors.contains("WRITE_SECURE_SETTINGS"),
+        "the device does not let adb change settings. In its developer options, switch on \"USB debugging (Security \
+         settings)\" (Xiaomi) or \"Disable permission monitoring\" (Oppo, OnePlus, Realme)"
+    );
+    ensure!(reply.is_ok, "cannot change the device's setting {name}: {}", reply.text);
+    Ok(())
 }
 
 fn staged(name: &str) -> String {

@@ -9,7 +9,7 @@ mod watch;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use tilelint_core::report::file;
 use tilelint_core::settings::{self, ANDROID_REPORT_FILE};
 
@@ -19,7 +19,7 @@ use crate::{NOT_JUDGED, complain, say};
 use adb::Device;
 use app::App;
 use changes::Changes;
-use watch::{Interrupt, Logcat};
+use watch::{Ending, Interrupt, Logcat};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -81,15 +81,16 @@ fn run_app(arguments: &Arguments) -> Result<i32> {
     let changes = Changes::begin(&device, &app)?;
     let report = (|| {
         changes.enable(&library, &settings::portable_file(&judging.environment))?;
+        ensure!(!interrupt.has_come(), "interrupted before {} was started", app.package);
         app.stop()?;
         app.remove(&[ANDROID_REPORT_FILE])?;
         let logcat = Logcat::stream(&device)?;
         app.start(&activity)?;
         say(&format!("tilelint: watching {}; Ctrl-C stops it", app.package));
-        watch::wait(&app, arguments.duration, &interrupt)?;
+        let ending = watch::wait(&app, arguments.duration, &interrupt)?;
         app.stop()?;
         drop(logcat);
-        pull_report(&app)
+        pull_report(&app, ending)
     })();
     let undone = changes
         .undo()
@@ -102,16 +103,15 @@ fn run_app(arguments: &Arguments) -> Result<i32> {
     undone.map(|()| status)
 }
 
-fn pull_report(app: &App) -> Result<Part> {
+fn pull_report(app: &App, ending: Ending) -> Result<Part> {
     let json = app.read(ANDROID_REPORT_FILE)?.with_context(|| {
         format!(
-            "{} never loaded the layer, so nothing was judged. Did it get as far as creating a Vulkan instance? \
-             `adb logcat -s vulkan` shows what the loader does",
+            "{} never loaded the layer, so nothing was judged. Is the screen unlocked, and did the app get as far as \
+             creating a Vulkan instance? `adb logcat -s vulkan` shows what the loader does",
             app.package
         )
     })?;
     let mut report = file::from_bytes(&json).map_err(|cause| anyhow!("the app's {ANDROID_REPORT_FILE} {cause}"))?;
-    // It was stopped on purpose, after its last save.
-    report.finished = true;
+    report.finished |= ending == Ending::Wanted;
     Ok(Part { file_name: format!("{}.json", app.package).into(), report })
 }

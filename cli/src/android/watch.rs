@@ -43,24 +43,36 @@ impl Interrupt {
         }
         Ok(Self(flag))
     }
+
+    pub fn has_come(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(PartialEq)]
+pub enum Ending {
+    /// The app still runs, and has saved all that it found until then.
+    Wanted,
+    /// It quit, crashed or was killed.
+    ByItself,
 }
 
 /// Until the time is up, the user interrupts or the app ends.
-pub fn wait(app: &App, duration: Option<Duration>, interrupt: &Interrupt) -> Result<()> {
+pub fn wait(app: &App, duration: Option<Duration>, interrupt: &Interrupt) -> Result<Ending> {
     let start = Instant::now();
     let mut has_run = false;
-    while !interrupt.0.load(Ordering::Relaxed) && duration.is_none_or(|duration| start.elapsed() < duration) {
+    while !interrupt.has_come() && duration.is_none_or(|duration| start.elapsed() < duration) {
         let is_running = app.is_running()?;
-        // One that runs in a process of another name is never seen, and is watched to the end of a given time.
+        // One that names its process after something other than its package is never seen, and is watched to the end of a given time.
         if !is_running && (has_run || duration.is_none() && start.elapsed() > LONGEST_START) {
-            say(&format!("tilelint: {} has ended", app.package));
-            return Ok(());
+            say(&format!("tilelint: {} has ended; if it crashed, `adb logcat -d -b crash` says why", app.package));
+            return Ok(Ending::ByItself);
         }
         has_run |= is_running;
         thread::sleep(POLL);
     }
     thread::sleep(LAST_SAVE);
-    Ok(())
+    Ok(Ending::Wanted)
 }
 
 /// Copies the layer's log entries to standard error until it is dropped.

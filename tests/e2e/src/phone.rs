@@ -25,6 +25,8 @@ impl Phone {
             ("debuggable", ""),
             ("app-options", "hang"),
             ("logcat", ""),
+            ("launchers", ".Main$Launcher"),
+            ("process", PACKAGE),
         ] {
             self.set(fact, value);
         }

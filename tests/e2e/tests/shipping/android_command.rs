@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
@@ -100,6 +101,46 @@ fn settings_reach_the_app_whatever_their_text_and_the_run_ends_with_the_app() {
 }
 
 #[test]
+fn a_crash_in_a_process_with_a_suffix_ends_the_run_and_is_noted() {
+    let bench = Bench::new();
+    bench.phone.set("process", &format!("{PACKAGE}:main"));
+    let (run, began) = (bench.run(&["--duration", "55"]), Instant::now());
+    let child = bench.start(&run);
+    std::thread::sleep(Duration::from_secs(2));
+    // SAFETY: it only sends a signal, to the fake's app.
+    unsafe { libc::kill(bench.phone.app().unwrap(), libc::SIGKILL) };
+    let (_, said) = finish(child);
+    assert!(began.elapsed().as_secs() < 55 && said.contains("has ended") && said.contains("was killed"), "{said}");
+    assert!(!file::read(&run.report_path()).unwrap().finished);
+}
+
+#[test]
+fn the_apps_own_launcher_is_started_among_several() {
+    let bench = Bench::new();
+    bench.phone.set("launchers", "leakcanary.Launcher\n.ErrorDemo");
+    let outcome = bench.harmless(bench.run(&["--duration", "3"]));
+    expect(&outcome, 0, "starting com.example.game/.ErrorDemo; --activity chooses among com.example.game/leakcanary");
+}
+
+#[test]
+fn a_device_that_guards_its_settings_is_left_with_nothing_to_clean() {
+    let bench = Bench::new();
+    bench.phone.set("guards-settings", "");
+    let outcome = bench.harmless(bench.run(&[]));
+    expect(&outcome, 2, "USB debugging (Security settings)");
+    assert!(!outcome.stderr.contains("still changed"), "{}", outcome.stderr);
+}
+
+#[test]
+fn a_library_for_another_machine_is_not_pushed() {
+    let bench = Bench::new();
+    let with = |library: &Path| bench.harmless(bench.android(&["run", PACKAGE, "--library"]).args([library]));
+    expect(&with(&bench.phone.path("devices")), 2, "is not a library for x86_64");
+    bench.phone.set("abi", "armeabi-v7a");
+    expect(&with(built(LIBRARY)), 2, "is not a library for armeabi-v7a");
+}
+
+#[test]
 fn layers_that_the_user_has_switched_on_stay_on() {
     let bench = Bench::new();
     for (name, value) in
@@ -154,6 +195,8 @@ fn each_obstacle_is_named_with_what_to_do() {
         ("debuggable", None, "not debuggable"),
         ("abi", Some("armeabi-v7a"), "android/build armeabi-v7a"),
         ("abi", Some("null"), "no layer library for arm64-v8a"),
+        ("abi", Some("x86"), "Install the app for one of arm64-v8a"),
+        ("launchers", Some(""), "no launcher activity"),
         ("ro.build.version.sdk", Some("27"), "Android 9"),
         ("app-options", None, "never loaded the layer"),
     ] {

@@ -9,6 +9,8 @@ use tilelint_e2e::phone::{PACKAGE, Phone};
 use crate::Answer;
 
 const LIBRARY: &str = "libVkLayer_tilelint.so";
+const MAIN: &str = "android.intent.action.MAIN";
+const LAUNCHER: &str = "android.intent.category.LAUNCHER";
 
 fn say(text: impl Into<String>) -> Option<Answer> {
     Some((0, text.into() + "\n", String::new()))
@@ -51,9 +53,16 @@ pub fn run(phone: &Phone, line: &str) -> Option<Answer> {
         ["dumpsys", "package", PACKAGE] => {
             say(format!("Packages:\n    primaryCpuAbi={}\n    secondaryCpuAbi=null", phone.get("abi")?))
         }
-        ["cmd", "package", "resolve-activity", "--brief", "-c", "android.intent.category.LAUNCHER", PACKAGE] => {
-            say(format!("priority=0 preferredOrder=0\n{PACKAGE}/.Main$Launcher"))
+        ["cmd", "package", "query-activities", "--components", "-a", MAIN, "-c", LAUNCHER, PACKAGE] => {
+            let components: Vec<_> =
+                phone.get("launchers")?.lines().map(|class| format!("{PACKAGE}/{class}")).collect();
+            say(if components.is_empty() { "No activities found".into() } else { components.join("\n") })
         }
+        ["settings", "put" | "delete", ..] if phone.get("guards-settings").is_some() => Some((
+            255,
+            String::new(),
+            "java.lang.SecurityException: Permission denial: android.permission.WRITE_SECURE_SETTINGS".into(),
+        )),
         ["settings", "get", "global", name] => say(phone.get(&setting(name)).unwrap_or("null".into())),
         ["settings", "put", "global", name, value] => {
             phone.set(&setting(name), value);
@@ -70,14 +79,23 @@ pub fn run(phone: &Phone, line: &str) -> Option<Answer> {
             true => staged(phone, name).filter(|_| program[0] == "cp"),
             false => Some(phone.path("data").join(name)),
         }),
-        ["am", "start", "-n", component] if component.ends_with("/.Main$Launcher") => start(phone),
-        ["am", "start", "-n", component] => say(format!("Error: Activity class {{{component}}} does not exist.")),
+        ["am", "start", "-a", MAIN, "-c", LAUNCHER, "-n", component] => {
+            let errors = match component.split_once('/')? {
+                (PACKAGE, ".Main$Launcher" | ".ErrorDemo") => start(phone).map(|()| String::new())?,
+                // Its status is 0 all the same.
+                _ => format!("Error type 3\nError: Activity class {{{component}}} does not exist.\n"),
+            };
+            Some((0, format!("Starting: Intent {{ cmp={component} }}\n"), errors))
+        }
         ["am", "force-stop", PACKAGE] => {
             // SAFETY: it only sends a signal, to the app that `start` started.
             phone.app().map(|pid| unsafe { libc::kill(pid, libc::SIGKILL) });
             say("")
         }
-        ["pidof", PACKAGE] => phone.app().map_or_else(|| fail(""), |pid| say(pid.to_string())),
+        ["ps", "-A", "-w", "-o", "NAME"] => {
+            let app = phone.app().and_then(|_| phone.get("process")).unwrap_or_default();
+            say(format!("NAME\ninit\n{PACKAGE}.other\n{app}"))
+        }
         program => files(program, |name| staged(phone, name)),
     }
 }
@@ -98,7 +116,7 @@ fn files(program: &[&str], resolve: impl Fn(&str) -> Option<PathBuf>) -> Option<
 }
 
 /// The app really runs, with the library in its data directory, if the settings say that it should have the layer.
-fn start(phone: &Phone) -> Option<Answer> {
+fn start(phone: &Phone) -> Option<()> {
     let is = |name: &str, value: &str| {
         phone.get(&format!("settings/{name}")).is_some_and(|it| it.split(':').any(|it| it == value))
     };
@@ -114,5 +132,5 @@ fn start(phone: &Phone) -> Option<Answer> {
         app.arg(phone.path("data").join(LIBRARY)).args(options.split_whitespace());
         phone.set("pid", &app.stdout(log).stderr(Stdio::null()).spawn().ok()?.id().to_string());
     }
-    say("Starting: Intent")
+    Some(())
 }
