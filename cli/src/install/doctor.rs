@@ -45,6 +45,9 @@ pub fn run(arguments: &Arguments) -> Result<i32> {
             .map(|_| "the Vulkan loader is there".into())
             .map_err(|cause| format!("there is no Vulkan loader ({cause}). On Debian, install libvulkan1.")),
     ];
+    // Before the driver is tried, since the loader may refuse every instance over one such file.
+    let present = Activation::BOTH.into_iter().filter_map(first_manifest);
+    verdicts.extend(present.filter_map(|manifest| library_of(&manifest).err()).map(Err));
     if verdicts.iter().all(Result::is_ok) {
         verdicts.push(
             ask(Probe::Instance, &[("TILELINT_OFF", "1".as_ref())]).map(|_| "a driver works".into()).map_err(|cause| {
@@ -117,9 +120,7 @@ fn check_layer(activation: Activation) -> Verdict {
 
 fn why_not(activation: Activation, said: &str) -> String {
     let is_set = |variable| env::var_os(variable).is_some();
-    let Some(manifest) =
-        manifests(activation).into_iter().find(|path| path.ends_with(manifest::FILE_NAME) && path.exists())
-    else {
+    let Some(manifest) = first_manifest(activation) else {
         return match activation == Activation::Explicit && is_set("VK_LAYER_PATH") {
             true => "VK_LAYER_PATH is set, which hides installed layers. Unset it, or use VK_ADD_LAYER_PATH.".into(),
             false => format!(
@@ -129,12 +130,12 @@ fn why_not(activation: Activation, said: &str) -> String {
             ),
         };
     };
-    let json = fs::read(&manifest).ok().and_then(|json| serde_json::from_slice::<serde_json::Value>(&json).ok());
-    let Some(library) = json.as_ref().and_then(|json| json["layer"]["library_path"].as_str()).map(Path::new) else {
-        return format!("{} is damaged. Run `tilelint install`.", manifest.display());
+    let library = match library_of(&manifest) {
+        Ok(library) => library,
+        Err(damage) => return damage,
     };
     // A bare name is left to the dynamic linker.
-    if library.components().count() > 1 && !manifest.with_file_name("").join(library).exists() {
+    if library.components().count() > 1 && !manifest.with_file_name("").join(&library).exists() {
         return format!(
             "{} names {}, which is missing. Run `tilelint install`.",
             manifest.display(),
@@ -150,6 +151,17 @@ fn why_not(activation: Activation, said: &str) -> String {
     let step = if ask(Probe::Listed, &[]).is_ok() { format!("load {}", library.display()) } else { "list it".into() };
     let cause = if said.is_empty() { "VK_LOADER_DEBUG=layer shows why".into() } else { format!("it says: {said}") };
     format!("the loader does not {step}, from {}; {cause}", manifest.display())
+}
+
+fn first_manifest(activation: Activation) -> Option<PathBuf> {
+    manifests(activation).into_iter().find(|path| path.ends_with(manifest::FILE_NAME) && path.exists())
+}
+
+fn library_of(manifest: &Path) -> Result<PathBuf, String> {
+    let json = fs::read(manifest).map_err(|error| format!("{} cannot be read: {error}.", manifest.display()))?;
+    let json = serde_json::from_slice::<serde_json::Value>(&json).unwrap_or_default();
+    let library = json["layer"]["library_path"].as_str().map(PathBuf::from);
+    library.ok_or_else(|| format!("{} is damaged. Run `tilelint install`.", manifest.display()))
 }
 
 /// Where the loader looks for `vulkan/` on Linux.

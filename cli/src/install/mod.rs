@@ -5,7 +5,7 @@ pub mod doctor;
 mod registry;
 
 use std::io::{ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
@@ -31,7 +31,7 @@ struct Layout {
 impl Layout {
     fn new(prefix: Option<&Path>) -> Result<Self> {
         if let Some(prefix) = prefix {
-            let prefix = std::path::absolute(prefix).context("--prefix")?;
+            let prefix = without_parent_steps(prefix).context("--prefix")?;
             return Ok(Self { library: prefix.join("lib").join(carried::FILE_NAME), data: prefix.join("share") });
         }
         let directory = |variable| env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
@@ -47,7 +47,7 @@ impl Layout {
         self.data.join("vulkan").join(activation.folder()).join(manifest::FILE_NAME)
     }
 
-    /// It marks the installation as this command's, and lists the directories that were made for it.
+    /// It marks the installation as this command's, and lists the library and the directories that were made for it.
     fn receipt(&self) -> PathBuf {
         self.data.join("tilelint").join("installed.json")
     }
@@ -57,16 +57,36 @@ impl Layout {
         [self.receipt(), self.library.clone(), self.manifest(Activation::Explicit), self.manifest(Activation::Implicit)]
     }
 
-    fn made_directories(&self) -> Vec<PathBuf> {
+    /// `--prefix ~/.local` and no prefix share their manifests and receipt, and each has its own library.
+    fn libraries(&self) -> [PathBuf; 2] {
+        [self.data.join("tilelint"), self.data.with_file_name("lib")].map(|folder| folder.join(carried::FILE_NAME))
+    }
+
+    fn made(&self) -> Vec<PathBuf> {
         fs::read(self.receipt()).ok().and_then(|json| serde_json::from_slice(&json).ok()).unwrap_or_default()
     }
+}
+
+/// Absolute, and good after the working directory has gone: a manifest keeps the path.
+fn without_parent_steps(path: &Path) -> Result<PathBuf> {
+    let mut direct = PathBuf::new();
+    for component in std::path::absolute(path)?.components() {
+        if component == Component::ParentDir {
+            direct = direct.canonicalize().unwrap_or(direct);
+            direct.pop();
+        } else {
+            direct.push(component);
+        }
+    }
+    Ok(direct)
 }
 
 pub fn install(arguments: &Arguments) -> Result<i32> {
     let layout = Layout::new(arguments.prefix.as_deref())?;
     let [explicit, implicit] = Activation::BOTH.map(|activation| manifest(activation, &layout.library));
     let (explicit, implicit, files) = (explicit?, implicit?, layout.files());
-    let mut made = layout.made_directories();
+    let mut made = layout.made();
+    made.push(layout.library.clone());
     made.extend(
         files.iter().flat_map(|file| file.ancestors().skip(1)).filter(|path| !path.exists()).map(Path::to_owned),
     );
@@ -102,10 +122,12 @@ pub fn uninstall(arguments: &Arguments) -> Result<i32> {
         .into_iter()
         .try_for_each(|activation| registry::remove(activation, &layout.manifest(activation)))?;
 
-    let (made, mut lines) = (layout.made_directories(), Vec::new());
-    for file in layout.files().iter().rev() {
+    let (made, mut lines) = (layout.made(), Vec::new());
+    let mut files = layout.files().to_vec();
+    files.splice(1..1, layout.libraries().into_iter().filter(|library| made.contains(library)));
+    for file in files.iter().rev() {
         match fs::remove_file(file) {
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            Err(error) if error.kind() == ErrorKind::NotFound => continue,
             removed => removed.with_context(|| format!("cannot remove {}", file.display()))?,
         }
         lines.push(format!("removed {}", shown(file)));

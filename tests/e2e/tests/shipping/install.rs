@@ -6,6 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
+use serde_json::Value;
 use tempfile::TempDir;
 use tilelint_core::LAYER_NAME;
 use tilelint_e2e::Run;
@@ -99,6 +100,29 @@ fn a_prefix_gets_lib_and_share_and_loses_only_its_own_files() {
 }
 
 #[test]
+fn a_relative_prefix_outlives_the_working_directory() {
+    let home = TempDir::new().unwrap();
+    let checkout = home.path().join("checkout");
+    fs::create_dir(&checkout).unwrap();
+    let install = at_home("tilelint", home.path(), &["install", "--prefix", "../.local"]);
+    let output = install.command().current_dir(&checkout).output().unwrap();
+    assert!(
+        output.status.success() && !String::from_utf8_lossy(&output.stdout).contains("does not look"),
+        "{output:?}"
+    );
+    fs::remove_dir(checkout).unwrap();
+    expect(&at_home("tilelint", home.path(), &["doctor"]).finish(), 0, "TILELINT=1 loads the layer");
+}
+
+#[test]
+fn uninstall_needs_no_prefix_for_the_users_own_and_names_only_what_was_there() {
+    let home = TempDir::new().unwrap();
+    at_home("tilelint", home.path(), &["install", "--prefix"]).args([home.path().join(".local")]).succeed();
+    let said = at_home("tilelint", home.path(), &["uninstall"]).succeed().stdout;
+    assert_eq!((tree(home.path()), said.lines().count()), (vec![], 4), "{said}");
+}
+
+#[test]
 fn doctor_says_why_not() {
     let home = TempDir::new().unwrap();
     let data = home.path().join(".local/share");
@@ -119,6 +143,29 @@ fn doctor_says_why_not() {
     expect(&doctor().finish(), 1, "which is missing");
     fs::write(data.join("vulkan/implicit_layer.d/VkLayer_tilelint.json"), "{").unwrap();
     expect(&doctor().finish(), 1, "is damaged");
+}
+
+#[test]
+fn the_file_that_configurator_writes_from_the_form_is_read_without_complaint() {
+    let home = TempDir::new().unwrap();
+    let vulkan = home.path().join(".local/share/vulkan");
+    at_home("tilelint", home.path(), &["install"]).succeed();
+    let manifest = fs::read(vulkan.join("explicit_layer.d/VkLayer_tilelint.json")).unwrap();
+    let manifest: Value = serde_json::from_slice(&manifest).unwrap();
+    fs::create_dir(vulkan.join("settings.d")).unwrap();
+    for most_ticked in [0, usize::MAX] {
+        let line = |field: &Value| {
+            let text = |value: &Value| value.as_str().map_or(value.to_string(), str::to_owned);
+            let value = match field["flags"].as_array().filter(|_| field["type"] == "FLAGS") {
+                Some(flags) => flags.iter().take(most_ticked).map(|it| text(&it["key"])).collect::<Vec<_>>().join(","),
+                None => text(&field["default"]),
+            };
+            format!("# {}\ntilelint_advisor.{} = {value}\n\n", text(&field["description"]), text(&field["key"]))
+        };
+        let file: String = manifest["layer"]["features"]["settings"].as_array().unwrap().iter().map(line).collect();
+        fs::write(vulkan.join("settings.d/vk_layer_settings.txt"), file).unwrap();
+        expect(&at_home("tilelint", home.path(), &["doctor"]).finish(), 0, "TILELINT=1 loads the layer");
+    }
 }
 
 #[test]
