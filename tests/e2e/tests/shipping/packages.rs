@@ -42,7 +42,8 @@ fn the_tarball_and_the_deb_work_where_they_are_unpacked() {
     // The packaging is under test here; `android/build` checks the real library.
     fs::create_dir_all(android.join("arm64-v8a")).unwrap();
     fs::write(android.join("arm64-v8a").join(LIBRARY), "stands in for the Android library").unwrap();
-    let script = r#"scripts/release --built "$1" --android "$2" --output "$3" && cd "$3" && mkdir tar deb
+    fs::write(android.join("arm64-v8a/stray.log"), "").unwrap();
+    let script = r#"cd "$3" && "$OLDPWD/scripts/release" --built "$1" --android "$2" --output . && mkdir tar deb
         tar -xf tilelint-*.tar.gz -C tar --strip-components 1 && dpkg -x tilelint_*.deb deb && dpkg -f tilelint_*.deb Depends"#;
     assert!(shell(script, &[built("tilelint").parent().unwrap(), &android, out]).contains("libvulkan1"));
 
@@ -54,6 +55,7 @@ fn the_tarball_and_the_deb_work_where_they_are_unpacked() {
         ] {
             assert!(root.join("share").join(file).is_file(), "no {file}");
         }
+        assert!(!root.join("share/tilelint/android/arm64-v8a/stray.log").exists());
         let data = format!("{}:/usr/share", root.join("share").display());
         is_watched(vkcube("300", &[]).env("XDG_DATA_DIRS", &data).env("TILELINT", "1"));
         is_watched(vkcube("300", &[]).env("XDG_DATA_DIRS", &data).env("VK_INSTANCE_LAYERS", tilelint_core::LAYER_NAME));
@@ -64,6 +66,31 @@ fn the_tarball_and_the_deb_work_where_they_are_unpacked() {
     Run::program(out.join("tar/bin/tilelint")).args(["install"]).env("XDG_DATA_HOME", &home).succeed();
     fs::remove_dir_all(out.join("tar")).unwrap();
     is_watched(vkcube("300", &[]).env("XDG_DATA_HOME", &home).env("TILELINT", "1"));
+}
+
+#[test]
+fn a_release_names_the_library_that_it_lacks() {
+    let folder = TempDir::new().unwrap();
+    let script = r#"! scripts/release --built "$1" --android "$2" --output "$2" 2>&1"#;
+    let said = shell(script, &[built("tilelint").parent().unwrap(), folder.path()]);
+    assert!(said.contains("/*/libVkLayer_tilelint.so to pack"), "{said}");
+}
+
+#[test]
+fn the_ndk_route_links_with_the_ndks_clang_and_keeps_no_library_that_fails_the_check() {
+    let folder = TempDir::new().unwrap();
+    // Fakes of the NDK and of Rust's tools, whose product is the desktop's library.
+    let script = r#"cd "$1" && clang=ndk/toolchains/llvm/prebuilt/linux-x86_64/bin/armv7a-linux-androideabi28-clang
+        made=$PWD/out/cross/armv7-linux-androideabi/release
+        mkdir -p bin "${clang%/*}" lib/rustlib/armv7-linux-androideabi/lib "$made" && cp "$2" "$made" && touch "$clang"
+        printf '#!/bin/sh\necho "$SYSROOT"' >bin/rustc
+        printf '#!/bin/sh\nls "$CARGO_TARGET_ARMV7_LINUX_ANDROIDEABI_LINKER"' >bin/cargo
+        chmod +x bin/* "$clang"
+        export SYSROOT=$PWD PATH=$PWD/bin:$PATH CARGO_TARGET_DIR=$PWD/out ANDROID_NDK_HOME=ndk
+        ! "$OLDPWD/android/build" armeabi-v7a 2>&1"#;
+    let said = shell(script, &[folder.path(), built(LIBRARY)]);
+    assert!(said.contains("androideabi28-clang\n") && said.contains("machine: expected \"ARM\""), "{said}");
+    assert!(!folder.path().join("out/android").exists());
 }
 
 #[test]
