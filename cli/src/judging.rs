@@ -2,15 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 use tilelint_core::gpu;
-use tilelint_core::report::Level;
-use tilelint_core::report::merge::merge;
-use tilelint_core::settings::{self, Environment, Settings};
+use tilelint_core::settings::{Environment, Settings};
 
+use crate::gate::{self, Gate};
 use crate::reports::{self, Part};
+use crate::say;
 use crate::summary::summary;
-use crate::{GATE_FAILED, gate, say};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -20,9 +19,8 @@ pub struct Options {
     /// Save the merged report as JSON; a directory gets one file a process
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
-    /// Exit with 1 on a finding of this level or above: advice, warning or error
-    #[arg(long, value_name = "LEVEL")]
-    fail_on: Option<String>,
+    #[command(flatten)]
+    gate: gate::Options,
 }
 
 pub struct Judging {
@@ -30,7 +28,7 @@ pub struct Judging {
     pub environment: Environment,
     pub target: Option<String>,
     destinations: Vec<PathBuf>,
-    fail_on: Option<Level>,
+    gate: Option<Gate>,
 }
 
 impl Judging {
@@ -43,27 +41,32 @@ impl Judging {
 
         // Before anything else can fail, so that an earlier run's report is never taken for this one's.
         let destinations: Vec<PathBuf> = options.report.iter().chain(&settings.report).cloned().collect();
+        if let Some(baseline) = options.gate.baseline.as_ref().and_then(|path| path.canonicalize().ok()) {
+            let is_baseline = |destination: &PathBuf| destination.canonicalize().is_ok_and(|path| path == baseline);
+            ensure!(
+                !destinations.iter().any(is_baseline),
+                "the report would overwrite the baseline, {}",
+                baseline.display()
+            );
+        }
         destinations.iter().try_for_each(|destination| reports::clear(destination))?;
 
         target.as_deref().map(gpu::parse_target).transpose().map_err(|cause| anyhow!("--target: {cause}"))?;
-        let fail_on = options.fail_on.as_deref().map(settings::parse_level).transpose();
-        let fail_on = fail_on.map_err(|cause| anyhow!("--fail-on: {cause}"))?;
+        let gate = Gate::new(&options.gate, None)?;
         if let Some(last) = problems.pop() {
             problems.iter().for_each(|problem| say(&format!("tilelint: {problem}")));
             bail!("{last}");
         }
-        Ok(Self { environment, target, destinations, fail_on })
+        Ok(Self { environment, target, destinations, gate })
     }
 
     /// Saves the report, prints the summary and returns the exit status.
     pub fn conclude(&self, parts: &[Part]) -> Result<i32> {
-        let merged = merge(parts.iter().map(|part| part.report.clone()));
+        let merged = reports::merged(parts);
         let saved = self.destinations.iter().try_for_each(|destination| reports::save(&merged, parts, destination));
 
         say(&summary(&merged, parts.len()));
         saved?;
-        let Some(objection) = self.fail_on.and_then(|level| gate::objection(&merged, level)) else { return Ok(0) };
-        say(&format!("tilelint: the gate failed: {objection}"));
-        Ok(GATE_FAILED)
+        Ok(self.gate.as_ref().map_or(0, |gate| gate.judge(parts, &merged)))
     }
 }

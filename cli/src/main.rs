@@ -13,6 +13,7 @@ mod judging;
 mod manifest;
 mod reports;
 mod run;
+mod saved;
 mod summary;
 
 use std::io::{self, ErrorKind, Write};
@@ -38,6 +39,12 @@ struct Arguments {
 enum Command {
     /// Run a program under the layer and sum up what it finds
     Run(run::Arguments),
+    /// Merge saved reports, and print them
+    Report(saved::Report),
+    /// Hold saved reports to a gate; by default it fails on a warning
+    Check(saved::Check),
+    /// List the new, fixed and changed findings between two reports
+    Diff(saved::Diff),
     /// List the rules
     Rules {
         #[arg(long, value_enum, default_value = "text", ignore_case = true)]
@@ -72,6 +79,9 @@ enum Format {
 fn main() {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Report(arguments) => saved::report(&arguments),
+        Command::Check(arguments) => saved::check(&arguments),
+        Command::Diff(arguments) => saved::diff(&arguments),
         Command::Rules { format: Format::Text } => print(&catalogue::rules_text()),
         Command::Rules { format: Format::Json } => print(&catalogue::rules_json()),
         Command::Explain { rule } => catalogue::explain(&rule).and_then(|text| print(&text)),

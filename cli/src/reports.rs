@@ -1,13 +1,13 @@
-//! Gathers a report from each process, and saves them where the user asked.
+//! Gathers reports, from each process of a run or from files, and saves them where the user asked.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Error, Result};
-use tilelint_core::report::file;
+use anyhow::{Context, Error, Result, ensure};
 use tilelint_core::report::format::Report;
+use tilelint_core::report::{file, merge};
 
 /// The directory in which the run's processes leave their reports.
 pub struct Inbox(PathBuf);
@@ -27,18 +27,39 @@ impl Inbox {
     }
 
     pub fn collect(&self) -> Result<Vec<Part>> {
-        let mut parts = Vec::new();
-        for entry in fs::read_dir(&self.0).with_context(|| format!("cannot read {}", self.0.display()))? {
-            let entry = entry?;
-            // A killed process may leave a temporary file.
-            if entry.path().extension().is_some_and(|extension| extension == "json") {
-                let report = file::read(&entry.path()).map_err(Error::msg)?;
-                parts.push(Part { file_name: entry.file_name(), report });
-            }
-        }
-        parts.sort_by(|left, right| left.file_name.cmp(&right.file_name));
-        Ok(parts)
+        files_in(&self.0)?.iter().map(|path| read(path, path.file_name().unwrap_or_default())).collect()
     }
+}
+
+/// The reports in the files and directories that the user named.
+pub fn read_all(paths: &[PathBuf]) -> Result<Vec<Part>> {
+    let mut parts = Vec::new();
+    for path in paths {
+        let files = if path.is_dir() { files_in(path)? } else { vec![path.clone()] };
+        ensure!(!files.is_empty(), "{} holds no report", path.display());
+        for file in files {
+            parts.push(read(&file, file.as_os_str())?);
+        }
+    }
+    Ok(parts)
+}
+
+pub fn merged(parts: &[Part]) -> Report {
+    merge::merge(parts.iter().map(|part| part.report.clone()))
+}
+
+fn read(path: &Path, file_name: &OsStr) -> Result<Part> {
+    Ok(Part { file_name: file_name.into(), report: file::read(path).map_err(Error::msg)? })
+}
+
+fn files_in(directory: &Path) -> Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(directory).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let entries = entries.with_context(|| format!("cannot read {}", directory.display()))?;
+    // A killed process may leave a temporary file.
+    let is_report = |path: &PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
+    let mut files: Vec<_> = entries.iter().map(fs::DirEntry::path).filter(is_report).collect();
+    files.sort();
+    Ok(files)
 }
 
 /// Removes an earlier report, and finds out now rather than after a long run that none can be written.

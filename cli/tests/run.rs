@@ -70,6 +70,7 @@ fn finding(rule: &str, level: Level, wasted_bytes_per_frame: Option<u64>) -> Fin
         object_count: 1,
         first_frame: 1,
         wasted_bytes_per_frame,
+        output_pixels: None,
         fingerprint: rule.into(),
     }
 }

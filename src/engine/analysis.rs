@@ -151,6 +151,8 @@ impl Analysis {
         report.traffic = frame::traffic(&steady, &costly);
         report.passes = steady.passes.iter().map(|run| frame::pass(run, self.targets)).collect();
         report.findings = groups.iter().map(|(&fingerprint, group)| group.to_report(fingerprint)).collect();
+        let priced = report.findings.iter_mut().filter(|finding| finding.wasted_bytes_per_frame.is_some());
+        priced.for_each(|finding| finding.output_pixels = frame::output_pixels(&steady));
         report
     }
 }

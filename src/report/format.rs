@@ -89,6 +89,9 @@ pub struct Finding {
     pub object_count: u64,
     pub first_frame: u64,
     pub wasted_bytes_per_frame: Option<u64>,
+    /// The size of the picture that went with those bytes, so that runs at other sizes compare.
+    #[serde(default)]
+    pub output_pixels: Option<u64>,
     pub fingerprint: String,
 }
 

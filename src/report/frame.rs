@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::format::{Attachment, Pass, Traffic};
 use super::{Finding, Level};
 use crate::gpu::{Targets, TileLayout};
-use crate::track::{Direction, FrameWork, Movement, PassRun};
+use crate::track::{Direction, FrameWork, Movement, PassRun, Shape};
 
 pub fn traffic(frame: &FrameWork, findings: &[Arc<Finding>]) -> Traffic {
     let asked_for = frame
@@ -33,6 +33,15 @@ pub fn traffic(frame: &FrameWork, findings: &[Arc<Finding>]) -> Traffic {
         copy_bytes_per_frame: going(Direction::Copy),
         wasted_bytes_per_frame: bytes(movements.iter().copied().filter(|movement| blamed.contains(&movement.id))),
     }
+}
+
+/// The size of the last pass that stores a swapchain image, else colour, else anything.
+pub fn output_pixels(frame: &FrameWork) -> Option<u64> {
+    let rank = |run: &PassRun| {
+        let stored = run.targets.iter().enumerate().filter(|&(index, _)| run.pass.stored(index) == Aspects::COLOR);
+        stored.map(|(_, target)| matches!(target.subject.shape, Shape::SwapchainImage { .. })).max()
+    };
+    frame.passes.iter().max_by_key(|run| rank(run)).map(|run| run.pixels())
 }
 
 pub fn pass(run: &PassRun, targets: Targets) -> Pass {

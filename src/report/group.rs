@@ -115,6 +115,7 @@ impl Group {
             object_count: self.object_count(),
             first_frame: self.first_frame,
             wasted_bytes_per_frame: Some(self.in_one_frame.bytes).filter(|&bytes| bytes > 0),
+            output_pixels: None,
             fingerprint: format!("{fingerprint:016x}"),
         }
     }

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::driver;
 use super::format::{Count, Finding, Memory, Report};
 
-/// Findings with one fingerprint become one. The application and its steady frame are those that ran longest.
+/// Findings with one fingerprint become one. The application is the one that ran longest, and the steady
+/// frame the most wasteful.
 pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
     let mut reports: Vec<Report> = reports.into_iter().collect();
     reports.sort_by_key(|report| Reverse((report.frames, report.findings.len())));
@@ -19,7 +20,9 @@ pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
     let mut failures = Vec::from_iter(merged.failure.take());
     for report in reports {
         merged.frames = merged.frames.saturating_add(report.frames);
-        if merged.passes.is_empty() && !report.passes.is_empty() {
+        let weight =
+            |report: &Report| (report.traffic.wasted_bytes_per_frame, report.traffic.total(), report.passes.len());
+        if weight(&report) > weight(&merged) {
             (merged.traffic, merged.passes) = (report.traffic, report.passes);
         }
         add_counts(&mut merged.objects, report.objects);
@@ -67,7 +70,9 @@ fn absorb(kept: &mut Finding, mut other: Finding) {
     kept.count = kept.count.saturating_add(other.count);
     kept.object_count = kept.object_count.max(other.object_count);
     kept.first_frame = kept.first_frame.min(other.first_frame);
-    kept.wasted_bytes_per_frame = kept.wasted_bytes_per_frame.max(other.wasted_bytes_per_frame);
+    if other.wasted_bytes_per_frame > kept.wasted_bytes_per_frame {
+        (kept.wasted_bytes_per_frame, kept.output_pixels) = (other.wasted_bytes_per_frame, other.output_pixels);
+    }
     add_new(&mut kept.targets, other.targets);
 }
 

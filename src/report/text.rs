@@ -127,6 +127,7 @@ pub(super) mod tests {
             object_count: 1,
             first_frame: 2,
             wasted_bytes_per_frame: Some(33_177_600),
+            output_pixels: None,
             fingerprint: "9f2c41d07be3a655".into(),
         }
     }

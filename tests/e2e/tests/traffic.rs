@@ -49,6 +49,8 @@ fn a_needless_load_and_a_needless_store_match_the_mali_g71() {
         assert_eq!(report.traffic.wasted_bytes_per_frame, cost(&report, rule));
         let model = a_second(cost(&report, rule), MIB);
         assert_eq!(model, 549.0);
+        let finding = report.findings.iter().find(|finding| finding.rule == rule).unwrap();
+        assert_eq!((finding.output_pixels, finding.first_frame), (Some(2220 * 1080), 1));
         assert_near(model, measured);
     }
 }
