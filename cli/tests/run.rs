@@ -66,6 +66,7 @@ fn finding(rule: &str, level: Level, wasted_bytes_per_frame: Option<u64>) -> Fin
         fix: format!("mend the {rule} one"),
         objects: Vec::new(),
         labels: Vec::new(),
+        source: Vec::new(),
         count: 5,
         object_count: 1,
         first_frame: 1,

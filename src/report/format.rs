@@ -1,6 +1,7 @@
 //! The JSON report. Fields may be added; none is removed or changes meaning. `docs/report.md` describes each.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -85,6 +86,9 @@ pub struct Finding {
     pub fix: String,
     pub objects: Vec<Object>,
     pub labels: Vec<String>,
+    /// The application's call stack, innermost first.
+    #[serde(default)]
+    pub source: Vec<SourceFrame>,
     pub count: u64,
     pub object_count: u64,
     pub first_frame: u64,
@@ -102,6 +106,34 @@ pub struct Object {
     pub handle: String,
     /// Empty if the application gave none.
     pub name: String,
+}
+
+/// Each part is there if it is known.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct SourceFrame {
+    pub function: Option<String>,
+    pub file: Option<String>,
+    pub line: Option<u32>,
+    /// The file name of the program or library.
+    pub module: Option<String>,
+    /// Of the call from the module's start, in hexadecimal.
+    pub offset: Option<String>,
+}
+
+/// `Renderer::begin (renderer.cpp:212)`, `Renderer::begin (game+0x1f2c)` or `game+0x1f2c`.
+impl fmt::Display for SourceFrame {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let joined = |name: &Option<String>, mark: char, detail: Option<String>| {
+            Some(name.clone()? + &detail.map_or_else(String::new, |detail| format!("{mark}{detail}")))
+        };
+        let place = joined(&self.file, ':', self.line.map(|line| line.to_string()))
+            .or_else(|| joined(&self.module, '+', self.offset.clone()));
+        match (&self.function, place) {
+            (Some(function), Some(place)) => write!(f, "{function} ({place})"),
+            (function, place) => f.write_str(function.as_deref().or(place.as_deref()).unwrap_or("unknown code")),
+        }
+    }
 }
 
 /// All of the driver's own messages with one code.

@@ -111,6 +111,7 @@ impl Group {
             fix: finding.fill_in(&finding.fix),
             objects: self.objects().map(object).collect(),
             labels: self.labels.iter().flat_map(|labels| labels.iter()).cloned().collect(),
+            source: Vec::new(),
             count: self.count,
             object_count: self.object_count(),
             first_frame: self.first_frame,

@@ -123,6 +123,7 @@ pub(super) mod tests {
             fix: "use VK_ACCESS_INPUT_ATTACHMENT_READ_BIT in pDependencies[1].dstAccessMask".into(),
             objects: Vec::new(),
             labels: vec!["Frame".into(), "Lighting".into()],
+            source: Vec::new(),
             count: 59,
             object_count: 1,
             first_frame: 2,
