@@ -27,6 +27,7 @@ pub struct Device {
     pub next_get_proc_addr: vk::PFN_vkGetDeviceProcAddr,
     pub queries: Queries,
     pub physical_device: vk::PhysicalDevice,
+    pub memory: vk::PhysicalDeviceMemoryProperties,
     pub instance: Arc<Instance>,
     pub analysis: Arc<Analysis>,
     /// Outside the tracker, since recording reads them and takes no lock.

@@ -1,6 +1,7 @@
 //! Plain descriptions of what the application asked for, the same for every spelling of the API.
 
 mod barrier;
+mod buffer;
 mod descriptor;
 mod draw_state;
 pub mod format;
@@ -15,6 +16,7 @@ mod swapchain;
 mod transfer;
 
 pub use barrier::{Barrier, BarrierPart, BarrierScope, Masks};
+pub use buffer::{BufferInfo, BufferSource, BufferWrite, MemoryInfo};
 pub use descriptor::{DescriptorKind, DescriptorLocation, LayoutBinding};
 pub use draw_state::{BindPoint, DrawState, Field, StateChange};
 pub use image::{ImageInfo, Subresources, ViewInfo};

@@ -2,7 +2,9 @@
 
 use super::Findings;
 use crate::model::Barrier;
-use crate::track::{AcquireWait, Event, Image, Load, PassRun, Present, Repeat, Resolve, Role, Sequel, TransferSite};
+use crate::track::{
+    AcquireWait, BufferWritten, Event, Image, Load, PassRun, Present, Repeat, Resolve, Role, Sequel, TransferSite,
+};
 
 macro_rules! checks {
     ($($kind:ident($($argument:ident: $given:ty),+),)+) => {
@@ -47,6 +49,7 @@ checks! {
     Resolve(resolve: &Resolve),
     Barrier(barrier: Barrier, run: Option<&PassRun>),
     Image(image: &Image),
+    BufferWritten(written: &BufferWritten),
     AcquireWait(wait: &AcquireWait),
     Present(present: &Present),
 }

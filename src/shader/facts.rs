@@ -31,6 +31,8 @@ pub struct ImageUse {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Facts {
     pub stage: Stage,
+    /// Of the module's code. Zero if that is unknown.
+    pub digest: u32,
     /// The bindings whose texels it accesses. `None` if that may be any.
     pub images: Option<Vec<ImageUse>>,
     /// The locations that a fragment shader may write.
@@ -48,6 +50,7 @@ impl Facts {
     pub fn unknown(stage: Stage) -> Self {
         Self {
             stage,
+            digest: 0,
             images: None,
             color_outputs: if stage.contains(Stage::FRAGMENT) { Slots::COLORS } else { Slots::empty() },
             reads_tile_image: stage.contains(Stage::FRAGMENT),
@@ -68,6 +71,7 @@ impl Facts {
         let is_simple = flow.instruction_count <= MAX_EVALUATED_INSTRUCTIONS && !flow.has_side_effects;
         Ok(Self {
             stage,
+            digest: module.digest,
             images: images(&flow),
             color_outputs: outputs.iter().map(|&output| locations(module, output)).collect(),
             reads_tile_image: flow.reads_tile_image,

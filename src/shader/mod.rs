@@ -20,7 +20,7 @@ use parking_lot::Mutex;
 
 pub use coverage::Coverage;
 pub use facts::{Facts, ImageUse, Reach};
-pub use module::{MAX_BYTES, Refusal};
+pub use module::{MAX_BYTES, Refusal, digest};
 
 /// A module with more variants than this has the others analysed each time that they are used.
 const MAX_REMEMBERED: usize = 16;

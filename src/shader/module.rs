@@ -63,6 +63,7 @@ pub struct Decorations {
 
 pub struct Module<'a> {
     pub instructions: Vec<Instruction<'a>>,
+    pub digest: u32,
     pub entry_point: Id,
     /// The instructions before the first function.
     pub globals: Range<usize>,
@@ -86,6 +87,7 @@ impl<'a> Module<'a> {
         }
         let mut module = Self {
             instructions: Vec::with_capacity(words.len() / 4),
+            digest: digest(words.iter().copied()),
             entry_point: 0,
             globals: 0..0,
             capabilities: Vec::new(),
@@ -261,6 +263,11 @@ impl<'a> Module<'a> {
     pub fn glsl_function(&self, instruction: &Instruction) -> Option<spirv::GlslStd450Op> {
         spirv::GlslStd450Op::from_u32(instruction.operand(1)).filter(|_| self.is_from_set(instruction, "GLSL.std.450"))
     }
+}
+
+/// The same on every platform.
+pub fn digest(words: impl Iterator<Item = u32>) -> u32 {
+    words.fold(0, |digest, word| (digest.rotate_left(5) ^ word).wrapping_mul(0x9e37_79b9))
 }
 
 fn text(words: &[u32]) -> impl Iterator<Item = u8> {

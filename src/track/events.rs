@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    AcquireWait, Frames, Image, Labels, Load, PassRun, Present, Repeat, Resolve, Role, Sequel, Subject, TransferSite,
+    AcquireWait, BufferWritten, Frames, Image, Labels, Load, PassRun, Present, Repeat, Resolve, Role, Sequel, Subject,
+    TransferSite,
 };
 use crate::model::Barrier;
 
@@ -26,6 +27,7 @@ pub enum Event<'a> {
     Barrier(Barrier<'a>, Option<&'a PassRun>),
     /// An image was used, or more became known about it. Not sent for a swapchain's images.
     Image(&'a Image),
+    BufferWritten(&'a BufferWritten<'a>),
     /// An acquired image had its first use.
     AcquireWait(&'a AcquireWait),
     Present(&'a Present<'a>),

@@ -6,6 +6,7 @@
 //! A handle that it does not know is skipped, so the worst that missing evidence does is to keep a rule quiet.
 
 mod activity;
+mod buffers;
 mod contents;
 mod descriptors;
 mod events;
@@ -30,6 +31,7 @@ use std::ops::RangeInclusive;
 use ash::vk::{self, Handle};
 
 pub use activity::Activity;
+pub use buffers::{Buffer, BufferWritten, Buffers, Mapping, Memory};
 pub use contents::{History, Load, Readers, Resolve, Role, Sequel, Site, Source, TransferSite};
 pub use descriptors::Descriptors;
 pub use events::{Event, Moment, Observer};
@@ -54,6 +56,7 @@ use traffic::Traffic;
 
 pub struct Tracker {
     pub images: Images,
+    pub buffers: Buffers,
     pub descriptors: Descriptors,
     pub passes: Passes,
     pub pipelines: Pipelines,
@@ -72,6 +75,7 @@ impl Tracker {
         let blind_spots: BTreeSet<_> = extensions.iter().filter_map(|name| extensions::blind_spot(name)).collect();
         Self {
             images: Images::new(!blind_spots.is_empty()),
+            buffers: Buffers::default(),
             descriptors: Descriptors::default(),
             passes: Passes::default(),
             pipelines: Pipelines::default(),
@@ -88,6 +92,9 @@ impl Tracker {
     pub fn set_name(&mut self, object_type: vk::ObjectType, handle: u64, name: &str) {
         let subject = match object_type {
             vk::ObjectType::IMAGE => self.images.subject(Handle::from_raw(handle)),
+            vk::ObjectType::BUFFER => self.buffers.get(Handle::from_raw(handle)).map(|buffer| &buffer.subject),
+            vk::ObjectType::PIPELINE => self.pipelines.subject(Handle::from_raw(handle)),
+            vk::ObjectType::SHADER_EXT => self.pipelines.shader_subject(Handle::from_raw(handle)),
             vk::ObjectType::RENDER_PASS => self.passes.render_pass_subject(Handle::from_raw(handle)),
             vk::ObjectType::FRAMEBUFFER => self.passes.framebuffer_subject(Handle::from_raw(handle)),
             vk::ObjectType::SWAPCHAIN_KHR => self.swapchains.subject(Handle::from_raw(handle)),

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 
-use super::Tracker;
+use super::{Event, Observer, Shape, Subject, Tracker};
 use crate::model::{Pipeline, Program};
-use crate::shader::Facts;
+use crate::shader::{self, Facts};
 
 /// The shader objects of one bind point, by the number of each stage's bit. Those of later bits are not followed.
 pub type BoundShaders = [vk::ShaderEXT; 8];
@@ -16,8 +16,8 @@ pub type BoundShaders = [vk::ShaderEXT; 8];
 const MAX_PROGRAMS: usize = 4096;
 
 pub struct Pipelines {
-    pipelines: FxHashMap<vk::Pipeline, Pipeline>,
-    shaders: FxHashMap<vk::ShaderEXT, Facts>,
+    pipelines: FxHashMap<vk::Pipeline, (Arc<Subject>, Pipeline)>,
+    shaders: FxHashMap<vk::ShaderEXT, (Arc<Subject>, Facts)>,
     programs: FxHashMap<BoundShaders, Arc<Program>>,
     unknown: Pipeline,
 }
@@ -35,9 +35,22 @@ impl Tracker {
         self.pipelines.insert(handle, pipeline);
     }
 
+    pub fn destroy_pipeline(&mut self, handle: vk::Pipeline, observer: &mut dyn Observer) {
+        if let Some((subject, _)) = self.pipelines.pipelines.remove(&handle) {
+            self.emit(Event::Destroyed(&subject), observer);
+        }
+    }
+
     pub fn create_shader(&mut self, handle: vk::ShaderEXT, facts: Facts) {
         self.note_shader(&facts);
-        self.pipelines.shaders.insert(handle, facts);
+        let subject = Subject::new(handle.as_raw(), Shape::Shader { stage: facts.stage, digest: facts.digest });
+        self.pipelines.shaders.insert(handle, (subject, facts));
+    }
+
+    pub fn destroy_shader(&mut self, handle: vk::ShaderEXT, observer: &mut dyn Observer) {
+        if let Some(subject) = self.pipelines.remove_shader(handle) {
+            self.emit(Event::Destroyed(&subject), observer);
+        }
     }
 
     fn note_shader(&mut self, facts: &Facts) {
@@ -51,22 +64,27 @@ impl Tracker {
 
 impl Pipelines {
     pub(super) fn insert(&mut self, handle: vk::Pipeline, pipeline: Pipeline) {
-        self.pipelines.insert(handle, pipeline);
-    }
-
-    pub fn remove(&mut self, handle: vk::Pipeline) {
-        self.pipelines.remove(&handle);
+        let digest = shader::digest(pipeline.shaders.iter().map(|facts| facts.digest));
+        self.pipelines.insert(handle, (Subject::new(handle.as_raw(), Shape::Pipeline { digest }), pipeline));
     }
 
     pub fn get(&self, handle: vk::Pipeline) -> &Pipeline {
-        self.pipelines.get(&handle).unwrap_or(&self.unknown)
+        self.pipelines.get(&handle).map_or(&self.unknown, |(_, pipeline)| pipeline)
     }
 
-    pub fn remove_shader(&mut self, handle: vk::ShaderEXT) {
-        self.shaders.remove(&handle);
+    pub fn subject(&self, handle: vk::Pipeline) -> Option<&Arc<Subject>> {
+        Some(&self.pipelines.get(&handle)?.0)
+    }
+
+    pub fn shader_subject(&self, handle: vk::ShaderEXT) -> Option<&Arc<Subject>> {
+        Some(&self.shaders.get(&handle)?.0)
+    }
+
+    fn remove_shader(&mut self, handle: vk::ShaderEXT) -> Option<Arc<Subject>> {
         if !self.programs.is_empty() {
             self.programs = FxHashMap::default();
         }
+        Some(self.shaders.remove(&handle)?.0)
     }
 
     pub(super) fn program_of(&mut self, bound: &BoundShaders) -> &Arc<Program> {
@@ -75,7 +93,7 @@ impl Pipelines {
         }
         self.programs.entry(*bound).or_insert_with(|| {
             let present = bound.iter().filter(|handle| !handle.is_null());
-            let shaders: Option<Vec<_>> = present.map(|handle| self.shaders.get(handle)).collect();
+            let shaders: Option<Vec<_>> = present.map(|handle| Some(&self.shaders.get(handle)?.1)).collect();
             // With none, the shaders were bound in a way that was not seen.
             Arc::new(shaders.filter(|shaders| !shaders.is_empty()).map(Program::of).unwrap_or_default())
         })

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use ash::vk;
 
 use crate::model::{
-    BarrierPart, BindPoint, Bounds, DescriptorKind, DescriptorLocation, Field, RenderingAttachment, Transfer,
+    BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorKind, DescriptorLocation, Field,
+    RenderingAttachment, Transfer,
 };
 
 /// A run of elements in one of the recording's side tables.
@@ -54,6 +55,8 @@ pub enum Command {
     Transfers(Span),
     /// A transfer that touches no image.
     BufferTransfer,
+    /// What the command before it wrote to buffers.
+    WriteBuffers(Span),
     /// Work whose dependencies are not followed: a query, an event, transform feedback, an acceleration structure.
     OtherWork,
     /// Clears inside such a block may not happen.
@@ -123,14 +126,29 @@ pub struct Recording {
     pub(super) clears: Vec<AttachmentClear>,
     pub(super) barriers: Vec<BarrierPart>,
     pub(super) transfers: Vec<Transfer>,
+    pub(super) buffer_writes: Vec<BufferWrite>,
+    /// The data of `vkCmdUpdateBuffer`.
+    pub(super) bytes: Vec<u8>,
     pub(super) text: Vec<u8>,
     pub(super) secondaries: Vec<Arc<Recording>>,
 }
 
 impl Recording {
     fn clear(&mut self) {
-        let Self { commands, begins, views, attachments, pushed, clears, barriers, transfers, text, secondaries } =
-            self;
+        let Self {
+            commands,
+            begins,
+            views,
+            attachments,
+            pushed,
+            clears,
+            barriers,
+            transfers,
+            buffer_writes,
+            bytes,
+            text,
+            secondaries,
+        } = self;
         commands.clear();
         begins.clear();
         views.clear();
@@ -139,6 +157,8 @@ impl Recording {
         clears.clear();
         barriers.clear();
         transfers.clear();
+        buffer_writes.clear();
+        bytes.clear();
         text.clear();
         secondaries.clear();
     }
@@ -194,6 +214,21 @@ impl Recording {
 
     pub fn transfer(&mut self, regions: impl Iterator<Item = Transfer>) {
         self.commands.push(Command::Transfers(Span::append(&mut self.transfers, regions)));
+    }
+
+    pub fn write_buffers(&mut self, writes: impl IntoIterator<Item = BufferWrite>) {
+        self.commands.push(Command::WriteBuffers(Span::append(&mut self.buffer_writes, writes)));
+    }
+
+    /// For a write whose extent is not known.
+    pub fn overwrite_buffer(&mut self, source: BufferSource, destination: vk::Buffer) {
+        self.write_buffers([BufferWrite { source, destination, offset: 0, size: vk::WHOLE_SIZE }]);
+    }
+
+    pub fn update_buffer(&mut self, destination: vk::Buffer, offset: u64, data: &[u8]) {
+        let source = BufferSource::Inline(self.bytes.len());
+        self.bytes.extend_from_slice(data);
+        self.write_buffers([BufferWrite { source, destination, offset, size: data.len() as u64 }]);
     }
 
     pub fn begin_label(&mut self, label: &[u8]) {

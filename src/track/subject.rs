@@ -46,6 +46,17 @@ pub enum Shape {
         place_in_frame: usize,
     },
     Framebuffer,
+    Buffer {
+        size: u64,
+    },
+    /// The digest is that of its shaders' code, and so the same in every run.
+    Pipeline {
+        digest: u32,
+    },
+    Shader {
+        stage: vk::ShaderStageFlags,
+        digest: u32,
+    },
 }
 
 impl Subject {
@@ -74,6 +85,9 @@ impl Subject {
             Shape::Swapchain { .. } => Some((vk::ObjectType::SWAPCHAIN_KHR, "VkSwapchainKHR")),
             Shape::RenderPass { .. } => Some((vk::ObjectType::RENDER_PASS, "VkRenderPass")),
             Shape::Framebuffer => Some((vk::ObjectType::FRAMEBUFFER, "VkFramebuffer")),
+            Shape::Buffer { .. } => Some((vk::ObjectType::BUFFER, "VkBuffer")),
+            Shape::Pipeline { .. } => Some((vk::ObjectType::PIPELINE, "VkPipeline")),
+            Shape::Shader { .. } => Some((vk::ObjectType::SHADER_EXT, "VkShaderEXT")),
             Shape::Rendering { .. } => None,
         }
     }
@@ -88,6 +102,9 @@ impl Shape {
             Self::RenderPass { .. } => "render pass",
             Self::Rendering { .. } => "dynamic rendering pass",
             Self::Framebuffer => "framebuffer",
+            Self::Buffer { .. } => "buffer",
+            Self::Pipeline { .. } => "pipeline",
+            Self::Shader { .. } => "shader object",
         }
     }
 
@@ -96,7 +113,7 @@ impl Shape {
         match self {
             Self::Image { format, .. } => std::slice::from_ref(format),
             Self::RenderPass { formats, .. } | Self::Rendering { formats, .. } => formats,
-            Self::SwapchainImage { .. } | Self::Swapchain { .. } | Self::Framebuffer => &[],
+            _ => &[],
         }
     }
 
@@ -104,6 +121,7 @@ impl Shape {
     pub fn pixels(&self) -> u64 {
         match self {
             Self::Image { extent, .. } => u64::from(extent.width) * u64::from(extent.height),
+            Self::Buffer { size } => *size,
             _ => 0,
         }
     }
@@ -137,6 +155,9 @@ impl fmt::Display for Subject {
                 write!(f, "pass {place_in_frame} of the frame (dynamic rendering to {})", list(formats))
             }
             Shape::Framebuffer => write!(f, "a {noun}"),
+            Shape::Buffer { size } => write!(f, "the {noun} of {size} bytes"),
+            Shape::Pipeline { digest } => write!(f, "the {noun} with shaders {digest:08x}"),
+            Shape::Shader { stage, digest } => write!(f, "the {stage:?} {noun} {digest:08x}"),
         }
     }
 }

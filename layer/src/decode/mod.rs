@@ -1,6 +1,7 @@
 //! Vulkan structs in, the model out. Nothing here judges.
 
 pub mod barrier;
+pub mod buffer;
 pub mod descriptor;
 pub mod fixed_function;
 pub mod image;

@@ -137,6 +137,7 @@ pub unsafe extern "system" fn create_device(
             next_get_proc_addr,
             queries: Queries::load(*handle, next_get_proc_addr),
             physical_device,
+            memory,
             instance: Arc::clone(instance),
             analysis,
             templates: Registry::new(),

@@ -11,6 +11,7 @@ mod counting;
 mod descriptors;
 mod draws;
 mod lifecycle;
+mod memory;
 mod objects;
 mod other_work;
 mod pipelines;

@@ -1,6 +1,4 @@
-//! Images, memory, render passes and names.
-
-use std::ffi::c_void;
+//! Images, render passes and names.
 
 use ash::vk::{self, Handle};
 
@@ -24,13 +22,6 @@ after! {
             }
         });
 
-    fn map_memory(
-        owner: vk::Device, memory: vk::DeviceMemory, offset: u64, size: u64, flags: vk::MemoryMapFlags, data: *mut *mut c_void
-    ) = |device| device.track(|tracker, _| tracker.images.map_memory(memory));
-
-    fn map_memory_2(owner: vk::Device, info: *const vk::MemoryMapInfoKHR, data: *mut *mut c_void) =
-        |device| device.track(|tracker, _| tracker.images.map_memory((*info).memory));
-
     fn create_render_pass(
         owner: vk::Device, info: *const vk::RenderPassCreateInfo, allocator: Allocator, pass: *mut vk::RenderPass
     ) = |device| device.track(|tracker, _| tracker.passes.create_render_pass(*pass, decode::render_pass::version_1(&*info)));
@@ -52,9 +43,6 @@ before! {
 
     fn destroy_view(owner: vk::Device, view: vk::ImageView, allocator: Allocator) =
         |device| device.track(|tracker, _| tracker.images.destroy_view(view));
-
-    fn free_memory(owner: vk::Device, memory: vk::DeviceMemory, allocator: Allocator) =
-        |device| device.track(|tracker, _| tracker.images.free_memory(memory));
 
     fn get_subresource_layout(
         owner: vk::Device, image: vk::Image, part: *const vk::ImageSubresource, layout: *mut vk::SubresourceLayout

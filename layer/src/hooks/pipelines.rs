@@ -57,10 +57,10 @@ before! {
         |device| drop(device.shader_modules.lock().remove(&module));
 
     fn destroy(owner: vk::Device, pipeline: vk::Pipeline, allocator: Allocator) =
-        |device| device.track(|tracker, _| tracker.pipelines.remove(pipeline));
+        |device| device.track(|tracker, observer| tracker.destroy_pipeline(pipeline, observer));
 
     fn destroy_shader(owner: vk::Device, shader: vk::ShaderEXT, allocator: Allocator) =
-        |device| device.track(|tracker, _| tracker.pipelines.remove_shader(shader));
+        |device| device.track(|tracker, observer| tracker.destroy_shader(shader, observer));
 }
 
 recorded! {

@@ -8,14 +8,17 @@ use ash::vk;
 /// What a command returns when there is no next layer to call, which only a broken loader can bring about.
 pub trait Unreachable {
     const RESULT: Self;
+    const SUCCESS: Self;
 }
 
 impl Unreachable for () {
     const RESULT: Self = ();
+    const SUCCESS: Self = ();
 }
 
 impl Unreachable for vk::Result {
     const RESULT: Self = Self::ERROR_INITIALIZATION_FAILED;
+    const SUCCESS: Self = vk::Result::SUCCESS;
 }
 
 macro_rules! call_down {

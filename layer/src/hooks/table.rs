@@ -7,7 +7,8 @@ use ash::vk::{self, *};
 use tilelint_core::rules::Needs;
 
 use super::{
-    commands, counting, descriptors, draws, lifecycle, objects, other_work, pipelines, queues, swapchains, transfers,
+    commands, counting, descriptors, draws, lifecycle, memory, objects, other_work, pipelines, queues, swapchains,
+    transfers,
 };
 use crate::instance::Instance;
 use crate::loader;
@@ -83,9 +84,16 @@ device_hooks! {
     Needs::COMMANDS => {
         vkBindImageMemory: PFN_vkBindImageMemory = objects::bind_image_memory;
         vkBindImageMemory2 vkBindImageMemory2KHR: PFN_vkBindImageMemory2 = objects::bind_image_memory_2;
-        vkMapMemory: PFN_vkMapMemory = objects::map_memory;
-        vkMapMemory2KHR vkMapMemory2: PFN_vkMapMemory2KHR = objects::map_memory_2;
-        vkFreeMemory: PFN_vkFreeMemory = objects::free_memory;
+        vkMapMemory: PFN_vkMapMemory = memory::map;
+        vkMapMemory2KHR vkMapMemory2: PFN_vkMapMemory2KHR = memory::map_2;
+        vkUnmapMemory: PFN_vkUnmapMemory = memory::unmap;
+        vkUnmapMemory2KHR vkUnmapMemory2: PFN_vkUnmapMemory2KHR = memory::unmap_2;
+        vkAllocateMemory: PFN_vkAllocateMemory = memory::allocate;
+        vkFreeMemory: PFN_vkFreeMemory = memory::free;
+        vkCreateBuffer: PFN_vkCreateBuffer = memory::create_buffer;
+        vkDestroyBuffer: PFN_vkDestroyBuffer = memory::destroy_buffer;
+        vkBindBufferMemory: PFN_vkBindBufferMemory = memory::bind_buffer;
+        vkBindBufferMemory2 vkBindBufferMemory2KHR: PFN_vkBindBufferMemory2 = memory::bind_buffers;
         vkGetImageSubresourceLayout: PFN_vkGetImageSubresourceLayout = objects::get_subresource_layout;
         vkGetImageSubresourceLayout2KHR vkGetImageSubresourceLayout2EXT vkGetImageSubresourceLayout2:
             PFN_vkGetImageSubresourceLayout2KHR = objects::get_subresource_layout_2;

@@ -4,7 +4,8 @@ use std::ffi::c_void;
 
 use ash::vk::{self, Buffer, Image, ImageLayout as Layout};
 use tilelint_core::model::TransferKind::{Blit, Clear, Copy, HostCopy, Resolve};
-use tilelint_core::track::recording::Command;
+use tilelint_core::model::{BufferSource, BufferWrite};
+use tilelint_core::track::recording::{Command, Recording};
 
 use crate::decode::array;
 use crate::decode::transfer::transfers;
@@ -41,8 +42,10 @@ recorded! {
         |recording| recording.transfer(transfers(Resolve, Some((from, from_layout)), Some((to, to_layout)), array(regions, count)));
     fn upload(from: Buffer, to: Image, layout: Layout, count: u32, regions: *const vk::BufferImageCopy)
         |recording| recording.transfer(transfers(Copy, None, Some((to, layout)), array(regions, count)));
-    fn download(from: Image, layout: Layout, to: Buffer, count: u32, regions: *const vk::BufferImageCopy)
-        |recording| recording.transfer(transfers(Copy, Some((from, layout)), None, array(regions, count)));
+    fn download(from: Image, layout: Layout, to: Buffer, count: u32, regions: *const vk::BufferImageCopy) |recording| {
+        recording.transfer(transfers(Copy, Some((from, layout)), None, array(regions, count)));
+        recording.overwrite_buffer(BufferSource::Image, to);
+    };
     fn clear_color(
         image: Image, layout: Layout, value: *const vk::ClearColorValue, count: u32, ranges: *const vk::ImageSubresourceRange
     ) |recording| recording.transfer(transfers(Clear, None, Some((image, layout)), array(ranges, count)));
@@ -55,14 +58,36 @@ recorded! {
     fn blit_2(info: *const vk::BlitImageInfo2) |recording| recording.transfer(of_info!(Blit, *info, both));
     fn resolve_2(info: *const vk::ResolveImageInfo2) |recording| recording.transfer(of_info!(Resolve, *info, both));
     fn upload_2(info: *const vk::CopyBufferToImageInfo2) |recording| recording.transfer(of_info!(Copy, *info, destination));
-    fn download_2(info: *const vk::CopyImageToBufferInfo2) |recording| recording.transfer(of_info!(Copy, *info, source));
+    fn download_2(info: *const vk::CopyImageToBufferInfo2) |recording| {
+        recording.transfer(of_info!(Copy, *info, source));
+        recording.overwrite_buffer(BufferSource::Image, (*info).dst_buffer);
+    };
 
     fn copy_buffer(from: Buffer, to: Buffer, count: u32, regions: *const vk::BufferCopy)
-        |recording| recording.push(Command::BufferTransfer);
-    fn copy_buffer_2(info: *const vk::CopyBufferInfo2) |recording| recording.push(Command::BufferTransfer);
-    fn fill_buffer(buffer: Buffer, offset: u64, size: u64, value: u32) |recording| recording.push(Command::BufferTransfer);
-    fn update_buffer(buffer: Buffer, offset: u64, size: u64, data: *const c_void)
-        |recording| recording.push(Command::BufferTransfer);
+        |recording| copy_regions(recording, from, to, array(regions, count).iter().map(|it| (it.src_offset, it.dst_offset, it.size)));
+    fn copy_buffer_2(info: *const vk::CopyBufferInfo2) |recording| {
+        let regions = array((*info).p_regions, (*info).region_count).iter().map(|it| (it.src_offset, it.dst_offset, it.size));
+        copy_regions(recording, (*info).src_buffer, (*info).dst_buffer, regions);
+    };
+    fn fill_buffer(destination: Buffer, offset: u64, size: u64, value: u32) |recording| {
+        recording.push(Command::BufferTransfer);
+        recording.write_buffers([BufferWrite { source: BufferSource::Fill, destination, offset, size }]);
+    };
+    fn update_buffer(buffer: Buffer, offset: u64, size: u64, data: *const c_void) |recording| {
+        recording.push(Command::BufferTransfer);
+        recording.update_buffer(buffer, offset, array(data.cast(), size as u32));
+    };
+}
+
+/// Each region is its source's offset, its destination's offset and its size.
+fn copy_regions(recording: &mut Recording, from: Buffer, to: Buffer, regions: impl Iterator<Item = (u64, u64, u64)>) {
+    recording.push(Command::BufferTransfer);
+    recording.write_buffers(regions.map(|(start, offset, size)| BufferWrite {
+        source: BufferSource::Buffer(from, start),
+        destination: to,
+        offset,
+        size,
+    }));
 }
 
 after! {

@@ -1,6 +1,7 @@
 //! Runs the recordings of one batch against the device's state.
 
 mod bindings;
+mod buffers;
 mod draws;
 mod passes;
 
@@ -105,6 +106,9 @@ impl<'a> Replay<'a> {
                 self.next_stretch(bound);
             }
             Command::BufferTransfer => self.note_work(stages::TRANSFER),
+            Command::WriteBuffers(writes) => {
+                writes.of(&recording.buffer_writes).iter().for_each(|write| self.write_buffer(write));
+            }
             Command::BeginLabel(text) => self.queue.labels.begin(LabelScope::Commands, text.of(&recording.text)),
             Command::EndLabel => self.queue.labels.end(LabelScope::Commands),
             Command::Execute(secondaries) if self.nesting < MAX_NESTING => {

@@ -4,7 +4,7 @@ use ash::vk::{self, DeviceMemory as Memory, Handle};
 use tilelint_core::statistics::Resource;
 
 use super::{Opaque, kind};
-use crate::decode::{array, chained};
+use crate::decode::{self, array, chained};
 use crate::device::Device;
 
 after! {
@@ -21,9 +21,7 @@ after! {
     };
 
     fn create_buffer(owner: vk::Device, info: *const vk::BufferCreateInfo, allocator: Opaque, handle: *mut vk::Buffer) = |device| {
-        // The newer flags begin with the older ones.
-        let wide = chained::<vk::BufferUsageFlags2CreateInfoKHR>((*info).p_next);
-        let usage = wide.map_or((*info).usage, |wide| vk::BufferUsageFlags::from_raw(wide.usage.as_raw() as u32));
+        let usage = decode::buffer::buffer(&*info).usage;
         let mut statistics = device.statistics();
         statistics.create(kind(SLOT), 1);
         statistics.memory.create_buffer(*handle, usage);

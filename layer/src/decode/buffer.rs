@@ -1,0 +1,35 @@
+//! Buffers and device memory.
+
+use ash::vk::{self, StructureType as Type};
+use tilelint_core::model::{BufferInfo, MemoryInfo};
+
+use super::{chained, links};
+
+const SHARING: [Type; 6] = [
+    Type::EXPORT_MEMORY_ALLOCATE_INFO,
+    Type::IMPORT_MEMORY_FD_INFO_KHR,
+    Type::IMPORT_MEMORY_HOST_POINTER_INFO_EXT,
+    Type::IMPORT_MEMORY_WIN32_HANDLE_INFO_KHR,
+    Type::IMPORT_ANDROID_HARDWARE_BUFFER_INFO_ANDROID,
+    Type::IMPORT_MEMORY_ZIRCON_HANDLE_INFO_FUCHSIA,
+];
+
+pub unsafe fn buffer(info: &vk::BufferCreateInfo) -> BufferInfo {
+    // SAFETY: the chain is valid.
+    let wide = unsafe { chained::<vk::BufferUsageFlags2CreateInfoKHR>(info.p_next) };
+    // The newer flags begin with the older ones.
+    let usage = wide.map_or(info.usage, |wide| vk::BufferUsageFlags::from_raw(wide.usage.as_raw() as u32));
+    BufferInfo { size: info.size, usage }
+}
+
+pub unsafe fn memory(info: &vk::MemoryAllocateInfo, device: &vk::PhysicalDeviceMemoryProperties) -> MemoryInfo {
+    let of = device.memory_types_as_slice().get(info.memory_type_index as usize).copied().unwrap_or_default();
+    let heap = device.memory_heaps_as_slice().get(of.heap_index as usize).copied().unwrap_or_default();
+    // SAFETY: the chain is valid.
+    let is_external = unsafe { links(info.p_next).any(|link| SHARING.contains(&(*link).s_type)) };
+    MemoryInfo {
+        size: info.allocation_size,
+        properties: of.property_flags,
+        is_shared: is_external || heap.flags.contains(vk::MemoryHeapFlags::MULTI_INSTANCE),
+    }
+}

@@ -1,0 +1,38 @@
+//! Buffers, device memory, and the transfers that write buffers.
+
+use ash::vk;
+
+#[derive(Clone, Copy, Debug)]
+pub struct BufferInfo {
+    pub size: u64,
+    pub usage: vk::BufferUsageFlags,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct MemoryInfo {
+    pub size: u64,
+    pub properties: vk::MemoryPropertyFlags,
+    /// It is imported or exportable, or has an instance on each device of a group.
+    pub is_shared: bool,
+}
+
+/// One region of a transfer into a buffer.
+#[derive(Clone, Copy, Debug)]
+pub struct BufferWrite {
+    pub source: BufferSource,
+    pub destination: vk::Buffer,
+    pub offset: u64,
+    /// `WHOLE_SIZE` where it may run to the buffer's end, which is all that is known of images and queries.
+    pub size: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BufferSource {
+    /// With the offset.
+    Buffer(vk::Buffer, u64),
+    /// The data of `vkCmdUpdateBuffer`, from this place among the recording's bytes.
+    Inline(usize),
+    Fill,
+    Image,
+    Queries,
+}
