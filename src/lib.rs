@@ -21,6 +21,8 @@ pub mod settings;
 #[doc(hidden)]
 pub mod shader;
 #[doc(hidden)]
+pub mod source;
+#[doc(hidden)]
 pub mod spelling;
 #[doc(hidden)]
 pub mod statistics;

@@ -82,6 +82,7 @@ fn form() -> Vec<Value> {
             "A JSON file, or a directory for one file a process.",
             json!({"type": "SAVE_FILE", "filter": "*.json", "default": ""}),
         ),
+        "source" => ("Gives each finding the application's call stack.", json!({"type": "BOOL", "default": true})),
         "break" => ("Rules at which to stop in the debugger.", text()),
         "memory-report" => (
             "Adds the driver's own allocations to the report, by enabling VK_EXT_device_memory_report.",

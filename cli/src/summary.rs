@@ -79,6 +79,7 @@ fn finding(finding: &Finding) -> Vec<String> {
     if !finding.labels.is_empty() {
         lines.push(format!("    in:  {}", printable(&finding.labels.join(" > "))));
     }
+    lines.extend(finding.source.first().map(|frame| format!("    at:  {}", printable(&frame.to_string()))));
     lines
 }
 

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use parking_lot::{Mutex, MutexGuard};
 use tilelint_core::engine::Analysis;
+use tilelint_core::source::{Commands, Stack};
 use tilelint_core::statistics::Statistics;
 use tilelint_core::track::recording::{Recorder, Recording};
 use tilelint_core::track::{Observer, Tracker};
@@ -90,6 +91,22 @@ impl Device {
     #[inline]
     pub fn guarded(&self, work: impl FnOnce()) {
         self.instance.guarded(&self.analysis, work);
+    }
+
+    /// Returns whether it has added the caller's stack to the recording.
+    #[inline]
+    pub fn trace(&self, command: Commands, recording: &mut Recording) -> bool {
+        let is_wanted = self.analysis.wanted_stacks.claim(command);
+        if is_wanted {
+            recording.set_source(self.analysis.unwinder.map(Stack::here));
+        }
+        is_wanted
+    }
+
+    pub fn note_creation(&self, object_type: vk::ObjectType, handles: &[u64]) {
+        if let Some(stack) = self.analysis.unwinder.map(Stack::here) {
+            self.track(|tracker, _| tracker.note_creation(object_type, handles, stack));
+        }
     }
 
     pub fn statistics(&self) -> MutexGuard<'_, Statistics> {

@@ -2,11 +2,11 @@
 
 use std::ffi::CStr;
 use std::mem;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use ash::vk::{self, Handle};
 use parking_lot::Mutex;
-use tilelint_core::engine::{self, Analysis, Outcome};
+use tilelint_core::engine::{self, Analysis, Outcome, Process};
 use tilelint_core::report::format::Application;
 use tilelint_core::report::text;
 use tilelint_core::rules::Needs;
@@ -17,7 +17,7 @@ use crate::driver_messages::DriverMessages;
 use crate::output::{Messengers, log};
 use crate::registry::Registry;
 use crate::runtime::Runtime;
-use crate::{guard, loader, system};
+use crate::{android, guard, loader, system};
 
 pub static INSTANCES: Registry<Arc<Instance>, 64> = Registry::new();
 
@@ -109,6 +109,16 @@ impl Instance {
         unsafe { INSTANCES.get(loader::dispatch_key(handle)) }
     }
 
+    pub fn is_watched(&self) -> bool {
+        !android::draws_views(&self.application)
+    }
+
+    /// The devices of an instance that is not watched stay out of the report.
+    pub fn process(&self) -> &Process {
+        static UNREPORTED: LazyLock<Process> = LazyLock::new(Process::default);
+        if self.is_watched() { &self.runtime.process } else { &UNREPORTED }
+    }
+
     /// Runs `tell` on a device's tracker, then says what is due.
     #[inline]
     pub fn track(&self, analysis: &Analysis, tell: impl FnOnce(&mut Tracker, &mut dyn Observer)) {
@@ -152,9 +162,8 @@ impl Instance {
         }
         for message in outcome.messages {
             if message.is_printed {
-                let text = text::finding(&message.finding);
-                log::write(&self.settings.log, message.finding.level, &text);
-                self.messengers.send_finding(&message, &text);
+                self.runtime.print(&self.settings.log, &message);
+                self.messengers.send_finding(&message, &text::finding(&message.finding));
             }
             if message.breaks
                 && let Err(error) = system::stop_in_debugger()

@@ -18,4 +18,5 @@ mod memory_report;
 mod output;
 mod registry;
 mod runtime;
+mod stacks;
 mod system;

@@ -1,4 +1,4 @@
-//! The layer's part in the life of the process: the thread that keeps the report current, and exit.
+//! The layer's part in the life of the process: the thread that keeps the report and the log current, and exit.
 
 use std::ptr;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
@@ -7,11 +7,12 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
-use tilelint_core::engine::Process;
+use tilelint_core::engine::{Message, Process};
 use tilelint_core::settings::Log;
 
 use crate::instance::Instance;
-use crate::{guard, output, system};
+use crate::output::{self, Backlog};
+use crate::{guard, stacks, system};
 
 /// Counts change with every frame, so the report is rewritten this often. A new finding does not wait for that.
 const SAVE_PERIOD: Duration = Duration::from_secs(1);
@@ -26,6 +27,7 @@ pub struct Runtime {
     instances: Mutex<Vec<Arc<Instance>>>,
     /// Held while the writer is started or stopped.
     writer: Mutex<Option<JoinHandle<()>>>,
+    backlog: Backlog,
     wake: Mutex<Wake>,
     woken: Condvar,
     is_exiting: AtomicBool,
@@ -66,13 +68,30 @@ impl Runtime {
         self.instances.lock().push(Arc::clone(instance));
         self.process.add_instance(&instance.settings, instance.application.clone());
         self.save(&instance.settings.log);
-        if instance.settings.report.is_some() && writer.is_none() {
+        if instance.settings.report.is_some() {
+            self.start(&mut writer, &instance.settings.log);
+        }
+    }
+
+    /// Returns whether the thread runs. Without it, the report is still written when a device goes and at exit.
+    fn start(&'static self, writer: &mut Option<JoinHandle<()>>, log: &Log) -> bool {
+        if writer.is_none() && !self.is_exiting.load(Ordering::Relaxed) {
             self.wake.lock().must_stop = false;
-            let log = instance.settings.log.clone();
+            let log = log.clone();
             let spawn = || thread::Builder::new().name("tilelint".into()).spawn(move || self.keep_saving(&log));
-            // Without the thread, the report is still written when a device goes and at exit.
             *writer = system::without_signals(spawn).ok();
         }
+        writer.is_some()
+    }
+
+    /// Naming a call stack is slow, so the thread does it.
+    pub fn print(&'static self, log: &Log, message: &Message) {
+        if *log == Log::None {
+            return;
+        }
+        self.backlog.add(log, message);
+        let can_wait = !(message.breaks || self.is_inherited() || self.is_exiting.load(Ordering::Relaxed));
+        if can_wait && self.start(&mut self.writer.lock(), log) { self.note_news() } else { self.backlog.print() }
     }
 
     pub fn remove_instance(&self, instance: &Arc<Instance>) {
@@ -101,7 +120,13 @@ impl Runtime {
             return;
         }
         let finished = self.is_exiting.load(Ordering::Relaxed) || self.instances.lock().is_empty();
-        let errors = guard::catch(|| system::writing(|| self.process.save(finished))).unwrap_or_else(|bug| vec![bug]);
+        let save = || {
+            self.backlog.print();
+            let errors = system::writing(|| self.process.save(finished));
+            stacks::forget_symbols();
+            errors
+        };
+        let errors = guard::catch(save).unwrap_or_else(|bug| vec![bug]);
         errors.iter().for_each(|error| self.complain(log, error));
     }
 
@@ -136,6 +161,8 @@ impl Runtime {
         self.is_exiting.store(true, Ordering::Relaxed);
         if system::THREADS_OUTLIVE_MAIN {
             self.stop(self.writer.try_lock_for(SAVE_PERIOD).and_then(|mut writer| writer.take()));
+        } else {
+            stacks::note_that_other_threads_are_gone();
         }
         let instances = self.instances.lock().clone();
         for instance in instances {

@@ -12,6 +12,7 @@ use crate::gpu::{self, Choice, Targets};
 use crate::report::format::{self, Application, Report};
 use crate::report::{Group, Level, frame};
 use crate::settings::Settings;
+use crate::source::{Stack, Unwinder, Wanted};
 use crate::statistics::Statistics;
 use crate::track::{Labels, Observer, Tracker};
 
@@ -29,6 +30,9 @@ pub struct Analysis {
     said: Arc<Said>,
     state: Mutex<State>,
     pub statistics: Mutex<Statistics>,
+    /// `None` if no call stacks are taken.
+    pub unwinder: Option<&'static Unwinder>,
+    pub wanted_stacks: Wanted,
 }
 
 struct State {
@@ -51,6 +55,7 @@ pub struct Message {
     /// The type and handle of each of the finding's objects.
     pub handles: Vec<(vk::ObjectType, u64)>,
     pub labels: Option<Arc<Labels>>,
+    pub source: Option<Arc<Stack>>,
     pub is_printed: bool,
     pub breaks: bool,
 }
@@ -61,17 +66,28 @@ impl Analysis {
         application: Application,
         extensions: &[String],
         said: Arc<Said>,
+        unwinder: &'static Unwinder,
     ) -> Self {
+        let unwinder = settings.source.then_some(unwinder);
         let Choice { targets, notes } = (settings.target.clone())
             .or_else(|| gpu::detect(&application.device))
             .unwrap_or(Choice { targets: Targets::fallback(), notes: Vec::new() });
         let state = State {
             tracker: Tracker::new(settings.frames.clone(), extensions),
-            judge: Judge::new(Arc::clone(&settings), targets, extensions),
+            judge: Judge::new(Arc::clone(&settings), targets, extensions, unwinder),
             failure: None,
         };
         let heading = Report { application, targets: targets.names(), notes, ..Report::default() };
-        Self { settings, targets, heading, said, state: Mutex::new(state), statistics: Mutex::default() }
+        Self {
+            settings,
+            targets,
+            heading,
+            said,
+            state: Mutex::new(state),
+            statistics: Mutex::default(),
+            unwinder,
+            wanted_stacks: Wanted::default(),
+        }
     }
 
     /// Lets a hook tell the tracker what happened. Does nothing once analysis has stopped.
@@ -107,6 +123,7 @@ impl Analysis {
         let State { tracker, judge, .. } = state;
         tracker.flush(judge);
         let ledger = &mut judge.ledger;
+        ledger.requests.publish(tracker.frames.tick, &self.wanted_stacks);
         let mut due = ledger.take_due(tracker.frames.tick);
         due.retain(|&(fingerprint, level)| {
             let mut said = self.said.lock();
@@ -127,6 +144,7 @@ impl Analysis {
         (is_printed || breaks).then(|| Message {
             finding: group.to_report(fingerprint),
             handles: group.objects().filter_map(|subject| Some((subject.object_type()?.0, subject.handle))).collect(),
+            source: group.source().cloned(),
             labels: group.labels,
             is_printed,
             breaks,
@@ -150,7 +168,14 @@ impl Analysis {
         drop(state);
         report.traffic = frame::traffic(&steady, &costly);
         report.passes = steady.passes.iter().map(|run| frame::pass(run, self.targets)).collect();
-        report.findings = groups.iter().map(|(&fingerprint, group)| group.to_report(fingerprint)).collect();
+        let located = |(&fingerprint, group): (&u64, &Group)| {
+            let stack = group.source().filter(|_| self.settings.report.is_some());
+            format::Finding {
+                source: stack.map_or(Vec::new(), |it| it.frames().into()),
+                ..group.to_report(fingerprint)
+            }
+        };
+        report.findings = groups.iter().map(located).collect();
         let priced = report.findings.iter_mut().filter(|finding| finding.wasted_bytes_per_frame.is_some());
         priced.for_each(|finding| finding.output_pixels = frame::output_pixels(&steady));
         report

@@ -6,6 +6,7 @@ use crate::gpu::Targets;
 use crate::report::Ledger;
 use crate::rules::{self, Check, Findings, Needs, Rule};
 use crate::settings::Settings;
+use crate::source::Unwinder;
 use crate::track::{Event, Moment, Observer};
 
 pub struct Judge {
@@ -28,20 +29,26 @@ fn active_rules(settings: &Settings, targets: Targets) -> impl Iterator<Item = (
 }
 
 impl Judge {
-    pub fn new(settings: Arc<Settings>, targets: Targets, extensions: &[String]) -> Self {
+    pub fn new(
+        settings: Arc<Settings>,
+        targets: Targets,
+        extensions: &[String],
+        unwinder: Option<&'static Unwinder>,
+    ) -> Self {
         let mut checks: [Vec<_>; Check::KINDS] = Default::default();
         for (rule, targets) in active_rules(&settings, targets) {
             rule.checks.iter().for_each(|check| checks[check.kind()].push((check, rule, targets)));
         }
-        Self { ledger: Ledger::new(Arc::clone(&settings)), settings, extensions: extensions.to_vec(), checks }
+        Self { ledger: Ledger::new(Arc::clone(&settings), unwinder), settings, extensions: extensions.to_vec(), checks }
     }
 }
 
 impl Observer for Judge {
     fn observe(&mut self, event: Event, moment: Moment) {
         let Self { settings, extensions, checks, ledger } = self;
+        let origin = event.origin();
         for &(check, rule, targets) in Check::kind_for(event).map_or(&[][..], |kind| &checks[kind]) {
-            check.run(event, &mut Findings { rule, targets, settings, extensions, moment, ledger });
+            check.run(event, &mut Findings { rule, targets, settings, extensions, moment, origin, ledger });
         }
         match event {
             Event::Destroyed(subject) => ledger.retire(subject.id),

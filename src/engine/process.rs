@@ -12,6 +12,7 @@ use crate::gpu::Targets;
 use crate::report::format::{Application, DriverMessage, Report};
 use crate::report::{driver, file, merge};
 use crate::settings::Settings;
+use crate::source::Unwinder;
 use crate::statistics::unknown_structs;
 
 #[derive(Default)]
@@ -60,8 +61,9 @@ impl Process {
         settings: Arc<Settings>,
         application: Application,
         extensions: &[String],
+        unwinder: &'static Unwinder,
     ) -> Arc<Analysis> {
-        let analysis = Arc::new(Analysis::new(settings, application, extensions, Arc::clone(&self.said)));
+        let analysis = Arc::new(Analysis::new(settings, application, extensions, Arc::clone(&self.said), unwinder));
         self.parts.lock().devices.push(Arc::clone(&analysis));
         analysis
     }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::{Finding, Level};
 use crate::rules::Rule;
 use crate::settings::Settings;
-use crate::track::{Labels, RecentFrames};
+use crate::source::{Commands, Origin, Stack, Unwinder};
+use crate::track::{Labels, Moment, RecentFrames};
 
 pub(super) struct Case {
     pub rule: &'static Rule,
@@ -18,6 +19,9 @@ pub(super) struct Case {
     pub is_refuted: bool,
     /// Those of the first occurrence.
     pub labels: Option<Arc<Labels>>,
+    /// Of the command or the call.
+    pub source: Option<Arc<Stack>>,
+    has_asked_for_source: bool,
     pub count: u64,
     /// The frames in which it occurred.
     pub frames: u64,
@@ -37,6 +41,8 @@ impl Case {
             finding: None,
             is_refuted: false,
             labels: None,
+            source: None,
+            has_asked_for_source: false,
             count: 0,
             frames: 0,
             first_frame: 0,
@@ -52,6 +58,25 @@ impl Case {
 
     pub fn has_occurred_enough(&self) -> bool {
         self.finding.as_ref().is_some_and(|finding| self.frames >= finding.least_frames)
+    }
+
+    /// Takes the stack of this occurrence. Returns the commands to trace if that is not known, the first time only.
+    pub fn locate(&mut self, origin: Origin, moment: Moment, unwinder: &'static Unwinder) -> Commands {
+        match self.finding.as_ref().filter(|_| self.source.is_none()).map(|finding| finding.origin(origin)) {
+            Some(Origin::Call) => self.source = Some(Arc::new(Stack::here(unwinder))),
+            Some(Origin::Recorded(commands)) => {
+                self.source = moment.labels.and_then(|labels| labels.recorded_at.clone());
+                if self.source.is_none() && !std::mem::replace(&mut self.has_asked_for_source, true) {
+                    return commands;
+                }
+            }
+            Some(Origin::Creation) | None => {}
+        }
+        Commands::empty()
+    }
+
+    pub fn awaits_source(&self) -> bool {
+        self.has_asked_for_source && self.source.is_none()
     }
 
     /// Its finding, if that has occurred and the user wants to hear of it.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Level;
 use crate::gpu::Targets;
+use crate::source::{Origin, Stack};
 use crate::track::{Movement, Subject, stem};
 
 /// In `message` and `fix`, `$0` to `$9` stand for `objects`. Their names are filled in each time text is made, so a
@@ -22,6 +23,7 @@ pub struct Finding {
     pub least_frames: u64,
     pub(super) timing: Timing,
     pub(super) is_one_of_many: bool,
+    is_about_creation: bool,
     role: String,
     variant: String,
 }
@@ -48,6 +50,7 @@ impl Finding {
             least_frames: 1,
             timing: Timing::Now,
             is_one_of_many: false,
+            is_about_creation: false,
             role: String::new(),
             variant: String::new(),
         }
@@ -88,6 +91,20 @@ impl Finding {
     /// Folds it with all of the same variant, whatever their names.
     pub fn one_of_many(self, is_one_of_many: bool) -> Self {
         Self { is_one_of_many, ..self }
+    }
+
+    /// The fix lies where its first object was created, rather than where that was used.
+    pub fn at_creation(self) -> Self {
+        Self { is_about_creation: true, ..self }
+    }
+
+    pub(super) fn origin(&self, of_event: Origin) -> Origin {
+        let was_created = self.objects.first().is_some_and(|subject| subject.created_at.get().is_some());
+        if self.is_about_creation && was_created { Origin::Creation } else { of_event }
+    }
+
+    pub(super) fn created_at(&self) -> Option<&Arc<Stack>> {
+        self.objects.iter().find_map(|subject| subject.created_at.get())
     }
 
     /// Findings with the same fingerprint are one finding. Baselines hold these values, so they must never change.

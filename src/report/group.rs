@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::case::Case;
 use super::{Finding, format};
 use crate::rules::Rule;
+use crate::source::Stack;
 use crate::track::{Labels, RecentFrames, Subject};
 
 /// Besides the one that the message is about.
@@ -18,6 +19,7 @@ pub struct Group {
     /// That of the gravest, then the largest, case.
     pub finding: Arc<Finding>,
     pub labels: Option<Arc<Labels>>,
+    source: Option<Arc<Stack>>,
     others: Vec<Arc<Subject>>,
     count: u64,
     first_frame: u64,
@@ -48,6 +50,7 @@ impl Group {
             rule: case.rule,
             finding: Arc::clone(finding),
             labels: case.labels.clone(),
+            source: None,
             others: Vec::new(),
             count: 0,
             first_frame: case.first_frame,
@@ -68,7 +71,9 @@ impl Group {
         if rank(finding) > rank(&self.finding) {
             std::mem::swap(&mut self.finding, &mut other);
             self.labels = case.labels.clone();
+            self.source = case.source.clone().or(self.source.take());
         }
+        self.source = self.source.take().or_else(|| case.source.clone());
         let lead = self.finding.objects.first().map(|subject| subject.id);
         self.others.extend(other.objects.first().cloned());
         self.others.retain(|subject| Some(subject.id) != lead);
@@ -90,6 +95,11 @@ impl Group {
         self.finding.objects.iter().chain(&self.others).filter(|subject| subject.object_type().is_some())
     }
 
+    pub fn source(&self) -> Option<&Arc<Stack>> {
+        self.source.as_ref().or_else(|| self.finding.created_at())
+    }
+
+    /// Without `source`, which is slow to make.
     pub fn to_report(&self, fingerprint: u64) -> format::Finding {
         let finding = &self.finding;
         let mut message = finding.fill_in(&finding.message);

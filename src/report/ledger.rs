@@ -13,6 +13,7 @@ use super::finding::Timing;
 use super::{Finding, Group, Level};
 use crate::rules::Rule;
 use crate::settings::Settings;
+use crate::source::{Commands, Origin, Requests, Unwinder, WINDOW_FRAMES};
 use crate::track::Moment;
 
 /// How long a finding that may yet change waits before it is said.
@@ -40,12 +41,25 @@ pub struct Ledger {
     /// A finding has come, changed or gone since this was last cleared.
     pub has_news: bool,
     pub has_dropped: bool,
+    unwinder: Option<&'static Unwinder>,
+    pub requests: Requests,
 }
 
 impl Ledger {
-    pub fn new(settings: Arc<Settings>) -> Self {
-        let (cases, retired, waiting, offers) = Default::default();
-        Self { settings, cases, retired, waiting, offers, clock: 0, has_news: false, has_dropped: false }
+    pub fn new(settings: Arc<Settings>, unwinder: Option<&'static Unwinder>) -> Self {
+        let (cases, retired, waiting, offers, requests) = Default::default();
+        Self {
+            settings,
+            cases,
+            retired,
+            waiting,
+            offers,
+            clock: 0,
+            has_news: false,
+            has_dropped: false,
+            unwinder,
+            requests,
+        }
     }
 
     /// Counts an occurrence. `verdict` runs only if the case is new or `version` has changed.
@@ -54,10 +68,11 @@ impl Ledger {
         rule: &'static Rule,
         key: Key,
         version: u64,
-        moment: Moment,
+        (moment, origin): (Moment, Origin),
         verdict: impl FnOnce() -> Option<Finding>,
     ) {
         let counts = moment.counts && !self.ignores_labels(rule, moment);
+        let unwinder = self.unwinder.filter(|_| counts);
         let Some(case) = self.case(rule, key, counts).filter(|case| !case.is_refuted) else { return };
         let was_there = case.has_occurred_enough();
         if counts {
@@ -73,16 +88,18 @@ impl Ledger {
             case.finding = verdict().map(Arc::new);
         }
         let is_there = case.has_occurred_enough();
+        let wanted = unwinder.map_or(Commands::empty(), |unwinder| case.locate(origin, moment, unwinder));
         if is_there == was_there && !(is_revised && is_there) {
-            return;
+            return self.requests.ask(wanted);
         }
         let unsaid = case.finding.as_ref().filter(|finding| Some(finding.level) > case.offered_at);
         let delay = unsaid.and_then(|finding| match finding.timing {
             Timing::AtEnd => None,
             _ if finding.least_frames > 1 => Some(SETTLING_FRAMES.max(moment.frames.start_up_left())),
             Timing::Settled => Some(SETTLING_FRAMES),
-            Timing::Now => Some(0),
+            Timing::Now => Some(if case.awaits_source() { WINDOW_FRAMES } else { 0 }),
         });
+        self.requests.ask(wanted);
         if let Some(delay) = delay {
             self.waiting.entry(moment.frames.tick + delay).or_default().push((rule, key));
         }

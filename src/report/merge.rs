@@ -73,6 +73,9 @@ fn absorb(kept: &mut Finding, mut other: Finding) {
     if other.wasted_bytes_per_frame > kept.wasted_bytes_per_frame {
         (kept.wasted_bytes_per_frame, kept.output_pixels) = (other.wasted_bytes_per_frame, other.output_pixels);
     }
+    if kept.source.is_empty() {
+        kept.source = other.source;
+    }
     add_new(&mut kept.targets, other.targets);
 }
 

@@ -19,6 +19,7 @@ pub fn finding(finding: &Finding) -> String {
     if !finding.labels.is_empty() {
         lines.push(format!("  in:   {}", printable(&finding.labels.join(" > "))));
     }
+    lines.extend(finding.source.first().map(|frame| format!("  at:   {}", printable(&frame.to_string()))));
     lines.push(format!("  more: tilelint explain {rule}"));
     lines.join("\n")
 }

@@ -10,6 +10,7 @@ use super::{Rule, Threshold};
 use crate::gpu::Targets;
 use crate::report::{Finding, Key, Ledger};
 use crate::settings::Settings;
+use crate::source::Origin;
 use crate::track::{Frames, Moment, Site, Subject};
 
 /// What a case is about. An object's cases end with it; a site's last as long as the device.
@@ -38,6 +39,7 @@ pub struct Findings<'a> {
     /// Those that are enabled on the device.
     pub extensions: &'a [String],
     pub moment: Moment<'a>,
+    pub origin: Origin,
     pub ledger: &'a mut Ledger,
 }
 
@@ -75,7 +77,7 @@ impl Findings<'_> {
             }
             Some(finding)
         };
-        self.ledger.record(self.rule, key(subject, role), evidence, self.moment, verdict);
+        self.ledger.record(self.rule, key(subject, role), evidence, (self.moment, self.origin), verdict);
     }
 
     /// Withdraws a finding for good, or keeps it from ever being made.

@@ -24,8 +24,8 @@ pub use sources::{ANDROID_REPORT_FILE, ANDROID_SETTINGS_FILE, Environment};
 pub use values::parse_level;
 
 /// Every setting but the rules' thresholds.
-pub const NAMES: [&str; 10] =
-    ["target", "level", "disable", "enable", "ignore", "frames", "log", "report", "memory-report", "break"];
+pub const NAMES: [&str; 11] =
+    ["target", "level", "disable", "enable", "ignore", "frames", "log", "report", "memory-report", "source", "break"];
 
 type RuleNames = FxHashSet<&'static str>;
 
@@ -40,6 +40,8 @@ pub struct Settings {
     pub report: Option<PathBuf>,
     /// Whether to have the driver report its own allocations.
     pub memory_report: bool,
+    /// Whether findings get call stacks.
+    pub source: bool,
     disabled: RuleNames,
     enabled: RuleNames,
     breaks: RuleNames,
@@ -86,6 +88,7 @@ impl Default for Settings {
             log: Log::Stderr,
             report: None,
             memory_report: false,
+            source: true,
             disabled: RuleNames::default(),
             enabled: RuleNames::default(),
             breaks: RuleNames::default(),
@@ -143,6 +146,11 @@ impl Settings {
         Self::load_for(rules::FAMILIES, environment, application)
     }
 
+    /// No rule is on, and nothing is written.
+    pub fn idle() -> Self {
+        Self { disabled: rules::all().map(|rule| rule.name).collect(), log: Log::None, ..Self::default() }
+    }
+
     pub fn is_enabled(&self, rule: &Rule) -> bool {
         self.enabled.contains(rule.name) || !self.disabled.contains(rule.name)
     }
@@ -193,6 +201,7 @@ impl Settings {
             "frames" => values::parse_frames(single).map(|frames| self.frames = frames),
             "log" => values::parse_log(&entry.value, environment).map(|log| self.log = log),
             "memory-report" => values::parse_switch(single).map(|is_on| self.memory_report = is_on),
+            "source" => values::parse_switch(single).map(|is_on| self.source = is_on),
             "report" => {
                 self.report = values::parse_report(&entry.value, environment);
                 Ok(())

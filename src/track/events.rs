@@ -7,6 +7,7 @@ use super::{
     TransferSite,
 };
 use crate::model::Barrier;
+use crate::source::{Commands, Origin};
 
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
@@ -35,6 +36,19 @@ pub enum Event<'a> {
     FrameEnded,
     /// The first present or mark: all that came before is now part of frame 1.
     FramesRestarted,
+}
+
+impl Event<'_> {
+    /// Where its findings point, unless they say otherwise.
+    pub fn origin(self) -> Origin {
+        match self {
+            Self::Barrier(..) => Origin::Recorded(Commands::BARRIERS),
+            Self::TransferGone(_) | Self::Resolve(_) | Self::BufferWritten(_) => Origin::Recorded(Commands::TRANSFERS),
+            Self::Image(_) | Self::Present(_) => Origin::Creation,
+            Self::AcquireWait(_) => Origin::Call,
+            _ => Origin::Recorded(Commands::PASSES),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

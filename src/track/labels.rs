@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::subject::stem;
+use crate::source;
 
 /// Labels deeper than this are counted and not kept, so that an application that never ends them costs nothing.
 const MAX_DEPTH: usize = 32;
@@ -12,6 +13,8 @@ const MAX_DEPTH: usize = 32;
 pub struct Labels {
     pub queue: Vec<String>,
     pub commands: Vec<String>,
+    /// Where the command of that moment was recorded, if its stack was taken.
+    pub recorded_at: Option<Arc<source::Stack>>,
 }
 
 impl Labels {
@@ -34,6 +37,7 @@ pub enum LabelScope {
 #[derive(Default)]
 pub struct OpenLabels {
     stacks: [Stack; 2],
+    recorded_at: Option<Arc<source::Stack>>,
     snapshot: Option<Arc<Labels>>,
 }
 
@@ -66,10 +70,20 @@ impl OpenLabels {
         }
     }
 
+    pub fn set_source(&mut self, recorded_at: Option<&Arc<source::Stack>>) {
+        (self.recorded_at, self.snapshot) = (recorded_at.cloned(), None);
+    }
+
     /// Made on demand: a label round each draw allocates nothing.
     pub fn current(&mut self) -> &Arc<Labels> {
         let [queue, commands] = &self.stacks;
-        self.snapshot.get_or_insert_with(|| Arc::new(Labels { queue: queue.strings(), commands: commands.strings() }))
+        self.snapshot.get_or_insert_with(|| {
+            Arc::new(Labels {
+                queue: queue.strings(),
+                commands: commands.strings(),
+                recorded_at: self.recorded_at.clone(),
+            })
+        })
     }
 }
 

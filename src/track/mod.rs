@@ -27,6 +27,7 @@ mod traffic;
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use ash::vk::{self, Handle};
 
@@ -47,6 +48,7 @@ pub use swapchains::{AcquireWait, Present, SurfaceHistory};
 pub use traffic::{Direction, FrameWork, Movement};
 
 use crate::model::DescriptorKind;
+use crate::source::{Stack, Stacks};
 use contents::Contents;
 use frames::FrameEnd;
 use queues::Queues;
@@ -68,6 +70,7 @@ pub struct Tracker {
     contents: Contents,
     traffic: Traffic,
     recent_passes: RecentPasses,
+    stacks: Stacks,
 }
 
 impl Tracker {
@@ -86,11 +89,23 @@ impl Tracker {
             contents: Contents::default(),
             traffic: Traffic::default(),
             recent_passes: RecentPasses::default(),
+            stacks: Stacks::default(),
         }
     }
 
     pub fn set_name(&mut self, object_type: vk::ObjectType, handle: u64, name: &str) {
-        let subject = match object_type {
+        self.subject(object_type, handle).inspect(|subject| subject.set_name(name));
+    }
+
+    pub fn note_creation(&mut self, object_type: vk::ObjectType, handles: &[u64], stack: Stack) {
+        let stack = self.stacks.share(stack);
+        for subject in handles.iter().filter_map(|&handle| self.subject(object_type, handle)) {
+            let _ = subject.created_at.set(Arc::clone(&stack));
+        }
+    }
+
+    fn subject(&self, object_type: vk::ObjectType, handle: u64) -> Option<&Arc<Subject>> {
+        match object_type {
             vk::ObjectType::IMAGE => self.images.subject(Handle::from_raw(handle)),
             vk::ObjectType::BUFFER => self.buffers.get(Handle::from_raw(handle)).map(|buffer| &buffer.subject),
             vk::ObjectType::PIPELINE => self.pipelines.subject(Handle::from_raw(handle)),
@@ -99,9 +114,6 @@ impl Tracker {
             vk::ObjectType::FRAMEBUFFER => self.passes.framebuffer_subject(Handle::from_raw(handle)),
             vk::ObjectType::SWAPCHAIN_KHR => self.swapchains.subject(Handle::from_raw(handle)),
             _ => None,
-        };
-        if let Some(subject) = subject {
-            subject.set_name(name);
         }
     }
 
@@ -126,7 +138,7 @@ impl Tracker {
         }
     }
 
-    pub fn steady_frame(&self) -> std::sync::Arc<FrameWork> {
+    pub fn steady_frame(&self) -> Arc<FrameWork> {
         self.traffic.steady_frame()
     }
 

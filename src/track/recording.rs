@@ -11,6 +11,7 @@ use crate::model::{
     BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorKind, DescriptorLocation, Field,
     RenderingAttachment, Transfer,
 };
+use crate::source::Stack;
 
 /// A run of elements in one of the recording's side tables.
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +67,8 @@ pub enum Command {
     BeginLabel(Span),
     EndLabel,
     Execute(Span),
+    /// The call stack of the commands up to the next of these, if the span is not empty.
+    Source(Span),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,6 +134,7 @@ pub struct Recording {
     pub(super) bytes: Vec<u8>,
     pub(super) text: Vec<u8>,
     pub(super) secondaries: Vec<Arc<Recording>>,
+    pub(super) stacks: Vec<Arc<Stack>>,
 }
 
 impl Recording {
@@ -148,6 +152,7 @@ impl Recording {
             bytes,
             text,
             secondaries,
+            stacks,
         } = self;
         commands.clear();
         begins.clear();
@@ -161,6 +166,7 @@ impl Recording {
         bytes.clear();
         text.clear();
         secondaries.clear();
+        stacks.clear();
     }
 
     #[inline]
@@ -233,6 +239,10 @@ impl Recording {
 
     pub fn begin_label(&mut self, label: &[u8]) {
         self.commands.push(Command::BeginLabel(Span::append(&mut self.text, label.iter().copied())));
+    }
+
+    pub fn set_source(&mut self, stack: Option<Stack>) {
+        self.commands.push(Command::Source(Span::append(&mut self.stacks, stack.map(Arc::new))));
     }
 
     pub fn execute(&mut self, secondaries: impl Iterator<Item = Arc<Self>>) {

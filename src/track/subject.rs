@@ -1,13 +1,14 @@
 //! The things that findings are about.
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use ash::vk;
 use parking_lot::Mutex;
 
 use crate::model::format;
+use crate::source::Stack;
 
 /// An object as a finding knows it. Findings share it with the tracker, so they see a name that is given later, and
 /// they can outlive the object.
@@ -17,6 +18,7 @@ pub struct Subject {
     pub id: u64,
     pub handle: u64,
     pub shape: Shape,
+    pub created_at: OnceLock<Arc<Stack>>,
     name: Mutex<String>,
 }
 
@@ -66,7 +68,7 @@ impl Subject {
     }
 
     pub fn with_id(id: u64, handle: u64, shape: Shape) -> Arc<Self> {
-        Arc::new(Self { id, handle, shape, name: Mutex::default() })
+        Arc::new(Self { id, handle, shape, created_at: OnceLock::new(), name: Mutex::default() })
     }
 
     /// Empty if it has none.

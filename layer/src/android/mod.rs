@@ -9,8 +9,15 @@ pub mod logcat;
 use std::ffi::CStr;
 use std::path::PathBuf;
 
+use tilelint_core::report::format::Application;
+
 #[cfg(unix)]
 pub use bionic::system;
+
+/// Android draws an app's views through a Vulkan instance of its own, in the app's process and so under the layer.
+pub fn draws_views(application: &Application) -> bool {
+    application.name == "android framework" && application.engine == application.name
+}
 
 /// What the layer needs of Android.
 pub trait System: Sync {

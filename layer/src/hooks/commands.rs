@@ -3,6 +3,7 @@
 use std::ffi::c_void;
 
 use ash::vk;
+use tilelint_core::source::Commands;
 use tilelint_core::track::recording::{Command, Recorder};
 
 use super::shapes::Allocator;
@@ -32,12 +33,6 @@ recorded! {
     fn execute(count: u32, buffers: *const vk::CommandBuffer)
         |recording| recording.execute(array(buffers, count).iter().filter_map(|&buffer| CommandBuffer::recording_of(buffer)));
 
-    fn begin_render_pass(info: *const vk::RenderPassBeginInfo, contents: vk::SubpassContents)
-        |recording| decode::rendering::begin_render_pass(recording, &*info);
-    fn begin_render_pass_2(info: *const vk::RenderPassBeginInfo, subpass: *const vk::SubpassBeginInfo)
-        |recording| decode::rendering::begin_render_pass(recording, &*info);
-    fn begin_rendering(info: *const vk::RenderingInfo) |recording| decode::rendering::begin_rendering(recording, &*info);
-
     fn next_subpass(contents: vk::SubpassContents) |recording| recording.push(Command::NextSubpass);
     fn next_subpass_2(begin: *const vk::SubpassBeginInfo, end: *const vk::SubpassEndInfo)
         |recording| recording.push(Command::NextSubpass);
@@ -51,6 +46,25 @@ recorded! {
     fn clear_attachments(count: u32, attachments: *const vk::ClearAttachment, rect_count: u32, rects: *const vk::ClearRect)
         |recording| recording.clear_attachments(decode::rendering::clears(array(attachments, count), array(rects, rect_count)));
 
+    fn begin_label(label: *const vk::DebugUtilsLabelEXT) |recording| recording.begin_label(decode::bytes((*label).p_label_name));
+    fn begin_marker(marker: *const vk::DebugMarkerMarkerInfoEXT)
+        |recording| recording.begin_label(decode::bytes((*marker).p_marker_name));
+    fn end_label() |recording| recording.push(Command::EndLabel);
+}
+
+recorded! {
+    traced Commands::PASSES;
+
+    fn begin_render_pass(info: *const vk::RenderPassBeginInfo, contents: vk::SubpassContents)
+        |recording| decode::rendering::begin_render_pass(recording, &*info);
+    fn begin_render_pass_2(info: *const vk::RenderPassBeginInfo, subpass: *const vk::SubpassBeginInfo)
+        |recording| decode::rendering::begin_render_pass(recording, &*info);
+    fn begin_rendering(info: *const vk::RenderingInfo) |recording| decode::rendering::begin_rendering(recording, &*info);
+}
+
+recorded! {
+    traced Commands::BARRIERS;
+
     fn barrier(
         source: vk::PipelineStageFlags, destination: vk::PipelineStageFlags, flags: vk::DependencyFlags,
         memory_count: u32, memory: *const vk::MemoryBarrier, buffer_count: u32, buffers: *const vk::BufferMemoryBarrier,
@@ -61,9 +75,4 @@ recorded! {
     };
     fn barrier_2(info: *const vk::DependencyInfo)
         |recording| recording.barrier((*info).dependency_flags, decode::barrier::version_2(&*info));
-
-    fn begin_label(label: *const vk::DebugUtilsLabelEXT) |recording| recording.begin_label(decode::bytes((*label).p_label_name));
-    fn begin_marker(marker: *const vk::DebugMarkerMarkerInfoEXT)
-        |recording| recording.begin_label(decode::bytes((*marker).p_marker_name));
-    fn end_label() |recording| recording.push(Command::EndLabel);
 }

@@ -14,7 +14,7 @@ use crate::device::{DEVICES, Device, Queries};
 use crate::instance::{self, INSTANCES, Instance};
 use crate::output::log;
 use crate::registry::Registry;
-use crate::{android, decode, guard, loader, memory_report};
+use crate::{android, decode, guard, loader, memory_report, stacks};
 
 pub unsafe extern "system" fn create_instance(
     info: *const vk::InstanceCreateInfo,
@@ -47,6 +47,8 @@ unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, ge
         };
         let (application, has_debug_utils) =
             (decode::instance::application(info), decode::instance::has_debug_utils(info));
+        let (settings, problems) =
+            if android::draws_views(&application) { (Settings::idle(), Ok(Vec::new())) } else { (settings, problems) };
         let instance = Arc::new(Instance::new(handle, get, settings, application, has_debug_utils));
         instance.messengers.set_chained(decode::instance::chained_callbacks(info));
         INSTANCES.insert(loader::dispatch_key(handle), Arc::clone(&instance));
@@ -56,7 +58,9 @@ unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, ge
         let started = guard::catch(|| {
             log::open(&instance.settings.log);
             problems.iter().flatten().for_each(|problem| instance.complain(&problem.to_string()));
-            instance.runtime.add_instance(&instance);
+            if instance.is_watched() {
+                instance.runtime.add_instance(&instance);
+            }
         });
         if let Some(bug) = problems.err().or(started.err()) {
             instance.complain(&bug);
@@ -126,7 +130,8 @@ pub unsafe extern "system" fn create_device(
             instance.listen_to_driver();
         }
         let extensions = decode::instance::extensions(&*info);
-        let analysis = instance.runtime.process.add_device(Arc::clone(&instance.settings), application, &extensions);
+        let analysis =
+            instance.process().add_device(Arc::clone(&instance.settings), application, &extensions, &stacks::UNWINDER);
         let mut memory = vk::PhysicalDeviceMemoryProperties::default();
         instance.next.get_memory_properties.inspect(|get| get(physical_device, &mut memory));
         *analysis.statistics.lock() = Statistics::new(&memory, listener);
@@ -157,7 +162,7 @@ pub unsafe extern "system" fn destroy_device<const SLOT: usize>(handle: vk::Devi
     device.guarded(|| {
         device.remove_command_pool(None);
         instance.analyses.lock().retain(|other| !Arc::ptr_eq(other, analysis));
-        instance.runtime.process.close_device(analysis);
+        instance.process().close_device(analysis);
         instance.runtime.save(&instance.settings.log);
     });
     // SAFETY: the arguments are the application's own, and the table gives this slot this signature.

@@ -30,9 +30,11 @@ macro_rules! call_down {
     };
 }
 
-/// Hooks that add to a command buffer's recording, then call down.
+/// Hooks that add to a command buffer's recording, then call down. Those that are `traced` add their call stack too,
+/// while a finding wants it.
 macro_rules! recorded {
-    ($(fn $name:ident($($arg:ident: $kind:ty),*) |$recording:ident $(, $device:ident)?| $body:expr;)*) => {$(
+    (fn $($hooks:tt)*) => { recorded! { traced ::tilelint_core::source::Commands::empty(); fn $($hooks)* } };
+    (traced $traced:expr; $(fn $name:ident($($arg:ident: $kind:ty),*) |$recording:ident $(, $device:ident)?| $body:expr;)*) => {$(
         pub unsafe extern "system" fn $name<const SLOT: usize>(handle: vk::CommandBuffer $(, $arg: $kind)*) {
             // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
             unsafe {
@@ -41,7 +43,11 @@ macro_rules! recorded {
                         $(let $device = &buffer.device;)?
                         buffer.record(|recorder| {
                             let $recording = &mut recorder.recording;
-                            $body
+                            let is_traced = !$traced.is_empty() && buffer.device.trace($traced, $recording);
+                            let () = $body;
+                            if is_traced {
+                                $recording.set_source(None);
+                            }
                         });
                         Some(&buffer.device)
                     }

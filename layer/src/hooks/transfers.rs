@@ -5,6 +5,7 @@ use std::ffi::c_void;
 use ash::vk::{self, Buffer, Image, ImageLayout as Layout};
 use tilelint_core::model::TransferKind::{Blit, Clear, Copy, HostCopy, Resolve};
 use tilelint_core::model::{BufferSource, BufferWrite};
+use tilelint_core::source::Commands;
 use tilelint_core::track::recording::{Command, Recording};
 
 use crate::decode::array;
@@ -32,6 +33,8 @@ macro_rules! of_info {
 }
 
 recorded! {
+    traced Commands::TRANSFERS;
+
     fn copy(from: Image, from_layout: Layout, to: Image, to_layout: Layout, count: u32, regions: *const vk::ImageCopy)
         |recording| recording.transfer(transfers(Copy, Some((from, from_layout)), Some((to, to_layout)), array(regions, count)));
     fn blit(

@@ -1,6 +1,8 @@
 //! Where messages go.
 
+mod backlog;
 pub mod log;
 mod messengers;
 
+pub use backlog::Backlog;
 pub use messengers::{Callback, Messengers};

@@ -1,7 +1,9 @@
-use std::ffi::{c_int, c_void};
+use std::ffi::{CStr, OsStr, c_int, c_void};
 use std::fs::OpenOptions;
 use std::io::Write;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::OpenOptionsExt;
+use std::path::PathBuf;
 use std::{fs, io, mem, ptr};
 
 /// Other threads go on running while exit handlers do.
@@ -102,4 +104,14 @@ pub fn stop_in_debugger() -> io::Result<()> {
     // SAFETY: the debugger takes the signal.
     unsafe { libc::raise(libc::SIGTRAP) };
     Ok(())
+}
+
+/// The file of the program or library that holds an address, and where that starts in memory.
+pub fn module_at(address: usize) -> Option<(PathBuf, usize)> {
+    // SAFETY: the struct is plain data. The address is not followed, and the name is copied at once.
+    unsafe {
+        let mut found: libc::Dl_info = mem::zeroed();
+        (libc::dladdr(address as *const c_void, &mut found) != 0 && !found.dli_fname.is_null())
+            .then(|| (OsStr::from_bytes(CStr::from_ptr(found.dli_fname).to_bytes()).into(), found.dli_fbase.addr()))
+    }
 }

@@ -1,13 +1,17 @@
 use std::ffi::{c_int, c_void};
 use std::fs::OpenOptions;
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 /// Windows ends all other threads before it runs a library's exit handlers.
 pub const THREADS_OUTLIVE_MAIN: bool = false;
 
+const FROM_ADDRESS: u32 = 4;
+
 #[link(name = "kernel32")]
 unsafe extern "system" {
     fn GetModuleHandleExW(flags: u32, address: *const u16, module: *mut *mut c_void) -> i32;
+    fn GetModuleFileNameW(module: *mut c_void, name: *mut u16, room: u32) -> u32;
     fn OutputDebugStringW(text: *const u16);
     safe fn IsDebuggerPresent() -> i32;
     fn DebugBreak();
@@ -16,7 +20,6 @@ unsafe extern "system" {
 /// Runs `handler` when the process exits normally, and keeps the library loaded until then.
 pub fn at_exit(handler: extern "C" fn()) {
     const PIN: u32 = 1;
-    const FROM_ADDRESS: u32 = 4;
     unsafe extern "C" {
         fn atexit(handler: extern "C" fn()) -> c_int;
     }
@@ -55,4 +58,16 @@ pub fn stop_in_debugger() -> io::Result<()> {
     // SAFETY: the debugger takes the exception.
     unsafe { DebugBreak() };
     Ok(())
+}
+
+/// The file of the program or library that holds an address, and where that starts in memory.
+pub fn module_at(address: usize) -> Option<(PathBuf, usize)> {
+    const UNCOUNTED: u32 = 2;
+    let (mut module, mut name) = (std::ptr::null_mut(), [0; 1024]);
+    // SAFETY: the address is not followed, and the name has the room that is given.
+    let length = unsafe {
+        (GetModuleHandleExW(UNCOUNTED | FROM_ADDRESS, address as *const u16, &mut module) != 0)
+            .then(|| GetModuleFileNameW(module, name.as_mut_ptr(), name.len() as u32))?
+    };
+    Some((String::from_utf16_lossy(&name[..length as usize]).into(), module.addr()))
 }

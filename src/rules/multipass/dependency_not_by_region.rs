@@ -41,7 +41,7 @@ fn check_dependencies(run: &PassRun, findings: &mut Findings) {
              before subpass {to} begins."
         );
         let fix = format!("add VK_DEPENDENCY_BY_REGION_BIT to {fields}");
-        let finding = Finding::new(Level::Warning, targets, message).about(run.subjects()).fix(fix);
+        let finding = Finding::new(Level::Warning, targets, message).about(run.subjects()).at_creation().fix(fix);
         Some(finding.variant(fields).wastes(super::cost::unmerged(run)))
     });
 }

@@ -53,7 +53,8 @@ fn check(run: &PassRun, findings: &mut Findings) {
                         attached.filter(|&depth| is_writable(pass, depth)).unwrap_or(input).layout
                     );
                     let fix = format!("set {fields} to VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL");
-                    let finding = Finding::new(Level::Warning, targets, message).about(run.subjects()).fix(fix);
+                    let finding =
+                        Finding::new(Level::Warning, targets, message).about(run.subjects()).at_creation().fix(fix);
                     Some(finding.role(format!("{index} {slot}")).said(Timing::Settled))
                 });
             }

@@ -39,6 +39,6 @@ fn check(run: &PassRun, findings: &mut Findings) {
         let message =
             format!("The only colour output that $0 stores is {field}. It is faster on {targets} as the first.");
         let fix = format!("move {field} to index 0");
-        Some(Finding::new(Level::Advice, targets, message).about(run.subjects()).variant(&fix).fix(fix))
+        Some(Finding::new(Level::Advice, targets, message).about(run.subjects()).at_creation().variant(&fix).fix(fix))
     });
 }

@@ -72,6 +72,11 @@ fn verdict(run: &PassRun, targets: Targets) -> Option<Finding> {
     };
     let level = if is_waste { Level::Warning } else { Level::Advice };
     Some(
-        Finding::new(level, affected, message).about(run.subjects()).variant(&fix).fix(fix).wastes(cost::unmerged(run)),
+        Finding::new(level, affected, message)
+            .about(run.subjects())
+            .at_creation()
+            .variant(&fix)
+            .fix(fix)
+            .wastes(cost::unmerged(run)),
     )
 }

@@ -36,7 +36,7 @@ fn check(run: &PassRun, findings: &mut Findings) {
             words::list(fields)
         );
         let fix = format!("use fewer or narrower colour attachments, or fewer samples, to reach {budget} bits a pixel");
-        Some(Finding::new(Level::Advice, targets, message).about(run.subjects()).fix(fix))
+        Some(Finding::new(Level::Advice, targets, message).about(run.subjects()).at_creation().fix(fix))
     });
 }
 

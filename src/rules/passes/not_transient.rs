@@ -48,6 +48,7 @@ fn check(image: &Image, findings: &mut Findings) {
         Some(
             Finding::new(Level::Warning, targets, message)
                 .about([subject])
+                .at_creation()
                 .variant(fault)
                 .fix(fix)
                 .said(Timing::Settled),

@@ -117,6 +117,7 @@ impl<'a> Replay<'a> {
                 self.nesting -= 1;
             }
             Command::Execute(_) => {}
+            Command::Source(stack) => self.queue.labels.set_source(stack.of(&recording.stacks).first()),
         }
     }
 

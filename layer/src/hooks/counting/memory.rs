@@ -3,7 +3,7 @@
 use ash::vk::{self, DeviceMemory as Memory, Handle};
 use tilelint_core::statistics::Resource;
 
-use super::{Opaque, kind};
+use super::{Opaque, created, kind};
 use crate::decode::{self, array, chained};
 use crate::device::Device;
 
@@ -15,16 +15,14 @@ after! {
     };
 
     fn create_image(owner: vk::Device, info: *const vk::ImageCreateInfo, allocator: Opaque, handle: *mut vk::Image) = |device| {
-        let mut statistics = device.statistics();
-        statistics.create(kind(SLOT), 1);
-        statistics.memory.create_image(*handle, (*info).usage);
+        created(device, SLOT, &[(*handle).as_raw()]);
+        device.statistics().memory.create_image(*handle, (*info).usage);
     };
 
     fn create_buffer(owner: vk::Device, info: *const vk::BufferCreateInfo, allocator: Opaque, handle: *mut vk::Buffer) = |device| {
         let usage = decode::buffer::buffer(&*info).usage;
-        let mut statistics = device.statistics();
-        statistics.create(kind(SLOT), 1);
-        statistics.memory.create_buffer(*handle, usage);
+        created(device, SLOT, &[(*handle).as_raw()]);
+        device.statistics().memory.create_buffer(*handle, usage);
     };
 
     fn bind_image(owner: vk::Device, image: vk::Image, memory: Memory, offset: u64) =

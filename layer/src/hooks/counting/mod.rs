@@ -8,9 +8,11 @@ mod objects;
 use std::ffi::c_void;
 use std::mem::transmute;
 
+use ash::vk::ObjectType;
 use tilelint_core::statistics::Kind;
 
 use super::table::{FIRST_COUNTING_SLOT, Function};
+use crate::device::Device;
 
 pub struct Hook {
     /// Ends with a NUL.
@@ -42,6 +44,24 @@ pub const COUNT: usize = Slot::End as usize;
 
 fn kind(slot: usize) -> Kind {
     HOOKS[slot - FIRST_COUNTING_SLOT].kind
+}
+
+/// Counts new objects, and keeps the caller's stack for those that findings can be about. Null handles are skipped.
+fn created(device: &Device, slot: usize, handles: &[u64]) {
+    device.statistics().create(kind(slot), handles.iter().filter(|&&handle| handle != 0).count() as u64);
+    let object_type = match kind(slot) {
+        "VkImage" => ObjectType::IMAGE,
+        "VkBuffer" => ObjectType::BUFFER,
+        "VkSampler" => ObjectType::SAMPLER,
+        "VkPipeline" => ObjectType::PIPELINE,
+        "VkShaderEXT" => ObjectType::SHADER_EXT,
+        "VkRenderPass" => ObjectType::RENDER_PASS,
+        "VkSwapchainKHR" => ObjectType::SWAPCHAIN_KHR,
+        "VkDescriptorSetLayout" => ObjectType::DESCRIPTOR_SET_LAYOUT,
+        "VkAccelerationStructureKHR" => ObjectType::ACCELERATION_STRUCTURE_KHR,
+        _ => return,
+    };
+    device.note_creation(object_type, handles);
 }
 
 counting_hooks! {

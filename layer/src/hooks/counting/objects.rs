@@ -2,7 +2,7 @@
 
 use ash::vk::{self, Handle};
 
-use super::{Opaque, kind};
+use super::{Opaque, created, kind};
 use crate::decode::array;
 use crate::device::Device;
 
@@ -11,23 +11,23 @@ const COMMANDS: &str = "VkCommandBuffer";
 
 after! {
     fn create(owner: vk::Device, info: Opaque, allocator: Opaque, handle: *mut u64) =
-        |device| device.statistics().create(kind(SLOT), 1);
+        |device| created(device, SLOT, &[*handle]);
     fn create_without_info(owner: vk::Device, allocator: Opaque, handle: *mut u64) =
-        |device| device.statistics().create(kind(SLOT), 1);
+        |device| created(device, SLOT, &[*handle]);
     fn create_for_display(owner: vk::Device, display: u64, info: Opaque, allocator: Opaque, handle: *mut u64) =
-        |device| device.statistics().create(kind(SLOT), 1);
+        |device| created(device, SLOT, &[*handle]);
     fn create_swapchains(owner: vk::Device, count: u32, infos: Opaque, allocator: Opaque, handles: *mut u64) =
-        |device| device.statistics().create(kind(SLOT), count.into());
+        |device| created(device, SLOT, array(handles, count));
 
     fn create_shaders(owner: vk::Device, count: u32, infos: Opaque, allocator: Opaque, handles: *mut u64) =
-        |device, _result| device.statistics().create(kind(SLOT), present(array(handles, count)));
+        |device, _result| created(device, SLOT, array(handles, count));
     fn create_pipelines(owner: vk::Device, cache: u64, count: u32, infos: Opaque, allocator: Opaque, handles: *mut u64) =
-        |device, _result| device.statistics().create(kind(SLOT), present(array(handles, count)));
+        |device, _result| created(device, SLOT, array(handles, count));
     fn create_deferrable(
         owner: vk::Device, operation: u64, cache: u64, count: u32, infos: Opaque, allocator: Opaque, handles: *mut u64
-    ) = |device, result| {
-        let is_deferred = result == vk::Result::OPERATION_DEFERRED_KHR;
-        device.statistics().create(kind(SLOT), if is_deferred { count.into() } else { present(array(handles, count)) });
+    ) = |device, result| match result {
+        vk::Result::OPERATION_DEFERRED_KHR => device.statistics().create(kind(SLOT), count.into()),
+        _ => created(device, SLOT, array(handles, count)),
     };
 
     fn allocate_commands(owner: vk::Device, info: *const vk::CommandBufferAllocateInfo, handles: Opaque) =

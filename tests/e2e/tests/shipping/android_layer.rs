@@ -52,6 +52,13 @@ fn it_logs_to_logcat_and_reports_into_the_data_directory_for_the_real_gpu() {
 }
 
 #[test]
+fn the_instance_that_draws_androids_own_views_is_not_taken_for_the_app() {
+    let outcome = app(&["framework"]).succeed();
+    assert_eq!(logcat(&outcome), []);
+    assert!(!outcome.folder().join("tilelint-report.json").exists());
+}
+
+#[test]
 fn a_property_beats_the_pushed_file_which_beats_the_apps_own() {
     let targets = |options: &[&str], files: &[(&str, &str)]| {
         let run = app(options);

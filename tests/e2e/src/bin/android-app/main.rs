@@ -1,4 +1,4 @@
-//! A fake Android app: `android-app LIBRARY [hang] [flood] [name=TEXT] [PROPERTY=VALUE]...`
+//! A fake Android app: `android-app LIBRARY [hang] [flood] [framework] [name=TEXT] [PROPERTY=VALUE]...`
 //!
 //! It loads the layer as Android's loader does, above the desktop's Vulkan, and runs one pass that does not merge.
 //! Its logcat is standard output, one JSON object a line.
@@ -34,8 +34,10 @@ fn main() -> Result<(), vk::Result> {
     unsafe {
         let entry = loader::load(&CString::new(std::env::args().nth(1).unwrap()).unwrap());
         let extensions = [vk::EXT_DEBUG_UTILS_NAME.as_ptr()];
-        let instance =
-            loader::create_instance(&entry, vk::InstanceCreateInfo::default().enabled_extension_names(&extensions));
+        let name = if has("framework") { c"android framework" } else { c"" };
+        let application = vk::ApplicationInfo::default().application_name(name).engine_name(name);
+        let info = vk::InstanceCreateInfo::default().application_info(&application);
+        let instance = loader::create_instance(&entry, info.enabled_extension_names(&extensions));
         let utils = ash::ext::debug_utils::Instance::new(&entry, &instance);
         let (error, general) =
             (vk::DebugUtilsMessageSeverityFlagsEXT::ERROR, vk::DebugUtilsMessageTypeFlagsEXT::GENERAL);

@@ -1,6 +1,6 @@
 //! Mip levels, layers, views and areas, each with contents of its own.
 
-use tilelint_kit::{Attachment, Gpu, ImageDesc, Layout, PassDesc};
+use tilelint_kit::{Attachment, Gpu, ImageDesc, Layout, PassDesc, Usage, vk};
 
 use super::super::stage::*;
 use super::unread;
@@ -16,6 +16,7 @@ pub fn pairs() -> Vec<Pair> {
         unread("layered-pass", |gpu, side| two_layers(gpu, side, 2, 0)).apis(ATTACHMENT_ROUTES).wastes(2 * IMAGE),
         unread("multiview", |gpu, side| two_layers(gpu, side, 1, 0b101)).apis(EVERY_API).wastes(2 * IMAGE),
         unread("render-area", render_area).apis(EVERY_API).about("left").wastes(IMAGE / 2),
+        unread("copy-of-blocks", copy_of_blocks).wastes(2 * IMAGE),
         undefined("other-layer-discarded", other_layer_discarded).wastes(IMAGE),
         undefined("other-area-discarded", other_area_discarded).wastes(IMAGE / 2),
     ]
@@ -109,4 +110,18 @@ fn other_area_discarded(gpu: &Gpu, side: Side) {
     let discard = Painter::of(gpu, PassDesc { area: side.pick(desc.area, RIGHT_HALF), ..desc }, NO_DEPTH);
     let desc = PassDesc { area: LEFT_HALF, ..PassDesc::single("stroke", &[shown(canvas).loaded()]) };
     show_painted(gpu, &[canvas, mask], &[&discard, &Painter::of(gpu, desc, NO_DEPTH)]);
+}
+
+/// A copy of the target's size follows its pass. From the twin's compressed source, that covers a sixteenth of it.
+fn copy_of_blocks(gpu: &Gpu, side: Side) {
+    let target = gpu.image(color("target").format(vk::Format::R16G16B16A16_UNORM));
+    let format = side.pick(target.desc.format, vk::Format::BC1_RGB_UNORM_BLOCK);
+    let source = gpu.image(ImageDesc::new("source", format, Usage::TRANSFER_SRC));
+    gpu.once(|commands| commands.transition(source, Layout::UNDEFINED, SOURCE));
+    let scene = Painter::new(gpu, "scene", &[shown(target).resting_in(DESTINATION)]);
+    show(gpu, &[target], |commands, _| {
+        scene.paint(commands);
+        commands.copy_image(source, target);
+        commands.transition(target, DESTINATION, SAMPLED);
+    });
 }
