@@ -6,10 +6,10 @@ use anyhow::{Result, anyhow, bail, ensure};
 use tilelint_core::gpu;
 use tilelint_core::settings::{Environment, Settings};
 
+use crate::formats::summary;
 use crate::gate::{self, Gate};
 use crate::reports::{self, Part};
 use crate::say;
-use crate::summary::summary;
 
 #[derive(clap::Args)]
 pub struct Options {

@@ -5,6 +5,7 @@
 mod android;
 mod carried;
 mod catalogue;
+mod formats;
 mod gate;
 #[cfg(test)]
 mod generated;
@@ -14,7 +15,6 @@ mod manifest;
 mod reports;
 mod run;
 mod saved;
-mod summary;
 
 use std::io::{self, ErrorKind, Write};
 use std::process;
@@ -39,7 +39,7 @@ struct Arguments {
 enum Command {
     /// Run a program under the layer and sum up what it finds
     Run(run::Arguments),
-    /// Merge saved reports, and print them
+    /// Merge saved reports, and give them as text, JSON, HTML, Markdown, SARIF or JUnit XML
     Report(saved::Report),
     /// Hold saved reports to a gate; by default it fails on a warning
     Check(saved::Check),

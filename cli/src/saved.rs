@@ -1,17 +1,16 @@
 //! The commands that work on saved reports: `report`, `check` and `diff`.
 
-use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use tilelint_core::report::Level;
 use tilelint_core::report::format::Traffic;
 use tilelint_core::report::text::bytes;
 
+use crate::formats::{self, summary};
 use crate::gate::compare::{Comparison, entry};
 use crate::gate::{self, Gate};
-use crate::summary::summary;
-use crate::{Format, print, reports, say};
+use crate::{print, reports, say};
 
 #[derive(clap::Args)]
 pub struct Files {
@@ -24,11 +23,8 @@ pub struct Files {
 pub struct Report {
     #[command(flatten)]
     files: Files,
-    #[arg(long, value_enum, default_value = "text", ignore_case = true)]
-    format: Format,
-    /// Write to this file instead of standard output
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: formats::Output,
 }
 
 #[derive(clap::Args)]
@@ -50,13 +46,7 @@ pub struct Diff {
 
 pub fn report(arguments: &Report) -> Result<i32> {
     let parts = reports::read_all(&arguments.files.files)?;
-    let merged = reports::merged(&parts);
-    let text = match arguments.format {
-        Format::Text => summary(&merged, parts.len()),
-        Format::Json => serde_json::to_string_pretty(&merged)?,
-    };
-    let Some(output) = &arguments.output else { return print(&text) };
-    fs::write(output, text + "\n").with_context(|| format!("cannot write {}", output.display())).map(|()| 0)
+    arguments.output.write(&reports::merged(&parts), parts.len()).map(|()| 0)
 }
 
 pub fn check(arguments: &Check) -> Result<i32> {

@@ -167,7 +167,7 @@ impl Analysis {
         }
         drop(state);
         report.traffic = frame::traffic(&steady, &costly);
-        report.passes = steady.passes.iter().map(|run| frame::pass(run, self.targets)).collect();
+        (report.passes, report.commands) = frame::work(&steady, self.targets, &groups, &costly);
         let located = |(&fingerprint, group): (&u64, &Group)| {
             let stack = group.source().filter(|_| self.settings.report.is_some());
             format::Finding {

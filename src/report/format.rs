@@ -10,6 +10,7 @@ use super::Level;
 pub const FORMAT: u32 = 1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Report {
     pub format: u32,
     pub tool: Tool,
@@ -22,6 +23,9 @@ pub struct Report {
     /// Those of the same steady frame, in order.
     #[serde(default)]
     pub passes: Vec<Pass>,
+    /// What that frame does to images outside its passes, in order.
+    #[serde(default)]
+    pub commands: Vec<Command>,
     /// By the name of the handle type.
     #[serde(default)]
     pub objects: BTreeMap<String, Count>,
@@ -52,6 +56,7 @@ impl Default for Report {
             findings: Vec::new(),
             traffic: Traffic::default(),
             passes: Vec::new(),
+            commands: Vec::new(),
             objects: BTreeMap::new(),
             memory: Memory::default(),
             blind_spots: Vec::new(),
@@ -64,12 +69,14 @@ impl Default for Report {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Tool {
     pub name: String,
     pub version: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Application {
     pub name: String,
     pub engine: String,
@@ -77,6 +84,7 @@ pub struct Application {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Finding {
     pub rule: String,
     pub code: String,
@@ -100,6 +108,7 @@ pub struct Finding {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Object {
     #[serde(rename = "type")]
     pub kind: String,
@@ -110,6 +119,7 @@ pub struct Object {
 
 /// Each part is there if it is known.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct SourceFrame {
     pub function: Option<String>,
@@ -138,6 +148,7 @@ impl fmt::Display for SourceFrame {
 
 /// All of the driver's own messages with one code.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct DriverMessage {
     pub code: String,
     /// The text of the first.
@@ -151,6 +162,7 @@ pub struct DriverMessage {
 
 /// Of one steady frame, uncompressed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Traffic {
     pub load_bytes_per_frame: u64,
     pub store_bytes_per_frame: u64,
@@ -168,6 +180,7 @@ impl Traffic {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Pass {
     /// The render pass's name, else the innermost label, else empty.
     pub name: String,
@@ -183,9 +196,16 @@ pub struct Pass {
     pub store_bytes: u64,
     /// For one layer, on each Adreno target where the pass fits tile memory.
     pub bins: BTreeMap<String, u64>,
+    /// The images that its shaders reach through descriptors, among those that the GPU renders or writes to.
+    #[serde(default)]
+    pub sampled: Vec<ImageUse>,
+    /// The fingerprints of the findings about it.
+    #[serde(default)]
+    pub findings: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Attachment {
     pub name: String,
     pub handle: String,
@@ -199,10 +219,68 @@ pub struct Attachment {
     pub stencil_store_op: Option<String>,
     pub load_bytes: u64,
     pub store_bytes: u64,
+    /// The width and height of its image.
+    #[serde(default)]
+    pub size: Option<[u32; 2]>,
+    /// The mip level of its view.
+    #[serde(default)]
+    pub level: u32,
+    #[serde(default)]
+    pub first_layer: u32,
+    #[serde(default)]
+    pub blamed: Vec<Blamed>,
+    /// The fingerprints of the findings about its image.
+    #[serde(default)]
+    pub findings: Vec<String>,
+}
+
+/// A run of like commands between two passes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Command {
+    /// `clear`, `copy`, `blit`, `resolve`, `dispatch` or `present`.
+    pub kind: String,
+    /// How many of the frame's passes come before it.
+    pub after_passes: usize,
+    pub images: Vec<ImageUse>,
+    /// The fingerprints of the findings about it.
+    pub findings: Vec<String>,
+}
+
+/// An image that is used other than as an attachment.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct ImageUse {
+    pub name: String,
+    pub handle: String,
+    pub format: String,
+    /// Its width and height.
+    pub size: Option<[u32; 2]>,
+    /// A transfer's destination, or a storage image, which may be read as well.
+    pub is_written: bool,
+    /// Its part of the frame's traffic, which leaves out shaders and the display.
+    pub bytes: u64,
+    pub blamed: Vec<Blamed>,
+    /// The fingerprints of the findings about the image.
+    pub findings: Vec<String>,
+}
+
+/// Traffic that a fix would save. No two entries share a byte.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Blamed {
+    /// `load`, `store` or `copy`.
+    pub direction: String,
+    pub bytes: u64,
+    /// No operation asks for it, as when unmerged subpasses go through memory, so it is not among the pass's own bytes.
+    pub is_implied: bool,
+    /// The fingerprints of the findings that blame it.
+    pub findings: Vec<String>,
 }
 
 /// Of objects or of bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Count {
     pub live: u64,
     pub peak: u64,
@@ -220,6 +298,7 @@ impl Count {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct Memory {
     pub heaps: Vec<Heap>,
@@ -230,6 +309,7 @@ pub struct Memory {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct Heap {
     pub size: u64,

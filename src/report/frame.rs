@@ -1,14 +1,17 @@
 //! The report's account of one steady frame: its passes and its traffic.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use ash::vk::ImageAspectFlags as Aspects;
+use ash::vk::{Format, ImageAspectFlags as Aspects};
 use rustc_hash::FxHashSet;
 
-use super::format::{Attachment, Pass, Traffic};
-use super::{Finding, Level};
+use super::format::{Attachment, Command, ImageUse, Pass, Traffic};
+use super::links::{Links, distinct};
+use super::{Finding, Group, Level};
 use crate::gpu::{Targets, TileLayout};
-use crate::track::{Direction, FrameWork, Movement, PassRun, Shape};
+use crate::model::TransferKind;
+use crate::track::{Direction, FrameWork, Movement, PassRun, Shape, Subject, Touch, Toucher};
 
 pub fn traffic(frame: &FrameWork, findings: &[Arc<Finding>]) -> Traffic {
     let asked_for = frame
@@ -44,7 +47,60 @@ pub fn output_pixels(frame: &FrameWork) -> Option<u64> {
     frame.passes.iter().max_by_key(|run| rank(run)).map(|run| run.pixels())
 }
 
-pub fn pass(run: &PassRun, targets: Targets) -> Pass {
+/// The frame's passes and the commands between them, each with the findings that are about it.
+pub fn work(
+    frame: &FrameWork,
+    targets: Targets,
+    groups: &BTreeMap<u64, Group>,
+    costly: &[Arc<Finding>],
+) -> (Vec<Pass>, Vec<Command>) {
+    let links = Links::new(frame, groups, costly);
+    let mut passes: Vec<_> = frame.passes.iter().map(|run| pass(run, targets, &links)).collect();
+    let mut commands = Vec::new();
+    for touches in frame.touches.chunk_by(|(a, first), (b, second)| (a, first.by) == (b, second.by)) {
+        let (after_passes, by) = (touches[0].0, touches[0].1.by);
+        let images = image_uses(touches.iter().map(|(_, touch)| touch), &links);
+        let blaming = images.iter().flat_map(|image| &image.blamed).flat_map(|blamed| blamed.findings.clone());
+        let (kind, findings) = match by {
+            Toucher::Pass => {
+                if let Some(pass) = passes.get_mut(after_passes) {
+                    pass.sampled.extend(images);
+                }
+                continue;
+            }
+            Toucher::Present(swapchain) => ("present", links.of_subject(swapchain)),
+            Toucher::Dispatch => ("dispatch", Vec::new()),
+            Toucher::Transfer(TransferKind::Clear) => ("clear", distinct(blaming)),
+            Toucher::Transfer(TransferKind::Blit) => ("blit", distinct(blaming)),
+            Toucher::Transfer(TransferKind::Resolve) => ("resolve", distinct(blaming)),
+            Toucher::Transfer(TransferKind::Copy | TransferKind::HostCopy) => ("copy", distinct(blaming)),
+        };
+        commands.push(Command { kind: kind.into(), after_passes, images, findings });
+    }
+    (passes, commands)
+}
+
+/// One for each image that is read, and one for each that is written.
+fn image_uses<'a>(touches: impl Iterator<Item = &'a Touch>, links: &Links) -> Vec<ImageUse> {
+    let mut uses = BTreeMap::new();
+    for Touch { image, may_write, movement, .. } in touches {
+        let entry = uses.entry((*may_write, image.id)).or_insert_with(|| ImageUse {
+            name: image.name(),
+            handle: format!("{:#x}", image.handle),
+            format: picture(image).map_or_else(String::new, |(format, _)| format!("{format:?}")),
+            size: picture(image).map(|(_, size)| size),
+            is_written: *may_write,
+            bytes: 0,
+            blamed: Vec::new(),
+            findings: links.of_subject(image.id),
+        });
+        entry.bytes = entry.bytes.saturating_add(bytes(movement.iter().copied()));
+        entry.blamed.extend(movement.and_then(|movement| links.blame(movement, false)));
+    }
+    uses.into_values().collect()
+}
+
+fn pass(run: &PassRun, targets: Targets, links: &Links) -> Pass {
     let layout = TileLayout::of(&run.pass);
     let bins = targets
         .iter()
@@ -59,20 +115,31 @@ pub fn pass(run: &PassRun, targets: Targets) -> Pass {
         samples: run.samples(),
         subpasses: run.pass.subpasses.len() as u32,
         draws: run.draws(),
-        attachments: (0..run.targets.len()).map(|index| attachment(run, index)).collect(),
+        attachments: (0..run.targets.len()).map(|index| attachment(run, index, links)).collect(),
         load_bytes: bytes(run.all_movements(Direction::Load)),
         store_bytes: bytes(run.all_movements(Direction::Store)),
         bins: bins.collect(),
+        sampled: Vec::new(),
+        findings: links.of_pass(run),
     }
 }
 
-fn attachment(run: &PassRun, index: usize) -> Attachment {
+fn attachment(run: &PassRun, index: usize, links: &Links) -> Attachment {
     let (attachment, image) = (&run.pass.attachments[index], &run.targets[index].subject);
     let operations = |is_stencil: bool| {
         let found = attachment.aspects().find(|(aspect, _)| (*aspect == Aspects::STENCIL) == is_stencil);
         found.map(|(_, it)| (format!("{:?}", it.load).replace("_KHR", ""), format!("{:?}", it.store))).unzip()
     };
     let ((load_op, store_op), (stencil_load_op, stencil_store_op)) = (operations(false), operations(true));
+    let mut blamed = Vec::new();
+    for direction in [Direction::Load, Direction::Store] {
+        blamed.extend(run.movements(index, direction, !Aspects::empty()).filter_map(|it| links.blame(it, false)));
+        // The last stands for a later pass's shaders.
+        let subpasses = (0..run.pass.subpasses.len()).chain([usize::MAX]);
+        let spills = subpasses.flat_map(|subpass| run.spill(index, direction, subpass));
+        blamed.extend(spills.filter_map(|it| links.blame(it, true)));
+    }
+    let blaming = blamed.iter().flat_map(|blamed| blamed.findings.clone());
     Attachment {
         name: image.name(),
         handle: format!("{:#x}", image.handle),
@@ -85,7 +152,19 @@ fn attachment(run: &PassRun, index: usize) -> Attachment {
         stencil_store_op,
         load_bytes: bytes(run.movements(index, Direction::Load, !Aspects::empty())),
         store_bytes: bytes(run.movements(index, Direction::Store, !Aspects::empty())),
+        size: picture(image).map(|(_, size)| size),
+        level: run.targets[index].view.range.first_level,
+        first_layer: run.targets[index].view.range.first_layer,
+        findings: distinct(blaming.chain(links.of_subject(image.id))),
+        blamed,
     }
+}
+
+fn picture(image: &Subject) -> Option<(Format, [u32; 2])> {
+    let (Shape::Image { format, extent, .. } | Shape::SwapchainImage { format, extent }) = image.shape else {
+        return None;
+    };
+    Some((format, [extent.width, extent.height]))
 }
 
 fn bytes(movements: impl Iterator<Item = Movement>) -> u64 {

@@ -23,7 +23,7 @@ pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
         let weight =
             |report: &Report| (report.traffic.wasted_bytes_per_frame, report.traffic.total(), report.passes.len());
         if weight(&report) > weight(&merged) {
-            (merged.traffic, merged.passes) = (report.traffic, report.passes);
+            (merged.traffic, merged.passes, merged.commands) = (report.traffic, report.passes, report.commands);
         }
         add_counts(&mut merged.objects, report.objects);
         add_memory(&mut merged.memory, report.memory);

@@ -9,7 +9,10 @@ pub mod frame;
 mod group;
 mod ledger;
 mod level;
+mod links;
 pub mod merge;
+#[cfg(test)]
+mod schema;
 pub mod text;
 
 pub use finding::{Finding, Timing};

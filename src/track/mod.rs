@@ -45,7 +45,7 @@ pub use repeats::Repeat;
 pub use run::PassRun;
 pub use subject::{Shape, Subject, stem};
 pub use swapchains::{AcquireWait, Present, SurfaceHistory};
-pub use traffic::{Direction, FrameWork, Movement};
+pub use traffic::{Direction, FrameWork, Movement, Touch, Toucher};
 
 use crate::model::DescriptorKind;
 use crate::source::{Stack, Stacks};
@@ -149,6 +149,12 @@ impl Tracker {
             moment.counts &= labels.is_some();
             observer.observe(Event::Image(image), moment);
         });
+    }
+
+    fn touch(&mut self, by: Toucher, image: images::ImageId, may_write: bool, movement: Option<Movement>) {
+        if let Some(image) = self.images.get(image).map(|image| std::sync::Arc::clone(&image.subject)) {
+            self.traffic.add_touch(Touch { by, image, may_write, movement });
+        }
     }
 
     fn lose_track(&mut self) {

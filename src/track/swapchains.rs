@@ -190,7 +190,10 @@ impl Tracker {
             self.swapchains.note_result(presentation.swapchain, presentation.result);
             let swapchain = self.swapchains.swapchains.get(&presentation.swapchain);
             let shown = swapchain.and_then(|it| self.images.id(*it.images.get(presentation.image_index as usize)?));
-            shown.into_iter().for_each(|image| self.follow(observer).export(image));
+            if let Some((image, swapchain)) = shown.zip(swapchain.map(|it| it.subject.id)) {
+                self.follow(observer).export(image);
+                self.touch(super::Toucher::Present(swapchain), image, false, None);
+            }
             self.queues.retain_acquire_waits(|wait| Some(wait.image) != shown && self.images.get(wait.image).is_some());
             if is_shown(presentation.result) {
                 self.present_one(presentation, now, observer);

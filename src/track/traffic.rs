@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{PassRun, RecentFrames, Site};
+use super::{PassRun, RecentFrames, Site, Subject};
+use crate::model::TransferKind;
 
-/// The most passes, and the most transfers, that are kept of one frame.
+/// The most passes, transfers and touches that are kept of one frame.
 const MAX_IN_FRAME: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,10 +30,31 @@ pub struct Movement {
     pub bytes: u64,
 }
 
+/// A use of an image other than as an attachment.
+#[derive(Clone, Debug)]
+pub struct Touch {
+    pub by: Toucher,
+    pub image: Arc<Subject>,
+    pub may_write: bool,
+    pub movement: Option<Movement>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Toucher {
+    /// The shaders of the pass that is open.
+    Pass,
+    Dispatch,
+    Transfer(TransferKind),
+    /// With the id of the swapchain's subject.
+    Present(u64),
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct FrameWork {
     pub passes: Vec<Arc<PassRun>>,
     pub transfers: Vec<Movement>,
+    /// In order, each with the number of passes that had ended before it.
+    pub touches: Vec<(usize, Touch)>,
 }
 
 #[derive(Default)]
@@ -63,6 +85,12 @@ impl Traffic {
         }
     }
 
+    pub fn add_touch(&mut self, touch: Touch) {
+        if self.current.touches.len() < MAX_IN_FRAME {
+            self.current.touches.push((self.passes(), touch));
+        }
+    }
+
     pub fn end_frame(&mut self, is_judged: bool) {
         let work = std::mem::take(&mut self.current);
         if !is_judged {
@@ -70,7 +98,9 @@ impl Traffic {
         }
         let passes: Vec<_> = work.passes.iter().map(|run| (run.site, run.area, run.layers)).collect();
         let signature = FxBuildHasher.hash_one((passes, &work.transfers));
-        let like = self.recent.iter().find(|(other, _)| *other == signature).map(|(_, like)| Arc::clone(like));
+        let like = self.recent.iter().rfind(|(other, _)| *other == signature).map(|(_, like)| Arc::clone(like));
+        // The first of its kind may have had no earlier frame's images to read.
+        let like = like.filter(|like| like.touches.len() >= work.touches.len());
         if self.recent.len() as u64 == RecentFrames::WINDOW {
             self.recent.pop_front();
         }

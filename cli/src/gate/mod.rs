@@ -11,8 +11,8 @@ use tilelint_core::report::format::Report;
 use tilelint_core::report::text::{bytes, printable};
 use tilelint_core::settings;
 
+use crate::formats::counted;
 use crate::reports::{self, Part};
-use crate::summary::counted;
 use crate::{GATE_FAILED, say};
 use compare::Comparison;
 

@@ -15,7 +15,7 @@ use super::labels::LabelScope;
 use super::passes::ShaderRead;
 use super::queues::QueueState;
 use super::recording::{Command, Recording};
-use super::{Activity, Event, Labels, Moment, Observer, PassRun, Tracker, Uses};
+use super::{Activity, Event, Labels, Moment, Observer, PassRun, Toucher, Tracker, Uses};
 use crate::model::{Barrier, BarrierPart, BarrierScope, DescriptorKind, StateChange, Transfer, TransferKind, stages};
 use bindings::Bindings;
 use draws::Bound;
@@ -171,6 +171,17 @@ impl<'a> Replay<'a> {
             }
         }
         let movements = self.tracker.follow(self.observer).transfer(transfer, self.queue.labels.current());
+        for (region, is_written) in [(transfer.source, false), (transfer.destination, true)] {
+            let image = region.and_then(|region| self.tracker.images.id(region.image));
+            if let Some(image) = image.filter(|_| transfer.kind != TransferKind::HostCopy) {
+                self.tracker.touch(
+                    Toucher::Transfer(transfer.kind),
+                    image,
+                    is_written,
+                    movements[usize::from(is_written)],
+                );
+            }
+        }
         movements.into_iter().flatten().for_each(|movement| self.tracker.traffic.add_transfer(movement));
     }
 
@@ -187,6 +198,9 @@ impl<'a> Replay<'a> {
         } else {
             self.tracker.contents.separate();
             self.tracker.follow(self.observer).read_in_shader(view, read.may_write);
+            if self.pass.is_none() && self.tracker.contents.follows(view.image, &self.tracker.images) {
+                self.tracker.touch(Toucher::Dispatch, view.image, read.may_write, None);
+            }
         }
     }
 

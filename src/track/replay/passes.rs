@@ -8,7 +8,7 @@ use super::Replay;
 use crate::model::{self, Slots, stages};
 use crate::track::passes::ShaderRead;
 use crate::track::recording::{AttachmentClear, PassBegin, Recording};
-use crate::track::{Event, Moment, PassRun, Repeat, Tracker, Uses};
+use crate::track::{Event, Moment, PassRun, Repeat, Toucher, Tracker, Uses};
 
 impl Replay<'_> {
     pub(super) fn begin_pass(&mut self, begin: &PassBegin, recording: &Recording) {
@@ -74,7 +74,9 @@ impl Replay<'_> {
                 let moment = Moment::new(&self.tracker.frames, Some(&run.labels));
                 self.observer.observe(Event::Repeat(&Repeat { earlier, later: &run }), moment);
             }
-            self.reads.clear();
+            for read in self.reads.drain(..) {
+                self.tracker.touch(Toucher::Pass, read.view.image, read.may_write, None);
+            }
             self.tracker.traffic.add_pass(run);
         }
     }

@@ -1,7 +1,8 @@
 //! The report's `traffic` and `passes`, against sums done by hand and against the figures in `docs/traffic.md`.
 
 use serde_json::{Value, json};
-use tilelint_core::report::format::{Report, Traffic};
+use tilelint_core::report::Level;
+use tilelint_core::report::format::{Blamed, Finding, ImageUse, Report, Traffic};
 use tilelint_e2e::Layer;
 use tilelint_e2e::pair::{Api, DYNAMIC2, EVERY_API, PASS1};
 use tilelint_e2e::scenes::exhibits::{EXHIBITS, Exhibit};
@@ -161,5 +162,41 @@ fn a_rule_that_is_off_blames_nothing() {
 fn the_exhibits_are_valid_vulkan() {
     for exhibit in EXHIBITS {
         exhibit.run(PASS1, &[Layer::Khronos]).succeed().assert_valid();
+    }
+}
+
+#[test]
+fn the_frame_says_which_images_flow_where() {
+    for api in [PASS1, DYNAMIC2] {
+        let report = report("mixed-frame", api);
+        let names = |images: &[ImageUse]| images.iter().map(|it| (it.name.clone(), it.is_written, it.bytes)).collect();
+        let [copy, present] = &report.commands[..] else { panic!("{:#?}", report.commands) };
+        let copied: Vec<_> = names(&copy.images);
+        assert_eq!((&*copy.kind, copy.after_passes), ("copy", 2));
+        assert_eq!(copied, [("target".into(), false, IMAGE), ("copy".into(), true, IMAGE)]);
+        let last = report.passes.last().unwrap();
+        assert_eq!(names(&last.sampled), [("cascades".into(), false, 0), ("copy".into(), false, 0)]);
+        assert_eq!(last.sampled[0].handle, report.passes[0].attachments[0].handle);
+        assert_eq!((&*present.kind, present.after_passes), ("present", report.passes.len()));
+        assert_eq!(present.images[0].handle, last.attachments[0].handle);
+    }
+}
+
+#[test]
+fn each_wasted_byte_is_in_the_frame_once_with_the_findings_that_blame_it() {
+    for name in ["unmerged", "unmerged-and-stored", "split-and-unused", "resolve-command-1920"] {
+        let report = report(name, PASS1);
+        let of_passes = report.passes.iter().flat_map(|pass| &pass.attachments).flat_map(|it| &it.blamed);
+        let of_commands = report.commands.iter().flat_map(|command| &command.images).flat_map(|it| &it.blamed);
+        let blamed: Vec<_> = of_passes.chain(of_commands).collect();
+        let bytes_of = |findings: &[&Finding]| -> u64 {
+            let is_theirs = |it: &&&Blamed| findings.iter().any(|finding| it.findings.contains(&finding.fingerprint));
+            blamed.iter().filter(is_theirs).map(|it| it.bytes).sum()
+        };
+        let warnings: Vec<_> = report.findings.iter().filter(|finding| finding.level >= Level::Warning).collect();
+        assert!(bytes_of(&warnings) > 0 && bytes_of(&warnings) == report.traffic.wasted_bytes_per_frame, "{name}");
+        for finding in &report.findings {
+            assert_eq!(bytes_of(&[finding]), finding.wasted_bytes_per_frame.unwrap_or(0), "{name}: {}", finding.rule);
+        }
     }
 }

@@ -54,6 +54,11 @@ impl Gpu {
 
     /// An empty name leaves the object unnamed.
     pub fn name(&self, object: impl vk::Handle, name: &str) {
+        self.name_in_bytes(object, name.as_bytes());
+    }
+
+    /// For a name that need not be UTF-8.
+    pub fn name_in_bytes(&self, object: impl vk::Handle, name: &[u8]) {
         if let Some(debug_utils) = self.debug_utils.as_ref().filter(|_| !name.is_empty()) {
             let name = CString::new(name).unwrap();
             let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(&name);

@@ -7,10 +7,6 @@ use tilelint_e2e::artifacts::built;
 
 use crate::*;
 
-fn tilelint(arguments: &[&str]) -> Run {
-    Run::built("tilelint").layers(&[]).args(arguments)
-}
-
 fn run_app(options: &[&str], app_options: &[&str]) -> Run {
     tilelint(&["run"]).args(options).args(["--"]).args([built("app")]).args(app_options)
 }

@@ -2,10 +2,14 @@
 
 mod activation;
 mod applications;
+mod browser;
 mod callbacks;
 mod command;
+mod formats;
+mod gate;
 mod harmless;
 mod outputs;
+mod page;
 mod settings;
 mod statistics;
 
@@ -30,6 +34,10 @@ const PASSES: u64 = 30;
 
 fn app(options: &[&str]) -> Run {
     Run::built("app").args(options)
+}
+
+fn tilelint(arguments: &[&str]) -> Run {
+    Run::built("tilelint").layers(&[]).args(arguments)
 }
 
 fn rules(report: &Report) -> Vec<&str> {

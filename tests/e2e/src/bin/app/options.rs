@@ -20,7 +20,9 @@ pub struct Options {
     pub devices: u32,
     pub threads: u32,
     /// `pass=NAME` is the render pass's debug name.
-    pub pass_name: String,
+    pub pass_name: Vec<u8>,
+    /// `idle` creates the devices and renders nothing.
+    pub is_idle: bool,
     /// `end=exit` or `end=hang`, with the device still alive.
     pub ending: Ending,
 }
@@ -45,9 +47,11 @@ impl Options {
             devices: 1,
             threads: 1,
             pass_name: "deferred".into(),
+            is_idle: false,
             ending: Ending::Destroy,
         };
-        for argument in std::env::args().skip(1) {
+        for raw in std::env::args_os().skip(1) {
+            let argument = raw.to_string_lossy();
             match argument.split_once('=').unwrap_or((&argument, "")) {
                 ("vulkan", version) => options.minor_version = version["1.".len()..].parse().unwrap(),
                 ("name-layer", "") => options.names_layer = true,
@@ -59,7 +63,8 @@ impl Options {
                 ("instances", count) => options.instances = count.parse().unwrap(),
                 ("devices", count) => options.devices = count.parse().unwrap(),
                 ("threads", count) => options.threads = count.parse().unwrap(),
-                ("pass", name) => options.pass_name = name.into(),
+                ("pass", _) => options.pass_name = raw.as_encoded_bytes()["pass=".len()..].into(),
+                ("idle", "") => options.is_idle = true,
                 ("end", "exit") => options.ending = Ending::Exit,
                 ("end", "hang") => options.ending = Ending::Hang,
                 _ => panic!("unknown option {argument}"),

@@ -16,6 +16,9 @@ const FRAMES: u32 = 30;
 
 /// Prints a hash of the picture. `suffix` sets this renderer's objects apart from those of the others.
 pub fn render(gpu: &Gpu, options: &Options, suffix: String) {
+    if options.is_idle {
+        return;
+    }
     let texture = pattern(gpu);
     let albedo = gpu.image(ImageDesc::color("").usage(Usage::INPUT_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT));
     let output = gpu.image(ImageDesc::color("").usage(Usage::TRANSFER_SRC).flags(vk::ImageCreateFlags::MUTABLE_FORMAT));
@@ -32,7 +35,7 @@ pub fn render(gpu: &Gpu, options: &Options, suffix: String) {
 
     // Long after creation, and after the views and pipelines that are made from them.
     gpu.name(output.raw, &format!("picture{suffix}"));
-    gpu.name(pass.raw, &format!("{}{suffix}", options.pass_name));
+    gpu.name_in_bytes(pass.raw, &[&options.pass_name, suffix.as_bytes()].concat());
 
     gpu.frames(FRAMES, |commands, _| {
         commands.label("Frame", || {

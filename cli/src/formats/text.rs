@@ -1,24 +1,49 @@
 //! The text with which a run ends: the frame's traffic, then the findings, then what qualifies them.
 
+use anstyle::{AnsiColor, Style};
 use tilelint_core::report::Level;
 use tilelint_core::report::format::{Finding, Report};
 use tilelint_core::report::text::{self, bytes, printable, wrap};
 
 /// Findings keep the report's order. Each is given whole, since what was printed live may have scrolled away or
 /// been overtaken by later evidence.
-pub fn summary(report: &Report, processes: usize) -> String {
-    let mut opening = traffic(report);
-    opening.push(tally(report, processes));
-    opening.extend((!report.targets.is_empty()).then(|| format!("judged for {}", report.targets.join(", "))));
+pub fn render(report: &Report, processes: usize, is_coloured: bool) -> String {
+    let paint = |style: Style, text: &str| if is_coloured { format!("{style}{text}{style:#}") } else { text.into() };
+    let opening = overview(report, processes);
     let lead = |index| if index == 0 { "tilelint: summary: " } else { "  " };
-    let opening: Vec<_> = opening.iter().enumerate().map(|(index, line)| wrap(lead(index), line)).collect();
+    let mut opening: Vec<_> = opening.iter().enumerate().map(|(index, line)| wrap(lead(index), line)).collect();
+    opening[0] = paint(Style::new().bold(), &opening[0]);
 
     let mut paragraphs = vec![opening];
-    paragraphs.extend(report.findings.iter().map(finding));
-    paragraphs.push(closing(report));
+    paragraphs.extend(report.findings.iter().map(|it| {
+        let mut lines = finding(it);
+        lines[0] = paint(colour(it.level).on_default().bold(), &lines[0]);
+        lines
+    }));
+    let mut closing: Vec<_> = remarks(report).iter().map(|(kind, text)| wrap(&format!("  {kind}: "), text)).collect();
+    let failure = report.failure.iter().map(|failure| wrap("  analysis stopped early: ", failure));
+    closing.extend(failure.map(|line| paint(colour(Level::Error).on_default().bold(), &line)));
+    closing.extend((!report.findings.is_empty()).then(|| "  For more about a rule: tilelint explain RULE".into()));
+    paragraphs.push(closing);
     let paragraphs: Vec<_> =
         paragraphs.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n")).collect();
     paragraphs.join("\n\n")
+}
+
+fn colour(level: Level) -> AnsiColor {
+    match level {
+        Level::Advice => AnsiColor::Cyan,
+        Level::Warning => AnsiColor::Yellow,
+        Level::Error => AnsiColor::Red,
+    }
+}
+
+/// The lines with which every format for people opens. There is at least one.
+pub(super) fn overview(report: &Report, processes: usize) -> Vec<String> {
+    let mut lines = traffic(report);
+    lines.push(tally(report, processes));
+    lines.extend((!report.targets.is_empty()).then(|| format!("judged for {}", report.targets.join(", "))));
+    lines
 }
 
 fn traffic(report: &Report) -> Vec<String> {
@@ -40,7 +65,7 @@ fn traffic(report: &Report) -> Vec<String> {
 }
 
 /// Only none is 0%, and only all is 100%.
-fn share(part: u64, whole: u64) -> String {
+pub(super) fn share(part: u64, whole: u64) -> String {
     match (100.0 * part as f64 / whole as f64).round() {
         0.0 => "under 1%".into(),
         100.0 if part < whole => "over 99%".into(),
@@ -48,7 +73,7 @@ fn share(part: u64, whole: u64) -> String {
     }
 }
 
-fn tally(report: &Report, processes: usize) -> String {
+pub(super) fn tally(report: &Report, processes: usize) -> String {
     let tally = |level: Level| match report.findings.iter().filter(|finding| finding.level == level).count() as u64 {
         0 => None,
         count if level == Level::Advice => Some(format!("{} of advice", counted(count, "piece"))),
@@ -64,13 +89,18 @@ fn tally(report: &Report, processes: usize) -> String {
     format!("{findings} in {}{subject}", counted(report.frames, "frame"))
 }
 
-fn finding(finding: &Finding) -> Vec<String> {
+/// What a finding costs, and how much it covers.
+pub(super) fn extent(finding: &Finding) -> String {
     let mut facts = Vec::from_iter(finding.wasted_bytes_per_frame.filter(|&bytes| bytes > 0).map(text::cost));
     if finding.object_count > 1 {
         facts.push(counted(finding.object_count, "object"));
     }
     facts.push(if finding.count == 1 { "once".into() } else { counted(finding.count, "time") });
-    let title = format!("  {} {}: {}", finding.level, printable(&finding.rule), facts.join(", "));
+    facts.join(", ")
+}
+
+pub(super) fn finding(finding: &Finding) -> Vec<String> {
+    let title = format!("  {} {}: {}", finding.level, printable(&finding.rule), extent(finding));
 
     let mut lines = vec![title, wrap("    ", &finding.message)];
     if !finding.fix.is_empty() {
@@ -83,27 +113,25 @@ fn finding(finding: &Finding) -> Vec<String> {
     lines
 }
 
-fn closing(report: &Report) -> Vec<String> {
-    let mut lines = Vec::new();
+/// What qualifies the findings, short of a failure, each with its kind.
+pub(super) fn remarks(report: &Report) -> Vec<(&'static str, String)> {
+    let mut remarks = Vec::new();
     let costs = report.findings.iter().filter_map(|finding| finding.wasted_bytes_per_frame);
     if report.traffic.total() > 0 && costs.fold(0, u64::saturating_add) > report.traffic.wasted_bytes_per_frame {
         let note = "the wasted total counts only warnings, and each byte once, so the costs add up to more";
-        lines.push(wrap("  note: ", note));
+        remarks.push(("note", note.into()));
     }
-    lines.extend(report.notes.iter().map(|note| wrap("  note: ", note)));
-    lines.extend(report.driver_messages.iter().map(|sent| {
+    remarks.extend(report.notes.iter().map(|note| ("note", note.clone())));
+    remarks.extend(report.driver_messages.iter().map(|sent| {
         let reason = sent.explanation.as_deref().unwrap_or("tilelint found no reason for it.");
-        wrap("  driver: ", &format!("it sent {} {}. {reason}", sent.code, counted(sent.count, "time")))
+        ("driver", format!("it sent {} {}. {reason}", sent.code, counted(sent.count, "time")))
     }));
-    lines.extend(report.blind_spots.iter().map(|blind_spot| wrap("  blind spot: ", blind_spot)));
+    remarks.extend(report.blind_spots.iter().map(|blind_spot| ("blind spot", blind_spot.clone())));
     if !report.finished {
-        lines.push("  note: a process was killed or is still running, so its last two seconds may be missing".into());
+        remarks
+            .push(("note", "a process was killed or is still running, so its last two seconds may be missing".into()));
     }
-    lines.extend(report.failure.iter().map(|failure| wrap("  analysis stopped early: ", failure)));
-    if !report.findings.is_empty() {
-        lines.push("  For more about a rule: tilelint explain RULE".into());
-    }
-    lines
+    remarks
 }
 
 pub fn counted(count: u64, noun: &str) -> String {
@@ -123,7 +151,7 @@ mod tests {
             copy_bytes_per_frame: 2_000_000,
             wasted_bytes_per_frame,
         };
-        summary(&Report { traffic, frames: 60, finished: true, ..Report::default() }, 1)
+        render(&Report { traffic, frames: 60, finished: true, ..Report::default() }, 1, false)
     }
 
     #[test]

@@ -1,0 +1,66 @@
+//! One page that needs no network. Its script builds it from the report, and sets the application's text only as text.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use serde_json::{Value, json};
+use tilelint_core::report::format::{Finding, Report};
+use tilelint_core::report::text::{printable, rate};
+
+use super::rule_named;
+use super::text::{extent, remarks, share, tally};
+
+const SCRIPTS: [&str; 5] = [
+    include_str!("common.js"),
+    include_str!("steps.js"),
+    include_str!("findings.js"),
+    include_str!("frame.js"),
+    include_str!("page.js"),
+];
+
+pub fn render(report: &Report, processes: usize) -> Result<String> {
+    let mut data = serde_json::to_value(report)?;
+    for (index, finding) in report.findings.iter().enumerate() {
+        data["findings"][index]["source"] = finding.source.iter().map(ToString::to_string).collect();
+        data["findings"][index]["extent"] = extent(finding).into();
+    }
+    let (total, wasted) = (report.traffic.total(), report.traffic.wasted_bytes_per_frame);
+    let tally = tally(report, processes);
+    data["words"] = json!({
+        "tally": tally.strip_suffix(&format!(" of \"{}\"", report.application.name)).unwrap_or(&tally),
+        "rate": rate(total),
+        "share": if wasted == 0 { "0%".into() } else { share(wasted, total.max(wasted)) },
+        "remarks": remarks(report),
+    });
+    make_printable(&mut data);
+    data["rules"] = json!(report.findings.iter().filter_map(explanation).collect::<BTreeMap<_, _>>());
+
+    Ok(format!(
+        include_str!("page.html"),
+        style = include_str!("page.css"),
+        // Without a `<`, nothing in it can end its element.
+        data = data.to_string().replace('<', "\\u003c"),
+        script = SCRIPTS.join("\n"),
+    ))
+}
+
+fn explanation(finding: &Finding) -> Option<(&'static str, Value)> {
+    let rule = rule_named(&finding.rule)?;
+    let explanation = json!({
+        "family": rule.family(), "summary": rule.summary,
+        "what": rule.what, "why": rule.why, "fix": rule.fix, "sources": rule.sources,
+    });
+    Some((rule.name, explanation))
+}
+
+fn make_printable(value: &mut Value) {
+    match value {
+        Value::String(text) => *text = printable(text),
+        Value::Array(items) => items.iter_mut().for_each(make_printable),
+        Value::Object(fields) => {
+            *fields = std::mem::take(fields).into_iter().map(|(key, field)| (printable(&key), field)).collect();
+            fields.values_mut().for_each(make_printable);
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,96 @@
+//! Which findings are about which passes, images and bytes of the steady frame. Names play no part in it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::format::Blamed;
+use super::{Finding, Group};
+use crate::track::{Direction, FrameWork, Movement, PassRun, Site};
+
+#[derive(Default)]
+pub(super) struct Links {
+    by_subject: FxHashMap<u64, BTreeSet<u64>>,
+    /// A site is a pass or a transfer, or one movement of those.
+    by_site: FxHashMap<Site, BTreeSet<u64>>,
+}
+
+impl Links {
+    pub fn new(frame: &FrameWork, groups: &BTreeMap<u64, Group>, costly: &[Arc<Finding>]) -> Self {
+        let mut runs: FxHashMap<u64, Vec<&PassRun>> = FxHashMap::default();
+        frame.passes.iter().for_each(|run| runs.entry(run.subject.id).or_default().push(run));
+        let rules: FxHashSet<_> = groups.values().map(|group| group.rule.name).collect();
+        let folded = costly.iter().filter_map(|finding| Some((group_of(finding, &rules, groups)?, finding)));
+
+        let mut links = Self::default();
+        for (fingerprint, finding) in groups.iter().map(|(&key, group)| (key, &group.finding)).chain(folded) {
+            let sites = finding.wasted.iter().flat_map(|movement| [movement.site, movement.id]);
+            for site in sites.chain(named_passes(finding, &runs)) {
+                links.by_site.entry(site).or_default().insert(fingerprint);
+            }
+            if let Some(subject) = finding.objects.first() {
+                links.by_subject.entry(subject.id).or_default().insert(fingerprint);
+            }
+        }
+        for (&fingerprint, group) in groups {
+            let is_another = |id: u64| group.finding.objects.iter().all(|named| named.id != id);
+            for subject in group.objects().filter(|subject| is_another(subject.id)) {
+                links.by_subject.entry(subject.id).or_default().insert(fingerprint);
+                if let Some([run]) = runs.get(&subject.id).map(Vec::as_slice) {
+                    links.by_site.entry(run.site).or_default().insert(fingerprint);
+                }
+            }
+        }
+        links
+    }
+
+    pub fn of_subject(&self, id: u64) -> Vec<String> {
+        spelt(self.by_subject.get(&id))
+    }
+
+    pub fn of_pass(&self, run: &PassRun) -> Vec<String> {
+        spelt(self.by_site.get(&run.site))
+    }
+
+    pub fn blame(&self, movement: Movement, is_implied: bool) -> Option<Blamed> {
+        let findings = spelt(Some(self.by_site.get(&movement.id)?));
+        let direction = match movement.direction {
+            Direction::Load => "load",
+            Direction::Store => "store",
+            Direction::Copy => "copy",
+        };
+        Some(Blamed { direction: direction.into(), bytes: movement.bytes, is_implied, findings })
+    }
+}
+
+pub(super) fn distinct(fingerprints: impl Iterator<Item = String>) -> Vec<String> {
+    BTreeSet::from_iter(fingerprints).into_iter().collect()
+}
+
+fn spelt(fingerprints: Option<&BTreeSet<u64>>) -> Vec<String> {
+    fingerprints.into_iter().flatten().map(|fingerprint| format!("{fingerprint:016x}")).collect()
+}
+
+/// A finding does not know its rule. Where it would fit the groups of several, its wording decides, or nothing does.
+fn group_of(finding: &Finding, rules: &FxHashSet<&str>, groups: &BTreeMap<u64, Group>) -> Option<u64> {
+    let fingerprints = rules.iter().map(|rule| finding.fingerprint(rule));
+    let mut fitting: Vec<_> = fingerprints.filter(|fingerprint| groups.contains_key(fingerprint)).collect();
+    if fitting.len() > 1 {
+        fitting.retain(|fingerprint| groups[fingerprint].finding.message == finding.message);
+    }
+    fitting.first().copied().filter(|_| fitting.len() == 1)
+}
+
+/// One render pass object may run many times. Then the bytes that are blamed, or else the image, say which run is meant.
+fn named_passes(finding: &Finding, runs: &FxHashMap<u64, Vec<&PassRun>>) -> Vec<Site> {
+    let lead = finding.objects.first().map(|subject| subject.id);
+    let has_lead = |run: &PassRun| run.targets.iter().any(|target| Some(target.subject.id) == lead);
+    let named = finding.objects.iter().filter_map(|subject| runs.get(&subject.id));
+    let mut sites = Vec::new();
+    for runs in named.filter(|runs| runs.len() == 1 || finding.wasted.is_empty()) {
+        let any_has_lead = runs.iter().any(|run| has_lead(run));
+        sites.extend(runs.iter().filter(|run| !any_has_lead || has_lead(run)).map(|run| run.site));
+    }
+    sites
+}
