@@ -62,7 +62,12 @@ pub fn read(path: &Path) -> Result<Report, String> {
 
 /// The error is the cause, to follow the file's name.
 pub fn from_bytes(bytes: &[u8]) -> Result<Report, String> {
-    parse(&encoding::decode(bytes))
+    let (json, is_guess) = encoding::decode(bytes);
+    let hint = if is_guess { " (it is in a legacy code page: save it as UTF-8)" } else { "" };
+    let mut report = parse(&json).map_err(|cause| cause + hint)?;
+    let note = "A report was not saved as Unicode. It was read as Windows-1252, so names in it may be garbled.";
+    report.notes.extend(is_guess.then(|| note.into()));
+    Ok(report)
 }
 
 fn parse(json: &str) -> Result<Report, String> {
@@ -173,6 +178,17 @@ mod tests {
         let text = format!("\u{feff}{}", serde_json::to_string_pretty(&report()).unwrap().replace('\n', "\r\n"));
         fs::write(&path, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()).unwrap();
         assert_eq!(read(&path), Ok(report()));
+    }
+
+    #[test]
+    fn a_guess_at_the_code_page_is_owned_up_to() {
+        let json = serde_json::to_string(&report()).unwrap();
+        let (before, after) = json.split_once("Lighting").unwrap();
+        let labelled = |label: &[u8]| from_bytes(&[before.as_bytes(), label, after.as_bytes()].concat());
+        let western = labelled(b"Fen\xeatre").unwrap();
+        assert!(western.findings[0].labels[1] == "Fenêtre" && western.notes[0].contains("Windows-1252"));
+        // In Shift JIS, the second byte of this character is a backslash.
+        assert!(labelled(b"\x95\x5c.").unwrap_err().contains("save it as UTF-8"));
     }
 
     #[test]

@@ -71,7 +71,7 @@ fn read(path: &Path) -> io::Result<String> {
     if metadata.len() > LARGEST_FILE_MIB << 20 {
         return Err(io::Error::new(ErrorKind::FileTooLarge, format!("it is larger than {LARGEST_FILE_MIB} MiB")));
     }
-    Ok(encoding::decode(&fs::read(path)?))
+    Ok(encoding::decode(&fs::read(path)?).0)
 }
 
 fn parse(text: &str, path: &Path, problems: &mut Vec<Problem>) -> Vec<Entry> {

@@ -70,14 +70,26 @@ impl Output {
 
 /// `processes` is how many reports were merged into this one. Only text has colour.
 pub fn render(report: &Report, format: Format, processes: usize, is_coloured: bool) -> Result<String> {
+    let root = || env::current_dir().context("cannot find the working directory");
     Ok(match format {
         Format::Text => text::render(report, processes, is_coloured),
         Format::Json => json::harmless(&serde_json::to_string_pretty(report)?),
-        Format::Html => html::render(report, processes)?,
-        Format::Markdown => markdown::render(report, processes),
-        Format::Sarif => sarif::render(report, &env::current_dir().context("cannot find the working directory")?),
-        Format::Junit => junit::render(report, processes),
+        Format::Html => html::render(&relative_to(&root()?, report), processes)?,
+        Format::Markdown => markdown::render(&relative_to(&root()?, report), processes),
+        Format::Sarif => sarif::render(report, &root()?),
+        Format::Junit => junit::render(&relative_to(&root()?, report), processes),
     })
+}
+
+/// For formats that are read on another machine, where only the path within the project means anything.
+fn relative_to(root: &Path, report: &Report) -> Report {
+    let mut report = report.clone();
+    for file in report.findings.iter_mut().flat_map(|finding| &mut finding.source).flat_map(|frame| &mut frame.file) {
+        if let Ok(within) = Path::new(file).strip_prefix(root) {
+            *file = within.to_string_lossy().into_owned();
+        }
+    }
+    report
 }
 
 /// The text for standard error.

@@ -99,7 +99,7 @@ pub(super) fn extent(finding: &Finding) -> String {
     facts.join(", ")
 }
 
-pub(super) fn finding(finding: &Finding) -> Vec<String> {
+fn finding(finding: &Finding) -> Vec<String> {
     let title = format!("  {} {}: {}", finding.level, printable(&finding.rule), extent(finding));
 
     let mut lines = vec![title, wrap("    ", &finding.message)];

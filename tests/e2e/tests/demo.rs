@@ -32,6 +32,17 @@ fn each_mistake_is_found_and_named() {
     // Advice to make the G-buffer's stores cheaper would contradict the warnings to drop them.
     assert_eq!(report.findings.iter().filter(|finding| finding.rule == "transaction-elimination-lost").count(), 1);
     assert_eq!(report.traffic.total() - report.traffic.wasted_bytes_per_frame, SCREEN);
+
+    // The HTML report's picture leads from each step to its own findings.
+    let rules = |links: &[String]| {
+        let linked = report.findings.iter().filter(|finding| links.contains(&finding.fingerprint));
+        linked.map(|finding| finding.rule.as_str()).collect::<Vec<_>>()
+    };
+    assert_eq!(rules(&report.commands[0].findings), ["clear-before-pass"]);
+    assert!(rules(&report.commands[1].findings).contains(&"present-mode"));
+    let [deferred, hud] = [0, 1].map(|index| rules(&report.passes[index].findings));
+    assert!(deferred.contains(&"multipass-subpass") && !hud.contains(&"multipass-subpass"), "{hud:?}");
+    assert!(deferred.contains(&"split-pass") && hud.contains(&"split-pass"));
 }
 
 #[test]

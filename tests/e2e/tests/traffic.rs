@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 use tilelint_core::report::Level;
 use tilelint_core::report::format::{Blamed, Finding, ImageUse, Report, Traffic};
-use tilelint_e2e::Layer;
 use tilelint_e2e::pair::{Api, DYNAMIC2, EVERY_API, PASS1};
 use tilelint_e2e::scenes::exhibits::{EXHIBITS, Exhibit};
+use tilelint_e2e::{Layer, Run};
 
 /// 64×64 pixels of 4 bytes.
 const IMAGE: u64 = 16_384;
@@ -199,4 +199,11 @@ fn each_wasted_byte_is_in_the_frame_once_with_the_findings_that_blame_it() {
             assert_eq!(bytes_of(&[finding]), finding.wasted_bytes_per_frame.unwrap_or(0), "{name}: {}", finding.rule);
         }
     }
+}
+
+#[test]
+fn a_dispatch_that_writes_an_image_is_in_the_frame() {
+    let report = Run::built("scene").args(["compression-disabled/storage-dispatched/pass1/twin"]).succeed().report();
+    let dispatch = report.commands.iter().find(|command| command.kind == "dispatch").expect("no dispatch");
+    assert!(matches!(&dispatch.images[..], [ImageUse { is_written: true, bytes: 0, .. }]), "{dispatch:#?}");
 }

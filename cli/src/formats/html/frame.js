@@ -78,7 +78,7 @@ function moveCursor(event) {
 function drawFrame() {
   const chart = byId("chart");
   const [hadFocus, scrolled] = [chart.contains(document.activeElement), chart.scrollTop];
-  view.margin = Math.min(190, chart.clientWidth * 0.35);
+  view.margin = Math.min(216, chart.clientWidth * 0.35);
   const room = chart.clientWidth - view.margin;
   view.count = Math.max(1, Math.min(steps.length, Math.floor(room / LEAST_COLUMN)));
   view.column = Math.min(MOST_COLUMN, room / view.count);
