@@ -203,7 +203,7 @@ fn each_wasted_byte_is_in_the_frame_once_with_the_findings_that_blame_it() {
 
 #[test]
 fn a_dispatch_that_writes_an_image_is_in_the_frame() {
-    let report = Run::built("scene").args(["compression-disabled/storage-dispatched/pass1/twin"]).succeed().report();
+    let report = Run::built("scene").args(["swapchain-uncompressed/storage-used/pass1/hit"]).succeed().report();
     let dispatch = report.commands.iter().find(|command| command.kind == "dispatch").expect("no dispatch");
     assert!(matches!(&dispatch.images[..], [ImageUse { is_written: true, bytes: 0, .. }]), "{dispatch:#?}");
 }

@@ -36,7 +36,7 @@ function setUpFindings() {
 /** @param {Finding} finding */
 function passesFilters(finding) {
   const [level, family, target, search] = FILTERS.map((id) => byId(id).value);
-  const words = [finding.rule, finding.code, finding.message, finding.fix, ...finding.labels, ...finding.source];
+  const words = [finding.rule, finding.code, finding.message, finding.fix, finding.labels, finding.source].flat(2);
   return (!chosen || chosen.findings.has(finding.fingerprint)) &&
     (!level || finding.level === level) &&
     (!family || familyOf(finding) === family) &&
@@ -106,13 +106,14 @@ function facts(finding) {
   /** @type {[string, (Node | string)[]][]} */
   const rows = [
     ["Fix", finding.fix ? [element("b", "", finding.fix)] : []],
-    ["Extent", [`${finding.extent}, from frame ${finding.first_frame}`]],
-    ["Source", finding.source.map((frame) => element("p", "", element("code", "", frame)))],
+    ["Extent", [`${finding.extent}, from frame\u00a0${finding.first_frame}`]],
     ["Steps", places],
     ["Labels", finding.labels.length ? [finding.labels.join(" › ")] : []],
     ["Objects", finding.objects.map((it) => element("p", "", `${it.type} ${it.name ? `"${it.name}"` : it.handle}`))],
     ["Targets", [finding.targets.join(", ")]],
     ["Identity", [element("code", "", `${finding.code} ${finding.fingerprint}`)]],
+    ["Source", finding.source.map(([place, name]) => Object.assign(
+      element("code", "frame", element("span", "", place), element("span", "clip quiet", name)), { title: name }))],
   ];
   const filled = rows.filter(([, content]) => content.length);
   const terms = filled.flatMap(([term, content]) => [element("dt", "", term), element("dd", "", ...content)]);

@@ -130,8 +130,8 @@ function stepButton(step) {
   const lines = [step.facts[0], traffic];
   if (step.pass) {
     const bins = step.pass.bins[byId("bins").value];
-    const subpasses = step.pass.subpasses > 1 ? [`${step.pass.subpasses} subpasses`] : [];
-    lines.splice(1, 0, [...(bins ? [counted(bins, "bin")] : []), step.facts[1], ...subpasses].join(", "));
+    const subpasses = step.pass.subpasses > 1 ? `, ${step.pass.subpasses} subpasses` : "";
+    lines.splice(0, 1, step.facts[0] + (bins ? `, ${counted(bins, "bin")}` : ""), step.facts[1] + subpasses);
   }
   const button = choiceButton(step, step.pass ? "step" : "step command", ...lines);
   button.style.width = `${view.column - 8}px`;

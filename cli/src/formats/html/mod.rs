@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use serde_json::{Value, json};
-use tilelint_core::report::format::{Finding, Report};
+use tilelint_core::report::format::{Finding, Report, SourceFrame};
 use tilelint_core::report::text::{printable, rate};
 
 use super::rule_named;
@@ -21,7 +21,7 @@ const SCRIPTS: [&str; 5] = [
 pub fn render(report: &Report, processes: usize) -> Result<String> {
     let mut data = serde_json::to_value(report)?;
     for (index, finding) in report.findings.iter().enumerate() {
-        data["findings"][index]["source"] = finding.source.iter().map(ToString::to_string).collect();
+        data["findings"][index]["source"] = finding.source.iter().map(place_and_function).collect();
         data["findings"][index]["extent"] = extent(finding).into();
     }
     let (total, wasted) = (report.traffic.total(), report.traffic.wasted_bytes_per_frame);
@@ -42,6 +42,11 @@ pub fn render(report: &Report, processes: usize) -> Result<String> {
         data = data.to_string().replace('<', "\\u003c"),
         script = SCRIPTS.join("\n"),
     ))
+}
+
+fn place_and_function(frame: &SourceFrame) -> Value {
+    let place = SourceFrame { function: None, ..frame.clone() };
+    json!([place.to_string(), frame.function.as_deref().unwrap_or_default()])
 }
 
 fn explanation(finding: &Finding) -> Option<(&'static str, Value)> {

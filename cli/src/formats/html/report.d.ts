@@ -11,7 +11,7 @@ interface Finding {
   fix: string;
   objects: { type: string; handle: string; name: string }[];
   labels: string[];
-  source: string[];
+  source: [place: string, function: string][];
   extent: string;
   first_frame: number;
   wasted_bytes_per_frame: number | null;

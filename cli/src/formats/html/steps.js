@@ -17,7 +17,7 @@ function isWaste(blamed) {
 function passStep(pass, index) {
   const uses = [...pass.sampled.map((image) => imageUse(image, "sample")), ...pass.attachments.map(attachmentUse)];
   const size = `${pass.width}×${pass.height}${pass.layers > 1 ? `×${pass.layers}` : ""}`;
-  const facts = [pass.samples > 1 ? `${size}, ${pass.samples}× MSAA` : size, counted(pass.draws, "draw")];
+  const facts = [pass.samples > 1 ? `${size}, ${pass.samples}×AA` : size, counted(pass.draws, "draw")];
   if (pass.subpasses > 1) facts.push(`${pass.subpasses} subpasses`);
   if (pass.labels.length) facts.push(`in ${pass.labels.join(" › ")}`);
   return step(pass.name || `Pass ${index + 1}`, facts, pass.findings, uses, pass);

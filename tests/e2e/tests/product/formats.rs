@@ -186,7 +186,7 @@ fn sarif_points_at_the_innermost_frame_of_the_project() {
 #[test]
 fn a_real_stack_is_shown_relative_to_the_working_directory() {
     let saved = app(&[]).succeed();
-    for (format, place) in [("markdown", "("), ("junit", "("), ("html", "("), ("sarif", "\"uri\": \"")] {
+    for (format, place) in [("markdown", "("), ("junit", "("), ("html", "[\""), ("sarif", "\"uri\": \"")] {
         let run = tilelint(&["report", "--format", format]).args([saved.folder().join("report.json")]);
         let text = String::from_utf8(run.command().current_dir(workspace()).output().unwrap().stdout).unwrap();
         assert!(text.contains(&format!("{place}tests/e2e/src/bin/app/renderer.rs")), "{format}: {text}");
