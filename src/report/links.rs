@@ -82,7 +82,7 @@ fn group_of(finding: &Finding, rules: &FxHashSet<&str>, groups: &BTreeMap<u64, G
     fitting.first().copied().filter(|_| fitting.len() == 1)
 }
 
-/// One render pass object may run many times. Then the bytes that are blamed, or else the image, say which run is meant.
+/// One render pass object may run many times. Then the blamed bytes, or else the image, say which run is meant.
 fn named_passes(finding: &Finding, runs: &FxHashMap<u64, Vec<&PassRun>>) -> Vec<Site> {
     let lead = finding.objects.first().map(|subject| subject.id);
     let has_lead = |run: &PassRun| run.targets.iter().any(|target| Some(target.subject.id) == lead);
