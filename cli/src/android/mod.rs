@@ -24,7 +24,7 @@ use watch::{Ending, Interrupt, Logcat};
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Start a debuggable app under the layer, and sum up what it finds on Ctrl-C
-    Run(Arguments),
+    Run(Box<Arguments>),
     /// Undo what an interrupted run left on the device
     Clean(Choice),
 }
