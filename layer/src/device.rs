@@ -4,6 +4,7 @@ use std::cell::UnsafeCell;
 use std::collections::{HashMap, HashSet};
 use std::mem;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::vk::{self, Handle};
 use parking_lot::{Mutex, MutexGuard};
@@ -35,7 +36,15 @@ pub struct Device {
     pub templates: Registry<Template, 256>,
     /// Outside it too, since reflection must not hold its lock.
     pub shader_modules: Modules,
-    pub command_pools: Mutex<HashMap<vk::CommandPool, HashSet<vk::CommandBuffer>>>,
+    pub command_pools: Mutex<HashMap<vk::CommandPool, CommandPool>>,
+}
+
+#[derive(Default)]
+pub struct CommandPool {
+    buffers: HashSet<vk::CommandBuffer>,
+    resets: Arc<AtomicU64>,
+    /// Only a reset of the whole pool gives back the memory of freed buffers.
+    hoards: bool,
 }
 
 /// The next layer's commands that the layer calls on its own account.
@@ -61,6 +70,7 @@ impl Queries {
 pub struct CommandBuffer {
     pub device: Arc<Device>,
     recorder: UnsafeCell<Recorder>,
+    pool_resets: Arc<AtomicU64>,
 }
 
 // SAFETY: Vulkan makes the application synchronize each command buffer, and forbids recording one that is being
@@ -113,26 +123,44 @@ impl Device {
         self.analysis.statistics.lock()
     }
 
+    pub fn add_command_pool(&self, pool: vk::CommandPool, flags: vk::CommandPoolCreateFlags) {
+        let hoards = !flags.contains(vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER);
+        self.command_pools.lock().insert(pool, CommandPool { hoards, ..CommandPool::default() });
+    }
+
+    pub fn reset_command_pool(&self, pool: vk::CommandPool) {
+        self.command_pools.lock().get(&pool).map(|pool| pool.resets.fetch_add(1, Ordering::Relaxed));
+    }
+
     pub fn add_command_buffers(self: &Arc<Self>, pool: vk::CommandPool, handles: &[vk::CommandBuffer]) {
-        self.command_pools.lock().entry(pool).or_default().extend(handles);
+        let mut pools = self.command_pools.lock();
+        let pool = pools.entry(pool).or_default();
+        pool.buffers.extend(handles);
         for handle in handles {
-            let buffer = CommandBuffer { device: Arc::clone(self), recorder: UnsafeCell::default() };
-            COMMAND_BUFFERS.insert(handle.as_raw(), buffer);
+            let (device, pool_resets) = (Arc::clone(self), Arc::clone(&pool.resets));
+            COMMAND_BUFFERS
+                .insert(handle.as_raw(), CommandBuffer { device, recorder: UnsafeCell::default(), pool_resets });
         }
     }
 
     pub fn remove_command_buffers(&self, pool: vk::CommandPool, handles: &[vk::CommandBuffer]) {
         let mut pools = self.command_pools.lock();
-        let Some(owned) = pools.get_mut(&pool) else { return };
-        for handle in handles.iter().filter(|handle| owned.remove(handle)) {
+        let Some(owner) = pools.get_mut(&pool) else { return };
+        for handle in handles.iter().filter(|handle| owner.buffers.remove(handle)) {
             COMMAND_BUFFERS.remove(handle.as_raw());
+        }
+        let (hoards, resets) = (owner.hoards, owner.resets.load(Ordering::Relaxed));
+        drop(pools);
+        if hoards {
+            self.track(|tracker, observer| tracker.free_commands(pool, resets, observer));
         }
     }
 
     /// `None` is every pool.
     pub fn remove_command_pool(&self, pool: Option<vk::CommandPool>) {
         let mut pools = self.command_pools.lock();
-        for handle in pools.extract_if(|&other, _| pool.is_none_or(|pool| pool == other)).flat_map(|(_, owned)| owned) {
+        for handle in pools.extract_if(|&other, _| pool.is_none_or(|pool| pool == other)).flat_map(|(_, it)| it.buffers)
+        {
             COMMAND_BUFFERS.remove(handle.as_raw());
         }
     }
@@ -151,6 +179,13 @@ impl CommandBuffer {
     pub unsafe fn record(&self, record: impl FnOnce(&mut Recorder)) {
         // SAFETY: the application keeps every other thread away from the buffer during such a command.
         self.device.guarded(|| record(unsafe { &mut *self.recorder.get() }));
+    }
+
+    /// # Safety
+    /// Only for `vkBeginCommandBuffer`.
+    pub unsafe fn begin(&self, usage: vk::CommandBufferUsageFlags) {
+        // SAFETY: that command records into this buffer.
+        unsafe { self.record(|recorder| recorder.begin(usage, self.pool_resets.load(Ordering::Relaxed))) };
     }
 
     /// # Safety

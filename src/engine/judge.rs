@@ -11,6 +11,7 @@ use crate::track::{Event, Moment, Observer};
 
 pub struct Judge {
     settings: Arc<Settings>,
+    targets: Targets,
     extensions: Vec<String>,
     /// For each kind of event.
     checks: [Vec<(&'static Check, &'static Rule, Targets)>; Check::KINDS],
@@ -39,19 +40,38 @@ impl Judge {
         for (rule, targets) in active_rules(&settings, targets) {
             rule.checks.iter().for_each(|check| checks[check.kind()].push((check, rule, targets)));
         }
-        Self { ledger: Ledger::new(Arc::clone(&settings), unwinder), settings, extensions: extensions.to_vec(), checks }
+        Self {
+            ledger: Ledger::new(Arc::clone(&settings), unwinder),
+            settings,
+            targets,
+            extensions: extensions.to_vec(),
+            checks,
+        }
     }
 }
 
 impl Observer for Judge {
     fn observe(&mut self, event: Event, moment: Moment) {
-        let Self { settings, extensions, checks, ledger } = self;
+        let Self { settings, targets: all_targets, extensions, checks, ledger } = self;
         let origin = event.origin();
         for &(check, rule, targets) in Check::kind_for(event).map_or(&[][..], |kind| &checks[kind]) {
-            check.run(event, &mut Findings { rule, targets, settings, extensions, moment, origin, ledger });
+            check.run(
+                event,
+                &mut Findings {
+                    rule,
+                    targets,
+                    all_targets: *all_targets,
+                    settings,
+                    extensions,
+                    moment,
+                    origin,
+                    ledger,
+                },
+            );
         }
         match event {
             Event::Destroyed(subject) => ledger.retire(subject.id),
+            Event::FrameEnded => ledger.end_frame(moment.frames.tick),
             Event::FramesRestarted => ledger.restart_frames(moment.counts),
             _ => {}
         }

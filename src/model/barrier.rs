@@ -24,6 +24,19 @@ impl Masks {
         self.dst_stages & !Stages::BOTTOM_OF_PIPE
     }
 
+    /// It waits for all graphics work, and holds all of it back.
+    pub fn drains(&self) -> bool {
+        let all = Stages::ALL_GRAPHICS | Stages::ALL_COMMANDS;
+        self.src_stages.intersects(all | Stages::BOTTOM_OF_PIPE)
+            && self.dst_stages.intersects(all | Stages::TOP_OF_PIPE)
+    }
+
+    /// Vertex work waits for fragment work.
+    pub fn points_backward(&self) -> bool {
+        let late = stages::FRAMEBUFFER | Stages::BOTTOM_OF_PIPE | Stages::ALL_GRAPHICS | Stages::ALL_COMMANDS;
+        self.src_stages.intersects(late) && stages::blocked_by(self.dst_stages).intersects(stages::GEOMETRY)
+    }
+
     /// Each stage mask's name, with the stages in it that lie outside framebuffer space, if any do.
     pub fn outside_framebuffer(&self) -> impl Iterator<Item = (&'static str, Stages)> {
         [("srcStageMask", self.awaited()), ("dstStageMask", self.blocked())]
@@ -66,6 +79,10 @@ pub enum BarrierScope {
 }
 
 impl BarrierPart {
+    pub fn shared_stages(&self) -> Option<(Stages, Stages)> {
+        self.shares_stages.then_some((self.masks.src_stages, self.masks.dst_stages))
+    }
+
     /// The path to one of its members, as the application wrote it.
     pub fn field(&self, member: &str) -> String {
         let array = match self.scope {

@@ -14,6 +14,7 @@ pub struct MemoryInfo {
     pub properties: vk::MemoryPropertyFlags,
     /// It is imported or exportable, or has an instance on each device of a group.
     pub is_shared: bool,
+    pub is_dedicated: bool,
 }
 
 /// One region of a transfer into a buffer.

@@ -1,4 +1,4 @@
-use ash::vk::DescriptorType;
+use ash::vk::{self, DescriptorType};
 
 /// How a shader can reach an image through a descriptor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,15 @@ impl DescriptorKind {
     }
 }
 
+/// An image descriptor as the application writes it.
+#[derive(Clone, Copy, Debug)]
+pub struct WrittenImage {
+    pub kind: DescriptorKind,
+    pub view: vk::ImageView,
+    /// Null unless the two are combined. An immutable sampler takes its place.
+    pub sampler: vk::Sampler,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DescriptorLocation {
     pub binding: u32,
@@ -34,6 +43,8 @@ pub struct LayoutBinding {
     pub binding: u32,
     pub count: u32,
     pub descriptor_type: DescriptorType,
+    /// The first, if it has any.
+    pub immutable_sampler: Option<vk::Sampler>,
 }
 
 impl LayoutBinding {

@@ -45,6 +45,12 @@ pub fn bytes(format: Format) -> Option<u32> {
     }
 }
 
+/// Low dynamic range, and not sRGB.
+pub fn is_linear_astc(format: Format) -> bool {
+    is_among(format, Format::ASTC_4X4_UNORM_BLOCK, Format::ASTC_12X12_UNORM_BLOCK)
+        && (format.as_raw() - Format::ASTC_4X4_UNORM_BLOCK.as_raw()) % 2 == 0
+}
+
 pub fn aspects(format: Format) -> Aspects {
     match format {
         Format::D16_UNORM | Format::X8_D24_UNORM_PACK32 | Format::D32_SFLOAT => Aspects::DEPTH,

@@ -21,6 +21,10 @@ pub struct ImageInfo {
     pub format_list: SmallVec<[vk::Format; 2]>,
     /// `VK_IMAGE_COMPRESSION_DISABLED_EXT` was asked for.
     pub compression_disabled: bool,
+    /// Fixed-rate compression was asked for.
+    pub has_fixed_rate: bool,
+    /// In bytes, if the application laid the image out itself, as a linear one.
+    pub row_pitch: Option<u64>,
     /// Another API or process can reach its memory.
     pub external: bool,
 }
@@ -99,6 +103,8 @@ impl From<vk::ImageSubresourceLayers> for Subresources {
 
 #[derive(Clone, Copy, Debug)]
 pub struct ViewInfo {
+    /// It asks for ASTC to be decoded to fewer bits.
+    pub decodes_narrowly: bool,
     pub image: vk::Image,
     pub format: vk::Format,
     pub range: Subresources,

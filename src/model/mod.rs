@@ -3,12 +3,14 @@
 mod barrier;
 mod buffer;
 mod descriptor;
+mod device;
 mod draw_state;
 pub mod format;
 mod image;
 mod pass;
 mod pipeline;
 mod rect;
+mod sampler;
 mod slots;
 pub mod stages;
 mod submit;
@@ -17,7 +19,8 @@ mod transfer;
 
 pub use barrier::{Barrier, BarrierPart, BarrierScope, Masks};
 pub use buffer::{BufferInfo, BufferSource, BufferWrite, MemoryInfo};
-pub use descriptor::{DescriptorKind, DescriptorLocation, LayoutBinding};
+pub use descriptor::{DescriptorKind, DescriptorLocation, LayoutBinding, WrittenImage};
+pub use device::DeviceInfo;
 pub use draw_state::{BindPoint, DrawState, Field, StateChange};
 pub use image::{ImageInfo, Subresources, ViewInfo};
 pub use pass::{
@@ -25,6 +28,7 @@ pub use pass::{
 };
 pub use pipeline::{Bounds, MAX_SETS, Pipeline, Program};
 pub use rect::{covers, level_extent, meets};
+pub use sampler::SamplerInfo;
 pub use slots::Slots;
 pub use submit::{Batch, Signal, Wait};
 pub use swapchain::{Presentation, SurfaceState, SwapchainInfo};

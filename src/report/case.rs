@@ -8,6 +8,11 @@ use crate::settings::Settings;
 use crate::source::{Commands, Origin, Stack, Unwinder};
 use crate::track::{Labels, Moment, RecentFrames};
 
+/// A habit that has not shown for this many frames has ended, and so was part of a loading screen.
+const HABIT_PAUSE: u64 = 8;
+/// One that has shown in this many frames stands for good.
+const LASTING_FRAMES: u64 = 300;
+
 pub(super) struct Case {
     pub rule: &'static Rule,
     pub role: u64,
@@ -27,6 +32,7 @@ pub(super) struct Case {
     pub frames: u64,
     pub first_frame: u64,
     pub recent: RecentFrames,
+    is_habit: bool,
     /// The ledger's clock when it was opened.
     pub opened: u64,
     pub offered_at: Option<Level>,
@@ -47,6 +53,7 @@ impl Case {
             frames: 0,
             first_frame: 0,
             recent: RecentFrames::default(),
+            is_habit: false,
             opened,
             offered_at: None,
         }
@@ -57,7 +64,25 @@ impl Case {
     }
 
     pub fn has_occurred_enough(&self) -> bool {
-        self.finding.as_ref().is_some_and(|finding| self.frames >= finding.least_frames)
+        self.finding.as_ref().is_some_and(|finding| {
+            self.frames >= finding.least_frames && (self.is_habit || finding.habit_frames.is_none())
+        })
+    }
+
+    pub fn can_be_habit(&self) -> bool {
+        self.finding.as_ref().is_some_and(|finding| finding.habit_frames.is_some())
+    }
+
+    /// At the end of frame `tick`. Returns whether the habit has begun or ended.
+    pub fn review_habit(&mut self, tick: u64) -> bool {
+        let least = self.finding.as_ref().and_then(|finding| finding.habit_frames);
+        let goes_on = self.recent.ticks().next().is_some_and(|latest| tick < latest + HABIT_PAUSE);
+        let is_habit = goes_on && least.is_some_and(|least| self.recent.count(tick) >= least);
+        std::mem::replace(&mut self.is_habit, is_habit) != is_habit
+    }
+
+    pub fn is_lasting_habit(&self) -> bool {
+        self.is_habit && self.frames >= LASTING_FRAMES
     }
 
     /// Takes the stack of this occurrence. Returns the commands to trace if that is not known, the first time only.

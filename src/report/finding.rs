@@ -21,6 +21,8 @@ pub struct Finding {
     pub wasted: Vec<Movement>,
     /// It counts once it has occurred in this many frames.
     pub least_frames: u64,
+    /// It counts only while it occurs in this many of the recent frames.
+    pub habit_frames: Option<u64>,
     pub(super) timing: Timing,
     pub(super) is_one_of_many: bool,
     is_about_creation: bool,
@@ -48,6 +50,7 @@ impl Finding {
             fix: String::new(),
             wasted: Vec::new(),
             least_frames: 1,
+            habit_frames: None,
             timing: Timing::Now,
             is_one_of_many: false,
             is_about_creation: false,

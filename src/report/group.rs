@@ -87,7 +87,7 @@ impl Group {
     }
 
     fn object_count(&self) -> u64 {
-        if self.finding.is_one_of_many { self.alive_together.peak } else { self.in_one_frame.objects }
+        if self.finding.is_one_of_many { self.alive_together.peak } else { self.in_one_frame.objects.max(1) }
     }
 
     /// The Vulkan objects that it names.

@@ -36,6 +36,8 @@ pub struct Ledger {
     /// By the tick at which they are to be said.
     waiting: BTreeMap<u64, Vec<(&'static Rule, Key)>>,
     offers: Vec<(u64, Level)>,
+    /// The cases that count only in the frame loop, until they stand for good.
+    habits: Vec<(&'static Rule, Key)>,
     /// Counts opened cases.
     clock: u64,
     /// A finding has come, changed or gone since this was last cleared.
@@ -47,13 +49,14 @@ pub struct Ledger {
 
 impl Ledger {
     pub fn new(settings: Arc<Settings>, unwinder: Option<&'static Unwinder>) -> Self {
-        let (cases, retired, waiting, offers, requests) = Default::default();
+        let (cases, retired, waiting, offers, habits, requests) = Default::default();
         Self {
             settings,
             cases,
             retired,
             waiting,
             offers,
+            habits,
             clock: 0,
             has_news: false,
             has_dropped: false,
@@ -74,7 +77,7 @@ impl Ledger {
         let counts = moment.counts && !self.ignores_labels(rule, moment);
         let unwinder = self.unwinder.filter(|_| counts);
         let Some(case) = self.case(rule, key, counts).filter(|case| !case.is_refuted) else { return };
-        let was_there = case.has_occurred_enough();
+        let (was_there, was_habit, frames_before) = (case.has_occurred_enough(), case.can_be_habit(), case.frames);
         if counts {
             if case.count == 0 {
                 (case.first_frame, case.labels) = (moment.frame, moment.labels.cloned());
@@ -83,12 +86,19 @@ impl Ledger {
             case.frames += u64::from(case.recent.mark(moment.frames.tick));
         }
         // A finding that has had to recur is worded afresh, since the first frame is seldom typical.
-        let is_revised = case.version.replace(version) != Some(version) || case.has_occurred_enough() != was_there;
+        let has_matured = case.has_occurred_enough() != was_there
+            || was_habit && case.frames > frames_before && case.frames.is_power_of_two();
+        let is_revised = case.version.replace(version) != Some(version) || has_matured;
         if is_revised {
             case.finding = verdict().map(Arc::new);
         }
         let is_there = case.has_occurred_enough();
         let wanted = unwinder.map_or(Commands::empty(), |unwinder| case.locate(origin, moment, unwinder));
+        if case.can_be_habit() {
+            self.habits.extend((!was_habit).then_some((rule, key)));
+            self.has_news |= is_revised && is_there;
+            return self.requests.ask(wanted);
+        }
         if is_there == was_there && !(is_revised && is_there) {
             return self.requests.ask(wanted);
         }
@@ -147,6 +157,18 @@ impl Ledger {
                 self.has_dropped |= case.finding.is_some();
             }
         }
+    }
+
+    pub fn end_frame(&mut self, tick: u64) {
+        self.habits.retain(|&(rule, key)| {
+            let mut cases = self.cases.get_mut(&key.owner).into_iter().flatten();
+            let Some(case) = cases.find(|case| case.is(rule, key.role) && case.can_be_habit()) else { return false };
+            self.has_news |= case.review_habit(tick);
+            if case.is_lasting_habit() {
+                self.offers.extend(case.offer(&self.settings));
+            }
+            !case.is_lasting_habit()
+        });
     }
 
     /// All that has been counted is now part of frame 1, which `is_judged` or not.

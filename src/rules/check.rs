@@ -3,7 +3,8 @@
 use super::Findings;
 use crate::model::Barrier;
 use crate::track::{
-    AcquireWait, BufferWritten, Event, Image, Load, PassRun, Present, Repeat, Resolve, Role, Sequel, TransferSite,
+    AcquireWait, BarrierRun, Blockage, BufferWritten, Call, Device, Event, Handover, Image, Load, PassRun, Present,
+    Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, TransferSite,
 };
 
 macro_rules! checks {
@@ -52,4 +53,12 @@ checks! {
     BufferWritten(written: &BufferWritten),
     AcquireWait(wait: &AcquireWait),
     Present(present: &Present),
+    Schedule(schedule: &Schedule, device: &Device),
+    Blockage(blockage: &Blockage),
+    Handover(handover: &Handover),
+    BarrierRun(run: &BarrierRun),
+    EventWait(were_just_set: bool),
+    Query(query: Query),
+    Sampling(sampling: &Sampling),
+    Call(call: Call, device: &Device),
 }

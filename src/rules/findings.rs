@@ -11,7 +11,15 @@ use crate::gpu::Targets;
 use crate::report::{Finding, Key, Ledger};
 use crate::settings::Settings;
 use crate::source::Origin;
-use crate::track::{Frames, Moment, Site, Subject};
+use crate::track::{Frames, Moment, RecentFrames, Site, Subject};
+
+/// For the rules that use [`Findings::in_frame_loop`].
+pub static FRAME_LOOP: Threshold = Threshold {
+    name: "frame-loop-frames",
+    meaning: "Frames, of the last 64, in which it must occur to be in the frame loop. One setting serves all such rules.",
+    default: 16,
+    range: 1..=RecentFrames::WINDOW,
+};
 
 /// What a case is about. An object's cases end with it; a site's last as long as the device.
 pub trait Owner {
@@ -30,11 +38,22 @@ impl Owner for Site {
     }
 }
 
+/// The owner of what is about the application as a whole.
+pub struct Application;
+
+impl Owner for Application {
+    fn id(&self) -> u64 {
+        0
+    }
+}
+
 /// A case is about a `subject`. `role` is any value that tells a rule's cases about one subject apart.
 pub struct Findings<'a> {
     pub rule: &'static Rule,
     /// The targets that the rule holds for. Never empty.
     pub targets: Targets,
+    /// Those that the device is judged for, to tell where the vendors disagree.
+    pub all_targets: Targets,
     pub settings: &'a Settings,
     /// Those that are enabled on the device.
     pub extensions: &'a [String],
@@ -78,6 +97,19 @@ impl Findings<'_> {
             Some(finding)
         };
         self.ledger.record(self.rule, key(subject, role), evidence, (self.moment, self.origin), verdict);
+    }
+
+    /// Counts an occurrence of what is a fault only as a habit: in many recent frames of an application that presents,
+    /// while nothing loads. `verdict` runs again now and then, so that its figures are typical.
+    pub fn in_frame_loop(&mut self, subject: &impl Owner, role: impl Hash, verdict: impl FnOnce(Targets) -> Finding) {
+        if self.frames().is_steady() {
+            let settings = self.settings;
+            self.judge(subject, role, |targets| {
+                let mut finding = verdict(targets);
+                finding.habit_frames = Some(settings.threshold(&FRAME_LOOP));
+                Some(finding)
+            });
+        }
     }
 
     /// Withdraws a finding for good, or keeps it from ever being made.

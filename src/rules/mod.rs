@@ -1,19 +1,22 @@
 //! The rules: a folder for each family, a file for each rule.
 
 mod check;
+mod cpu;
 mod findings;
 mod images;
 mod multipass;
 mod passes;
 mod rule;
 mod swapchain;
+mod sync;
 mod words;
 
 pub use check::Check;
 pub use findings::Findings;
 pub use rule::{Family, Needs, Rule, Threshold, Vendors};
 
-pub static FAMILIES: &[Family] = &[multipass::FAMILY, passes::FAMILY, swapchain::FAMILY, images::FAMILY];
+pub static FAMILIES: &[Family] =
+    &[multipass::FAMILY, passes::FAMILY, swapchain::FAMILY, images::FAMILY, sync::FAMILY, cpu::FAMILY];
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {
     FAMILIES.iter().flat_map(|family| family.rules.iter().copied())
@@ -23,6 +26,8 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
 mod prelude {
     pub use ash::vk;
 
+    pub use super::findings::{Application, FRAME_LOOP};
+    pub use super::passes::RECURRENCE;
     pub(super) use super::words;
     pub use super::{Check, Findings, Needs, Rule, Threshold, Vendors};
     pub use crate::gpu::Targets;
@@ -39,7 +44,11 @@ mod tests {
         for rule in super::all() {
             assert!(seen.insert(rule.name) && seen.insert(rule.code), "{}", rule.name);
             for threshold in rule.thresholds {
-                assert!([rule.name, rule.family()].iter().any(|name| threshold.name.starts_with(name)));
+                assert!(
+                    [rule.name, rule.family(), "frame-loop", "passes"]
+                        .iter()
+                        .any(|name| threshold.name.starts_with(name))
+                );
                 assert!(threshold.range.contains(&threshold.default));
             }
         }

@@ -21,3 +21,8 @@ pub fn clauses(items: impl IntoIterator<Item = impl Display>) -> String {
     }
     distinct.join("; ")
 }
+
+/// `1 call`, `2 calls`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -18,6 +18,8 @@ const MAX_EVALUATED_INSTRUCTIONS: usize = 400;
 pub enum Reach {
     /// The fragment shader reads only the texel under its own fragment.
     OwnPixel,
+    /// Any texel, but only from the fragment shader.
+    AnyPixel,
     Anywhere,
 }
 
@@ -72,7 +74,7 @@ impl Facts {
         Ok(Self {
             stage,
             digest: module.digest,
-            images: images(&flow),
+            images: images(&flow, is_fragment),
             color_outputs: outputs.iter().map(|&output| locations(module, output)).collect(),
             reads_tile_image: flow.reads_tile_image,
             has_side_effects: flow.has_side_effects,
@@ -97,7 +99,7 @@ fn is_written(flow: &Flow, output: Id) -> bool {
     has_initializer || !flow.marks(output).is_empty()
 }
 
-fn images(flow: &Flow) -> Option<Vec<ImageUse>> {
+fn images(flow: &Flow, is_fragment: bool) -> Option<Vec<ImageUse>> {
     let module = flow.module;
     let mut images = Vec::new();
     for (id, class) in module.variables() {
@@ -107,7 +109,11 @@ fn images(flow: &Flow) -> Option<Vec<ImageUse>> {
             // Of an array, it is not known which elements are read.
             let is_single =
                 module.pointee(id).is_some_and(|of| matches!(of.op, Some(Op::TypeImage | Op::TypeSampledImage)));
-            let reach = if is_single && !marks.contains(Marks::ANYWHERE) { Reach::OwnPixel } else { Reach::Anywhere };
+            let reach = match is_fragment {
+                true if is_single && !marks.contains(Marks::ANYWHERE) => Reach::OwnPixel,
+                true => Reach::AnyPixel,
+                false => Reach::Anywhere,
+            };
             let decorations = module.decorations(id);
             images.push(ImageUse { set: decorations.set?, binding: decorations.binding?, reach });
         }

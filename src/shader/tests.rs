@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use spirv::Op;
 
-use super::Reach::{Anywhere, OwnPixel};
+use super::Reach::{AnyPixel, OwnPixel};
 use super::*;
 use crate::model::Slots;
 
@@ -49,7 +49,7 @@ fn fragment(source: &str) -> Facts {
 fn only_images_whose_texels_are_reached_are_used() {
     let source =
         "vec4 never() { return texture(b, vec2(0)); } void main() { color = texture(a, vec2(textureSize(b, 0))); }";
-    assert_eq!(fragment(source).images.unwrap(), [ImageUse { set: 1, binding: 2, reach: Anywhere }]);
+    assert_eq!(fragment(source).images.unwrap(), [ImageUse { set: 1, binding: 2, reach: AnyPixel }]);
 }
 
 #[test]
@@ -59,14 +59,14 @@ fn a_fetch_at_the_own_pixel_is_told_from_its_near_misses() {
     for (body, reach) in [
         ("color = texelFetch(a, p, 0) / textureSize(a, 0).x;", OwnPixel),
         ("color = texelFetch(a, ivec2(uint(gl_FragCoord.x), gl_FragCoord.y), 0);", OwnPixel),
-        ("color = texelFetch(a, p.yx, 0);", Anywhere),
-        ("color = texelFetch(a, p, 1);", Anywhere),
-        ("color = texelFetch(a, p / 2, 0);", Anywhere),
-        ("color = texelFetchOffset(a, p, 0, ivec2(1, 0));", Anywhere),
-        ("color = texelFetch(a, p, 0) + texture(a, vec2(0));", Anywhere),
-        ("if (n > 0) p.x++; color = texelFetch(a, p, 0);", Anywhere),
-        ("shift(p); color = texelFetch(a, p, 0);", Anywhere),
-        ("for (int i = 0; i < n; i++) { color += texelFetch(a, p, 0); p += 1; }", Anywhere),
+        ("color = texelFetch(a, p.yx, 0);", AnyPixel),
+        ("color = texelFetch(a, p, 1);", AnyPixel),
+        ("color = texelFetch(a, p / 2, 0);", AnyPixel),
+        ("color = texelFetchOffset(a, p, 0, ivec2(1, 0));", AnyPixel),
+        ("color = texelFetch(a, p, 0) + texture(a, vec2(0));", AnyPixel),
+        ("if (n > 0) p.x++; color = texelFetch(a, p, 0);", AnyPixel),
+        ("shift(p); color = texelFetch(a, p, 0);", AnyPixel),
+        ("for (int i = 0; i < n; i++) { color += texelFetch(a, p, 0); p += 1; }", AnyPixel),
     ] {
         let source =
             format!("void shift(inout ivec2 p) {{ p += 1; }} void main() {{ ivec2 p = ivec2(gl_FragCoord); {body} }}");

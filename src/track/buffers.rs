@@ -52,6 +52,7 @@ pub struct Buffers {
 
 impl Tracker {
     pub fn destroy_buffer(&mut self, handle: vk::Buffer, observer: &mut dyn Observer) {
+        self.rewrites.forget();
         if let Some(buffer) = self.buffers.buffers.remove(&handle) {
             self.emit(Event::Destroyed(&buffer.subject), observer);
         }

@@ -11,19 +11,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Uses;
 use super::images::{Images, View};
-use crate::model::{DescriptorKind, DescriptorLocation, LayoutBinding};
+use crate::model::{DescriptorKind, DescriptorLocation, LayoutBinding, WrittenImage};
 use crate::shader::Reach;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Descriptor {
     pub view: View,
     pub kind: DescriptorKind,
+    pub sampler: vk::Sampler,
 }
 
 /// The bindings that can hold images, in order.
 struct SetLayout(Vec<LayoutBinding>);
 
 impl SetLayout {
+    fn immutable_sampler(&self, binding: u32) -> Option<vk::Sampler> {
+        self.0[self.0.binary_search_by_key(&binding, |binding| binding.binding).ok()?].immutable_sampler
+    }
+
     /// The descriptors from `start` on. An update that passes the end of a binding goes on in the next.
     fn locations(&self, start: DescriptorLocation) -> impl Iterator<Item = DescriptorLocation> {
         let first = self.0.binary_search_by_key(&start.binding, |binding| binding.binding).unwrap_or(self.0.len());
@@ -157,14 +162,17 @@ impl Descriptors {
         &mut self,
         handle: vk::DescriptorSet,
         start: DescriptorLocation,
-        written: impl Iterator<Item = Option<(DescriptorKind, vk::ImageView)>>,
+        written: impl Iterator<Item = Option<WrittenImage>>,
         images: &mut Images,
     ) {
         let Some(set) = self.sets.get_mut(&handle) else { return };
         let layout = Arc::clone(&set.contents.layout);
         for (location, written) in layout.locations(start).zip(written) {
-            let descriptor = written.and_then(|(kind, view)| Some(Descriptor { view: images.view(view)?, kind }));
-            if let Some(Descriptor { view, kind }) = descriptor {
+            let descriptor = written.and_then(|WrittenImage { kind, view, sampler }| {
+                let sampler = layout.immutable_sampler(location.binding).unwrap_or(sampler);
+                Some(Descriptor { view: images.view(view)?, kind, sampler })
+            });
+            if let Some(Descriptor { view, kind, .. }) = descriptor {
                 let storage = if kind == DescriptorKind::Storage { Uses::STORAGE_DESCRIPTOR } else { Uses::empty() };
                 images.note(view.image, Uses::DESCRIPTOR | storage);
             }
@@ -218,8 +226,12 @@ mod tests {
 
     #[test]
     fn an_update_runs_on_into_the_next_binding() {
-        let binding =
-            |binding, count| LayoutBinding { binding, count, descriptor_type: vk::DescriptorType::SAMPLED_IMAGE };
+        let binding = |binding, count| LayoutBinding {
+            binding,
+            count,
+            descriptor_type: vk::DescriptorType::SAMPLED_IMAGE,
+            immutable_sampler: None,
+        };
         let layout = SetLayout(vec![binding(1, 2), binding(2, 0), binding(3, 2)]);
         let from = |binding, element| -> Vec<_> {
             layout.locations(DescriptorLocation { binding, element }).map(|at| (at.binding, at.element)).collect()
@@ -239,11 +251,19 @@ mod tests {
         let [texture, target] = [(1, Usage::SAMPLED), (2, Usage::COLOR_ATTACHMENT)].map(|(raw, usage)| {
             let (image, view) = (Handle::from_raw(raw), Handle::from_raw(raw));
             images.create(image, ImageInfo { usage, ..ImageInfo::default() });
-            images.create_view(view, ViewInfo { image, format: vk::Format::UNDEFINED, range: Default::default() });
-            Some((DescriptorKind::Sampled, view))
+            images.create_view(
+                view,
+                ViewInfo { decodes_narrowly: false, image, format: vk::Format::UNDEFINED, range: Default::default() },
+            );
+            Some(WrittenImage { kind: DescriptorKind::Sampled, view, sampler: vk::Sampler::null() })
         });
         let (layout, set) = (Handle::from_raw(1), Handle::from_raw(1));
-        let array = LayoutBinding { binding: 0, count: 1000, descriptor_type: vk::DescriptorType::SAMPLED_IMAGE };
+        let array = LayoutBinding {
+            binding: 0,
+            count: 1000,
+            descriptor_type: vk::DescriptorType::SAMPLED_IMAGE,
+            immutable_sampler: None,
+        };
         descriptors.create_layout(layout, [array].into_iter());
         descriptors.allocate(Handle::from_raw(1), set, layout);
         let written = [target].into_iter().chain(std::iter::repeat(texture));

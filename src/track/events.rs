@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    AcquireWait, BufferWritten, Frames, Image, Labels, Load, PassRun, Present, Repeat, Resolve, Role, Sequel, Subject,
-    TransferSite,
+    AcquireWait, BarrierRun, Blockage, BufferWritten, Call, Device, Frames, Handover, Image, Labels, Load, PassRun,
+    Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, Subject, TransferSite,
 };
 use crate::model::Barrier;
 use crate::source::{Commands, Origin};
@@ -32,6 +32,16 @@ pub enum Event<'a> {
     /// An acquired image had its first use.
     AcquireWait(&'a AcquireWait),
     Present(&'a Present<'a>),
+    /// A frame ended, with this work on one queue.
+    Schedule(&'a Schedule, &'a Device),
+    Blockage(&'a Blockage<'a>),
+    Handover(&'a Handover<'a>),
+    BarrierRun(&'a BarrierRun),
+    /// A wait for events, with whether they were all set since the last work of its command buffer.
+    EventWait(bool),
+    Query(Query<'a>),
+    Sampling(&'a Sampling<'a>),
+    Call(Call, &'a Device),
     Destroyed(&'a Subject),
     FrameEnded,
     /// The first present or mark: all that came before is now part of frame 1.
@@ -42,10 +52,14 @@ impl Event<'_> {
     /// Where its findings point, unless they say otherwise.
     pub fn origin(self) -> Origin {
         match self {
-            Self::Barrier(..) => Origin::Recorded(Commands::BARRIERS),
+            Self::Query(Query::Mixed { .. }) => Origin::Recorded(Commands::PASSES),
+            Self::Query(_) => Origin::Recorded(Commands::QUERIES),
+            Self::Barrier(..) | Self::Blockage(_) | Self::BarrierRun(_) | Self::EventWait(_) => {
+                Origin::Recorded(Commands::BARRIERS)
+            }
             Self::TransferGone(_) | Self::Resolve(_) | Self::BufferWritten(_) => Origin::Recorded(Commands::TRANSFERS),
-            Self::Image(_) | Self::Present(_) => Origin::Creation,
-            Self::AcquireWait(_) => Origin::Call,
+            Self::Image(_) | Self::Present(_) | Self::Sampling(_) => Origin::Creation,
+            Self::AcquireWait(_) | Self::Call(..) | Self::Schedule(..) => Origin::Call,
             _ => Origin::Recorded(Commands::PASSES),
         }
     }

@@ -17,6 +17,8 @@ pub struct Frames {
     pub is_looping: bool,
     can_present: bool,
     judged: RangeInclusive<u64>,
+    /// The last tick that belongs to a level load or a resize.
+    loading_until: u64,
     has_work: bool,
     ended_by_mark: bool,
 }
@@ -30,12 +32,30 @@ pub enum FrameEnd {
 
 impl Frames {
     pub fn new(judged: RangeInclusive<u64>, can_present: bool) -> Self {
-        Self { tick: 1, number: 1, is_looping: false, can_present, judged, has_work: false, ended_by_mark: false }
+        Self {
+            tick: 1,
+            number: 1,
+            is_looping: false,
+            can_present,
+            judged,
+            loading_until: 0,
+            has_work: false,
+            ended_by_mark: false,
+        }
     }
 
     /// For how much longer what looks like frames may yet turn out to be the waits of a start-up.
     pub fn start_up_left(&self) -> u64 {
         if self.can_present && !self.is_looping { LONGEST_START_UP.saturating_sub(self.number) } else { 0 }
+    }
+
+    /// The application presents, and has neither filled a new texture nor made a swapchain in the last few frames.
+    pub fn is_steady(&self) -> bool {
+        self.is_looping && self.tick > self.loading_until
+    }
+
+    pub(super) fn note_loading(&mut self) {
+        self.loading_until = self.tick + 2;
     }
 
     pub fn completed(&self) -> u64 {
@@ -117,6 +137,30 @@ impl RecentFrames {
             age @ ..Self::WINDOW => self.bits << age,
             _ => 0,
         }
+    }
+}
+
+/// How often something happens in a frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    tick: u64,
+    /// So far in the current frame.
+    pub now: u64,
+    before: u64,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, frames: &Frames, count: u64) -> Self {
+        if self.tick != frames.tick {
+            *self = Self { tick: frames.tick, now: 0, before: self.now };
+        }
+        self.now = self.now.saturating_add(count);
+        *self
+    }
+
+    /// The best figure for a whole frame while one is under way.
+    pub fn a_frame(self) -> u64 {
+        self.now.max(self.before)
     }
 }
 

@@ -9,7 +9,9 @@ use slotmap::SlotMap;
 use smallvec::SmallVec;
 
 use super::{Labels, Shape, Subject, stem};
-use crate::model::{DescriptorKind, ImageInfo, Subresources, ViewInfo};
+use crate::model::{DescriptorKind, ImageInfo, Subresources, ViewInfo, format};
+
+const SHORT_LIFE_FRAMES: u64 = 8;
 
 slotmap::new_key_type! {
     /// Unlike a handle, it never comes to mean another image.
@@ -50,6 +52,21 @@ bitflags::bitflags! {
         const EXPORTED = 1 << 18;
         /// It could have had lazily allocated memory, and was bound to another kind.
         const LAZY_MEMORY_MISSED = 1 << 19;
+        /// A shader of that kind reached it.
+        const IN_GEOMETRY = 1 << 20;
+        const IN_COMPUTE = 1 << 21;
+        /// A draw with a depth test was the first to sample it through some descriptor.
+        const DEPTH_TESTED = 1 << 22;
+        /// A copy from a buffer or from the host wrote it.
+        const UPLOADED = 1 << 23;
+        /// A transfer wrote it after it had been sampled.
+        const REWRITTEN = 1 << 24;
+        /// It was destroyed within a few frames of its first use.
+        const SHORT_LIVED = 1 << 25;
+        /// Its memory is not cached for the host.
+        const UNCACHED = 1 << 26;
+        /// A view of it leaves ASTC to be decoded to 16-bit floats.
+        const WIDE_DECODING = 1 << 27;
     }
 }
 
@@ -104,12 +121,13 @@ pub struct Image {
     pub info: ImageInfo,
     pub evidence: Evidence,
     pub(super) swapchain: Option<vk::SwapchainKHR>,
+    first_used: u64,
     last_used: u64,
 }
 
 impl Image {
     /// Whether the GPU can write it other than by a transfer. Only such images are followed from draw to draw.
-    pub(super) fn is_followed(&self) -> bool {
+    pub fn is_followed(&self) -> bool {
         self.info.can_be_attachment() || self.info.usage.contains(vk::ImageUsageFlags::STORAGE)
     }
 
@@ -194,7 +212,14 @@ impl Images {
     ) {
         self.remove(handle);
         let evidence = Evidence { uses: self.initial_uses, ..Evidence::default() };
-        let image = Image { subject: Subject::new(handle.as_raw(), shape), info, evidence, swapchain, last_used: 0 };
+        let image = Image {
+            subject: Subject::new(handle.as_raw(), shape),
+            info,
+            evidence,
+            swapchain,
+            first_used: 0,
+            last_used: 0,
+        };
         self.ids.insert(handle, self.images.insert(image));
     }
 
@@ -207,6 +232,9 @@ impl Images {
         let range = self.images[id].info.clamp(info.range);
         self.views.insert(handle, View { image: id, format: info.format, range });
         self.learn(id, |evidence| evidence.add_view_format(info.format));
+        if format::is_linear_astc(info.format) && !info.decodes_narrowly {
+            self.note(id, Uses::WIDE_DECODING);
+        }
     }
 
     pub fn destroy_view(&mut self, handle: vk::ImageView) {
@@ -245,6 +273,16 @@ impl Images {
 
     pub fn free_memory(&mut self, memory: vk::DeviceMemory) {
         self.memories.remove(&memory);
+    }
+
+    pub fn miss_host_cache(&mut self, handle: vk::Image) {
+        self.id(handle).into_iter().for_each(|id| self.note(id, Uses::UNCACHED));
+    }
+
+    pub(super) fn note_end(&mut self, id: ImageId, tick: u64) {
+        if self.get(id).is_some_and(|image| tick < image.first_used + SHORT_LIFE_FRAMES) {
+            self.note(id, Uses::SHORT_LIVED);
+        }
     }
 
     pub fn miss_lazy_memory(&mut self, handle: vk::Image) {
@@ -288,6 +326,9 @@ impl Images {
 
     pub(super) fn note_use(&mut self, id: ImageId, uses: Uses, tick: u64, labels: impl FnOnce() -> Arc<Labels>) {
         let Some(image) = self.images.get_mut(id) else { return };
+        if image.last_used == 0 {
+            image.first_used = tick;
+        }
         if std::mem::replace(&mut image.last_used, tick) != tick {
             image.evidence.uses |= uses;
             self.touched.push((id, Some(labels())));

@@ -12,6 +12,7 @@ mod descriptors;
 mod events;
 mod extensions;
 mod frames;
+mod host;
 mod images;
 mod labels;
 mod passes;
@@ -20,7 +21,10 @@ mod queues;
 pub mod recording;
 mod repeats;
 mod replay;
+mod rewrites;
 mod run;
+mod samplers;
+mod schedule;
 mod subject;
 mod swapchains;
 mod traffic;
@@ -36,13 +40,18 @@ pub use buffers::{Buffer, BufferWritten, Buffers, Mapping, Memory};
 pub use contents::{History, Load, Readers, Resolve, Role, Sequel, Site, Source, TransferSite};
 pub use descriptors::Descriptors;
 pub use events::{Event, Moment, Observer};
-pub use frames::{Frames, RecentFrames};
+pub use frames::{Frames, RecentFrames, Tally};
+pub use host::{Call, Device, SMALL_BYTES};
 pub use images::{Evidence, Image, Images, Uses, View};
 pub use labels::Labels;
 pub use passes::Passes;
 pub use pipelines::Pipelines;
 pub use repeats::Repeat;
+pub use replay::Query;
+pub use rewrites::{Rewrites, SetUpdate};
 pub use run::PassRun;
+pub use samplers::{Sampler, Samplers, Sampling};
+pub use schedule::{BarrierRun, Blockage, Handover, Narrowest, Schedule};
 pub use subject::{Shape, Subject, stem};
 pub use swapchains::{AcquireWait, Present, SurfaceHistory};
 pub use traffic::{Direction, FrameWork, Movement, Touch, Toucher};
@@ -51,8 +60,10 @@ use crate::model::DescriptorKind;
 use crate::source::{Stack, Stacks};
 use contents::Contents;
 use frames::FrameEnd;
+use host::Host;
 use queues::Queues;
 use repeats::RecentPasses;
+use rustc_hash::FxHashSet;
 use swapchains::Swapchains;
 use traffic::Traffic;
 
@@ -62,6 +73,9 @@ pub struct Tracker {
     pub descriptors: Descriptors,
     pub passes: Passes,
     pub pipelines: Pipelines,
+    pub samplers: Samplers,
+    pub rewrites: Rewrites,
+    pub occlusion_pools: FxHashSet<vk::QueryPool>,
     pub frames: Frames,
     /// What the tracker cannot see, as sentences for the report.
     pub blind_spots: BTreeSet<String>,
@@ -71,6 +85,8 @@ pub struct Tracker {
     traffic: Traffic,
     recent_passes: RecentPasses,
     stacks: Stacks,
+    device: Device,
+    host: Host,
 }
 
 impl Tracker {
@@ -90,6 +106,11 @@ impl Tracker {
             traffic: Traffic::default(),
             recent_passes: RecentPasses::default(),
             stacks: Stacks::default(),
+            device: Device { subject: Subject::new(0, Shape::Device), info: Default::default() },
+            host: Host::default(),
+            samplers: Samplers::default(),
+            rewrites: Rewrites::default(),
+            occlusion_pools: FxHashSet::default(),
         }
     }
 
@@ -106,6 +127,8 @@ impl Tracker {
 
     fn subject(&self, object_type: vk::ObjectType, handle: u64) -> Option<&Arc<Subject>> {
         match object_type {
+            vk::ObjectType::DEVICE => Some(&self.device.subject),
+            vk::ObjectType::SAMPLER => self.samplers.get(Handle::from_raw(handle)).map(|sampler| &sampler.subject),
             vk::ObjectType::IMAGE => self.images.subject(Handle::from_raw(handle)),
             vk::ObjectType::BUFFER => self.buffers.get(Handle::from_raw(handle)).map(|buffer| &buffer.subject),
             vk::ObjectType::PIPELINE => self.pipelines.subject(Handle::from_raw(handle)),
@@ -118,7 +141,11 @@ impl Tracker {
     }
 
     pub fn destroy_image(&mut self, image: vk::Image, observer: &mut dyn Observer) {
-        self.images.id(image).into_iter().for_each(|id| self.follow(observer).forget(id));
+        if let Some(id) = self.images.id(image) {
+            self.follow(observer).forget(id);
+            self.images.note_end(id, self.frames.tick);
+            self.flush(observer);
+        }
         if let Some(image) = self.images.remove(image) {
             self.emit(Event::Destroyed(&image.subject), observer);
         }
@@ -183,6 +210,7 @@ impl Tracker {
             self.flush(observer);
             self.follow(observer).end_frame();
             self.traffic.end_frame(was_judged);
+            self.review_schedules(observer);
             self.emit(Event::FrameEnded, observer);
             self.frames.advance(end);
             self.begin_judging(was_judged);

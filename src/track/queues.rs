@@ -14,7 +14,7 @@ use super::frames::FrameEnd;
 use super::labels::{LabelScope, OpenLabels};
 use super::recording::Recording;
 use super::replay::Replay;
-use super::{AcquireWait, Observer, Tracker};
+use super::{AcquireWait, Call, Observer, Schedule, Tracker};
 use crate::model::Batch;
 
 /// More than this on one queue means that the signal will not be seen.
@@ -25,6 +25,7 @@ const MAX_HELD: usize = 256;
 pub(super) struct QueueState {
     pub labels: OpenLabels,
     pub acquire_waits: Vec<AcquireWait>,
+    pub schedule: Schedule,
 }
 
 enum Step {
@@ -86,7 +87,18 @@ impl Tracker {
 
     pub fn destroy_semaphore(&mut self, semaphore: vk::Semaphore) {
         self.queues.timelines.remove(&semaphore);
+        self.forget_signal(semaphore);
+    }
+
+    pub(super) fn forget_signal(&mut self, semaphore: vk::Semaphore) {
         self.swapchains.forget_semaphore(semaphore);
+        self.host.forget_semaphore(semaphore);
+    }
+
+    pub(super) fn review_schedules(&mut self, observer: &mut dyn Observer) {
+        for (_, queue) in &mut self.queues.queues {
+            queue.state.schedule.end_frame(&self.images, (&self.frames, &self.device), observer);
+        }
     }
 
     pub fn destroy_fence(&mut self, fence: vk::Fence) {
@@ -104,8 +116,14 @@ impl Tracker {
         if !self.frames.is_looping {
             self.contents.ordinals.reset();
         }
-        batches.for_each(|batch| self.queues.enqueue(queue, Step::Batch(batch)));
+        for batch in batches {
+            if self.host.submit(queue, &batch) {
+                self.call(Call::WaitOnOwnQueue, observer);
+            }
+            self.queues.enqueue(queue, Step::Batch(batch));
+        }
         if !fence.is_null() {
+            self.host.submit_fence(queue, fence);
             self.queues.pending_fences.insert(fence);
             self.queues.enqueue(queue, Step::Fence(fence));
         }
@@ -153,6 +171,7 @@ impl Tracker {
 
     /// `None` is every queue.
     pub fn queue_idle(&mut self, queue: Option<vk::Queue>, observer: &mut dyn Observer) {
+        self.awaited_queue(queue, observer);
         self.work_finished(|held_on, _| queue.is_none_or(|idle| idle == held_on), observer);
     }
 
@@ -194,6 +213,7 @@ impl Tracker {
         }
         if !batch.recordings.is_empty() {
             self.frames.note_work();
+            state.schedule.begin_batch();
             let mut replay = Replay::new(self, &mut state, observer);
             batch.recordings.iter().for_each(|recording| replay.run(recording));
         }

@@ -4,6 +4,7 @@
 //! lock, and it allocates nothing once warm. Handles are resolved at submit, when their objects must be alive.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::vk;
 
@@ -58,12 +59,16 @@ pub enum Command {
     BufferTransfer,
     /// What the command before it wrote to buffers.
     WriteBuffers(Span),
-    /// Work whose dependencies are not followed: a query, an event, transform feedback, an acceleration structure.
+    /// Work whose dependencies are not followed: query results, transform feedback, an acceleration structure.
     OtherWork,
     /// Clears inside such a block may not happen.
     Conditional(bool),
+    SetEvent(vk::Event),
+    /// The events of the wait that follows.
+    AwaitedEvents(Span),
     /// The barriers of a wait for events.
     WaitEvents(Span),
+    Query(QueryCommand, u32, vk::QueryPool),
     BeginLabel(Span),
     EndLabel,
     Execute(Span),
@@ -85,6 +90,23 @@ impl DrawKind {
     pub(super) fn is_counted(self) -> bool {
         !matches!(self, Self::Mesh | Self::Indirect)
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum QueryCommand {
+    Begin,
+    BeginPrecise,
+    End,
+    Timestamp,
+}
+
+/// How a command buffer came to be recorded this time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Beginning {
+    usage: vk::CommandBufferUsageFlags,
+    /// The flags of its last recording, if that ran exactly once.
+    pub after_single_use: Option<vk::CommandBufferUsageFlags>,
+    pub was_reset_alone: bool,
 }
 
 const _: () = assert!(size_of::<Command>() == 16, "every draw and bind pays for a larger command");
@@ -109,6 +131,7 @@ pub struct PushedDescriptor {
     pub location: DescriptorLocation,
     pub kind: DescriptorKind,
     pub view: vk::ImageView,
+    pub sampler: vk::Sampler,
 }
 
 /// One attachment and one rectangle of `vkCmdClearAttachments`.
@@ -135,6 +158,10 @@ pub struct Recording {
     pub(super) text: Vec<u8>,
     pub(super) secondaries: Vec<Arc<Recording>>,
     pub(super) stacks: Vec<Arc<Stack>>,
+    pub(super) events: Vec<vk::Event>,
+    pub(super) beginning: Beginning,
+    /// How often it has been replayed.
+    pub(super) runs: AtomicU64,
 }
 
 impl Recording {
@@ -153,6 +180,9 @@ impl Recording {
             text,
             secondaries,
             stacks,
+            events,
+            beginning: _,
+            runs,
         } = self;
         commands.clear();
         begins.clear();
@@ -167,6 +197,8 @@ impl Recording {
         text.clear();
         secondaries.clear();
         stacks.clear();
+        events.clear();
+        *runs.get_mut() = 0;
     }
 
     #[inline]
@@ -214,7 +246,8 @@ impl Recording {
         self.commands.push(Command::Barrier(flags, Span::append(&mut self.barriers, parts)));
     }
 
-    pub fn wait_events(&mut self, parts: impl Iterator<Item = BarrierPart>) {
+    pub fn wait_events(&mut self, events: &[vk::Event], parts: impl Iterator<Item = BarrierPart>) {
+        self.commands.push(Command::AwaitedEvents(Span::append(&mut self.events, events.iter().copied())));
         self.commands.push(Command::WaitEvents(Span::append(&mut self.barriers, parts)));
     }
 
@@ -257,10 +290,18 @@ pub struct Recorder {
     finished: Arc<Recording>,
     /// A primary buffer may still hold a secondary's last recording when that is recorded again. The two take turns.
     spare: Arc<Recording>,
+    /// The count of its pool's resets when it last began.
+    pool_resets: Option<u64>,
 }
 
 impl Recorder {
-    pub fn begin(&mut self) {
+    pub fn begin(&mut self, usage: vk::CommandBufferUsageFlags, pool_resets: u64) {
+        let ran_once = self.finished.runs.load(Ordering::Relaxed) == 1;
+        let beginning = Beginning {
+            usage,
+            after_single_use: ran_once.then_some(self.finished.beginning.usage),
+            was_reset_alone: self.pool_resets.replace(pool_resets) == Some(pool_resets),
+        };
         if Arc::get_mut(&mut self.finished).is_none() {
             std::mem::swap(&mut self.finished, &mut self.spare);
         }
@@ -271,6 +312,7 @@ impl Recorder {
             None => self.finished = Arc::default(),
         }
         self.recording.clear();
+        self.recording.beginning = beginning;
     }
 
     pub fn end(&mut self) {
@@ -290,7 +332,7 @@ mod tests {
     use super::*;
 
     fn record(recorder: &mut Recorder, draws: usize) -> Arc<Recording> {
-        recorder.begin();
+        recorder.begin(Default::default(), 0);
         (0..draws).for_each(|_| recorder.recording.push(Command::Draw(DrawKind::Plain, [3, 1, 0])));
         recorder.end();
         recorder.finished()

@@ -48,6 +48,8 @@ pub enum Shape {
         place_in_frame: usize,
     },
     Framebuffer,
+    Sampler,
+    Device,
     Buffer {
         size: u64,
     },
@@ -90,6 +92,8 @@ impl Subject {
             Shape::Buffer { .. } => Some((vk::ObjectType::BUFFER, "VkBuffer")),
             Shape::Pipeline { .. } => Some((vk::ObjectType::PIPELINE, "VkPipeline")),
             Shape::Shader { .. } => Some((vk::ObjectType::SHADER_EXT, "VkShaderEXT")),
+            Shape::Sampler => Some((vk::ObjectType::SAMPLER, "VkSampler")),
+            Shape::Device => Some((vk::ObjectType::DEVICE, "VkDevice")),
             Shape::Rendering { .. } => None,
         }
     }
@@ -104,6 +108,8 @@ impl Shape {
             Self::RenderPass { .. } => "render pass",
             Self::Rendering { .. } => "dynamic rendering pass",
             Self::Framebuffer => "framebuffer",
+            Self::Sampler => "sampler",
+            Self::Device => "device",
             Self::Buffer { .. } => "buffer",
             Self::Pipeline { .. } => "pipeline",
             Self::Shader { .. } => "shader object",
@@ -156,7 +162,8 @@ impl fmt::Display for Subject {
             Shape::Rendering { formats, place_in_frame } => {
                 write!(f, "pass {place_in_frame} of the frame (dynamic rendering to {})", list(formats))
             }
-            Shape::Framebuffer => write!(f, "a {noun}"),
+            Shape::Framebuffer | Shape::Sampler => write!(f, "a {noun}"),
+            Shape::Device => write!(f, "the {noun}"),
             Shape::Buffer { size } => write!(f, "the {noun} of {size} bytes"),
             Shape::Pipeline { digest } => write!(f, "the {noun} with shaders {digest:08x}"),
             Shape::Shader { stage, digest } => write!(f, "the {stage:?} {noun} {digest:08x}"),

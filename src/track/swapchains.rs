@@ -112,6 +112,7 @@ impl SurfaceHistory {
 
 impl Tracker {
     pub fn create_swapchain(&mut self, handle: vk::SwapchainKHR, info: SwapchainInfo) {
+        self.frames.note_loading();
         let surface = self.swapchains.surfaces.entry(info.surface).or_default();
         if surface.last_usable.replace(info.clone()).is_some_and(|last| last == info) {
             surface.unchanged_recreations.mark(self.frames.tick);
@@ -185,7 +186,7 @@ impl Tracker {
         observer: &mut dyn Observer,
     ) {
         self.enter_frame_loop(observer);
-        waits.iter().for_each(|&semaphore| self.swapchains.forget_semaphore(semaphore));
+        waits.iter().for_each(|&semaphore| self.forget_signal(semaphore));
         for presentation in presentations {
             self.swapchains.note_result(presentation.swapchain, presentation.result);
             let swapchain = self.swapchains.swapchains.get(&presentation.swapchain);

@@ -1,6 +1,6 @@
 //! Buffers and device memory.
 
-use ash::vk::{self, StructureType as Type};
+use ash::vk::{self, Handle, StructureType as Type};
 use tilelint_core::model::{BufferInfo, MemoryInfo};
 
 use super::{chained, links};
@@ -27,7 +27,10 @@ pub unsafe fn memory(info: &vk::MemoryAllocateInfo, device: &vk::PhysicalDeviceM
     let heap = device.memory_heaps_as_slice().get(of.heap_index as usize).copied().unwrap_or_default();
     // SAFETY: the chain is valid.
     let is_external = unsafe { links(info.p_next).any(|link| SHARING.contains(&(*link).s_type)) };
+    // SAFETY: the same.
+    let dedicated = unsafe { chained::<vk::MemoryDedicatedAllocateInfo>(info.p_next) };
     MemoryInfo {
+        is_dedicated: dedicated.is_some_and(|it| !it.image.is_null() || !it.buffer.is_null()),
         size: info.allocation_size,
         properties: of.property_flags,
         is_shared: is_external || heap.flags.contains(vk::MemoryHeapFlags::MULTI_INSTANCE),

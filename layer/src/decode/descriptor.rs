@@ -1,12 +1,15 @@
 //! Descriptor updates by every route.
 
 use std::ffi::c_void;
+use std::hash::{Hash, Hasher};
+use std::iter;
 use std::mem::offset_of;
 
-use ash::vk;
-use tilelint_core::model::{BindPoint, DescriptorKind, DescriptorLocation, LayoutBinding};
-use tilelint_core::track::Tracker;
+use ash::vk::{self, DescriptorImageInfo as ImageInfo, DescriptorType as Type};
+use rustc_hash::FxHasher;
+use tilelint_core::model::{BindPoint, DescriptorKind, DescriptorLocation, LayoutBinding, WrittenImage};
 use tilelint_core::track::recording::PushedDescriptor;
+use tilelint_core::track::{Observer, SetUpdate, Tracker};
 
 use super::array;
 
@@ -22,44 +25,132 @@ pub struct Template {
 pub struct Update {
     start: DescriptorLocation,
     count: u32,
-    kind: Option<DescriptorKind>,
-    /// Dangles unless `kind` is set.
-    image_infos: *const u8,
+    descriptor_type: Type,
+    /// Image infos, buffer infos or buffer views, as the type says. It may dangle for any other type.
+    elements: *const u8,
     stride: usize,
+}
+
+enum Element {
+    Image,
+    Buffer,
+    BufferView,
+}
+
+fn element_of(descriptor_type: Type) -> Option<Element> {
+    match descriptor_type {
+        Type::UNIFORM_BUFFER | Type::STORAGE_BUFFER | Type::UNIFORM_BUFFER_DYNAMIC | Type::STORAGE_BUFFER_DYNAMIC => {
+            Some(Element::Buffer)
+        }
+        Type::UNIFORM_TEXEL_BUFFER | Type::STORAGE_TEXEL_BUFFER => Some(Element::BufferView),
+        Type::SAMPLER => Some(Element::Image),
+        other => DescriptorKind::of(other).map(|_| Element::Image),
+    }
 }
 
 impl Update {
     pub fn of_write(write: &vk::WriteDescriptorSet) -> Self {
-        Self {
-            start: DescriptorLocation { binding: write.dst_binding, element: write.dst_array_element },
-            count: write.descriptor_count,
-            kind: DescriptorKind::of(write.descriptor_type),
-            image_infos: write.p_image_info.cast(),
-            stride: size_of::<vk::DescriptorImageInfo>(),
-        }
+        let (elements, stride) = match element_of(write.descriptor_type) {
+            Some(Element::Image) => (write.p_image_info.cast(), size_of::<ImageInfo>()),
+            Some(Element::Buffer) => (write.p_buffer_info.cast(), size_of::<vk::DescriptorBufferInfo>()),
+            Some(Element::BufferView) => (write.p_texel_buffer_view.cast(), size_of::<vk::BufferView>()),
+            None => (std::ptr::null(), 0),
+        };
+        let start = DescriptorLocation { binding: write.dst_binding, element: write.dst_array_element };
+        Self { start, count: write.descriptor_count, descriptor_type: write.descriptor_type, elements, stride }
     }
 
-    unsafe fn written(self) -> impl Iterator<Item = Option<(DescriptorKind, vk::ImageView)>> {
-        (0..self.count as usize).map(move |index| {
-            let kind = self.kind.filter(|_| !self.image_infos.is_null())?;
-            let offset = index * self.stride + offset_of!(vk::DescriptorImageInfo, image_view);
-            // SAFETY: for these descriptor types each element is an image info. A template's need not be aligned.
-            Some((kind, unsafe { self.image_infos.add(offset).cast::<vk::ImageView>().read_unaligned() }))
-        })
+    /// # Safety
+    /// The elements must hold a `T` at `offset`.
+    unsafe fn members<T>(self, offset: usize) -> impl Iterator<Item = T> {
+        // Writes of immutable samplers need no array.
+        let count = if self.elements.is_null() { 0 } else { self.count as usize };
+        // SAFETY: there are that many elements. A template's need not be aligned.
+        (0..count)
+            .map(move |index| unsafe { self.elements.add(index * self.stride + offset).cast::<T>().read_unaligned() })
     }
 
-    pub unsafe fn write_to(self, set: vk::DescriptorSet, tracker: &mut Tracker) {
+    /// Null for each descriptor of a type that has none.
+    unsafe fn samplers(self) -> impl Iterator<Item = vk::Sampler> {
+        let has_any = matches!(self.descriptor_type, Type::SAMPLER | Type::COMBINED_IMAGE_SAMPLER);
+        // SAFETY: for these types the elements are image infos. A handle that is ignored is only ever compared.
+        let given = has_any.then(|| unsafe { self.members(offset_of!(ImageInfo, sampler)) });
+        given.into_iter().flatten().chain(iter::repeat(vk::Sampler::null())).take(self.count as usize)
+    }
+
+    unsafe fn written(self) -> impl Iterator<Item = Option<WrittenImage>> {
+        // SAFETY: where there is a kind, the elements are image infos.
+        let images = DescriptorKind::of(self.descriptor_type).map(|kind| unsafe {
+            let views = self.members(offset_of!(ImageInfo, image_view));
+            views.zip(self.samplers()).map(move |(view, sampler)| Some(WrittenImage { kind, view, sampler }))
+        });
+        images.into_iter().flatten().chain(iter::repeat(None)).take(self.count as usize)
+    }
+
+    pub unsafe fn write_to(self, set: vk::DescriptorSet, tracker: &mut Tracker, observer: &mut dyn Observer) {
         // SAFETY: the contract is the same.
-        tracker.descriptors.write(set, self.start, unsafe { self.written() }, &mut tracker.images);
+        unsafe {
+            tracker.descriptors.write(set, self.start, self.written(), &mut tracker.images);
+            if self.descriptor_type == Type::SAMPLER {
+                self.samplers().for_each(|sampler| tracker.write_sampler(sampler, observer));
+            }
+        }
     }
 
     pub unsafe fn pushed(self) -> impl Iterator<Item = PushedDescriptor> {
         let DescriptorLocation { binding, element } = self.start;
         // SAFETY: the contract is the same.
-        unsafe { self.written() }.map_while(|written| written).zip(element..).map(move |((kind, view), element)| {
-            PushedDescriptor { location: DescriptorLocation { binding, element }, kind, view }
+        let written = unsafe { self.written() }.map_while(|written| written);
+        written.zip(element..).map(move |(WrittenImage { kind, view, sampler }, element)| PushedDescriptor {
+            location: DescriptorLocation { binding, element },
+            kind,
+            view,
+            sampler,
         })
     }
+
+    /// `None` for descriptors whose contents lie elsewhere.
+    unsafe fn hash_into(self, hasher: &mut impl Hasher) -> Option<()> {
+        (self.start, self.count, self.descriptor_type).hash(hasher);
+        // SAFETY: each arm reads only the members that its type of descriptor uses.
+        unsafe {
+            match element_of(self.descriptor_type)? {
+                Element::Buffer => self.members::<[u64; 3]>(0).for_each(|info| info.hash(hasher)),
+                Element::BufferView => self.members::<u64>(0).for_each(|view| view.hash(hasher)),
+                Element::Image if self.descriptor_type == Type::SAMPLER => {
+                    self.samplers().for_each(|it| it.hash(hasher))
+                }
+                Element::Image => {
+                    let layouts = self.members::<vk::ImageLayout>(offset_of!(ImageInfo, image_layout));
+                    let images = self.written().flatten().zip(layouts);
+                    images.for_each(|(image, layout)| (image.view, image.sampler, layout).hash(hasher));
+                }
+            }
+        }
+        Some(())
+    }
+}
+
+/// Tells the tracker what one call writes to one set.
+pub unsafe fn update_set(
+    set: vk::DescriptorSet,
+    updates: impl Iterator<Item = Update>,
+    tracker: &mut Tracker,
+    observer: &mut dyn Observer,
+) {
+    let (mut hasher, mut is_known, mut count, mut first_binding) = (FxHasher::default(), true, 0u32, None);
+    for update in updates {
+        // SAFETY: the contract is the same.
+        unsafe {
+            update.write_to(set, tracker, observer);
+            is_known &= update.hash_into(&mut hasher).is_some();
+        }
+        // Only a binding's first element is sure to lie in that binding.
+        count = count.saturating_add(update.count).saturating_add(update.start.element);
+        first_binding.get_or_insert(update.start.binding);
+    }
+    let update = |first_binding| SetUpdate { first_binding, is_single: count == 1, digest: hasher.finish() };
+    tracker.update_set(set, first_binding.filter(|_| is_known).map(update), observer);
 }
 
 impl Template {
@@ -75,8 +166,8 @@ impl Template {
         self.entries.iter().map(move |entry| Update {
             start: DescriptorLocation { binding: entry.dst_binding, element: entry.dst_array_element },
             count: entry.descriptor_count,
-            kind: DescriptorKind::of(entry.descriptor_type),
-            image_infos: data.cast::<u8>().wrapping_add(entry.offset),
+            descriptor_type: entry.descriptor_type,
+            elements: data.cast::<u8>().wrapping_add(entry.offset),
             stride: entry.stride,
         })
     }
@@ -88,12 +179,17 @@ pub unsafe fn bindings(info: &vk::DescriptorSetLayoutCreateInfo) -> impl Iterato
         binding: given.binding,
         count: given.descriptor_count,
         descriptor_type: given.descriptor_type,
+        immutable_sampler: (given.descriptor_type == Type::COMBINED_IMAGE_SAMPLER)
+            // SAFETY: for this type the samplers are valid or null.
+            .then(|| unsafe { array(given.p_immutable_samplers, given.descriptor_count) }.first().copied())
+            .flatten(),
     })
 }
 
 pub fn copy(copy: &vk::CopyDescriptorSet, tracker: &mut Tracker) {
     let from = DescriptorLocation { binding: copy.src_binding, element: copy.src_array_element };
     let to = DescriptorLocation { binding: copy.dst_binding, element: copy.dst_array_element };
+    tracker.rewrites.forget_set(copy.dst_set);
     tracker.descriptors.copy((copy.src_set, from), (copy.dst_set, to), copy.descriptor_count, &tracker.images);
 }
 

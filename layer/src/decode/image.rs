@@ -3,9 +3,15 @@
 use std::ffi::c_void;
 
 use ash::vk;
-use tilelint_core::model::{ImageInfo, Presentation, SurfaceState, SwapchainInfo, ViewInfo};
+use tilelint_core::model::{ImageInfo, Presentation, SamplerInfo, SurfaceState, SwapchainInfo, ViewInfo};
 
 use super::{array, chained};
+
+const FIXED_RATE: vk::ImageCompressionFlagsEXT = vk::ImageCompressionFlagsEXT::from_raw(
+    vk::ImageCompressionFlagsEXT::FIXED_RATE_DEFAULT.as_raw()
+        | vk::ImageCompressionFlagsEXT::FIXED_RATE_EXPLICIT.as_raw(),
+);
+const LINEAR_MODIFIER: u64 = 0;
 
 pub unsafe fn image(info: &vk::ImageCreateInfo) -> ImageInfo {
     // SAFETY: the chain is valid.
@@ -45,13 +51,35 @@ unsafe fn from_chain(p_next: *const c_void) -> ImageInfo {
             format_list: list.map_or(&[][..], |list| array(list.p_view_formats, list.view_format_count)).into(),
             compression_disabled: control
                 .is_some_and(|control| control.flags.contains(vk::ImageCompressionFlagsEXT::DISABLED)),
+            has_fixed_rate: control.is_some_and(|control| control.flags.intersects(FIXED_RATE)),
+            row_pitch: chained::<vk::ImageDrmFormatModifierExplicitCreateInfoEXT>(p_next)
+                .filter(|layout| layout.drm_format_modifier == LINEAR_MODIFIER)
+                .and_then(|layout| array(layout.p_plane_layouts, layout.drm_format_modifier_plane_count).first())
+                .map(|plane| plane.row_pitch),
             ..ImageInfo::default()
         }
     }
 }
 
-pub fn view(info: &vk::ImageViewCreateInfo) -> ViewInfo {
-    ViewInfo { image: info.image, format: info.format, range: info.subresource_range.into() }
+pub unsafe fn view(info: &vk::ImageViewCreateInfo) -> ViewInfo {
+    // SAFETY: the chain is valid.
+    let decoding = unsafe { chained::<vk::ImageViewASTCDecodeModeEXT>(info.p_next) };
+    let decodes_narrowly = decoding.is_some_and(|it| it.decode_mode != vk::Format::R16G16B16A16_SFLOAT);
+    ViewInfo { image: info.image, format: info.format, range: info.subresource_range.into(), decodes_narrowly }
+}
+
+pub fn sampler(info: &vk::SamplerCreateInfo) -> SamplerInfo {
+    SamplerInfo {
+        is_filtered: info.mag_filter != vk::Filter::NEAREST || info.min_filter != vk::Filter::NEAREST,
+        mipmap_mode: info.mipmap_mode,
+        address_modes: [info.address_mode_u, info.address_mode_v, info.address_mode_w],
+        lod_bias: info.mip_lod_bias,
+        min_lod: info.min_lod,
+        max_lod: info.max_lod,
+        anisotropy: if info.anisotropy_enable == 0 { 1.0 } else { info.max_anisotropy },
+        border_color: info.border_color,
+        is_unnormalized: info.unnormalized_coordinates != 0,
+    }
 }
 
 pub unsafe fn swapchain(

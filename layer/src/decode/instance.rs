@@ -4,6 +4,7 @@ use std::ffi::c_char;
 
 use ash::vk::{self, LayerSettingTypeEXT as Type};
 use tilelint_core::LAYER_NAME;
+use tilelint_core::model::DeviceInfo;
 use tilelint_core::report::format::Application;
 
 use super::{all_chained, array, text, whole_bytes};
@@ -19,6 +20,20 @@ pub unsafe fn application(info: &vk::InstanceCreateInfo) -> Application {
     let executable = || Some(std::env::current_exe().ok()?.file_stem()?.to_string_lossy().into_owned());
     let name = if name.is_empty() { executable().unwrap_or_default() } else { name };
     Application { name, engine, device: String::new() }
+}
+
+pub unsafe fn device(info: &vk::DeviceCreateInfo) -> DeviceInfo {
+    // SAFETY: the chain is valid, and so are the features unless they are null.
+    unsafe {
+        let chained = all_chained::<vk::PhysicalDeviceFeatures2>(info.p_next).map(|it| &it.features);
+        let reservations = all_chained::<vk::DevicePrivateDataCreateInfo>(info.p_next);
+        DeviceInfo {
+            has_robust_buffer_access: chained
+                .chain(info.p_enabled_features.as_ref())
+                .any(|it| it.robust_buffer_access != 0),
+            reserved_private_slots: reservations.map(|it| u64::from(it.private_data_slot_request_count)).sum(),
+        }
+    }
 }
 
 pub unsafe fn has_debug_utils(info: &vk::InstanceCreateInfo) -> bool {

@@ -11,6 +11,9 @@ use crate::decode::{self, array};
 use crate::device::CommandBuffer;
 
 after! {
+    fn create_pool(owner: vk::Device, info: *const vk::CommandPoolCreateInfo, allocator: Allocator, pool: *mut vk::CommandPool) =
+        |device| device.add_command_pool(*pool, (*info).flags);
+
     fn allocate(owner: vk::Device, info: *const vk::CommandBufferAllocateInfo, buffers: *mut vk::CommandBuffer) =
         |device| device.add_command_buffers((*info).command_pool, array(buffers, (*info).command_buffer_count));
 }
@@ -20,10 +23,16 @@ before! {
         |device| device.remove_command_buffers(pool, array(buffers, count));
 
     fn destroy_pool(owner: vk::Device, pool: vk::CommandPool, allocator: Allocator) =
-        |device| device.remove_command_pool(Some(pool));
+        |device| {
+            device.remove_command_pool(Some(pool));
+            device.track(|tracker, _| tracker.destroy_command_pool(pool));
+        };
+
+    fn reset_pool(owner: vk::Device, pool: vk::CommandPool, flags: vk::CommandPoolResetFlags) -> vk::Result =
+        |device| device.reset_command_pool(pool);
 
     fn begin(handle: vk::CommandBuffer, info: *const vk::CommandBufferBeginInfo) -> vk::Result =
-        |_device| CommandBuffer::of(handle).into_iter().for_each(|buffer| buffer.record(Recorder::begin));
+        |_device| CommandBuffer::of(handle).into_iter().for_each(|buffer| buffer.begin((*info).flags));
 
     fn end(handle: vk::CommandBuffer) -> vk::Result =
         |_device| CommandBuffer::of(handle).into_iter().for_each(|buffer| buffer.record(Recorder::end));
@@ -75,4 +84,22 @@ recorded! {
     };
     fn barrier_2(info: *const vk::DependencyInfo)
         |recording| recording.barrier((*info).dependency_flags, decode::barrier::version_2(&*info));
+
+    fn set_event(event: vk::Event, stages: vk::PipelineStageFlags)
+        |recording| recording.push(Command::SetEvent(event));
+    fn set_event_2(event: vk::Event, info: *const vk::DependencyInfo)
+        |recording| recording.push(Command::SetEvent(event));
+    fn wait_events(
+        count: u32, events: *const vk::Event, source: vk::PipelineStageFlags, destination: vk::PipelineStageFlags,
+        memory_count: u32, memory: *const vk::MemoryBarrier, buffer_count: u32, buffers: *const vk::BufferMemoryBarrier,
+        image_count: u32, images: *const vk::ImageMemoryBarrier
+    ) |recording| {
+        let (memory, buffers) = (array(memory, memory_count), array(buffers, buffer_count));
+        let parts = decode::barrier::version_1((source, destination), memory, buffers, array(images, image_count));
+        recording.wait_events(array(events, count), parts);
+    };
+    fn wait_events_2(count: u32, events: *const vk::Event, infos: *const vk::DependencyInfo) |recording| {
+        let parts = array(infos, count).iter().flat_map(|info| decode::barrier::version_2(info));
+        recording.wait_events(array(events, count), parts);
+    };
 }

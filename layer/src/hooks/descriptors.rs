@@ -18,11 +18,12 @@ after! {
     ) = |device| device.track(|tracker, _| tracker.descriptors.create_layout(*layout, decode::descriptor::bindings(&*info)));
 
     fn allocate(owner: vk::Device, info: *const vk::DescriptorSetAllocateInfo, sets: *mut Set) =
-        |device| device.track(|tracker, _| {
+        |device| device.track(|tracker, observer| {
             let vk::DescriptorSetAllocateInfo { descriptor_pool, descriptor_set_count: count, p_set_layouts, .. } = *info;
             for (&set, &layout) in array(sets, count).iter().zip(array(p_set_layouts, count)) {
                 tracker.descriptors.allocate(descriptor_pool, set, layout);
             }
+            tracker.allocated_sets(array(sets, count), observer);
         });
 
     fn create_template(
@@ -50,14 +51,16 @@ before! {
     fn update(
         owner: vk::Device, write_count: u32, writes: *const vk::WriteDescriptorSet, copy_count: u32,
         copies: *const vk::CopyDescriptorSet
-    ) = |device| device.track(|tracker, _| {
-        array(writes, write_count).iter().for_each(|write| Update::of_write(write).write_to(write.dst_set, tracker));
+    ) = |device| device.track(|tracker, observer| {
+        for writes in array(writes, write_count).chunk_by(|one, next| one.dst_set == next.dst_set) {
+            decode::descriptor::update_set(writes[0].dst_set, writes.iter().map(Update::of_write), tracker, observer);
+        }
         array(copies, copy_count).iter().for_each(|copy| decode::descriptor::copy(copy, tracker));
     });
 
     fn update_with_template(owner: vk::Device, set: Set, template: TemplateHandle, data: *const c_void) =
         |device| if let Some(template) = device.templates.get(template.as_raw()) {
-            device.track(|tracker, _| template.updates(data).for_each(|update| update.write_to(set, tracker)));
+            device.track(|tracker, observer| decode::descriptor::update_set(set, template.updates(data), tracker, observer));
         };
 
     fn get_descriptor(owner: vk::Device, info: *const vk::DescriptorGetInfoEXT, size: usize, descriptor: *mut c_void) =

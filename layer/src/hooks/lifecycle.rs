@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ash::vk;
+use ash::vk::{self, Handle};
 use tilelint_core::gpu;
 use tilelint_core::report::format::Application;
 use tilelint_core::settings::{Environment, Settings};
@@ -149,6 +149,10 @@ pub unsafe extern "system" fn create_device(
             shader_modules: Default::default(),
             command_pools: Default::default(),
         };
+        if !instance.needs.is_empty() {
+            device.track(|tracker, _| tracker.describe_device(*handle, decode::instance::device(&*info)));
+            device.guarded(|| device.note_creation(vk::ObjectType::DEVICE, &[(*handle).as_raw()]));
+        }
         DEVICES.insert(loader::dispatch_key(*handle), Arc::new(device));
         result
     }

@@ -14,7 +14,9 @@ use crate::device::Device;
 
 after! {
     fn allocate(owner: vk::Device, info: *const vk::MemoryAllocateInfo, allocator: Allocator, memory: *mut Memory) =
-        |device| device.track(|tracker, _| tracker.buffers.allocate(*memory, decode::buffer::memory(&*info, &device.memory)));
+        |device| device.track(|tracker, observer| {
+            tracker.allocate_memory(*memory, decode::buffer::memory(&*info, &device.memory), observer);
+        });
 
     fn create_buffer(owner: vk::Device, info: *const vk::BufferCreateInfo, allocator: Allocator, buffer: *mut vk::Buffer) =
         |device| device.track(|tracker, _| tracker.buffers.create(*buffer, decode::buffer::buffer(&*info)));
@@ -29,10 +31,8 @@ after! {
 }
 
 before! {
-    fn free(owner: vk::Device, memory: Memory, allocator: Allocator) = |device| device.track(|tracker, _| {
-        tracker.images.free_memory(memory);
-        tracker.buffers.free(memory);
-    });
+    fn free(owner: vk::Device, memory: Memory, allocator: Allocator) =
+        |device| device.track(|tracker, _| tracker.free_memory(memory));
 
     fn destroy_buffer(owner: vk::Device, buffer: vk::Buffer, allocator: Allocator) =
         |device| device.track(|tracker, observer| tracker.destroy_buffer(buffer, observer));
@@ -71,11 +71,11 @@ fn remap<R: Unreachable + PartialEq>(
     let result = call();
     let mapping = if result == R::SUCCESS { Some(on_success()) } else { earlier };
     device.guarded(|| {
-        device.track(|tracker, _| {
-            if let Some(Mapping::Mapped { .. }) = mapping {
-                tracker.images.map_memory(memory);
-            }
+        device.track(|tracker, observer| {
             mapping.and_then(|mapping| tracker.buffers.set_mapping(memory, mapping));
+            if let Some(Mapping::Mapped { .. }) = mapping {
+                tracker.mapped(memory, observer);
+            }
         });
     });
     result

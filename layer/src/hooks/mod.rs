@@ -15,6 +15,7 @@ mod memory;
 mod objects;
 mod other_work;
 mod pipelines;
+mod queries;
 mod queues;
 mod swapchains;
 mod table;

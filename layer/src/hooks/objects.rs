@@ -12,13 +12,20 @@ after! {
     fn create_view(owner: vk::Device, info: *const vk::ImageViewCreateInfo, allocator: Allocator, view: *mut vk::ImageView) =
         |device| device.track(|tracker, _| tracker.images.create_view(*view, decode::image::view(&*info)));
 
+    fn create_sampler(owner: vk::Device, info: *const vk::SamplerCreateInfo, allocator: Allocator, sampler: *mut vk::Sampler) =
+        |device| device.track(|tracker, _| tracker.samplers.create(*sampler, decode::image::sampler(&*info)));
+
+    fn create_private_slot(
+        owner: vk::Device, info: *const vk::PrivateDataSlotCreateInfo, allocator: Allocator, slot: *mut vk::PrivateDataSlot
+    ) = |device| device.track(|tracker, observer| tracker.create_private_slot(observer));
+
     fn bind_image_memory(owner: vk::Device, image: vk::Image, memory: vk::DeviceMemory, offset: u64) =
-        |device| device.track(|tracker, _| tracker.images.bind_memory(image, memory, offset));
+        |device| device.track(|tracker, _| tracker.bind_image(image, memory, offset));
 
     fn bind_image_memory_2(owner: vk::Device, count: u32, infos: *const vk::BindImageMemoryInfo) =
         |device| device.track(|tracker, _| {
             for info in array(infos, count).iter().filter(|info| !info.memory.is_null()) {
-                tracker.images.bind_memory(info.image, info.memory, info.memory_offset);
+                tracker.bind_image(info.image, info.memory, info.memory_offset);
             }
         });
 
@@ -42,7 +49,19 @@ before! {
         |device| device.track(|tracker, observer| tracker.destroy_image(image, observer));
 
     fn destroy_view(owner: vk::Device, view: vk::ImageView, allocator: Allocator) =
-        |device| device.track(|tracker, _| tracker.images.destroy_view(view));
+        |device| device.track(|tracker, _| {
+            tracker.images.destroy_view(view);
+            tracker.rewrites.forget();
+        });
+
+    fn destroy_buffer_view(owner: vk::Device, view: vk::BufferView, allocator: Allocator) =
+        |device| device.track(|tracker, _| tracker.rewrites.forget());
+
+    fn destroy_sampler(owner: vk::Device, sampler: vk::Sampler, allocator: Allocator) =
+        |device| device.track(|tracker, observer| tracker.destroy_sampler(sampler, observer));
+
+    fn destroy_private_slot(owner: vk::Device, slot: vk::PrivateDataSlot, allocator: Allocator) =
+        |device| if !slot.is_null() { device.track(|tracker, _| tracker.destroy_private_slot()) };
 
     fn get_subresource_layout(
         owner: vk::Device, image: vk::Image, part: *const vk::ImageSubresource, layout: *mut vk::SubresourceLayout

@@ -48,7 +48,12 @@ after! {
 
     fn wait_for_fences(owner: vk::Device, count: u32, fences: *const vk::Fence, all: vk::Bool32, timeout: u64) =
         |device| device.track(|tracker, observer| match all != 0 || count == 1 {
-            true => tracker.fences_signalled(array(fences, count), observer),
+            true => {
+                if timeout > 0 {
+                    tracker.awaited_fences(array(fences, count), observer);
+                }
+                tracker.fences_signalled(array(fences, count), observer);
+            }
             false => tracker.some_work_finished(observer),
         });
 
@@ -62,6 +67,9 @@ after! {
                 return tracker.some_work_finished(observer);
             }
             for (&semaphore, &value) in array(p_semaphores, count).iter().zip(array(p_values, count)) {
+                if timeout > 0 {
+                    tracker.awaited_value(semaphore, value, observer);
+                }
                 tracker.timeline_reached(semaphore, value, observer);
             }
         });

@@ -7,8 +7,8 @@ use ash::vk::{self, *};
 use tilelint_core::rules::Needs;
 
 use super::{
-    commands, counting, descriptors, draws, lifecycle, memory, objects, other_work, pipelines, queues, swapchains,
-    transfers,
+    commands, counting, descriptors, draws, lifecycle, memory, objects, other_work, pipelines, queries, queues,
+    swapchains, transfers,
 };
 use crate::instance::Instance;
 use crate::loader;
@@ -77,6 +77,11 @@ device_hooks! {
         vkGetFenceStatus: PFN_vkGetFenceStatus = queues::get_fence_status;
         vkQueueWaitIdle: PFN_vkQueueWaitIdle = queues::wait_for_queue;
         vkDeviceWaitIdle: PFN_vkDeviceWaitIdle = queues::wait_for_device;
+        vkCreatePrivateDataSlot vkCreatePrivateDataSlotEXT: PFN_vkCreatePrivateDataSlot = objects::create_private_slot;
+        vkDestroyPrivateDataSlot vkDestroyPrivateDataSlotEXT:
+            PFN_vkDestroyPrivateDataSlot = objects::destroy_private_slot;
+        vkCreateCommandPool: PFN_vkCreateCommandPool = commands::create_pool;
+        vkResetCommandPool: PFN_vkResetCommandPool = commands::reset_pool;
         vkAllocateCommandBuffers: PFN_vkAllocateCommandBuffers = commands::allocate;
         vkFreeCommandBuffers: PFN_vkFreeCommandBuffers = commands::free;
         vkDestroyCommandPool: PFN_vkDestroyCommandPool = commands::destroy_pool;
@@ -122,8 +127,15 @@ device_hooks! {
         vkCmdBeginDebugUtilsLabelEXT: PFN_vkCmdBeginDebugUtilsLabelEXT = commands::begin_label;
         vkCmdDebugMarkerBeginEXT: PFN_vkCmdDebugMarkerBeginEXT = commands::begin_marker;
         vkCmdEndDebugUtilsLabelEXT vkCmdDebugMarkerEndEXT: PFN_vkCmdEndDebugUtilsLabelEXT = commands::end_label;
-        vkCmdBeginQuery: PFN_vkCmdBeginQuery = other_work::begin_query;
-        vkCmdBeginQueryIndexedEXT: PFN_vkCmdBeginQueryIndexedEXT = other_work::begin_query_indexed;
+        vkCmdBeginQuery: PFN_vkCmdBeginQuery = queries::begin;
+        vkCmdBeginQueryIndexedEXT: PFN_vkCmdBeginQueryIndexedEXT = queries::begin_indexed;
+        vkCmdEndQuery: PFN_vkCmdEndQuery = queries::end;
+        vkCmdEndQueryIndexedEXT: PFN_vkCmdEndQueryIndexedEXT = queries::end_indexed;
+        vkCmdWriteTimestamp: PFN_vkCmdWriteTimestamp = queries::timestamp;
+        vkCmdWriteTimestamp2 vkCmdWriteTimestamp2KHR: PFN_vkCmdWriteTimestamp2 = queries::timestamp_2;
+        vkCreateQueryPool: PFN_vkCreateQueryPool = queries::create_pool;
+        vkDestroyQueryPool: PFN_vkDestroyQueryPool = queries::destroy_pool;
+        vkGetQueryPoolResults: PFN_vkGetQueryPoolResults = queries::get_results;
         vkCmdResetQueryPool: PFN_vkCmdResetQueryPool = other_work::reset_queries;
         vkCmdCopyQueryPoolResults: PFN_vkCmdCopyQueryPoolResults = other_work::copy_query_results;
         vkCmdBeginTransformFeedbackEXT: PFN_vkCmdBeginTransformFeedbackEXT = other_work::begin_transform_feedback;
@@ -132,10 +144,10 @@ device_hooks! {
             PFN_vkCmdBuildAccelerationStructuresIndirectKHR = other_work::build_structures_indirect;
         vkCmdBeginConditionalRenderingEXT: PFN_vkCmdBeginConditionalRenderingEXT = other_work::begin_conditional;
         vkCmdEndConditionalRenderingEXT: PFN_vkCmdEndConditionalRenderingEXT = other_work::end_conditional;
-        vkCmdSetEvent: PFN_vkCmdSetEvent = other_work::set_event;
-        vkCmdSetEvent2 vkCmdSetEvent2KHR: PFN_vkCmdSetEvent2 = other_work::set_event_2;
-        vkCmdWaitEvents: PFN_vkCmdWaitEvents = other_work::wait_events;
-        vkCmdWaitEvents2 vkCmdWaitEvents2KHR: PFN_vkCmdWaitEvents2 = other_work::wait_events_2;
+        vkCmdSetEvent: PFN_vkCmdSetEvent = commands::set_event;
+        vkCmdSetEvent2 vkCmdSetEvent2KHR: PFN_vkCmdSetEvent2 = commands::set_event_2;
+        vkCmdWaitEvents: PFN_vkCmdWaitEvents = commands::wait_events;
+        vkCmdWaitEvents2 vkCmdWaitEvents2KHR: PFN_vkCmdWaitEvents2 = commands::wait_events_2;
         vkCmdCopyImage: PFN_vkCmdCopyImage = transfers::copy;
         vkCmdBlitImage: PFN_vkCmdBlitImage = transfers::blit;
         vkCmdResolveImage: PFN_vkCmdResolveImage = transfers::resolve;
@@ -165,6 +177,9 @@ device_hooks! {
         vkDestroyPipeline: PFN_vkDestroyPipeline = pipelines::destroy;
         vkCreateShadersEXT: PFN_vkCreateShadersEXT = pipelines::create_shaders;
         vkDestroyShaderEXT: PFN_vkDestroyShaderEXT = pipelines::destroy_shader;
+        vkCreateSampler: PFN_vkCreateSampler = objects::create_sampler;
+        vkDestroySampler: PFN_vkDestroySampler = objects::destroy_sampler;
+        vkDestroyBufferView: PFN_vkDestroyBufferView = objects::destroy_buffer_view;
         vkCreateDescriptorSetLayout: PFN_vkCreateDescriptorSetLayout = descriptors::create_layout;
         vkDestroyDescriptorSetLayout: PFN_vkDestroyDescriptorSetLayout = descriptors::destroy_layout;
         vkAllocateDescriptorSets: PFN_vkAllocateDescriptorSets = descriptors::allocate;

@@ -68,7 +68,7 @@ pub const FAMILY: super::Family = super::Family {
 /// A rule that lists this is held to it for every finding.
 pub static RECURRENCE: Threshold = Threshold {
     name: "passes-frames",
-    meaning: "Frames in which it must recur before it counts. One setting serves the whole family.",
+    meaning: "Frames in which it must recur before it counts. One setting serves all rules about passes.",
     default: 10,
     range: 1..=1_000_000,
 };

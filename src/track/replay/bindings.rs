@@ -5,12 +5,12 @@ use std::sync::Arc;
 use ash::vk::{self, PipelineStageFlags2 as Stages};
 
 use super::Replay;
-use crate::model::{DescriptorLocation, MAX_SETS, Program};
+use crate::model::{DescriptorLocation, DrawState, MAX_SETS, Program, Slots};
 use crate::shader::Reach;
-use crate::track::Images;
 use crate::track::descriptors::Descriptor;
 use crate::track::pipelines::BoundShaders;
 use crate::track::recording::PushedDescriptor;
+use crate::track::{Images, Uses};
 
 /// Those of one bind point.
 #[derive(Default)]
@@ -61,9 +61,9 @@ impl Bindings {
         }
         self.bind(index, vk::DescriptorSet::null());
         self.pushed_set = Some(index);
-        for &PushedDescriptor { location, kind, view } in pushed {
+        for &PushedDescriptor { location, kind, view, sampler } in pushed {
             self.pushed.retain(|(earlier, _)| *earlier != location);
-            self.pushed.extend(images.view(view).map(|view| (location, Descriptor { view, kind })));
+            self.pushed.extend(images.view(view).map(|view| (location, Descriptor { view, kind, sampler })));
         }
     }
 
@@ -89,7 +89,12 @@ fn reach_of_pushed(
 impl Replay<'_> {
     /// Uses what the bound shaders reach, and returns their program.
     #[inline]
-    pub(super) fn run_shaders<'b>(&mut self, bindings: &'b mut Bindings, stages: Stages) -> &'b Program {
+    pub(super) fn run_shaders<'b>(
+        &mut self,
+        bindings: &'b mut Bindings,
+        stages: Stages,
+        state: Option<&DrawState>,
+    ) -> &'b Program {
         let Bindings { program, shaders, reached, .. } = bindings;
         let program = &**program.get_or_insert_with(|| Arc::clone(self.tracker.pipelines.program_of(shaders)));
         let mut sets = std::mem::take(&mut bindings.unvisited) & program.sets;
@@ -104,7 +109,9 @@ impl Replay<'_> {
             }
         }
         while let Some((descriptor, reach)) = reached.pop() {
-            self.use_descriptor(descriptor, reach == Reach::OwnPixel, stages);
+            let has_depth = self.pass.as_ref().is_some_and(|run| run.pass.attachments.iter().any(|it| !it.is_color()));
+            let is_tested = has_depth && state.is_some_and(|state| state.tested().contains(Slots::DEPTH));
+            self.use_descriptor(descriptor, reach, stages, if is_tested { Uses::DEPTH_TESTED } else { Uses::empty() });
         }
         program
     }

@@ -6,6 +6,7 @@ use super::Replay;
 use super::bindings::Bindings;
 use crate::model::{BindPoint, Bounds, DrawState, Slots, stages};
 use crate::track::recording::DrawKind;
+use crate::track::schedule::WorkKind;
 
 /// The state of one command buffer. None of it is inherited.
 #[derive(Default)]
@@ -30,8 +31,11 @@ impl Replay<'_> {
     #[inline]
     pub(super) fn draw(&mut self, kind: DrawKind, arguments: [u32; 3], bound: &mut Bound) {
         let Bound { state, viewport, scissor, bindings } = bound;
-        let program =
-            self.run_shaders(&mut bindings[BindPoint::Graphics as usize], stages::GEOMETRY | stages::FRAMEBUFFER);
+        let program = self.run_shaders(
+            &mut bindings[BindPoint::Graphics as usize],
+            stages::GEOMETRY | stages::FRAMEBUFFER,
+            Some(state),
+        );
         let Some(run) = &mut self.pass else { return };
         let Some(activity) = run.activity.last_mut() else { return };
         let [vertices, instances, first] = arguments;
@@ -63,8 +67,9 @@ impl Replay<'_> {
 
     pub(super) fn dispatch(&mut self, point: BindPoint, bound: &mut Bound) {
         let stage = if point == BindPoint::Compute { Stages::COMPUTE_SHADER } else { Stages::RAY_TRACING_SHADER_KHR };
-        self.run_shaders(&mut bound.bindings[point as usize], stage);
+        self.run_shaders(&mut bound.bindings[point as usize], stage, None);
         self.note_work(stage);
+        self.add_work(if point == BindPoint::Compute { WorkKind::Dispatch } else { WorkKind::Other });
         self.tracker.recent_passes.forget();
         // Inside a pass it runs per tile, and can reach the attachments.
         if let Some(activity) = self.activity() {

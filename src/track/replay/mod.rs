@@ -4,21 +4,25 @@ mod bindings;
 mod buffers;
 mod draws;
 mod passes;
+mod queries;
+mod uses;
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use ash::vk::{self, PipelineStageFlags2 as Stages};
 
-use super::descriptors::Descriptor;
-use super::images::ImageId;
 use super::labels::LabelScope;
 use super::passes::ShaderRead;
 use super::queues::QueueState;
 use super::recording::{Command, Recording};
-use super::{Activity, Event, Labels, Moment, Observer, PassRun, Toucher, Tracker, Uses};
-use crate::model::{Barrier, BarrierPart, BarrierScope, DescriptorKind, StateChange, Transfer, TransferKind, stages};
+use super::schedule::WorkKind;
+use super::{Activity, Call, Event, Labels, Moment, Observer, PassRun, Tracker, Uses};
+use crate::model::{Barrier, BarrierPart, BarrierScope, StateChange, Transfer, stages};
 use bindings::Bindings;
 use draws::Bound;
+use queries::PassQueries;
+pub use queries::Query;
 
 /// Secondary command buffers can nest, but never this deep.
 const MAX_NESTING: u32 = 64;
@@ -33,16 +37,30 @@ pub(super) struct Replay<'a> {
     pass: Option<PassRun>,
     /// What the open pass's shaders have reached. Each is there once.
     reads: Vec<ShaderRead>,
+    queries: PassQueries,
+    pass_has_other_work: bool,
     is_conditional: bool,
     nesting: u32,
 }
 
 impl<'a> Replay<'a> {
     pub fn new(tracker: &'a mut Tracker, queue: &'a mut QueueState, observer: &'a mut dyn Observer) -> Self {
-        Self { tracker, queue, observer, pass: None, reads: Vec::new(), is_conditional: false, nesting: 0 }
+        Self {
+            tracker,
+            queue,
+            observer,
+            pass: None,
+            reads: Vec::new(),
+            queries: PassQueries::default(),
+            pass_has_other_work: false,
+            is_conditional: false,
+            nesting: 0,
+        }
     }
 
     pub fn run(&mut self, recording: &Recording) {
+        self.note_first_run(recording);
+        self.queue.schedule.begin_recording();
         let mut bound = Bound::default();
         self.next_stretch(&mut bound);
         for &command in &recording.commands {
@@ -90,12 +108,25 @@ impl<'a> Replay<'a> {
             Command::Barrier(flags, parts) => {
                 self.barrier(Barrier { flags, parts: parts.of(&recording.barriers) });
                 self.transition(parts.of(&recording.barriers), bound);
+                if self.pass.is_none() {
+                    self.queue.schedule.add_gate(parts.of(&recording.barriers), None, self.queue.labels.current());
+                    self.next_stretch(bound);
+                }
             }
+            Command::SetEvent(event) => {
+                self.tracker.contents.separate();
+                self.queue.schedule.set_event(event);
+            }
+            Command::AwaitedEvents(events) if self.pass.is_none() => {
+                self.tell(Event::EventWait(self.queue.schedule.were_just_set(events.of(&recording.events))));
+            }
+            Command::AwaitedEvents(_) => {}
+            Command::Query(command, index, pool) => self.query(command, pool, index),
             Command::WaitEvents(parts) => {
                 self.tracker.contents.separate();
                 self.transition(parts.of(&recording.barriers), bound);
             }
-            Command::OtherWork => self.tracker.contents.separate(),
+            Command::OtherWork => self.other_work(),
             Command::Conditional(begins) => {
                 self.is_conditional = begins;
                 self.tracker.contents.separate();
@@ -103,15 +134,20 @@ impl<'a> Replay<'a> {
             Command::Transfers(transfers) => {
                 transfers.of(&recording.transfers).iter().for_each(|transfer| self.transfer(transfer));
                 self.note_work(stages::TRANSFER);
+                self.add_work(WorkKind::Transfer);
                 self.next_stretch(bound);
             }
-            Command::BufferTransfer => self.note_work(stages::TRANSFER),
+            Command::BufferTransfer => {
+                self.note_work(stages::TRANSFER);
+                self.add_work(WorkKind::Transfer);
+            }
             Command::WriteBuffers(writes) => {
                 writes.of(&recording.buffer_writes).iter().for_each(|write| self.write_buffer(write));
             }
             Command::BeginLabel(text) => self.queue.labels.begin(LabelScope::Commands, text.of(&recording.text)),
             Command::EndLabel => self.queue.labels.end(LabelScope::Commands),
             Command::Execute(secondaries) if self.nesting < MAX_NESTING => {
+                self.queue.schedule.secondaries += secondaries.of(&recording.secondaries).len() as u64;
                 self.nesting += 1;
                 secondaries.of(&recording.secondaries).iter().for_each(|secondary| self.run(secondary));
                 self.nesting -= 1;
@@ -162,59 +198,32 @@ impl<'a> Replay<'a> {
         self.pass.iter_mut().for_each(|run| run.reads_locally = run.is_dynamic());
     }
 
-    fn transfer(&mut self, transfer: &Transfer) {
-        self.tracker.recent_passes.forget();
-        let uses = if transfer.kind == TransferKind::HostCopy { Uses::HOST_COPY } else { Uses::TRANSFER };
-        for region in transfer.source.iter().chain(&transfer.destination) {
-            if let Some(image) = self.tracker.images.id(region.image) {
-                self.use_image(image, uses, stages::TRANSFER);
-            }
-        }
-        let movements = self.tracker.follow(self.observer).transfer(transfer, self.queue.labels.current());
-        for (region, is_written) in [(transfer.source, false), (transfer.destination, true)] {
-            let image = region.and_then(|region| self.tracker.images.id(region.image));
-            if let Some(image) = image.filter(|_| transfer.kind != TransferKind::HostCopy) {
-                self.tracker.touch(
-                    Toucher::Transfer(transfer.kind),
-                    image,
-                    is_written,
-                    movements[usize::from(is_written)],
-                );
-            }
-        }
-        movements.into_iter().flatten().for_each(|movement| self.tracker.traffic.add_transfer(movement));
+    fn tell(&mut self, event: Event) {
+        self.observer.observe(event, Moment::new(&self.tracker.frames, Some(self.queue.labels.current())));
     }
 
-    /// `at_own_pixel`: only the fragment shader reads it, and only at the pixel that it is shading.
-    fn use_descriptor(&mut self, Descriptor { view, kind }: Descriptor, at_own_pixel: bool, stages: Stages) {
-        self.use_image(view.image, kind.into(), stages);
-        let read = ShaderRead { view, at_own_pixel, may_write: kind == DescriptorKind::Storage };
-        if kind == DescriptorKind::Input {
-            self.note_local_read();
-        } else if self.pass.is_some() && self.reads.len() < MAX_READS_IN_PASS {
-            if self.tracker.contents.follows(view.image, &self.tracker.images) && !self.reads.contains(&read) {
-                self.reads.push(read);
-            }
-        } else {
-            self.tracker.contents.separate();
-            self.tracker.follow(self.observer).read_in_shader(view, read.may_write);
-            if self.pass.is_none() && self.tracker.contents.follows(view.image, &self.tracker.images) {
-                self.tracker.touch(Toucher::Dispatch, view.image, read.may_write, None);
-            }
+    fn add_work(&mut self, kind: WorkKind) {
+        match self.pass {
+            Some(_) => self.pass_has_other_work = true,
+            None => self.queue.schedule.add_work(kind, true),
         }
     }
 
-    fn use_image(&mut self, image: ImageId, uses: Uses, stages: Stages) {
-        let Tracker { images, frames, .. } = self.tracker;
-        images.note_use(image, uses, frames.tick, || Arc::clone(self.queue.labels.current()));
-        if let Some(place) = self.queue.acquire_waits.iter().position(|wait| wait.image == image) {
-            let mut wait = self.queue.acquire_waits.swap_remove(place);
-            wait.first_use = stages;
-            // An earlier use may have gone unseen.
-            if images.get(image).is_some_and(|image| !image.evidence.uses.intersects(Uses::HIDDEN | Uses::UNKNOWN)) {
-                self.observer
-                    .observe(Event::AcquireWait(&wait), Moment::new(frames, Some(self.queue.labels.current())));
-            }
+    fn other_work(&mut self) {
+        self.tracker.contents.separate();
+        self.add_work(WorkKind::Other);
+    }
+
+    fn note_first_run(&mut self, recording: &Recording) {
+        if recording.runs.fetch_add(1, Ordering::Relaxed) > 0 {
+            return;
+        }
+        if let Some(usage) = recording.beginning.after_single_use {
+            self.tracker.call(Call::RecordAgain(usage), self.observer);
+        }
+        if recording.beginning.was_reset_alone {
+            let resets = self.tracker.host.resets.add(&self.tracker.frames, 1);
+            self.tracker.call(Call::ResetAlone(resets), self.observer);
         }
     }
 

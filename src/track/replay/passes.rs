@@ -74,6 +74,10 @@ impl Replay<'_> {
                 let moment = Moment::new(&self.tracker.frames, Some(&run.labels));
                 self.observer.observe(Event::Repeat(&Repeat { earlier, later: &run }), moment);
             }
+            if let Some(query) = std::mem::take(&mut self.queries).of(&run) {
+                self.observer.observe(Event::Query(query), Moment::new(&self.tracker.frames, Some(&run.labels)));
+            }
+            self.queue.schedule.add_pass(&run, std::mem::take(&mut self.pass_has_other_work));
             for read in self.reads.drain(..) {
                 self.tracker.touch(Toucher::Pass, read.view.image, read.may_write, None);
             }

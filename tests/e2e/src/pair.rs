@@ -84,6 +84,8 @@ pub struct Pair {
     pub silenced: Vec<&'static str>,
     scene: Arc<Scene>,
     is_validated: bool,
+    settings: Vec<(&'static str, u64)>,
+    is_robust: bool,
     judged_for: &'static [&'static str],
     extensions: Vec<(Option<Side>, &'static CStr)>,
     phone: Vec<(Option<Side>, &'static str, &'static str)>,
@@ -106,6 +108,8 @@ impl Pair {
             silenced: Vec::new(),
             scene: Arc::new(scene),
             is_validated: true,
+            settings: Vec::new(),
+            is_robust: false,
             judged_for: EVERY_TARGET,
             extensions: Vec::new(),
             phone: Vec::new(),
@@ -119,6 +123,17 @@ impl Pair {
     /// The `target` setting.
     pub fn judged_for(self, judged_for: &'static [&'static str]) -> Self {
         Self { judged_for, ..self }
+    }
+
+    /// A rule's threshold, by its variable's name after `TILELINT_`.
+    pub fn threshold(mut self, name: &'static str, value: u64) -> Self {
+        self.settings.push((name, value));
+        self
+    }
+
+    /// The hit's device has `robustBufferAccess`.
+    pub fn robust_hit(self) -> Self {
+        Self { is_robust: true, ..self }
     }
 
     /// A device extension. [`LOCAL_READ`] is enabled only with dynamic rendering.
@@ -204,7 +219,13 @@ impl Pair {
     pub fn play(&self, api: Api, side: Side) {
         let device_extensions = self.extensions_in(api, side);
         (self.scene)(
-            &Gpu::new(Config { device_extensions, spelling: api.spelling, sync: api.sync, ..Config::default() }),
+            &Gpu::new(Config {
+                device_extensions,
+                robust_buffer_access: self.is_robust && side.is_hit(),
+                spelling: api.spelling,
+                sync: api.sync,
+                ..Config::default()
+            }),
             side,
         );
     }
@@ -212,6 +233,10 @@ impl Pair {
     /// The scene as a child process under `layers`, with the fake phone below them if it needs that.
     pub fn run(&self, api: Api, side: Side, layers: &[Layer]) -> Run {
         let run = Run::built("scene").args([self.name(api, side)]).layers(layers).target(&self.judged_for.join(","));
+        let run = self
+            .settings
+            .iter()
+            .fold(run, |run, (name, value)| run.env(&format!("TILELINT_{name}"), value.to_string()));
         let variables = self.phone.iter().filter(|variable| variable.0.is_none_or(|only| only == side));
         variables.fold(run, |run, &(_, name, value)| run.phone(name, value))
     }

@@ -9,10 +9,12 @@ use crate::loader::{down, hooks};
 use crate::pretence::PRETENCE;
 
 const NAMES: &[&CStr] = &[
+    c"VK_EXT_astc_decode_mode",
     c"VK_EXT_device_memory_report",
     c"VK_EXT_fragment_density_map",
     c"VK_EXT_image_compression_control",
     c"VK_EXT_image_compression_control_swapchain",
+    c"VK_EXT_image_drm_format_modifier",
     c"VK_GOOGLE_display_timing",
     c"VK_KHR_fragment_shading_rate",
     c"VK_QCOM_tile_memory_heap",

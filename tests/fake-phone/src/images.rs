@@ -1,4 +1,4 @@
-//! Lazily allocated memory, and the image usages of the fake extensions.
+//! Kinds of memory and of images that lavapipe lacks.
 
 use std::collections::BTreeSet;
 use std::sync::Mutex;
@@ -16,14 +16,15 @@ static TRANSIENT_IMAGES: Mutex<BTreeSet<vk::Image>> = Mutex::new(BTreeSet::new()
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
     let lazy_memory = hooks! { name;
-        "vkGetPhysicalDeviceMemoryProperties" => get_memory_properties,
-        "vkGetPhysicalDeviceMemoryProperties2" | "vkGetPhysicalDeviceMemoryProperties2KHR" => get_memory_properties2,
         "vkGetImageMemoryRequirements" => get_requirements,
         "vkGetImageMemoryRequirements2" | "vkGetImageMemoryRequirements2KHR" => get_requirements2,
         "vkAllocateMemory" => allocate_memory,
     };
     let creation = hooks! { name;
+        "vkGetPhysicalDeviceMemoryProperties" => get_memory_properties,
+        "vkGetPhysicalDeviceMemoryProperties2" | "vkGetPhysicalDeviceMemoryProperties2KHR" => get_memory_properties2,
         "vkCreateImage" => create_image,
+        "vkCreateImageView" => create_view,
     };
     // lavapipe takes no notice of the usage bits themselves, but validation wants the format to allow them.
     let usages = hooks! { name;
@@ -33,7 +34,13 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
     lazy_memory.filter(|_| PRETENCE.lazy_memory).or(usages.filter(|_| PRETENCE.extensions)).or(creation)
 }
 
-fn add_lazy_type(memory: &mut vk::PhysicalDeviceMemoryProperties) {
+fn change_types(memory: &mut vk::PhysicalDeviceMemoryProperties) {
+    if PRETENCE.uncached {
+        memory.memory_types[0].property_flags &= !vk::MemoryPropertyFlags::HOST_CACHED;
+    }
+    if !PRETENCE.lazy_memory {
+        return;
+    }
     assert_eq!(memory.memory_type_count, LAZY_TYPE);
     let property_flags = vk::MemoryPropertyFlags::DEVICE_LOCAL | vk::MemoryPropertyFlags::LAZILY_ALLOCATED;
     memory.memory_types[LAZY_TYPE as usize] = vk::MemoryType { property_flags, heap_index: 0 };
@@ -45,7 +52,7 @@ unsafe extern "system" fn get_memory_properties(
     out: &mut vk::PhysicalDeviceMemoryProperties,
 ) {
     down!(PFN_vkGetPhysicalDeviceMemoryProperties(physical, out));
-    add_lazy_type(out);
+    change_types(out);
 }
 
 unsafe extern "system" fn get_memory_properties2(
@@ -53,7 +60,7 @@ unsafe extern "system" fn get_memory_properties2(
     out: &mut vk::PhysicalDeviceMemoryProperties2,
 ) {
     down!(PFN_vkGetPhysicalDeviceMemoryProperties2(physical, out));
-    add_lazy_type(&mut out.memory_properties);
+    change_types(&mut out.memory_properties);
 }
 
 unsafe extern "system" fn create_image(
@@ -62,7 +69,11 @@ unsafe extern "system" fn create_image(
     allocator: *const vk::AllocationCallbacks,
     image: *mut vk::Image,
 ) -> vk::Result {
-    let result = down!(PFN_vkCreateImage(device, &info.samples(samples::real_count(info.samples)), allocator, image));
+    let mut real = info.samples(samples::real_count(info.samples)).format(real_format(info.format));
+    if info.tiling == vk::ImageTiling::DRM_FORMAT_MODIFIER_EXT {
+        (real.tiling, real.p_next) = (vk::ImageTiling::LINEAR, std::ptr::null());
+    }
+    let result = down!(PFN_vkCreateImage(device, &real, allocator, image));
     if result == vk::Result::SUCCESS {
         let mut transient = TRANSIENT_IMAGES.lock().unwrap();
         if info.usage.contains(vk::ImageUsageFlags::TRANSIENT_ATTACHMENT) {
@@ -72,6 +83,20 @@ unsafe extern "system" fn create_image(
         }
     }
     result
+}
+
+/// BC3 has blocks of the same size.
+fn real_format(format: vk::Format) -> vk::Format {
+    if PRETENCE.astc && format == vk::Format::ASTC_4X4_UNORM_BLOCK { vk::Format::BC3_UNORM_BLOCK } else { format }
+}
+
+unsafe extern "system" fn create_view(
+    device: vk::Device,
+    info: &vk::ImageViewCreateInfo,
+    allocator: *const vk::AllocationCallbacks,
+    view: *mut vk::ImageView,
+) -> vk::Result {
+    down!(PFN_vkCreateImageView(device, &info.format(real_format(info.format)), allocator, view))
 }
 
 fn allow_lazy_type(image: vk::Image, needs: &mut vk::MemoryRequirements) {

@@ -39,6 +39,7 @@ pub struct Config {
     pub debug_utils: bool,
     /// Picks the device. Unlike the device's name, the fake phone leaves this alone.
     pub driver: vk::DriverId,
+    pub robust_buffer_access: bool,
     pub spelling: Spelling,
     pub sync: SyncApi,
 }
@@ -53,6 +54,7 @@ impl Default for Config {
             device_extensions: Vec::new(),
             debug_utils: true,
             driver: vk::DriverId::MESA_LLVMPIPE,
+            robust_buffer_access: false,
             spelling: Spelling::RenderPass,
             sync: SyncApi::Original,
         }

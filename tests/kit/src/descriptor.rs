@@ -10,6 +10,9 @@ pub enum Resource {
     Input(Image, Layout),
     /// In `SHADER_READ_ONLY_OPTIMAL`; see [`Gpu::sampled`].
     Sampled(Image, vk::Sampler),
+    /// The two halves of that, each in a descriptor of its own.
+    Texture(Image),
+    Sampler(vk::Sampler),
     /// In `GENERAL`.
     StorageImage(Image),
     Uniform(Buffer),
@@ -21,6 +24,8 @@ impl Resource {
         match self {
             Self::Input(..) => vk::DescriptorType::INPUT_ATTACHMENT,
             Self::Sampled(..) => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
+            Self::Texture(_) => vk::DescriptorType::SAMPLED_IMAGE,
+            Self::Sampler(_) => vk::DescriptorType::SAMPLER,
             Self::StorageImage(_) => vk::DescriptorType::STORAGE_IMAGE,
             Self::Uniform(_) => vk::DescriptorType::UNIFORM_BUFFER,
             Self::StorageBuffer(_) => vk::DescriptorType::STORAGE_BUFFER,
@@ -28,15 +33,23 @@ impl Resource {
     }
 }
 
+pub fn bilinear() -> vk::SamplerCreateInfo<'static> {
+    vk::SamplerCreateInfo::default()
+        .mag_filter(vk::Filter::LINEAR)
+        .min_filter(vk::Filter::LINEAR)
+        .max_lod(vk::LOD_CLAMP_NONE)
+}
+
 impl Gpu {
     /// The image with a new bilinear sampler.
     pub fn sampled(&self, image: Image) -> Resource {
-        let info = vk::SamplerCreateInfo::default()
-            .mag_filter(vk::Filter::LINEAR)
-            .min_filter(vk::Filter::LINEAR)
-            .max_lod(vk::LOD_CLAMP_NONE);
+        Resource::Sampled(image, self.sampler("", bilinear()))
+    }
+
+    pub fn sampler(&self, name: &str, info: vk::SamplerCreateInfo) -> vk::Sampler {
         let sampler = self.own(unsafe { self.device.create_sampler(&info, None) }, ash::Device::destroy_sampler);
-        Resource::Sampled(image, sampler)
+        self.name(sampler, name);
+        sampler
     }
 
     /// `count` sets for the pipeline, from one pool, each holding `resources`.
@@ -58,14 +71,16 @@ impl Gpu {
     pub fn write_descriptor(&self, set: vk::DescriptorSet, binding: u32, resource: Resource) {
         let write =
             vk::WriteDescriptorSet::default().dst_set(set).dst_binding(binding).descriptor_type(resource.kind());
-        let write_image = |image: Image, image_layout, sampler| {
-            let info = [vk::DescriptorImageInfo { sampler, image_view: image.view, image_layout }];
+        let write_image = |image_view, image_layout, sampler| {
+            let info = [vk::DescriptorImageInfo { sampler, image_view, image_layout }];
             unsafe { self.device.update_descriptor_sets(&[write.image_info(&info)], &[]) };
         };
         match resource {
-            Resource::Input(image, layout) => write_image(image, layout, vk::Sampler::null()),
-            Resource::Sampled(image, sampler) => write_image(image, Layout::SHADER_READ_ONLY_OPTIMAL, sampler),
-            Resource::StorageImage(image) => write_image(image, Layout::GENERAL, vk::Sampler::null()),
+            Resource::Input(image, layout) => write_image(image.view, layout, vk::Sampler::null()),
+            Resource::Sampled(image, sampler) => write_image(image.view, Layout::SHADER_READ_ONLY_OPTIMAL, sampler),
+            Resource::Texture(image) => write_image(image.view, Layout::SHADER_READ_ONLY_OPTIMAL, vk::Sampler::null()),
+            Resource::Sampler(sampler) => write_image(vk::ImageView::null(), Layout::UNDEFINED, sampler),
+            Resource::StorageImage(image) => write_image(image.view, Layout::GENERAL, vk::Sampler::null()),
             Resource::Uniform(buffer) | Resource::StorageBuffer(buffer) => {
                 let info = [vk::DescriptorBufferInfo { buffer: buffer.raw, offset: 0, range: buffer.size }];
                 unsafe { self.device.update_descriptor_sets(&[write.buffer_info(&info)], &[]) };

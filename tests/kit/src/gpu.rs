@@ -33,7 +33,8 @@ impl Gpu {
         extensions.extend(&config.device_extensions);
         let extensions = pointers(&extensions);
         let queues = [vk::DeviceQueueCreateInfo::default().queue_priorities(&[1.0])];
-        let core = unsafe { instance.raw.get_physical_device_features(physical) }.robust_buffer_access(false);
+        let core = unsafe { instance.raw.get_physical_device_features(physical) }
+            .robust_buffer_access(config.robust_buffer_access);
         let mut features = features(&config);
         let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
@@ -122,7 +123,10 @@ fn features(config: &Config) -> Vec<Box<dyn vk::ExtendsDeviceCreateInfo>> {
     }
     if config.api_version >= vk::API_VERSION_1_3 {
         features.push(Box::new(
-            vk::PhysicalDeviceVulkan13Features::default().synchronization2(true).dynamic_rendering(true),
+            vk::PhysicalDeviceVulkan13Features::default()
+                .synchronization2(true)
+                .dynamic_rendering(true)
+                .private_data(true),
         ));
     }
     features.extend(config.device_extensions.iter().filter_map(|name| features_of_extension(name)));

@@ -26,6 +26,12 @@ pub struct ImageDesc {
     pub view_formats: &'static [vk::Format],
     /// Chained as a `VkImageCompressionControlEXT`.
     pub compression: Option<vk::ImageCompressionFlagsEXT>,
+    /// Lays the image out as a linear one, by a DRM format modifier.
+    pub row_pitch: Option<u64>,
+    /// Chained to its views as a `VkImageViewASTCDecodeModeEXT`.
+    pub decode_mode: Option<vk::Format>,
+    /// Above 1, the image is 3D.
+    pub depth: u32,
     /// Made to be shared through a file descriptor, which needs `VK_KHR_external_memory_fd`.
     pub external: bool,
 }
@@ -44,6 +50,9 @@ impl ImageDesc {
             tiling: vk::ImageTiling::OPTIMAL,
             view_formats: &[],
             compression: None,
+            row_pitch: None,
+            decode_mode: None,
+            depth: 1,
             external: false,
         }
     }
@@ -200,9 +209,18 @@ impl Gpu {
 
     pub(crate) fn unowned_view(&self, image: Image, format: vk::Format, range: vk::ImageSubresourceRange) -> Image {
         static SERIAL: AtomicU64 = AtomicU64::new(1);
-        let kind = if range.layer_count > 1 { vk::ImageViewType::TYPE_2D_ARRAY } else { vk::ImageViewType::TYPE_2D };
-        let info =
+        let kind = match (image.desc.depth, range.layer_count) {
+            (2.., _) => vk::ImageViewType::TYPE_3D,
+            (_, 2..) => vk::ImageViewType::TYPE_2D_ARRAY,
+            _ => vk::ImageViewType::TYPE_2D,
+        };
+        let mut decoding =
+            image.desc.decode_mode.map(|mode| vk::ImageViewASTCDecodeModeEXT::default().decode_mode(mode));
+        let mut info =
             vk::ImageViewCreateInfo::default().image(image.raw).view_type(kind).format(format).subresource_range(range);
+        if let Some(decoding) = &mut decoding {
+            info = info.push_next(decoding);
+        }
         let view = unsafe { self.device.create_image_view(&info, None) }.unwrap();
         Image { view, view_format: format, range, serial: SERIAL.fetch_add(1, Ordering::Relaxed), ..image }
     }
@@ -225,9 +243,9 @@ impl Gpu {
             vk::ExternalMemoryImageCreateInfo::default().handle_types(vk::ExternalMemoryHandleTypeFlags::OPAQUE_FD);
         let mut info = vk::ImageCreateInfo::default()
             .flags(desc.flags)
-            .image_type(vk::ImageType::TYPE_2D)
+            .image_type(if desc.depth > 1 { vk::ImageType::TYPE_3D } else { vk::ImageType::TYPE_2D })
             .format(desc.format)
-            .extent(desc.extent.into())
+            .extent(vk::Extent3D::from(desc.extent).depth(desc.depth))
             .mip_levels(desc.mip_levels)
             .array_layers(desc.layers)
             .samples(desc.samples)
@@ -238,6 +256,11 @@ impl Gpu {
         }
         if let Some(compression) = &mut compression {
             info = info.push_next(compression);
+        }
+        let planes = Vec::from_iter(desc.row_pitch.map(|pitch| vk::SubresourceLayout::default().row_pitch(pitch)));
+        let mut layout = vk::ImageDrmFormatModifierExplicitCreateInfoEXT::default().plane_layouts(&planes);
+        if !planes.is_empty() {
+            info = info.tiling(vk::ImageTiling::DRM_FORMAT_MODIFIER_EXT).push_next(&mut layout);
         }
         if desc.external {
             info = info.push_next(&mut external);

@@ -27,7 +27,7 @@ pub use batch::Batch;
 pub use buffer::Buffer;
 pub use commands::{Commands, Job};
 pub use config::{Config, Spelling, SyncApi, TILE_MEMORY_HEAP, TILE_SHADING};
-pub use descriptor::Resource;
+pub use descriptor::{Resource, bilinear};
 pub use gpu::Gpu;
 pub use image::{DEPTH, DEPTH_STENCIL, Image, ImageDesc, Layout, RGBA8, SIZE, Usage};
 pub use instance::Instance;

@@ -9,7 +9,7 @@ use super::frames::{FORMATS, LAYERS, LEVELS, Part, Pass, Program, SIDE, Step, Su
 use crate::model::{
     self, AttachmentField, AttachmentRef, BarrierPart, BarrierScope, Batch, BindPoint, DescriptorKind,
     DescriptorLocation, Field, Framebuffer, ImageInfo, LayoutBinding, Masks, Operations, Region, RenderingAttachment,
-    Signal, Subpass, Transfer, TransferKind, ViewInfo, Wait,
+    Signal, Subpass, Transfer, TransferKind, ViewInfo, Wait, WrittenImage,
 };
 use crate::shader::Facts;
 use crate::track::recording::{Command, DrawKind, Recording, RenderingInfo};
@@ -96,7 +96,12 @@ impl Driver {
         }
         let (timeline, set_layout) = (Handle::from_raw(1), Handle::from_raw(1));
         tracker.create_timeline(timeline, 0);
-        let binding = LayoutBinding { binding: 0, count: 1, descriptor_type: vk::DescriptorType::SAMPLED_IMAGE };
+        let binding = LayoutBinding {
+            binding: 0,
+            count: 1,
+            descriptor_type: vk::DescriptorType::SAMPLED_IMAGE,
+            immutable_sampler: None,
+        };
         tracker.descriptors.create_layout(set_layout, [binding].into_iter());
         // Its shader reads all that is bound and writes every colour. An unknown one might read the attachments too.
         let mut pipeline = model::Pipeline::default();
@@ -157,7 +162,10 @@ impl Driver {
 
     fn view(&mut self, Part { image, range }: Part) -> vk::ImageView {
         let view = self.handle();
-        self.tracker.images.create_view(view, ViewInfo { image: image_handle(image), format: FORMATS[image], range });
+        self.tracker.images.create_view(
+            view,
+            ViewInfo { decodes_narrowly: false, image: image_handle(image), format: FORMATS[image], range },
+        );
         view
     }
 
@@ -166,7 +174,12 @@ impl Driver {
         let Tracker { descriptors, images, .. } = &mut self.tracker;
         descriptors.allocate(vk::DescriptorPool::from_raw(1), set, self.set_layout);
         let start = DescriptorLocation { binding: 0, element: 0 };
-        descriptors.write(set, start, [Some((DescriptorKind::Sampled, view))].into_iter(), images);
+        descriptors.write(
+            set,
+            start,
+            [Some(WrittenImage { kind: DescriptorKind::Sampled, view, sampler: vk::Sampler::null() })].into_iter(),
+            images,
+        );
         self.recording.bind_sets(point, 0, &[set]);
     }
 

@@ -1,11 +1,14 @@
 //! The scenes: a folder for each family of rules.
 
+mod cpu;
 pub mod exhibits;
+mod frame_loop;
 mod images;
 mod multipass;
 mod passes;
 mod shaders;
 mod swapchain;
+mod sync;
 
 use crate::pair::Pair;
 
@@ -13,5 +16,14 @@ use crate::pair::Pair;
 const FRAMES: u32 = 14;
 
 pub fn all() -> Vec<Pair> {
-    [images::pairs(), multipass::pairs(), passes::pairs(), shaders::pairs(), swapchain::pairs()].concat()
+    [
+        cpu::pairs(),
+        sync::pairs(),
+        images::pairs(),
+        multipass::pairs(),
+        passes::pairs(),
+        shaders::pairs(),
+        swapchain::pairs(),
+    ]
+    .concat()
 }

@@ -1,5 +1,7 @@
 mod compression_disabled;
 mod mutable_format;
+mod targets;
+mod textures;
 
 use tilelint_kit::{Attachment, Gpu, Image, PassDesc};
 
@@ -7,7 +9,7 @@ use super::FRAMES;
 use crate::pair::Pair;
 
 pub fn pairs() -> Vec<Pair> {
-    [compression_disabled::pairs(), mutable_format::pairs()].concat()
+    [compression_disabled::pairs(), mutable_format::pairs(), targets::pairs(), textures::pairs()].concat()
 }
 
 const NAME: &str = "target";

@@ -1,0 +1,30 @@
+use crate::rules::prelude::*;
+use crate::track::{Call, Device};
+
+pub static RULE: Rule = Rule {
+    name: "allocation-in-frame-loop",
+    code: "TILEWARN605",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "Device memory is allocated and freed in the frame loop.",
+    what: "In the frame loop, `vkAllocateMemory` is called soon after `vkFreeMemory`. Memory that only grows is not \
+        that, and imported or exportable memory is exempt.",
+    why: "Each call goes to the kernel, which has to find, clear and map the pages.",
+    fix: "Allocate large blocks once and share them out, as the Vulkan Memory Allocator does.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.3 Allocating memory in Vulkan"],
+    thresholds: &[&FRAME_LOOP],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Call(check)],
+};
+
+fn check(call: Call, _: &Device, findings: &mut Findings) {
+    if let Call::Reallocate(calls) = call {
+        findings.in_frame_loop(&Application, (), |targets| {
+            let message = format!(
+                "Device memory is allocated and freed in the frame loop, with {} of vkAllocateMemory a frame.",
+                words::counted(calls.a_frame(), "call")
+            );
+            Finding::new(Level::Warning, targets, message).fix("keep the memory, and share out parts of it")
+        });
+    }
+}

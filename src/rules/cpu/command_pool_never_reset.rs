@@ -1,0 +1,37 @@
+use crate::rules::prelude::*;
+use crate::track::{Call, Device};
+
+pub static RULE: Rule = Rule {
+    name: "command-pool-never-reset",
+    code: "TILEWARN610",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "Command buffers are freed into a pool that is never reset.",
+    what: "In the frame loop, command buffers are freed from a pool without `RESET_COMMAND_BUFFER`, as they have \
+        been for many frames since it was last reset.",
+    why: "Mali's driver takes back the memory of such buffers only when the pool is reset, so the pool keeps \
+        growing.",
+    fix: "Call `vkResetCommandPool` now and then, and reuse the buffers.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.6 Command pools for Vulkan"],
+    thresholds: &[&FRAMES, &FRAME_LOOP],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Call(check)],
+};
+
+static FRAMES: Threshold = Threshold {
+    name: "command-pool-never-reset-frames",
+    meaning: "Frames with a free since the pool was reset.",
+    default: 16,
+    range: 1..=1_000_000,
+};
+
+fn check(call: Call, _: &Device, findings: &mut Findings) {
+    if let Call::FreeCommands(frames) = call
+        && frames >= findings.threshold(&FRAMES)
+    {
+        findings.in_frame_loop(&Application, (), |targets| {
+            let message = format!("Command buffers are freed in the frame loop and their pool is never reset, so on {targets} it keeps growing.");
+            Finding::new(Level::Advice, targets, message).fix("call vkResetCommandPool, and record the same buffers again")
+        });
+    }
+}

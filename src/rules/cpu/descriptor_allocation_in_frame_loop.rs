@@ -1,0 +1,41 @@
+use crate::rules::prelude::*;
+use crate::track::{Call, Device};
+
+pub static RULE: Rule = Rule {
+    name: "descriptor-allocation-in-frame-loop",
+    code: "TILEWARN612",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "Descriptor sets are allocated in the frame loop.",
+    what: "In the frame loop, many descriptor sets are allocated in a frame.",
+    why: "Mali's driver does not pool them, so each is a real allocation.",
+    fix: "Keep the sets, and update those that are no longer in use. Use dynamic offsets for data that moves.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
+    ],
+    thresholds: &[&SETS, &FRAME_LOOP],
+    needs: Needs::DRAWS,
+    checks: &[Check::Call(check)],
+};
+
+static SETS: Threshold = Threshold {
+    name: "descriptor-allocation-in-frame-loop-sets",
+    meaning: "Sets that are allocated in a frame.",
+    default: 10,
+    range: 1..=1_000_000,
+};
+
+fn check(call: Call, _: &Device, findings: &mut Findings) {
+    if let Call::AllocateSets(sets) = call
+        && sets.now >= findings.threshold(&SETS)
+    {
+        findings.in_frame_loop(&Application, (), |targets| {
+            let message = format!(
+                "{} descriptor sets are allocated a frame, which the driver of {targets} does not pool.",
+                sets.a_frame()
+            );
+            Finding::new(Level::Advice, targets, message)
+                .fix("keep the sets, and update them with vkUpdateDescriptorSets")
+        });
+    }
+}

@@ -1,0 +1,29 @@
+use crate::rules::prelude::*;
+use crate::track::{Call, Device};
+
+pub static RULE: Rule = Rule {
+    name: "map-in-frame-loop",
+    code: "TILEWARN607",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "The same memory is mapped and unmapped in the frame loop.",
+    what: "In the frame loop, `vkMapMemory` is called for memory that has been mapped before.",
+    why: "Mapping has a cost on the CPU, and the GPU can use memory while it is mapped.",
+    fix: "Map it once and keep the pointer.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.5 Vulkan CPU memory-mapping"],
+    thresholds: &[&FRAME_LOOP],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Call(check)],
+};
+
+fn check(call: Call, _: &Device, findings: &mut Findings) {
+    if let Call::MapAgain(calls) = call {
+        findings.in_frame_loop(&Application, (), |targets| {
+            let message = format!(
+                "Memory is mapped again in the frame loop, with {} of vkMapMemory a frame.",
+                words::counted(calls.a_frame(), "call")
+            );
+            Finding::new(Level::Advice, targets, message).fix("map it once, and keep the pointer")
+        });
+    }
+}

@@ -1,0 +1,30 @@
+//! What the application asks of the driver, and what that costs on the CPU.
+
+mod allocation_in_frame_loop;
+mod command_buffer_flags;
+mod command_pool_never_reset;
+mod descriptor_allocation_in_frame_loop;
+mod many_secondaries;
+mod map_in_frame_loop;
+mod redundant_descriptor_update;
+mod robust_buffer_access;
+mod small_allocations;
+mod uncached_readback;
+mod unreserved_private_data;
+
+pub const FAMILY: super::Family = super::Family {
+    name: "cpu",
+    rules: &[
+        &allocation_in_frame_loop::RULE,
+        &small_allocations::RULE,
+        &map_in_frame_loop::RULE,
+        &uncached_readback::RULE,
+        &command_buffer_flags::RULE,
+        &command_pool_never_reset::RULE,
+        &many_secondaries::RULE,
+        &descriptor_allocation_in_frame_loop::RULE,
+        &redundant_descriptor_update::RULE,
+        &robust_buffer_access::RULE,
+        &unreserved_private_data::RULE,
+    ],
+};

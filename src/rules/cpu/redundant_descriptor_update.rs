@@ -1,0 +1,39 @@
+use crate::rules::prelude::*;
+use crate::track::{Call, Device};
+
+pub static RULE: Rule = Rule {
+    name: "redundant-descriptor-update",
+    code: "TILEWARN613",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "Descriptor sets are rewritten with what they hold.",
+    what: "In the frame loop, many updates a frame write to a set exactly what an earlier one wrote, with nothing \
+        changed between.",
+    why: "Each costs CPU time, and makes the driver rebuild its tables at the next draw.",
+    fix: "Write a set only when its contents change.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
+    ],
+    thresholds: &[&UPDATES, &FRAME_LOOP],
+    needs: Needs::DRAWS,
+    checks: &[Check::Call(check)],
+};
+
+static UPDATES: Threshold = Threshold {
+    name: "redundant-descriptor-update-updates",
+    meaning: "Such updates in a frame.",
+    default: 10,
+    range: 1..=1_000_000,
+};
+
+fn check(call: Call, _: &Device, findings: &mut Findings) {
+    if let Call::RewriteSet(updates) = call
+        && updates.now >= findings.threshold(&UPDATES)
+    {
+        findings.in_frame_loop(&Application, (), |targets| {
+            let message =
+                format!("{} updates a frame write to a descriptor set what it already holds.", updates.a_frame());
+            Finding::new(Level::Advice, targets, message).fix("update a set only when its contents change")
+        });
+    }
+}

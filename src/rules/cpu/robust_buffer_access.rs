@@ -1,0 +1,28 @@
+use crate::rules::prelude::*;
+use crate::track::{Device, Schedule};
+
+pub static RULE: Rule = Rule {
+    name: "robust-buffer-access",
+    code: "TILEWARN618",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "`robustBufferAccess` is on.",
+    what: "Shaders run on a device that was created with `robustBufferAccess`.",
+    why: "Every access to a uniform or storage buffer is then checked against its bounds.",
+    fix: "Leave it off in released builds, unless they run content that you do not trust. Enabling every feature \
+        that the device offers switches it on.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.2 Robust buffer access"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Schedule(check)],
+};
+
+fn check(schedule: &Schedule, device: &Device, findings: &mut Findings) {
+    if device.info.has_robust_buffer_access && schedule.runs_shaders() {
+        findings.judge(&device.subject, (), |targets| {
+            let message = format!("$0 has robustBufferAccess, so on {targets} each access to a buffer is checked.");
+            let finding = Finding::new(Level::Advice, targets, message).about([&device.subject]).at_creation();
+            Some(finding.fix("set VkPhysicalDeviceFeatures::robustBufferAccess to VK_FALSE in released builds"))
+        });
+    }
+}

@@ -1,0 +1,38 @@
+use crate::rules::prelude::*;
+use crate::track::{Call, Device, SMALL_BYTES};
+
+pub static RULE: Rule = Rule {
+    name: "small-allocations",
+    code: "TILEWARN606",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "Many small allocations are alive at once.",
+    what: "Many allocations of under 256 KiB are alive. Dedicated, shared and lazily allocated ones do not count.",
+    why: "Each took a call to the kernel and is rounded up to whole pages, and a device may allow only 4096.",
+    fix: "Allocate large blocks and share them out.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.3 Allocating memory in Vulkan"],
+    thresholds: &[&COUNT],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Call(check)],
+};
+
+static COUNT: Threshold = Threshold {
+    name: "small-allocations-count",
+    meaning: "Small allocations that are alive.",
+    default: 200,
+    range: 1..=1_000_000,
+};
+
+fn check(call: Call, _: &Device, findings: &mut Findings) {
+    let least = findings.threshold(&COUNT);
+    if matches!(call, Call::AllocateSmall(alive) if alive >= least) {
+        findings.judge(&Application, (), |targets| {
+            let message =
+                format!("At least {least} allocations of under {} KiB are alive at once.", SMALL_BYTES / 1024);
+            Some(
+                Finding::new(Level::Advice, targets, message)
+                    .fix("allocate large blocks, and bind resources at offsets in them"),
+            )
+        });
+    }
+}

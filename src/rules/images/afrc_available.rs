@@ -1,0 +1,48 @@
+use vk::Format;
+
+use crate::gpu::Obstacle;
+use crate::model::format;
+use crate::rules::prelude::*;
+use crate::track::Present;
+
+pub static RULE: Rule = Rule {
+    name: "afrc-available",
+    code: "TILEWARN412",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "The swapchain could use fixed-rate compression.",
+    what: "A large swapchain of 8-bit colour presents without fixed-rate compression, on a Mali that has it: the \
+        G715 and later. Nothing about it rules that out.",
+    why: "Fixed-rate compression at least halves the bytes that each frame writes and the display reads. It is \
+        lossy, which matters least for the final picture.",
+    fix: "Enable `VK_EXT_image_compression_control_swapchain`, ask the surface which rates it has, and chain \
+        `VkImageCompressionControlEXT`.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.10 AFRC"],
+    thresholds: &[&PIXELS],
+    needs: Needs::FRAMES,
+    checks: &[Check::Present(check)],
+};
+
+static PIXELS: Threshold = Threshold {
+    name: "afrc-available-pixels",
+    meaning: "Pixels from which a swapchain is large.",
+    default: 2560 * 1080,
+    range: 1..=1 << 40,
+};
+
+fn check(present: &Present, findings: &mut Findings) {
+    let image = &present.info.image;
+    let is_8_bit =
+        matches!(format::without_srgb(format::unpacked(image.format)), Format::R8G8B8A8_UNORM | Format::B8G8R8A8_UNORM);
+    let is_possible = is_8_bit && Obstacle::all_of(image).next().is_none();
+    if is_possible && !image.has_fixed_rate && image.texels() >= findings.threshold(&PIXELS) {
+        findings.judge(present.subject, (), |targets| {
+            let newer = targets.filter(|gpu| gpu.mali().is_some_and(|mali| mali.model >= 715));
+            let message = format!(
+                "$0 does not use the fixed-rate compression of {newer}, which is lossy and at least halves its size."
+            );
+            let fix = "chain VkImageCompressionControlEXT with VK_IMAGE_COMPRESSION_FIXED_RATE_DEFAULT_EXT";
+            Some(Finding::new(Level::Advice, newer, message).about([present.subject]).fix(fix))
+        });
+    }
+}

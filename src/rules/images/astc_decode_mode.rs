@@ -1,0 +1,30 @@
+use super::textures;
+use crate::rules::prelude::*;
+use crate::track::{Image, Uses};
+
+pub static RULE: Rule = Rule {
+    name: "astc-decode-mode",
+    code: "TILEWARN408",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "An ASTC texture is decoded to 16-bit floats.",
+    what: "A sampled image has a view in a UNORM ASTC format with no `VkImageViewASTCDecodeModeEXT`. sRGB formats \
+        are always decoded to 8 bits.",
+    why: "Decoded to 8 bits, it takes half the room in the texture cache and less energy to filter.",
+    fix: "Enable `VK_EXT_astc_decode_mode`, and ask for `VK_FORMAT_R8G8B8A8_UNORM`.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Image(check)],
+};
+
+fn check(image: &Image, findings: &mut Findings) {
+    if image.evidence.uses.contains(Uses::WIDE_DECODING | Uses::SAMPLED) {
+        findings.judge(&image.subject, (), |targets| {
+            let message =
+                format!("A view of $0 sets no ASTC decode mode, so on {targets} it is decoded to 16-bit floats.");
+            let fix = "chain VkImageViewASTCDecodeModeEXT with decodeMode = VK_FORMAT_R8G8B8A8_UNORM";
+            Some(textures::advice(image, targets, message).said(Timing::Now).fix(fix))
+        });
+    }
+}

@@ -1,0 +1,53 @@
+use crate::rules::prelude::*;
+use crate::track::{Sampler, Samplers, Sampling};
+
+pub static RULE: Rule = Rule {
+    name: "high-anisotropy",
+    code: "TILEWARN409",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "Textures are filtered with high anisotropy, or nearly all trilinearly.",
+    what: "A sampler that is in use has `maxAnisotropy` above 2; or of many mipmapped textures, nine in ten are \
+        sampled trilinearly. A sampler in a descriptor of its own counts as used once it is written there.",
+    why: "At worst each level of anisotropy is one more sample, and trilinear filtering doubles them.",
+    fix: "Start from bilinear filtering with an anisotropy of 2, and raise it only where it shows.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.5 Anisotropic sampling performance",
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
+    ],
+    thresholds: &[&TEXTURES],
+    needs: Needs::DRAWS,
+    checks: &[Check::Sampling(check)],
+};
+
+static TEXTURES: Threshold = Threshold {
+    name: "high-anisotropy-textures",
+    meaning: "Descriptors of mipmapped textures, before their filters are judged.",
+    default: 32,
+    range: 1..=1_000_000,
+};
+
+fn check(sampling: &Sampling, findings: &mut Findings) {
+    let Some(Sampler { subject, info }) = sampling.sampler else { return };
+    let Samplers { mipmapped, trilinear, .. } = *sampling.samplers;
+    if info.anisotropy > 2.0 {
+        findings.judge(subject, (), |targets| {
+            let factor = info.anisotropy * if info.is_trilinear() { 2.0 } else { 1.0 };
+            let message = format!(
+                "$0 has maxAnisotropy {}, at up to {factor} times the cost of a bilinear sample.",
+                info.anisotropy
+            );
+            let finding = Finding::new(Level::Advice, targets, message).about([subject]).one_of_many(true);
+            Some(finding.fix("set maxAnisotropy to 2, and raise it only where that shows"))
+        });
+    } else if mipmapped >= findings.threshold(&TEXTURES) && trilinear * 10 < mipmapped * 9 {
+        findings.withdraw(&Application, ());
+    } else if mipmapped >= findings.threshold(&TEXTURES) && info.is_trilinear() {
+        findings.judge(&Application, (), |targets| {
+            let message = "Nearly every mipmapped texture is sampled trilinearly, as with $0, at 2 times the cost of a bilinear sample.";
+            let finding = Finding::new(Level::Advice, targets, message).about([subject]).role("trilinear").one_of_many(true);
+            Some(finding.said(Timing::AtEnd).fix("use VK_SAMPLER_MIPMAP_MODE_NEAREST where the seams between levels do not show"))
+        });
+    }
+}

@@ -1,0 +1,37 @@
+use super::textures::{self, LARGE};
+use crate::rules::prelude::*;
+use crate::track::{Image, Uses};
+
+pub static RULE: Rule = Rule {
+    name: "missing-mipmaps",
+    code: "TILEWARN406",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A large texture in a 3D scene has no mipmaps.",
+    what: "A large 2D image with one level is uploaded, then only sampled, and the first draw to use it has a depth \
+        test. A sky box or a look-up table may not need any.",
+    why: "A distant surface then reads texels that lie far apart, and misses the texture cache at nearly every \
+        pixel.",
+    fix: "Give it a full chain of levels.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
+    ],
+    thresholds: &[&LARGE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Image(check)],
+};
+
+fn check(image: &Image, findings: &mut Findings) {
+    let is_flat = image.info.levels == 1 && image.info.image_type == vk::ImageType::TYPE_2D;
+    if is_flat
+        && image.evidence.uses.contains(Uses::UPLOADED | Uses::DEPTH_TESTED)
+        && textures::is_large(image, findings)
+    {
+        findings.rejudge(&image.subject, (), image.evidence.version(), |targets| {
+            let finding =
+                textures::advice(image, targets, "$0 has one mip level, and is sampled by draws with a depth test.");
+            textures::is_asset(image).then(|| finding.fix("raise mipLevels, and fill the levels"))
+        });
+    }
+}

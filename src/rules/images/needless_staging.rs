@@ -1,0 +1,35 @@
+use vk::BufferUsageFlags as Usage;
+
+use crate::rules::prelude::*;
+use crate::track::BufferWritten;
+
+pub static RULE: Rule = Rule {
+    name: "needless-staging",
+    code: "TILEWARN414",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "Buffer data goes through a staging copy in the frame loop.",
+    what: "In the frame loop, a mapped buffer that can only be a copy's source is copied into one that draws or \
+        dispatches read and that shaders cannot write.",
+    why: "A phone has one memory for the CPU and the GPU, so the copy only moves the data once more, and needs \
+        barriers.",
+    fix: "Where a memory type is both `DEVICE_LOCAL` and `HOST_VISIBLE`, write the data straight into it, with a \
+        part for each frame in flight.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.3 Staging buffers"],
+    thresholds: &[&FRAME_LOOP],
+    needs: Needs::COMMANDS,
+    checks: &[Check::BufferWritten(check)],
+};
+
+fn check(written: &BufferWritten, findings: &mut Findings) {
+    let Some(source) = written.source.filter(|source| source.info.usage == Usage::TRANSFER_SRC) else { return };
+    let (buffer, read) = (written.destination, Usage::UNIFORM_BUFFER | Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER);
+    let is_only_read = buffer.info.usage.intersects(read) && !buffer.info.usage.contains(Usage::STORAGE_BUFFER);
+    if is_only_read && written.buffers.memory_of(source).is_some_and(|memory| memory.times_mapped > 0) {
+        findings.in_frame_loop(&Application, (), |targets| {
+            let message = "In the frame loop, buffers such as $0 are filled through a staging copy, though a phone has one memory.";
+            let finding = Finding::new(Level::Advice, targets, message).about([&buffer.subject]).one_of_many(true);
+            finding.fix("where memory is DEVICE_LOCAL and HOST_VISIBLE, write into it directly")
+        });
+    }
+}

@@ -1,0 +1,43 @@
+use crate::rules::prelude::*;
+use crate::track::{Sampler, Sampling};
+
+pub static RULE: Rule = Rule {
+    name: "sampler-slow-path",
+    code: "TILEWARN410",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A sampler misses Mali's compact descriptor form.",
+    what: "A sampler that is in use has address modes that differ, a bias or a clamp on the level of detail, or a \
+        border colour that it never shows. Anisotropy, two modes for U and V, a border that is used and unnormalized coordinates also \
+        miss that form, but are taken to be meant.",
+    why: "Fewer such descriptors fit in the GPU's cache, which lowers texture throughput.",
+    fix: "Give all three axes one address mode, even for 2D textures. Leave `maxLod` at `VK_LOD_CLAMP_NONE`, and \
+        limit the levels in the view instead.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.6 Texture and sampler descriptors"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Sampling(check)],
+};
+
+fn check(sampling: &Sampling, findings: &mut Findings) {
+    let Some(Sampler { subject, info }) = sampling.sampler else { return };
+    findings.judge(subject, (), |targets| {
+        let [u, v, w] = info.address_modes;
+        let has_border = info.address_modes.contains(&vk::SamplerAddressMode::CLAMP_TO_BORDER);
+        let is_black = info.border_color == vk::BorderColor::FLOAT_TRANSPARENT_BLACK;
+        if info.anisotropy > 1.0 || info.is_unnormalized || has_border && !is_black || u != v {
+            return None;
+        }
+        let faults = [
+            (w != u, "addressModeW", "addressModeW to that of the other two"),
+            (info.lod_bias != 0.0, "mipLodBias", "mipLodBias to 0"),
+            (info.min_lod != 0.0, "minLod", "minLod to 0"),
+            (info.max_lod < vk::LOD_CLAMP_NONE, "maxLod", "maxLod to VK_LOD_CLAMP_NONE"),
+            (!is_black, "borderColor", "borderColor to VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK"),
+        ];
+        let (fields, changes): (Vec<_>, Vec<_>) = faults.into_iter().filter(|it| it.0).map(|it| (it.1, it.2)).unzip();
+        let message = format!("$0 misses the compact form on {targets} because of its {}.", words::list(&fields));
+        let finding = Finding::new(Level::Advice, targets, message).about([subject]).one_of_many(true);
+        (!fields.is_empty()).then(|| finding.fix(format!("set {}", words::list(changes))))
+    });
+}

@@ -1,0 +1,30 @@
+use crate::rules::prelude::*;
+use crate::track::{Samplers, Sampling};
+
+pub static RULE: Rule = Rule {
+    name: "separate-sampler",
+    code: "TILEWARN411",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "Images and samplers are in separate descriptors.",
+    what: "Shaders use sampled-image descriptors in an application that also writes sampler descriptors.",
+    why: "Qualcomm has measured 2 to 5% less fill rate than with combined descriptors. Mali does not mind.",
+    fix: "Use `VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER` for the textures that cover most pixels.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Sampling in Vulkan"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Sampling(check)],
+};
+
+fn check(sampling: &Sampling, findings: &mut Findings) {
+    if let Sampling { image: Some(image), sampler: None, samplers: Samplers { separate: Some(sampler), .. } } = sampling
+    {
+        let has_mali = !findings.all_targets.mali().is_empty();
+        findings.judge(&Application, (), |targets| {
+            let other = if has_mali { " Arm finds both forms equal." } else { "" };
+            let message = format!("Images such as $1 have their samplers in separate descriptors, which lowers fill rate on {targets}.{other}");
+            let finding = Finding::new(Level::Advice, targets, message).about([sampler, &image.subject]).one_of_many(true);
+            Some(finding.fix("use VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER for the textures that cover most pixels"))
+        });
+    }
+}

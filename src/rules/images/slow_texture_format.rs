@@ -1,0 +1,42 @@
+use vk::Format;
+
+use super::textures;
+use crate::rules::prelude::*;
+use crate::track::Sampling;
+
+pub static RULE: Rule = Rule {
+    name: "slow-texture-format",
+    code: "TILEWARN407",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A 32-bit float or 3D texture is filtered.",
+    what: "A shader uses such an image through a combined descriptor whose sampler filters.",
+    why: "Filtering it takes twice the cycles of a 2D texture of up to 16 bits a channel, and the two factors \
+        multiply.",
+    fix: "Use a 16-bit or packed format, a nearest filter, or a 2D texture.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Sampling(check)],
+};
+
+fn check(sampling: &Sampling, findings: &mut Findings) {
+    let Some(image) = sampling.image.filter(|_| sampling.sampler.is_some_and(|it| it.info.is_filtered)) else { return };
+    let is_wide = matches!(
+        image.info.format,
+        Format::R32_SFLOAT | Format::R32G32_SFLOAT | Format::R32G32B32_SFLOAT | Format::R32G32B32A32_SFLOAT
+    );
+    let (fault, factor, fix) = match (is_wide, image.info.image_type == vk::ImageType::TYPE_3D) {
+        (true, true) => ("is 3D and has 32-bit floats", 4, "use 16-bit floats"),
+        (true, false) => ("has 32-bit floats", 2, "use 16-bit floats or a packed format, or VK_FILTER_NEAREST"),
+        (false, true) => ("is 3D", 2, "if it is sampled for most pixels, see whether a 2D texture would serve"),
+        (false, false) => return,
+    };
+    findings.judge(&image.subject, (), |targets| {
+        let message = format!("$0 {fault}, so filtering it takes about {factor} times as long.");
+        Some(textures::advice(image, targets, message).said(Timing::Now).variant(fault).fix(fix))
+    });
+}

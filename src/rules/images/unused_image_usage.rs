@@ -1,0 +1,53 @@
+use vk::ImageUsageFlags as Usage;
+
+use super::textures::{self, LARGE};
+use crate::rules::prelude::*;
+use crate::track::{Image, Uses};
+
+pub static RULE: Rule = Rule {
+    name: "unused-image-usage",
+    code: "TILEWARN403",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "An image has usage bits that it never exercises.",
+    what: "A large image that is in use has sampled, storage, input or attachment usage that nothing made use of by \
+        the time it was destroyed. Transfer usage is left alone, since a screenshot may need it. Where a bit \
+        costs a render target its compression, `compression-disabled` speaks instead.",
+    why: "The driver chooses a layout that serves every usage that was asked for, which may be slower for the ones \
+        that matter.",
+    fix: "Ask for the usages that you need and no others.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Images",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.9 AFBC textures for Vulkan",
+    ],
+    thresholds: &[&LARGE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Image(check)],
+};
+
+fn check(image: &Image, findings: &mut Findings) {
+    let uses = image.evidence.uses;
+    let abilities = [
+        (Usage::SAMPLED, Uses::SAMPLED | Uses::DESCRIPTOR),
+        (Usage::STORAGE, Uses::STORAGE | Uses::STORAGE_DESCRIPTOR | Uses::LEFT_TILE),
+        (Usage::INPUT_ATTACHMENT, Uses::INPUT | Uses::DESCRIPTOR),
+        (Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT, Uses::ATTACHMENT),
+    ];
+    let idle = abilities.into_iter().filter(|(_, signs)| !uses.intersects(*signs));
+    let unused = idle.fold(Usage::empty(), |all, (usage, _)| all | usage) & image.info.usage;
+    if !image.is_followed() || !textures::is_large(image, findings) {
+        return;
+    }
+    findings.rejudge(&image.subject, (), image.evidence.version(), |targets| {
+        let is_seen =
+            !uses.intersects(Uses::HIDDEN | Uses::UNKNOWN | Uses::SHORT_LIVED) && image.shared_memory().is_none();
+        let is_used = uses.intersects(Uses::ATTACHMENT | Uses::SAMPLED | Uses::STORAGE);
+        (is_seen && is_used && !unused.is_empty()).then(|| {
+            let finding =
+                textures::advice(image, targets, format!("$0 has {unused:?} in usage, and is never used so."));
+            finding
+                .variant(format!("{:x}", unused.as_raw()))
+                .fix(format!("take {unused:?} out of VkImageCreateInfo::usage"))
+        })
+    });
+}

@@ -1,0 +1,30 @@
+use super::blockage;
+use crate::rules::prelude::*;
+use crate::track::{Blockage, Narrowest};
+
+pub static RULE: Rule = Rule {
+    name: "broad-barrier",
+    code: "TILEWARN502",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A barrier holds back vertex work that does not depend on it.",
+    what: "Between two passes of a frame, a barrier or an external dependency makes vertex work wait for fragment \
+        work, though no vertex work uses what it protects. If it drains the GPU, `pipeline-drain` speaks \
+        instead.",
+    why: "The later pass cannot be binned until the earlier one has been shaded.",
+    fix: "Take the stages before `EARLY_FRAGMENT_TESTS` out of `dstStageMask`.",
+    sources: &[super::ARM_SYNCHRONIZATION],
+    thresholds: &[&RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Blockage(check)],
+};
+
+fn check(blockage: &Blockage, findings: &mut Findings) {
+    if !blockage::drains(blockage) {
+        blockage::judge(blockage, findings, Narrowest::holds_back_geometry, |targets, fault| {
+            let message =
+                format!("{fault}. On {targets} that holds back vertex work, which uses nothing that it protects.");
+            Finding::new(Level::Advice, targets, message).one_of_many(true)
+        });
+    }
+}

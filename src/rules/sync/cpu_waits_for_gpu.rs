@@ -1,0 +1,32 @@
+use crate::rules::prelude::*;
+use crate::track::{Call, Device};
+
+pub static RULE: Rule = Rule {
+    name: "cpu-waits-for-gpu",
+    code: "TILEWARN508",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "The frame loop waits for the work that it has just submitted.",
+    what: "In the frame loop, the host blocks on a fence, a timeline value or a query of the last work that was \
+        submitted, so nothing is left for the GPU to do next.",
+    why: "The GPU runs dry, and on a tiler the next frame's vertex work cannot overlap this one's fragment work. \
+        It does give the lowest latency.",
+    fix: "Wait for the work of the frame before, and read results a frame or two late.",
+    sources: &[super::ARM_PIPELINING, "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.12 Queries"],
+    thresholds: &[&FRAME_LOOP],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Call(check)],
+};
+
+fn check(call: Call, _: &Device, findings: &mut Findings) {
+    if let Call::WaitForLatest(command) = call {
+        findings.in_frame_loop(&Application, command, |targets| {
+            let message = format!(
+                "In the frame loop, {command} waits for the last work that was submitted, so the GPU runs dry."
+            );
+            Finding::new(Level::Advice, targets, message)
+                .role(command)
+                .fix("submit the next frame's work before you wait for this one's")
+        });
+    }
+}

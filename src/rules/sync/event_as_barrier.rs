@@ -1,0 +1,33 @@
+use crate::rules::prelude::*;
+use crate::track::Site;
+
+pub static RULE: Rule = Rule {
+    name: "event-as-barrier",
+    code: "TILEWARN505",
+    level: Level::Warning,
+    vendors: Vendors::Mali,
+    summary: "An event is set and then waited for at once.",
+    what: "In one command buffer, every event of a wait was set with no pass, dispatch or transfer since.",
+    why: "An event costs more than a barrier, and gains only when other work can run between the two halves.",
+    fix: "Use `vkCmdPipelineBarrier`, or record independent work between the set and the wait.",
+    sources: &[super::ARM_SYNCHRONIZATION],
+    thresholds: &[&RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::EventWait(check)],
+};
+
+fn check(were_just_set: bool, findings: &mut Findings) {
+    if were_just_set {
+        let place = findings.moment.labels.map(|labels| labels.stems()).unwrap_or_default();
+        findings.judge(&Site::default().part(&place), (), |targets| {
+            let message = format!(
+                "vkCmdWaitEvents follows vkCmdSetEvent with no work between, which on {targets} is a dearer barrier."
+            );
+            Some(
+                Finding::new(Level::Warning, targets, message)
+                    .role(&place)
+                    .fix("use one vkCmdPipelineBarrier for both"),
+            )
+        });
+    }
+}

@@ -1,0 +1,30 @@
+use crate::rules::prelude::*;
+use crate::track::Query;
+
+pub static RULE: Rule = Rule {
+    name: "precise-occlusion",
+    code: "TILEWARN512",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "Occlusion queries count samples exactly.",
+    what: "Queries begin with `VK_QUERY_CONTROL_PRECISE_BIT`, frame after frame.",
+    why: "An exact count is more work than finding whether any sample passed.",
+    fix: "Leave the flag out unless you need the count.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.12 Queries"],
+    thresholds: &[&RECURRENCE],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Query(check)],
+};
+
+fn check(query: Query, findings: &mut Findings) {
+    if matches!(query, Query::Precise) {
+        findings.judge(&Application, (), |targets| {
+            let message =
+                format!("Occlusion queries have VK_QUERY_CONTROL_PRECISE_BIT, which is more work for {targets}.");
+            Some(
+                Finding::new(Level::Advice, targets, message)
+                    .fix("if visibility is all that matters, take it out of flags"),
+            )
+        });
+    }
+}

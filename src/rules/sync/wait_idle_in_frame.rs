@@ -1,0 +1,29 @@
+use crate::rules::prelude::*;
+use crate::track::{Call, Device};
+
+pub static RULE: Rule = Rule {
+    name: "wait-idle-in-frame",
+    code: "TILEWARN507",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "The frame loop waits for a queue or the device to go idle.",
+    what: "`vkQueueWaitIdle` or `vkDeviceWaitIdle` waits for newly submitted work in the frame loop.",
+    why: "The GPU runs dry while the CPU prepares more work, and one frame can no longer overlap the next.",
+    fix: "Keep two frames in flight, and wait for the fence of the older one.",
+    sources: &[super::ARM_PIPELINING],
+    thresholds: &[&FRAME_LOOP],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Call(check)],
+};
+
+fn check(call: Call, _: &Device, findings: &mut Findings) {
+    if let Call::WaitIdle(command) = call {
+        findings.in_frame_loop(&Application, command, |targets| {
+            let message =
+                format!("{command} is called in the frame loop, so on {targets} the CPU and the GPU take turns.");
+            Finding::new(Level::Warning, targets, message)
+                .role(command)
+                .fix("keep two frames in flight, and wait only for the fence of the older one")
+        });
+    }
+}

@@ -1,0 +1,62 @@
+//! Queries and timestamps.
+
+use ash::vk;
+
+use super::Replay;
+use crate::track::recording::QueryCommand;
+use crate::track::{Event, PassRun, Tally};
+
+#[derive(Clone, Copy)]
+pub enum Query<'a> {
+    Precise,
+    Timestamp {
+        is_in_pass: bool,
+        timestamps: Tally,
+    },
+    /// A pass with occlusion queries ended. The draws are those outside them.
+    Mixed {
+        run: &'a PassRun,
+        queries: u64,
+        other_draws: u64,
+    },
+}
+
+/// The occlusion queries of the open pass.
+#[derive(Default)]
+pub struct PassQueries {
+    count: u64,
+    draws: u64,
+    draws_at_begin: u64,
+}
+
+impl Replay<'_> {
+    pub(super) fn query(&mut self, command: QueryCommand, pool: vk::QueryPool, index: u32) {
+        let draws = self.pass.as_ref().filter(|_| self.tracker.occlusion_pools.contains(&pool)).map(PassRun::draws);
+        match command {
+            QueryCommand::Begin | QueryCommand::BeginPrecise => {
+                self.other_work();
+                self.queries.draws_at_begin = draws.unwrap_or(self.queries.draws_at_begin);
+                if command == QueryCommand::BeginPrecise {
+                    self.tell(Event::Query(Query::Precise));
+                }
+                return;
+            }
+            QueryCommand::End => draws.into_iter().for_each(|draws| {
+                self.queries.count += 1;
+                self.queries.draws += draws.saturating_sub(self.queries.draws_at_begin);
+            }),
+            QueryCommand::Timestamp => {
+                let timestamps = self.tracker.host.timestamps.add(&self.tracker.frames, 1);
+                self.tell(Event::Query(Query::Timestamp { is_in_pass: self.pass.is_some(), timestamps }));
+            }
+        }
+        self.tracker.host.run_query(pool, index);
+    }
+}
+
+impl PassQueries {
+    pub fn of(self, run: &PassRun) -> Option<Query<'_>> {
+        let other_draws = run.draws().saturating_sub(self.draws);
+        (self.count > 0).then_some(Query::Mixed { run, queries: self.count, other_draws })
+    }
+}

@@ -1,0 +1,198 @@
+//! The work and the barriers of one queue's frame, in order. They are judged when the frame ends, so that what comes
+//! after a barrier is known as well as what came before.
+
+mod needs;
+mod review;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use ash::vk::{self, PipelineStageFlags2 as Stages};
+
+use super::images::ImageId;
+use super::{Labels, PassRun};
+use crate::model::{BarrierPart, BarrierScope, stages};
+pub use needs::Narrowest;
+pub use review::{BarrierRun, Blockage, Handover};
+
+/// A longer frame is not judged.
+const MAX_STEPS: usize = 8192;
+
+#[derive(Default)]
+pub struct Schedule {
+    steps: Vec<Step>,
+    parts: Vec<BarrierPart>,
+    /// Those after `closed` belong to work that is under way.
+    touches: Vec<Touch>,
+    closed: usize,
+    /// Those that were set since the last work.
+    fresh_events: Vec<vk::Event>,
+    /// Go up with each batch and each command buffer.
+    batch: u32,
+    recording: u32,
+    pub secondaries: u64,
+}
+
+enum Step {
+    Work(Work),
+    Gate(Gate),
+}
+
+pub(super) enum WorkKind {
+    Pass(Arc<PassRun>),
+    Dispatch,
+    Transfer,
+    /// Its stages are not followed.
+    Other,
+}
+
+struct Work {
+    kind: WorkKind,
+    /// It may write memory other than the images that it is known to touch.
+    writes_unseen: bool,
+    touches: Range<usize>,
+    batch: u32,
+}
+
+/// A barrier outside a pass, or a pass's external dependency.
+struct Gate {
+    parts: Range<usize>,
+    /// The pass and the index in its `pDependencies`.
+    dependency: Option<(Arc<PassRun>, usize)>,
+    labels: Arc<Labels>,
+    recording: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Touch {
+    pub image: ImageId,
+    pub stages: Stages,
+    pub may_write: bool,
+}
+
+impl Schedule {
+    pub(super) fn begin_batch(&mut self) {
+        self.batch = self.batch.wrapping_add(1);
+    }
+
+    pub(super) fn begin_recording(&mut self) {
+        self.recording = self.recording.wrapping_add(1);
+        self.fresh_events.clear();
+    }
+
+    pub(super) fn touch(&mut self, touch: Touch) {
+        if self.touches.len() < 16 * MAX_STEPS {
+            self.touches.push(touch);
+        }
+    }
+
+    pub(super) fn add_work(&mut self, kind: WorkKind, writes_unseen: bool) {
+        let touches = std::mem::replace(&mut self.closed, self.touches.len())..self.touches.len();
+        self.fresh_events.clear();
+        if self.steps.len() < MAX_STEPS {
+            self.steps.push(Step::Work(Work { kind, writes_unseen, touches, batch: self.batch }));
+        }
+    }
+
+    pub(super) fn add_pass(&mut self, run: &Arc<PassRun>, has_other_work: bool) {
+        self.add_dependencies(run, |source, _| source.is_none());
+        for (index, target) in run.targets.iter().enumerate() {
+            let (pass, attachment) = (&run.pass, &run.pass.attachments[index]);
+            let is_input = pass.subpasses.iter().any(|subpass| subpass.read_as_input().any(|input| input == index));
+            let uses = [
+                (attachment.is_color() || pass.is_resolve_target(index), Stages::COLOR_ATTACHMENT_OUTPUT),
+                (!attachment.is_color(), Stages::EARLY_FRAGMENT_TESTS | Stages::LATE_FRAGMENT_TESTS),
+                (is_input || run.reads_locally, Stages::FRAGMENT_SHADER),
+                // A shading rate or a density map is read before any fragment is made.
+                (pass.first_use(index).is_none(), stages::GEOMETRY),
+            ];
+            let stages = uses.into_iter().filter(|used| used.0).fold(Stages::NONE, |all, used| all | used.1);
+            self.touch(Touch { image: target.view.image, stages, may_write: attachment.is_stored() });
+        }
+        let writes_unseen = has_other_work || run.activity.iter().any(|activity| activity.has_side_effects);
+        self.add_work(WorkKind::Pass(Arc::clone(run)), writes_unseen);
+        self.add_dependencies(run, |_, destination| destination.is_none());
+    }
+
+    fn add_dependencies(&mut self, run: &Arc<PassRun>, is_wanted: fn(Option<usize>, Option<usize>) -> bool) {
+        for (index, dependency) in run.pass.dependencies.iter().enumerate() {
+            if is_wanted(dependency.source, dependency.destination) {
+                let part =
+                    BarrierPart { masks: dependency.masks, scope: BarrierScope::Memory, index: 0, shares_stages: true };
+                self.add_gate(&[part], Some((Arc::clone(run), index)), &run.labels);
+            }
+        }
+    }
+
+    pub(super) fn add_gate(
+        &mut self,
+        parts: &[BarrierPart],
+        dependency: Option<(Arc<PassRun>, usize)>,
+        labels: &Arc<Labels>,
+    ) {
+        if self.steps.len() < MAX_STEPS {
+            let start = self.parts.len();
+            self.parts.extend_from_slice(parts);
+            let (parts, labels) = (start..self.parts.len(), Arc::clone(labels));
+            self.steps.push(Step::Gate(Gate { parts, dependency, labels, recording: self.recording }));
+        }
+    }
+
+    pub(super) fn set_event(&mut self, event: vk::Event) {
+        self.fresh_events.extend(Some(event).filter(|_| self.fresh_events.len() < 64));
+    }
+
+    pub(super) fn were_just_set(&self, events: &[vk::Event]) -> bool {
+        events.iter().all(|event| self.fresh_events.contains(event))
+    }
+
+    fn clear(&mut self) {
+        self.steps.clear();
+        self.parts.clear();
+        self.touches.clear();
+        (self.closed, self.secondaries) = (0, 0);
+    }
+
+    fn works(&self) -> impl Iterator<Item = &Work> {
+        self.steps.iter().filter_map(Step::work)
+    }
+
+    fn touches_of(&self, work: &Work) -> &[Touch] {
+        &self.touches[work.touches.clone()]
+    }
+
+    /// Each with a number that the passes of one batch share.
+    pub fn passes(&self) -> impl Iterator<Item = (&PassRun, u32)> {
+        self.works().filter_map(|work| Some((work.pass()?, work.batch)))
+    }
+
+    pub fn runs_shaders(&self) -> bool {
+        self.passes().any(|(run, _)| run.draws() > 0)
+            || self.works().any(|work| matches!(work.kind, WorkKind::Dispatch))
+    }
+
+    /// How often a dispatch follows a pass, or a pass a dispatch.
+    pub fn mode_switches(&self) -> u64 {
+        let shaded = self.works().filter(|work| matches!(work.kind, WorkKind::Pass(_) | WorkKind::Dispatch));
+        let mut last = None;
+        shaded.map(|work| work.pass().is_some()).filter(|&mode| last.replace(mode) == Some(!mode)).count() as u64
+    }
+}
+
+impl Step {
+    fn work(&self) -> Option<&Work> {
+        match self {
+            Self::Work(work) => Some(work),
+            Self::Gate(_) => None,
+        }
+    }
+}
+
+impl Work {
+    fn pass(&self) -> Option<&PassRun> {
+        match &self.kind {
+            WorkKind::Pass(run) => Some(run),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,10 @@
+mod commands;
+mod descriptors;
+mod device;
+mod memory;
+
+use crate::pair::Pair;
+
+pub fn pairs() -> Vec<Pair> {
+    [commands::pairs(), descriptors::pairs(), device::pairs(), memory::pairs()].concat()
+}
