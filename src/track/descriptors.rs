@@ -173,8 +173,12 @@ impl Descriptors {
                 Some(Descriptor { view: images.view(view)?, kind, sampler })
             });
             if let Some(Descriptor { view, kind, .. }) = descriptor {
-                let storage = if kind == DescriptorKind::Storage { Uses::STORAGE_DESCRIPTOR } else { Uses::empty() };
-                images.note(view.image, Uses::DESCRIPTOR | storage);
+                let held_as = match kind {
+                    DescriptorKind::Sampled => Uses::empty(),
+                    DescriptorKind::Storage => Uses::STORAGE_DESCRIPTOR,
+                    DescriptorKind::Input => Uses::NAMED_AS_INPUT,
+                };
+                images.note(view.image, Uses::DESCRIPTOR | held_as);
             }
             set.put(location, descriptor, images);
         }

@@ -67,6 +67,8 @@ bitflags::bitflags! {
         const UNCACHED = 1 << 26;
         /// A view of it leaves ASTC to be decoded to 16-bit floats.
         const WIDE_DECODING = 1 << 27;
+        /// A subpass or a descriptor names it as an input attachment.
+        const NAMED_AS_INPUT = 1 << 28;
     }
 }
 

@@ -30,7 +30,7 @@ fn check(image: &Image, findings: &mut Findings) {
     let abilities = [
         (Usage::SAMPLED, Uses::SAMPLED | Uses::DESCRIPTOR),
         (Usage::STORAGE, Uses::STORAGE | Uses::STORAGE_DESCRIPTOR | Uses::LEFT_TILE),
-        (Usage::INPUT_ATTACHMENT, Uses::INPUT | Uses::DESCRIPTOR),
+        (Usage::INPUT_ATTACHMENT, Uses::INPUT | Uses::NAMED_AS_INPUT),
         (Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT, Uses::ATTACHMENT),
     ];
     let idle = abilities.into_iter().filter(|(_, signs)| !uses.intersects(*signs));

@@ -19,8 +19,7 @@ pub static RULE: Rule = Rule {
 fn check(call: Call, _: &Device, findings: &mut Findings) {
     if let Call::WaitIdle(command) = call {
         findings.in_frame_loop(&Application, command, |targets| {
-            let message =
-                format!("{command} is called in the frame loop, so on {targets} the CPU and the GPU take turns.");
+            let message = format!("The frame loop calls {command}, so on {targets} the CPU and the GPU take turns.");
             Finding::new(Level::Warning, targets, message)
                 .role(command)
                 .fix("keep two frames in flight, and wait only for the fence of the older one")

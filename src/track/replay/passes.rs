@@ -61,7 +61,7 @@ impl Replay<'_> {
             }
             let is_input = pass.subpasses.iter().any(|subpass| subpass.read_as_input().any(|input| input == index));
             let stage = if is_input { stages::FRAMEBUFFER } else { Stages::COLOR_ATTACHMENT_OUTPUT };
-            self.use_image(target.view.image, uses, stage);
+            self.use_image(target.view.image, if is_input { uses | Uses::NAMED_AS_INPUT } else { uses }, stage);
         }
     }
 

@@ -28,7 +28,12 @@ impl Replay<'_> {
         for (region, is_written) in [(transfer.source, false), (transfer.destination, true)] {
             let image = region.and_then(|region| self.tracker.images.id(region.image));
             if let Some(image) = image.filter(|_| transfer.kind != TransferKind::HostCopy) {
-                self.tracker.touch(Toucher::Transfer(transfer.kind), image, is_written, movements[usize::from(is_written)]);
+                self.tracker.touch(
+                    Toucher::Transfer(transfer.kind),
+                    image,
+                    is_written,
+                    movements[usize::from(is_written)],
+                );
             }
         }
         movements.into_iter().flatten().for_each(|movement| self.tracker.traffic.add_transfer(movement));

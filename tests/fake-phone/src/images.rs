@@ -85,9 +85,12 @@ unsafe extern "system" fn create_image(
     result
 }
 
-/// BC3 has blocks of the same size.
 fn real_format(format: vk::Format) -> vk::Format {
-    if PRETENCE.astc && format == vk::Format::ASTC_4X4_UNORM_BLOCK { vk::Format::BC3_UNORM_BLOCK } else { format }
+    match format {
+        vk::Format::ASTC_4X4_UNORM_BLOCK if PRETENCE.formats => vk::Format::BC3_UNORM_BLOCK,
+        vk::Format::R8G8B8_UNORM if PRETENCE.formats => vk::Format::R8G8B8A8_UNORM,
+        other => other,
+    }
 }
 
 unsafe extern "system" fn create_view(

@@ -22,8 +22,8 @@ pub struct Pretence {
     pub lazy_memory: bool,
     /// `FAKE_PHONE_UNCACHED=1` says that the memory is not cached for the host.
     pub uncached: bool,
-    /// `FAKE_PHONE_ASTC=1` takes images in 4×4 ASTC.
-    pub astc: bool,
+    /// `FAKE_PHONE_FORMATS=1` takes images in 4×4 ASTC and in RGB8.
+    pub formats: bool,
     /// `FAKE_PHONE_MORE_SAMPLES=1` offers two and eight wherever four are offered.
     pub more_samples: bool,
     /// `FAKE_PHONE_EXTENSIONS=1` offers all of those in `extensions.rs`.
@@ -49,7 +49,7 @@ pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
     immediate: number("IMMEDIATE") == Some(1),
     lazy_memory: number("LAZY_MEMORY") == Some(1),
     uncached: number("UNCACHED") == Some(1),
-    astc: number("ASTC") == Some(1),
+    formats: number("FORMATS") == Some(1),
     more_samples: number("MORE_SAMPLES") == Some(1),
     extensions: number("EXTENSIONS") == Some(1),
 });

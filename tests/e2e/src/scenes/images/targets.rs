@@ -2,7 +2,7 @@
 
 use tilelint_kit::{Attachment, Gpu, ImageDesc, Layout, SIZE, Usage, WindowDesc, ash, vk};
 
-use crate::pair::{EVERY_TARGET, MALI, Pair, Side};
+use crate::pair::{DYNAMIC2, EVERY_TARGET, MALI, Pair, Side};
 use crate::scenes::frame_loop;
 use crate::scenes::passes::stage::{Painter, color, prepare, show_painted, shown};
 
@@ -16,7 +16,11 @@ pub fn pairs() -> Vec<Pair> {
             .saying("take INPUT_ATTACHMENT")
             .about("target"),
         pair("format-not-compressible", "single-channel", single_channel).advises(&["adreno-650"]).about("target"),
-        pair("linear-row-alignment", "24-bit", three_bytes).saying("24 bits"),
+        pair("linear-row-alignment", "24-bit", three_bytes)
+            .apis(&[DYNAMIC2])
+            .phone("FORMATS", "1")
+            .unvalidated()
+            .saying("24 bits"),
         pair("linear-row-alignment", "row-pitch", row_pitch)
             .fake_extension(ash::ext::image_drm_format_modifier::NAME)
             .unvalidated()

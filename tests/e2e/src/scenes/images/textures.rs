@@ -27,7 +27,7 @@ pub fn pairs() -> Vec<Pair> {
         pair("slow-texture-format", "volume", volume).saying("is 3D"),
         pair("astc-decode-mode", "view", astc)
             .fake_extension(ash::ext::astc_decode_mode::NAME)
-            .phone("ASTC", "1")
+            .phone("FORMATS", "1")
             .unvalidated()
             .advises(MALI),
         pair("high-anisotropy", "sampler", anisotropy).about("sampler").saying("up to 16 times"),

@@ -98,7 +98,8 @@ fn memory_barrier(gpu: &Gpu, side: Side) {
 }
 
 fn dependency(gpu: &Gpu, side: Side) {
-    let dependency = Dependency::global(vk::SUBPASS_EXTERNAL, 0, masks(side.pick(ALL, NARROW)));
+    let dependency =
+        Dependency::global(vk::SUBPASS_EXTERNAL, 0, masks(side.pick((ALL.0, Stage::ALL_GRAPHICS), NARROW)));
     Chain::new(gpu, SAMPLED, false, Some(dependency)).show(gpu, |_| {});
 }
 
