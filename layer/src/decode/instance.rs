@@ -7,7 +7,7 @@ use tilelint_core::LAYER_NAME;
 use tilelint_core::model::DeviceInfo;
 use tilelint_core::report::format::Application;
 
-use super::{all_chained, array, text, whole_bytes};
+use super::{all_chained, all_of_type, array, text, whole_bytes};
 use crate::output::Callback;
 
 pub unsafe fn application(info: &vk::InstanceCreateInfo) -> Application {
@@ -25,8 +25,8 @@ pub unsafe fn application(info: &vk::InstanceCreateInfo) -> Application {
 pub unsafe fn device(info: &vk::DeviceCreateInfo) -> DeviceInfo {
     // SAFETY: the chain is valid, and so are the features unless they are null.
     unsafe {
-        let chained = all_chained::<vk::PhysicalDeviceFeatures2>(info.p_next).map(|it| &it.features);
-        let reservations = all_chained::<vk::DevicePrivateDataCreateInfo>(info.p_next);
+        let chained = all_of_type::<vk::PhysicalDeviceFeatures2>(info.p_next).map(|it| &it.features);
+        let reservations = all_of_type::<vk::DevicePrivateDataCreateInfo>(info.p_next);
         DeviceInfo {
             has_robust_buffer_access: chained
                 .chain(info.p_enabled_features.as_ref())

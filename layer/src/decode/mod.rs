@@ -48,8 +48,14 @@ pub unsafe fn all_chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) ->
     unsafe {
         let types = links(p_next).map(|link| (*link).s_type);
         types.filter(|found| !NEWER_THAN_HEADERS.contains(found)).for_each(unknown_structs::note);
-        links(p_next).filter(|&link| (*link).s_type == T::STRUCTURE_TYPE).map(|link| &*link.cast::<T>())
+        all_of_type(p_next)
     }
+}
+
+/// The same for a device's chain, where unknown structs are the features of extensions that are judged by name.
+pub unsafe fn all_of_type<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> impl Iterator<Item = &'a T> {
+    // SAFETY: the chain is valid, and a struct's type tells what it is.
+    unsafe { links(p_next).filter(|&link| (*link).s_type == T::STRUCTURE_TYPE).map(|link| &*link.cast::<T>()) }
 }
 
 pub unsafe fn chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> Option<&'a T> {
