@@ -30,6 +30,7 @@ pub const EXHIBITS: &[Exhibit] = &[
     Exhibit { name: "unmerged", scene: |gpu| unmerged(gpu, Store::DONT_CARE) },
     Exhibit { name: "unmerged-and-stored", scene: |gpu| unmerged(gpu, Store::STORE) },
     Exhibit { name: "split-and-unused", scene: split_and_unused },
+    Exhibit { name: "well-written", scene: super::renderer::well_written },
 ];
 
 impl Exhibit {

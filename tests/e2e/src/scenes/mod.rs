@@ -6,6 +6,7 @@ mod frame_loop;
 mod images;
 mod multipass;
 mod passes;
+mod renderer;
 mod shaders;
 mod swapchain;
 mod sync;
