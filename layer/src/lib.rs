@@ -12,6 +12,7 @@ mod device;
 mod driver_messages;
 mod guard;
 mod hooks;
+mod host_memory;
 mod instance;
 mod loader;
 mod memory_report;

@@ -5,7 +5,7 @@
 
 use ash::vk;
 
-use super::Slots;
+use super::{Equation, Slots};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BindPoint {
@@ -71,6 +71,19 @@ impl Field {
     /// Polygons are drawn as lines or points.
     pub const UNFILLED: Self = Self::SAMPLES_MASKED.next(1);
     pub const TOPOLOGY: Self = Self::UNFILLED.next(4);
+    pub const PRIMITIVE_RESTART: Self = Self::TOPOLOGY.next(1);
+    pub const CULL_MODE: Self = Self::PRIMITIVE_RESTART.next(2);
+    pub const DEPTH_COMPARE: Self = Self::CULL_MODE.next(3);
+    /// The logic operation, if it is on, depends on the attachment's contents.
+    pub const LOGIC_OP_READS: Self = Self::DEPTH_COMPARE.next(1);
+    /// The stencil test is `EQUAL`, and a fragment that passes it has its value replaced.
+    pub const STENCIL_REPLACES_EQUAL: [Self; 2] = [Self::LOGIC_OP_READS.next(1), Self::LOGIC_OP_READS.next(1).next(1)];
+    pub const STENCIL_COMPARE_MASK: [Self; 2] =
+        [Self::STENCIL_REPLACES_EQUAL[1].next(8), Self::STENCIL_REPLACES_EQUAL[1].next(8).next(8)];
+
+    /// Four bits for each of the first eight colour attachments: the channels that are masked, and an [`Equation`].
+    pub const CHANNELS_MASKED: Self = Self { shift: 128, width: 32 };
+    pub const EQUATIONS: Self = Self::CHANNELS_MASKED.next(32);
 
     /// The values with which a draw may write every attachment.
     pub const ANYTHING_MAY_HAPPEN: [(Self, u32); 8] = [
@@ -90,37 +103,66 @@ impl Field {
         Self { shift: self.shift + if exists { index as u8 } else { 0 }, width: exists.into() }
     }
 
+    /// The same for a field with four bits for each attachment.
+    pub fn nibble(self, index: u32) -> Self {
+        let first = self.bit(index.saturating_mul(4));
+        Self { width: 4 * first.width, ..first }
+    }
+
     const fn next(self, width: u8) -> Self {
         Self { shift: self.shift + self.width, width }
     }
 
     fn mask(self) -> u128 {
-        ((1 << self.width) - 1) << self.shift
+        ((1 << self.width) - 1) << (self.shift % 128)
+    }
+
+    /// No field lies in both.
+    fn word(self) -> usize {
+        usize::from(self.shift / 128)
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct DrawState(u128);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct DrawState([u128; 2]);
 
 impl DrawState {
     pub fn apply(&mut self, change: StateChange) {
-        self.0 = self.0 & !change.mask | change.bits;
+        self.0 = [0, 1].map(|word| self.0[word] & !change.mask[word] | change.bits[word]);
     }
 
-    fn has(self, field: Field) -> bool {
-        self.0 & field.mask() != 0
+    pub fn has(self, field: Field) -> bool {
+        self.0[field.word()] & field.mask() != 0
     }
 
-    fn get(self, field: Field) -> u32 {
-        ((self.0 & field.mask()) >> field.shift) as u32
+    pub fn get(self, field: Field) -> u32 {
+        ((self.0[field.word()] & field.mask()) >> (field.shift % 128)) as u32
     }
 
-    fn colors(self, field: Field) -> Slots {
+    pub fn colors(self, field: Field) -> Slots {
         Slots::from_bits_retain(self.get(field))
     }
 
     pub fn topology(self) -> vk::PrimitiveTopology {
         vk::PrimitiveTopology::from_raw(self.get(Field::TOPOLOGY) as i32)
+    }
+
+    pub fn depth_compare(self) -> vk::CompareOp {
+        vk::CompareOp::from_raw(self.get(Field::DEPTH_COMPARE) as i32)
+    }
+
+    pub fn equation(self, attachment: u32) -> Equation {
+        Equation::from_bits_retain(self.get(Field::EQUATIONS.nibble(attachment)))
+    }
+
+    /// How many triangles so many vertices make, at most.
+    pub fn triangles(self, vertices: u64, strips: u64) -> u64 {
+        use vk::PrimitiveTopology as Topology;
+        match self.topology() {
+            Topology::TRIANGLE_LIST => vertices / 3,
+            Topology::TRIANGLE_STRIP | Topology::TRIANGLE_FAN => vertices.saturating_sub(strips.saturating_mul(2)),
+            _ => 0,
+        }
     }
 
     /// The colours that a draw with these `outputs` overwrites wherever its triangles fall, if it does nothing else.
@@ -162,22 +204,25 @@ impl DrawState {
 /// New values for some fields of [`DrawState`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct StateChange {
-    mask: u128,
-    bits: u128,
+    mask: [u128; 2],
+    bits: [u128; 2],
 }
 
 impl StateChange {
     pub fn of(field: Field, value: u32) -> Self {
-        Self { mask: field.mask(), bits: u128::from(value) << field.shift & field.mask() }
+        let mut change = Self::default();
+        change.mask[field.word()] = field.mask();
+        change.bits[field.word()] = u128::from(value) << (field.shift % 128) & field.mask();
+        change
     }
 
     /// Adds `later`, which wins where both set a field.
     pub fn merge(&mut self, later: Self) {
-        self.bits = self.bits & !later.mask | later.bits;
-        self.mask |= later.mask;
+        self.bits = [0, 1].map(|word| self.bits[word] & !later.mask[word] | later.bits[word]);
+        self.mask = [0, 1].map(|word| self.mask[word] | later.mask[word]);
     }
 
     pub fn turns_on(self, field: Field) -> bool {
-        self.bits & field.mask() != 0
+        self.bits[field.word()] & field.mask() != 0
     }
 }

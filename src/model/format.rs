@@ -51,6 +51,32 @@ pub fn is_linear_astc(format: Format) -> bool {
         && (format.as_raw() - Format::ASTC_4X4_UNORM_BLOCK.as_raw()) % 2 == 0
 }
 
+/// The width and height of a block, for BC, ETC, EAC and ASTC.
+pub fn block(format: Format) -> Option<(u32, u32)> {
+    const ASTC: [(u32, u32); 14] = [
+        (4, 4),
+        (5, 4),
+        (5, 5),
+        (6, 5),
+        (6, 6),
+        (8, 5),
+        (8, 6),
+        (8, 8),
+        (10, 5),
+        (10, 6),
+        (10, 8),
+        (10, 10),
+        (12, 10),
+        (12, 12),
+    ];
+    let after = |first: Format| usize::try_from(format.as_raw().checked_sub(first.as_raw())?).ok();
+    if is_among(format, Format::BC1_RGB_UNORM_BLOCK, Format::EAC_R11G11_SNORM_BLOCK) {
+        return Some((4, 4));
+    }
+    let low_range = after(Format::ASTC_4X4_UNORM_BLOCK).and_then(|place| ASTC.get(place / 2));
+    low_range.or_else(|| ASTC.get(after(Format::ASTC_4X4_SFLOAT_BLOCK)?)).copied()
+}
+
 pub fn aspects(format: Format) -> Aspects {
     match format {
         Format::D16_UNORM | Format::X8_D24_UNORM_PACK32 | Format::D32_SFLOAT => Aspects::DEPTH,
@@ -72,6 +98,47 @@ pub fn planes(format: Format) -> Option<impl Iterator<Item = (Aspects, u32)> + u
         _ => [Some((aspects(format), all)), None],
     };
     Some(planes.into_iter().flatten())
+}
+
+/// The channels of a colour format, as the bits of a write mask. An unknown format has none.
+pub fn channels(format: Format) -> u32 {
+    // Each entry ends a run of formats with so many channels.
+    const RUNS: &[(Format, u32)] = &[
+        (Format::UNDEFINED, 0),
+        (Format::R4G4_UNORM_PACK8, 2),
+        (Format::B4G4R4A4_UNORM_PACK16, 4),
+        (Format::B5G6R5_UNORM_PACK16, 3),
+        (Format::A1R5G5B5_UNORM_PACK16, 4),
+        (Format::R8_SRGB, 1),
+        (Format::R8G8_SRGB, 2),
+        (Format::B8G8R8_SRGB, 3),
+        (Format::A2B10G10R10_SINT_PACK32, 4),
+        (Format::R16_SFLOAT, 1),
+        (Format::R16G16_SFLOAT, 2),
+        (Format::R16G16B16_SFLOAT, 3),
+        (Format::R16G16B16A16_SFLOAT, 4),
+        (Format::R32_SFLOAT, 1),
+        (Format::R32G32_SFLOAT, 2),
+        (Format::R32G32B32_SFLOAT, 3),
+        (Format::R32G32B32A32_SFLOAT, 4),
+        (Format::R64G64B64A64_SFLOAT, 0),
+        (Format::E5B9G9R9_UFLOAT_PACK32, 3),
+    ];
+    match format {
+        Format::A8_UNORM_KHR => 0b1000,
+        Format::A4R4G4B4_UNORM_PACK16 | Format::A4B4G4R4_UNORM_PACK16 | Format::A1B5G5R5_UNORM_PACK16_KHR => 0b1111,
+        _ => RUNS.iter().find(|(last, _)| format <= *last).map_or(0, |&(_, count)| (1 << count) - 1),
+    }
+}
+
+/// The bits of the widest channel of a floating-point colour format.
+pub fn float_bits(format: Format) -> Option<u32> {
+    match format {
+        Format::B10G11R11_UFLOAT_PACK32 => Some(11),
+        Format::R16_SFLOAT | Format::R16G16_SFLOAT | Format::R16G16B16_SFLOAT | Format::R16G16B16A16_SFLOAT => Some(16),
+        Format::R32_SFLOAT | Format::R32G32_SFLOAT | Format::R32G32B32_SFLOAT | Format::R32G32B32A32_SFLOAT => Some(32),
+        _ => None,
+    }
 }
 
 pub fn is_color(format: Format) -> bool {
@@ -156,6 +223,22 @@ mod tests {
             let channels = name.split("_PACK").next().unwrap();
             let bits: u32 = channels.split(|c: char| !c.is_ascii_digit()).filter_map(|n| n.parse::<u32>().ok()).sum();
             assert_eq!(bytes(format), Some(bits / 8), "{name}");
+            if is_color(format) && !name.starts_with("R64") {
+                let named =
+                    (0..).zip("RGBA".chars()).filter(|&(_, letter)| name.split('_').next().unwrap().contains(letter));
+                assert_eq!(super::channels(format), named.map(|(bit, _)| 1 << bit).sum::<u32>(), "{name}");
+            }
+        }
+    }
+
+    #[test]
+    fn blocks_agree_with_their_names() {
+        let high_range = Format::ASTC_4X4_SFLOAT_BLOCK.as_raw()..=Format::ASTC_12X12_SFLOAT_BLOCK.as_raw();
+        for format in (0..200).chain(high_range).map(Format::from_raw) {
+            let (name, size) =
+                (format!("{format:?}"), block(format).map(|(width, height)| format!("{width}X{height}")));
+            let named = name.strip_prefix("ASTC_").and_then(|rest| rest.split('_').next());
+            assert_eq!(size.as_deref(), named.or(name.ends_with("_BLOCK").then_some("4X4")), "{name}");
         }
     }
 

@@ -1,6 +1,7 @@
 //! Plain descriptions of what the application asked for, the same for every spelling of the API.
 
 mod barrier;
+mod blend;
 mod buffer;
 mod descriptor;
 mod device;
@@ -16,8 +17,10 @@ pub mod stages;
 mod submit;
 mod swapchain;
 mod transfer;
+mod vertex;
 
 pub use barrier::{Barrier, BarrierPart, BarrierScope, Masks};
+pub use blend::Equation;
 pub use buffer::{BufferInfo, BufferSource, BufferWrite, MemoryInfo};
 pub use descriptor::{DescriptorKind, DescriptorLocation, LayoutBinding, WrittenImage};
 pub use device::DeviceInfo;
@@ -33,3 +36,4 @@ pub use slots::Slots;
 pub use submit::{Batch, Signal, Wait};
 pub use swapchain::{Presentation, SurfaceState, SwapchainInfo};
 pub use transfer::{Region, Transfer, TransferKind};
+pub use vertex::{VertexAttribute, index_bytes};

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use ash::vk::{self, ShaderStageFlags as Stage};
 
-use super::{Field, Slots, StateChange};
-use crate::shader::{Coverage, Facts, ImageUse, Reach};
+use super::{Field, Slots, StateChange, VertexAttribute};
+use crate::shader::{Coverage, Facts, ImageUse, Interface, Reach, Traits};
 
 /// No driver binds more.
 pub const MAX_SETS: u32 = 32;
@@ -17,6 +17,11 @@ pub struct Pipeline {
     /// The first of each, if it is static.
     pub viewport: Option<Bounds>,
     pub scissor: Option<Bounds>,
+    /// If they are static.
+    pub attributes: Option<Arc<[VertexAttribute]>>,
+    pub has_dynamic_strides: bool,
+    /// Some of `state` is an assumption that it may write everything.
+    pub is_uncertain: bool,
     pub shaders: Vec<Arc<Facts>>,
     pub program: Arc<Program>,
 }
@@ -35,6 +40,9 @@ impl Pipeline {
         self.state.merge(library.state);
         self.viewport = self.viewport.or(library.viewport);
         self.scissor = self.scissor.or(library.scissor);
+        self.attributes = self.attributes.take().or_else(|| library.attributes.clone());
+        self.has_dynamic_strides |= library.has_dynamic_strides;
+        self.is_uncertain |= library.is_uncertain;
         self.shaders.extend_from_slice(&library.shaders);
     }
 
@@ -57,6 +65,9 @@ pub struct Program {
     pub has_side_effects: bool,
     /// The draws that give the whole viewport a constant colour.
     pub fills: Coverage,
+    pub stages: Stage,
+    pub traits: Traits,
+    pub interface: Interface,
 }
 
 impl Default for Program {
@@ -77,7 +88,17 @@ impl Program {
         }
         let sets = |images: &Vec<ImageUse>| images.iter().fold(0, |sets, used| sets | 1u32.unbounded_shl(used.set));
         let is_flat = each().count() == 2 && each().any(|facts| facts.is_constant_color);
+        let stages = each().fold(Stage::empty(), |stages, facts| stages | facts.stage);
+        let of = |stage| each().find(|facts| facts.stage == stage).map(|facts| facts.interface).unwrap_or_default();
+        let mut interface = Interface { opaque_outputs: of(Stage::FRAGMENT).opaque_outputs, ..of(Stage::VERTEX) };
+        if stages.intersects(Stage::TESSELLATION_EVALUATION | Stage::GEOMETRY) {
+            // A later stage may make the position of anything.
+            (interface.position_inputs, interface.varying_bytes) = (interface.inputs, 0);
+        }
         Self {
+            stages,
+            traits: each().map(|facts| facts.traits).collect(),
+            interface,
             sets: images.as_ref().map_or(!0, sets),
             images,
             color_outputs: each().map(|facts| facts.color_outputs).collect(),
@@ -98,7 +119,7 @@ impl Program {
 }
 
 /// The pixels that lie wholly inside a viewport or a scissor, small enough to be part of a command.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Bounds {
     start: [u16; 2],
     end: [u16; 2],

@@ -3,8 +3,9 @@
 use super::Findings;
 use crate::model::Barrier;
 use crate::track::{
-    AcquireWait, BarrierRun, Blockage, BufferWritten, Call, Device, Event, Handover, Image, Load, PassRun, Present,
-    Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, TransferSite,
+    AcquireWait, BarrierRun, Blockage, BufferWritten, Call, Device, Event, FrameDraws, Handover, Image, IndexedDraw,
+    Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, Setback, Style,
+    TransferSite,
 };
 
 macro_rules! checks {
@@ -41,6 +42,11 @@ macro_rules! checks {
 
 checks! {
     Pass(run: &PassRun),
+    Style(style: &Style, run: &PassRun),
+    Setback(setback: &Setback),
+    Draws(draws: &PassDraws),
+    Indices(draw: &IndexedDraw),
+    Frame(frame: &FrameDraws),
     Attachment(role: &Role),
     StoreGone(role: &Role),
     TransferGone(transfer: &TransferSite),

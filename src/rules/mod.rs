@@ -2,7 +2,10 @@
 
 mod check;
 mod cpu;
+mod depth;
+mod drawing;
 mod findings;
+mod geometry;
 mod images;
 mod multipass;
 mod passes;
@@ -15,8 +18,16 @@ pub use check::Check;
 pub use findings::Findings;
 pub use rule::{Family, Needs, Rule, Threshold, Vendors};
 
-pub static FAMILIES: &[Family] =
-    &[multipass::FAMILY, passes::FAMILY, swapchain::FAMILY, images::FAMILY, sync::FAMILY, cpu::FAMILY];
+pub static FAMILIES: &[Family] = &[
+    multipass::FAMILY,
+    passes::FAMILY,
+    swapchain::FAMILY,
+    images::FAMILY,
+    sync::FAMILY,
+    cpu::FAMILY,
+    depth::FAMILY,
+    geometry::FAMILY,
+];
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {
     FAMILIES.iter().flat_map(|family| family.rules.iter().copied())

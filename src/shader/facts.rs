@@ -6,8 +6,11 @@ use spirv::{Op, StorageClass};
 use super::coverage::Coverage;
 use super::evaluate::Machine;
 use super::flow::{Flow, Marks};
+use super::interface::Interface;
+use super::live::Live;
 use super::module::{Id, Module, Refusal};
 use super::own_pixel::Prover;
+use super::traits::Traits;
 use crate::model::Slots;
 
 /// Longer shaders are not run: those that fill the screen with one colour are a few lines.
@@ -45,6 +48,8 @@ pub struct Facts {
     /// It gives every fragment the same colours, and does nothing else.
     pub is_constant_color: bool,
     pub coverage: Coverage,
+    pub traits: Traits,
+    pub interface: Interface,
 }
 
 impl Facts {
@@ -59,6 +64,8 @@ impl Facts {
             has_side_effects: true,
             is_constant_color: false,
             coverage: Coverage::empty(),
+            traits: Traits::UNKNOWN,
+            interface: Interface::default(),
         }
     }
 
@@ -71,6 +78,7 @@ impl Facts {
             .map(|(id, _)| id)
             .collect();
         let is_simple = flow.instruction_count <= MAX_EVALUATED_INSTRUCTIONS && !flow.has_side_effects;
+        let live = Live::of(module);
         Ok(Self {
             stage,
             digest: module.digest,
@@ -80,6 +88,8 @@ impl Facts {
             has_side_effects: flow.has_side_effects,
             is_constant_color: is_simple && !outputs.is_empty() && are_constant_colors(module, &outputs),
             coverage: if is_simple && stage == Stage::VERTEX { Coverage::of(module) } else { Coverage::empty() },
+            traits: Traits::of(&live, stage),
+            interface: Interface::of(&live, stage),
         })
     }
 }

@@ -8,10 +8,14 @@ mod coverage;
 mod evaluate;
 mod facts;
 mod flow;
+mod interface;
+mod live;
 mod module;
 mod own_pixel;
+mod slice;
 #[cfg(test)]
 mod tests;
+mod traits;
 
 use std::sync::Arc;
 
@@ -20,7 +24,9 @@ use parking_lot::Mutex;
 
 pub use coverage::Coverage;
 pub use facts::{Facts, ImageUse, Reach};
+pub use interface::Interface;
 pub use module::{MAX_BYTES, Refusal, digest};
+pub use traits::Traits;
 
 /// A module with more variants than this has the others analysed each time that they are used.
 const MAX_REMEMBERED: usize = 16;

@@ -57,6 +57,13 @@ pub struct Decorations {
     pub built_in: Option<BuiltIn>,
     /// Of a block: the member that is `Position`.
     pub position_member: Option<u32>,
+    /// The same for `ClipDistance`.
+    pub clip_member: Option<u32>,
+    /// These hold for a block if they do for any member.
+    pub is_relaxed: bool,
+    pub is_centroid: bool,
+    pub is_per_primitive: bool,
+    pub is_buffer_block: bool,
     /// Of a specialization constant: the value that the application gave.
     specialized: Option<u32>,
 }
@@ -169,6 +176,21 @@ impl<'a> Module<'a> {
                 {
                     self.decorations.entry(block).or_default().position_member = Some(member);
                 }
+                (Some(Op::MemberDecorate), &[block, member, decoration, value])
+                    if (decoration, value) == (Decoration::BuiltIn as u32, BuiltIn::ClipDistance as u32) =>
+                {
+                    self.decorations.entry(block).or_default().clip_member = Some(member);
+                }
+                (Some(Op::Decorate), &[target, decoration]) | (Some(Op::MemberDecorate), &[target, _, decoration]) => {
+                    let known = self.decorations.entry(target).or_default();
+                    match Decoration::from_u32(decoration) {
+                        Some(Decoration::RelaxedPrecision) => known.is_relaxed = true,
+                        Some(Decoration::Centroid) => known.is_centroid = true,
+                        Some(Decoration::PerPrimitiveEXT) => known.is_per_primitive = true,
+                        Some(Decoration::BufferBlock) => known.is_buffer_block = true,
+                        _ => {}
+                    }
+                }
                 (Some(Op::DecorationGroup), _) => return Err(Refusal::DecorationGroups),
                 _ => {}
             }
@@ -214,6 +236,11 @@ impl<'a> Module<'a> {
 
     pub fn has_capability(&self, capability: Capability) -> bool {
         self.capabilities.contains(&(capability as u32))
+    }
+
+    pub fn has_mode(&self, mode: spirv::ExecutionMode) -> bool {
+        (self.instructions[self.globals.clone()].iter())
+            .any(|it| it.op == Some(Op::ExecutionMode) && it.operands.starts_with(&[self.entry_point, mode as u32]))
     }
 
     pub fn variables(&self) -> impl Iterator<Item = (Id, Option<StorageClass>)> {

@@ -35,7 +35,7 @@ fn facts(stage: Stage, source: &str) -> Facts {
     let [plain, optimized, debug] = ["-Od", "-Os", "-g"].map(|flag| {
         let mut facts = reflect(&compile(stage, source, flag), &main_of(stage)).unwrap();
         facts.images.as_mut().unwrap().sort();
-        facts
+        Facts { digest: 0, ..facts }
     });
     assert_eq!([&plain, &plain], [&optimized, &debug], "{source}");
     plain
@@ -208,4 +208,44 @@ fn mutated_modules_neither_panic_nor_hang() {
         }
         assert!((300..3000).contains(&accepted), "{accepted} were accepted, so one path went untested");
     }
+}
+
+#[test]
+fn specialization_decides_which_code_has_traits() {
+    for condition in ["MODE == 1", "MODE == 1 && texture(a, vec2(0)).a < 0.5", "!(MODE != 1) && n > 0"] {
+        let source = format!(
+            "{PRELUDE} layout(constant_id = 7) const int MODE = 0; void cut() {{ discard; }}
+            void main() {{ if ({condition}) cut(); switch (MODE) {{ case 2: gl_FragDepth = 0; }} color = vec4(n); }}"
+        );
+        let words = compile(Stage::FRAGMENT, &source, "-Od");
+        let traits = |mode| {
+            reflect(&words, &Variant { specialization: vec![(7, mode)], ..main_of(Stage::FRAGMENT) }).unwrap().traits
+        };
+        assert_eq!([0, 1, 2].map(traits), [Traits::empty(), Traits::DISCARDS, Traits::WRITES_DEPTH], "{condition}");
+    }
+}
+
+#[test]
+fn alpha_is_opaque_only_if_every_store_makes_it_so() {
+    for (body, is_opaque) in [
+        ("color = vec4(texture(a, vec2(0)).rgb, 1);", true),
+        ("color.r = n; color.a = 1;", true),
+        ("color = vec4(1); if (n > 0) color.a = 0.5;", false),
+        ("color = vec4(1); color[n] = 0;", false),
+        ("color = vec4(1); color *= n;", false),
+        ("color.r = 1;", false),
+    ] {
+        assert_eq!(fragment(&format!("void main() {{ {body} }}")).interface.opaque_outputs, is_opaque.into(), "{body}");
+    }
+}
+
+#[test]
+fn inputs_are_followed_to_the_position() {
+    let source =
+        "layout(location = 0) in vec4 at; layout(location = 1) in mat2 turn; layout(location = 3) in vec3 tint;
+        layout(location = 4) in vec2 unread; layout(location = 0) out vec3 shade;
+        void move(inout vec4 point) { point.xy = turn * point.xy; }
+        void main() { vec4 point = at; move(point); gl_Position = point; shade = normalize(tint); }";
+    let Interface { inputs, position_inputs, varying_bytes, .. } = facts(Stage::VERTEX, source).interface;
+    assert_eq!((inputs, position_inputs, varying_bytes), (0b1111, 0b111, 12));
 }

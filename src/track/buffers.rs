@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 
+use super::indices::Written;
 use super::{Event, Observer, Shape, Subject, Tracker};
 use crate::model::{BufferInfo, BufferWrite, MemoryInfo};
 
@@ -13,6 +14,7 @@ pub struct Buffer {
     pub info: BufferInfo,
     /// With the offset. A sparse buffer has none.
     pub memory: Option<(vk::DeviceMemory, u64)>,
+    pub(super) written: Written,
 }
 
 pub struct Memory {
@@ -44,9 +46,17 @@ pub struct BufferWritten<'a> {
     pub buffers: &'a Buffers,
 }
 
+/// The layer's way into host-visible memory. It is called under the tracker's lock, with ranges that are in bounds.
+pub trait HostMemory: Send {
+    fn read_mapped(&self, address: usize, into: &mut [u8]);
+    /// Maps the range for the moment. Returns whether that worked.
+    fn read_unmapped(&self, memory: vk::DeviceMemory, offset: u64, into: &mut [u8]) -> bool;
+}
+
 #[derive(Default)]
 pub struct Buffers {
-    buffers: FxHashMap<vk::Buffer, Buffer>,
+    pub host: Option<Box<dyn HostMemory>>,
+    pub(super) buffers: FxHashMap<vk::Buffer, Buffer>,
     memories: FxHashMap<vk::DeviceMemory, Memory>,
 }
 
@@ -54,6 +64,7 @@ impl Tracker {
     pub fn destroy_buffer(&mut self, handle: vk::Buffer, observer: &mut dyn Observer) {
         self.rewrites.forget();
         if let Some(buffer) = self.buffers.buffers.remove(&handle) {
+            self.indices.forget(&buffer);
             self.emit(Event::Destroyed(&buffer.subject), observer);
         }
     }
@@ -62,7 +73,7 @@ impl Tracker {
 impl Buffers {
     pub fn create(&mut self, handle: vk::Buffer, info: BufferInfo) {
         let subject = Subject::new(handle.as_raw(), Shape::Buffer { size: info.size });
-        self.buffers.insert(handle, Buffer { subject, info, memory: None });
+        self.buffers.insert(handle, Buffer { subject, info, memory: None, written: Written::default() });
     }
 
     pub fn bind(&mut self, handle: vk::Buffer, memory: vk::DeviceMemory, offset: u64) {
@@ -87,6 +98,25 @@ impl Buffers {
 
     pub fn free(&mut self, handle: vk::DeviceMemory) {
         self.memories.remove(&handle);
+    }
+
+    /// Copies from the buffer's memory, if all of the range can be reached. Only memory that the application has mapped
+    /// itself is read.
+    pub(super) fn read_memory(&self, buffer: &Buffer, start: u64, into: &mut [u8]) -> Option<()> {
+        let (host, (handle, base)) = (self.host.as_ref()?, buffer.memory?);
+        let memory = self.memory(handle).filter(|memory| memory.times_mapped > 0 && !memory.info.is_shared)?;
+        let length = Some(into.len() as u64).filter(|&length| length > 0)?;
+        let fits = |start: u64, size: u64| start.checked_add(length).is_some_and(|end| end <= size);
+        let at = base.checked_add(start).filter(|&at| fits(start, buffer.info.size) && fits(at, memory.info.size))?;
+        match memory.mapping {
+            Mapping::Mapped { offset, size, address } => {
+                let within = at.checked_sub(offset).filter(|&within| fits(within, size))?;
+                host.read_mapped(address.checked_add(within.try_into().ok()?)?, into);
+                Some(())
+            }
+            Mapping::Unmapped => host.read_unmapped(handle, at, into).then_some(()),
+            Mapping::Changing => None,
+        }
     }
 
     /// A mapping's size may be `WHOLE_SIZE`. Returns the one that it replaces.

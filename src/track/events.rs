@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::{
-    AcquireWait, BarrierRun, Blockage, BufferWritten, Call, Device, Frames, Handover, Image, Labels, Load, PassRun,
-    Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, Subject, TransferSite,
+    AcquireWait, BarrierRun, Blockage, BufferWritten, Call, Device, FrameDraws, Frames, Handover, Image, IndexedDraw,
+    Labels, Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, Setback,
+    Style, Subject, TransferSite,
 };
 use crate::model::Barrier;
 use crate::source::{Commands, Origin};
@@ -13,6 +14,13 @@ use crate::source::{Commands, Origin};
 pub enum Event<'a> {
     /// A pass ran to its end.
     Pass(&'a PassRun),
+    /// It drew in this way.
+    Style(&'a Style, &'a PassRun),
+    Setback(&'a Setback<'a>),
+    Draws(&'a PassDraws<'a>),
+    Indices(&'a IndexedDraw<'a>),
+    /// A frame ended with these draws.
+    Frame(&'a FrameDraws),
     /// A pass ran with this attachment, or more became known about it.
     Attachment(&'a Role),
     /// What was stored in this role has all been overwritten or discarded, or more became known about it.

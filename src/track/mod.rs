@@ -6,15 +6,19 @@
 //! A handle that it does not know is skipped, so the worst that missing evidence does is to keep a rule quiet.
 
 mod activity;
+mod binds;
 mod buffers;
 mod contents;
 mod descriptors;
+mod draws;
 mod events;
 mod extensions;
 mod frames;
 mod host;
 mod images;
+mod indices;
 mod labels;
+mod offsets;
 mod passes;
 mod pipelines;
 mod queues;
@@ -36,14 +40,18 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 
 pub use activity::Activity;
-pub use buffers::{Buffer, BufferWritten, Buffers, Mapping, Memory};
+pub use binds::BindCounts;
+pub use buffers::{Buffer, BufferWritten, Buffers, HostMemory, Mapping, Memory};
 pub use contents::{History, Load, Readers, Resolve, Role, Sequel, Site, Source, TransferSite};
 pub use descriptors::Descriptors;
+pub use draws::{Effects, FrameDraws, Loss, PassDraws, Setback, Setting, Style, TINY_VERTICES};
 pub use events::{Event, Moment, Observer};
 pub use frames::{Frames, RecentFrames, Tally};
 pub use host::{Call, Device, SMALL_BYTES};
 pub use images::{Evidence, Image, Images, Uses, View};
+pub use indices::{IndexFacts, IndexedDraw};
 pub use labels::Labels;
+pub use offsets::{DynamicOffsets, FixedOffset};
 pub use passes::Passes;
 pub use pipelines::Pipelines;
 pub use repeats::Repeat;
@@ -71,6 +79,7 @@ pub struct Tracker {
     pub images: Images,
     pub buffers: Buffers,
     pub descriptors: Descriptors,
+    pub offsets: DynamicOffsets,
     pub passes: Passes,
     pub pipelines: Pipelines,
     pub samplers: Samplers,
@@ -82,6 +91,8 @@ pub struct Tracker {
     swapchains: Swapchains,
     queues: Queues,
     contents: Contents,
+    draws: draws::Draws,
+    indices: indices::Indices,
     traffic: Traffic,
     recent_passes: RecentPasses,
     stacks: Stacks,
@@ -96,6 +107,7 @@ impl Tracker {
             images: Images::new(!blind_spots.is_empty()),
             buffers: Buffers::default(),
             descriptors: Descriptors::default(),
+            offsets: DynamicOffsets::default(),
             passes: Passes::default(),
             pipelines: Pipelines::default(),
             frames: Frames::new(judged_frames, extensions.iter().any(|name| name == "VK_KHR_swapchain")),
@@ -103,6 +115,8 @@ impl Tracker {
             swapchains: Swapchains::default(),
             queues: Queues::default(),
             contents: Contents::default(),
+            draws: Default::default(),
+            indices: Default::default(),
             traffic: Traffic::default(),
             recent_passes: RecentPasses::default(),
             stacks: Stacks::default(),
@@ -211,6 +225,9 @@ impl Tracker {
             self.follow(observer).end_frame();
             self.traffic.end_frame(was_judged);
             self.review_schedules(observer);
+            self.draws.frame.fixed_offsets = self.offsets.fixed();
+            self.draws.end_frame(&self.frames, observer);
+            self.blind_spots.extend(self.indices.end_frame(self.frames.tick).map(String::from));
             self.emit(Event::FrameEnded, observer);
             self.frames.advance(end);
             self.begin_judging(was_judged);

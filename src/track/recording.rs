@@ -8,9 +8,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::vk;
 
+use super::binds::Binds;
 use crate::model::{
-    BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorKind, DescriptorLocation, Field,
-    RenderingAttachment, Transfer,
+    self, BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorKind, DescriptorLocation, Field,
+    RenderingAttachment, Transfer, VertexAttribute,
 };
 use crate::source::Stack;
 
@@ -41,6 +42,14 @@ pub enum Command {
     BindSet(BindPoint, u32, vk::DescriptorSet),
     PushDescriptors(BindPoint, u32, Span),
     SetState(Field, u32),
+    /// With the size of an index and the offset. The buffer is null if they are not known.
+    BindIndices(u8, u32, vk::Buffer),
+    /// Only so many bytes of the index buffer are bound.
+    LimitIndices(u64),
+    SetVertexInput(Span),
+    /// With the binding.
+    SetStride(u32, u32),
+    TransformFeedback(bool),
     SetViewport(Bounds),
     SetScissor(Bounds),
     /// The attachments' locations or input indices change.
@@ -80,15 +89,25 @@ pub enum Command {
 pub enum DrawKind {
     Plain,
     Indexed,
-    /// Several draws in one command, taken together.
+    /// One of several draws in one command.
     Multiple,
+    MultipleIndexed,
     Mesh,
     Indirect,
+    IndexedIndirect,
 }
 
 impl DrawKind {
     pub(super) fn is_counted(self) -> bool {
-        !matches!(self, Self::Mesh | Self::Indirect)
+        self != Self::Mesh && !self.is_indirect()
+    }
+
+    pub(super) fn is_indirect(self) -> bool {
+        matches!(self, Self::Indirect | Self::IndexedIndirect)
+    }
+
+    pub(super) fn is_indexed(self) -> bool {
+        matches!(self, Self::Indexed | Self::MultipleIndexed | Self::IndexedIndirect)
     }
 }
 
@@ -145,6 +164,8 @@ pub struct AttachmentClear {
 #[derive(Debug, Default)]
 pub struct Recording {
     pub(super) commands: Vec<Command>,
+    pub binds: Binds,
+    pub(super) vertex_attributes: Vec<VertexAttribute>,
     pub(super) begins: Vec<PassBegin>,
     pub(super) views: Vec<vk::ImageView>,
     pub(super) attachments: Vec<RenderingAttachment>,
@@ -168,6 +189,8 @@ impl Recording {
     fn clear(&mut self) {
         let Self {
             commands,
+            binds,
+            vertex_attributes,
             begins,
             views,
             attachments,
@@ -185,6 +208,8 @@ impl Recording {
             runs,
         } = self;
         commands.clear();
+        binds.clear();
+        vertex_attributes.clear();
         begins.clear();
         views.clear();
         attachments.clear();
@@ -234,7 +259,34 @@ impl Recording {
         }
     }
 
+    #[inline]
+    pub fn draw(&mut self, kind: DrawKind, arguments: [u32; 3]) {
+        self.binds.draw();
+        self.push(Command::Draw(kind, arguments));
+    }
+
+    pub fn bind_pipeline(&mut self, point: BindPoint, pipeline: vk::Pipeline) {
+        self.binds.pipeline(point, pipeline);
+        self.push(Command::BindPipeline(point, pipeline));
+    }
+
+    #[inline]
+    pub fn bind_indices(&mut self, buffer: vk::Buffer, offset: u64, size: u64, of: vk::IndexType) {
+        let bytes = model::index_bytes(of);
+        self.binds.indices((buffer, offset, size, bytes));
+        let known = u32::try_from(offset).ok().filter(|_| bytes > 0);
+        self.push(Command::BindIndices(bytes, known.unwrap_or(0), known.map_or(vk::Buffer::null(), |_| buffer)));
+        if size != vk::WHOLE_SIZE {
+            self.push(Command::LimitIndices(size));
+        }
+    }
+
+    pub fn set_vertex_input(&mut self, attributes: impl Iterator<Item = VertexAttribute>) {
+        self.commands.push(Command::SetVertexInput(Span::append(&mut self.vertex_attributes, attributes)));
+    }
+
     pub fn push_descriptors(&mut self, point: BindPoint, set: u32, pushed: impl Iterator<Item = PushedDescriptor>) {
+        self.binds.forget_sets_from(set);
         self.commands.push(Command::PushDescriptors(point, set, Span::append(&mut self.pushed, pushed)));
     }
 
@@ -279,6 +331,7 @@ impl Recording {
     }
 
     pub fn execute(&mut self, secondaries: impl Iterator<Item = Arc<Self>>) {
+        self.binds.forget();
         self.commands.push(Command::Execute(Span::append(&mut self.secondaries, secondaries)));
     }
 }

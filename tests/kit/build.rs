@@ -14,7 +14,9 @@ fn main() {
     for source in sources {
         let name = source.file_name().unwrap().to_str().unwrap().replace('.', "_").to_uppercase();
         let binary = out.join(format!("{name}.spv"));
+        let is_for_meshes = name.ends_with("_MESH") || name.ends_with("_TASK");
         let output = Command::new("glslangValidator")
+            .args(if is_for_meshes { &["--target-env", "spirv1.4"][..] } else { &[] })
             .args(["-V", "-o"])
             .args([&binary, &source])
             .output()

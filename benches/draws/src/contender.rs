@@ -11,6 +11,7 @@ use tempfile::TempDir;
 use tilelint_core::report::format::Report;
 
 use crate::turns::Player;
+use crate::workload::Workload;
 
 /// The driver's and the layers' chatter, which is shown only if the run fails.
 const LOG: &str = "stderr";
@@ -51,7 +52,7 @@ impl Contender {
         }
     }
 
-    pub fn start(self, draws: u32) -> Result<Running, Box<dyn Error>> {
+    pub fn start(self, workload: Workload) -> Result<Running, Box<dyn Error>> {
         let folder = tempfile::tempdir()?;
         let (program, report) = (env::current_exe()?, folder.path().join(REPORT));
         let mut child = Command::new(&program);
@@ -61,7 +62,8 @@ impl Contender {
             }
         }
         child
-            .args(["--measure", self.name(), "--draws", &draws.to_string()])
+            .args(["--measure", self.name(), "--draws", &workload.draws.to_string()])
+            .args(workload.has_mapped_indices.then_some("--mapped-indices"))
             .current_dir(&folder)
             .stderr(fs::File::create(folder.path().join(LOG))?)
             .env("XDG_DATA_HOME", folder.path())

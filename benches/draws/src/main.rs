@@ -7,11 +7,13 @@ mod workload;
 use std::error::Error;
 use std::process::ExitCode;
 
-use clap::{Arg, Command, value_parser};
+use clap::{Arg, ArgAction, Command, value_parser};
 use contender::Contender;
+use workload::Workload;
 
 /// tilelint may add at most this share of the time that the Khronos layer adds.
 const GOAL: f64 = 1.0 / 20.0;
+const GOAL_WITH_MAPPED_INDICES: f64 = 1.0 / 100.0;
 const FRAMES_A_TURN: u32 = 4;
 
 fn main() -> ExitCode {
@@ -28,16 +30,23 @@ fn main() -> ExitCode {
         .arg(count("draws", "8000", "Draws a frame"))
         .arg(count("frames", "120", "Frames a round"))
         .arg(count("rounds", "9", "Rounds, of which the median counts"))
+        .arg(
+            Arg::new("mapped-indices")
+                .long("mapped-indices")
+                .action(ArgAction::SetTrue)
+                .help("Draw larger meshes, whose index buffers stay mapped"),
+        )
         .arg(Arg::new("measure").long("measure").hide(true))
         .get_matches();
     let [draws, frames, rounds] = ["draws", "frames", "rounds"].map(|name| *arguments.get_one::<u32>(name).unwrap());
+    let workload = Workload { draws, has_mapped_indices: arguments.get_flag("mapped-indices") };
 
     let measured = arguments.get_one::<String>("measure");
     if let Some(contender) = Contender::ALL.iter().find(|each| measured.is_some_and(|name| name == each.name())) {
-        turns::serve(contender.layer(), draws);
+        turns::serve(contender.layer(), workload);
         return ExitCode::SUCCESS;
     }
-    match compare(draws, frames, rounds) {
+    match compare(workload, frames, rounds) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("bench: {error}");
@@ -48,15 +57,15 @@ fn main() -> ExitCode {
 
 /// Nanoseconds a draw for each contender. A shared machine has fast and slow spells, so all three are alive at once
 /// and take short turns: each spell then falls on all alike, and no time has to be left out.
-fn round(draws: u32, frames: u32) -> Result<Vec<f64>, Box<dyn Error>> {
-    let mut all = Contender::ALL.iter().map(|contender| contender.start(draws)).collect::<Result<Vec<_>, _>>()?;
+fn round(workload: Workload, frames: u32) -> Result<Vec<f64>, Box<dyn Error>> {
+    let mut all = Contender::ALL.iter().map(|contender| contender.start(workload)).collect::<Result<Vec<_>, _>>()?;
     for (turn, done) in (0..frames).step_by(FRAMES_A_TURN as usize).enumerate() {
         // The Khronos layer leaves the caches cold, so the other two take it in turns to follow it.
         for index in if turn % 2 == 0 { [0, 1, 2] } else { [1, 0, 2] } {
             all[index].render(FRAMES_A_TURN.min(frames - done))?;
         }
     }
-    all.into_iter().map(|running| Ok(running.finish()? / f64::from(draws))).collect()
+    all.into_iter().map(|running| Ok(running.finish()? / f64::from(workload.draws))).collect()
 }
 
 /// The least, the median and the greatest.
@@ -67,8 +76,9 @@ fn spread(values: impl Iterator<Item = f64>) -> [f64; 3] {
 }
 
 /// Differences and their ratio are taken within each round, and the median round counts.
-fn compare(draws: u32, frames: u32, rounds: u32) -> Result<(), Box<dyn Error>> {
-    let times = (0..rounds).map(|_| round(draws, frames)).collect::<Result<Vec<_>, _>>()?;
+fn compare(workload: Workload, frames: u32, rounds: u32) -> Result<(), Box<dyn Error>> {
+    let times = (0..rounds).map(|_| round(workload, frames)).collect::<Result<Vec<_>, _>>()?;
+    let (draws, goal) = (workload.draws, if workload.has_mapped_indices { GOAL_WITH_MAPPED_INDICES } else { GOAL });
 
     println!("{draws} draws a frame, {frames} frames a round, {rounds} rounds; CPU nanoseconds a draw, all threads\n");
     println!("{:<24}{:>10}{:>10}{:>10}{:>10}", "", "fastest", "slowest", "median", "added");
@@ -79,11 +89,11 @@ fn compare(draws: u32, frames: u32, rounds: u32) -> Result<(), Box<dyn Error>> {
     }
     let [least, share, most] = spread(times.iter().map(|round| (round[1] - round[0]) / (round[2] - round[0])));
     if share > 0.0 {
-        let verdict = if share <= GOAL { "met" } else { "missed" };
+        let verdict = if share <= goal { "met" } else { "missed" };
         println!(
             "\ntilelint adds 1/{:.1} of what Khronos adds; the goal of 1/{:.0} is {verdict}",
             1.0 / share,
-            1.0 / GOAL
+            1.0 / goal
         );
         println!(
             "that is {:.1}%, and the rounds gave from {:.1}% to {:.1}%",

@@ -6,16 +6,16 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
 
-use crate::workload;
+use crate::workload::{self, Workload};
 
 const WARM_UP_FRAMES: u32 = 3;
 /// Sets an answer apart from whatever a layer prints.
 const MARK: &str = "bench:";
 
 /// The child's side. Its last answer is all the CPU time that it has used since warming up, in nanoseconds.
-pub fn serve(layer: Option<&'static CStr>, draws: u32) {
+pub fn serve(layer: Option<&'static CStr>, workload: Workload) {
     let mut start = Duration::ZERO;
-    workload::run(layer, draws, |frame| {
+    workload::run(layer, workload, |frame| {
         (0..WARM_UP_FRAMES).for_each(|_| frame());
         println!("{MARK}");
         start = process_time();

@@ -9,8 +9,19 @@ use tilelint_kit::{
 /// Meshes and materials take turns, so that no bind repeats the last one.
 const VARIETY: usize = 16;
 
+/// Quads in each mesh of the variant with mapped indices. The others are one triangle.
+const QUADS: u16 = 128;
+
+#[derive(Clone, Copy)]
+pub struct Workload {
+    pub draws: u32,
+    /// The index buffers stay mapped, so that a layer can read them at each draw.
+    pub has_mapped_indices: bool,
+}
+
 /// Sets up, hands `drive` a function that renders one frame, and destroys everything.
-pub fn run(layer: Option<&'static CStr>, draws: u32, drive: impl FnOnce(&mut dyn FnMut())) {
+pub fn run(layer: Option<&'static CStr>, workload: Workload, drive: impl FnOnce(&mut dyn FnMut())) {
+    let Workload { draws, has_mapped_indices } = workload;
     let gpu = Gpu::new(Config {
         application: c"tilelint-bench",
         layers: Vec::from_iter(layer),
@@ -23,8 +34,17 @@ pub fn run(layer: Option<&'static CStr>, draws: u32, drive: impl FnOnce(&mut dyn
     ];
     let pass = gpu.pass(PassDesc::single("opaque", &attachments));
     let meshes = [(); VARIETY].map(|()| {
-        let positions = gpu.buffer("positions", vk::BufferUsageFlags::VERTEX_BUFFER, &[[0f32; 3]; 3]);
-        (positions, gpu.buffer("indices", vk::BufferUsageFlags::INDEX_BUFFER, &[0u16, 1, 2]))
+        let positions = gpu.buffer("positions", vk::BufferUsageFlags::VERTEX_BUFFER, &[[0f32; 3]; 4 * QUADS as usize]);
+        let quads: Vec<_> = (0..QUADS).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();
+        let indices = gpu.buffer(
+            "indices",
+            vk::BufferUsageFlags::INDEX_BUFFER,
+            if has_mapped_indices { &quads } else { &quads[..3] },
+        );
+        if has_mapped_indices {
+            unsafe { gpu.device.map_memory(indices.memory, 0, vk::WHOLE_SIZE, Default::default()) }.unwrap();
+        }
+        (positions, indices)
     });
     let materials = [(); VARIETY].map(|()| {
         let uniforms = gpu.buffer("uniforms", vk::BufferUsageFlags::UNIFORM_BUFFER, &[0f32; 4]);

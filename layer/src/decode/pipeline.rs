@@ -74,6 +74,7 @@ pub unsafe fn graphics(info: &vk::GraphicsPipelineCreateInfo, shaders: Vec<Arc<F
     unsafe {
         if parts.contains(Parts::VERTEX_INPUT_INTERFACE) && !has_mesh {
             state.input_assembly(info.p_input_assembly_state);
+            state.vertex_input(info.p_vertex_input_state);
         }
         if parts.contains(Parts::PRE_RASTERIZATION_SHADERS) {
             state.rasterization(info.p_rasterization_state);
@@ -85,7 +86,9 @@ pub unsafe fn graphics(info: &vk::GraphicsPipelineCreateInfo, shaders: Vec<Arc<F
             state.viewport(info.p_viewport_state);
         }
         if parts.contains(Parts::FRAGMENT_SHADER) && state.has_any(&DEPTH_STENCIL) {
-            state.depth_stencil(&depth_stencil_state(info, parts, !libraries.is_empty(), tracker));
+            let given = depth_stencil_state(info, parts, !libraries.is_empty(), tracker);
+            state.pipeline.is_uncertain |= given.is_none();
+            state.depth_stencil(&given.unwrap_or_else(anything_may_happen));
         }
         if parts.contains(Parts::FRAGMENT_OUTPUT_INTERFACE) {
             state.multisample(info.p_multisample_state);
@@ -95,7 +98,9 @@ pub unsafe fn graphics(info: &vk::GraphicsPipelineCreateInfo, shaders: Vec<Arc<F
     state.pipeline
 }
 
-const DEPTH_STENCIL: [Dynamic; 6] = [
+const DEPTH_STENCIL: [Dynamic; 8] = [
+    Dynamic::DEPTH_COMPARE_OP,
+    Dynamic::STENCIL_COMPARE_MASK,
     Dynamic::DEPTH_TEST_ENABLE,
     Dynamic::DEPTH_WRITE_ENABLE,
     Dynamic::DEPTH_BOUNDS_TEST_ENABLE,
@@ -138,13 +143,13 @@ unsafe fn own_parts(info: &vk::GraphicsPipelineCreateInfo, has_libraries: bool) 
     }
 }
 
-/// For a pipeline with the fragment shader part that rasterizes.
+/// For a pipeline with the fragment shader part that rasterizes. `None` if it may be ignored, and so is not read.
 unsafe fn depth_stencil_state<'a>(
     info: &vk::GraphicsPipelineCreateInfo<'a>,
     parts: Parts,
     has_libraries: bool,
     tracker: &Tracker,
-) -> vk::PipelineDepthStencilStateCreateInfo<'a> {
+) -> Option<vk::PipelineDepthStencilStateCreateInfo<'a>> {
     let is_required = if !info.render_pass.is_null() {
         tracker.passes.subpass(info.render_pass, info.subpass).map(|subpass| subpass.depth_stencil.is_some())
     } else if parts.contains(Parts::FRAGMENT_OUTPUT_INTERFACE) {
@@ -155,12 +160,8 @@ unsafe fn depth_stencil_state<'a>(
         // A library's output part may make it ignored.
         (!has_libraries).then_some(true)
     };
-    match is_required {
-        // SAFETY: it is required here, though it may be null if all of it is dynamic.
-        Some(true) => unsafe { info.p_depth_stencil_state.as_ref() }.copied().unwrap_or_default(),
-        Some(false) => vk::PipelineDepthStencilStateCreateInfo::default(),
-        None => anything_may_happen(),
-    }
+    // SAFETY: it is read only where it is required, though it may be null if all of it is dynamic.
+    Some(is_required?.then(|| unsafe { info.p_depth_stencil_state.as_ref() }).flatten().copied().unwrap_or_default())
 }
 
 fn anything_may_happen<'a>() -> vk::PipelineDepthStencilStateCreateInfo<'a> {

@@ -15,7 +15,16 @@ after! {
     fn create_layout(
         owner: vk::Device, info: *const vk::DescriptorSetLayoutCreateInfo, allocator: Allocator,
         layout: *mut vk::DescriptorSetLayout
-    ) = |device| device.track(|tracker, _| tracker.descriptors.create_layout(*layout, decode::descriptor::bindings(&*info)));
+    ) = |device| device.track(|tracker, _| {
+        tracker.descriptors.create_layout(*layout, decode::descriptor::bindings(&*info));
+        tracker.offsets.create_set_layout(*layout, decode::descriptor::bindings(&*info));
+    });
+
+    fn create_pipeline_layout(
+        owner: vk::Device, info: *const vk::PipelineLayoutCreateInfo, allocator: Allocator, layout: *mut vk::PipelineLayout
+    ) = |device| device.track(|tracker, _| {
+        tracker.offsets.create_pipeline_layout(*layout, array((*info).p_set_layouts, (*info).set_layout_count));
+    });
 
     fn allocate(owner: vk::Device, info: *const vk::DescriptorSetAllocateInfo, sets: *mut Set) =
         |device| device.track(|tracker, observer| {
@@ -34,7 +43,13 @@ after! {
 
 before! {
     fn destroy_layout(owner: vk::Device, layout: vk::DescriptorSetLayout, allocator: Allocator) =
-        |device| device.track(|tracker, _| tracker.descriptors.destroy_layout(layout));
+        |device| device.track(|tracker, _| {
+            tracker.descriptors.destroy_layout(layout);
+            tracker.offsets.destroy_set_layout(layout);
+        });
+
+    fn destroy_pipeline_layout(owner: vk::Device, layout: vk::PipelineLayout, allocator: Allocator) =
+        |device| device.track(|tracker, _| tracker.offsets.destroy_pipeline_layout(layout));
 
     fn free(owner: vk::Device, pool: Pool, count: u32, sets: *const Set) -> vk::Result =
         |device| device.track(|tracker, _| array(sets, count).iter().for_each(|&set| tracker.descriptors.free(pool, set)));
@@ -75,11 +90,16 @@ recorded! {
         offset_count: u32, offsets: *const u32
     ) |recording| if let Some(point) = BindPoint::of(point) {
         recording.bind_sets(point, first, array(sets, count));
+        recording.binds.sets(point, layout, first, array(sets, count), array(offsets, offset_count));
     };
 
     fn bind_2(info: *const vk::BindDescriptorSetsInfoKHR) |recording| {
         let sets = array((*info).p_descriptor_sets, (*info).descriptor_set_count);
-        BindPoint::of_stages((*info).stage_flags).for_each(|point| recording.bind_sets(point, (*info).first_set, sets));
+        let offsets = array((*info).p_dynamic_offsets, (*info).dynamic_offset_count);
+        for point in BindPoint::of_stages((*info).stage_flags) {
+            recording.bind_sets(point, (*info).first_set, sets);
+            recording.binds.sets(point, (*info).layout, (*info).first_set, sets, offsets);
+        }
     };
 
     fn push(point: vk::PipelineBindPoint, layout: vk::PipelineLayout, set: u32, count: u32, writes: *const vk::WriteDescriptorSet)

@@ -14,7 +14,7 @@ use crate::device::{DEVICES, Device, Queries};
 use crate::instance::{self, INSTANCES, Instance};
 use crate::output::log;
 use crate::registry::Registry;
-use crate::{android, decode, guard, loader, memory_report, stacks};
+use crate::{android, decode, guard, host_memory, loader, memory_report, stacks};
 
 pub unsafe extern "system" fn create_instance(
     info: *const vk::InstanceCreateInfo,
@@ -135,6 +135,9 @@ pub unsafe extern "system" fn create_device(
         let mut memory = vk::PhysicalDeviceMemoryProperties::default();
         instance.next.get_memory_properties.inspect(|get| get(physical_device, &mut memory));
         *analysis.statistics.lock() = Statistics::new(&memory, listener);
+        if let Some(reader) = host_memory::Reader::load(*handle, next_get_proc_addr) {
+            instance.track(&analysis, |tracker, _| tracker.buffers.host = Some(Box::new(reader)));
+        }
         instance.analyses.lock().push(Arc::clone(&analysis));
         instance.runtime.note_news();
         let device = Device {

@@ -9,6 +9,7 @@ mod shapes;
 mod commands;
 mod counting;
 mod descriptors;
+mod draw_inputs;
 mod draws;
 mod lifecycle;
 mod memory;

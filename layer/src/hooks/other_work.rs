@@ -2,7 +2,7 @@
 
 use ash::vk::{self, Buffer, QueryPool};
 use tilelint_core::model::BufferSource;
-use tilelint_core::track::recording::Command::{Conditional, OtherWork};
+use tilelint_core::track::recording::Command::{Conditional, OtherWork, TransformFeedback};
 
 type Builds<'a> = *const vk::AccelerationStructureBuildGeometryInfoKHR<'a>;
 
@@ -15,8 +15,10 @@ recorded! {
         recording.overwrite_buffer(BufferSource::Queries, to);
     };
 
-    fn begin_transform_feedback(first: u32, count: u32, counters: *const Buffer, offsets: *const u64)
-        |recording| recording.push(OtherWork);
+    fn begin_transform_feedback(first: u32, count: u32, counters: *const Buffer, offsets: *const u64) |recording| {
+        recording.push(OtherWork);
+        recording.push(TransformFeedback(true));
+    };
     fn build_structures(count: u32, builds: Builds, ranges: *const *const vk::AccelerationStructureBuildRangeInfoKHR)
         |recording| recording.push(OtherWork);
     fn build_structures_indirect(

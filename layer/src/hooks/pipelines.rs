@@ -65,12 +65,13 @@ before! {
 
 recorded! {
     fn bind(point: vk::PipelineBindPoint, pipeline: vk::Pipeline)
-        |recording| BindPoint::of(point).into_iter().for_each(|point| recording.push(Command::BindPipeline(point, pipeline)));
+        |recording| BindPoint::of(point).into_iter().for_each(|point| recording.bind_pipeline(point, pipeline));
 
     fn bind_shaders(count: u32, stages: *const vk::ShaderStageFlags, shaders: *const vk::ShaderEXT)
         |recording| for (index, &stage) in array(stages, count).iter().enumerate() {
             let shader = array(shaders, count).get(index).copied().unwrap_or_default();
             for point in BindPoint::of_stages(stage) {
+                recording.binds.forget_pipeline();
                 recording.push(Command::BindShader(point, stage.as_raw().trailing_zeros(), shader));
             }
         };

@@ -7,8 +7,8 @@ use ash::vk::{self, *};
 use tilelint_core::rules::Needs;
 
 use super::{
-    commands, counting, descriptors, draws, lifecycle, memory, objects, other_work, pipelines, queries, queues,
-    swapchains, transfers,
+    commands, counting, descriptors, draw_inputs, draws, lifecycle, memory, objects, other_work, pipelines, queries,
+    queues, swapchains, transfers,
 };
 use crate::instance::Instance;
 use crate::loader;
@@ -182,6 +182,8 @@ device_hooks! {
         vkDestroyBufferView: PFN_vkDestroyBufferView = objects::destroy_buffer_view;
         vkCreateDescriptorSetLayout: PFN_vkCreateDescriptorSetLayout = descriptors::create_layout;
         vkDestroyDescriptorSetLayout: PFN_vkDestroyDescriptorSetLayout = descriptors::destroy_layout;
+        vkCreatePipelineLayout: PFN_vkCreatePipelineLayout = descriptors::create_pipeline_layout;
+        vkDestroyPipelineLayout: PFN_vkDestroyPipelineLayout = descriptors::destroy_pipeline_layout;
         vkAllocateDescriptorSets: PFN_vkAllocateDescriptorSets = descriptors::allocate;
         vkFreeDescriptorSets: PFN_vkFreeDescriptorSets = descriptors::free;
         vkResetDescriptorPool: PFN_vkResetDescriptorPool = descriptors::reset_pool;
@@ -228,13 +230,30 @@ device_hooks! {
         vkCmdSetStencilTestEnable vkCmdSetStencilTestEnableEXT: PFN_vkCmdSetStencilTestEnable = draws::set_stencil_test;
         vkCmdSetStencilOp vkCmdSetStencilOpEXT: PFN_vkCmdSetStencilOp = draws::set_stencil_op;
         vkCmdSetStencilWriteMask: PFN_vkCmdSetStencilWriteMask = draws::set_stencil_write_mask;
+        vkCmdSetStencilCompareMask: PFN_vkCmdSetStencilCompareMask = draws::set_stencil_compare_mask;
+        vkCmdSetDepthCompareOp vkCmdSetDepthCompareOpEXT: PFN_vkCmdSetDepthCompareOp = draws::set_depth_compare;
+        vkCmdSetCullMode vkCmdSetCullModeEXT: PFN_vkCmdSetCullMode = draws::set_cull_mode;
+        vkCmdSetPrimitiveRestartEnable vkCmdSetPrimitiveRestartEnableEXT:
+            PFN_vkCmdSetPrimitiveRestartEnable = draws::set_primitive_restart;
+        vkCmdSetLogicOpEXT: PFN_vkCmdSetLogicOpEXT = draws::set_logic_operation;
+        vkCmdSetColorBlendEquationEXT: PFN_vkCmdSetColorBlendEquationEXT = draws::set_equations;
+        vkCmdSetColorBlendAdvancedEXT: PFN_vkCmdSetColorBlendAdvancedEXT = draws::set_advanced_blending;
+        vkCmdSetVertexInputEXT: PFN_vkCmdSetVertexInputEXT = draw_inputs::set_vertex_input;
+        vkCmdBindIndexBuffer: PFN_vkCmdBindIndexBuffer = draw_inputs::bind_indices;
+        vkCmdBindIndexBuffer2KHR vkCmdBindIndexBuffer2: PFN_vkCmdBindIndexBuffer2KHR = draw_inputs::bind_indices_2;
+        vkCmdBindVertexBuffers: PFN_vkCmdBindVertexBuffers = draw_inputs::bind_vertices;
+        vkCmdBindVertexBuffers2 vkCmdBindVertexBuffers2EXT: PFN_vkCmdBindVertexBuffers2 = draw_inputs::bind_vertices_2;
+        vkCmdPushConstants: PFN_vkCmdPushConstants = draw_inputs::push_constants;
+        vkCmdPushConstants2KHR vkCmdPushConstants2: PFN_vkCmdPushConstants2KHR = draw_inputs::push_constants_2;
+        vkCmdEndTransformFeedbackEXT: PFN_vkCmdEndTransformFeedbackEXT = draw_inputs::end_transform_feedback;
         vkCmdDraw: PFN_vkCmdDraw = draws::draw;
         vkCmdDrawIndexed: PFN_vkCmdDrawIndexed = draws::draw_indexed;
-        vkCmdDrawIndirect vkCmdDrawIndexedIndirect vkCmdDrawMeshTasksIndirectEXT:
-            PFN_vkCmdDrawIndirect = draws::draw_indirect;
-        vkCmdDrawIndirectCount vkCmdDrawIndirectCountKHR vkCmdDrawIndirectCountAMD vkCmdDrawIndexedIndirectCount
-        vkCmdDrawIndexedIndirectCountKHR vkCmdDrawIndexedIndirectCountAMD vkCmdDrawMeshTasksIndirectCountEXT:
+        vkCmdDrawIndirect vkCmdDrawMeshTasksIndirectEXT: PFN_vkCmdDrawIndirect = draws::draw_indirect;
+        vkCmdDrawIndexedIndirect: PFN_vkCmdDrawIndexedIndirect = draws::draw_indexed_indirect;
+        vkCmdDrawIndirectCount vkCmdDrawIndirectCountKHR vkCmdDrawIndirectCountAMD vkCmdDrawMeshTasksIndirectCountEXT:
             PFN_vkCmdDrawIndirectCount = draws::draw_indirect_count;
+        vkCmdDrawIndexedIndirectCount vkCmdDrawIndexedIndirectCountKHR vkCmdDrawIndexedIndirectCountAMD:
+            PFN_vkCmdDrawIndexedIndirectCount = draws::draw_indexed_indirect_count;
         vkCmdDrawIndirectByteCountEXT: PFN_vkCmdDrawIndirectByteCountEXT = draws::draw_byte_count;
         vkCmdDrawMultiEXT: PFN_vkCmdDrawMultiEXT = draws::draw_multi;
         vkCmdDrawMultiIndexedEXT: PFN_vkCmdDrawMultiIndexedEXT = draws::draw_multi_indexed;

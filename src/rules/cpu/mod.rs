@@ -4,13 +4,20 @@ mod allocation_in_frame_loop;
 mod command_buffer_flags;
 mod command_pool_never_reset;
 mod descriptor_allocation_in_frame_loop;
+mod draw_count;
 mod many_secondaries;
 mod map_in_frame_loop;
+mod pipeline_ping_pong;
+mod push_constants;
 mod redundant_descriptor_update;
+mod redundant_state;
 mod robust_buffer_access;
+mod slow_feature;
 mod small_allocations;
+mod small_draws;
 mod uncached_readback;
 mod unreserved_private_data;
+mod unused_dynamic_offset;
 
 pub const FAMILY: super::Family = super::Family {
     name: "cpu",
@@ -24,7 +31,14 @@ pub const FAMILY: super::Family = super::Family {
         &many_secondaries::RULE,
         &descriptor_allocation_in_frame_loop::RULE,
         &redundant_descriptor_update::RULE,
+        &unused_dynamic_offset::RULE,
+        &push_constants::RULE,
         &robust_buffer_access::RULE,
         &unreserved_private_data::RULE,
+        &slow_feature::RULE,
+        &draw_count::RULE,
+        &small_draws::RULE,
+        &pipeline_ping_pong::RULE,
+        &redundant_state::RULE,
     ],
 };

@@ -17,7 +17,7 @@ pub fn of_pass(run: &PassRun, level: Level, targets: Targets, message: String) -
 
 /// Advice about the image itself: one finding, however many passes use it.
 pub fn of_image(role: &Role, targets: Targets, message: String) -> Finding {
-    Finding::new(Level::Advice, targets, message).about([role.image(), &role.run.subject])
+    Finding::new(Level::Advice, targets, message).about([role.image(), &role.run.subject]).at_creation()
 }
 
 pub fn finding(role: &Role, level: Level, targets: Targets, message: impl Into<String>) -> Finding {

@@ -17,8 +17,8 @@ use crate::track::{Images, Uses};
 pub struct Bindings {
     /// `None` until the next draw works it out from `shaders`.
     program: Option<Arc<Program>>,
-    shaders: BoundShaders,
-    sets: [vk::DescriptorSet; MAX_SETS as usize],
+    pub shaders: BoundShaders,
+    pub sets: [vk::DescriptorSet; MAX_SETS as usize],
     /// One bit for each set number.
     bound: u32,
     unvisited: u32,
@@ -94,9 +94,9 @@ impl Replay<'_> {
         bindings: &'b mut Bindings,
         stages: Stages,
         state: Option<&DrawState>,
-    ) -> &'b Program {
+    ) -> &'b Arc<Program> {
         let Bindings { program, shaders, reached, .. } = bindings;
-        let program = &**program.get_or_insert_with(|| Arc::clone(self.tracker.pipelines.program_of(shaders)));
+        let program = &*program.get_or_insert_with(|| Arc::clone(self.tracker.pipelines.program_of(shaders)));
         let mut sets = std::mem::take(&mut bindings.unvisited) & program.sets;
         while sets != 0 {
             let index = sets.trailing_zeros();

@@ -1,60 +1,192 @@
 //! Draws and dispatches, and the state that they run with.
 
-use ash::vk::{self, PipelineStageFlags2 as Stages};
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use ash::vk::{self, Handle, PipelineStageFlags2 as Stages};
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use super::Replay;
 use super::bindings::Bindings;
-use crate::model::{BindPoint, Bounds, DrawState, Slots, stages};
-use crate::track::recording::DrawKind;
+use crate::model::{BindPoint, Bounds, DrawState, Field, Program, Slots, StateChange, VertexAttribute, stages};
+use crate::track::draws::StyleKey;
+use crate::track::indices::IndexRange;
+use crate::track::recording::{Command, DrawKind, Recording};
 use crate::track::schedule::WorkKind;
+use crate::track::{Event, IndexedDraw, Moment, Setting, Style, Tracker};
 
 /// The state of one command buffer. None of it is inherited.
 #[derive(Default)]
 pub struct Bound {
-    pub state: DrawState,
-    pub viewport: Bounds,
-    pub scissor: Bounds,
     pub bindings: [Bindings; BindPoint::COUNT],
+    pub indices: BoundIndices,
+    fixed: Fixed,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct BoundIndices {
+    buffer: vk::Buffer,
+    offset: u32,
+    index_bytes: u8,
+    pub size: u64,
+}
+
+/// The fixed-function state for graphics.
+#[derive(Default)]
+struct Fixed {
+    state: DrawState,
+    viewport: Bounds,
+    scissor: Bounds,
+    /// Null while shader objects are bound.
+    pipeline: vk::Pipeline,
+    setting: Setting,
+    /// Those that commands have set.
+    attributes: SmallVec<[VertexAttribute; 8]>,
+    strides: [u32; 32],
+}
+
+impl Bound {
+    #[inline]
+    pub fn bind_indices(&mut self, buffer: vk::Buffer, offset: u32, index_bytes: u8) {
+        self.indices = BoundIndices { buffer, offset, index_bytes, size: vk::WHOLE_SIZE };
+    }
+}
+
+impl Fixed {
+    /// Returns whether it differs from the last.
+    fn set_stride(&mut self, binding: u32, stride: u32) -> bool {
+        self.strides.get_mut(binding as usize).is_some_and(|known| std::mem::replace(known, stride) != stride)
+    }
 }
 
 impl Replay<'_> {
-    pub(super) fn bind_pipeline(&mut self, point: BindPoint, handle: vk::Pipeline, bound: &mut Bound) {
-        let pipeline = self.tracker.pipelines.get(handle);
-        bound.bindings[point as usize].bind_program(&pipeline.program);
-        if point == BindPoint::Graphics {
-            bound.state.apply(pipeline.state);
-            bound.viewport = pipeline.viewport.unwrap_or(bound.viewport);
-            bound.scissor = pipeline.scissor.unwrap_or(bound.scissor);
+    #[inline]
+    pub(super) fn bind_set(&mut self, point: BindPoint, index: u32, set: vk::DescriptorSet, bound: &mut Bound) {
+        let bindings = &mut bound.bindings[point as usize];
+        if bindings.sets.get(index as usize) != Some(&set) {
+            self.tracker.draws.tiny_in_a_row = 0;
         }
+        bindings.bind(index, set);
+    }
+
+    pub(super) fn change_state(&mut self, command: Command, recording: &Recording, bound: &mut Bound) {
+        let Bound { bindings, fixed, .. } = bound;
+        let mut changes_style = true;
+        match command {
+            Command::BindPipeline(point, handle) => {
+                let pipeline = self.tracker.pipelines.get(handle);
+                bindings[point as usize].bind_program(&pipeline.program);
+                if point == BindPoint::Graphics {
+                    fixed.pipeline = handle;
+                    fixed.state.apply(pipeline.state);
+                    fixed.viewport = pipeline.viewport.unwrap_or(fixed.viewport);
+                    fixed.scissor = pipeline.scissor.unwrap_or(fixed.scissor);
+                }
+            }
+            Command::BindShader(point, stage, shader) => {
+                bindings[point as usize].bind_shader(stage, shader);
+                fixed.pipeline = if point == BindPoint::Graphics { vk::Pipeline::null() } else { fixed.pipeline };
+            }
+            Command::SetState(field, value) => {
+                let before = fixed.state;
+                fixed.state.apply(StateChange::of(field, value));
+                changes_style = fixed.state != before;
+            }
+            Command::SetViewport(bounds) | Command::SetScissor(bounds) => {
+                let own =
+                    if matches!(command, Command::SetViewport(_)) { &mut fixed.viewport } else { &mut fixed.scissor };
+                if std::mem::replace(own, bounds) != bounds {
+                    self.tracker.draws.tiny_in_a_row = 0;
+                }
+                changes_style = false;
+            }
+            Command::SetVertexInput(attributes) => {
+                let attributes = attributes.of(&recording.vertex_attributes);
+                fixed.attributes = attributes.into();
+                attributes.iter().for_each(|it| _ = fixed.set_stride(it.binding, it.stride));
+            }
+            Command::SetStride(binding, stride) => changes_style = fixed.set_stride(binding, stride),
+            Command::TransformFeedback(begins) => {
+                fixed.setting.set(Setting::TRANSFORM_FEEDBACK, begins);
+                self.tracker.indices.shaders_have_written = true;
+            }
+            Command::RemapAttachments => self.activity().into_iter().for_each(|activity| activity.is_remapped = true),
+            _ => {}
+        }
+        self.tracker.draws.is_current &= !changes_style;
     }
 
     #[inline]
     pub(super) fn draw(&mut self, kind: DrawKind, arguments: [u32; 3], bound: &mut Bound) {
-        let Bound { state, viewport, scissor, bindings } = bound;
-        let program = self.run_shaders(
-            &mut bindings[BindPoint::Graphics as usize],
-            stages::GEOMETRY | stages::FRAMEBUFFER,
-            Some(state),
-        );
+        let bindings = &mut bound.bindings[BindPoint::Graphics as usize];
+        let program =
+            Arc::as_ptr(self.run_shaders(bindings, stages::GEOMETRY | stages::FRAMEBUFFER, Some(&bound.fixed.state)))
+                .addr();
+        let [vertices, instances, _] = arguments;
+        let is_empty = vertices == 0 || instances == 0;
+        if !self.tracker.draws.is_current {
+            self.take_up_state(kind, arguments, is_empty, bound);
+        }
         let Some(run) = &mut self.pass else { return };
         let Some(activity) = run.activity.last_mut() else { return };
-        let [vertices, instances, first] = arguments;
-
-        if activity.draws == 0
-            && (kind, instances, first) == (DrawKind::Plain, 1, 0)
-            && program.fills.includes(state.topology(), vertices)
-            && (viewport.covers(run.area) && scissor.covers(run.area))
-            && !(self.is_conditional || activity.is_remapped)
-        {
-            activity.filled_first = state.replaced(program.color_outputs);
-        }
         activity.draws += 1;
         if kind.is_counted() {
             activity.direct_draws += 1;
             activity.vertices = activity.vertices.saturating_add(u64::from(vertices) * u64::from(instances));
         }
-        activity.direct_per_tile_draws += u64::from(run.in_per_tile_block && kind != DrawKind::Indirect);
-        activity.sign(std::ptr::from_ref(program).addr(), arguments);
+        activity.direct_per_tile_draws += u64::from(run.in_per_tile_block && !kind.is_indirect());
+        activity.sign(program, arguments);
+        if !is_empty {
+            let indices = if kind.is_indexed() { bound.indices } else { BoundIndices::default() };
+            let geometry = FxBuildHasher.hash_one((indices.buffer, indices.offset, vertices, instances, arguments[2]));
+            let span = match kind {
+                DrawKind::Indexed | DrawKind::MultipleIndexed => self.use_indices(arguments, bound).unwrap_or(0),
+                _ => vertices.into(),
+            };
+            self.tracker.draws.add(kind, arguments, geometry as u32, span);
+        }
+    }
+
+    /// Returns the number of vertices that they span.
+    #[inline]
+    fn use_indices(&mut self, [count, _, first]: [u32; 3], bound: &Bound) -> Option<u64> {
+        let (BoundIndices { buffer, offset, index_bytes, size }, state) = (bound.indices, &bound.fixed.state);
+        let start = u64::from(first) * u64::from(index_bytes);
+        if start + u64::from(count) * u64::from(index_bytes) > size {
+            return None;
+        }
+        let restarts = state.has(Field::PRIMITIVE_RESTART);
+        let range = IndexRange { buffer, offset: u64::from(offset) + start, count, index_bytes, restarts };
+        let Tracker { indices, buffers, frames, .. } = self.tracker;
+        let facts = indices.draw(range, buffers, frames.tick, |buffer, facts, has_changed| {
+            let draw = IndexedDraw { buffer, range, facts, topology: state.topology(), has_changed };
+            let moment = Moment::new(frames, self.pass.as_ref().map(|run| &run.labels));
+            self.observer.observe(Event::Indices(&draw), moment);
+        });
+        Some(facts?.span)
+    }
+
+    /// The work of the first draw after a change of state.
+    #[inline(never)]
+    fn take_up_state(&mut self, kind: DrawKind, arguments: [u32; 3], is_empty: bool, bound: &mut Bound) {
+        let Bound { bindings, fixed, .. } = bound;
+        let bindings = &mut bindings[BindPoint::Graphics as usize];
+        let shaders = bindings.shaders;
+        let program = self.run_shaders(bindings, stages::GEOMETRY | stages::FRAMEBUFFER, Some(&fixed.state));
+        self.tracker.indices.shaders_have_written |= program.has_side_effects;
+        let Some(run) = &mut self.pass else { return };
+        let Some(activity) = run.activity.last_mut() else { return };
+        let ([vertices, instances, first], state) = (arguments, fixed.state);
+
+        if activity.draws == 0
+            && (kind, instances, first) == (DrawKind::Plain, 1, 0)
+            && program.fills.includes(state.topology(), vertices)
+            && (fixed.viewport.covers(run.area) && fixed.scissor.covers(run.area))
+            && !(self.is_conditional || activity.is_remapped)
+        {
+            activity.filled_first = state.replaced(program.color_outputs);
+        }
         activity.has_side_effects |= program.has_side_effects;
         let written = state.written(program.color_outputs);
         activity.written |= written;
@@ -63,11 +195,58 @@ impl Replay<'_> {
             activity.written |= Slots::COLORS;
             activity.touched = Slots::all();
         }
+        let subpass = run.activity.len() - 1;
+        if !is_empty {
+            self.choose_style(program, &shaders, subpass, fixed);
+        }
+    }
+
+    fn choose_style(&mut self, program: &Arc<Program>, shaders: &[vk::ShaderEXT], subpass: usize, fixed: &Fixed) {
+        let Tracker { pipelines, draws, .. } = self.tracker;
+        let pipeline = (!fixed.pipeline.is_null()).then(|| pipelines.get(fixed.pipeline));
+        let has_vertices = program.stages.contains(vk::ShaderStageFlags::VERTEX);
+        let given = pipeline.and_then(|pipeline| pipeline.attributes.as_deref());
+        let is_dynamic = given.is_none() || pipeline.is_some_and(|pipeline| pipeline.has_dynamic_strides);
+        let attributes = || -> SmallVec<[VertexAttribute; 8]> {
+            let stride = |it: &VertexAttribute| fixed.strides.get(it.binding as usize).copied().filter(|_| is_dynamic);
+            let each = given.unwrap_or(&fixed.attributes).iter().filter(|_| has_vertices);
+            each.map(|it| VertexAttribute { stride: stride(it).unwrap_or(it.stride), ..*it }).collect()
+        };
+        let mut setting = fixed.setting;
+        setting.set(Setting::SECONDARY, self.nesting > 0);
+        setting.set(Setting::CONDITIONAL, self.is_conditional);
+        setting.set(Setting::DYNAMIC_VERTEX_INPUT, has_vertices && pipeline.is_some() && given.is_none());
+        setting.set(Setting::UNCERTAIN, pipeline.is_some_and(|pipeline| pipeline.is_uncertain));
+        let key = StyleKey {
+            program: Arc::as_ptr(program).addr(),
+            state: fixed.state,
+            setting,
+            subpass,
+            attributes: if is_dynamic { FxBuildHasher.hash_one(attributes()) } else { 0 },
+        };
+        draws.choose(key, || Style {
+            subjects: (pipelines.subject(fixed.pipeline).into_iter())
+                .chain(shaders.iter().filter(|it| !it.is_null()).filter_map(|&it| pipelines.shader_subject(it)))
+                .cloned()
+                .collect(),
+            state: fixed.state,
+            program: Arc::clone(program),
+            attributes: attributes(),
+            setting,
+            subpass,
+            labels: Arc::clone(self.queue.labels.current()),
+            totals: Default::default(),
+            effects: Default::default(),
+            colors: Slots::empty(),
+            blended: Slots::empty(),
+            blended_idly: Slots::empty(),
+        });
     }
 
     pub(super) fn dispatch(&mut self, point: BindPoint, bound: &mut Bound) {
         let stage = if point == BindPoint::Compute { Stages::COMPUTE_SHADER } else { Stages::RAY_TRACING_SHADER_KHR };
-        self.run_shaders(&mut bound.bindings[point as usize], stage, None);
+        let program = self.run_shaders(&mut bound.bindings[point as usize], stage, None);
+        self.tracker.indices.shaders_have_written |= program.has_side_effects;
         self.note_work(stage);
         self.add_work(if point == BindPoint::Compute { WorkKind::Dispatch } else { WorkKind::Other });
         self.tracker.recent_passes.forget();

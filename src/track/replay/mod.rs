@@ -18,7 +18,7 @@ use super::queues::QueueState;
 use super::recording::{Command, Recording};
 use super::schedule::WorkKind;
 use super::{Activity, Call, Event, Labels, Moment, Observer, PassRun, Tracker, Uses};
-use crate::model::{Barrier, BarrierPart, BarrierScope, StateChange, Transfer, stages};
+use crate::model::{Barrier, BarrierPart, BarrierScope, Transfer, stages};
 use bindings::Bindings;
 use draws::Bound;
 use queries::PassQueries;
@@ -65,27 +65,36 @@ impl<'a> Replay<'a> {
         self.next_stretch(&mut bound);
         for &command in &recording.commands {
             match command {
-                Command::BindSet(point, index, set) => bound.bindings[point as usize].bind(index, set),
+                Command::BindSet(point, index, set) => self.bind_set(point, index, set, &mut bound),
+                Command::BindIndices(bytes, offset, buffer) => bound.bind_indices(buffer, offset, bytes),
                 Command::Draw(kind, arguments) => self.draw(kind, arguments, &mut bound),
                 _ => self.run_rare(command, recording, &mut bound),
             }
         }
+        self.tracker.draws.is_current = false;
+        self.tracker.draws.frame.binds.add(&recording.binds.counts);
+        self.tracker.offsets.add(&recording.binds, self.tracker.frames.tick);
     }
 
     /// Kept out of line, so that the loop over draws stays small.
     #[inline(never)]
     fn run_rare(&mut self, command: Command, recording: &Recording, bound: &mut Bound) {
         match command {
-            Command::BindSet(..) | Command::Draw(..) => {}
-            Command::BindPipeline(point, handle) => self.bind_pipeline(point, handle, bound),
-            Command::BindShader(point, stage, shader) => bound.bindings[point as usize].bind_shader(stage, shader),
-            Command::SetViewport(bounds) => bound.viewport = bounds,
-            Command::SetScissor(bounds) => bound.scissor = bounds,
-            Command::RemapAttachments => self.activity().into_iter().for_each(|activity| activity.is_remapped = true),
+            Command::BindSet(..) | Command::BindIndices(..) | Command::Draw(..) => {}
+            Command::LimitIndices(size) => bound.indices.size = size,
+            Command::BindPipeline(..)
+            | Command::BindShader(..)
+            | Command::SetState(..)
+            | Command::SetViewport(_)
+            | Command::SetScissor(_)
+            | Command::SetVertexInput(_)
+            | Command::SetStride(..)
+            | Command::TransformFeedback(_)
+            | Command::RemapAttachments => self.change_state(command, recording, bound),
             Command::PushDescriptors(point, index, pushed) => {
                 bound.bindings[point as usize].push(index, pushed.of(&recording.pushed), &self.tracker.images);
+                self.tracker.draws.tiny_in_a_row = 0;
             }
-            Command::SetState(field, value) => bound.state.apply(StateChange::of(field, value)),
             Command::Dispatch(point) => self.dispatch(point, bound),
             Command::BeginPass(begin) => {
                 begin.of(&recording.begins).iter().for_each(|begin| self.begin_pass(begin, recording));
@@ -129,6 +138,7 @@ impl<'a> Replay<'a> {
             Command::OtherWork => self.other_work(),
             Command::Conditional(begins) => {
                 self.is_conditional = begins;
+                self.tracker.draws.is_current = false;
                 self.tracker.contents.separate();
             }
             Command::Transfers(transfers) => {
@@ -142,7 +152,7 @@ impl<'a> Replay<'a> {
                 self.add_work(WorkKind::Transfer);
             }
             Command::WriteBuffers(writes) => {
-                writes.of(&recording.buffer_writes).iter().for_each(|write| self.write_buffer(write));
+                writes.of(&recording.buffer_writes).iter().for_each(|write| self.write_buffer(write, &recording.bytes));
             }
             Command::BeginLabel(text) => self.queue.labels.begin(LabelScope::Commands, text.of(&recording.text)),
             Command::EndLabel => self.queue.labels.end(LabelScope::Commands),
@@ -159,6 +169,7 @@ impl<'a> Replay<'a> {
 
     fn next_stretch(&mut self, bound: &mut Bound) {
         self.tracker.queues.stretch += 1;
+        self.tracker.draws.is_current = false;
         bound.bindings.iter_mut().for_each(Bindings::revisit);
     }
 

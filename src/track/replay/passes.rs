@@ -38,6 +38,7 @@ impl Replay<'_> {
             None => self.tracker.lose_track(),
         }
         self.note_work(stages::GEOMETRY | stages::FRAMEBUFFER);
+        self.tracker.draws.begin_pass();
         let contents = &mut self.tracker.contents;
         contents.serial += 1;
         self.pass =
@@ -68,6 +69,7 @@ impl Replay<'_> {
     pub(super) fn end_pass(&mut self) {
         if let Some(run) = self.pass.take_if(|run| !run.suspends).map(Arc::new) {
             self.observer.observe(Event::Pass(&run), Moment::new(&self.tracker.frames, Some(&run.labels)));
+            self.tracker.draws.end_pass(&run, &self.tracker.frames, self.observer);
             self.tracker.follow(self.observer).run_pass(&run, &self.reads);
             let twin = self.tracker.recent_passes.add(&run, &self.reads, self.tracker.frames.tick);
             if let Some(earlier) = twin.as_deref().filter(|_| self.reads.len() < super::MAX_READS_IN_PASS) {
@@ -91,6 +93,9 @@ impl Replay<'_> {
         let (slots, activity) = (Slots::of_aspects(clear.aspects, clear.color_index), &mut run.activity[current]);
         activity.written |= slots;
         activity.touched |= slots;
+        if slots.contains(Slots::DEPTH) {
+            self.tracker.draws.clear_depth();
+        }
 
         let all_layers =
             run.pass.is_multiview() || clear.rect.base_array_layer == 0 && clear.rect.layer_count >= run.layers;

@@ -16,6 +16,7 @@ use crate::track::{Event, Moment, Sampling, Toucher, Tracker, Uses};
 impl Replay<'_> {
     pub(super) fn transfer(&mut self, transfer: &Transfer) {
         self.tracker.recent_passes.forget();
+        self.tracker.draws.forget_depth();
         let uses = if transfer.kind == TransferKind::HostCopy { Uses::HOST_COPY } else { Uses::TRANSFER };
         for (region, may_write) in [(transfer.source, false), (transfer.destination, true)] {
             if let Some(image) = region.and_then(|region| self.tracker.images.id(region.image)) {

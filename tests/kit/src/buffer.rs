@@ -12,7 +12,17 @@ pub struct Buffer {
 impl Gpu {
     /// A host-visible buffer that holds `contents`.
     pub fn buffer<T: Copy>(&self, name: &str, usage: vk::BufferUsageFlags, contents: &[T]) -> Buffer {
-        let size = size_of_val(contents) as u64;
+        let buffer = self.empty_buffer(name, usage, size_of_val(contents) as u64);
+        unsafe {
+            let mapped = self.device.map_memory(buffer.memory, 0, buffer.size, vk::MemoryMapFlags::empty()).unwrap();
+            mapped.cast::<T>().copy_from_nonoverlapping(contents.as_ptr(), contents.len());
+            self.device.unmap_memory(buffer.memory);
+        }
+        buffer
+    }
+
+    /// A host-visible buffer that has never been mapped.
+    pub fn empty_buffer(&self, name: &str, usage: vk::BufferUsageFlags, size: u64) -> Buffer {
         let info = vk::BufferCreateInfo::default().size(size).usage(usage);
         unsafe {
             let raw = self.own(self.device.create_buffer(&info, None), ash::Device::destroy_buffer);
@@ -20,9 +30,6 @@ impl Gpu {
             let memory = self.allocate(self.device.get_buffer_memory_requirements(raw), mappable);
             self.device.bind_buffer_memory(raw, memory, 0).unwrap();
             self.name(raw, name);
-            let mapped = self.device.map_memory(memory, 0, size, vk::MemoryMapFlags::empty()).unwrap();
-            mapped.cast::<T>().copy_from_nonoverlapping(contents.as_ptr(), contents.len());
-            self.device.unmap_memory(memory);
             Buffer { raw, memory, size }
         }
     }

@@ -16,6 +16,8 @@ pub enum Resource {
     /// In `GENERAL`.
     StorageImage(Image),
     Uniform(Buffer),
+    /// Its first 16 bytes, moved by an offset at each bind.
+    DynamicUniform(Buffer),
     StorageBuffer(Buffer),
 }
 
@@ -28,6 +30,7 @@ impl Resource {
             Self::Sampler(_) => vk::DescriptorType::SAMPLER,
             Self::StorageImage(_) => vk::DescriptorType::STORAGE_IMAGE,
             Self::Uniform(_) => vk::DescriptorType::UNIFORM_BUFFER,
+            Self::DynamicUniform(_) => vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC,
             Self::StorageBuffer(_) => vk::DescriptorType::STORAGE_BUFFER,
         }
     }
@@ -81,8 +84,9 @@ impl Gpu {
             Resource::Texture(image) => write_image(image.view, Layout::SHADER_READ_ONLY_OPTIMAL, vk::Sampler::null()),
             Resource::Sampler(sampler) => write_image(vk::ImageView::null(), Layout::UNDEFINED, sampler),
             Resource::StorageImage(image) => write_image(image.view, Layout::GENERAL, vk::Sampler::null()),
-            Resource::Uniform(buffer) | Resource::StorageBuffer(buffer) => {
-                let info = [vk::DescriptorBufferInfo { buffer: buffer.raw, offset: 0, range: buffer.size }];
+            Resource::Uniform(buffer) | Resource::StorageBuffer(buffer) | Resource::DynamicUniform(buffer) => {
+                let range = if matches!(resource, Resource::DynamicUniform(_)) { 16 } else { buffer.size };
+                let info = [vk::DescriptorBufferInfo { buffer: buffer.raw, offset: 0, range }];
                 unsafe { self.device.update_descriptor_sets(&[write.buffer_info(&info)], &[]) };
             }
         }

@@ -154,6 +154,19 @@ fn features_of_extension(name: &CStr) -> Option<Box<dyn vk::ExtendsDeviceCreateI
         "VK_EXT_fragment_density_map" => {
             Box::new(vk::PhysicalDeviceFragmentDensityMapFeaturesEXT::default().fragment_density_map(true))
         }
+        "VK_EXT_mesh_shader" => {
+            Box::new(vk::PhysicalDeviceMeshShaderFeaturesEXT::default().mesh_shader(true).task_shader(true))
+        }
+        "VK_EXT_multi_draw" => Box::new(vk::PhysicalDeviceMultiDrawFeaturesEXT::default().multi_draw(true)),
+        "VK_EXT_transform_feedback" => {
+            Box::new(vk::PhysicalDeviceTransformFeedbackFeaturesEXT::default().transform_feedback(true))
+        }
+        "VK_EXT_conditional_rendering" => {
+            Box::new(vk::PhysicalDeviceConditionalRenderingFeaturesEXT::default().conditional_rendering(true))
+        }
+        "VK_EXT_vertex_input_dynamic_state" => {
+            Box::new(vk::PhysicalDeviceVertexInputDynamicStateFeaturesEXT::default().vertex_input_dynamic_state(true))
+        }
         "VK_QCOM_tile_shading" => Box::new(crate::pass::tile_shading::Features::per_tile_draws()),
         _ => return None,
     })

@@ -64,7 +64,7 @@ pub struct Pipeline {
     pub(crate) dynamic_state: Option<DepthStencil>,
 }
 
-const DEPTH_STENCIL_STATES: &[vk::DynamicState] = &[
+pub(crate) const DEPTH_STENCIL_STATES: &[vk::DynamicState] = &[
     vk::DynamicState::DEPTH_TEST_ENABLE,
     vk::DynamicState::DEPTH_WRITE_ENABLE,
     vk::DynamicState::DEPTH_COMPARE_OP,
@@ -174,7 +174,11 @@ impl Gpu {
         (set_layouts[0], self.own(created, ash::Device::destroy_pipeline_layout))
     }
 
-    fn stage(&self, stage: vk::ShaderStageFlags, spirv: &[u8]) -> vk::PipelineShaderStageCreateInfo<'static> {
+    pub(crate) fn stage(
+        &self,
+        stage: vk::ShaderStageFlags,
+        spirv: &[u8],
+    ) -> vk::PipelineShaderStageCreateInfo<'static> {
         let code = ash::util::read_spv(&mut std::io::Cursor::new(spirv)).unwrap();
         let created =
             unsafe { self.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None) };
@@ -183,7 +187,7 @@ impl Gpu {
     }
 }
 
-fn static_state(state: DepthStencil) -> vk::PipelineDepthStencilStateCreateInfo<'static> {
+pub(crate) fn static_state(state: DepthStencil) -> vk::PipelineDepthStencilStateCreateInfo<'static> {
     vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(state.compare.is_some())
         .depth_compare_op(state.compare.unwrap_or_default())

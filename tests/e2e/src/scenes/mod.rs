@@ -1,6 +1,7 @@
 //! The scenes: a folder for each family of rules.
 
 mod cpu;
+mod draws;
 pub mod exhibits;
 mod frame_loop;
 mod images;
@@ -19,6 +20,7 @@ const FRAMES: u32 = 14;
 pub fn all() -> Vec<Pair> {
     [
         cpu::pairs(),
+        draws::pairs(),
         sync::pairs(),
         images::pairs(),
         multipass::pairs(),

@@ -4,7 +4,7 @@
 
 mod descriptors;
 mod ignored;
-mod pipelines;
+pub(crate) mod pipelines;
 
 use std::ffi::CStr;
 

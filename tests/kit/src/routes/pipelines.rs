@@ -72,7 +72,7 @@ impl Shaders {
             }
             match self.route {
                 Compute => return device.cmd_dispatch(raw, 1, 1, 1),
-                Objects => self.bind_objects(commands),
+                Objects => bind_objects(commands, &self.objects, self.area),
                 DynamicViewport(side) => {
                     device.cmd_set_viewport(raw, 0, &[viewport(vk::Extent2D { width: side, height: side })])
                 }
@@ -93,39 +93,40 @@ impl Shaders {
             device.cmd_draw(raw, 3, 1, 0, 0);
         }
     }
+}
 
-    fn bind_objects(&self, commands: &Commands) {
-        let Commands { gpu, raw } = *commands;
-        let set = ext::shader_object::Device::new(&gpu.instance.raw, &gpu.device);
-        let absent = [Stages::TESSELLATION_CONTROL, Stages::TESSELLATION_EVALUATION, Stages::GEOMETRY];
-        commands.set_depth_stencil(Default::default());
-        unsafe {
-            set.cmd_bind_shaders(raw, &[Stages::VERTEX, Stages::FRAGMENT], &self.objects);
-            set.cmd_bind_shaders(raw, &absent, &[vk::ShaderEXT::null(); 3]);
-            set.cmd_set_viewport_with_count(raw, &[viewport(self.area.extent)]);
-            set.cmd_set_scissor_with_count(raw, &[self.area]);
-            set.cmd_set_vertex_input(raw, &[], &[]);
-            set.cmd_set_primitive_topology(raw, vk::PrimitiveTopology::TRIANGLE_LIST);
-            set.cmd_set_primitive_restart_enable(raw, false);
-            set.cmd_set_rasterizer_discard_enable(raw, false);
-            set.cmd_set_rasterization_samples(raw, vk::SampleCountFlags::TYPE_1);
-            set.cmd_set_sample_mask(raw, vk::SampleCountFlags::TYPE_1, &[!0]);
-            set.cmd_set_alpha_to_coverage_enable(raw, false);
-            set.cmd_set_alpha_to_one_enable(raw, false);
-            set.cmd_set_polygon_mode(raw, vk::PolygonMode::FILL);
-            set.cmd_set_cull_mode(raw, vk::CullModeFlags::NONE);
-            set.cmd_set_front_face(raw, vk::FrontFace::CLOCKWISE);
-            set.cmd_set_depth_bias_enable(raw, false);
-            set.cmd_set_depth_bounds_test_enable(raw, false);
-            set.cmd_set_depth_clamp_enable(raw, false);
-            set.cmd_set_logic_op_enable(raw, false);
-            set.cmd_set_color_blend_enable(raw, 0, &[vk::FALSE]);
-            set.cmd_set_color_write_mask(raw, 0, &[vk::ColorComponentFlags::RGBA]);
-        }
+/// Binds a vertex and a fragment shader, and sets all state to the plainest.
+pub(crate) fn bind_objects(commands: &Commands, objects: &[vk::ShaderEXT], area: vk::Rect2D) {
+    let Commands { gpu, raw } = *commands;
+    let set = ext::shader_object::Device::new(&gpu.instance.raw, &gpu.device);
+    let absent = [Stages::TESSELLATION_CONTROL, Stages::TESSELLATION_EVALUATION, Stages::GEOMETRY];
+    commands.set_depth_stencil(Default::default());
+    unsafe {
+        set.cmd_bind_shaders(raw, &[Stages::VERTEX, Stages::FRAGMENT], objects);
+        set.cmd_bind_shaders(raw, &absent, &[vk::ShaderEXT::null(); 3]);
+        set.cmd_set_viewport_with_count(raw, &[viewport(area.extent)]);
+        set.cmd_set_scissor_with_count(raw, &[area]);
+        set.cmd_set_vertex_input(raw, &[], &[]);
+        set.cmd_set_primitive_topology(raw, vk::PrimitiveTopology::TRIANGLE_LIST);
+        set.cmd_set_primitive_restart_enable(raw, false);
+        set.cmd_set_rasterizer_discard_enable(raw, false);
+        set.cmd_set_rasterization_samples(raw, vk::SampleCountFlags::TYPE_1);
+        set.cmd_set_sample_mask(raw, vk::SampleCountFlags::TYPE_1, &[!0]);
+        set.cmd_set_alpha_to_coverage_enable(raw, false);
+        set.cmd_set_alpha_to_one_enable(raw, false);
+        set.cmd_set_polygon_mode(raw, vk::PolygonMode::FILL);
+        set.cmd_set_cull_mode(raw, vk::CullModeFlags::NONE);
+        set.cmd_set_front_face(raw, vk::FrontFace::CLOCKWISE);
+        set.cmd_set_depth_bias_enable(raw, false);
+        set.cmd_set_depth_bounds_test_enable(raw, false);
+        set.cmd_set_depth_clamp_enable(raw, false);
+        set.cmd_set_logic_op_enable(raw, false);
+        set.cmd_set_color_blend_enable(raw, 0, &[vk::FALSE]);
+        set.cmd_set_color_write_mask(raw, 0, &[vk::ColorComponentFlags::RGBA]);
     }
 }
 
-fn viewport(extent: vk::Extent2D) -> vk::Viewport {
+pub(crate) fn viewport(extent: vk::Extent2D) -> vk::Viewport {
     vk::Viewport::default().width(extent.width as f32).height(extent.height as f32).max_depth(1.0)
 }
 
@@ -195,13 +196,13 @@ fn graphics(
     }
 }
 
-pub(super) fn create(gpu: &Gpu, info: vk::GraphicsPipelineCreateInfo) -> vk::Pipeline {
+pub(crate) fn create(gpu: &Gpu, info: vk::GraphicsPipelineCreateInfo) -> vk::Pipeline {
     let created = unsafe { gpu.device.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
     gpu.own(Ok(created.unwrap()[0]), ash::Device::destroy_pipeline)
 }
 
 /// `edit` gets each create info with the parts that it describes.
-fn link(
+pub(crate) fn link(
     gpu: &Gpu,
     whole: vk::GraphicsPipelineCreateInfo,
     stages: &[vk::PipelineShaderStageCreateInfo],

@@ -1,0 +1,46 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{BindCounts, FrameDraws};
+
+pub static RULE: Rule = Rule {
+    name: "redundant-state",
+    code: "TILEWARN624",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A large share of binds change nothing.",
+    what: "In frame after frame, many binds of graphics pipelines, descriptor sets, vertex buffers or index buffers \
+        repeat what the command buffer has bound already. Each kind is counted on its own.",
+    why: "The driver does not always notice, so each costs CPU time and may send state to the GPU again.",
+    fix: "Remember what is bound in each command buffer, and skip binds that repeat it.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.1 Basic application optimizations"],
+    thresholds: &[&BINDS, &PERCENT, &drawing::CPU_RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Frame(check)],
+};
+
+static BINDS: Threshold = Threshold {
+    name: "redundant-state-binds",
+    meaning: "The fewest redundant binds of one kind in a frame that are reported.",
+    default: 100,
+    range: 1..=1_000_000,
+};
+
+static PERCENT: Threshold = Threshold {
+    name: "redundant-state-percent",
+    meaning: "The least share of that kind that they must be.",
+    default: 50,
+    range: 1..=100,
+};
+
+fn check(frame: &FrameDraws, findings: &mut Findings) {
+    let (least, percent) = (findings.threshold(&BINDS), findings.threshold(&PERCENT));
+    let kinds = BindCounts::KINDS.into_iter().zip(frame.binds.redundant).zip(frame.binds.all);
+    let wasteful = kinds.filter(|&((_, redundant), all)| redundant >= least && 100 * redundant >= percent * all);
+    if wasteful.clone().next().is_some() {
+        drawing::of_frame(findings, "", |targets| {
+            let counts = wasteful.map(|((kind, redundant), all)| format!("{redundant} of {all} binds of {kind}"));
+            drawing::advice(targets, format!("In a frame, {} change nothing.", words::list(counts)))
+                .fix("remember what each command buffer has bound, and skip binds that repeat it")
+        });
+    }
+}

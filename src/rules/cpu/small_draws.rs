@@ -1,0 +1,38 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{PassRun, Style, TINY_VERTICES};
+
+pub static RULE: Rule = Rule {
+    name: "small-draws",
+    code: "TILEWARN622",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "Long runs of tiny draws share their state.",
+    what: "Many draws in a row have at most 30 vertices and one instance each, with the same shaders, state, \
+        descriptor sets, viewport and scissor. Multi-draws and indirect draws are batched already.",
+    why: "The GPU finishes such a draw sooner than the CPU can issue the next.",
+    fix: "Put them in one buffer and draw them at once, or as instances.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.2 Draw call batching best practices"],
+    thresholds: &[&DRAWS, &drawing::CPU_RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+static DRAWS: Threshold = Threshold {
+    name: "small-draws-draws",
+    meaning: "The shortest run that is reported.",
+    default: 50,
+    range: 2..=1_000_000,
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    let count = style.totals.tiny_in_a_row;
+    if u64::from(count) >= findings.threshold(&DRAWS) {
+        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+            let message = format!(
+                "$0 makes {count} draws in a row of at most {TINY_VERTICES} vertices each, with the same state."
+            );
+            drawing::advice(targets, message).fix("draw them at once from one buffer, or as instances")
+        });
+    }
+}

@@ -1,0 +1,40 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::FrameDraws;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+pub static RULE: Rule = Rule {
+    name: "unused-dynamic-offset",
+    code: "TILEWARN615",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A dynamic offset never changes.",
+    what: "A dynamic uniform or storage buffer is bound frame after frame, and every set of its layout always gets \
+        the same offset. One change withdraws the finding.",
+    why: "A dynamic offset costs a little CPU time at each draw.",
+    fix: "Use the plain descriptor type, with the offset in the descriptor.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
+    ],
+    thresholds: &[&drawing::CPU_RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Frame(check)],
+};
+
+const NAMED: usize = 4;
+
+fn check(frame: &FrameDraws, findings: &mut Findings) {
+    let least = findings.threshold(&drawing::CPU_RECURRENCE);
+    let recurring = frame.fixed_offsets.iter().filter(|offset| offset.frames >= least);
+    let mut places: Vec<_> = recurring.map(|offset| (offset.set, offset.binding)).collect();
+    places.dedup();
+    findings.moment.counts &= !places.is_empty();
+    findings.rejudge(&Application, (), FxBuildHasher.hash_one(&places), |targets| {
+        let named = places.iter().take(NAMED).map(|(set, binding)| format!("binding {binding} of set {set}"));
+        let named = named.chain((places.len() > NAMED).then(|| format!("{} more", places.len() - NAMED)));
+        let message = format!("The dynamic offset never changes for {}.", words::list(named));
+        let fix = "use the descriptor type without _DYNAMIC, and put the offset in the descriptor";
+        (!places.is_empty()).then(|| drawing::advice(targets, message).fix(fix).said(Timing::AtEnd))
+    });
+}

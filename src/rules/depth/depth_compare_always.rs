@@ -1,0 +1,35 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{Loss, Setback};
+
+pub static RULE: Rule = Rule {
+    name: "depth-compare-always",
+    code: "TILEWARN702",
+    level: Level::Warning,
+    vendors: Vendors::Adreno,
+    summary: "Depth is written with `ALWAYS` or `NOT_EQUAL` before other draws test it.",
+    what: "A draw writes depth with one of those compares, and depth-tested draws follow in the pass before depth is \
+        cleared.",
+    why: "Such a write can move depth either way, so LRZ rejects nothing until the next clear.",
+    fix: "Use the pass's usual compare, or turn depth writes off. A sky is best drawn last, at the far plane, with \
+        `LESS_OR_EQUAL`.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Setback(check)],
+};
+
+fn check(setback: &Setback, findings: &mut Findings) {
+    if setback.loss != Loss::Unordered || setback.paid == 0 {
+        return;
+    }
+    drawing::of_setback(findings, setback, "", |targets, draw| {
+        let message = format!(
+            "{draw} writes depth with {:?}, which turns LRZ off on {targets} for {}.",
+            setback.style.state.depth_compare(),
+            drawing::counted(setback.paid, "later draw")
+        );
+        Finding::new(Level::Warning, targets, message)
+            .fix("give it the depthCompareOp of the other draws, turn its depthWriteEnable off, or draw it last")
+    });
+}

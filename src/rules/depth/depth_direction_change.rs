@@ -1,0 +1,35 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{Loss, Setback};
+
+pub static RULE: Rule = Rule {
+    name: "depth-direction-change",
+    code: "TILEWARN701",
+    level: Level::Warning,
+    vendors: Vendors::Adreno,
+    summary: "Depth is written with a compare that runs the other way.",
+    what: "Since depth was last cleared, one draw wrote it with `LESS` or `LESS_OR_EQUAL` and a later one writes it \
+        with `GREATER` or `GREATER_OR_EQUAL`, or the reverse. Depth that a pass loads keeps its direction within the \
+        frame. A draw that only tests may use any compare. It is advice if no depth-tested draw follows.",
+    why: "LRZ keeps one bound for each block of pixels, which holds for one direction. After the change it rejects \
+        nothing until the next clear, so hidden fragments reach the per-pixel test.",
+    fix: "Keep one direction, turn depth writes off for the draw, or move it to the end of the pass.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Setback(check)],
+};
+
+fn check(setback: &Setback, findings: &mut Findings) {
+    let Loss::DirectionChanged(earlier) = setback.loss else { return };
+    let (level, variant) = if setback.paid > 0 { (Level::Warning, "") } else { (Level::Advice, "last") };
+    drawing::of_setback(findings, setback, variant, |targets, draw| {
+        let message = format!(
+            "{draw} writes depth with {:?} after {earlier:?}, which turns LRZ off on {targets} for it and {}.",
+            setback.style.state.depth_compare(),
+            drawing::counted(setback.paid, "later draw")
+        );
+        Finding::new(level, targets, message)
+            .fix("keep one direction until the next clear, or turn depthWriteEnable off for that draw")
+    });
+}

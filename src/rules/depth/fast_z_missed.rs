@@ -1,0 +1,50 @@
+use crate::model::Slots;
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::shader::Traits;
+use crate::track::{Effects, PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "fast-z-missed",
+    code: "TILEWARN709",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "A depth-only draw misses the fast path for depth.",
+    what: "A draw writes depth and no colour, yet its fragment shader computes colours, or its colour write masks are \
+        on, or it is indirect, uses storage buffers and has a fragment shader without `early_fragment_tests`. A draw \
+        that needs its shader, as for an alpha test, is fine.",
+    why: "Adreno writes depth faster when it can tell that a draw does nothing else.",
+    fix: "Use no fragment shader or an empty one, and a `colorWriteMask` of 0. For indirect draws with storage \
+        buffers, declare `layout(early_fragment_tests) in;`.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Fast-Z",
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Indirect draw calls",
+    ],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+fn check(style: &Style, run: &PassRun, findings: &mut Findings) {
+    let (program, traits) = (&style.program, style.program.traits);
+    if !style.is_depth_only() || style.effects.contains(Effects::LATE) || traits.contains(Traits::WRITES_MEMORY) {
+        return;
+    }
+    let unmasked = style.state.written(Slots::COLORS);
+    let (cause, fix) = if !program.color_outputs.is_empty() {
+        ("its fragment shader computes colours", "use no fragment shader, or an empty one")
+    } else if style.color_formats(run).iter().any(|&(index, _)| unmasked.contains(Slots::color(index))) {
+        ("its colour writes are on", "set colorWriteMask to 0")
+    } else if style.totals.has_indirect
+        && program.stages.contains(drawing::FRAGMENT)
+        && traits & (Traits::USES_STORAGE_BUFFER | Traits::TESTS_EARLY) == Traits::USES_STORAGE_BUFFER
+    {
+        ("it is indirect and uses storage buffers", "declare layout(early_fragment_tests) in; in the fragment shader")
+    } else {
+        return;
+    };
+    drawing::of_object(findings, style.subject(drawing::FRAGMENT), cause, |targets| {
+        drawing::advice(targets, format!("$0 draws only depth, but {cause}, so it may miss Fast-Z on {targets}."))
+            .fix(fix)
+    });
+}

@@ -1,0 +1,45 @@
+use crate::model::{Equation, Slots, format};
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "float-blend",
+    code: "TILEWARN711",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A draw blends onto a floating-point target without hardware help.",
+    what: "The target is multisampled, or has 32-bit channels, or the blend is `MIN`, `MAX` or advanced. Before \
+        Valhall it holds for any floating-point target.",
+    why: "Valhall and later GPUs accelerate only simple blends of 16-bit and R11G11B10 formats. Other blends cost \
+        shader cycles for each sample.",
+    fix: "Blend onto a UNORM format such as `A2B10G10R10`, or onto a single-sampled 16-bit or `B10G11R11` one.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.9 Blending"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+fn check(style: &Style, run: &PassRun, findings: &mut Findings) {
+    if style.blended.is_empty() {
+        return;
+    }
+    for (index, of) in style.color_formats(run) {
+        let Some(bits) = format::float_bits(of).filter(|_| style.blended.contains(Slots::color(index))) else {
+            continue;
+        };
+        let cause = match style.state.equation(index) {
+            _ if run.samples() > 1 => " that is multisampled",
+            it if it.intersects(Equation::MIN_OR_MAX | Equation::ADVANCED) => " with MIN, MAX or an advanced operation",
+            _ if bits == 32 => " with 32-bit channels",
+            _ => "",
+        };
+        drawing::of_object(findings, style.subject(drawing::FRAGMENT), cause, |targets| {
+            let targets = if cause.is_empty() { drawing::before_valhall(targets) } else { targets };
+            let message =
+                format!("$0 blends onto an {} target{cause}, which is slow on {targets}.", format::short_name(of));
+            drawing::advice(targets, message)
+                .fix("blend onto a UNORM format such as A2B10G10R10 where its range serves")
+        });
+    }
+}

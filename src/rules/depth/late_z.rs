@@ -1,0 +1,49 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::shader::Traits;
+use crate::track::{Loss, Setback};
+
+pub static RULE: Rule = Rule {
+    name: "late-z",
+    code: "TILEWARN705",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A draw that needs a late depth test comes before plain opaque draws.",
+    what: "A draw tests and writes depth with alpha-to-coverage, or with a fragment shader that discards, writes \
+        depth, the sample mask or memory, and plain opaque draws follow. Code that a specialization constant switches \
+        off does not count, nor does a shader with `early_fragment_tests`.",
+    why: "Its fragments must be shaded before their depth is known, and later fragments at the same pixels wait for \
+        them. Drawn after the plain geometry, more of them are rejected unshaded.",
+    fix: "Draw plain opaque geometry first, then alpha-tested geometry. Give materials that never discard a variant \
+        without it.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Early Z rejection",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.4 Optimizing the draw call render order",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.12 Discards",
+    ],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Setback(check)],
+};
+
+const CAUSES: [(Traits, &str); 4] = [
+    (Traits::DISCARDS, "discards"),
+    (Traits::WRITES_DEPTH, "sets depth in its shader"),
+    (Traits::WRITES_SAMPLE_MASK, "writes the sample mask"),
+    (Traits::WRITES_MEMORY, "writes to memory"),
+];
+
+fn check(setback: &Setback, findings: &mut Findings) {
+    if setback.loss != Loss::LateZ || setback.paid == 0 {
+        return;
+    }
+    drawing::of_setback(findings, setback, "", |targets, draw| {
+        let cause = CAUSES.iter().find(|(cause, _)| setback.style.program.traits.contains(*cause));
+        let message = format!(
+            "{draw} {} and so updates depth late, ahead of {}.",
+            cause.map_or("uses alpha-to-coverage", |(_, words)| words),
+            drawing::counted(setback.paid, "plain opaque draw")
+        );
+        drawing::advice(targets, message).fix("draw the plain opaque geometry first")
+    });
+}

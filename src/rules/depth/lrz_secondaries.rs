@@ -1,0 +1,34 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{Effects, PassDraws, Setting};
+
+pub static RULE: Rule = Rule {
+    name: "lrz-secondaries",
+    code: "TILEWARN704",
+    level: Level::Warning,
+    vendors: Vendors::Adreno,
+    summary: "Depth-tested draws are in secondary command buffers, before Adreno 650.",
+    what: "A pass writes depth, and has depth-tested draws in secondary command buffers. It holds only for targets \
+        before Adreno 650.",
+    why: "Those GPUs turn LRZ off for secondary command buffers.",
+    fix: "On those GPUs, record the depth-tested draws into the primary command buffer.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Draws(check)],
+};
+
+fn check(draws: &PassDraws, findings: &mut Findings) {
+    let tested = draws.styles.iter().filter(|style| style.effects.contains(Effects::TESTS_DEPTH));
+    let count: u64 =
+        tested.clone().filter(|it| it.setting.contains(Setting::SECONDARY)).map(|it| it.totals.draws).sum();
+    if count == 0 || !tested.into_iter().any(|style| style.effects.contains(Effects::WRITES_DEPTH)) {
+        return;
+    }
+    drawing::of_pass(findings, draws.run, "", |targets| {
+        let targets = targets.filter(|gpu| gpu.adreno().is_some_and(|adreno| adreno.model < 650));
+        let count = drawing::counted(count, "depth-tested draw");
+        let message = format!("$0 has {count} in secondary command buffers, which turns LRZ off on {targets}.");
+        Finding::new(Level::Warning, targets, message).fix("on those GPUs, record them into the primary command buffer")
+    });
+}

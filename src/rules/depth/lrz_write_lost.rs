@@ -1,0 +1,41 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{Loss, Setback};
+
+pub static RULE: Rule = Rule {
+    name: "lrz-write-lost",
+    code: "TILEWARN703",
+    level: Level::Warning,
+    vendors: Vendors::Adreno,
+    summary: "A draw stops LRZ from being updated, and opaque draws follow.",
+    what: "Before further opaque draws in the pass, a draw writes depth with blending, with a logic op that reads the \
+        attachment, or with some but not all of its colour channels or attachments masked. A depth-only draw is fine, \
+        and so is masking a channel that the format lacks. Blending that changes nothing is left to `noop-blend`. It \
+        is advice for the stencil test, framebuffer fetch, advanced blending, and a depth write in a subpass that \
+        reads an earlier one's attachment.",
+    why: "From that draw until the next clear, LRZ still tests but learns nothing, so the later opaque draws hide \
+        nothing early.",
+    fix: "Draw it after the opaque draws, or turn its depth writes off.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Setback(check)],
+};
+
+fn check(setback: &Setback, findings: &mut Findings) {
+    let (level, cause, verb) = match setback.loss {
+        _ if setback.paid == 0 => return,
+        Loss::Frozen(cause) => (Level::Warning, cause, "stops"),
+        Loss::LikelyFrozen(cause) => (Level::Advice, cause, "is likely to stop"),
+        _ => return,
+    };
+    drawing::of_setback(findings, setback, cause, |targets, draw| {
+        let paid = drawing::counted(setback.paid, "later opaque draw");
+        let fix = match level {
+            Level::Warning => "draw it after the opaque draws, or turn its depthWriteEnable off",
+            _ => "draw the plain opaque geometry first",
+        };
+        Finding::new(level, targets, format!("{draw} {cause}, which {verb} LRZ updates on {targets} for {paid}."))
+            .fix(fix)
+    });
+}

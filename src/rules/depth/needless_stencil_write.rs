@@ -1,0 +1,36 @@
+use crate::model::Field;
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{Effects, PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "needless-stencil-write",
+    code: "TILEWARN712",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "The stencil test finds a value equal, and then replaces it with itself.",
+    what: "A face that is not culled has the compare `EQUAL` and the pass operation `REPLACE`, and writes only bits \
+        that it compared.",
+    why: "A fragment that writes stencil cannot be dropped early when a later one covers it.",
+    fix: "Use `VK_STENCIL_OP_KEEP` as `passOp`.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.8 Stencil updates"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    let state = style.state;
+    let rewrites = |face: usize| {
+        let written = state.get(Field::STENCIL_WRITE_MASK[face]);
+        state.has(Field::STENCIL_REPLACES_EQUAL[face])
+            && !state.has(Field::CULL_MODE.bit(face as u32))
+            && (written != 0 && written & !state.get(Field::STENCIL_COMPARE_MASK[face]) == 0)
+    };
+    if style.effects.contains(Effects::WRITES_STENCIL) && (0..2).any(rewrites) {
+        drawing::of_object(findings, style.subject(drawing::FRAGMENT), "", |targets| {
+            drawing::advice(targets, "$0 replaces stencil values that its test has just found equal to the reference.")
+                .fix("set passOp to VK_STENCIL_OP_KEEP")
+        });
+    }
+}

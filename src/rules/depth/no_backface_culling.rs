@@ -1,0 +1,44 @@
+use crate::model::Field;
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{Effects, PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "no-backface-culling",
+    code: "TILEWARN713",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "Large opaque meshes are drawn with culling off.",
+    what: "A direct draw of many filled triangles writes colour and depth with `VK_CULL_MODE_NONE`. Blended and \
+        alpha-tested draws, which are often two-sided on purpose, are not judged, nor are depth-only ones.",
+    why: "About half of a closed mesh faces away. Unculled, those triangles are binned, written to memory and \
+        rasterized.",
+    fix: "Set `cullMode` to `VK_CULL_MODE_BACK_BIT` for closed meshes.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.1 Basic vertex shader optimizations"],
+    thresholds: &[&TRIANGLES, &super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+static TRIANGLES: Threshold = Threshold {
+    name: "no-backface-culling-triangles",
+    meaning: "The fewest triangles in one draw that are reported.",
+    default: 500,
+    range: 1..=1_000_000_000,
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    let state = style.state;
+    let is_solid = style.is_opaque() && !style.colors.is_empty() && !style.effects.contains(Effects::LATE);
+    let triangles = state.triangles(style.totals.largest.into(), 1);
+    if is_solid
+        && !state.has(Field::CULL_MODE)
+        && !state.has(Field::UNFILLED)
+        && triangles >= findings.threshold(&TRIANGLES)
+    {
+        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+            drawing::advice(targets, format!("$0 draws an opaque mesh of {triangles} triangles with culling off."))
+                .fix("set cullMode to VK_CULL_MODE_BACK_BIT, unless the mesh is seen from both sides")
+        });
+    }
+}

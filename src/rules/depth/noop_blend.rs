@@ -1,0 +1,39 @@
+use crate::model::Equation;
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "noop-blend",
+    code: "TILEWARN710",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "Blending is on, and the result is a plain write.",
+    what: "A draw blends with the factors `ONE` and `ZERO`, or with source alpha while its shader sets alpha to a \
+        constant 1 on every path, once specialized. Colour and alpha must both come out unchanged.",
+    why: "The GPU treats the draw as transparent, so it cannot drop the fragments beneath it. With a depth write, \
+        Adreno also stops updating LRZ.",
+    fix: "Set `blendEnable` to `VK_FALSE` for opaque draws.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.9 Blending",
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass",
+    ],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    if style.blended_idly.is_empty() {
+        return;
+    }
+    let index = style.blended_idly.bits().trailing_zeros();
+    let is_plain = style.state.equation(index).contains(Equation::PLAIN);
+    let cause = if is_plain { "its factors are ONE and ZERO" } else { "its shader's alpha is always 1" };
+    drawing::of_object(findings, style.subject(drawing::FRAGMENT), cause, |targets| {
+        let message =
+            format!("$0 draws with blending on though {cause}, so opaque fragments are treated as transparent.");
+        Finding::new(Level::Warning, targets, message)
+            .fix(format!("turn blendEnable off for colour attachment {index}"))
+    });
+}

@@ -1,0 +1,49 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{PassDraws, Style};
+
+pub static RULE: Rule = Rule {
+    name: "geometry-memory",
+    code: "TILEWARN803",
+    level: Level::Warning,
+    vendors: Vendors::Mali,
+    summary: "A pass's varyings come near the 180 MB that loses the device before Mali-G77.",
+    what: "The vertices that a pass's direct draws span, times their instances and the bytes of their position and \
+        varyings, reach the threshold. Indirect draws and indices that cannot be seen add nothing, so the figure is a \
+        lower bound. One frame is enough.",
+    why: "Those GPUs keep all the geometry of a pass in a region of fixed size. When it is full, the result is \
+        `VK_ERROR_DEVICE_LOST`.",
+    fix: "Draw fewer vertices, pack sparse indices, narrow the varyings, or split the pass.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.4 Index sparsity"],
+    thresholds: &[&MEGABYTES],
+    needs: Needs::DRAWS,
+    checks: &[Check::Draws(check)],
+};
+
+static MEGABYTES: Threshold = Threshold {
+    name: "geometry-memory-megabytes",
+    meaning: "The least that is reported.",
+    default: 160,
+    range: 1..=1_000_000,
+};
+
+const POSITION_BYTES: u64 = 16;
+
+fn check(draws: &PassDraws, findings: &mut Findings) {
+    let bytes = |style: &Style| {
+        style.totals.spanned.saturating_mul(POSITION_BYTES + u64::from(style.program.interface.varying_bytes))
+    };
+    let megabytes = draws.styles.iter().map(bytes).fold(0, u64::saturating_add) / 1_000_000;
+    if megabytes < findings.threshold(&MEGABYTES) {
+        return;
+    }
+    findings.judge(&draws.run.site, (), |targets| {
+        let targets = drawing::before_valhall(targets);
+        let message = format!(
+            "$0 needs about {megabytes} MB for its shaded vertices. At 180 MB the device is lost on {targets}."
+        );
+        let finding =
+            Finding::new(Level::Warning, targets, message).about(draws.run.subjects()).role(draws.run.labels.stems());
+        Some(finding.fix("draw fewer vertices, pack sparse indices, narrow the varyings, or split the pass"))
+    });
+}

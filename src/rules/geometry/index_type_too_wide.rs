@@ -1,0 +1,34 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::IndexedDraw;
+
+pub static RULE: Rule = Rule {
+    name: "index-type-too-wide",
+    code: "TILEWARN801",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "32-bit indices would all fit in 16 bits.",
+    what: "A large draw uses 32-bit indices, and no draw from that buffer has one above 65534.",
+    why: "Indices are read again for each draw, and on Adreno for each bin. Half of those bytes are zeros.",
+    fix: "Store the indices as `VK_INDEX_TYPE_UINT16`.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Index types",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.3 Index buffer encoding",
+    ],
+    thresholds: &[&super::VERTICES, &super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Indices(check)],
+};
+
+fn check(draw: &IndexedDraw, findings: &mut Findings) {
+    let (facts, buffer) = (draw.facts, &draw.buffer.subject);
+    if facts.highest >= u16::MAX.into() {
+        findings.refute(buffer, "");
+    } else if draw.range.index_bytes == 4 && u64::from(facts.count) >= findings.threshold(&super::VERTICES) {
+        drawing::of_object(findings, buffer, "", |targets| {
+            let message =
+                format!("$0 has 32-bit indices, but a draw of {} of them reaches only {}.", facts.count, facts.highest);
+            drawing::advice(targets, message).fix("store them as VK_INDEX_TYPE_UINT16")
+        });
+    }
+}

@@ -1,0 +1,41 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::shader::Traits;
+use crate::track::{PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "mesh-shader-cost",
+    code: "TILEWARN816",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "Mesh draws use a task shader or per-primitive attributes.",
+    what: "A draw runs a task shader, or a mesh shader that writes `perprimitiveEXT` outputs of its own.",
+    why: "On Adreno a task shader has a cost of its own, and per-vertex attributes are usually faster even where they \
+        take more memory.",
+    fix: "Launch mesh shaders directly unless the task shader culls much, and pass attributes for each vertex.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Mesh Shading"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    use vk::ShaderStageFlags as Stage;
+    let has_task = style.program.stages.contains(Stage::TASK_EXT);
+    let has_attributes = style.program.traits.contains(Traits::WRITES_PER_PRIMITIVE);
+    for (holds, stage, cost, fix) in [
+        (
+            has_task,
+            Stage::TASK_EXT,
+            "a task shader",
+            "launch the mesh shader directly, unless the task shader culls much",
+        ),
+        (has_attributes, Stage::MESH_EXT, "per-primitive attributes", "pass them for each vertex"),
+    ] {
+        if holds {
+            drawing::of_object(findings, style.subject(stage), cost, |targets| {
+                drawing::advice(targets, format!("$0 draws with {cost}, at a cost on {targets}.")).fix(fix)
+            });
+        }
+    }
+}

@@ -1,0 +1,51 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{PassDraws, Style};
+
+pub static RULE: Rule = Rule {
+    name: "micro-triangles",
+    code: "TILEWARN815",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A pass draws more triangles than its pixels can justify.",
+    what: "Even if half of a pass's triangles are culled, the rest have fewer than 4 pixels each on Adreno, or 10 on \
+        Mali. Only direct draws are counted.",
+    why: "A vertex costs far more than a fragment on a tiler, and a triangle is shaded in whole 2×2 quads however \
+        small it is.",
+    fix: "Use simpler meshes for distant objects, and cull what is out of view before drawing.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Triangle Screen Size",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.8 Triangle density",
+    ],
+    thresholds: &[&TRIANGLES, &super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Draws(check)],
+};
+
+static TRIANGLES: Threshold = Threshold {
+    name: "micro-triangles-triangles",
+    meaning: "The fewest triangles in a pass that are reported.",
+    default: 10_000,
+    range: 1..=1_000_000_000,
+};
+
+fn check(draws: &PassDraws, findings: &mut Findings) {
+    let run = draws.run;
+    let triangles = draws.styles.iter().map(Style::triangles).fold(0, u64::saturating_add);
+    // With multiview, each view gets them all.
+    let pixels = run.pixels() / if run.pass.is_multiview() { run.layer_count().max(1).into() } else { 1 };
+    if triangles < findings.threshold(&TRIANGLES) {
+        return;
+    }
+    let least_pixels = |gpu: &crate::gpu::Gpu| if gpu.adreno().is_some() { 4 } else { 10 };
+    let crowded = findings.targets.filter(|gpu| (triangles / 2).saturating_mul(least_pixels(gpu)) > pixels);
+    if !crowded.is_empty() {
+        drawing::of_pass(findings, run, "", |_| {
+            drawing::advice(
+                crowded,
+                format!("$0 draws {triangles} triangles onto {pixels} pixels, too many for {crowded}."),
+            )
+            .fix("use simpler meshes for distant objects, and cull what is out of view")
+        });
+    }
+}

@@ -1,0 +1,37 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::IndexedDraw;
+
+pub static RULE: Rule = Rule {
+    name: "needless-indexing",
+    code: "TILEWARN805",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A large indexed draw uses no vertex twice.",
+    what: "A large draw names each vertex of its span exactly once. Indices that restart, or that change as those of \
+        sorted particles do, are fine.",
+    why: "The indices cost bandwidth and save no shading.",
+    fix: "Merge the vertices that are equal, or draw without indices.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.2 Index draw calls"],
+    thresholds: &[&super::VERTICES, &super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Indices(check)],
+};
+
+fn check(draw: &IndexedDraw, findings: &mut Findings) {
+    let (facts, count) = (draw.facts, u64::from(draw.facts.count));
+    if facts.distinct != facts.count
+        || facts.span != count
+        || facts.restarts > 0
+        || count < findings.threshold(&super::VERTICES)
+    {
+        return;
+    }
+    if draw.has_changed {
+        return findings.refute(&draw.buffer.subject, "");
+    }
+    drawing::of_object(findings, &draw.buffer.subject, "", |targets| {
+        drawing::advice(targets, format!("A draw of {count} indices from $0 uses no vertex twice."))
+            .fix("merge the vertices that are equal, or use vkCmdDraw")
+    });
+}

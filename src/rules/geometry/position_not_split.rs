@@ -1,0 +1,66 @@
+use crate::model::VertexAttribute;
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "position-not-split",
+    code: "TILEWARN807",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "The vertex layout makes the position pass fetch bytes that it does not need.",
+    what: "Large draws take the attributes that the position depends on from a binding whose stride holds more than \
+        those; or give each of the other attributes a buffer of its own; or pad the stride of the others to a power \
+        of two. What the position depends on is read from the vertex shader.",
+    why: "Both GPUs first shade positions alone, and fetch the rest only for triangles that survive culling. Memory \
+        is read in whole cache lines, so whatever lies between positions is fetched for nothing.",
+    fix: "Use two tightly packed streams: what the position needs, and all the rest interleaved. Arm suggests two \
+        buffers, and Qualcomm two parts of one.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Vertex buffer layout",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.6 Attribute layout",
+    ],
+    thresholds: &[&super::VERTICES, &super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    if !drawing::is_large(style, findings.threshold(&super::VERTICES)) {
+        return;
+    }
+    let interface = style.program.interface;
+    let all = || style.attributes.iter().filter(|it| !it.is_per_instance && it.stride > 0 && it.bytes() > 0);
+    let places = |it: &&VertexAttribute| it.is_among(interface.position_inputs);
+    let others = || all().filter(|it| !places(it) && it.is_among(interface.inputs));
+    let beside = |it: &VertexAttribute| {
+        let binding = it.binding;
+        all().filter(move |other| other.binding == binding)
+    };
+    // Attributes have to be aligned, so a few bytes to spare are no padding.
+    let slack = |it: &VertexAttribute, used: u32| (it.stride >= used + 4).then_some((it.binding, used, it.stride));
+
+    let mixed = all().filter(places).find_map(|it| slack(it, beside(it).filter(places).map(|it| it.bytes()).sum()));
+    let mut interleaved = others().filter(|it| it.stride.is_power_of_two() && beside(it).count() > 1);
+    let padded = interleaved.find_map(|it| slack(it, beside(it).map(|it| it.bytes()).sum()));
+    let is_scattered = others().count() > 1 && others().all(|it| it.stride == it.bytes());
+    let variant = match (mixed, padded) {
+        (Some(_), _) => "mixed",
+        (_, Some(_)) => "padded",
+        _ if is_scattered => "scattered",
+        _ => return,
+    };
+    drawing::of_object(findings, style.subject(drawing::VERTEX), variant, |targets| {
+        let message = match (mixed, padded) {
+            (Some((binding, used, stride)), _) => {
+                format!("$0 needs {used} of each {stride} bytes of vertex binding {binding} for the position.")
+            }
+            (_, Some((binding, used, stride))) => {
+                format!("$0 pads vertex binding {binding} from {used} bytes to {stride}.")
+            }
+            _ => format!("$0 takes {} attributes besides the position from a buffer each.", others().count()),
+        };
+        drawing::advice(targets, message)
+            .fix("use two tightly packed streams: what the position needs, and the rest interleaved")
+    });
+}

@@ -1,0 +1,28 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "primitive-restart",
+    code: "TILEWARN806",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "Indexed draws have primitive restart on.",
+    what: "An indexed draw runs with `primitiveRestartEnable`.",
+    why: "Qualcomm finds separate draws nearly always faster. Arm differs: it prefers restart to degenerate \
+        triangles.",
+    fix: "Use triangle lists, or one draw for each strip, and turn it off.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Features to avoid for performance reasons"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    if style.restarts() {
+        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+            drawing::advice(targets, format!("$0 draws with primitive restart on, which is slow on {targets}."))
+                .fix("use lists or one draw for each strip, and turn it off; on Mali, restart is fine")
+        });
+    }
+}

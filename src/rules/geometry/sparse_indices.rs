@@ -1,0 +1,49 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::IndexedDraw;
+
+pub static RULE: Rule = Rule {
+    name: "sparse-indices",
+    code: "TILEWARN802",
+    level: Level::Warning,
+    vendors: Vendors::Mali,
+    summary: "A draw uses a small share of the vertices that its indices span.",
+    what: "Many of the vertices between a draw's lowest and highest index are not used by it. It is a warning before \
+        Valhall, and advice from then on.",
+    why: "Before Valhall, memory for varyings is set aside for the whole span, out of a fixed 180 MB. Later GPUs \
+        still shade vertices in groups and fetch whole cache lines.",
+    fix: "Give each mesh and each level of detail a tight run of vertices of its own, and keep other data out of the \
+        indices' bits.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.2 Index draw calls",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.4 Index sparsity",
+    ],
+    thresholds: &[&PERCENT, &super::VERTICES, &super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Indices(check)],
+};
+
+static PERCENT: Threshold = Threshold {
+    name: "sparse-indices-percent",
+    meaning: "The largest share of the span in use that is reported.",
+    default: 25,
+    range: 1..=99,
+};
+
+fn check(draw: &IndexedDraw, findings: &mut Findings) {
+    let (used, span) = (u64::from(draw.facts.distinct), draw.facts.span);
+    if span - used < findings.threshold(&super::VERTICES) || 100 * used > span * findings.threshold(&PERCENT) {
+        return;
+    }
+    drawing::of_object(findings, &draw.buffer.subject, "", |targets| {
+        let early = drawing::before_valhall(targets);
+        let (level, targets, cost) = match early.is_empty() {
+            true => (Level::Advice, targets, "wastes vertex fetches and shading"),
+            false => (Level::Warning, early, "takes geometry memory for them all"),
+        };
+        let message = format!(
+            "A draw from $0 uses {used} of the {span} vertices that its indices span, which {cost} on {targets}."
+        );
+        Finding::new(level, targets, message).fix("pack the vertices of each draw together, and renumber its indices")
+    });
+}

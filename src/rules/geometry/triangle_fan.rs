@@ -1,0 +1,41 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "triangle-fan",
+    code: "TILEWARN814",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A draw is one long triangle fan.",
+    what: "A direct draw makes a fan of many triangles. A quad drawn as a fan is fine, and draws with primitive \
+        restart are not judged.",
+    why: "A fan's triangles are long and thin, and all meet in one tile. Each touches many tiles and fills few of its \
+        2×2 quads.",
+    fix: "Triangulate the shape so that its triangles are as large and as near equilateral as they can be.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 6.3 Tiling and effective triangulation"],
+    thresholds: &[&TRIANGLES, &super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+static TRIANGLES: Threshold = Threshold {
+    name: "triangle-fan-triangles",
+    meaning: "The fewest triangles in one fan that are reported.",
+    default: 32,
+    range: 2..=1_000_000,
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    let is_fan = style.state.topology() == vk::PrimitiveTopology::TRIANGLE_FAN && !style.restarts();
+    let triangles = style.state.triangles(style.totals.largest.into(), 1);
+    if is_fan && triangles >= findings.threshold(&TRIANGLES) {
+        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+            drawing::advice(
+                targets,
+                format!("$0 draws a fan of {triangles} triangles, which are thin and all meet in one tile."),
+            )
+            .fix("triangulate the shape into large, nearly equilateral triangles")
+        });
+    }
+}

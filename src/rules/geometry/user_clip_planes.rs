@@ -1,0 +1,29 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::shader::Traits;
+use crate::track::{PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "user-clip-planes",
+    code: "TILEWARN813",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "A shader writes clip distances.",
+    what: "A draw runs code that writes `gl_ClipDistance`. Declaring it is fine, and so is code that a specialization \
+        constant switches off.",
+    why: "Qualcomm lists user clip planes among the features that are slow on Adreno.",
+    fix: "Cull on the CPU, use a scissor, or fold the plane into the projection's near plane.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Features to avoid for performance reasons"],
+    thresholds: &[&super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    if style.program.traits.contains(Traits::WRITES_CLIP_DISTANCE) {
+        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+            drawing::advice(targets, format!("$0 writes gl_ClipDistance, which is slow on {targets}."))
+                .fix("use a scissor, or fold the plane into the projection's near plane")
+        });
+    }
+}

@@ -1,0 +1,46 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::IndexedDraw;
+
+pub static RULE: Rule = Rule {
+    name: "vertex-cache-thrash",
+    code: "TILEWARN804",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "The order of indices has each vertex shaded several times.",
+    what: "A large triangle list is run through a cache of the last 32 vertices, and misses it far more often than it \
+        has vertices. A grid drawn row by row misses twice for each vertex, and is not reported.",
+    why: "A vertex that has left the cache is fetched and shaded again.",
+    fix: "Reorder the triangles for the vertex cache when the mesh is built, as meshoptimizer does.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Vertex buffer layout",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.3 Index buffer encoding",
+    ],
+    thresholds: &[&PERCENT, &super::VERTICES, &super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Indices(check)],
+};
+
+static PERCENT: Threshold = Threshold {
+    name: "vertex-cache-thrash-percent",
+    meaning: "Vertices shaded, as a share of the vertices used, from which it is reported.",
+    default: 250,
+    range: 101..=10_000,
+};
+
+fn check(draw: &IndexedDraw, findings: &mut Findings) {
+    let (shaded, distinct) = (u64::from(draw.facts.shaded), u64::from(draw.facts.distinct));
+    if draw.topology == vk::PrimitiveTopology::TRIANGLE_LIST
+        && shaded - distinct >= findings.threshold(&super::VERTICES)
+        && 100 * shaded >= distinct * findings.threshold(&PERCENT)
+    {
+        drawing::of_object(findings, &draw.buffer.subject, "", |targets| {
+            let times = shaded as f64 / distinct as f64;
+            drawing::advice(
+                targets,
+                format!("A draw from $0 shades each of its {distinct} vertices about {times:.1} times."),
+            )
+            .fix("reorder its triangles for the vertex cache when the mesh is built")
+        });
+    }
+}

@@ -1,0 +1,41 @@
+use crate::model::format;
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{PassRun, Style};
+
+pub static RULE: Rule = Rule {
+    name: "wide-vertex-attribute",
+    code: "TILEWARN808",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "32-bit float attributes carry more precision than is likely to be needed.",
+    what: "Large draws read per-vertex attributes of two or more 32-bit floats that the position does not depend on, \
+        or that the shader declares at medium precision.",
+    why: "Narrower formats are converted for free as they are fetched, and take half the bandwidth or less.",
+    fix: "Use 16-bit formats for texture coordinates, `A2B10G10R10` for normals and 8 bits for colours.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.5 Attribute precision",
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Vertex buffer layout",
+    ],
+    thresholds: &[&super::VERTICES, &super::RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    let interface = style.program.interface;
+    let modest = interface.inputs & (!interface.position_inputs | interface.relaxed_inputs);
+    let wide = (style.attributes.iter())
+        .filter(|it| format::float_bits(it.format) == Some(32) && it.bytes() > 4 && it.is_among(modest))
+        .filter(|it| !it.is_per_instance && it.stride > 0);
+    if wide.clone().next().is_some() && drawing::is_large(style, findings.threshold(&super::VERTICES)) {
+        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+            let bytes: u32 = wide.clone().map(|it| it.bytes()).sum();
+            let message = format!(
+                "$0 reads {} as 32-bit floats, {bytes} bytes a vertex, where less precision is likely to serve.",
+                super::locations(wide)
+            );
+            drawing::advice(targets, message).fix("use 16-bit, A2B10G10R10 or 8-bit formats for them")
+        });
+    }
+}

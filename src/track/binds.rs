@@ -1,0 +1,158 @@
+//! Counts a command buffer's binds as it is recorded, so that its replay need not look at them.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use ash::vk::{self, Handle};
+use rustc_hash::{FxBuildHasher, FxHasher};
+use smallvec::SmallVec;
+
+use crate::model::BindPoint;
+
+/// Sets and vertex bindings beyond these are never called redundant.
+const SLOTS: usize = 8;
+/// More ways than this to bind dynamic offsets in one command buffer are not told apart.
+const MAX_OFFSET_USES: usize = 64;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct BindCounts {
+    /// For each of [`Self::KINDS`].
+    pub all: [u64; 4],
+    /// Those that bound what was bound.
+    pub redundant: [u64; 4],
+    /// The draws that had push constants updated since the draw before.
+    pub draws_after_push: u64,
+}
+
+impl BindCounts {
+    pub const KINDS: [&str; 4] = ["pipelines", "descriptor sets", "vertex buffers", "index buffers"];
+
+    pub(super) fn add(&mut self, other: &Self) {
+        for kind in 0..Self::KINDS.len() {
+            self.all[kind] += other.all[kind];
+            self.redundant[kind] += other.redundant[kind];
+        }
+        self.draws_after_push += other.draws_after_push;
+    }
+}
+
+/// The dynamic offsets of all binds of the same sets of one layout.
+#[derive(Debug)]
+pub(super) struct OffsetUse {
+    pub layout: vk::PipelineLayout,
+    pub sets: std::ops::Range<u32>,
+    /// The first bind's, and `None` for each that a later one changed.
+    pub offsets: SmallVec<[Option<u32>; 4]>,
+}
+
+#[derive(Debug, Default)]
+pub struct Binds {
+    pub(super) counts: BindCounts,
+    pub(super) offsets: Vec<OffsetUse>,
+    pub(super) has_lost_offsets: bool,
+    has_pushed: bool,
+    last: Last,
+}
+
+/// For graphics: a hash of the call that last bound each thing, or zero.
+#[derive(Debug, Default)]
+struct Last {
+    pipeline: [u64; 1],
+    layout: vk::PipelineLayout,
+    sets: [u64; SLOTS],
+    vertices: [u64; SLOTS],
+    indices: [u64; 1],
+}
+
+#[inline]
+fn note(counts: &mut BindCounts, kind: usize, slots: &mut [u64], first: u32, count: usize, call: u64) {
+    let mut is_redundant = (first as usize).saturating_add(count) <= slots.len();
+    for slot in slots.iter_mut().skip(first as usize).take(count) {
+        is_redundant &= std::mem::replace(slot, call | 1) == call | 1;
+    }
+    counts.all[kind] += 1;
+    counts.redundant[kind] += u64::from(is_redundant);
+}
+
+impl Binds {
+    pub(super) fn clear(&mut self) {
+        self.offsets.clear();
+        *self = Self { offsets: std::mem::take(&mut self.offsets), ..Self::default() };
+    }
+
+    /// Secondary command buffers leave nothing bound.
+    pub(super) fn forget(&mut self) {
+        self.last = Last::default();
+    }
+
+    pub fn forget_pipeline(&mut self) {
+        self.last.pipeline = [0];
+    }
+
+    pub(super) fn forget_sets_from(&mut self, first: u32) {
+        self.last.sets.iter_mut().skip(first as usize).for_each(|slot| *slot = 0);
+    }
+
+    #[inline]
+    pub(super) fn draw(&mut self) {
+        self.counts.draws_after_push += u64::from(std::mem::take(&mut self.has_pushed));
+    }
+
+    #[inline]
+    pub fn push_constants(&mut self, stages: vk::ShaderStageFlags) {
+        self.has_pushed |= BindPoint::of_stages(stages).next() == Some(BindPoint::Graphics);
+    }
+
+    pub(super) fn pipeline(&mut self, point: BindPoint, pipeline: vk::Pipeline) {
+        if point == BindPoint::Graphics {
+            note(&mut self.counts, 0, &mut self.last.pipeline, 0, 1, FxBuildHasher.hash_one(pipeline));
+        }
+    }
+
+    #[inline]
+    pub fn sets(
+        &mut self,
+        point: BindPoint,
+        layout: vk::PipelineLayout,
+        first: u32,
+        sets: &[vk::DescriptorSet],
+        offsets: &[u32],
+    ) {
+        if !offsets.is_empty() {
+            self.note_offsets(layout, first..first.saturating_add(sets.len() as u32), offsets);
+        }
+        if point != BindPoint::Graphics {
+            return;
+        }
+        // Another layout may disturb them.
+        if std::mem::replace(&mut self.last.layout, layout) != layout {
+            self.forget_sets_from(0);
+        }
+        let mut call = FxHasher::with_seed(first as usize);
+        sets.iter().for_each(|set| call.write_u64(set.as_raw()));
+        offsets.iter().for_each(|&offset| call.write_u32(offset));
+        note(&mut self.counts, 1, &mut self.last.sets, first, sets.len(), call.finish());
+    }
+
+    #[inline]
+    pub fn vertices(&mut self, first: u32, buffers: &[vk::Buffer], details: &[&[u64]]) {
+        let mut call = FxHasher::with_seed(first as usize);
+        buffers.iter().for_each(|buffer| call.write_u64(buffer.as_raw()));
+        details.iter().for_each(|values| values.iter().for_each(|&value| call.write_u64(value)));
+        note(&mut self.counts, 2, &mut self.last.vertices, first, buffers.len(), call.finish());
+    }
+
+    #[inline]
+    pub(super) fn indices(&mut self, call: impl Hash) {
+        note(&mut self.counts, 3, &mut self.last.indices, 0, 1, FxBuildHasher.hash_one(call));
+    }
+
+    fn note_offsets(&mut self, layout: vk::PipelineLayout, sets: std::ops::Range<u32>, offsets: &[u32]) {
+        if let Some(known) = self.offsets.iter_mut().rfind(|known| known.layout == layout && known.sets == sets) {
+            known.offsets.iter_mut().zip(offsets).for_each(|(first, new)| *first = first.filter(|first| first == new));
+        } else if self.offsets.len() < MAX_OFFSET_USES {
+            self.offsets.push(OffsetUse { layout, sets, offsets: offsets.iter().copied().map(Some).collect() });
+        } else {
+            self.has_lost_offsets = true;
+        }
+    }
+}

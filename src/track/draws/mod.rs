@@ -1,0 +1,221 @@
+//! The draws of a pass and of a frame.
+//!
+//! While a pass runs, a draw only adds to the totals of its [`Style`], which is looked up when state has changed. All
+//! else is worked out when the pass ends, from its styles and the stretches of draws that share one.
+
+mod order;
+mod style;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use ash::vk::{self, CompareOp};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use order::Order;
+pub use order::{Loss, Setback};
+pub use style::{Effects, Setting, Style};
+
+use super::binds::BindCounts;
+use super::recording::DrawKind;
+use super::{Event, FixedOffset, Frames, Labels, Moment, Observer, PassRun, View};
+use crate::model::DrawState;
+
+/// A draw of one instance with no more vertices than this is tiny.
+pub const TINY_VERTICES: u32 = 30;
+/// The depth attachments whose history is kept from one pass of a frame to the next.
+const MAX_CARRIED: usize = 8;
+
+/// Draws in a row with one style.
+pub struct Stretch {
+    pub style: usize,
+    /// Their places in the pass.
+    pub draws: Range<usize>,
+    follows_depth_clear: bool,
+}
+
+pub struct PassDraws<'a> {
+    pub run: &'a PassRun,
+    pub styles: &'a [Style],
+    pub stretches: &'a [Stretch],
+    /// The colour draws that repeat a depth-only draw onto the same depth.
+    pub redrawn: Redrawn,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Redrawn {
+    pub draws: u64,
+    pub vertices: u64,
+    pub has_indirect: bool,
+}
+
+#[derive(Default)]
+pub struct FrameDraws {
+    pub draws: u64,
+    pub binds: BindCounts,
+    /// Of all frames so far.
+    pub fixed_offsets: Vec<FixedOffset>,
+    /// The draws and the labels of the pass that had the most.
+    pub busiest: Option<(u64, Arc<Labels>)>,
+}
+
+/// What tells styles apart within a pass.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct StyleKey {
+    pub program: usize,
+    pub state: DrawState,
+    pub setting: Setting,
+    pub subpass: usize,
+    /// A hash of the vertex input, if it is dynamic.
+    pub attributes: u64,
+}
+
+/// What has been drawn onto a depth attachment since it was cleared.
+#[derive(Default)]
+struct DepthHistory {
+    compare: Option<CompareOp>,
+    /// The geometry of the depth-only draws.
+    laid_down: FxHashSet<u32>,
+}
+
+#[derive(Default)]
+pub(super) struct Draws {
+    pub frame: FrameDraws,
+    /// The last stretch has the style of the state that is bound.
+    pub is_current: bool,
+    pub tiny_in_a_row: u32,
+    has_cleared_depth: bool,
+    styles: Vec<Style>,
+    places: FxHashMap<StyleKey, usize>,
+    stretches: Vec<Stretch>,
+    /// For each draw of the pass, a hash of its geometry, and its vertices.
+    drawn: Vec<(u32, u32)>,
+    carried: Vec<(View, DepthHistory)>,
+}
+
+impl Draws {
+    pub fn choose(&mut self, key: StyleKey, make: impl FnOnce() -> Style) {
+        let style = *self.places.entry(key).or_insert_with(|| {
+            self.styles.push(make());
+            self.styles.len() - 1
+        });
+        let follows_depth_clear = std::mem::take(&mut self.has_cleared_depth);
+        if follows_depth_clear || self.stretches.last().is_none_or(|last| last.style != style) {
+            self.stretches.push(Stretch { style, draws: self.drawn.len()..self.drawn.len(), follows_depth_clear });
+            self.tiny_in_a_row = 0;
+        }
+        self.is_current = true;
+    }
+
+    /// `span` is the number of vertices that one instance reaches over, or zero if that is not known.
+    #[inline]
+    pub fn add(&mut self, kind: DrawKind, [vertices, instances, _]: [u32; 3], geometry: u32, span: u64) {
+        let Some(stretch) = self.stretches.last_mut() else { return };
+        stretch.draws.end += 1;
+        let totals = &mut self.styles[stretch.style].totals;
+        totals.draws += 1;
+        totals.has_indexed |= kind.is_indexed();
+        totals.has_indirect |= kind.is_indirect();
+        let (vertices, instances) = if kind.is_counted() { (vertices, instances) } else { (0, 0) };
+        self.drawn.push((geometry, vertices.saturating_mul(instances)));
+        totals.instances += u64::from(instances);
+        totals.vertices = totals.vertices.saturating_add(u64::from(vertices) * u64::from(instances));
+        totals.spanned = totals.spanned.saturating_add(span * u64::from(instances));
+        totals.largest = totals.largest.max(vertices);
+        let is_tiny =
+            matches!(kind, DrawKind::Plain | DrawKind::Indexed) && vertices <= TINY_VERTICES && instances == 1;
+        self.tiny_in_a_row = if is_tiny { self.tiny_in_a_row + 1 } else { 0 };
+        totals.tiny_in_a_row = totals.tiny_in_a_row.max(self.tiny_in_a_row);
+    }
+
+    pub fn clear_depth(&mut self) {
+        (self.has_cleared_depth, self.is_current) = (true, false);
+    }
+
+    /// For a transfer, which may clear depth.
+    pub fn forget_depth(&mut self) {
+        self.carried.clear();
+    }
+
+    pub fn begin_pass(&mut self) {
+        self.styles.clear();
+        self.places.clear();
+        self.stretches.clear();
+        self.drawn.clear();
+        (self.has_cleared_depth, self.is_current) = (false, false);
+    }
+
+    pub fn end_pass(&mut self, run: &PassRun, frames: &Frames, observer: &mut dyn Observer) {
+        let draws = self.drawn.len() as u64;
+        self.frame.draws += draws;
+        if self.frame.busiest.as_ref().is_none_or(|(most, _)| draws > *most) {
+            self.frame.busiest = Some((draws, Arc::clone(&run.labels)));
+        }
+        for style in &mut self.styles {
+            style.work_out(run);
+            if style.is_known() {
+                observer.observe(Event::Style(style, run), Moment::new(frames, Some(&style.labels)));
+            }
+        }
+        let redrawn = self.follow_depth(run, frames, observer);
+        let draws = PassDraws { run, styles: &self.styles, stretches: &self.stretches, redrawn };
+        observer.observe(Event::Draws(&draws), Moment::new(frames, Some(&run.labels)));
+        self.begin_pass();
+    }
+
+    fn follow_depth(&mut self, run: &PassRun, frames: &Frames, observer: &mut dyn Observer) -> Redrawn {
+        let Self { styles, stretches, drawn, carried, .. } = self;
+        let depth_of =
+            |stretch: &Stretch| Some(run.pass.subpasses.get(styles[stretch.style].subpass)?.depth_stencil?.attachment);
+        for (attachment, target) in run.pass.attachments.iter().zip(&run.targets) {
+            let goes_on = |view: &View| *view == target.view && attachment.main.load == vk::AttachmentLoadOp::LOAD;
+            carried.retain(|(view, _)| view.image != target.view.image || goes_on(view));
+        }
+        let mut redrawn = Redrawn::default();
+        for stretches in stretches.chunk_by(|a, b| depth_of(a) == depth_of(b) && !b.follows_depth_clear) {
+            let Some(view) = depth_of(&stretches[0]).map(|attachment| run.targets[attachment].view) else { continue };
+            let earlier = carried.iter().position(|(known, _)| *known == view).map(|place| carried.remove(place).1);
+            let mut history = earlier.filter(|_| !stretches[0].follows_depth_clear).unwrap_or_default();
+            for setback in (Order { run, styles, stretches }).setbacks(&mut history.compare) {
+                observer.observe(Event::Setback(&setback), Moment::new(frames, Some(&setback.style.labels)));
+            }
+            for stretch in stretches {
+                history.note(&styles[stretch.style], &drawn[stretch.draws.clone()], &mut redrawn);
+            }
+            if carried.len() == MAX_CARRIED {
+                carried.remove(0);
+            }
+            carried.push((view, history));
+        }
+        if self.has_cleared_depth {
+            self.forget_depth();
+        }
+        redrawn
+    }
+
+    pub fn end_frame(&mut self, frames: &Frames, observer: &mut dyn Observer) {
+        let frame = std::mem::take(&mut self.frame);
+        observer.observe(Event::Frame(&frame), Moment::new(frames, frame.busiest.as_ref().map(|(_, labels)| labels)));
+        self.forget_depth();
+    }
+}
+
+impl DepthHistory {
+    fn note(&mut self, style: &Style, drawn: &[(u32, u32)], redrawn: &mut Redrawn) {
+        let accepts_equal = matches!(
+            style.state.depth_compare(),
+            CompareOp::EQUAL | CompareOp::LESS_OR_EQUAL | CompareOp::GREATER_OR_EQUAL
+        );
+        let is_shaded =
+            style.effects.contains(Effects::TESTS_DEPTH) && !style.colors.is_empty() && style.blended.is_empty();
+        if style.is_depth_only() {
+            self.laid_down.extend(drawn.iter().map(|&(geometry, _)| geometry));
+        } else if accepts_equal && is_shaded && !self.laid_down.is_empty() {
+            for &(_, vertices) in drawn.iter().filter(|(geometry, _)| self.laid_down.contains(geometry)) {
+                redrawn.draws += 1;
+                redrawn.vertices += u64::from(vertices);
+                redrawn.has_indirect |= vertices == 0;
+            }
+        }
+    }
+}
