@@ -32,7 +32,7 @@ impl Follower<'_> {
         self.contents.separate();
         let place =
             |region: Option<Region>| region.and_then(|region| self.place(region.image, region.range, region.area));
-        let (source, destination) = (place(transfer.source), place(transfer.destination));
+        let (source, destination) = (place(transfer.source), place(self.destination_of(transfer)));
         let is_followed = match transfer.kind {
             TransferKind::Clear | TransferKind::Resolve => true,
             TransferKind::Blit => transfer.enlarges(),
@@ -75,6 +75,20 @@ impl Follower<'_> {
             }
         }
         if transfer.kind == TransferKind::HostCopy { [None, None] } else { [read, write] }
+    }
+
+    /// A copy's extent counts the source's texels, and a compressed block is one texel of an uncompressed image.
+    fn destination_of(&self, transfer: &Transfer) -> Option<Region> {
+        let block = |region: Region| format::block(self.images.get(self.images.id(region.image)?)?.info.format);
+        let mut destination = transfer.destination?;
+        if transfer.kind != TransferKind::Blit
+            && let (Some((width, height)), None) = (transfer.source.and_then(block), block(destination))
+            && let Some(area) = &mut destination.area
+        {
+            (area.extent.width, area.extent.height) =
+                (area.extent.width.div_ceil(width), area.extent.height.div_ceil(height));
+        }
+        Some(destination)
     }
 
     fn resolve(&mut self, site: Site, source: Place, destination: Place, read: Movement, labels: &Arc<Labels>) {

@@ -237,8 +237,14 @@ impl Pair {
             .settings
             .iter()
             .fold(run, |run, (name, value)| run.env(&format!("TILELINT_{name}"), value.to_string()));
+        // Naming a stack takes longer than most scenes, so one spelling of each has it.
+        let run = run.env("TILELINT_SOURCE", if self.has_source(api, side) { "on" } else { "off" });
         let variables = self.phone.iter().filter(|variable| variable.0.is_none_or(|only| only == side));
         variables.fold(run, |run, &(_, name, value)| run.phone(name, value))
+    }
+
+    pub fn has_source(&self, api: Api, side: Side) -> bool {
+        side.is_hit() && self.apis.last() == Some(&api)
     }
 
     /// For a scene that Debian 12's Khronos layer misjudges.

@@ -11,6 +11,7 @@ mod harmless;
 mod outputs;
 mod page;
 mod settings;
+mod source;
 mod statistics;
 
 use std::io::{BufRead, BufReader};
