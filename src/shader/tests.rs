@@ -235,7 +235,11 @@ fn alpha_is_opaque_only_if_every_store_makes_it_so() {
         ("color = vec4(1); color *= n;", false),
         ("color.r = 1;", false),
     ] {
-        assert_eq!(fragment(&format!("void main() {{ {body} }}")).interface.opaque_outputs, is_opaque.into(), "{body}");
+        assert_eq!(
+            fragment(&format!("void main() {{ {body} }}")).interface.opaque_outputs,
+            u32::from(is_opaque),
+            "{body}"
+        );
     }
 }
 
