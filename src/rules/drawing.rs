@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::findings::{Application, Owner};
+use super::findings::Owner;
 use super::prelude::*;
 use crate::gpu::MaliGeneration;
 use crate::track::{PassRun, Setback, Style, Subject};
@@ -63,11 +63,6 @@ pub fn of_setback(
 
 pub fn advice(targets: Targets, message: impl Into<String>) -> Finding {
     Finding::new(Level::Advice, targets, message)
-}
-
-/// `1 later draw`, `2 later draws`.
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Whether it draws so many vertices in its pass. An indirect draw may.

@@ -27,7 +27,7 @@ fn check(setback: &Setback, findings: &mut Findings) {
         let message = format!(
             "{draw} writes depth with {:?}, which turns LRZ off on {targets} for {}.",
             setback.style.state.depth_compare(),
-            drawing::counted(setback.paid, "later draw")
+            words::counted(setback.paid, "later draw")
         );
         Finding::new(Level::Warning, targets, message)
             .fix("give it the depthCompareOp of the other draws, turn its depthWriteEnable off, or draw it last")

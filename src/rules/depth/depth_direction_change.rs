@@ -27,7 +27,7 @@ fn check(setback: &Setback, findings: &mut Findings) {
         let message = format!(
             "{draw} writes depth with {:?} after {earlier:?}, which turns LRZ off on {targets} for it and {}.",
             setback.style.state.depth_compare(),
-            drawing::counted(setback.paid, "later draw")
+            words::counted(setback.paid, "later draw")
         );
         Finding::new(level, targets, message)
             .fix("keep one direction until the next clear, or turn depthWriteEnable off for that draw")

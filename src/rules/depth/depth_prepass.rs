@@ -33,7 +33,7 @@ fn check(draws: &PassDraws, findings: &mut Findings) {
         return;
     }
     drawing::of_pass(findings, draws.run, "", |targets| {
-        let count = drawing::counted(redrawn.draws, "draw");
+        let count = words::counted(redrawn.draws, "draw");
         let message =
             format!("$0 has {count} of geometry that a depth prepass has drawn, which seldom pays on {targets}.");
         drawing::advice(targets, message).fix("measure without the prepass there; Adreno has a fast path for one")

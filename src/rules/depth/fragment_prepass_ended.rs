@@ -24,7 +24,7 @@ fn check(setback: &Setback, findings: &mut Findings) {
     let (Loss::PrepassEnded(cause), 1..) = (setback.loss, setback.paid) else { return };
     drawing::of_setback(findings, setback, cause, |targets, draw| {
         let (targets, paid) =
-            (drawing::with_fragment_prepass(targets), drawing::counted(setback.paid, "later opaque draw"));
+            (drawing::with_fragment_prepass(targets), words::counted(setback.paid, "later opaque draw"));
         drawing::advice(targets, format!("{draw} {cause}, which ends the fragment prepass on {targets} for {paid}."))
             .fix("draw it after the opaque draws")
     });

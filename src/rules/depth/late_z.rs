@@ -42,7 +42,7 @@ fn check(setback: &Setback, findings: &mut Findings) {
         let message = format!(
             "{draw} {} and so updates depth late, ahead of {}.",
             cause.map_or("uses alpha-to-coverage", |(_, words)| words),
-            drawing::counted(setback.paid, "plain opaque draw")
+            words::counted(setback.paid, "plain opaque draw")
         );
         drawing::advice(targets, message).fix("draw the plain opaque geometry first")
     });

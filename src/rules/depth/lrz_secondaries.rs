@@ -27,7 +27,7 @@ fn check(draws: &PassDraws, findings: &mut Findings) {
     }
     drawing::of_pass(findings, draws.run, "", |targets| {
         let targets = targets.filter(|gpu| gpu.adreno().is_some_and(|adreno| adreno.model < 650));
-        let count = drawing::counted(count, "depth-tested draw");
+        let count = words::counted(count, "depth-tested draw");
         let message = format!("$0 has {count} in secondary command buffers, which turns LRZ off on {targets}.");
         Finding::new(Level::Warning, targets, message).fix("on those GPUs, record them into the primary command buffer")
     });

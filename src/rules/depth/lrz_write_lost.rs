@@ -30,7 +30,7 @@ fn check(setback: &Setback, findings: &mut Findings) {
         _ => return,
     };
     drawing::of_setback(findings, setback, cause, |targets, draw| {
-        let paid = drawing::counted(setback.paid, "later opaque draw");
+        let paid = words::counted(setback.paid, "later opaque draw");
         let fix = match level {
             Level::Warning => "draw it after the opaque draws, or turn its depthWriteEnable off",
             _ => "draw the plain opaque geometry first",

@@ -28,7 +28,7 @@ fn check(setback: &Setback, findings: &mut Findings) {
         return;
     }
     drawing::of_setback(findings, setback, "", |targets, draw| {
-        let paid = drawing::counted(setback.paid, "opaque draw");
+        let paid = words::counted(setback.paid, "opaque draw");
         drawing::advice(
             targets,
             format!("{draw} blends ahead of {paid}, so it is shaded even where it ends up hidden."),
