@@ -21,7 +21,8 @@ after! {
     });
 
     fn create_pipeline_layout(
-        owner: vk::Device, info: *const vk::PipelineLayoutCreateInfo, allocator: Allocator, layout: *mut vk::PipelineLayout
+        owner: vk::Device, info: *const vk::PipelineLayoutCreateInfo, allocator: Allocator,
+        layout: *mut vk::PipelineLayout
     ) = |device| device.track(|tracker, _| {
         tracker.offsets.create_pipeline_layout(*layout, array((*info).p_set_layouts, (*info).set_layout_count));
     });

@@ -16,20 +16,27 @@ recorded! {
 
     fn bind_vertices(first: u32, count: u32, buffers: *const Buffer, offsets: *const u64)
         |recording| recording.binds.vertices(first, array(buffers, count), &[array(offsets, count)]);
-    fn bind_vertices_2(first: u32, count: u32, buffers: *const Buffer, offsets: *const u64, sizes: *const u64, strides: *const u64)
-        |recording| {
-            let [offsets, sizes, strides] = [offsets, sizes, strides].map(|values| array(values, count));
-            recording.binds.vertices(first, array(buffers, count), &[offsets, sizes, strides]);
-            strides.iter().zip(first..).for_each(|(&stride, binding)| recording.push(Command::SetStride(binding, stride as u32)));
-        };
+    fn bind_vertices_2(
+        first: u32, count: u32, buffers: *const Buffer, offsets: *const u64, sizes: *const u64, strides: *const u64
+    ) |recording| {
+        let [offsets, sizes, strides] = [offsets, sizes, strides].map(|values| array(values, count));
+        recording.binds.vertices(first, array(buffers, count), &[offsets, sizes, strides]);
+        for (&stride, binding) in strides.iter().zip(first..) {
+            recording.push(Command::SetStride(binding, stride as u32));
+        }
+    };
     fn set_vertex_input(
         binding_count: u32, bindings: *const vk::VertexInputBindingDescription2EXT, count: u32,
         attributes: *const vk::VertexInputAttributeDescription2EXT
-    ) |recording| recording.set_vertex_input(dynamic_attributes(array(bindings, binding_count), array(attributes, count)));
+    ) |recording| {
+        recording.set_vertex_input(dynamic_attributes(array(bindings, binding_count), array(attributes, count)));
+    };
 
-    fn push_constants(layout: vk::PipelineLayout, stages: vk::ShaderStageFlags, offset: u32, size: u32, values: *const c_void)
-        |recording| recording.binds.push_constants(stages);
-    fn push_constants_2(info: *const vk::PushConstantsInfoKHR) |recording| recording.binds.push_constants((*info).stage_flags);
+    fn push_constants(
+        layout: vk::PipelineLayout, stages: vk::ShaderStageFlags, offset: u32, size: u32, values: *const c_void
+    ) |recording| recording.binds.push_constants(stages);
+    fn push_constants_2(info: *const vk::PushConstantsInfoKHR)
+        |recording| recording.binds.push_constants((*info).stage_flags);
 
     fn end_transform_feedback(first: u32, count: u32, counters: *const Buffer, offsets: *const u64)
         |recording| recording.push(Command::TransformFeedback(false));

@@ -25,8 +25,9 @@ recorded! {
         |recording| recording.draw(DrawKind::IndexedIndirect, indirect(buffer, offset, count));
     fn draw_indirect_count(buffer: Buffer, offset: u64, counter: Buffer, counter_offset: u64, most: u32, stride: u32)
         |recording| recording.draw(DrawKind::Indirect, indirect(buffer, offset, most));
-    fn draw_indexed_indirect_count(buffer: Buffer, offset: u64, counter: Buffer, counter_offset: u64, most: u32, stride: u32)
-        |recording| recording.draw(DrawKind::IndexedIndirect, indirect(buffer, offset, most));
+    fn draw_indexed_indirect_count(
+        buffer: Buffer, offset: u64, counter: Buffer, counter_offset: u64, most: u32, stride: u32
+    ) |recording| recording.draw(DrawKind::IndexedIndirect, indirect(buffer, offset, most));
     fn draw_byte_count(instances: u32, first_instance: u32, counter: Buffer, offset: u64, counter_offset: u32, stride: u32)
         |recording| recording.draw(DrawKind::Indirect, indirect(counter, offset, instances));
     fn draw_multi(count: u32, draws: *const vk::MultiDrawInfoEXT, instances: u32, first_instance: u32, stride: u32)
@@ -34,7 +35,9 @@ recorded! {
     fn draw_multi_indexed(
         count: u32, draws: *const vk::MultiDrawIndexedInfoEXT, instances: u32, first_instance: u32, stride: u32,
         vertex_offset: *const i32
-    ) |recording| multiple(draws.cast(), count, stride, instances).for_each(|it| recording.draw(DrawKind::MultipleIndexed, it));
+    ) |recording| for arguments in multiple(draws.cast(), count, stride, instances) {
+        recording.draw(DrawKind::MultipleIndexed, arguments);
+    };
     fn draw_mesh(x: u32, y: u32, z: u32) |recording| recording.draw(DrawKind::Mesh, [x, y, z]);
 
     fn dispatch(x: u32, y: u32, z: u32) |recording| recording.push(COMPUTE);
@@ -59,7 +62,8 @@ recorded! {
     fn set_topology(topology: vk::PrimitiveTopology)
         |recording| recording.push(Command::SetState(Field::TOPOLOGY, topology.as_raw() as u32));
     fn set_primitive_restart(on: Bool32) |recording| recording.push(Command::SetState(Field::PRIMITIVE_RESTART, on));
-    fn set_cull_mode(mode: vk::CullModeFlags) |recording| recording.push(Command::SetState(Field::CULL_MODE, mode.as_raw()));
+    fn set_cull_mode(mode: vk::CullModeFlags)
+        |recording| recording.push(Command::SetState(Field::CULL_MODE, mode.as_raw()));
     fn set_polygon_mode(mode: vk::PolygonMode)
         |recording| recording.push(Command::SetState(Field::UNFILLED, (mode != vk::PolygonMode::FILL).into()));
     fn set_sample_mask(samples: vk::SampleCountFlags, mask: *const vk::SampleMask)
@@ -90,7 +94,8 @@ recorded! {
     fn set_rasterizer_discard(on: Bool32) |recording| recording.push(Command::SetState(Field::RASTERIZER_DISCARD, on));
     fn set_depth_test(on: Bool32) |recording| recording.push(Command::SetState(Field::DEPTH_TEST, on));
     fn set_depth_write(on: Bool32) |recording| recording.push(Command::SetState(Field::DEPTH_WRITE, on));
-    fn set_depth_compare(op: vk::CompareOp) |recording| recording.push(Command::SetState(Field::DEPTH_COMPARE, op.as_raw() as u32));
+    fn set_depth_compare(op: vk::CompareOp)
+        |recording| recording.push(Command::SetState(Field::DEPTH_COMPARE, op.as_raw() as u32));
     fn set_depth_bounds_test(on: Bool32) |recording| recording.push(Command::SetState(Field::DEPTH_BOUNDS_TEST, on));
     fn set_stencil_test(on: Bool32) |recording| recording.push(Command::SetState(Field::STENCIL_TEST, on));
     fn set_stencil_write_mask(faces: vk::StencilFaceFlags, mask: u32)

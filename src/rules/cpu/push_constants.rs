@@ -30,7 +30,8 @@ fn check(frame: &FrameDraws, findings: &mut Findings) {
     if 2 * pushed > all && pushed >= findings.threshold(&DRAWS) {
         drawing::of_frame(findings, "", |targets| {
             let message = format!(
-                "Push constants are updated for {pushed} of a frame's {all} draws, which is slower than a uniform buffer on {targets}."
+                "Push constants are updated for {pushed} of a frame's {all} draws, which is slower than a \
+                 uniform buffer on {targets}."
             );
             drawing::advice(targets, message)
                 .fix("measure with the data in a uniform buffer; on Mali, push constants are fine")

@@ -103,7 +103,7 @@ impl Indices {
         self.epoch += 1;
         self.scanned.0 = self.scanned.0.saturating_sub(SCAN_BUDGET.0);
         self.copied.0 = self.copied.0.saturating_sub(COPY_BUDGET.0);
-        if tick % LONGEST_INTERVAL == 0 {
+        if tick.is_multiple_of(LONGEST_INTERVAL) {
             self.ranges.retain(|_, known| known.tick + LONGEST_INTERVAL > tick);
             self.scratch = Vec::new();
         }
