@@ -152,13 +152,18 @@ impl Instance {
 
     /// Says something about tilelint itself.
     pub fn complain(&self, complaint: &str) {
-        self.runtime.complain(&self.settings.log, complaint);
-        self.messengers.send_complaint(&log::complaint_line(complaint));
+        if self.runtime.complain(&self.settings.log, complaint) {
+            self.messengers.send_complaint(&log::complaint_line(complaint));
+        }
     }
 
     fn announce(&self, outcome: Outcome) {
         if outcome.has_news {
             self.runtime.note_news();
+        }
+        if outcome.has_more {
+            let complaint = format!("only {} findings are printed; the report has more", engine::MOST_SAID);
+            self.complain(&complaint);
         }
         for message in outcome.messages {
             if message.is_printed {

@@ -127,14 +127,16 @@ impl Runtime {
             errors
         };
         let errors = guard::catch(save).unwrap_or_else(|bug| vec![bug]);
-        errors.iter().for_each(|error| self.complain(log, error));
+        errors.iter().for_each(|error| _ = self.complain(log, error));
     }
 
-    /// Says something about tilelint itself, once.
-    pub fn complain(&self, log: &Log, complaint: &str) {
-        if self.process.is_new_complaint(complaint) {
+    /// Says something about tilelint itself, once. Returns whether this is that once.
+    pub fn complain(&self, log: &Log, complaint: &str) -> bool {
+        let is_new = self.process.is_new_complaint(complaint);
+        if is_new {
             output::log::complaint(log, complaint);
         }
+        is_new
     }
 
     fn stop(&self, writer: Option<JoinHandle<()>>) {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::judge::Judge;
 use crate::gpu::{self, Choice, Targets};
 use crate::report::format::{self, Application, Report};
-use crate::report::{Group, Level, frame};
+use crate::report::{Group, Level, frame, limit};
 use crate::settings::Settings;
 use crate::source::{Stack, Unwinder, Wanted};
 use crate::statistics::Statistics;
@@ -18,6 +18,9 @@ use crate::track::{Labels, Observer, Tracker};
 
 /// The process must be able to exit even if a thread that holds the lock never runs again.
 pub(super) const PATIENCE: Duration = Duration::from_secs(2);
+
+/// Findings that a process prints and sends to callbacks.
+pub const MOST_SAID: usize = 100;
 
 /// The level at which each fingerprint has been said in this process.
 pub(super) type Said = Mutex<FxHashMap<u64, Level>>;
@@ -46,6 +49,8 @@ struct State {
 #[must_use]
 pub struct Outcome {
     pub messages: Vec<Message>,
+    /// There was more to say than [`MOST_SAID`].
+    pub has_more: bool,
     /// A finding has come, changed or gone.
     pub has_news: bool,
 }
@@ -125,9 +130,13 @@ impl Analysis {
         let ledger = &mut judge.ledger;
         ledger.requests.publish(tracker.frames.tick, &self.wanted_stacks);
         let mut due = ledger.take_due(tracker.frames.tick);
+        let mut has_more = false;
+        due.retain(|&(_, level)| level >= self.settings.level || self.settings.has_breaks());
         due.retain(|&(fingerprint, level)| {
             let mut said = self.said.lock();
-            said.get(&fingerprint) < Some(&level) && said.insert(fingerprint, level) != Some(level)
+            let is_new = said.get(&fingerprint) < Some(&level);
+            has_more |= is_new && said.len() >= MOST_SAID;
+            is_new && said.len() < MOST_SAID && said.insert(fingerprint, level) != Some(level)
         });
         let mut messages = Vec::new();
         if !due.is_empty() {
@@ -136,7 +145,7 @@ impl Analysis {
                 due.iter().filter_map(|(fingerprint, _)| self.message(*fingerprint, groups.remove(fingerprint)?)),
             );
         }
-        Outcome { messages, has_news: std::mem::take(&mut ledger.has_news) }
+        Outcome { messages, has_more, has_news: std::mem::take(&mut ledger.has_news) }
     }
 
     fn message(&self, fingerprint: u64, group: Group) -> Option<Message> {
@@ -162,9 +171,7 @@ impl Analysis {
         report.frames = state.tracker.frames.completed();
         report.blind_spots = state.tracker.blind_spots.iter().cloned().collect();
         report.failure = state.failure.clone();
-        if state.judge.ledger.has_dropped {
-            report.notes.push("There were too many distinct findings to keep, so later ones were dropped.".into());
-        }
+        state.judge.ledger.dropped.inspect(|&level| limit::note_dropped(&mut report, level));
         drop(state);
         report.traffic = frame::traffic(&steady, &costly);
         (report.passes, report.commands) = frame::work(&steady, self.targets, &groups, &costly);

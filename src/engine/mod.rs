@@ -4,6 +4,6 @@ mod analysis;
 mod judge;
 mod process;
 
-pub use analysis::{Analysis, Message, Outcome};
+pub use analysis::{Analysis, MOST_SAID, Message, Outcome};
 pub use judge::needs;
 pub use process::Process;

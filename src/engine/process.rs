@@ -10,7 +10,7 @@ use super::Analysis;
 use super::analysis::{PATIENCE, Said};
 use crate::gpu::Targets;
 use crate::report::format::{Application, DriverMessage, Report};
-use crate::report::{driver, file, merge};
+use crate::report::{driver, file, limit, merge};
 use crate::settings::Settings;
 use crate::source::Unwinder;
 use crate::statistics::unknown_structs;
@@ -73,7 +73,9 @@ impl Process {
         let report = analysis.report();
         let mut parts = self.parts.lock();
         parts.devices.retain(|device| !Arc::ptr_eq(device, analysis));
-        parts.closed = Some(merge::merge(parts.closed.take().into_iter().chain([report])));
+        let mut closed = merge::merge(parts.closed.take().into_iter().chain([report]));
+        limit::apply(&mut closed);
+        parts.closed = Some(closed);
     }
 
     pub fn count_driver_message(&self, code: &str, text: &str) {
@@ -116,6 +118,7 @@ impl Process {
         }
         reports[0].driver_messages = driver_messages;
         let mut report = merge::merge(reports);
+        limit::apply(&mut report);
         report.blind_spots.extend(unknown_structs::blind_spots());
         Report { failure: failure.or(report.failure), ..report }
     }

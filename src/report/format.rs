@@ -40,6 +40,9 @@ pub struct Report {
     /// Why analysis stopped early. A gate must fail on such a report.
     #[serde(default)]
     pub failure: Option<String>,
+    /// The gravest level of the findings that there was no room for. A gate at that level must fail.
+    #[serde(default)]
+    pub dropped: Option<Level>,
     /// False while the process may still add to it, and so after it was killed.
     #[serde(default)]
     pub finished: bool,
@@ -63,6 +66,7 @@ impl Default for Report {
             driver_messages: Vec::new(),
             notes: Vec::new(),
             failure: None,
+            dropped: None,
             finished: false,
         }
     }

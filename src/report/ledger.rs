@@ -18,9 +18,10 @@ use crate::track::Moment;
 
 /// How long a finding that may yet change waits before it is said.
 const SETTLING_FRAMES: u64 = 10;
-/// The most objects with open cases, and the most findings about objects that are gone.
-const MAX_OWNERS: usize = 200_000;
-const MAX_RETIRED: usize = 10_000;
+/// Rules that only advise may open half of these, so that they never crowd out a warning.
+const MAX_CASES: usize = 65_536;
+/// Findings about objects that are gone.
+const MAX_RETIRED: usize = 2000;
 
 /// What a case is about: the id of a subject, and a number that tells one rule's cases about it apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +43,9 @@ pub struct Ledger {
     clock: u64,
     /// A finding has come, changed or gone since this was last cleared.
     pub has_news: bool,
-    pub has_dropped: bool,
+    /// The gravest level of what there was no room for.
+    pub dropped: Option<Level>,
+    open_cases: usize,
     unwinder: Option<&'static Unwinder>,
     pub requests: Requests,
 }
@@ -59,7 +62,8 @@ impl Ledger {
             habits,
             clock: 0,
             has_news: false,
-            has_dropped: false,
+            dropped: None,
+            open_cases: 0,
             unwinder,
             requests,
         }
@@ -130,16 +134,16 @@ impl Ledger {
     }
 
     fn case(&mut self, rule: &'static Rule, key: Key, may_open: bool) -> Option<&mut Case> {
-        let is_full = self.cases.len() >= MAX_OWNERS;
+        let is_full = self.open_cases >= if rule.level == Level::Advice { MAX_CASES / 2 } else { MAX_CASES };
         if !may_open || is_full {
             let case =
                 self.cases.get_mut(&key.owner).and_then(|cases| cases.iter_mut().find(|case| case.is(rule, key.role)));
-            self.has_dropped |= may_open && case.is_none();
+            self.dropped = self.dropped.max((may_open && case.is_none()).then_some(rule.level));
             return case;
         }
         let cases = self.cases.entry(key.owner).or_default();
         let place = cases.iter().position(|case| case.is(rule, key.role)).unwrap_or_else(|| {
-            self.clock += 1;
+            (self.clock, self.open_cases) = (self.clock + 1, self.open_cases + 1);
             cases.reserve_exact(1);
             cases.push(Case::new(rule, key.role, self.clock));
             cases.len() - 1
@@ -150,11 +154,14 @@ impl Ledger {
     /// The subject with this id is gone.
     pub fn retire(&mut self, owner: u64) {
         for mut case in self.cases.remove(&owner).unwrap_or_default() {
-            if self.retired.len() < MAX_RETIRED {
+            self.open_cases -= 1;
+            let Some(finding) = case.visible(&self.settings) else { continue };
+            let room = if finding.level == Level::Advice { MAX_RETIRED / 2 } else { MAX_RETIRED };
+            if self.retired.len() < room || self.retired.contains_key(&finding.fingerprint(case.rule.name)) {
                 self.offers.extend(case.offer(&self.settings));
                 fold(&mut self.retired, &case, &self.settings, self.clock);
             } else {
-                self.has_dropped |= case.finding.is_some();
+                self.dropped = self.dropped.max(Some(finding.level));
             }
         }
     }

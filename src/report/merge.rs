@@ -27,6 +27,7 @@ pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
         }
         add_counts(&mut merged.objects, report.objects);
         add_memory(&mut merged.memory, report.memory);
+        merged.dropped = merged.dropped.max(report.dropped);
         merged.finished &= report.finished;
         merged.findings.extend(report.findings);
         add_new(&mut merged.targets, report.targets);

@@ -9,6 +9,7 @@ pub mod frame;
 mod group;
 mod ledger;
 mod level;
+pub mod limit;
 mod links;
 pub mod merge;
 #[cfg(test)]

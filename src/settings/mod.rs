@@ -155,6 +155,10 @@ impl Settings {
         self.enabled.contains(rule.name) || !self.disabled.contains(rule.name)
     }
 
+    pub fn has_breaks(&self) -> bool {
+        !self.breaks.is_empty()
+    }
+
     pub fn breaks_at(&self, rule: &Rule) -> bool {
         self.breaks.contains(rule.name)
     }

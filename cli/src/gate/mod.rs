@@ -108,6 +108,8 @@ impl Gate {
         };
         let objections = [
             part.report.failure.as_ref().map(|cause| format!("analysis stopped early in {file}: {cause}")),
+            (part.report.dropped.zip(self.fail_on).filter(|(dropped, fail_on)| dropped >= fail_on))
+                .map(|(level, _)| format!("{file} had no room for some findings at level {level}")),
             over("--max-wasted", "wastes", traffic.wasted_bytes_per_frame, self.max_wasted),
             over("--max-traffic", "moves", traffic.total(), self.max_traffic),
         ];

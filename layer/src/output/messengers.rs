@@ -126,10 +126,13 @@ impl Messengers {
                 }
                 Callback::Report { flags, function: Some(function), user_data } if flags.contains(flag) => {
                     let (object_type, handle) = object.unwrap_or_default();
-                    // Core objects and swapchains, which are all that findings name, differ only in the latter's value.
                     let object_type = match object_type {
                         vk::ObjectType::SWAPCHAIN_KHR => vk::DebugReportObjectTypeEXT::SWAPCHAIN_KHR,
-                        core => vk::DebugReportObjectTypeEXT::from_raw(core.as_raw()),
+                        // The two kinds of value agree for the objects of Vulkan 1.0.
+                        core if core <= vk::ObjectType::COMMAND_POOL => {
+                            vk::DebugReportObjectTypeEXT::from_raw(core.as_raw())
+                        }
+                        _ => vk::DebugReportObjectTypeEXT::UNKNOWN,
                     };
                     let (code, prefix) = (data.message_id_number, c"tilelint".as_ptr());
                     // SAFETY: as above.

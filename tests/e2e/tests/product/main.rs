@@ -8,6 +8,7 @@ mod command;
 mod formats;
 mod gate;
 mod harmless;
+mod ordeals;
 mod outputs;
 mod page;
 mod settings;

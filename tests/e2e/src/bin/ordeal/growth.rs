@@ -1,0 +1,72 @@
+//! What could make a layer grow without end.
+
+use std::fs;
+
+use serde_json::json;
+use tilelint_kit::{Attachment, Config, Gpu, Instance, PassDesc, Spelling};
+
+use crate::{faulty, faulty_pass, render};
+
+fn heap_bytes() -> usize {
+    let heap = unsafe { libc::mallinfo2() };
+    heap.uordblks + heap.hblkhd
+}
+
+fn count(folder: &str) -> usize {
+    fs::read_dir(folder).unwrap().count()
+}
+
+/// Letters, since names that differ only in their numbers are taken for one.
+fn word(number: u32) -> String {
+    number.to_string().bytes().map(|digit| char::from(digit - b'0' + b'a')).collect()
+}
+
+/// Every fiftieth has a device and a finding.
+pub fn instances() {
+    let round = |number: u32| {
+        let instance = Instance::new(&Config::default(), &mut []);
+        if number.is_multiple_of(50) {
+            let gpu = Gpu::on(instance, Config::default(), &mut []);
+            render(&gpu, &faulty_pass(&gpu, "target"), 1);
+        }
+    };
+    // Loading the driver anew each time would take minutes.
+    unsafe { libc::dlopen(c"libvulkan_lvp.so".as_ptr(), libc::RTLD_NOW) };
+    let figures =
+        || json!({"heap": heap_bytes(), "threads": count("/proc/self/task"), "files": count("/proc/self/fd")});
+    (0..100).for_each(round);
+    let before = figures();
+    (100..1000).for_each(round);
+    println!("{}", json!({"before": before, "after": figures()}));
+}
+
+fn dynamic_gpu() -> Gpu {
+    Gpu::new(Config { spelling: Spelling::Dynamic, ..Config::default() })
+}
+
+/// Each image has a finding and a name of its own.
+pub fn endless_names() {
+    let gpu = dynamic_gpu();
+    let mut recorder = gpu.recorder();
+    for number in 0..2500 {
+        let image = gpu.disposable_image(faulty(""));
+        gpu.name(image.raw, &word(number));
+        let pass = gpu.pass(PassDesc::single("pass", &[Attachment::stored(image)]));
+        recorder.record(|commands| commands.pass(&pass, |_| {}));
+        recorder.submit();
+        recorder.wait();
+        gpu.destroy_image(image);
+    }
+}
+
+/// Each pass has a label of its own.
+pub fn endless_labels() {
+    let gpu = dynamic_gpu();
+    let pass = faulty_pass(&gpu, "target");
+    let (start, mut heaps) = (heap_bytes(), Vec::new());
+    gpu.frames(400, |commands, frame| {
+        (0..100).for_each(|index| commands.label(&word(100 * frame + index), || commands.pass(&pass, |_| {})));
+        heaps.push(heap_bytes().saturating_sub(start));
+    });
+    println!("{}", json!({"most": heaps.iter().max(), "earlier": heaps[300], "last": heaps.last()}));
+}

@@ -1,0 +1,40 @@
+//! Programs that make a layer's life hard: `ordeal NAME`. Each prints its figures as one JSON object.
+
+mod growth;
+mod process;
+mod threads;
+
+use tilelint_kit::{Attachment, Config, Gpu, ImageDesc, Pass, PassDesc, vk};
+
+fn main() {
+    match std::env::args().nth(1).unwrap_or_default().as_str() {
+        "churn-on-two-devices" => threads::churn_on_two_devices(),
+        "slow-callback" => threads::slow_callback(),
+        "exit-in-mid-frame" => threads::exit_in_mid_frame(),
+        "fork" => process::fork(),
+        "full-disk" => process::with_full_disk(),
+        "closed-stderr" => process::with_closed_stderr(),
+        "unread-stderr" => process::with_unread_stderr(),
+        "instances" => growth::instances(),
+        "endless-names" => growth::endless_names(),
+        "endless-labels" => growth::endless_labels(),
+        other => panic!("there is no ordeal {other:?}"),
+    }
+}
+
+fn gpu() -> Gpu {
+    Gpu::new(Config::default())
+}
+
+/// A target that gets `mutable-format`.
+fn faulty(name: &'static str) -> ImageDesc {
+    ImageDesc::color(name).size(16, 16).flags(vk::ImageCreateFlags::MUTABLE_FORMAT)
+}
+
+fn faulty_pass(gpu: &Gpu, name: &'static str) -> Pass {
+    gpu.pass(PassDesc::single("pass", &[Attachment::stored(gpu.image(faulty(name)))]))
+}
+
+fn render(gpu: &Gpu, pass: &Pass, frames: u32) {
+    gpu.frames(frames, |commands, _| commands.pass(pass, |_| {}));
+}

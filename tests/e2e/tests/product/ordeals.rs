@@ -1,0 +1,94 @@
+//! Threads, forks, failing outputs and endless growth. `src/bin/ordeal` has the programs.
+
+use std::fs;
+
+use tilelint_core::report::Level;
+use tilelint_e2e::artifacts::built;
+
+use crate::*;
+
+fn ordeal(name: &str) -> Run {
+    Run::built("ordeal").args([name]).env("TILELINT_DISABLE", "store-never-read")
+}
+
+fn figures(outcome: &Outcome) -> Value {
+    serde_json::from_str(&outcome.stdout).unwrap()
+}
+
+#[test]
+fn threads_that_create_submit_and_destroy_on_two_devices_lose_nothing() {
+    let outcome = ordeal("churn-on-two-devices").succeed();
+    let report = outcome.report();
+    assert_eq!((report.objects["VkImage"].live, &report.blind_spots[..]), (0, &[][..]));
+    assert!(finding(&report, MUTABLE).count >= 600);
+    assert_eq!(printed(&outcome.stderr), [MUTABLE]);
+}
+
+#[test]
+fn a_slow_callback_holds_up_no_other_thread() {
+    assert_eq!(printed(&ordeal("slow-callback").succeed().stderr), [MUTABLE; 2]);
+}
+
+#[test]
+fn an_exit_from_another_thread_keeps_its_status_and_the_report() {
+    let outcome = ordeal("exit-in-mid-frame").finish();
+    assert_eq!(outcome.status.code(), Some(7), "{}", outcome.stderr);
+    assert!(outcome.report().finished && finding(&outcome.report(), MUTABLE).count == 3);
+}
+
+#[test]
+fn a_forked_child_neither_speaks_nor_writes_for_its_parent() {
+    let outcome = ordeal("fork").env("TILELINT_REPORT", "reports/").succeed();
+    assert_eq!(printed(&outcome.stderr), [MUTABLE]);
+    assert_eq!(fs::read_dir(outcome.folder().join("reports")).unwrap().count(), 1);
+}
+
+#[test]
+fn a_full_disk_is_told_once_and_leaves_no_half_of_a_report() {
+    let outcome = ordeal("full-disk").env("TILELINT_LEVEL", "error").succeed();
+    assert_eq!((outcome.stdout.as_str(), outcome.stderr.lines().count()), ("{}\n", 1), "{}", outcome.stderr);
+    assert!(outcome.stderr.contains("cannot write the report") && !outcome.report().finished);
+    let names = fs::read_dir(outcome.folder()).unwrap().map(|entry| entry.unwrap().file_name());
+    assert_eq!(names.filter(|name| name.to_string_lossy().contains("report")).count(), 1);
+}
+
+#[test]
+fn a_closed_or_unread_stderr_harms_nothing() {
+    for name in ["closed-stderr", "unread-stderr"] {
+        let outcome = ordeal(name).succeed();
+        assert_eq!((outcome.stdout.as_str(), finding(&outcome.report(), MUTABLE).count), ("{}\n", 30), "{name}");
+    }
+}
+
+#[test]
+fn a_thousand_instances_leave_no_thread_file_or_memory_behind() {
+    let [with, without] = [ordeal("instances"), ordeal("instances").layers(&[])].map(Run::succeed);
+    let growth = |outcome: &Outcome, key: &str| {
+        let [before, after] = ["before", "after"].map(|when| figures(outcome)[when][key].as_i64().unwrap());
+        after - before
+    };
+    assert_eq!((growth(&with, "threads"), growth(&with, "files")), (0, 0));
+    assert!(growth(&with, "heap") - growth(&without, "heap") < 32_000, "{}{}", with.stdout, without.stdout);
+    assert_eq!((finding(&with.report(), MUTABLE).count, printed(&with.stderr)), (20, vec![MUTABLE]));
+}
+
+#[test]
+fn endless_findings_are_cut_short_and_fail_a_gate() {
+    let outcome = ordeal("endless-names").succeed();
+    let report = outcome.report();
+    assert_eq!((printed(&outcome.stderr).len(), outcome.stderr.matches("only 100 findings").count()), (100, 1));
+    assert_eq!((report.findings.len(), report.dropped), (1000, Some(Level::Warning)));
+    let path = outcome.folder().join("report.json");
+    let check = Run::program(built("tilelint"))
+        .args(["check".as_ref(), path.as_os_str(), "--baseline".as_ref(), path.as_os_str()])
+        .finish();
+    assert!(check.status.code() == Some(1) && check.stderr.contains("no room"), "{}", check.stderr);
+}
+
+#[test]
+fn endless_labels_stop_taking_memory() {
+    let outcome = ordeal("endless-labels").succeed();
+    let [most, earlier, last] = ["most", "earlier", "last"].map(|key| figures(&outcome)[key].as_i64().unwrap());
+    assert!(most < 100_000_000 && last - earlier < 2_000_000, "{}", outcome.stdout);
+    assert!(outcome.report().blind_spots.iter().any(|blind_spot| blind_spot.contains("Only the first")));
+}
