@@ -1,4 +1,4 @@
-//! The three set-ups that are compared, each run as a child process on radv with no GPU behind it.
+//! The set-ups that are compared, each run as a child process on radv with no GPU behind it.
 
 use std::error::Error;
 use std::ffi::CStr;
@@ -10,7 +10,7 @@ use serde_json::json;
 use tempfile::TempDir;
 use tilelint_core::report::format::Report;
 
-use crate::turns::Player;
+use crate::turns::{Player, Usage};
 use crate::workload::Workload;
 
 /// The driver's and the layers' chatter, which is shown only if the run fails.
@@ -29,16 +29,19 @@ khronos_validation.report_flags = error
 pub enum Contender {
     NoLayer,
     Tilelint,
+    /// With `disable=all`.
+    Idle,
     Khronos,
 }
 
 impl Contender {
-    pub const ALL: [Self; 3] = [Self::NoLayer, Self::Tilelint, Self::Khronos];
+    pub const ALL: [Self; 4] = [Self::NoLayer, Self::Tilelint, Self::Idle, Self::Khronos];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::NoLayer => "no layer",
             Self::Tilelint => "tilelint",
+            Self::Idle => "tilelint with no rule",
             Self::Khronos => "Khronos best practices",
         }
     }
@@ -47,7 +50,7 @@ impl Contender {
     pub fn layer(self) -> Option<&'static CStr> {
         match self {
             Self::NoLayer => None,
-            Self::Tilelint => Some(c"VK_LAYER_TILELINT_advisor"),
+            Self::Tilelint | Self::Idle => Some(c"VK_LAYER_TILELINT_advisor"),
             Self::Khronos => Some(c"VK_LAYER_KHRONOS_validation"),
         }
     }
@@ -62,8 +65,7 @@ impl Contender {
             }
         }
         child
-            .args(["--measure", self.name(), "--draws", &workload.draws.to_string()])
-            .args(workload.has_mapped_indices.then_some("--mapped-indices"))
+            .args(["--measure", self.name(), &json!(workload).to_string()])
             .current_dir(&folder)
             .stderr(fs::File::create(folder.path().join(LOG))?)
             .env("XDG_DATA_HOME", folder.path())
@@ -73,15 +75,16 @@ impl Contender {
             .env("AMDGPU_GPU_ID", "navi10");
         match self {
             Self::NoLayer => {}
-            Self::Tilelint => {
+            Self::Tilelint | Self::Idle => {
                 write_manifest(folder.path(), &program.with_file_name("libVkLayer_tilelint.so"))?;
                 child.env("VK_LAYER_PATH", folder.path()).env("TILELINT_REPORT", &report);
+                child.envs((self == Self::Idle).then_some(("TILELINT_DISABLE", "all")));
             }
             Self::Khronos => fs::write(folder.path().join("vk_layer_settings.txt"), KHRONOS_SETTINGS)?,
         }
 
         let player = Player::start(&mut child).map_err(|cause| self.failed(cause, &folder))?;
-        Ok(Running { contender: self, player, folder, frames: 0 })
+        Ok(Running { contender: self, player, folder, draws: workload.draws, frames: 0 })
     }
 
     fn failed(self, cause: Box<dyn Error>, folder: &TempDir) -> String {
@@ -94,25 +97,26 @@ pub struct Running {
     contender: Contender,
     player: Player,
     folder: TempDir,
+    draws: u32,
     frames: u32,
 }
 
 impl Running {
-    pub fn render(&mut self, frames: u32) -> Result<(), Box<dyn Error>> {
+    pub fn render(&mut self, frames: u32) -> Result<Usage, Box<dyn Error>> {
         self.frames += frames;
         Ok(self.player.render(frames).map_err(|cause| self.contender.failed(cause, &self.folder))?)
     }
 
-    /// CPU nanoseconds a frame.
-    pub fn finish(self) -> Result<f64, Box<dyn Error>> {
-        let time = self.player.finish().map_err(|cause| self.contender.failed(cause, &self.folder))?;
+    /// With the time of one draw.
+    pub fn finish(self) -> Result<Usage, Box<dyn Error>> {
+        let usage = self.player.finish().map_err(|cause| self.contender.failed(cause, &self.folder))?;
         if self.contender == Contender::Tilelint {
             let report: Report = serde_json::from_slice(&fs::read(self.folder.path().join(REPORT))?)?;
-            if report.failure.is_some() || report.frames < self.frames.into() {
+            if report.failure.is_some() || report.dropped.is_some() || report.frames < self.frames.into() {
                 return Err("tilelint did not follow the whole run, so its time means nothing".into());
             }
         }
-        Ok(time.as_nanos() as f64 / f64::from(self.frames))
+        Ok(Usage { nanoseconds: usage.nanoseconds / f64::from(self.frames) / f64::from(self.draws), ..usage })
     }
 }
 

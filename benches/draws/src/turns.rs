@@ -2,9 +2,13 @@
 
 use std::error::Error;
 use std::ffi::CStr;
+use std::fs;
 use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use crate::workload::{self, Workload};
 
@@ -12,20 +16,41 @@ const WARM_UP_FRAMES: u32 = 3;
 /// Sets an answer apart from whatever a layer prints.
 const MARK: &str = "bench:";
 
-/// The child's side. Its last answer is all the CPU time that it has used since warming up, in nanoseconds.
+/// What a process has used so far.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Usage {
+    /// Of the CPU, since it warmed up.
+    pub nanoseconds: f64,
+    /// Resident memory that no file backs.
+    pub own_bytes: f64,
+    /// Resident memory of any kind.
+    pub peak_bytes: f64,
+}
+
+fn answer(start: Duration) {
+    let nanoseconds = (process_time() - start).as_nanos() as f64;
+    let status = fs::read_to_string("/proc/self/status").unwrap();
+    let [own_bytes, peak_bytes] = ["RssAnon:", "VmHWM:"].map(|key| {
+        let line = status.lines().find_map(|line| line.strip_prefix(key)).unwrap();
+        1024.0 * line.split_whitespace().next().unwrap().parse::<f64>().unwrap()
+    });
+    println!("{MARK}{}", json!(Usage { nanoseconds, own_bytes, peak_bytes }));
+}
+
+/// The child's side.
 pub fn serve(layer: Option<&'static CStr>, workload: Workload) {
     let mut start = Duration::ZERO;
     workload::run(layer, workload, |frame| {
         (0..WARM_UP_FRAMES).for_each(|_| frame());
-        println!("{MARK}");
+        answer(start);
         start = process_time();
         for line in io::stdin().lines() {
             (0..line.unwrap().parse::<u32>().unwrap()).for_each(|_| frame());
-            println!("{MARK}");
+            answer(start);
         }
     });
     // The instance is gone, so the last report has been written.
-    println!("{MARK}{}", (process_time() - start).as_nanos());
+    answer(start);
 }
 
 /// That of all threads, including those that have ended.
@@ -51,24 +76,24 @@ impl Player {
         Ok(player)
     }
 
-    pub fn render(&mut self, frames: u32) -> Result<(), Box<dyn Error>> {
+    pub fn render(&mut self, frames: u32) -> Result<Usage, Box<dyn Error>> {
         self.child.stdin.as_mut().unwrap().write_all(format!("{frames}\n").as_bytes())?;
-        self.answer().map(drop)
+        self.answer()
     }
 
-    pub fn finish(mut self) -> Result<Duration, Box<dyn Error>> {
+    pub fn finish(mut self) -> Result<Usage, Box<dyn Error>> {
         drop(self.child.stdin.take());
-        let time = Duration::from_nanos(self.answer()?.parse()?);
+        let usage = self.answer()?;
         match self.child.wait()? {
-            status if status.success() => Ok(time),
+            status if status.success() => Ok(usage),
             status => Err(format!("it ended with {status}").into()),
         }
     }
 
-    fn answer(&mut self) -> Result<String, Box<dyn Error>> {
+    fn answer(&mut self) -> Result<Usage, Box<dyn Error>> {
         for line in (&mut self.answers).lines() {
             if let Some(answer) = line?.strip_prefix(MARK) {
-                return Ok(answer.to_owned());
+                return Ok(serde_json::from_str(answer)?);
             }
         }
         Err(format!("it ended early, with {}", self.child.wait()?).into())

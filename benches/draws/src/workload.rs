@@ -1,9 +1,12 @@
 //! The program that is measured: one pass of many draws, recorded anew and submitted every frame.
 
 use std::ffi::CStr;
+use std::thread;
 
+use serde::{Deserialize, Serialize};
 use tilelint_kit::{
-    Attachment, Commands, Config, DepthStencil, Gpu, ImageDesc, PassDesc, PipelineDesc, Resource, shaders, vk,
+    Attachment, Config, DepthStencil, Gpu, ImageDesc, Layout, PassDesc, PipelineDesc, RGBA8, Recorder, Resource,
+    Spelling, Usage, bilinear, shaders, vk,
 };
 
 /// Meshes and materials take turns, so that no bind repeats the last one.
@@ -12,22 +15,49 @@ const VARIETY: usize = 16;
 /// Quads in each mesh of the variant with mapped indices. The others are one triangle.
 const QUADS: u16 = 128;
 
-#[derive(Clone, Copy)]
+/// Descriptors of the bindless set that each frame writes anew, as streaming does.
+const STREAMED: u32 = 16;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Workload {
     pub draws: u32,
     /// The index buffers stay mapped, so that a layer can read them at each draw.
     pub has_mapped_indices: bool,
+    /// Above 0, all draws bind one set with this many images.
+    pub bindless_images: u32,
+    /// Each records its share of the draws.
+    pub threads: u32,
+    /// Instead of all that, each frame has one draw, with objects of its own.
+    pub churns: bool,
+}
+
+impl Workload {
+    pub const PLAIN: Self =
+        Self { draws: 8000, has_mapped_indices: false, bindless_images: 0, threads: 1, churns: false };
 }
 
 /// Sets up, hands `drive` a function that renders one frame, and destroys everything.
 pub fn run(layer: Option<&'static CStr>, workload: Workload, drive: impl FnOnce(&mut dyn FnMut())) {
-    let Workload { draws, has_mapped_indices } = workload;
     let gpu = Gpu::new(Config {
         application: c"tilelint-bench",
         layers: Vec::from_iter(layer),
         driver: vk::DriverId::MESA_RADV,
+        spelling: if workload.churns { Spelling::Dynamic } else { Spelling::RenderPass },
         ..Config::default()
     });
+    if workload.churns { crate::churn::run(&gpu, drive) } else { draw(&gpu, workload, drive) }
+}
+
+/// Small images that share their memory, which nothing reads.
+fn textures(gpu: &Gpu, count: u32) -> Vec<vk::DescriptorImageInfo> {
+    let desc = ImageDesc::new("", RGBA8, Usage::SAMPLED).size(4, 4);
+    let (memory, sampler) = (gpu.image(desc).memory, gpu.sampler("", bilinear()));
+    let info = vk::DescriptorImageInfo::default().sampler(sampler).image_layout(Layout::SHADER_READ_ONLY_OPTIMAL);
+    (0..count).map(|_| info.image_view(gpu.image_in(memory, desc).view)).collect()
+}
+
+fn draw(gpu: &Gpu, workload: Workload, drive: impl FnOnce(&mut dyn FnMut())) {
+    let Workload { draws, has_mapped_indices, bindless_images, threads, .. } = workload;
     let attachments = [
         Attachment::stored(gpu.image(ImageDesc::color("color"))),
         Attachment::scratch(gpu.image(ImageDesc::depth("depth"))),
@@ -50,26 +80,51 @@ pub fn run(layer: Option<&'static CStr>, workload: Workload, drive: impl FnOnce(
         let uniforms = gpu.buffer("uniforms", vk::BufferUsageFlags::UNIFORM_BUFFER, &[0f32; 4]);
         [Resource::Uniform(uniforms), gpu.sampled(gpu.texture("material"))]
     });
-    let desc = PipelineDesc { depth_stencil: DepthStencil::WRITE, ..PipelineDesc::mesh(shaders::MESH_FRAG) };
-    let pipeline = gpu.pipeline(&pass, 0, desc, &materials[0]);
-    let sets = gpu.descriptor_sets(&pipeline, &materials[0], draws);
-    for (&set, material) in sets.iter().zip(materials.iter().cycle()) {
+    let (shader, resources) = match bindless_images {
+        0 => (shaders::MESH_FRAG, materials[0]),
+        _ => (shaders::BINDLESS_FRAG, [materials[0][0], Resource::SampledArray(bindless_images)]),
+    };
+    let desc = PipelineDesc { depth_stencil: DepthStencil::WRITE, ..PipelineDesc::mesh(shader) };
+    let pipeline = gpu.pipeline(&pass, 0, desc, &resources);
+    let mut sets = gpu.descriptor_sets(&pipeline, &resources, if bindless_images == 0 { draws } else { 1 });
+    for (&set, material) in sets.iter().zip(materials.iter().cycle()).filter(|_| bindless_images == 0) {
         (0..).zip(material).for_each(|(binding, &resource)| gpu.write_descriptor(set, binding, resource));
     }
-
-    let record = |commands: &Commands| {
-        commands.pass(&pass, |_| {
-            commands.bind_pipeline(&pipeline);
-            for (&set, &(positions, indices)) in sets.iter().zip(meshes.iter().cycle()) {
-                commands.bind_set(&pipeline, set);
-                commands.draw_mesh(positions, indices);
-            }
-        });
+    sets.resize(draws as usize, sets[0]);
+    let textures = textures(gpu, bindless_images);
+    let stream = |first: u32, count: u32| {
+        let write = vk::WriteDescriptorSet::default().dst_set(sets[0]).dst_binding(1).dst_array_element(first);
+        let write =
+            write.descriptor_type(resources[1].kind()).image_info(&textures[first as usize..][..count as usize]);
+        unsafe { gpu.device.update_descriptor_sets(&[write], &[]) };
     };
-    let mut recorder = gpu.recorder();
-    drive(&mut || {
-        recorder.record(record);
+
+    let render = |(recorder, sets): (&mut Recorder, &[vk::DescriptorSet])| {
+        recorder.record(|commands| {
+            commands.pass(&pass, |_| {
+                commands.bind_pipeline(&pipeline);
+                for (&set, &(positions, indices)) in sets.iter().zip(meshes.iter().cycle()) {
+                    commands.bind_set(&pipeline, set);
+                    commands.draw_mesh(positions, indices);
+                }
+            });
+        });
         recorder.submit();
         recorder.wait();
+    };
+    let (mut recorders, mut frame) = (Vec::from_iter((0..threads).map(|_| gpu.recorder())), 0);
+    drive(&mut || {
+        match (bindless_images, frame) {
+            (0, _) => {}
+            (_, 0) => stream(0, bindless_images),
+            _ => stream(frame % (bindless_images / STREAMED) * STREAMED, STREAMED),
+        }
+        frame += 1;
+        thread::scope(|scope| {
+            let mut shares = recorders.iter_mut().zip(sets.chunks(sets.len().div_ceil(threads as usize)));
+            let own = shares.next().unwrap();
+            shares.for_each(|share| _ = scope.spawn(|| render(share)));
+            render(own);
+        });
     });
 }

@@ -13,6 +13,8 @@ pub enum Resource {
     /// The two halves of that, each in a descriptor of its own.
     Texture(Image),
     Sampler(vk::Sampler),
+    /// An array of this many combined descriptors, which the caller writes.
+    SampledArray(u32),
     /// In `GENERAL`.
     StorageImage(Image),
     Uniform(Buffer),
@@ -22,10 +24,14 @@ pub enum Resource {
 }
 
 impl Resource {
+    fn count(&self) -> u32 {
+        if let Self::SampledArray(count) = *self { count } else { 1 }
+    }
+
     pub fn kind(&self) -> vk::DescriptorType {
         match self {
             Self::Input(..) => vk::DescriptorType::INPUT_ATTACHMENT,
-            Self::Sampled(..) => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
+            Self::Sampled(..) | Self::SampledArray(_) => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
             Self::Texture(_) => vk::DescriptorType::SAMPLED_IMAGE,
             Self::Sampler(_) => vk::DescriptorType::SAMPLER,
             Self::StorageImage(_) => vk::DescriptorType::STORAGE_IMAGE,
@@ -57,8 +63,10 @@ impl Gpu {
 
     /// `count` sets for the pipeline, from one pool, each holding `resources`.
     pub fn descriptor_sets(&self, pipeline: &Pipeline, resources: &[Resource], count: u32) -> Vec<vk::DescriptorSet> {
-        let sizes: Vec<_> =
-            resources.iter().map(|each| vk::DescriptorPoolSize { ty: each.kind(), descriptor_count: count }).collect();
+        let sizes: Vec<_> = resources
+            .iter()
+            .map(|each| vk::DescriptorPoolSize { ty: each.kind(), descriptor_count: count * each.count() })
+            .collect();
         let info = vk::DescriptorPoolCreateInfo::default().max_sets(count).pool_sizes(&sizes);
         let pool =
             self.own(unsafe { self.device.create_descriptor_pool(&info, None) }, ash::Device::destroy_descriptor_pool);
@@ -81,6 +89,7 @@ impl Gpu {
         match resource {
             Resource::Input(image, layout) => write_image(image.view, layout, vk::Sampler::null()),
             Resource::Sampled(image, sampler) => write_image(image.view, Layout::SHADER_READ_ONLY_OPTIMAL, sampler),
+            Resource::SampledArray(_) => {}
             Resource::Texture(image) => write_image(image.view, Layout::SHADER_READ_ONLY_OPTIMAL, vk::Sampler::null()),
             Resource::Sampler(sampler) => write_image(vk::ImageView::null(), Layout::UNDEFINED, sampler),
             Resource::StorageImage(image) => write_image(image.view, Layout::GENERAL, vk::Sampler::null()),
@@ -98,7 +107,7 @@ impl Gpu {
             vk::DescriptorSetLayoutBinding::default()
                 .binding(binding)
                 .descriptor_type(resource.kind())
-                .descriptor_count(1)
+                .descriptor_count(resource.count())
                 .stage_flags(if is_input { vk::ShaderStageFlags::FRAGMENT } else { stages })
         }));
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);

@@ -85,13 +85,21 @@ impl Gpu {
 
     /// Memory of the first allowed type that has the `preferred` properties, else of the first allowed type.
     pub fn allocate(&self, needs: vk::MemoryRequirements, preferred: vk::MemoryPropertyFlags) -> vk::DeviceMemory {
+        self.own(Ok(self.unowned_memory(needs, preferred)), ash::Device::free_memory)
+    }
+
+    pub(crate) fn unowned_memory(
+        &self,
+        needs: vk::MemoryRequirements,
+        preferred: vk::MemoryPropertyFlags,
+    ) -> vk::DeviceMemory {
         let memory = unsafe { self.instance.raw.get_physical_device_memory_properties(self.physical) };
         let index = (0..memory.memory_type_count)
             .filter(|index| needs.memory_type_bits & (1 << index) != 0)
             .min_by_key(|&index| !memory.memory_types[index as usize].property_flags.contains(preferred))
             .unwrap();
         let info = vk::MemoryAllocateInfo::default().allocation_size(needs.size).memory_type_index(index);
-        self.own(unsafe { self.device.allocate_memory(&info, None) }, ash::Device::free_memory)
+        unsafe { self.device.allocate_memory(&info, None) }.unwrap()
     }
 }
 
@@ -117,6 +125,7 @@ fn features(config: &Config) -> Vec<Box<dyn vk::ExtendsDeviceCreateInfo>> {
         features.push(Box::new(
             vk::PhysicalDeviceVulkan12Features::default()
                 .imageless_framebuffer(true)
+                .runtime_descriptor_array(true)
                 .timeline_semaphore(true)
                 .separate_depth_stencil_layouts(true),
         ));

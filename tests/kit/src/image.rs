@@ -169,7 +169,7 @@ impl Gpu {
     pub fn disposable_image(&self, desc: ImageDesc) -> Image {
         let raw = self.unowned_image(&desc);
         let needs = unsafe { self.device.get_image_memory_requirements(raw) };
-        let memory = self.allocate(needs, vk::MemoryPropertyFlags::DEVICE_LOCAL);
+        let memory = self.unowned_memory(needs, vk::MemoryPropertyFlags::DEVICE_LOCAL);
         unsafe { self.device.bind_image_memory(raw, memory, 0) }.unwrap();
         self.name(raw, desc.name);
         self.unowned_view(Image::without_view(raw, memory, desc), desc.format, desc.whole())
@@ -179,6 +179,7 @@ impl Gpu {
         unsafe {
             self.device.destroy_image_view(image.view, None);
             self.device.destroy_image(image.raw, None);
+            self.device.free_memory(image.memory, None);
         }
     }
 

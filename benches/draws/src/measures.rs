@@ -1,0 +1,141 @@
+//! The rows of the table. Each is worked out within a round, and the median round counts.
+
+use std::error::Error;
+
+use crate::contender::Contender::{self, Idle, Khronos, NoLayer, Tilelint};
+use crate::turns::Usage;
+use crate::workload::Workload;
+
+const PLAIN: Workload = Workload::PLAIN;
+const MAPPED: Workload = Workload { has_mapped_indices: true, ..PLAIN };
+const FRAMES_A_TURN: u32 = 4;
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+pub struct Measure {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub unit: Unit,
+    /// The most that it may be, and the aim.
+    pub goals: [f64; 2],
+    /// The figure, and the nanoseconds a draw or the bytes that it comes from.
+    pub round: fn(frames: u32) -> Outcome<(f64, Vec<f64>)>,
+    /// What those are.
+    pub parts: &'static str,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    Share,
+    Factor,
+    Bytes,
+}
+
+pub const MEASURES: &[Measure] = &[
+    Measure {
+        name: "draws",
+        title: "CPU time added to a draw with its three binds, against what Khronos best practices adds",
+        unit: Unit::Share,
+        goals: [1.0 / 20.0, 1.0 / 50.0],
+        round: |frames| share(PLAIN, frames),
+        parts: "no layer, tilelint, Khronos",
+    },
+    Measure {
+        name: "indices",
+        title: "The same with host-visible indices",
+        unit: Unit::Share,
+        goals: [1.0 / 100.0, 1.0 / 200.0],
+        round: |frames| share(MAPPED, frames.div_ceil(4)),
+        parts: "no layer, tilelint, Khronos",
+    },
+    Measure {
+        name: "scale",
+        title: "Time a draw at 80,000 draws a frame, against 8,000",
+        unit: Unit::Factor,
+        goals: [1.3, 1.0],
+        round: |frames| {
+            factor([(Tilelint, PLAIN), (Tilelint, Workload { draws: 80_000, ..PLAIN })], frames.div_ceil(2))
+        },
+        parts: "8,000, 80,000",
+    },
+    Measure {
+        name: "bindless",
+        title: "Time a draw with 100,000 images in a bindless set, against 256",
+        unit: Unit::Factor,
+        goals: [1.3, 1.0],
+        round: |frames| {
+            factor([256, 100_000].map(|bindless_images| (Tilelint, Workload { bindless_images, ..PLAIN })), frames)
+        },
+        parts: "256, 100,000",
+    },
+    Measure {
+        name: "threads",
+        title: "Time a draw with two threads recording, against one",
+        unit: Unit::Factor,
+        goals: [1.2, 1.0],
+        round: |frames| factor([1, 2].map(|threads| (Tilelint, Workload { threads, ..PLAIN })), frames),
+        parts: "one, two",
+    },
+    Measure {
+        name: "memory",
+        title: "Peak memory added in the draw benchmark",
+        unit: Unit::Bytes,
+        goals: [8e6, 3e6],
+        round: |frames| {
+            let [without, with] =
+                in_turns([(NoLayer, PLAIN), (Tilelint, PLAIN)], frames)?.map(|usage| usage.peak_bytes);
+            Ok((with - without, vec![without, with]))
+        },
+        parts: "no layer, tilelint",
+    },
+    Measure {
+        name: "growth",
+        title: "Growth between frames 10,000 and 100,000 while objects are created and destroyed",
+        unit: Unit::Bytes,
+        goals: [1e6, 0.0],
+        round: |_| growth(),
+        parts: "before, after",
+    },
+    Measure {
+        name: "idle",
+        title: "With `disable=all`, time a draw against no layer",
+        unit: Unit::Factor,
+        goals: [1.05, 1.0],
+        round: |frames| factor([(NoLayer, PLAIN), (Idle, PLAIN)], frames),
+        parts: "no layer, tilelint",
+    },
+];
+
+/// A shared machine has fast and slow spells, so all are alive at once and take short turns: each spell then falls on
+/// all alike, and no time has to be left out.
+fn in_turns<const N: usize>(setups: [(Contender, Workload); N], frames: u32) -> Outcome<[Usage; N]> {
+    let mut all = setups.iter().map(|(contender, workload)| contender.start(*workload)).collect::<Outcome<Vec<_>>>()?;
+    let mut order: [usize; N] = std::array::from_fn(|index| index);
+    for done in (0..frames).step_by(FRAMES_A_TURN as usize) {
+        for index in order {
+            all[index].render(FRAMES_A_TURN.min(frames - done))?;
+        }
+        // The Khronos layer leaves the caches cold, so the other two take it in turns to follow it.
+        order.swap(0, 1);
+    }
+    let usages = all.into_iter().map(|running| running.finish()).collect::<Outcome<Vec<_>>>()?;
+    Ok(std::array::from_fn(|index| usages[index]))
+}
+
+fn share(workload: Workload, frames: u32) -> Outcome<(f64, Vec<f64>)> {
+    let times =
+        in_turns([NoLayer, Tilelint, Khronos].map(|contender| (contender, workload)), frames)?.map(|it| it.nanoseconds);
+    Ok(((times[1] - times[0]) / (times[2] - times[0]), times.into()))
+}
+
+fn factor(setups: [(Contender, Workload); 2], frames: u32) -> Outcome<(f64, Vec<f64>)> {
+    let times = in_turns(setups, frames)?.map(|usage| usage.nanoseconds);
+    Ok((times[1] / times[0], times.into()))
+}
+
+fn growth() -> Outcome<(f64, Vec<f64>)> {
+    let mut running = Tilelint.start(Workload { churns: true, ..PLAIN })?;
+    let (before, after) = (running.render(10_000)?.own_bytes, running.render(90_000)?.own_bytes);
+    running.finish()?;
+    Ok((after - before, vec![before, after]))
+}
