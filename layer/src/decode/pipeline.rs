@@ -160,8 +160,11 @@ unsafe fn depth_stencil_state<'a>(
         // A library's output part may make it ignored.
         (!has_libraries).then_some(true)
     };
-    // SAFETY: it is read only where it is required, though it may be null if all of it is dynamic.
-    Some(is_required?.then(|| unsafe { info.p_depth_stencil_state.as_ref() }).flatten().copied().unwrap_or_default())
+    if !is_required? {
+        return Some(vk::PipelineDepthStencilStateCreateInfo::default());
+    }
+    // SAFETY: it is required here, though it may be null if all of it is dynamic.
+    Some(unsafe { info.p_depth_stencil_state.as_ref() }.copied().unwrap_or_default())
 }
 
 fn anything_may_happen<'a>() -> vk::PipelineDepthStencilStateCreateInfo<'a> {

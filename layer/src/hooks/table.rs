@@ -34,7 +34,7 @@ struct Hook {
 
 macro_rules! device_hooks {
     ($($needs:expr => { $($($name:ident)+: $kind:ty = $module:ident::$hook:ident;)+ })+) => {
-        #[allow(non_camel_case_types)]
+        #[allow(non_camel_case_types, clippy::enum_variant_names)]
         enum Slot { $($($($name,)+)+)+ }
 
         const DEVICE_HOOKS: &[Hook] = &[$($($(Hook {
