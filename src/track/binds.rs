@@ -63,12 +63,13 @@ struct Last {
     indices: [u64; 1],
 }
 
-#[inline]
+#[inline(always)]
 fn note(counts: &mut BindCounts, kind: usize, slots: &mut [u64], first: u32, count: usize, call: u64) {
-    let mut is_redundant = (first as usize).saturating_add(count) <= slots.len();
-    for slot in slots.iter_mut().skip(first as usize).take(count) {
-        is_redundant &= std::mem::replace(slot, call | 1) == call | 1;
-    }
+    let swap = |slot: &mut u64| std::mem::replace(slot, call | 1) == call | 1;
+    let is_redundant = match count {
+        1 => slots.get_mut(first as usize).is_some_and(swap),
+        _ => slots.iter_mut().skip(first as usize).take(count).map(swap).filter(|&same| same).count() == count,
+    };
     counts.all[kind] += 1;
     counts.redundant[kind] += u64::from(is_redundant);
 }
@@ -108,7 +109,7 @@ impl Binds {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn sets(
         &mut self,
         point: BindPoint,
@@ -127,6 +128,9 @@ impl Binds {
         if std::mem::replace(&mut self.last.layout, layout) != layout {
             self.forget_sets_from(0);
         }
+        if let ([set], []) = (sets, offsets) {
+            return note(&mut self.counts, 1, &mut self.last.sets, first, 1, set.as_raw().rotate_left(1));
+        }
         let mut call = FxHasher::with_seed(first as usize);
         sets.iter().for_each(|set| call.write_u64(set.as_raw()));
         offsets.iter().for_each(|&offset| call.write_u32(offset));
@@ -135,6 +139,16 @@ impl Binds {
 
     #[inline]
     pub fn vertices(&mut self, first: u32, buffers: &[vk::Buffer], details: &[&[u64]]) {
+        if let ([buffer], [[offset]]) = (buffers, details) {
+            return note(
+                &mut self.counts,
+                2,
+                &mut self.last.vertices,
+                first,
+                1,
+                FxBuildHasher.hash_one((buffer, offset)),
+            );
+        }
         let mut call = FxHasher::with_seed(first as usize);
         buffers.iter().for_each(|buffer| call.write_u64(buffer.as_raw()));
         details.iter().for_each(|values| values.iter().for_each(|&value| call.write_u64(value)));
@@ -146,6 +160,7 @@ impl Binds {
         note(&mut self.counts, 3, &mut self.last.indices, 0, 1, FxBuildHasher.hash_one(call));
     }
 
+    #[inline(never)]
     fn note_offsets(&mut self, layout: vk::PipelineLayout, sets: std::ops::Range<u32>, offsets: &[u32]) {
         if let Some(known) = self.offsets.iter_mut().rfind(|known| known.layout == layout && known.sets == sets) {
             known.offsets.iter_mut().zip(offsets).for_each(|(first, new)| *first = first.filter(|first| first == new));

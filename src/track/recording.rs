@@ -254,6 +254,9 @@ impl Recording {
 
     #[inline]
     pub fn bind_sets(&mut self, point: BindPoint, first: u32, sets: &[vk::DescriptorSet]) {
+        if let [set] = *sets {
+            return self.push(Command::BindSet(point, first, set));
+        }
         for (offset, &set) in sets.iter().enumerate() {
             self.push(Command::BindSet(point, first.saturating_add(offset as u32), set));
         }
@@ -273,7 +276,7 @@ impl Recording {
     #[inline]
     pub fn bind_indices(&mut self, buffer: vk::Buffer, offset: u64, size: u64, of: vk::IndexType) {
         let bytes = model::index_bytes(of);
-        self.binds.indices((buffer, offset, size, bytes));
+        self.binds.indices((buffer, offset << 3 | u64::from(bytes), size));
         let known = u32::try_from(offset).ok().filter(|_| bytes > 0);
         self.push(Command::BindIndices(bytes, known.unwrap_or(0), known.map_or(vk::Buffer::null(), |_| buffer)));
         if size != vk::WHOLE_SIZE {

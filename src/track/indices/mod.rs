@@ -8,7 +8,7 @@ mod scan;
 #[cfg(test)]
 mod tests;
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
 
 use ash::vk;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -29,13 +29,21 @@ const MAX_RANGES: usize = 1 << 16;
 /// In frames: the longest interval between reads of a mapped range, and how long an unused range is remembered.
 const LONGEST_INTERVAL: u64 = 256;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct IndexRange {
     pub buffer: vk::Buffer,
     pub offset: u64,
     pub count: u32,
     pub index_bytes: u8,
     pub restarts: bool,
+}
+
+/// In two words, since every indexed draw pays for it.
+impl Hash for IndexRange {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (self.buffer, self.offset ^ u64::from(self.count) << 32).hash(hasher);
+    }
 }
 
 /// A range was drawn for the first time in a frame, or since index data last changed.

@@ -88,7 +88,7 @@ fn reach_of_pushed(
 
 impl Replay<'_> {
     /// Uses what the bound shaders reach, and returns their program.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_shaders<'b>(
         &mut self,
         bindings: &'b mut Bindings,

@@ -139,7 +139,9 @@ impl Replay<'_> {
         activity.sign(program, arguments);
         if !is_empty {
             let indices = if kind.is_indexed() { bound.indices } else { BoundIndices::default() };
-            let geometry = FxBuildHasher.hash_one((indices.buffer, indices.offset, vertices, instances, arguments[2]));
+            let pack = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
+            let geometry =
+                FxBuildHasher.hash_one((indices.buffer, pack(indices.offset, vertices), pack(instances, arguments[2])));
             let span = match kind {
                 DrawKind::Indexed | DrawKind::MultipleIndexed => self.use_indices(arguments, bound).unwrap_or(0),
                 _ => vertices.into(),
