@@ -87,7 +87,7 @@ impl Device {
 
     /// # Safety
     /// `F` must be the type of the command in `slot`.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn next<F>(&self, slot: usize) -> Option<F> {
         // SAFETY: all function pointers have one size, and the caller names the right type.
         self.next[slot].map(|command| unsafe { mem::transmute_copy(&command) })
@@ -167,7 +167,7 @@ impl Device {
 }
 
 impl CommandBuffer {
-    #[inline]
+    #[inline(always)]
     pub unsafe fn of(handle: vk::CommandBuffer) -> Option<&'static Self> {
         // SAFETY: a command buffer is not freed while a command uses it.
         unsafe { COMMAND_BUFFERS.get(handle.as_raw()) }
@@ -179,6 +179,13 @@ impl CommandBuffer {
     pub unsafe fn record(&self, record: impl FnOnce(&mut Recorder)) {
         // SAFETY: the application keeps every other thread away from the buffer during such a command.
         self.device.guarded(|| record(unsafe { &mut *self.recorder.get() }));
+    }
+
+    /// For a command that records into this buffer.
+    #[inline(always)]
+    pub fn recording(&self) -> *mut Recording {
+        // SAFETY: the pointer is that of a live value, and no reference is made.
+        unsafe { &raw mut (*self.recorder.get()).recording }
     }
 
     /// # Safety

@@ -35,12 +35,12 @@ impl<T, const BUCKETS: usize> Registry<T, BUCKETS> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn bucket(&self, key: u64) -> &AtomicPtr<Slot<T>> {
         &self.buckets[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize % BUCKETS]
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(bucket: &AtomicPtr<Slot<T>>, key: u64) -> Option<&Slot<T>> {
         let mut next = bucket.load(Acquire);
         // SAFETY: slots are freed only with the registry, and `next` is set before a slot is published.
@@ -55,7 +55,7 @@ impl<T, const BUCKETS: usize> Registry<T, BUCKETS> {
 
     /// # Safety
     /// The key must not be removed or replaced while the reference is in use.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn get(&self, key: u64) -> Option<&T> {
         let slot = Self::find(self.bucket(key), key).filter(|_| key != FREE)?;
         // SAFETY: the value was stored before the key, and the caller keeps the key from being removed.

@@ -44,7 +44,7 @@ impl PassRun {
 }
 
 impl Activity {
-    #[inline]
+    #[inline(always)]
     pub(super) fn sign(&mut self, program: usize, arguments: [u32; 3]) {
         self.signature = FxBuildHasher.hash_one((self.signature, program, arguments[0], arguments[1], arguments[2]));
     }

@@ -1,9 +1,9 @@
 //! Counts a command buffer's binds as it is recorded, so that its replay need not look at them.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::Hasher;
 
 use ash::vk::{self, Handle};
-use rustc_hash::{FxBuildHasher, FxHasher};
+use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
 use crate::model::BindPoint;
@@ -63,15 +63,25 @@ struct Last {
     indices: [u64; 1],
 }
 
-#[inline(always)]
 fn note(counts: &mut BindCounts, kind: usize, slots: &mut [u64], first: u32, count: usize, call: u64) {
     let swap = |slot: &mut u64| std::mem::replace(slot, call | 1) == call | 1;
-    let is_redundant = match count {
-        1 => slots.get_mut(first as usize).is_some_and(swap),
-        _ => slots.iter_mut().skip(first as usize).take(count).map(swap).filter(|&same| same).count() == count,
-    };
+    let same = slots.iter_mut().skip(first as usize).take(count).map(swap).filter(|&same| same).count();
     counts.all[kind] += 1;
-    counts.redundant[kind] += u64::from(is_redundant);
+    counts.redundant[kind] += u64::from(same == count);
+}
+
+/// The same for a call that binds one thing.
+#[inline(always)]
+fn note_one(counts: &mut BindCounts, kind: usize, slots: &mut [u64], place: u32, call: u64) {
+    let is_redundant = slots.get_mut(place as usize).is_some_and(|slot| std::mem::replace(slot, call | 1) == call | 1);
+    counts.all[kind] = counts.all[kind].wrapping_add(1);
+    counts.redundant[kind] = counts.redundant[kind].wrapping_add(is_redundant.into());
+}
+
+/// Handles are addresses or counters, and offsets are small, so one multiplication keeps the two apart.
+#[inline(always)]
+fn mixed(handle: impl Handle, offset: u64) -> u64 {
+    (handle.as_raw().wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ offset) << 1
 }
 
 impl Binds {
@@ -93,9 +103,10 @@ impl Binds {
         self.last.sets.iter_mut().skip(first as usize).for_each(|slot| *slot = 0);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw(&mut self) {
-        self.counts.draws_after_push += u64::from(std::mem::take(&mut self.has_pushed));
+        self.counts.draws_after_push =
+            self.counts.draws_after_push.wrapping_add(std::mem::take(&mut self.has_pushed).into());
     }
 
     #[inline]
@@ -103,13 +114,19 @@ impl Binds {
         self.has_pushed |= BindPoint::of_stages(stages).next() == Some(BindPoint::Graphics);
     }
 
+    #[inline(always)]
+    pub fn try_push_constants(&mut self, stages: vk::ShaderStageFlags) -> bool {
+        let is_graphics = stages.intersects(vk::ShaderStageFlags::ALL_GRAPHICS);
+        self.has_pushed |= is_graphics;
+        is_graphics
+    }
+
     pub(super) fn pipeline(&mut self, point: BindPoint, pipeline: vk::Pipeline) {
         if point == BindPoint::Graphics {
-            note(&mut self.counts, 0, &mut self.last.pipeline, 0, 1, FxBuildHasher.hash_one(pipeline));
+            note_one(&mut self.counts, 0, &mut self.last.pipeline, 0, pipeline.as_raw() << 1);
         }
     }
 
-    #[inline(always)]
     pub fn sets(
         &mut self,
         point: BindPoint,
@@ -129,7 +146,7 @@ impl Binds {
             self.forget_sets_from(0);
         }
         if let ([set], []) = (sets, offsets) {
-            return note(&mut self.counts, 1, &mut self.last.sets, first, 1, set.as_raw().rotate_left(1));
+            return self.set(first, *set);
         }
         let mut call = FxHasher::with_seed(first as usize);
         sets.iter().for_each(|set| call.write_u64(set.as_raw()));
@@ -140,14 +157,8 @@ impl Binds {
     #[inline]
     pub fn vertices(&mut self, first: u32, buffers: &[vk::Buffer], details: &[&[u64]]) {
         if let ([buffer], [[offset]]) = (buffers, details) {
-            return note(
-                &mut self.counts,
-                2,
-                &mut self.last.vertices,
-                first,
-                1,
-                FxBuildHasher.hash_one((buffer, offset)),
-            );
+            self.vertex_buffer(first, *buffer, *offset);
+            return;
         }
         let mut call = FxHasher::with_seed(first as usize);
         buffers.iter().for_each(|buffer| call.write_u64(buffer.as_raw()));
@@ -155,9 +166,26 @@ impl Binds {
         note(&mut self.counts, 2, &mut self.last.vertices, first, buffers.len(), call.finish());
     }
 
-    #[inline]
-    pub(super) fn indices(&mut self, call: impl Hash) {
-        note(&mut self.counts, 3, &mut self.last.indices, 0, 1, FxBuildHasher.hash_one(call));
+    #[inline(always)]
+    pub(super) fn has_layout(&self, layout: vk::PipelineLayout) -> bool {
+        self.last.layout == layout
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, index: u32, set: vk::DescriptorSet) {
+        note_one(&mut self.counts, 1, &mut self.last.sets, index, set.as_raw() << 1);
+    }
+
+    /// Returns `true`, like a `try_` method of a recording that has done its work.
+    #[inline(always)]
+    pub fn vertex_buffer(&mut self, binding: u32, buffer: vk::Buffer, offset: u64) -> bool {
+        note_one(&mut self.counts, 2, &mut self.last.vertices, binding, mixed(buffer, offset));
+        true
+    }
+
+    #[inline(always)]
+    pub(super) fn indices(&mut self, buffer: vk::Buffer, offset_and_type: u64, size: u64) {
+        note_one(&mut self.counts, 3, &mut self.last.indices, 0, mixed(buffer, offset_and_type ^ size << 32));
     }
 
     #[inline(never)]

@@ -41,16 +41,50 @@ impl SetLayout {
     }
 }
 
-/// Small, since a frame looks up thousands.
 struct Set {
-    has_images_to_visit: bool,
-    contents: Box<Contents>,
+    layout: Arc<SetLayout>,
+    held: Holdings,
+    watched: Vec<Watched>,
 }
 
-struct Contents {
-    layout: Arc<SetLayout>,
-    held: FxHashMap<DescriptorLocation, Held>,
-    watched: Vec<Watched>,
+/// Most sets hold a few images, and there may be very many sets.
+enum Holdings {
+    Few(Vec<(DescriptorLocation, Held)>),
+    Many(Box<FxHashMap<DescriptorLocation, Held>>),
+}
+
+impl Holdings {
+    const FEW: usize = 16;
+
+    fn get(&self, location: DescriptorLocation) -> Option<&Held> {
+        match self {
+            Self::Few(few) => few.iter().find(|(own, _)| *own == location).map(|(_, held)| held),
+            Self::Many(many) => many.get(&location),
+        }
+    }
+
+    fn put(&mut self, location: DescriptorLocation, held: Option<Held>) {
+        match self {
+            Self::Few(few) => {
+                few.retain(|(own, _)| *own != location);
+                few.reserve_exact(held.is_some().into());
+                few.extend(held.map(|held| (location, held)));
+                if few.len() > Self::FEW {
+                    *self = Self::Many(Box::new(few.drain(..).collect()));
+                }
+            }
+            Self::Many(many) => {
+                _ = if let Some(held) = held { many.insert(location, held) } else { many.remove(&location) }
+            }
+        }
+    }
+
+    fn locations(&self) -> Vec<DescriptorLocation> {
+        match self {
+            Self::Few(few) => few.iter().map(|(location, _)| *location).collect(),
+            Self::Many(many) => many.keys().copied().collect(),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -70,22 +104,22 @@ struct Watched {
 
 impl Set {
     fn get(&self, location: DescriptorLocation) -> Option<Descriptor> {
-        Some(self.contents.held.get(&location)?.descriptor)
+        Some(self.held.get(location)?.descriptor)
     }
 
     fn put(&mut self, location: DescriptorLocation, descriptor: Option<Descriptor>, images: &Images) {
         if let Some(descriptor) = descriptor
             && let Some(image) = images.get(descriptor.view.image)
         {
-            self.contents.held.insert(location, Held { descriptor, is_texture: !image.is_followed() });
+            self.held.put(location, Some(Held { descriptor, is_texture: !image.is_followed() }));
             self.watch(location);
         } else {
-            self.contents.held.remove(&location);
+            self.held.put(location, None);
         }
     }
 
     fn watch(&mut self, DescriptorLocation { binding, element }: DescriptorLocation) {
-        let watched = &mut self.contents.watched;
+        let watched = &mut self.watched;
         let place = watched.binary_search_by_key(&binding, |watched| watched.binding).unwrap_or_else(|place| {
             watched.reserve_exact(1);
             watched.insert(place, Watched { binding, elements: FxHashSet::default(), visited: None });
@@ -93,18 +127,17 @@ impl Set {
         });
         watched[place].elements.insert(element);
         watched[place].visited = None;
-        self.has_images_to_visit = true;
     }
 
     fn visit(&mut self, stretch: u64, reach_of: impl Fn(u32) -> Option<Reach>, reached: &mut Vec<(Descriptor, Reach)>) {
-        let Contents { held, watched, .. } = &mut *self.contents;
+        let Self { held, watched, .. } = self;
         watched.retain_mut(|Watched { binding, elements, visited }| {
             let Some(reach) = reach_of(*binding).filter(|&reach| *visited < Some((stretch, reach))) else {
                 return true;
             };
             *visited = Some((stretch, reach));
             elements.retain(|&element| {
-                let held = held.get(&DescriptorLocation { binding: *binding, element });
+                let held = held.get(DescriptorLocation { binding: *binding, element });
                 reached.extend(held.map(|held| (held.descriptor, reach)));
                 held.is_some_and(|held| !held.is_texture)
             });
@@ -113,7 +146,6 @@ impl Set {
             !elements.is_empty()
         });
         watched.shrink_to_fit();
-        self.has_images_to_visit = !watched.is_empty();
     }
 }
 
@@ -121,7 +153,9 @@ impl Set {
 pub struct Descriptors {
     layouts: FxHashMap<vk::DescriptorSetLayout, Arc<SetLayout>>,
     /// Only those that can hold images.
-    sets: FxHashMap<vk::DescriptorSet, Set>,
+    sets: FxHashMap<vk::DescriptorSet, Box<Set>>,
+    /// Those that have something to visit. It stays small, so that a draw finds the others absent in the cache.
+    unsettled: FxHashSet<vk::DescriptorSet>,
     pools: FxHashMap<vk::DescriptorPool, FxHashSet<vk::DescriptorSet>>,
 }
 
@@ -140,13 +174,13 @@ impl Descriptors {
 
     pub fn allocate(&mut self, pool: vk::DescriptorPool, handle: vk::DescriptorSet, layout: vk::DescriptorSetLayout) {
         let Some(layout) = self.layouts.get(&layout).cloned() else { return };
-        let contents = Box::new(Contents { layout, held: FxHashMap::default(), watched: Vec::new() });
-        self.sets.insert(handle, Set { has_images_to_visit: false, contents });
+        self.sets.insert(handle, Box::new(Set { layout, held: Holdings::Few(Vec::new()), watched: Vec::new() }));
         self.pools.entry(pool).or_default().insert(handle);
     }
 
     pub fn free(&mut self, pool: vk::DescriptorPool, handle: vk::DescriptorSet) {
         self.sets.remove(&handle);
+        self.unsettled.remove(&handle);
         self.pools.get_mut(&pool).map(|sets| sets.remove(&handle));
     }
 
@@ -154,6 +188,7 @@ impl Descriptors {
     pub fn free_all(&mut self, pool: vk::DescriptorPool) {
         for handle in self.pools.remove(&pool).unwrap_or_default() {
             self.sets.remove(&handle);
+            self.unsettled.remove(&handle);
         }
     }
 
@@ -166,7 +201,7 @@ impl Descriptors {
         images: &mut Images,
     ) {
         let Some(set) = self.sets.get_mut(&handle) else { return };
-        let layout = Arc::clone(&set.contents.layout);
+        let layout = Arc::clone(&set.layout);
         for (location, written) in layout.locations(start).zip(written) {
             let descriptor = written.and_then(|WrittenImage { kind, view, sampler }| {
                 let sampler = layout.immutable_sampler(location.binding).unwrap_or(sampler);
@@ -182,6 +217,7 @@ impl Descriptors {
             }
             set.put(location, descriptor, images);
         }
+        self.unsettled.extend((!set.watched.is_empty()).then_some(handle));
     }
 
     pub fn copy(
@@ -192,17 +228,22 @@ impl Descriptors {
         images: &Images,
     ) {
         let copied: Vec<_> = self.sets.get(&source).map_or_else(Vec::new, |set| {
-            set.contents.layout.locations(from).take(count as usize).map(|location| set.get(location)).collect()
+            set.layout.locations(from).take(count as usize).map(|location| set.get(location)).collect()
         });
         let Some(set) = self.sets.get_mut(&destination) else { return };
-        let layout = Arc::clone(&set.contents.layout);
+        let layout = Arc::clone(&set.layout);
         for (index, location) in layout.locations(to).take(count as usize).enumerate() {
             set.put(location, copied.get(index).copied().flatten(), images);
         }
+        self.unsettled.insert(destination);
+    }
+
+    #[inline(always)]
+    pub(super) fn has_images_to_visit(&self, handle: vk::DescriptorSet) -> bool {
+        self.unsettled.contains(&handle)
     }
 
     /// Adds to `reached` what shaders reach through a set, unless they reached as much in this `stretch` of work.
-    #[inline]
     pub(super) fn visit(
         &mut self,
         handle: vk::DescriptorSet,
@@ -210,16 +251,19 @@ impl Descriptors {
         reach_of: impl Fn(u32) -> Option<Reach>,
         reached: &mut Vec<(Descriptor, Reach)>,
     ) {
-        if let Some(set) = self.sets.get_mut(&handle).filter(|set| set.has_images_to_visit) {
+        if let Some(set) = self.sets.get_mut(&handle) {
             set.visit(stretch, reach_of, reached);
+            if set.watched.is_empty() {
+                self.unsettled.remove(&handle);
+            }
         }
     }
 
     /// Makes every texture be visited again at its next use.
     pub(super) fn forget_uses(&mut self) {
-        for set in self.sets.values_mut() {
-            let locations: Vec<_> = set.contents.held.keys().copied().collect();
-            locations.into_iter().for_each(|location| set.watch(location));
+        for (&handle, set) in &mut self.sets {
+            set.held.locations().into_iter().for_each(|location| set.watch(location));
+            self.unsettled.insert(handle);
         }
     }
 }

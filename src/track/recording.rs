@@ -254,9 +254,6 @@ impl Recording {
 
     #[inline]
     pub fn bind_sets(&mut self, point: BindPoint, first: u32, sets: &[vk::DescriptorSet]) {
-        if let [set] = *sets {
-            return self.push(Command::BindSet(point, first, set));
-        }
         for (offset, &set) in sets.iter().enumerate() {
             self.push(Command::BindSet(point, first.saturating_add(offset as u32), set));
         }
@@ -268,6 +265,44 @@ impl Recording {
         self.push(Command::Draw(kind, arguments));
     }
 
+    /// Like the other `try_` methods, it does nothing and returns `false` unless it can do all without a call.
+    #[inline(always)]
+    fn try_push(&mut self, command: Command) -> bool {
+        let has_room = self.commands.len() != self.commands.capacity();
+        if has_room {
+            self.commands.push(command);
+        }
+        has_room
+    }
+
+    #[inline(always)]
+    pub fn try_draw(&mut self, kind: DrawKind, arguments: [u32; 3]) -> bool {
+        self.try_push(Command::Draw(kind, arguments)) && {
+            self.binds.draw();
+            true
+        }
+    }
+
+    /// One set for graphics, with no dynamic offsets.
+    #[inline(always)]
+    pub fn try_bind_set(&mut self, layout: vk::PipelineLayout, index: u32, set: vk::DescriptorSet) -> bool {
+        self.binds.has_layout(layout) && self.try_push(Command::BindSet(BindPoint::Graphics, index, set)) && {
+            self.binds.set(index, set);
+            true
+        }
+    }
+
+    #[inline(always)]
+    pub fn try_bind_indices(&mut self, buffer: vk::Buffer, offset: u64, of: vk::IndexType) -> bool {
+        let (Ok(short_offset), raw @ (0 | 1)) = (u32::try_from(offset), of.as_raw()) else { return false };
+        // The values of UINT16 and UINT32.
+        let bytes = 2 << raw;
+        self.try_push(Command::BindIndices(bytes, short_offset, buffer)) && {
+            self.binds.indices(buffer, offset << 3 | u64::from(bytes), vk::WHOLE_SIZE);
+            true
+        }
+    }
+
     pub fn bind_pipeline(&mut self, point: BindPoint, pipeline: vk::Pipeline) {
         self.binds.pipeline(point, pipeline);
         self.push(Command::BindPipeline(point, pipeline));
@@ -276,7 +311,7 @@ impl Recording {
     #[inline]
     pub fn bind_indices(&mut self, buffer: vk::Buffer, offset: u64, size: u64, of: vk::IndexType) {
         let bytes = model::index_bytes(of);
-        self.binds.indices((buffer, offset << 3 | u64::from(bytes), size));
+        self.binds.indices(buffer, offset << 3 | u64::from(bytes), size);
         let known = u32::try_from(offset).ok().filter(|_| bytes > 0);
         self.push(Command::BindIndices(bytes, known.unwrap_or(0), known.map_or(vk::Buffer::null(), |_| buffer)));
         if size != vk::WHOLE_SIZE {

@@ -51,7 +51,7 @@ impl Rewrites {
 impl Tracker {
     /// `None` is an update whose contents are not known.
     pub fn update_set(&mut self, set: vk::DescriptorSet, update: Option<SetUpdate>, observer: &mut dyn Observer) {
-        let Some(update) = update else { return self.rewrites.forget_set(set) };
+        let Some(update) = update.filter(|_| self.frames.is_steady()) else { return self.rewrites.forget_set(set) };
         if self.rewrites.is_repeat(set, update) {
             let rewrites = self.host.rewrites.add(&self.frames, 1);
             self.call(Call::RewriteSet(rewrites), observer);

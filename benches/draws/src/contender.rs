@@ -107,9 +107,11 @@ impl Running {
         Ok(self.player.render(frames).map_err(|cause| self.contender.failed(cause, &self.folder))?)
     }
 
-    /// With the time of one draw.
-    pub fn finish(self) -> Result<Usage, Box<dyn Error>> {
-        let usage = self.player.finish().map_err(|cause| self.contender.failed(cause, &self.folder))?;
+    /// With the time of one draw. Tearing down does not count.
+    pub fn finish(mut self) -> Result<Usage, Box<dyn Error>> {
+        let usage = self.player.render(0);
+        let usage = usage.and_then(|usage| self.player.finish().map(|()| usage));
+        let usage = usage.map_err(|cause| self.contender.failed(cause, &self.folder))?;
         if self.contender == Contender::Tilelint {
             let report: Report = serde_json::from_slice(&fs::read(self.folder.path().join(REPORT))?)?;
             if report.failure.is_some() || report.dropped.is_some() || report.frames < self.frames.into() {

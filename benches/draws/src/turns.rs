@@ -49,8 +49,6 @@ pub fn serve(layer: Option<&'static CStr>, workload: Workload) {
             answer(start);
         }
     });
-    // The instance is gone, so the last report has been written.
-    answer(start);
 }
 
 /// That of all threads, including those that have ended.
@@ -81,11 +79,10 @@ impl Player {
         self.answer()
     }
 
-    pub fn finish(mut self) -> Result<Usage, Box<dyn Error>> {
+    pub fn finish(mut self) -> Result<(), Box<dyn Error>> {
         drop(self.child.stdin.take());
-        let usage = self.answer()?;
         match self.child.wait()? {
-            status if status.success() => Ok(usage),
+            status if status.success() => Ok(()),
             status => Err(format!("it ended with {status}").into()),
         }
     }

@@ -85,6 +85,15 @@ before! {
         };
 }
 
+quick! {
+    fn quick_bind(
+        point: vk::PipelineBindPoint, layout: vk::PipelineLayout, first: u32, count: u32, sets: *const Set,
+        offset_count: u32, offsets: *const u32
+    ) else bind |recording| {
+        (point, count, offset_count) == (vk::PipelineBindPoint::GRAPHICS, 1, 0) && recording.try_bind_set(layout, first, *sets)
+    };
+}
+
 recorded! {
     fn bind(
         point: vk::PipelineBindPoint, layout: vk::PipelineLayout, first: u32, count: u32, sets: *const Set,

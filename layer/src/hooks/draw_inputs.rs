@@ -41,3 +41,13 @@ recorded! {
     fn end_transform_feedback(first: u32, count: u32, counters: *const Buffer, offsets: *const u64)
         |recording| recording.push(Command::TransformFeedback(false));
 }
+
+quick! {
+    fn quick_indices(buffer: Buffer, offset: u64, of: vk::IndexType) else bind_indices
+        |recording| recording.try_bind_indices(buffer, offset, of);
+    fn quick_vertices(first: u32, count: u32, buffers: *const Buffer, offsets: *const u64) else bind_vertices
+        |recording| count == 1 && recording.binds.vertex_buffer(first, *buffers, *offsets);
+    fn quick_constants(
+        layout: vk::PipelineLayout, stages: vk::ShaderStageFlags, offset: u32, size: u32, values: *const c_void
+    ) else push_constants |recording| recording.binds.try_push_constants(stages);
+}

@@ -14,6 +14,13 @@ type Table = *const vk::StridedDeviceAddressRegionKHR;
 const COMPUTE: Command = Command::Dispatch(BindPoint::Compute);
 const RAYS: Command = Command::Dispatch(BindPoint::RayTracing);
 
+quick! {
+    fn quick_draw(vertices: u32, instances: u32, first_vertex: u32, first_instance: u32) else draw
+        |recording| recording.try_draw(DrawKind::Plain, [vertices, instances, first_vertex]);
+    fn quick_indexed(indices: u32, instances: u32, first_index: u32, vertex_offset: i32, first_instance: u32) else draw_indexed
+        |recording| recording.try_draw(DrawKind::Indexed, [indices, instances, first_index]);
+}
+
 recorded! {
     fn draw(vertices: u32, instances: u32, first_vertex: u32, first_instance: u32)
         |recording| recording.draw(DrawKind::Plain, [vertices, instances, first_vertex]);

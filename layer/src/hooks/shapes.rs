@@ -61,6 +61,30 @@ macro_rules! recorded {
     )*};
 }
 
+/// Short cuts in front of the `recorded!` hooks of a draw and its binds. The body records the commonest case and calls
+/// nothing, so no register need be saved; it cannot panic. Where it returns `false`, the full hook runs instead.
+macro_rules! quick {
+    ($(fn $name:ident($($arg:ident: $kind:ty),*) else $full:ident |$recording:ident| $body:expr;)*) => {$(
+        pub unsafe extern "system" fn $name<const SLOT: usize>(handle: vk::CommandBuffer $(, $arg: $kind)*) {
+            #[inline(never)]
+            unsafe extern "system" fn full<const SLOT: usize>(handle: vk::CommandBuffer $(, $arg: $kind)*) {
+                // SAFETY: the contract is the same.
+                unsafe { $full::<SLOT>(handle $(, $arg)*) }
+            }
+            // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
+            unsafe {
+                if let Some(buffer) = $crate::device::CommandBuffer::of(handle)
+                    && let $recording = &mut *buffer.recording()
+                    && $body
+                {
+                    return call_down!(buffer.device, SLOT, (handle: vk::CommandBuffer $(, $arg: $kind)*));
+                }
+                full::<SLOT>(handle $(, $arg)*)
+            }
+        }
+    )*};
+}
+
 /// Hooks that act, then call down.
 macro_rules! before {
     ($(fn $name:ident($handle:ident: $owner:ty $(, $arg:ident: $kind:ty)*) $(-> $result:ty)? = |$device:ident| $body:expr;)*) => {$(

@@ -196,7 +196,7 @@ device_hooks! {
         vkUpdateDescriptorSetWithTemplate vkUpdateDescriptorSetWithTemplateKHR:
             PFN_vkUpdateDescriptorSetWithTemplate = descriptors::update_with_template;
         vkGetDescriptorEXT: PFN_vkGetDescriptorEXT = descriptors::get_descriptor;
-        vkCmdBindDescriptorSets: PFN_vkCmdBindDescriptorSets = descriptors::bind;
+        vkCmdBindDescriptorSets: PFN_vkCmdBindDescriptorSets = descriptors::quick_bind;
         vkCmdBindDescriptorSets2KHR vkCmdBindDescriptorSets2: PFN_vkCmdBindDescriptorSets2KHR = descriptors::bind_2;
         vkCmdPushDescriptorSetKHR vkCmdPushDescriptorSet: PFN_vkCmdPushDescriptorSetKHR = descriptors::push;
         vkCmdPushDescriptorSet2KHR vkCmdPushDescriptorSet2: PFN_vkCmdPushDescriptorSet2KHR = descriptors::push_2;
@@ -239,15 +239,15 @@ device_hooks! {
         vkCmdSetColorBlendEquationEXT: PFN_vkCmdSetColorBlendEquationEXT = draws::set_equations;
         vkCmdSetColorBlendAdvancedEXT: PFN_vkCmdSetColorBlendAdvancedEXT = draws::set_advanced_blending;
         vkCmdSetVertexInputEXT: PFN_vkCmdSetVertexInputEXT = draw_inputs::set_vertex_input;
-        vkCmdBindIndexBuffer: PFN_vkCmdBindIndexBuffer = draw_inputs::bind_indices;
+        vkCmdBindIndexBuffer: PFN_vkCmdBindIndexBuffer = draw_inputs::quick_indices;
         vkCmdBindIndexBuffer2KHR vkCmdBindIndexBuffer2: PFN_vkCmdBindIndexBuffer2KHR = draw_inputs::bind_indices_2;
-        vkCmdBindVertexBuffers: PFN_vkCmdBindVertexBuffers = draw_inputs::bind_vertices;
+        vkCmdBindVertexBuffers: PFN_vkCmdBindVertexBuffers = draw_inputs::quick_vertices;
         vkCmdBindVertexBuffers2 vkCmdBindVertexBuffers2EXT: PFN_vkCmdBindVertexBuffers2 = draw_inputs::bind_vertices_2;
-        vkCmdPushConstants: PFN_vkCmdPushConstants = draw_inputs::push_constants;
+        vkCmdPushConstants: PFN_vkCmdPushConstants = draw_inputs::quick_constants;
         vkCmdPushConstants2KHR vkCmdPushConstants2: PFN_vkCmdPushConstants2KHR = draw_inputs::push_constants_2;
         vkCmdEndTransformFeedbackEXT: PFN_vkCmdEndTransformFeedbackEXT = draw_inputs::end_transform_feedback;
-        vkCmdDraw: PFN_vkCmdDraw = draws::draw;
-        vkCmdDrawIndexed: PFN_vkCmdDrawIndexed = draws::draw_indexed;
+        vkCmdDraw: PFN_vkCmdDraw = draws::quick_draw;
+        vkCmdDrawIndexed: PFN_vkCmdDrawIndexed = draws::quick_indexed;
         vkCmdDrawIndirect vkCmdDrawMeshTasksIndirectEXT: PFN_vkCmdDrawIndirect = draws::draw_indirect;
         vkCmdDrawIndexedIndirect: PFN_vkCmdDrawIndexedIndirect = draws::draw_indexed_indirect;
         vkCmdDrawIndirectCount vkCmdDrawIndirectCountKHR vkCmdDrawIndirectCountAMD vkCmdDrawMeshTasksIndirectCountEXT:

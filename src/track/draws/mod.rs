@@ -108,7 +108,7 @@ impl Draws {
     }
 
     /// `span` is the number of vertices that one instance reaches over, or zero if that is not known.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, kind: DrawKind, [vertices, instances, _]: [u32; 3], geometry: u32, span: u64) {
         let Some(stretch) = self.stretches.last_mut() else { return };
         stretch.draws.end += 1;

@@ -40,7 +40,7 @@ pub struct IndexRange {
 
 /// In two words, since every indexed draw pays for it.
 impl Hash for IndexRange {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         (self.buffer, self.offset ^ u64::from(self.count) << 32).hash(hasher);
     }
@@ -171,7 +171,7 @@ impl Indices {
     }
 
     /// What the range holds. `tell` hears of it once until something may have changed.
-    #[inline]
+    #[inline(always)]
     pub fn draw(
         &mut self,
         range: IndexRange,

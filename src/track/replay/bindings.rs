@@ -45,7 +45,7 @@ impl Bindings {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bind(&mut self, index: u32, set: vk::DescriptorSet) {
         if index < MAX_SETS {
             self.sets[index as usize] = set;
@@ -95,6 +95,24 @@ impl Replay<'_> {
         stages: Stages,
         state: Option<&DrawState>,
     ) -> &'b Arc<Program> {
+        // The commonest case by far: nothing is new but one set, whose images have all been seen.
+        let is_settled = bindings.program.as_ref().is_some_and(|program| {
+            let sets = bindings.unvisited & program.sets;
+            let first = bindings.sets[(sets.trailing_zeros() % MAX_SETS) as usize];
+            sets == 0
+                || sets.is_power_of_two()
+                    && bindings.pushed_set.is_none()
+                    && !self.tracker.descriptors.has_images_to_visit(first)
+        });
+        if !is_settled {
+            self.visit_sets(bindings, stages, state);
+        }
+        bindings.unvisited = 0;
+        bindings.program.get_or_insert_default()
+    }
+
+    #[inline(never)]
+    fn visit_sets(&mut self, bindings: &mut Bindings, stages: Stages, state: Option<&DrawState>) {
         let Bindings { program, shaders, reached, .. } = bindings;
         let program = &*program.get_or_insert_with(|| Arc::clone(self.tracker.pipelines.program_of(shaders)));
         let mut sets = std::mem::take(&mut bindings.unvisited) & program.sets;
@@ -103,8 +121,10 @@ impl Replay<'_> {
             sets &= sets - 1;
             if bindings.pushed_set == Some(index) {
                 reached.extend(reach_of_pushed(&bindings.pushed, program, index));
-            } else {
-                let (set, stretch) = (bindings.sets[index as usize], self.tracker.queues.stretch);
+            } else if let set = bindings.sets[index as usize]
+                && self.tracker.descriptors.has_images_to_visit(set)
+            {
+                let stretch = self.tracker.queues.stretch;
                 self.tracker.descriptors.visit(set, stretch, |binding| program.reach(index, binding), reached);
             }
         }
@@ -113,6 +133,5 @@ impl Replay<'_> {
             let is_tested = has_depth && state.is_some_and(|state| state.tested().contains(Slots::DEPTH));
             self.use_descriptor(descriptor, reach, stages, if is_tested { Uses::DEPTH_TESTED } else { Uses::empty() });
         }
-        program
     }
 }

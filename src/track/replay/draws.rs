@@ -47,7 +47,7 @@ struct Fixed {
 }
 
 impl Bound {
-    #[inline]
+    #[inline(always)]
     pub fn bind_indices(&mut self, buffer: vk::Buffer, offset: u32, index_bytes: u8) {
         self.indices = BoundIndices { buffer, offset, index_bytes, size: vk::WHOLE_SIZE };
     }
@@ -61,7 +61,7 @@ impl Fixed {
 }
 
 impl Replay<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn bind_set(&mut self, point: BindPoint, index: u32, set: vk::DescriptorSet, bound: &mut Bound) {
         let bindings = &mut bound.bindings[point as usize];
         if bindings.sets.get(index as usize) != Some(&set) {
@@ -117,7 +117,7 @@ impl Replay<'_> {
         self.tracker.draws.is_current &= !changes_style;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw(&mut self, kind: DrawKind, arguments: [u32; 3], bound: &mut Bound) {
         let bindings = &mut bound.bindings[BindPoint::Graphics as usize];
         let program =
@@ -151,7 +151,7 @@ impl Replay<'_> {
     }
 
     /// Returns the number of vertices that they span.
-    #[inline]
+    #[inline(always)]
     fn use_indices(&mut self, [count, _, first]: [u32; 3], bound: &Bound) -> Option<u64> {
         let (BoundIndices { buffer, offset, index_bytes, size }, state) = (bound.indices, &bound.fixed.state);
         let start = u64::from(first) * u64::from(index_bytes);

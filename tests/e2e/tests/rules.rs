@@ -1,4 +1,4 @@
-//! Every scene, under tilelint and under Khronos validation.
+//! Every scene, under tilelint and Khronos validation.
 
 use libtest_mimic::{Arguments, Trial};
 use tilelint_core::report::Level;
@@ -11,12 +11,8 @@ fn main() {
     let mut trials = vec![trial("every-rule-has-a-pair".into(), every_rule_has_a_pair)];
     for pair in scenes::all() {
         for (api, side) in pair.variants() {
-            let (name, judged, validated) = (pair.name(api, side), pair.clone(), pair.clone());
-            trials.push(trial(format!("judged/{name}"), move || judge(&judged, api, side)));
-            if pair.can_be_validated(api) {
-                let validate = move || validated.run(api, side, &[Layer::Khronos]).succeed().assert_valid();
-                trials.push(trial(format!("valid/{name}"), validate));
-            }
+            let pair = pair.clone();
+            trials.push(trial(pair.name(api, side), move || judge(&pair, api, side)));
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
@@ -41,7 +37,11 @@ fn every_rule_has_a_pair() {
 }
 
 fn judge(pair: &Pair, api: Api, side: Side) {
-    let report = pair.run(api, side, &[Layer::Tilelint]).succeed().report();
+    // Below tilelint, so that the calls which that makes on its own account are validated too.
+    let layers = if pair.can_be_validated(api) { &[Layer::Tilelint, Layer::Khronos][..] } else { &[Layer::Tilelint] };
+    let outcome = pair.run(api, side, layers).succeed();
+    outcome.assert_valid();
+    let report = outcome.report();
     assert!(report.finished && report.frames > 0, "the layer did not follow the scene: {report:#?}");
     if pair.is_alone {
         check_alone(pair, &report);
@@ -81,6 +81,8 @@ fn check_finding(pair: &Pair, api: Api, finding: &Finding) {
     for (_, phrase) in pair.phrases.iter().filter(|phrase| phrase.0.contains(&api)) {
         assert!(said.contains(phrase), "{phrase:?} is missing from: {said}");
     }
+    let top = finding.source.first().and_then(|frame| frame.file.as_deref());
+    assert_eq!(top.is_some_and(|file| file.contains("/tests/")), pair.has_source(api, Side::Hit), "{finding:#?}");
     if let Some(waste) = pair.waste {
         assert_eq!(finding.wasted_bytes_per_frame.unwrap_or(0), waste, "the cost of: {said}");
     }
