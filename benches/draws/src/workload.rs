@@ -42,6 +42,7 @@ pub fn run(layer: Option<&'static CStr>, workload: Workload, drive: impl FnOnce(
         application: c"tilelint-bench",
         layers: Vec::from_iter(layer),
         driver: vk::DriverId::MESA_RADV,
+        bindless: workload.bindless_images > 0,
         spelling: if workload.churns { Spelling::Dynamic } else { Spelling::RenderPass },
         ..Config::default()
     });

@@ -17,4 +17,5 @@ mod loader;
 mod memory_report;
 mod pretence;
 mod samples;
+mod sink;
 mod surface;

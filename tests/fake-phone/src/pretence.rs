@@ -24,6 +24,8 @@ pub struct Pretence {
     pub uncached: bool,
     /// `FAKE_PHONE_FORMATS=1` takes images in 4×4 ASTC and in RGB8.
     pub formats: bool,
+    /// `FAKE_PHONE_SINK=1` keeps nearly all commands from lavapipe.
+    pub sink: bool,
     /// `FAKE_PHONE_MORE_SAMPLES=1` offers two and eight wherever four are offered.
     pub more_samples: bool,
     /// `FAKE_PHONE_EXTENSIONS=1` offers all of those in `extensions.rs`.
@@ -50,6 +52,7 @@ pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
     lazy_memory: number("LAZY_MEMORY") == Some(1),
     uncached: number("UNCACHED") == Some(1),
     formats: number("FORMATS") == Some(1),
+    sink: number("SINK") == Some(1),
     more_samples: number("MORE_SAMPLES") == Some(1),
     extensions: number("EXTENSIONS") == Some(1),
 });

@@ -40,6 +40,8 @@ pub struct Config {
     /// Picks the device. Unlike the device's name, the fake phone leaves this alone.
     pub driver: vk::DriverId,
     pub robust_buffer_access: bool,
+    /// Descriptor arrays may be unsized and partly bound.
+    pub bindless: bool,
     pub spelling: Spelling,
     pub sync: SyncApi,
 }
@@ -55,6 +57,7 @@ impl Default for Config {
             debug_utils: true,
             driver: vk::DriverId::MESA_LLVMPIPE,
             robust_buffer_access: false,
+            bindless: false,
             spelling: Spelling::RenderPass,
             sync: SyncApi::Original,
         }

@@ -125,7 +125,8 @@ fn features(config: &Config) -> Vec<Box<dyn vk::ExtendsDeviceCreateInfo>> {
         features.push(Box::new(
             vk::PhysicalDeviceVulkan12Features::default()
                 .imageless_framebuffer(true)
-                .runtime_descriptor_array(true)
+                .runtime_descriptor_array(config.bindless)
+                .descriptor_binding_partially_bound(config.bindless)
                 .timeline_semaphore(true)
                 .separate_depth_stencil_layouts(true),
         ));

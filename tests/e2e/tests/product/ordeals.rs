@@ -92,3 +92,10 @@ fn endless_labels_stop_taking_memory() {
     assert!(most < 100_000_000 && last - earlier < 2_000_000, "{}", outcome.stdout);
     assert!(outcome.report().blind_spots.iter().any(|blind_spot| blind_spot.contains("Only the first")));
 }
+
+#[test]
+fn unknown_values_null_and_reused_handles_failures_and_dangling_pointers_stop_nothing() {
+    let report = ordeal("oddities").phone("SINK", "1").target("all").env("TILELINT_LOG", "none").succeed().report();
+    assert!(report.frames == 1500 && report.findings.len() > 10, "{report:#?}");
+    assert_eq!(report.blind_spots.iter().filter(|blind_spot| blind_spot.contains("1999999000")).count(), 1);
+}

@@ -1,6 +1,7 @@
 //! Programs that make a layer's life hard: `ordeal NAME`. Each prints its figures as one JSON object.
 
 mod growth;
+mod oddities;
 mod process;
 mod threads;
 
@@ -18,6 +19,7 @@ fn main() {
         "instances" => growth::instances(),
         "endless-names" => growth::endless_names(),
         "endless-labels" => growth::endless_labels(),
+        "oddities" => oddities::run(),
         other => panic!("there is no ordeal {other:?}"),
     }
 }
