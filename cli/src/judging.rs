@@ -1,10 +1,10 @@
-//! What `run` and `android run` share: the options that say what to judge, and the verdict at the end.
+//! What the commands that judge share: the options that say what to judge, and the verdict at the end.
 
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use tilelint_core::gpu;
-use tilelint_core::settings::{Environment, Settings};
+use tilelint_core::settings::{Environment, Problem, Settings};
 
 use crate::formats::summary;
 use crate::gate::{self, Gate};
@@ -12,10 +12,45 @@ use crate::reports::{self, Part};
 use crate::say;
 
 #[derive(clap::Args)]
-pub struct Options {
+pub struct Target {
     /// GPUs to judge for, separated by commas; see `tilelint targets`
     #[arg(long, value_name = "GPUS")]
     target: Vec<String>,
+}
+
+impl Target {
+    fn given(&self) -> Option<String> {
+        (!self.target.is_empty()).then(|| self.target.join(","))
+    }
+
+    /// The user's own, with `--target` in it.
+    pub fn environment(&self) -> Environment {
+        let mut environment = Environment::current();
+        self.given().into_iter().for_each(|target| environment.set("TILELINT_TARGET", target));
+        environment
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.given()
+            .as_deref()
+            .map(gpu::parse_target)
+            .transpose()
+            .map(drop)
+            .map_err(|cause| anyhow!("--target: {cause}"))
+    }
+}
+
+/// Stops the command if a setting is bad.
+pub fn refuse(mut problems: Vec<Problem>) -> Result<()> {
+    let Some(last) = problems.pop() else { return Ok(()) };
+    problems.iter().for_each(|problem| say(&format!("tilelint: {problem}")));
+    bail!("{last}")
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    target: Target,
     /// Save the merged report as JSON; a directory gets one file a process
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
@@ -34,10 +69,8 @@ pub struct Judging {
 impl Judging {
     /// Checks the options and the user's settings, and removes earlier reports.
     pub fn prepare(options: &Options) -> Result<Self> {
-        let mut environment = Environment::current();
-        let target = (!options.target.is_empty()).then(|| options.target.join(","));
-        target.iter().for_each(|target| environment.set("TILELINT_TARGET", target));
-        let (settings, mut problems) = Settings::load_in(&environment, &[]);
+        let (environment, target) = (options.target.environment(), options.target.given());
+        let (settings, problems) = Settings::load_in(&environment, &[]);
 
         // Before anything else can fail, so that an earlier run's report is never taken for this one's.
         let destinations: Vec<PathBuf> = options.report.iter().chain(&settings.report).cloned().collect();
@@ -51,12 +84,9 @@ impl Judging {
         }
         destinations.iter().try_for_each(|destination| reports::clear(destination))?;
 
-        target.as_deref().map(gpu::parse_target).transpose().map_err(|cause| anyhow!("--target: {cause}"))?;
+        options.target.check()?;
         let gate = Gate::new(&options.gate, None)?;
-        if let Some(last) = problems.pop() {
-            problems.iter().for_each(|problem| say(&format!("tilelint: {problem}")));
-            bail!("{last}");
-        }
+        refuse(problems)?;
         Ok(Self { environment, target, destinations, gate })
     }
 

@@ -15,6 +15,7 @@ mod manifest;
 mod reports;
 mod run;
 mod saved;
+mod shader;
 
 use std::io::{self, ErrorKind, Write};
 use std::process;
@@ -39,6 +40,8 @@ struct Arguments {
 enum Command {
     /// Run a program under the layer and sum up what it finds
     Run(run::Arguments),
+    /// Judge SPIR-V files with no application; by default it fails on a warning
+    Shader(shader::Arguments),
     /// Merge saved reports, and give them as text, JSON, HTML, Markdown, SARIF or JUnit XML
     Report(saved::Report),
     /// Hold saved reports to a gate; by default it fails on a warning
@@ -79,6 +82,7 @@ enum Format {
 fn main() {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Shader(arguments) => shader::run(&arguments),
         Command::Report(arguments) => saved::report(&arguments),
         Command::Check(arguments) => saved::check(&arguments),
         Command::Diff(arguments) => saved::diff(&arguments),

@@ -2,8 +2,10 @@
 
 mod analysis;
 mod judge;
+mod offline;
 mod process;
 
 pub use analysis::{Analysis, MOST_SAID, Message, Outcome};
 pub use judge::needs;
+pub use offline::judge_shader_file;
 pub use process::Process;

@@ -1,11 +1,12 @@
 //! What binding a pipeline or shader objects does.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU8;
 
 use ash::vk::{self, ShaderStageFlags as Stage};
 
 use super::{Field, Slots, StateChange, VertexAttribute};
-use crate::shader::{Coverage, Facts, ImageUse, Interface, Reach, Traits};
+use crate::shader::{Coverage, Facts, ImageUse, Interface, Profile, Reach, Traits};
 
 /// No driver binds more.
 pub const MAX_SETS: u32 = 32;
@@ -68,6 +69,9 @@ pub struct Program {
     pub stages: Stage,
     pub traits: Traits,
     pub interface: Interface,
+    pub profiles: Vec<Arc<Profile>>,
+    /// The ways in which the tracker has seen it run.
+    pub ran: AtomicU8,
 }
 
 impl Default for Program {
@@ -99,6 +103,8 @@ impl Program {
             stages,
             traits: each().map(|facts| facts.traits).collect(),
             interface,
+            profiles: each().map(|facts| Arc::clone(&facts.profile)).collect(),
+            ran: AtomicU8::new(0),
             sets: images.as_ref().map_or(!0, sets),
             images,
             color_outputs: each().map(|facts| facts.color_outputs).collect(),

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::Level;
 use crate::gpu::Targets;
+use crate::shader::Line;
 use crate::source::{Origin, Stack};
 use crate::track::{Movement, Subject, stem};
 
 /// In `message` and `fix`, `$0` to `$9` stand for `objects`. Their names are filled in each time text is made, so a
-/// name that is given late is there, and no text of the application's is ever taken for a placeholder.
+/// name that is given late is there, and no text of the application's is ever taken for a placeholder. `$$` stands
+/// for `$`.
 #[derive(Debug)]
 pub struct Finding {
     pub level: Level,
@@ -23,6 +25,8 @@ pub struct Finding {
     pub least_frames: u64,
     /// It counts only while it occurs in this many of the recent frames.
     pub habit_frames: Option<u64>,
+    /// Where in a shader's source.
+    pub line: Option<Line>,
     pub(super) timing: Timing,
     pub(super) is_one_of_many: bool,
     is_about_creation: bool,
@@ -51,6 +55,7 @@ impl Finding {
             wasted: Vec::new(),
             least_frames: 1,
             habit_frames: None,
+            line: None,
             timing: Timing::Now,
             is_one_of_many: false,
             is_about_creation: false,
@@ -126,6 +131,10 @@ impl Finding {
     }
 
     pub(super) fn fill_in(&self, template: &str) -> String {
+        template.split("$$").map(|part| self.name_objects(part)).collect::<Vec<_>>().join("$")
+    }
+
+    fn name_objects(&self, template: &str) -> String {
         let mut pieces = template.split('$');
         let mut text = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {
@@ -161,6 +170,7 @@ mod tests {
     fn a_name_is_never_taken_for_a_placeholder() {
         let finding = about("$0", 64);
         assert_eq!(finding.fill_in(&finding.message), "image \"$0\" costs $5");
+        assert_eq!(finding.fill_in("$$0$$$$"), "$0$$");
         assert_eq!(about("", 32).fill_in("$0"), "the 32×64 D16 image");
     }
 

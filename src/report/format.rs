@@ -17,6 +17,9 @@ pub struct Report {
     pub application: Application,
     pub targets: Vec<String>,
     pub frames: u64,
+    /// The files that `tilelint shader` judged.
+    #[serde(default)]
+    pub shader_files: u64,
     pub findings: Vec<Finding>,
     #[serde(default)]
     pub traffic: Traffic,
@@ -56,6 +59,7 @@ impl Default for Report {
             application: Application::default(),
             targets: Vec::new(),
             frames: 0,
+            shader_files: 0,
             findings: Vec::new(),
             traffic: Traffic::default(),
             passes: Vec::new(),

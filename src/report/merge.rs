@@ -20,6 +20,7 @@ pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
     let mut failures = Vec::from_iter(merged.failure.take());
     for report in reports {
         merged.frames = merged.frames.saturating_add(report.frames);
+        merged.shader_files = merged.shader_files.saturating_add(report.shader_files);
         let weight =
             |report: &Report| (report.traffic.wasted_bytes_per_frame, report.traffic.total(), report.passes.len());
         if weight(&report) > weight(&merged) {

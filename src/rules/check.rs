@@ -4,8 +4,8 @@ use super::Findings;
 use crate::model::Barrier;
 use crate::track::{
     AcquireWait, BarrierRun, Blockage, BufferWritten, Call, Device, Event, FrameDraws, Handover, Image, IndexedDraw,
-    Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, Setback, Style,
-    TransferSite,
+    Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, SetLayout, Setback,
+    ShaderFailure, ShaderUse, Style, TransferSite,
 };
 
 macro_rules! checks {
@@ -66,5 +66,8 @@ checks! {
     EventWait(were_just_set: bool),
     Query(query: Query),
     Sampling(sampling: &Sampling),
+    Shader(shader: &ShaderUse),
+    ShaderFailure(failure: &ShaderFailure),
+    SetLayout(layout: &SetLayout),
     Call(call: Call, device: &Device),
 }

@@ -9,7 +9,10 @@ mod geometry;
 mod images;
 mod multipass;
 mod passes;
+mod raytracing;
 mod rule;
+mod shaders;
+mod shading;
 mod swapchain;
 mod sync;
 mod words;
@@ -27,6 +30,8 @@ pub static FAMILIES: &[Family] = &[
     cpu::FAMILY,
     depth::FAMILY,
     geometry::FAMILY,
+    shaders::FAMILY,
+    raytracing::FAMILY,
 ];
 
 pub fn all() -> impl Iterator<Item = &'static Rule> {

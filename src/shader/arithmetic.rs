@@ -51,6 +51,8 @@ pub fn binary(op: Op, a: u32, b: u32) -> Option<u32> {
         Op::SGreaterThanEqual => (i >= j).into(),
         Op::FOrdEqual => (x == y).into(),
         Op::FOrdLessThan => (x < y).into(),
+        Op::FOrdLessThanEqual => (x <= y).into(),
+        Op::FOrdGreaterThanEqual => (x >= y).into(),
         Op::FOrdGreaterThan => (x > y).into(),
         _ => return None,
     })

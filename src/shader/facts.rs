@@ -1,20 +1,25 @@
 //! What the tracker and the rules need to know about one shader.
 
+use std::sync::Arc;
+
 use ash::vk::ShaderStageFlags as Stage;
 use spirv::{Op, StorageClass};
 
 use super::coverage::Coverage;
 use super::evaluate::Machine;
 use super::flow::{Flow, Marks};
+use super::graph::{Graph, Stop};
 use super::interface::Interface;
-use super::live::Live;
 use super::module::{Id, Module, Refusal};
 use super::own_pixel::Prover;
+use super::profile::Profile;
 use super::traits::Traits;
 use crate::model::Slots;
 
 /// Longer shaders are not run: those that fill the screen with one colour are a few lines.
 const MAX_EVALUATED_INSTRUCTIONS: usize = 400;
+/// A shader that the analysis gave up on is known to be long only if it got this far.
+const MIN_ENDLESS_INSTRUCTIONS: usize = 20_000;
 
 /// Which texels of an image a shader can access. The later includes the earlier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,6 +55,9 @@ pub struct Facts {
     pub coverage: Coverage,
     pub traits: Traits,
     pub interface: Interface,
+    /// The sets and bindings that its layout must have, sorted. `None` if those may be any.
+    pub bindings: Option<Vec<(u32, u32)>>,
+    pub profile: Arc<Profile>,
 }
 
 impl Facts {
@@ -66,6 +74,8 @@ impl Facts {
             coverage: Coverage::empty(),
             traits: Traits::UNKNOWN,
             interface: Interface::default(),
+            bindings: None,
+            profile: Arc::new(Profile { stage, ..Profile::default() }),
         }
     }
 
@@ -78,7 +88,13 @@ impl Facts {
             .map(|(id, _)| id)
             .collect();
         let is_simple = flow.instruction_count <= MAX_EVALUATED_INSTRUCTIONS && !flow.has_side_effects;
-        let live = Live::of(module);
+        let (traits, interface, profile) = match Graph::of(module) {
+            Ok(graph) => (Traits::of(&graph, stage), Interface::of(&graph, stage), Profile::of(&graph, &flow, stage)),
+            Err(stop) => {
+                let is_endless = matches!(stop, Stop::TooLong(MIN_ENDLESS_INSTRUCTIONS..));
+                (Traits::UNKNOWN, Interface::default(), Profile::unfinished(stage, is_endless))
+            }
+        };
         Ok(Self {
             stage,
             digest: module.digest,
@@ -88,8 +104,10 @@ impl Facts {
             has_side_effects: flow.has_side_effects,
             is_constant_color: is_simple && !outputs.is_empty() && are_constant_colors(module, &outputs),
             coverage: if is_simple && stage == Stage::VERTEX { Coverage::of(module) } else { Coverage::empty() },
-            traits: Traits::of(&live, stage),
-            interface: Interface::of(&live, stage),
+            traits,
+            interface,
+            bindings: Some(bindings(&flow)),
+            profile: Arc::new(profile),
         })
     }
 }
@@ -129,6 +147,14 @@ fn images(flow: &Flow, is_fragment: bool) -> Option<Vec<ImageUse>> {
         }
     }
     Some(images)
+}
+
+fn bindings(flow: &Flow) -> Vec<(u32, u32)> {
+    let used = flow.module.variables().filter(|&(id, _)| !flow.marks(id).is_empty());
+    let known = used.map(|(id, _)| flow.module.decorations(id));
+    let mut bindings: Vec<_> = known.filter_map(|known| Some((known.set.unwrap_or(0), known.binding?))).collect();
+    bindings.sort_unstable();
+    bindings
 }
 
 fn locations(module: &Module, output: Id) -> Slots {

@@ -140,7 +140,8 @@ impl<'a> Flow<'a> {
             }
             ColorAttachmentReadEXT | DepthAttachmentReadEXT | StencilAttachmentReadEXT => self.reads_tile_image = true,
             // These read no contents.
-            ImageQuerySize | ImageQuerySizeLod | ImageQueryLevels | ImageQuerySamples | ArrayLength => {}
+            ImageQuerySize | ImageQuerySizeLod | ImageQueryLevels | ImageQuerySamples => {}
+            ArrayLength => self.mark(first, Marks::MENTIONED),
             // These have literals, which must not be taken for ids.
             SelectionMerge | LoopMerge | Switch | BranchConditional | VectorShuffle => {}
             CompositeExtract => self.escape(&[first]),

@@ -1,12 +1,11 @@
 //! What a vertex shader takes in and passes on, and which of a fragment shader's colours are opaque.
 
 use ash::vk::ShaderStageFlags as Stage;
-use rustc_hash::FxHashMap;
-use spirv::{BuiltIn, Op, StorageClass as Class};
+use rustc_hash::{FxHashMap, FxHashSet};
+use spirv::{Op, StorageClass as Class};
 
-use super::live::{Live, is_access, values};
+use super::graph::{Graph, Node};
 use super::module::{Id, Instruction, Module};
-use super::slice;
 
 /// The masks have one bit for each of the first 32 locations.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,23 +21,25 @@ pub struct Interface {
 }
 
 impl Interface {
-    pub(super) fn of(live: &Live, stage: Stage) -> Self {
+    pub(super) fn of(graph: &Graph, stage: Stage) -> Self {
         match stage {
-            Stage::VERTEX => Self::of_vertex(live),
-            Stage::FRAGMENT => Self { opaque_outputs: opaque_outputs(live), ..Self::default() },
+            Stage::VERTEX => Self::of_vertex(graph),
+            Stage::FRAGMENT => Self { opaque_outputs: opaque_outputs(graph), ..Self::default() },
             _ => Self::default(),
         }
     }
 
-    fn of_vertex(live: &Live) -> Self {
-        let module = live.module;
-        let is_position = |id: &Id| {
-            module.decorations(*id).built_in == Some(BuiltIn::Position)
-                || module.pointee(*id).is_some_and(|of| module.decorations(of.result).position_member.is_some())
-        };
-        let needed = slice::behind(live, live.variables(Class::Output).filter(is_position));
+    fn of_vertex(graph: &Graph) -> Self {
+        let module = graph.module;
+        let behind = graph.behind_position();
+        let pointers = graph.live().filter(|&(value, node)| behind[value] && node.op == Op::Variable);
+        let needed: FxHashSet<_> = pointers.map(|(_, variable)| variable.literal).collect();
         let inputs = |keep: &dyn Fn(Id) -> bool| {
-            live.variables(Class::Input).filter(|&id| keep(id)).fold(0, |mask, id| mask | locations(module, id))
+            graph
+                .variables(Class::Input)
+                .into_iter()
+                .filter(|&id| keep(id))
+                .fold(0, |mask, id| mask | locations(module, id))
         };
         let bytes = |id: Id| {
             let decorations = module.decorations(id);
@@ -49,7 +50,7 @@ impl Interface {
             inputs: inputs(&|_| true),
             position_inputs: inputs(&|id| needed.contains(&id)),
             relaxed_inputs: inputs(&|id| module.decorations(id).is_relaxed),
-            varying_bytes: live.variables(Class::Output).filter_map(bytes).fold(0, u32::saturating_add),
+            varying_bytes: graph.variables(Class::Output).into_iter().filter_map(bytes).fold(0, u32::saturating_add),
             opaque_outputs: 0,
         }
     }
@@ -84,16 +85,15 @@ fn locations(module: &Module, variable: Id) -> u32 {
     }
 }
 
-fn opaque_outputs(live: &Live) -> u32 {
-    let module = live.module;
+fn opaque_outputs(graph: &Graph) -> u32 {
+    let module = graph.module;
     // `None` until its alpha is written.
-    let mut verdicts: FxHashMap<Id, Option<bool>> = live.variables(Class::Output).map(|id| (id, None)).collect();
-    for instruction in live.each().filter(|it| it.op != Some(Op::Load) && !is_access(it)) {
-        for &pointer in values(instruction) {
-            let Some(verdict) = verdicts.get_mut(&live.root(pointer)) else { continue };
-            let stored = if instruction.op == Some(Op::Store) { stores_one(live, instruction) } else { Some(false) };
-            *verdict = if *verdict == Some(false) { *verdict } else { stored.or(*verdict) };
-        }
+    let mut verdicts: FxHashMap<Id, Option<bool>> =
+        graph.variables(Class::Output).into_iter().map(|id| (id, None)).collect();
+    for (user, pointer) in graph.accesses() {
+        let Some(verdict) = verdicts.get_mut(&graph.variable(pointer)) else { continue };
+        let stored = if user.op == Op::Store { stores_one(graph, user) } else { Some(false) };
+        *verdict = if *verdict == Some(false) { *verdict } else { stored.or(*verdict) };
     }
     let is_vec4 = |id| module.pointee(id).and_then(|of| size(module, of)) == Some((1, 4));
     let mask = |wanted: bool| {
@@ -104,19 +104,13 @@ fn opaque_outputs(live: &Live) -> u32 {
 }
 
 /// Whether a store to a colour sets its alpha to 1. `None` if it leaves alpha alone.
-fn stores_one(live: &Live, store: &Instruction) -> Option<bool> {
-    let (pointer, value) = (store.operand(0), store.operand(1));
-    let alpha = match live.module.definition(pointer).filter(|it| is_access(it)) {
-        Some(chain) => match live.value(chain.operand(1)) {
-            Some(0..3) => return None,
-            Some(3) => Some(value),
-            _ => None,
-        },
-        None => live.module.definition(value).and_then(|made| match made.op? {
-            Op::CompositeConstruct | Op::ConstantComposite | Op::SpecConstantComposite => made.operands.last().copied(),
-            Op::CompositeInsert if made.operands_from(2) == [3] => Some(made.operand(0)),
-            _ => None,
-        }),
+fn stores_one(graph: &Graph, store: &Node) -> Option<bool> {
+    let (pointer, value) = (graph.operand(store, 0), graph.operand(store, 1));
+    let alpha = match (pointer.op, graph.constant(pointer.operand(1))) {
+        (Op::AccessChain, Some(0..3)) => return None,
+        (Op::AccessChain, Some(3)) => Some(store.operand(1)),
+        (Op::Variable, _) if value.op == Op::CompositeConstruct => Some(value.operand(3)),
+        _ => None,
     };
-    Some(alpha.and_then(|alpha| live.value(alpha)) == Some(1f32.to_bits()))
+    Some(alpha.and_then(|alpha| graph.constant(alpha)) == Some(1f32.to_bits()))
 }

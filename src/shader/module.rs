@@ -1,5 +1,6 @@
 //! The reader: splits a module into instructions, and finds what defines each id.
 
+use std::fmt;
 use std::ops::Range;
 
 use ash::vk::ShaderStageFlags as Stage;
@@ -9,7 +10,7 @@ use spirv::{BuiltIn, Capability, Decoration, ExecutionModel as Model, Op, Storag
 use super::Variant;
 
 pub const MAX_BYTES: usize = 16 << 20;
-const HEADER_WORDS: usize = 5;
+pub const HEADER_WORDS: usize = 5;
 /// Tools that renumber ids leave gaps, but not more than this beyond one id for each word.
 const SPARE_IDS: usize = 1 << 16;
 
@@ -25,6 +26,20 @@ pub enum Refusal {
     Structure,
     NoEntryPoint,
     DecorationGroups,
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotSpirv => "it does not start with a SPIR-V header",
+            Self::TooLarge => return write!(f, "it is larger than the limit of {} MiB", MAX_BYTES >> 20),
+            Self::IdBound => "its bound on ids is far larger than its code; spirv-opt --compact-ids mends that",
+            Self::WordCount => "an instruction has a word count of zero, or runs past the end",
+            Self::Structure => "an id is out of range or defined twice, or a function is missing or never ends",
+            Self::NoEntryPoint => "the function of its entry point is missing",
+            Self::DecorationGroups => "it has decoration groups; spirv-opt --flatten-decorations removes them",
+        })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -72,6 +87,10 @@ pub struct Module<'a> {
     pub instructions: Vec<Instruction<'a>>,
     pub digest: u32,
     pub entry_point: Id,
+    /// How many the module has.
+    pub entry_points: usize,
+    /// Sorted.
+    interface: Vec<Id>,
     /// The instructions before the first function.
     pub globals: Range<usize>,
     capabilities: Vec<u32>,
@@ -83,7 +102,7 @@ pub struct Module<'a> {
 
 impl<'a> Module<'a> {
     pub fn read(words: &'a [u32], variant: &Variant) -> Result<Self, Refusal> {
-        let Some(([spirv::MAGIC_NUMBER, _, _, bound, _], mut rest)) = words.split_first_chunk::<HEADER_WORDS>() else {
+        let Some(([spirv::MAGIC_NUMBER, _, _, bound, _], _)) = words.split_first_chunk::<HEADER_WORDS>() else {
             return Err(Refusal::NotSpirv);
         };
         if size_of_val(words) > MAX_BYTES {
@@ -96,16 +115,17 @@ impl<'a> Module<'a> {
             instructions: Vec::with_capacity(words.len() / 4),
             digest: digest(words.iter().copied()),
             entry_point: 0,
+            entry_points: 0,
+            interface: Vec::new(),
             globals: 0..0,
             capabilities: Vec::new(),
             definitions: vec![0; *bound as usize],
             decorations: FxHashMap::default(),
             functions: FxHashMap::default(),
         };
-        while let Some(&first) = rest.first() {
-            let (whole, after) = rest.split_at_checked((first >> 16) as usize).ok_or(Refusal::WordCount)?;
-            module.add(Op::from_u32(first & 0xffff), whole.get(1..).ok_or(Refusal::WordCount)?)?;
-            rest = after;
+        for instruction in instructions(words) {
+            let (op, words) = instruction?;
+            module.add(op, words)?;
         }
         module.find_functions()?;
         module.read_globals(variant)?;
@@ -155,10 +175,13 @@ impl<'a> Module<'a> {
         for instruction in &self.instructions[self.globals.clone()] {
             match (instruction.op, instruction.operands) {
                 (Some(Op::Capability), &[capability]) => self.capabilities.push(capability),
-                (Some(Op::EntryPoint), &[model, function, ref name @ ..])
-                    if stage_of(model) == variant.stage && text(name).eq(variant.entry_point.iter().copied()) =>
-                {
-                    self.entry_point = function;
+                (Some(Op::EntryPoint), &[model, function, ref name @ ..]) => {
+                    self.entry_points += 1;
+                    if stage_of(model) == variant.stage && text(name).eq(variant.entry_point.iter().copied()) {
+                        self.entry_point = function;
+                        self.interface = name.get(variant.entry_point.len() / 4 + 1..).unwrap_or_default().into();
+                        self.interface.sort_unstable();
+                    }
                 }
                 (Some(Op::Decorate), &[target, decoration, value]) => {
                     let known = self.decorations.entry(target).or_default();
@@ -196,6 +219,10 @@ impl<'a> Module<'a> {
             }
         }
         if self.functions.contains_key(&self.entry_point) { Ok(()) } else { Err(Refusal::NoEntryPoint) }
+    }
+
+    pub fn is_in_interface(&self, variable: Id) -> bool {
+        self.interface.binary_search(&variable).is_ok()
     }
 
     pub fn id_bound(&self) -> usize {
@@ -276,7 +303,7 @@ impl<'a> Module<'a> {
         }
     }
 
-    fn is_from_set(&self, instruction: &Instruction, prefix: &str) -> bool {
+    pub fn is_from_set(&self, instruction: &Instruction, prefix: &str) -> bool {
         let set = self.definition(instruction.operand(0)).filter(|set| set.op == Some(Op::ExtInstImport));
         instruction.op == Some(Op::ExtInst)
             && set.is_some_and(|set| text(set.operands).take(prefix.len()).eq(prefix.bytes()))
@@ -292,16 +319,36 @@ impl<'a> Module<'a> {
     }
 }
 
+/// Each opcode after the header, with the words that follow it.
+pub fn instructions(words: &[u32]) -> impl Iterator<Item = Result<(Option<Op>, &[u32]), Refusal>> {
+    let mut rest = words.get(HEADER_WORDS..).unwrap_or_default();
+    std::iter::from_fn(move || {
+        let first = *rest.first()?;
+        let whole;
+        (whole, rest) = rest.split_at_checked((first >> 16) as usize).filter(|it| !it.0.is_empty()).unwrap_or_default();
+        Some(whole.get(1..).map(|words| (Op::from_u32(first & 0xffff), words)).ok_or(Refusal::WordCount))
+    })
+}
+
+/// What is wrong with some code by any reading of the specification.
+pub fn malformation(words: &[u32]) -> Option<Refusal> {
+    match words.first_chunk::<HEADER_WORDS>() {
+        Some([spirv::MAGIC_NUMBER, ..]) => instructions(words).find_map(Result::err),
+        Some([first, ..]) if first.swap_bytes() == spirv::MAGIC_NUMBER => None,
+        _ => Some(Refusal::NotSpirv),
+    }
+}
+
 /// The same on every platform.
 pub fn digest(words: impl Iterator<Item = u32>) -> u32 {
     words.fold(0, |digest, word| (digest.rotate_left(5) ^ word).wrapping_mul(0x9e37_79b9))
 }
 
-fn text(words: &[u32]) -> impl Iterator<Item = u8> {
+pub fn text(words: &[u32]) -> impl Iterator<Item = u8> {
     words.iter().flat_map(|word| word.to_le_bytes()).take_while(|&byte| byte != 0)
 }
 
-fn stage_of(model: u32) -> Stage {
+pub fn stage_of(model: u32) -> Stage {
     match Model::from_u32(model) {
         Some(Model::Vertex) => Stage::VERTEX,
         Some(Model::TessellationControl) => Stage::TESSELLATION_CONTROL,

@@ -3,9 +3,8 @@
 use ash::vk::ShaderStageFlags as Stage;
 use spirv::{BuiltIn, Dim, ExecutionMode, Op, StorageClass as Class};
 
-use super::live::{Live, is_access, is_atomic};
+use super::graph::{Graph, Node, is_atomic};
 use super::module::{Id, Instruction, Module};
-use super::slice;
 
 bitflags::bitflags! {
     /// Only code that can run counts. All but the first four are a fragment shader's.
@@ -31,40 +30,41 @@ bitflags::bitflags! {
 }
 
 impl Traits {
-    pub(super) fn of(live: &Live, stage: Stage) -> Self {
-        let module = live.module;
+    pub(super) fn of(graph: &Graph, stage: Stage) -> Self {
+        let module = graph.module;
         let is_buffer_block = |id| element(module, id).is_some_and(|of| module.decorations(of.result).is_buffer_block);
-        let mut traits = if stage == Stage::FRAGMENT { Self::of_fragment(live) } else { Self::empty() };
+        let mut traits = if stage == Stage::FRAGMENT { Self::of_fragment(graph) } else { Self::empty() };
         traits.set(
             Self::USES_STORAGE_BUFFER,
-            live.variables(Class::StorageBuffer).next().is_some()
-                || live.variables(Class::Uniform).any(is_buffer_block),
+            !graph.variables(Class::StorageBuffer).is_empty()
+                || graph.variables(Class::Uniform).into_iter().any(is_buffer_block),
         );
-        traits.set(Self::WRITES_CLIP_DISTANCE, live.each().any(|it| names_clip_output(live, it)));
+        traits.set(Self::WRITES_CLIP_DISTANCE, graph.accesses().any(|(_, pointer)| is_clip_output(graph, pointer)));
         let is_per_primitive = |id: Id| {
             let own = module.decorations(id);
             let of_block = element(module, id).is_some_and(|of| module.decorations(of.result).is_per_primitive);
             own.location.is_some() && (own.is_per_primitive || of_block)
         };
-        traits.set(Self::WRITES_PER_PRIMITIVE, live.variables(Class::Output).any(is_per_primitive));
+        traits.set(Self::WRITES_PER_PRIMITIVE, graph.variables(Class::Output).into_iter().any(is_per_primitive));
         traits
     }
 
-    fn of_fragment(live: &Live) -> Self {
-        let module = live.module;
-        let has = |class, built_in| live.variables(class).any(|id| module.decorations(id).built_in == Some(built_in));
+    fn of_fragment(graph: &Graph) -> Self {
+        let module = graph.module;
+        let has = |class, built_in| {
+            graph.variables(class).into_iter().any(|id| module.decorations(id).built_in == Some(built_in))
+        };
         let is_memory = |pointer| {
             use Class::*;
             matches!(module.storage_class(pointer), Some(Uniform | StorageBuffer | PhysicalStorageBuffer | Image))
         };
         let mut traits = Self::empty();
-        for instruction in live.each() {
-            traits |= match instruction.op {
-                Some(Op::Kill | Op::TerminateInvocation | Op::DemoteToHelperInvocation) => Self::DISCARDS,
-                Some(Op::ImageWrite) => Self::WRITES_MEMORY,
-                Some(op) if (op == Op::Store || is_atomic(op)) && is_memory(instruction.operand(0)) => {
-                    Self::WRITES_MEMORY
-                }
+        for (_, node) in graph.live() {
+            let instruction = graph.instruction(node);
+            traits |= match node.op {
+                Op::Kill | Op::TerminateInvocation | Op::DemoteToHelperInvocation => Self::DISCARDS,
+                Op::ImageWrite => Self::WRITES_MEMORY,
+                op if (op == Op::Store || is_atomic(op)) && is_memory(instruction.operand(0)) => Self::WRITES_MEMORY,
                 _ => Self::empty(),
             };
         }
@@ -77,14 +77,14 @@ impl Traits {
         let is_centroid = |id| module.decorations(id).is_centroid;
         traits.set(
             Self::READS_COVERAGE,
-            has(Class::Input, BuiltIn::SampleMask) || live.variables(Class::Input).any(is_centroid),
+            has(Class::Input, BuiltIn::SampleMask) || graph.variables(Class::Input).into_iter().any(is_centroid),
         );
         let is_input = |of: &Instruction| of.op == Some(Op::TypeImage) && of.operand(1) == Dim::DimSubpassData as u32;
-        let mut images = live.variables(Class::UniformConstant).filter_map(|id| element(module, id));
+        let mut images = graph.variables(Class::UniformConstant).into_iter().filter_map(|id| element(module, id));
         traits.set(Self::READS_INPUT_ATTACHMENT, images.any(is_input));
         if traits.contains(Self::WRITES_MEMORY) {
-            let shown = slice::behind(live, live.variables(Class::Output));
-            traits.set(Self::SHOWS_ATOMIC, shown.into_iter().any(|id| module.op_of(id).is_some_and(is_atomic)));
+            let shown = graph.behind_outputs(|_| true);
+            traits.set(Self::SHOWS_ATOMIC, graph.live().any(|(value, node)| shown[value] && is_atomic(node.op)));
         }
         traits
     }
@@ -100,14 +100,15 @@ fn element<'a>(module: &'a Module, variable: Id) -> Option<&'a Instruction<'a>> 
     }
 }
 
-fn names_clip_output(live: &Live, instruction: &Instruction) -> bool {
-    let (module, base) = (live.module, instruction.operand(0));
-    let is_chain = is_access(instruction);
-    if !(is_chain || instruction.op == Some(Op::Store)) || module.storage_class(base) != Some(Class::Output) {
-        return false;
-    }
-    let Some((whole, block)) = module.pointee(base).zip(element(module, base)) else { return false };
-    let member = instruction.operand(if whole.result == block.result { 1 } else { 2 });
-    module.decorations(base).built_in == Some(BuiltIn::ClipDistance)
-        || is_chain && module.decorations(block.result).clip_member.is_some_and(|it| live.value(member) == Some(it))
+fn is_clip_output(graph: &Graph, pointer: &Node) -> bool {
+    let (module, whole) = (graph.module, graph.nodes[pointer.root].of);
+    let picks_member = |member| {
+        let steps = graph.steps(pointer);
+        steps
+            .get(usize::from(graph.is_array(whole)))
+            .is_some_and(|step| graph.constant(step.operand(1)) == Some(member))
+    };
+    graph.class(pointer) == Some(Class::Output)
+        && (module.decorations(graph.variable(pointer)).built_in == Some(BuiltIn::ClipDistance)
+            || module.decorations(graph.innermost(whole)).clip_member.is_some_and(picks_member))
 }

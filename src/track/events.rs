@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::{
     AcquireWait, BarrierRun, Blockage, BufferWritten, Call, Device, FrameDraws, Frames, Handover, Image, IndexedDraw,
-    Labels, Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, Setback,
-    Style, Subject, TransferSite,
+    Labels, Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, SetLayout,
+    Setback, ShaderFailure, ShaderUse, Style, Subject, TransferSite,
 };
 use crate::model::Barrier;
 use crate::source::{Commands, Origin};
@@ -50,6 +50,11 @@ pub enum Event<'a> {
     Query(Query<'a>),
     Sampling(&'a Sampling<'a>),
     Call(Call, &'a Device),
+    /// A shader ran for the first time in its pipeline, or in a new way.
+    Shader(&'a ShaderUse<'a>),
+    ShaderFailure(&'a ShaderFailure<'a>),
+    /// Shaders with this layout ran, or more became known about it.
+    SetLayout(&'a SetLayout),
     Destroyed(&'a Subject),
     FrameEnded,
     /// The first present or mark: all that came before is now part of frame 1.
@@ -66,8 +71,10 @@ impl Event<'_> {
                 Origin::Recorded(Commands::BARRIERS)
             }
             Self::TransferGone(_) | Self::Resolve(_) | Self::BufferWritten(_) => Origin::Recorded(Commands::TRANSFERS),
-            Self::Image(_) | Self::Present(_) | Self::Sampling(_) => Origin::Creation,
-            Self::AcquireWait(_) | Self::Call(..) | Self::Schedule(..) => Origin::Call,
+            Self::Image(_) | Self::Present(_) | Self::Sampling(_) | Self::Shader(_) | Self::SetLayout(_) => {
+                Origin::Creation
+            }
+            Self::AcquireWait(_) | Self::Call(..) | Self::Schedule(..) | Self::ShaderFailure(_) => Origin::Call,
             _ => Origin::Recorded(Commands::PASSES),
         }
     }

@@ -18,6 +18,7 @@ mod host;
 mod images;
 mod indices;
 mod labels;
+mod layouts;
 mod offsets;
 mod passes;
 mod pipelines;
@@ -29,6 +30,7 @@ mod rewrites;
 mod run;
 mod samplers;
 mod schedule;
+mod shaders;
 mod subject;
 mod swapchains;
 mod traffic;
@@ -51,6 +53,7 @@ pub use host::{Call, Device, SMALL_BYTES};
 pub use images::{Evidence, Image, Images, Uses, View};
 pub use indices::{IndexFacts, IndexedDraw};
 pub use labels::Labels;
+pub use layouts::{Layouts, SetLayout};
 pub use offsets::{DynamicOffsets, FixedOffset};
 pub use passes::Passes;
 pub use pipelines::Pipelines;
@@ -60,6 +63,7 @@ pub use rewrites::{Rewrites, SetUpdate};
 pub use run::PassRun;
 pub use samplers::{Sampler, Samplers, Sampling};
 pub use schedule::{BarrierRun, Blockage, Handover, Narrowest, Schedule};
+pub use shaders::{Cause, Ran, ShaderFailure, ShaderUse, producer};
 pub use subject::{Shape, Subject, stem};
 pub use swapchains::{AcquireWait, Present, SurfaceHistory};
 pub use traffic::{Direction, FrameWork, Movement, Touch, Toucher};
@@ -80,6 +84,7 @@ pub struct Tracker {
     pub buffers: Buffers,
     pub descriptors: Descriptors,
     pub offsets: DynamicOffsets,
+    pub layouts: Layouts,
     pub passes: Passes,
     pub pipelines: Pipelines,
     pub samplers: Samplers,
@@ -108,6 +113,7 @@ impl Tracker {
             buffers: Buffers::default(),
             descriptors: Descriptors::default(),
             offsets: DynamicOffsets::default(),
+            layouts: Layouts::default(),
             passes: Passes::default(),
             pipelines: Pipelines::default(),
             frames: Frames::new(judged_frames, extensions.iter().any(|name| name == "VK_KHR_swapchain")),
@@ -147,6 +153,7 @@ impl Tracker {
             vk::ObjectType::BUFFER => self.buffers.get(Handle::from_raw(handle)).map(|buffer| &buffer.subject),
             vk::ObjectType::PIPELINE => self.pipelines.subject(Handle::from_raw(handle)),
             vk::ObjectType::SHADER_EXT => self.pipelines.shader_subject(Handle::from_raw(handle)),
+            vk::ObjectType::DESCRIPTOR_SET_LAYOUT => self.layouts.subject(Handle::from_raw(handle)),
             vk::ObjectType::RENDER_PASS => self.passes.render_pass_subject(Handle::from_raw(handle)),
             vk::ObjectType::FRAMEBUFFER => self.passes.framebuffer_subject(Handle::from_raw(handle)),
             vk::ObjectType::SWAPCHAIN_KHR => self.swapchains.subject(Handle::from_raw(handle)),

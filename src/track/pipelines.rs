@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Event, Observer, Shape, Subject, Tracker};
 use crate::model::{Pipeline, Program};
@@ -37,6 +38,7 @@ impl Tracker {
 
     pub fn destroy_pipeline(&mut self, handle: vk::Pipeline, observer: &mut dyn Observer) {
         if let Some((subject, _)) = self.pipelines.pipelines.remove(&handle) {
+            self.layouts.forget(&subject);
             self.emit(Event::Destroyed(&subject), observer);
         }
     }
@@ -49,6 +51,7 @@ impl Tracker {
 
     pub fn destroy_shader(&mut self, handle: vk::ShaderEXT, observer: &mut dyn Observer) {
         if let Some(subject) = self.pipelines.remove_shader(handle) {
+            self.layouts.forget(&subject);
             self.emit(Event::Destroyed(&subject), observer);
         }
     }
@@ -78,6 +81,12 @@ impl Pipelines {
 
     pub fn shader_subject(&self, handle: vk::ShaderEXT) -> Option<&Arc<Subject>> {
         Some(&self.shaders.get(&handle)?.0)
+    }
+
+    /// That of a pipeline, or else those of shader objects.
+    pub(super) fn subjects(&self, pipeline: vk::Pipeline, shaders: &[vk::ShaderEXT]) -> SmallVec<[Arc<Subject>; 2]> {
+        let objects = shaders.iter().filter(|it| !it.is_null()).filter_map(|&it| self.shader_subject(it));
+        self.subject(pipeline).into_iter().chain(objects).cloned().collect()
     }
 
     fn remove_shader(&mut self, handle: vk::ShaderEXT) -> Option<Arc<Subject>> {

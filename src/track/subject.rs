@@ -61,6 +61,17 @@ pub enum Shape {
         stage: vk::ShaderStageFlags,
         digest: u32,
     },
+    /// Code that is malformed, or that the driver refused.
+    Module {
+        digest: u32,
+    },
+    /// Its name is its path. The entry point is empty if it is the only one.
+    File {
+        entry_point: String,
+    },
+    SetLayout {
+        bindings: usize,
+    },
 }
 
 impl Subject {
@@ -94,7 +105,9 @@ impl Subject {
             Shape::Shader { .. } => Some((vk::ObjectType::SHADER_EXT, "VkShaderEXT")),
             Shape::Sampler => Some((vk::ObjectType::SAMPLER, "VkSampler")),
             Shape::Device => Some((vk::ObjectType::DEVICE, "VkDevice")),
-            Shape::Rendering { .. } => None,
+            Shape::Module { .. } => Some((vk::ObjectType::SHADER_MODULE, "VkShaderModule")),
+            Shape::SetLayout { .. } => Some((vk::ObjectType::DESCRIPTOR_SET_LAYOUT, "VkDescriptorSetLayout")),
+            Shape::Rendering { .. } | Shape::File { .. } => None,
         }
     }
 }
@@ -113,6 +126,9 @@ impl Shape {
             Self::Buffer { .. } => "buffer",
             Self::Pipeline { .. } => "pipeline",
             Self::Shader { .. } => "shader object",
+            Self::Module { .. } => "shader module",
+            Self::File { .. } => "file",
+            Self::SetLayout { .. } => "descriptor set layout",
         }
     }
 
@@ -165,6 +181,10 @@ impl fmt::Display for Subject {
             Shape::Framebuffer | Shape::Sampler => write!(f, "a {noun}"),
             Shape::Device => write!(f, "the {noun}"),
             Shape::Buffer { size } => write!(f, "the {noun} of {size} bytes"),
+            Shape::Module { digest } => write!(f, "the {noun} {digest:08x}"),
+            Shape::File { .. } => write!(f, "a {noun}"),
+            Shape::SetLayout { bindings: 1 } => write!(f, "the {noun} of 1 binding"),
+            Shape::SetLayout { bindings } => write!(f, "the {noun} of {bindings} bindings"),
             Shape::Pipeline { digest } => write!(f, "the {noun} with shaders {digest:08x}"),
             Shape::Shader { stage, digest } => write!(f, "the {stage:?} {noun} {digest:08x}"),
         }

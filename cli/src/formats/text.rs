@@ -81,6 +81,9 @@ pub(super) fn tally(report: &Report, processes: usize) -> String {
     };
     let tallies: Vec<_> = Level::ALL.into_iter().rev().filter_map(tally).collect();
     let findings = if tallies.is_empty() { "no findings".into() } else { tallies.join(", ") };
+    if report.shader_files > 0 && report.frames == 0 {
+        return format!("{findings} in {}", counted(report.shader_files, "shader file"));
+    }
     let subject = match (processes, report.application.name.as_str()) {
         (1, "") => String::new(),
         (1, name) => format!(" of \"{name}\""),

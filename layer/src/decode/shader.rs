@@ -6,11 +6,15 @@ use std::sync::Arc;
 
 use ash::vk::{self, Handle};
 use parking_lot::Mutex;
-use tilelint_core::shader::{self, Facts, MAX_BYTES, ShaderModule, Variant};
+use tilelint_core::shader::{self, Facts, Library, MAX_BYTES, Refusal, ShaderModule, Variant};
 
 use super::{array, chained, whole_bytes};
 
-pub type Modules = Mutex<HashMap<vk::ShaderModule, Arc<ShaderModule>>>;
+#[derive(Default)]
+pub struct Modules {
+    pub by_handle: Mutex<HashMap<vk::ShaderModule, Arc<ShaderModule>>>,
+    pub library: Library,
+}
 
 /// Empty if it is too large to reflect on.
 pub unsafe fn code<'a>(first: *const u32, bytes: usize) -> &'a [u32] {
@@ -18,28 +22,35 @@ pub unsafe fn code<'a>(first: *const u32, bytes: usize) -> &'a [u32] {
     if bytes <= MAX_BYTES && first.is_aligned() { unsafe { array(first, (bytes / 4) as u32) } } else { &[] }
 }
 
+/// `None` also for code that is too large or misaligned to be looked at.
+pub unsafe fn malformation(first: *const u32, bytes: usize) -> Option<Refusal> {
+    // SAFETY: the code has that size.
+    (bytes <= MAX_BYTES && first.is_aligned()).then(|| shader::malformation(unsafe { code(first, bytes) })).flatten()
+}
+
 pub unsafe fn stage(info: &vk::PipelineShaderStageCreateInfo, modules: &Modules) -> Arc<Facts> {
     // SAFETY: the name, the specialization and the chain are valid, and inline code is used when there is no module.
     unsafe {
         let variant = variant(info.stage, info.p_name, info.p_specialization_info);
-        let facts = if info.module.is_null() {
+        let module = if info.module.is_null() {
             let inline = chained::<vk::ShaderModuleCreateInfo>(info.p_next);
-            inline.and_then(|it| shader::reflect(code(it.p_code, it.code_size), &variant).ok()).map(Arc::new)
+            inline.map(|it| modules.library.module(code(it.p_code, it.code_size)))
         } else {
-            let module = modules.lock().get(&info.module).cloned();
-            module.map(|module| module.facts(variant))
+            modules.by_handle.lock().get(&info.module).cloned()
         };
-        facts.unwrap_or_else(|| Arc::new(Facts::unknown(info.stage)))
+        module.map_or_else(|| Arc::new(Facts::unknown(info.stage)), |module| module.facts(variant))
     }
 }
 
-pub unsafe fn object(info: &vk::ShaderCreateInfoEXT) -> Facts {
+pub unsafe fn object(info: &vk::ShaderCreateInfoEXT, modules: &Modules) -> Arc<Facts> {
+    if info.code_type != vk::ShaderCodeTypeEXT::SPIRV {
+        return Arc::new(Facts::unknown(info.stage));
+    }
     // SAFETY: for SPIR-V, the code, the name and the specialization are valid.
-    let reflect = || unsafe {
-        let variant = variant(info.stage, info.p_name, info.p_specialization_info);
-        shader::reflect(code(info.p_code.cast(), info.code_size), &variant).ok()
-    };
-    (info.code_type == vk::ShaderCodeTypeEXT::SPIRV).then(reflect).flatten().unwrap_or(Facts::unknown(info.stage))
+    unsafe {
+        let module = modules.library.module(code(info.p_code.cast(), info.code_size));
+        module.facts(variant(info.stage, info.p_name, info.p_specialization_info))
+    }
 }
 
 unsafe fn variant(stage: vk::ShaderStageFlags, name: *const c_char, given: *const vk::SpecializationInfo) -> Variant {

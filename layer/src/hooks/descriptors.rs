@@ -17,6 +17,7 @@ after! {
         layout: *mut vk::DescriptorSetLayout
     ) = |device| device.track(|tracker, _| {
         tracker.descriptors.create_layout(*layout, decode::descriptor::bindings(&*info));
+        tracker.layouts.create_set_layout(*layout, array((*info).p_bindings, (*info).binding_count));
         tracker.offsets.create_set_layout(*layout, decode::descriptor::bindings(&*info));
     });
 
@@ -24,7 +25,9 @@ after! {
         owner: vk::Device, info: *const vk::PipelineLayoutCreateInfo, allocator: Allocator,
         layout: *mut vk::PipelineLayout
     ) = |device| device.track(|tracker, _| {
-        tracker.offsets.create_pipeline_layout(*layout, array((*info).p_set_layouts, (*info).set_layout_count));
+        let sets = array((*info).p_set_layouts, (*info).set_layout_count);
+        tracker.layouts.create_pipeline_layout(*layout, sets);
+        tracker.offsets.create_pipeline_layout(*layout, sets);
     });
 
     fn allocate(owner: vk::Device, info: *const vk::DescriptorSetAllocateInfo, sets: *mut Set) =
@@ -46,11 +49,15 @@ before! {
     fn destroy_layout(owner: vk::Device, layout: vk::DescriptorSetLayout, allocator: Allocator) =
         |device| device.track(|tracker, _| {
             tracker.descriptors.destroy_layout(layout);
+            tracker.layouts.destroy_set_layout(layout);
             tracker.offsets.destroy_set_layout(layout);
         });
 
     fn destroy_pipeline_layout(owner: vk::Device, layout: vk::PipelineLayout, allocator: Allocator) =
-        |device| device.track(|tracker, _| tracker.offsets.destroy_pipeline_layout(layout));
+        |device| device.track(|tracker, _| {
+            tracker.layouts.destroy_pipeline_layout(layout);
+            tracker.offsets.destroy_pipeline_layout(layout);
+        });
 
     fn free(owner: vk::Device, pool: Pool, count: u32, sets: *const Set) -> vk::Result =
         |device| device.track(|tracker, _| array(sets, count).iter().for_each(|&set| tracker.descriptors.free(pool, set)));

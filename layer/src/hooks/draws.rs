@@ -36,7 +36,7 @@ recorded! {
         buffer: Buffer, offset: u64, counter: Buffer, counter_offset: u64, most: u32, stride: u32
     ) |recording| recording.draw(DrawKind::IndexedIndirect, indirect(buffer, offset, most));
     fn draw_byte_count(instances: u32, first_instance: u32, counter: Buffer, offset: u64, counter_offset: u32, stride: u32)
-        |recording| recording.draw(DrawKind::Indirect, indirect(counter, offset, instances));
+        |recording| recording.draw(DrawKind::Indirect, indirect(counter, offset, instances.min(1)));
     fn draw_multi(count: u32, draws: *const vk::MultiDrawInfoEXT, instances: u32, first_instance: u32, stride: u32)
         |recording| multiple(draws, count, stride, instances).for_each(|it| recording.draw(DrawKind::Multiple, it));
     fn draw_multi_indexed(

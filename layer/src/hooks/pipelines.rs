@@ -1,60 +1,75 @@
 //! Shader modules, pipelines and shader objects.
 
-use std::sync::Arc;
-
 use ash::vk::{self, Handle, PipelineCache as Cache};
 use tilelint_core::model::{BindPoint, Pipeline};
-use tilelint_core::shader::ShaderModule;
 use tilelint_core::track::recording::Command;
+use tilelint_core::track::{Cause, Tracker};
 
 use super::shapes::Allocator;
-use crate::decode::{self, array, pipeline};
+use crate::decode::{array, pipeline, shader};
 use crate::device::Device;
 
 after! {
     fn create_module(
         owner: vk::Device, info: *const vk::ShaderModuleCreateInfo, allocator: Allocator, handle: *mut vk::ShaderModule
-    ) = |device| {
-        let module = Arc::new(ShaderModule::new(decode::shader::code((*info).p_code, (*info).code_size)));
-        device.shader_modules.lock().insert(*handle, module);
+    ) = |device, result| {
+        let vk::ShaderModuleCreateInfo { p_code, code_size, .. } = *info;
+        let (code, handle) = (shader::code(p_code, code_size), (result == vk::Result::SUCCESS).then(|| *handle));
+        if let Some(handle) = handle {
+            let module = device.shader_modules.library.module(code);
+            device.shader_modules.by_handle.lock().insert(handle, module);
+        }
+        let malformed = shader::malformation(p_code, code_size).map(Cause::Malformed);
+        if let Some(cause) = malformed.or(is_refusal(result).then_some(Cause::Compile(result))) {
+            device.track(|tracker, observer| tracker.fail_module(handle.unwrap_or_default().as_raw(), code, cause, observer));
+        }
     };
 
     fn create_graphics(
         owner: vk::Device, cache: Cache, count: u32, infos: *const vk::GraphicsPipelineCreateInfo, allocator: Allocator,
         handles: *mut vk::Pipeline
-    ) = |device, _result| for (info, handle) in created(infos, handles, count) {
+    ) = |device, result| for (info, handle) in outcomes(infos, handles, count, result) {
         let shaders = pipeline::shaders(info.p_next, pipeline::graphics_stages(info), &device.shader_modules);
-        device.track(|tracker, _| tracker.create_pipeline(handle, pipeline::graphics(info, shaders, tracker)));
+        add(device, handle, info.layout, |tracker| pipeline::graphics(info, shaders, tracker));
     };
 
     fn create_compute(
         owner: vk::Device, cache: Cache, count: u32, infos: *const vk::ComputePipelineCreateInfo, allocator: Allocator,
         handles: *mut vk::Pipeline
-    ) = |device, _result| for (info, handle) in created(infos, handles, count) {
-        let mut built = Pipeline::default();
-        built.add_shaders(pipeline::shaders(info.p_next, [&info.stage], &device.shader_modules));
-        device.track(|tracker, _| tracker.create_pipeline(handle, built));
+    ) = |device, result| for (info, handle) in outcomes(infos, handles, count, result) {
+        let shaders = pipeline::shaders(info.p_next, [&info.stage], &device.shader_modules);
+        add(device, handle, info.layout, |tracker| pipeline::linked(&[], shaders, tracker));
     };
 
     fn create_ray_tracing(
         owner: vk::Device, operation: vk::DeferredOperationKHR, cache: Cache, count: u32,
         infos: *const vk::RayTracingPipelineCreateInfoKHR, allocator: Allocator, handles: *mut vk::Pipeline
-    ) = |device, result| if result != vk::Result::OPERATION_DEFERRED_KHR {
+    ) = |device, result| if result == vk::Result::OPERATION_DEFERRED_KHR {
         // Deferred ones have no handles yet, and stay unknown.
-        created(infos, handles, count).for_each(|(info, handle)| add_ray_tracing(device, info, handle));
+        for info in array(infos, count) {
+            device.track(|tracker, observer| tracker.lay_out_pipeline(vk::Pipeline::null(), info.layout, observer));
+        }
+    } else {
+        for (info, handle) in outcomes(infos, handles, count, result) {
+            let shaders = pipeline::shaders(info.p_next, array(info.p_stages, info.stage_count), &device.shader_modules);
+            let libraries = pipeline::libraries(info.p_library_info.as_ref());
+            add(device, handle, info.layout, |tracker| pipeline::linked(libraries, shaders, tracker));
+        }
     };
 
     fn create_shaders(
         owner: vk::Device, count: u32, infos: *const vk::ShaderCreateInfoEXT, allocator: Allocator, handles: *mut vk::ShaderEXT
-    ) = |device, _result| for (info, handle) in created(infos, handles, count) {
-        let facts = decode::shader::object(info);
-        device.track(|tracker, _| tracker.create_shader(handle, facts));
+    ) = |device, result| for (info, handle) in outcomes(infos, handles, count, result) {
+        match handle {
+            Ok(handle) => add_shader(device, info, handle),
+            Err(result) => fail_shader(device, info, array(infos, count), result),
+        }
     };
 }
 
 before! {
     fn destroy_module(owner: vk::Device, module: vk::ShaderModule, allocator: Allocator) =
-        |device| drop(device.shader_modules.lock().remove(&module));
+        |device| drop(device.shader_modules.by_handle.lock().remove(&module));
 
     fn destroy(owner: vk::Device, pipeline: vk::Pipeline, allocator: Allocator) =
         |device| device.track(|tracker, observer| tracker.destroy_pipeline(pipeline, observer));
@@ -77,25 +92,76 @@ recorded! {
         };
 }
 
-/// Whatever the result of creating several, those that failed are null and the others exist.
-unsafe fn created<'a, I: 'a, H: Handle + Copy + 'a>(
+/// Whether a result says that the shaders are at fault, rather than memory, the device or a cache.
+fn is_refusal(result: vk::Result) -> bool {
+    use vk::Result as R;
+    matches!(
+        result,
+        R::ERROR_UNKNOWN | R::ERROR_INITIALIZATION_FAILED | R::ERROR_INVALID_SHADER_NV | R::ERROR_FEATURE_NOT_PRESENT
+    )
+}
+
+/// Those of several that exist, and the first that does not if the driver refused it. Later ones may not have been tried.
+unsafe fn outcomes<'a, I: 'a, H: Handle + Copy + 'a>(
     infos: *const I,
     handles: *const H,
     count: u32,
-) -> impl Iterator<Item = (&'a I, H)> {
+    result: vk::Result,
+) -> impl Iterator<Item = (&'a I, Result<H, vk::Result>)> {
     // SAFETY: both arrays have that length.
     let (infos, handles) = unsafe { (array(infos, count), array(handles, count)) };
-    infos.iter().zip(handles.iter().copied()).filter(|(_, handle)| !handle.is_null())
+    let mut refusal = is_refusal(result).then_some(result);
+    let each = infos.iter().zip(handles.iter().copied());
+    each.filter_map(move |(info, handle)| {
+        Some((info, if handle.is_null() { Err(refusal.take()?) } else { Ok(handle) }))
+    })
 }
 
-unsafe fn add_ray_tracing(device: &Device, info: &vk::RayTracingPipelineCreateInfoKHR, handle: vk::Pipeline) {
-    // SAFETY: the stages are valid, and the libraries are valid or null.
-    let (shaders, libraries) = unsafe {
-        let stages = array(info.p_stages, info.stage_count);
-        (
-            pipeline::shaders(info.p_next, stages, &device.shader_modules),
-            pipeline::libraries(info.p_library_info.as_ref()),
-        )
+fn add(
+    device: &Device,
+    handle: Result<vk::Pipeline, vk::Result>,
+    layout: vk::PipelineLayout,
+    build: impl FnOnce(&Tracker) -> Pipeline,
+) {
+    device.track(|tracker, observer| match (handle, build(tracker)) {
+        (Ok(handle), pipeline) => {
+            tracker.create_pipeline(handle, pipeline);
+            tracker.lay_out_pipeline(handle, layout, observer);
+        }
+        (Err(result), pipeline) => tracker.fail_pipeline(result, &pipeline.shaders, observer),
+    });
+}
+
+unsafe fn add_shader(device: &Device, info: &vk::ShaderCreateInfoEXT, handle: vk::ShaderEXT) {
+    // SAFETY: the create info and its array of layouts are valid.
+    let (facts, sets) =
+        unsafe { (shader::object(info, &device.shader_modules), array(info.p_set_layouts, info.set_layout_count)) };
+    device.track(|tracker, observer| {
+        tracker.create_shader(handle, (*facts).clone());
+        tracker.lay_out_shader(handle, &facts, sets, observer);
+    });
+}
+
+/// `all` are those of the same call.
+unsafe fn fail_shader(
+    device: &Device,
+    info: &vk::ShaderCreateInfoEXT,
+    all: &[vk::ShaderCreateInfoEXT],
+    result: vk::Result,
+) {
+    // A binary that another driver made is no fault of the shader.
+    if info.code_type != vk::ShaderCodeTypeEXT::SPIRV {
+        return;
+    }
+    let is_linked = |info: &&vk::ShaderCreateInfoEXT| info.flags.contains(vk::ShaderCreateFlagsEXT::LINK_STAGE);
+    // SAFETY: the create infos are valid, and the code has that size.
+    let (code, malformation, linked) = unsafe {
+        let linked = all.iter().filter(is_linked).map(|info| shader::object(info, &device.shader_modules));
+        let (first, size) = (info.p_code.cast(), info.code_size);
+        (shader::code(first, size), shader::malformation(first, size), linked.collect::<Vec<_>>())
     };
-    device.track(|tracker, _| tracker.create_pipeline(handle, pipeline::linked(libraries, shaders, tracker)));
+    device.track(|tracker, observer| match malformation {
+        None if is_linked(&info) => tracker.fail_pipeline(result, &linked, observer),
+        _ => tracker.fail_module(0, code, malformation.map_or(Cause::Compile(result), Cause::Malformed), observer),
+    });
 }

@@ -15,6 +15,8 @@ mod robust_buffer_access;
 mod slow_feature;
 mod small_allocations;
 mod small_draws;
+mod sparse_descriptor_layout;
+mod stage_flags_all;
 mod uncached_readback;
 mod unreserved_private_data;
 mod unused_dynamic_offset;
@@ -31,7 +33,9 @@ pub const FAMILY: super::Family = super::Family {
         &many_secondaries::RULE,
         &descriptor_allocation_in_frame_loop::RULE,
         &redundant_descriptor_update::RULE,
+        &sparse_descriptor_layout::RULE,
         &unused_dynamic_offset::RULE,
+        &stage_flags_all::RULE,
         &push_constants::RULE,
         &robust_buffer_access::RULE,
         &unreserved_private_data::RULE,

@@ -115,7 +115,9 @@ impl Draws {
         let totals = &mut self.styles[stretch.style].totals;
         totals.draws += 1;
         totals.has_indexed |= kind.is_indexed();
-        totals.has_indirect |= kind.is_indirect();
+        if kind.is_indirect() {
+            (totals.has_indirect, totals.has_multi_draw) = (true, totals.has_multi_draw || instances > 1);
+        }
         let (vertices, instances) = if kind.is_counted() { (vertices, instances) } else { (0, 0) };
         self.drawn.push((geometry, vertices.saturating_mul(instances)));
         totals.instances += u64::from(instances);
@@ -126,6 +128,10 @@ impl Draws {
             matches!(kind, DrawKind::Plain | DrawKind::Indexed) && vertices <= TINY_VERTICES && instances == 1;
         self.tiny_in_a_row = if is_tiny { self.tiny_in_a_row + 1 } else { 0 };
         totals.tiny_in_a_row = totals.tiny_in_a_row.max(self.tiny_in_a_row);
+    }
+
+    pub fn styles(&self) -> &[Style] {
+        &self.styles
     }
 
     pub fn clear_depth(&mut self) {

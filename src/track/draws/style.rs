@@ -53,6 +53,8 @@ pub struct Totals {
     pub draws: u64,
     pub has_indexed: bool,
     pub has_indirect: bool,
+    /// An indirect command may make several draws.
+    pub has_multi_draw: bool,
     /// The rest are of the direct draws.
     pub instances: u64,
     pub vertices: u64,

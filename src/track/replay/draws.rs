@@ -14,7 +14,7 @@ use crate::track::draws::StyleKey;
 use crate::track::indices::IndexRange;
 use crate::track::recording::{Command, DrawKind, Recording};
 use crate::track::schedule::WorkKind;
-use crate::track::{Event, IndexedDraw, Moment, Setting, Style, Tracker};
+use crate::track::{Event, IndexedDraw, Moment, Ran, Setting, Style, Tracker};
 
 /// The state of one command buffer. None of it is inherited.
 #[derive(Default)]
@@ -22,6 +22,8 @@ pub struct Bound {
     pub bindings: [Bindings; BindPoint::COUNT],
     pub indices: BoundIndices,
     fixed: Fixed,
+    /// Of the other bind points. Null while shader objects are bound.
+    pipelines: [vk::Pipeline; BindPoint::COUNT],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -71,7 +73,7 @@ impl Replay<'_> {
     }
 
     pub(super) fn change_state(&mut self, command: Command, recording: &Recording, bound: &mut Bound) {
-        let Bound { bindings, fixed, .. } = bound;
+        let Bound { bindings, fixed, pipelines, .. } = bound;
         let mut changes_style = true;
         match command {
             Command::BindPipeline(point, handle) => {
@@ -82,10 +84,13 @@ impl Replay<'_> {
                     fixed.state.apply(pipeline.state);
                     fixed.viewport = pipeline.viewport.unwrap_or(fixed.viewport);
                     fixed.scissor = pipeline.scissor.unwrap_or(fixed.scissor);
+                } else {
+                    pipelines[point as usize] = handle;
                 }
             }
             Command::BindShader(point, stage, shader) => {
                 bindings[point as usize].bind_shader(stage, shader);
+                pipelines[point as usize] = vk::Pipeline::null();
                 fixed.pipeline = if point == BindPoint::Graphics { vk::Pipeline::null() } else { fixed.pipeline };
             }
             Command::SetState(field, value) => {
@@ -227,10 +232,7 @@ impl Replay<'_> {
             attributes: if is_dynamic { FxBuildHasher.hash_one(attributes()) } else { 0 },
         };
         draws.choose(key, || Style {
-            subjects: (pipelines.subject(fixed.pipeline).into_iter())
-                .chain(shaders.iter().filter(|it| !it.is_null()).filter_map(|&it| pipelines.shader_subject(it)))
-                .cloned()
-                .collect(),
+            subjects: pipelines.subjects(fixed.pipeline, shaders),
             state: fixed.state,
             program: Arc::clone(program),
             attributes: attributes(),
@@ -249,6 +251,11 @@ impl Replay<'_> {
         let stage = if point == BindPoint::Compute { Stages::COMPUTE_SHADER } else { Stages::RAY_TRACING_SHADER_KHR };
         let program = self.run_shaders(&mut bound.bindings[point as usize], stage, None);
         self.tracker.indices.shaders_have_written |= program.has_side_effects;
+        if self.tracker.is_news(program, Ran::AT_ALL) {
+            let (program, place) = (Arc::clone(program), point as usize);
+            let subjects = self.tracker.pipelines.subjects(bound.pipelines[place], &bound.bindings[place].shaders);
+            self.tracker.run_program(&program, &subjects, (Ran::AT_ALL, 0), self.queue.labels.current(), self.observer);
+        }
         self.note_work(stage);
         self.add_work(if point == BindPoint::Compute { WorkKind::Dispatch } else { WorkKind::Other });
         self.tracker.recent_passes.forget();

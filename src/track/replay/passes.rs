@@ -69,6 +69,7 @@ impl Replay<'_> {
     pub(super) fn end_pass(&mut self) {
         if let Some(run) = self.pass.take_if(|run| !run.suspends).map(Arc::new) {
             self.observer.observe(Event::Pass(&run), Moment::new(&self.tracker.frames, Some(&run.labels)));
+            self.tracker.run_styles(&run, self.observer);
             self.tracker.draws.end_pass(&run, &self.tracker.frames, self.observer);
             self.tracker.follow(self.observer).run_pass(&run, &self.reads);
             let twin = self.tracker.recent_passes.add(&run, &self.reads, self.tracker.frames.tick);

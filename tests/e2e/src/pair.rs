@@ -167,6 +167,10 @@ impl Pair {
         Self { level: Level::Warning, targets, ..self }
     }
 
+    pub fn fails(self) -> Self {
+        Self { level: Level::Error, ..self }
+    }
+
     pub fn advises(self, targets: &'static [&'static str]) -> Self {
         Self { level: Level::Advice, targets, ..self }
     }

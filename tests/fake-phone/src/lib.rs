@@ -9,6 +9,7 @@
 #![allow(non_snake_case)]
 
 mod chain;
+mod compiler;
 mod extensions;
 mod identity;
 mod images;

@@ -16,6 +16,10 @@ pub struct Pretence {
     pub transform: Option<vk::SurfaceTransformFlagsKHR>,
     /// `FAKE_PHONE_PRESENT_RESULT`: `suboptimal` or `out-of-date`, for every present.
     pub present_result: Option<vk::Result>,
+    /// `FAKE_PHONE_MODULE_RESULT`: `refused` or `no-memory`, for every shader module.
+    pub module_result: Option<vk::Result>,
+    /// `FAKE_PHONE_PIPELINE_RESULT`: those or `compile-required`, for every graphics and compute pipeline.
+    pub pipeline_result: Option<vk::Result>,
     /// `FAKE_PHONE_IMMEDIATE=1` offers that present mode.
     pub immediate: bool,
     /// `FAKE_PHONE_LAZY_MEMORY=1` adds a lazily allocated memory type.
@@ -48,6 +52,8 @@ pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
         "out-of-date" => vk::Result::ERROR_OUT_OF_DATE_KHR,
         _ => panic!("FAKE_PHONE_PRESENT_RESULT cannot be {result}"),
     }),
+    module_result: compile_result("MODULE_RESULT"),
+    pipeline_result: compile_result("PIPELINE_RESULT"),
     immediate: number("IMMEDIATE") == Some(1),
     lazy_memory: number("LAZY_MEMORY") == Some(1),
     uncached: number("UNCACHED") == Some(1),
@@ -56,6 +62,15 @@ pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
     more_samples: number("MORE_SAMPLES") == Some(1),
     extensions: number("EXTENSIONS") == Some(1),
 });
+
+fn compile_result(name: &str) -> Option<vk::Result> {
+    variable(name).map(|result| match result.as_str() {
+        "refused" => vk::Result::ERROR_UNKNOWN,
+        "no-memory" => vk::Result::ERROR_OUT_OF_HOST_MEMORY,
+        "compile-required" => vk::Result::PIPELINE_COMPILE_REQUIRED,
+        _ => panic!("FAKE_PHONE_{name} cannot be {result}"),
+    })
+}
 
 fn variable(name: &str) -> Option<String> {
     std::env::var(format!("FAKE_PHONE_{name}")).ok()

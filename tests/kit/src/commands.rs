@@ -47,7 +47,7 @@ impl Gpu {
         }))
     }
 
-    fn job(&self, pipeline: Pipeline, resources: &[Resource]) -> Job {
+    pub fn job(&self, pipeline: Pipeline, resources: &[Resource]) -> Job {
         Job { pipeline, set: (!resources.is_empty()).then(|| self.descriptor_sets(&pipeline, resources, 1)[0]) }
     }
 }

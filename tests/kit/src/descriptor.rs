@@ -21,6 +21,8 @@ pub enum Resource {
     /// Its first 16 bytes, moved by an offset at each bind.
     DynamicUniform(Buffer),
     StorageBuffer(Buffer),
+    /// A top-level acceleration structure.
+    Structure(vk::AccelerationStructureKHR),
 }
 
 impl Resource {
@@ -37,6 +39,7 @@ impl Resource {
             Self::StorageImage(_) => vk::DescriptorType::STORAGE_IMAGE,
             Self::Uniform(_) => vk::DescriptorType::UNIFORM_BUFFER,
             Self::DynamicUniform(_) => vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC,
+            Self::Structure(_) => vk::DescriptorType::ACCELERATION_STRUCTURE_KHR,
             Self::StorageBuffer(_) => vk::DescriptorType::STORAGE_BUFFER,
         }
     }
@@ -63,6 +66,15 @@ impl Gpu {
 
     /// `count` sets for the pipeline, from one pool, each holding `resources`.
     pub fn descriptor_sets(&self, pipeline: &Pipeline, resources: &[Resource], count: u32) -> Vec<vk::DescriptorSet> {
+        let sets = self.empty_sets(pipeline, resources, count);
+        for &set in &sets {
+            (0..).zip(resources).for_each(|(binding, &resource)| self.write_descriptor(set, binding, resource));
+        }
+        sets
+    }
+
+    /// The same with nothing written.
+    pub fn empty_sets(&self, pipeline: &Pipeline, resources: &[Resource], count: u32) -> Vec<vk::DescriptorSet> {
         let sizes: Vec<_> = resources
             .iter()
             .map(|each| vk::DescriptorPoolSize { ty: each.kind(), descriptor_count: count * each.count() })
@@ -72,11 +84,7 @@ impl Gpu {
             self.own(unsafe { self.device.create_descriptor_pool(&info, None) }, ash::Device::destroy_descriptor_pool);
         let layouts = vec![pipeline.set_layout; count as usize];
         let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool).set_layouts(&layouts);
-        let sets = unsafe { self.device.allocate_descriptor_sets(&info) }.unwrap();
-        for &set in &sets {
-            (0..).zip(resources).for_each(|(binding, &resource)| self.write_descriptor(set, binding, resource));
-        }
-        sets
+        unsafe { self.device.allocate_descriptor_sets(&info) }.unwrap()
     }
 
     pub fn write_descriptor(&self, set: vk::DescriptorSet, binding: u32, resource: Resource) {
@@ -92,6 +100,12 @@ impl Gpu {
             Resource::SampledArray(_) => {}
             Resource::Texture(image) => write_image(image.view, Layout::SHADER_READ_ONLY_OPTIMAL, vk::Sampler::null()),
             Resource::Sampler(sampler) => write_image(vk::ImageView::null(), Layout::UNDEFINED, sampler),
+            Resource::Structure(structure) => {
+                let structures = [structure];
+                let mut info =
+                    vk::WriteDescriptorSetAccelerationStructureKHR::default().acceleration_structures(&structures);
+                unsafe { self.device.update_descriptor_sets(&[write.descriptor_count(1).push_next(&mut info)], &[]) };
+            }
             Resource::StorageImage(image) => write_image(image.view, Layout::GENERAL, vk::Sampler::null()),
             Resource::Uniform(buffer) | Resource::StorageBuffer(buffer) | Resource::DynamicUniform(buffer) => {
                 let range = if matches!(resource, Resource::DynamicUniform(_)) { 16 } else { buffer.size };

@@ -74,8 +74,12 @@ impl Gpu {
         destroy: unsafe fn(&ash::Device, T, Option<&vk::AllocationCallbacks>),
     ) -> T {
         let object = created.unwrap();
-        self.cleanups.lock().unwrap().push(Box::new(move |device| unsafe { destroy(device, object, None) }));
+        self.on_drop(move |device| unsafe { destroy(device, object, None) });
         object
+    }
+
+    pub fn on_drop(&self, cleanup: impl FnOnce(&ash::Device) + Send + 'static) {
+        self.cleanups.lock().unwrap().push(Box::new(cleanup));
     }
 
     pub fn wait_idle(&self) {
@@ -98,7 +102,11 @@ impl Gpu {
             .filter(|index| needs.memory_type_bits & (1 << index) != 0)
             .min_by_key(|&index| !memory.memory_types[index as usize].property_flags.contains(preferred))
             .unwrap();
-        let info = vk::MemoryAllocateInfo::default().allocation_size(needs.size).memory_type_index(index);
+        let mut info = vk::MemoryAllocateInfo::default().allocation_size(needs.size).memory_type_index(index);
+        let mut addressed = vk::MemoryAllocateFlagsInfo::default().flags(vk::MemoryAllocateFlags::DEVICE_ADDRESS);
+        if traces_rays(&self.config) {
+            info = info.push_next(&mut addressed);
+        }
         unsafe { self.device.allocate_memory(&info, None) }.unwrap()
     }
 }
@@ -116,6 +124,10 @@ impl Drop for Gpu {
     }
 }
 
+fn traces_rays(config: &Config) -> bool {
+    config.device_extensions.contains(&khr::acceleration_structure::NAME)
+}
+
 fn features(config: &Config) -> Vec<Box<dyn vk::ExtendsDeviceCreateInfo>> {
     let mut features: Vec<Box<dyn vk::ExtendsDeviceCreateInfo>> = Vec::new();
     if config.api_version >= vk::API_VERSION_1_1 {
@@ -124,6 +136,7 @@ fn features(config: &Config) -> Vec<Box<dyn vk::ExtendsDeviceCreateInfo>> {
     if config.api_version >= vk::API_VERSION_1_2 {
         features.push(Box::new(
             vk::PhysicalDeviceVulkan12Features::default()
+                .buffer_device_address(traces_rays(config))
                 .imageless_framebuffer(true)
                 .runtime_descriptor_array(config.bindless)
                 .descriptor_binding_partially_bound(config.bindless)
@@ -148,6 +161,18 @@ fn features_of_extension(name: &CStr) -> Option<Box<dyn vk::ExtendsDeviceCreateI
         "VK_KHR_dynamic_rendering_local_read" => Box::new(
             vk::PhysicalDeviceDynamicRenderingLocalReadFeaturesKHR::default().dynamic_rendering_local_read(true),
         ),
+        "VK_KHR_acceleration_structure" => {
+            Box::new(vk::PhysicalDeviceAccelerationStructureFeaturesKHR::default().acceleration_structure(true))
+        }
+        "VK_KHR_ray_query" => Box::new(vk::PhysicalDeviceRayQueryFeaturesKHR::default().ray_query(true)),
+        "VK_KHR_ray_tracing_pipeline" => Box::new(
+            vk::PhysicalDeviceRayTracingPipelineFeaturesKHR::default()
+                .ray_tracing_pipeline(true)
+                .ray_traversal_primitive_culling(true),
+        ),
+        "VK_KHR_shader_draw_parameters" => {
+            Box::new(vk::PhysicalDeviceShaderDrawParametersFeatures::default().shader_draw_parameters(true))
+        }
         "VK_EXT_host_image_copy" => {
             Box::new(vk::PhysicalDeviceHostImageCopyFeaturesEXT::default().host_image_copy(true))
         }

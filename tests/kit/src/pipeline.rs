@@ -78,8 +78,18 @@ pub(crate) const DEPTH_STENCIL_STATES: &[vk::DynamicState] = &[
 impl Gpu {
     /// `resources` gives the types of the bindings.
     pub fn pipeline(&self, pass: &Pass, subpass: u32, desc: PipelineDesc, resources: &[Resource]) -> Pipeline {
-        let (set_layout, layout) =
-            self.layouts(resources, vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT);
+        let set_layout = self.set_layout(resources, vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT);
+        self.try_pipeline(pass, subpass, desc, set_layout).unwrap()
+    }
+
+    pub fn try_pipeline(
+        &self,
+        pass: &Pass,
+        subpass: u32,
+        desc: PipelineDesc,
+        set_layout: vk::DescriptorSetLayout,
+    ) -> ash::prelude::VkResult<Pipeline> {
+        let layout = self.pipeline_layout(set_layout);
         let stages = [
             self.stage(vk::ShaderStageFlags::VERTEX, desc.vertex),
             self.stage(vk::ShaderStageFlags::FRAGMENT, desc.fragment),
@@ -145,11 +155,12 @@ impl Gpu {
         } else {
             info = info.render_pass(pass.raw).subpass(subpass);
         }
-        let created = unsafe { self.device.create_graphics_pipelines(desc.cache, &[info], None) }.unwrap()[0];
+        let created =
+            unsafe { self.device.create_graphics_pipelines(desc.cache, &[info], None) }.map_err(|it| it.1)?[0];
         let raw = self.own(Ok(created), ash::Device::destroy_pipeline);
         self.name(raw, desc.name);
         let dynamic_state = desc.dynamic_state.then_some(desc.depth_stencil);
-        Pipeline { raw, bind_point: vk::PipelineBindPoint::GRAPHICS, layout, set_layout, dynamic_state }
+        Ok(Pipeline { raw, bind_point: vk::PipelineBindPoint::GRAPHICS, layout, set_layout, dynamic_state })
     }
 
     pub fn compute_pipeline(&self, shader: &[u8], resources: &[Resource]) -> Pipeline {
@@ -163,15 +174,20 @@ impl Gpu {
         Pipeline { raw, bind_point: vk::PipelineBindPoint::COMPUTE, layout, set_layout, dynamic_state: None }
     }
 
-    fn layouts(
+    pub(crate) fn layouts(
         &self,
         resources: &[Resource],
         stages: vk::ShaderStageFlags,
     ) -> (vk::DescriptorSetLayout, vk::PipelineLayout) {
-        let set_layouts = [self.set_layout(resources, stages)];
+        let set_layout = self.set_layout(resources, stages);
+        (set_layout, self.pipeline_layout(set_layout))
+    }
+
+    fn pipeline_layout(&self, set_layout: vk::DescriptorSetLayout) -> vk::PipelineLayout {
+        let set_layouts = [set_layout];
         let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts);
         let created = unsafe { self.device.create_pipeline_layout(&info, None) };
-        (set_layouts[0], self.own(created, ash::Device::destroy_pipeline_layout))
+        self.own(created, ash::Device::destroy_pipeline_layout)
     }
 
     pub(crate) fn stage(

@@ -9,6 +9,7 @@ mod multipass;
 mod passes;
 mod renderer;
 mod shaders;
+mod shading;
 mod swapchain;
 mod sync;
 
@@ -26,6 +27,7 @@ pub fn all() -> Vec<Pair> {
         multipass::pairs(),
         passes::pairs(),
         shaders::pairs(),
+        shading::pairs(),
         swapchain::pairs(),
     ]
     .concat()

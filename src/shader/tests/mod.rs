@@ -1,5 +1,8 @@
 //! Shaders are compiled by glslang, and each must give the same facts as it is, optimized and with debug information.
 
+mod hostile;
+mod verdicts;
+
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -35,7 +38,7 @@ fn facts(stage: Stage, source: &str) -> Facts {
     let [plain, optimized, debug] = ["-Od", "-Os", "-g"].map(|flag| {
         let mut facts = reflect(&compile(stage, source, flag), &main_of(stage)).unwrap();
         facts.images.as_mut().unwrap().sort();
-        Facts { digest: 0, ..facts }
+        Facts { digest: 0, profile: Default::default(), ..facts }
     });
     assert_eq!([&plain, &plain], [&optimized, &debug], "{source}");
     plain
@@ -182,13 +185,27 @@ fn a_deep_cycle_of_calls_needs_no_stack() {
     assert_eq!(reflect(&words, &main_of(Stage::VERTEX)).unwrap().images, Some(Vec::new()));
 }
 
-#[test]
-fn mutated_modules_neither_panic_nor_hang() {
+/// Gives numbers below a limit.
+pub(crate) fn seeded() -> impl FnMut(usize) -> usize {
     let mut seed = 0x9e37_79b9_7f4a_7c15_u64;
-    let mut below = |limit: usize| {
+    move |limit| {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         (seed >> 33) as usize % limit
-    };
+    }
+}
+
+fn mutated(original: &[u32], below: &mut impl FnMut(usize) -> usize) -> Vec<u32> {
+    let mut words = original.to_vec();
+    for _ in 0..=below(3) {
+        let at = below(words.len());
+        words[at] = [below(64) as u32, words[at] ^ 1 << below(32), u32::MAX, words[below(words.len())]][below(4)];
+    }
+    words
+}
+
+#[test]
+fn mutated_modules_neither_panic_nor_hang() {
+    let mut below = seeded();
     let looping =
         "layout(location = 0) out vec4 c[2]; void main() { for (int i = 0; i < 2; i++) c[i] = vec4(i).wzyx; }";
     let calls = format!("{PRELUDE}\n{CALLS}");
@@ -196,12 +213,7 @@ fn mutated_modules_neither_panic_nor_hang() {
         let original = compile(stage, source, "-Od");
         let mut accepted = 0;
         for _ in 0..3000 {
-            let mut words = original.clone();
-            for _ in 0..=below(3) {
-                let at = below(words.len());
-                words[at] =
-                    [below(64) as u32, words[at] ^ 1 << below(32), u32::MAX, words[below(words.len())]][below(4)];
-            }
+            let words = mutated(&original, &mut below);
             let start = Instant::now();
             accepted += usize::from(reflect(&words, &main_of(stage)).is_ok());
             assert!(start.elapsed() < Duration::from_secs(5));

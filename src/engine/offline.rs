@@ -1,0 +1,53 @@
+//! Judges shaders that are in files, with no application.
+
+use std::sync::Arc;
+
+use super::judge::Judge;
+use crate::gpu::{Choice, Targets};
+use crate::report::format::{Report, SourceFrame};
+use crate::settings::Settings;
+use crate::shader::{self, Line, Traits};
+use crate::track::{Event, Frames, Moment, Observer, Ran, ShaderUse, Shape, Subject};
+
+/// The report on one file. An error goes on from the file's name.
+pub fn judge_shader_file(settings: &Arc<Settings>, name: &str, bytes: &[u8]) -> Result<Report, String> {
+    let Choice { targets, mut notes } =
+        settings.target.clone().unwrap_or(Choice { targets: Targets::fallback(), notes: Vec::new() });
+    let (mut judge, frames) = (Judge::new(Arc::clone(settings), targets, &[], None), Frames::new(1..=1, false));
+    let entry_points = shader::read_file(bytes)?;
+    for (entry_point, facts) in &entry_points {
+        if facts.traits.contains(Traits::UNKNOWN) {
+            if !facts.profile.arithmetic.is_endless {
+                return Err("cannot be followed: its calls recurse, or its control flow nests too deeply".into());
+            }
+            notes.push(format!("{name} is too long to follow, so only its length was judged."));
+        }
+        let entry_point = if entry_points.len() > 1 { entry_point.clone() } else { String::new() };
+        let subject = Subject::new(0, Shape::File { entry_point });
+        subject.set_name(name);
+        let shader = ShaderUse {
+            subject: &subject,
+            profile: &facts.profile,
+            producer: None,
+            ran: Ran::empty(),
+            vertex_buffers: 0,
+        };
+        judge.observe(Event::Shader(&shader), Moment { frames: &frames, frame: 0, labels: None, counts: true });
+    }
+    let groups = judge.ledger.groups();
+    let findings = groups.iter().map(|(&fingerprint, group)| {
+        let mut finding = group.to_report(fingerprint);
+        let in_source = group.finding.line.iter().map(|Line { file, number }| (file.as_str(), Some(*number)));
+        let frame = |(file, line): (&str, _)| SourceFrame { file: Some(file.into()), line, ..SourceFrame::default() };
+        finding.source = in_source.chain([(name, None)]).map(frame).collect();
+        finding
+    });
+    Ok(Report {
+        targets: targets.names(),
+        findings: findings.collect(),
+        notes,
+        shader_files: 1,
+        finished: true,
+        ..Report::default()
+    })
+}

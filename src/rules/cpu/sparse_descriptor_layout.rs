@@ -1,0 +1,48 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::SetLayout;
+
+pub static RULE: Rule = Rule {
+    name: "sparse-descriptor-layout",
+    code: "TILEWARN614",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A descriptor set layout has holes, or bindings that no shader uses.",
+    what: "Shaders run with a layout in which at least the threshold of binding numbers are skipped, or are used by \
+        no shader that was ever built with a layout of that definition.",
+    why: "The driver rebuilds its table of descriptors when a set changes, and copies holes and unused entries like \
+        the rest.",
+    fix: "Number the bindings from 0 with no gaps, and remove those that no shader uses.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
+    ],
+    thresholds: &[&BINDINGS],
+    needs: Needs::DRAWS,
+    checks: &[Check::SetLayout(check)],
+};
+
+static BINDINGS: Threshold = Threshold {
+    name: "sparse-descriptor-layout-bindings",
+    meaning: "The fewest holes and unused bindings in one layout that are reported.",
+    default: 4,
+    range: 1..=1_000_000_000,
+};
+
+fn check(layout: &SetLayout, findings: &mut Findings) {
+    let least = findings.threshold(&BINDINGS);
+    findings.rejudge(&layout.subject, (), layout.version, |targets| {
+        let holes = (u64::from(layout.bindings.last()?.binding) + 1).saturating_sub(layout.bindings.len() as u64);
+        let unused: Vec<_> = layout.bindings.iter().filter(|it| it.used.is_empty()).map(|it| it.binding).collect();
+        let faults = [
+            (holes > 0).then(|| format!("skips {holes} of its binding numbers")),
+            (!unused.is_empty()).then(|| format!("has bindings that no shader uses: {}", shading::some_of(&unused))),
+        ];
+        (holes + unused.len() as u64 >= least).then(|| {
+            shading::advice(targets, format!("$0 {}.", words::list(faults.into_iter().flatten())))
+                .fix("number the bindings from 0 with no gaps, and remove those that are not used")
+                .about([&layout.subject])
+                .one_of_many(true)
+                .said(Timing::AtEnd)
+        })
+    });
+}

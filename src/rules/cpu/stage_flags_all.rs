@@ -1,0 +1,39 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::SetLayout;
+
+pub static RULE: Rule = Rule {
+    name: "stage-flags-all",
+    code: "TILEWARN616",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "A binding that only vertex shaders use is open to all stages.",
+    what: "Shaders run with a layout that has `VK_SHADER_STAGE_ALL` on a binding, and of all that were ever built \
+        with a layout of that definition only vertex shaders use it. For the 7xx series.",
+    why: "Adreno bins the next pass while it shades the last, unless they may depend on each other, and it goes by \
+        the stage flags. Arm says that on Mali the flags cost nothing.",
+    fix: "Use `VK_SHADER_STAGE_VERTEX_BIT` for the binding.",
+    sources: &["Qualcomm, *Game Developer Guide*, Concurrent Binning"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::SetLayout(check)],
+};
+
+fn check(layout: &SetLayout, findings: &mut Findings) {
+    use vk::ShaderStageFlags as Stage;
+    let for_mali = findings.settings.target.as_ref().is_none_or(|choice| !choice.targets.mali().is_empty());
+    findings.rejudge(&layout.subject, (), layout.version, |targets| {
+        let open = layout.bindings.iter().filter(|it| (it.allowed, it.used) == (Stage::ALL, Stage::VERTEX));
+        let numbers: Vec<_> = open.map(|it| format!("binding {}", it.binding)).collect();
+        (!numbers.is_empty()).then(|| {
+            let (numbers, aside) =
+                (shading::some_of(numbers), if for_mali { " On Mali that costs nothing." } else { "" });
+            let message = format!("$0 has VK_SHADER_STAGE_ALL on {numbers}, which only vertex shaders use.{aside}");
+            shading::advice(shading::adreno_7xx(targets), message)
+                .fix("use VK_SHADER_STAGE_VERTEX_BIT")
+                .about([&layout.subject])
+                .one_of_many(true)
+                .said(Timing::AtEnd)
+        })
+    });
+}

@@ -1,0 +1,41 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "dynamic-ray-flags",
+    code: "TILEWARN1007",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "Ray flags, or the choice of top-level structure, are not constant.",
+    what: "The flags of a ray query or a traced ray, or the index of its acceleration structure, depend on a uniform \
+        or an input. Specialization constants are constant.",
+    why: "The compiler fits the traversal to the flags only if it knows them, and a warp traverses together only \
+        within one structure.",
+    fix: "Make the flags literals or specialization constants. Use one structure, and tell its parts apart by the \
+        cull mask.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query",
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let rays = &shader.profile.rays;
+    let faults = [
+        (&rays.dynamic_flags, "its ray flags", "make the flags literals or specialization constants"),
+        (
+            &rays.dynamic_structure,
+            "its acceleration structure",
+            "use one structure, and pick its parts by the cull mask",
+        ),
+    ];
+    for (spot, what, fix) in faults.into_iter().filter_map(|(spot, what, fix)| Some((spot.as_ref()?, what, fix))) {
+        shading::report(findings, shader, (what, spot), |targets| {
+            shading::advice(super::with_rays(targets), format!("chooses {what} as it runs{spot}.")).fix(fix)
+        });
+    }
+}

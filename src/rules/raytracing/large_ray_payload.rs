@@ -1,0 +1,36 @@
+use crate::rules::prelude::*;
+use crate::shader::Measure;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "large-ray-payload",
+    code: "TILEWARN1009",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A ray payload is large.",
+    what: "A shader sends or receives a payload of more bytes than the threshold. Neither vendor gives a figure.",
+    why: "Every ray in flight keeps its payload in registers or memory, and moves it at each call of a shader.",
+    fix: "Return ids and barycentrics and shade in the ray generation shader, and pack colours and normals.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Ray Pipelines",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.2 Efficient ray tracing",
+    ],
+    thresholds: &[&BYTES],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static BYTES: Threshold = Threshold {
+    name: "large-ray-payload-bytes",
+    meaning: "The most bytes that a payload may have.",
+    default: 64,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let Measure { amount, spot } = &shader.profile.rays.payload;
+    if *amount > findings.threshold(&BYTES) {
+        let predicate = || format!("has the payload {spot}, of {amount} bytes.");
+        super::advise(findings, shader, spot, predicate, "return ids rather than shading data, and pack what remains");
+    }
+}

@@ -1,0 +1,29 @@
+use crate::rules::prelude::*;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "ray-query-loop",
+    code: "TILEWARN1006",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A loop surrounds a traversal that ends in one step.",
+    what: "`rayQueryProceedEXT` is in a loop of its own, though the flags are constant and have skip-AABB with opaque \
+        or cull-non-opaque.",
+    why: "With those flags no candidate ever comes back to the shader, so the first call finishes. The loop only adds \
+        branches, and can keep the compiler from its fast path.",
+    fix: "Call `rayQueryProceedEXT` once and ignore its result.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Ray Queries",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query",
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    if let Some(spot) = &shader.profile.rays.needless_loop {
+        let predicate = || format!("loops round the traversal of {spot}, which its flags end in one step.");
+        super::advise(findings, shader, spot, predicate, "call rayQueryProceedEXT once, with no loop");
+    }
+}

@@ -1,0 +1,25 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "ray-query-objects",
+    code: "TILEWARN1004",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "A shader has more than one ray query object.",
+    what: "With calls inlined, a shader initializes more than one ray query object.",
+    why: "Each takes so many registers that fewer waves can run at once.",
+    fix: "Initialize one object again for each ray.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Reuse one minimally-sized ray query object"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    if let all @ [_, second, ..] = &shader.profile.rays.queries[..] {
+        let predicate = || format!("has several ray query objects: {}.", shading::some_of(all));
+        super::advise(findings, shader, second, predicate, "initialize one object again for each ray");
+    }
+}

@@ -1,0 +1,45 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::shader::Measure;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "ray-query-proceeds",
+    code: "TILEWARN1005",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A shader has many traversals, or one under a condition.",
+    what: "With calls inlined, a shader has more calls of `rayQueryProceedEXT` than the threshold. For Mali also: one \
+        is in a branch of an `if` or a `switch`. A loop is no such branch.",
+    why: "On Adreno each call becomes a copy of the traversal, of some 300 instructions, which fills the instruction \
+        cache and spills registers. Mali's compiler takes a slow path for a traversal under a condition.",
+    fix: "Trace all rays from one call in a loop. Rather than branching round a ray, give it a cull mask of 0.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Minimize calls to rayQueryProceed()",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query",
+    ],
+    thresholds: &[&SITES],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static SITES: Threshold = Threshold {
+    name: "ray-query-proceeds-sites",
+    meaning: "The most traversals that a shader may have.",
+    default: 2,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let (Measure { amount, spot }, conditional) =
+        (&shader.profile.rays.traversals, &shader.profile.rays.conditional_traversal);
+    if *amount > findings.threshold(&SITES) {
+        let predicate = || format!("traverses in {amount} places once its calls are inlined, the last with {spot}.");
+        super::advise(findings, shader, spot, predicate, "trace all rays from one call in a loop");
+    } else if let Some(spot) = conditional {
+        shading::report(findings, shader, ("conditional", spot), |targets| {
+            shading::advice(super::with_rays(targets.mali()), format!("traverses with {spot} under a condition."))
+                .fix("always traverse, and give a ray that is not wanted a cull mask of 0")
+        });
+    }
+}

@@ -1,0 +1,39 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "ray-query-stage",
+    code: "TILEWARN1003",
+    level: Level::Warning,
+    vendors: Vendors::Mali,
+    summary: "A ray query is in a stage where it is slow.",
+    what: "A warning for a ray query in an any-hit, closest-hit, intersection or miss shader; advice for one in a \
+        vertex shader.",
+    why: "Within a ray tracing pipeline a query may not be accelerated at all. In a vertex shader it has the \
+        advantages of neither a fragment nor a compute shader.",
+    fix: "Trace further rays from the ray generation shader, and pass what they need in the payload. Move a vertex \
+        shader's query to a fragment or compute shader.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.4 Ray tracing pipeline",
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    use vk::ShaderStageFlags as Stage;
+    let Some(spot) = shader.profile.rays.queries.first() else { return };
+    let (variant, level, fix) = match shader.profile.stage {
+        Stage::VERTEX => ("vertex", Level::Advice, "move it to a fragment or compute shader"),
+        Stage::ANY_HIT_KHR | Stage::CLOSEST_HIT_KHR | Stage::INTERSECTION_KHR | Stage::MISS_KHR => {
+            ("pipeline", Level::Warning, "trace that ray from the ray generation shader")
+        }
+        _ => return,
+    };
+    shading::report(findings, shader, (variant, spot), |targets| {
+        Finding::new(level, super::with_rays(targets), format!("has the ray query {spot}.")).fix(fix)
+    });
+}

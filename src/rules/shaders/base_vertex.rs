@@ -1,0 +1,28 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::{Ran, ShaderUse};
+
+pub static RULE: Rule = Rule {
+    name: "base-vertex",
+    code: "TILEWARN920",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A multi-draw indirect reads the base vertex or the base instance.",
+    what: "A vertex shader that reads `gl_BaseVertex` or `gl_BaseInstance` runs in an indirect command that may make \
+        several draws. It needs an application.",
+    why: "Arm warns that reading either makes a multi-draw indirect markedly slower.",
+    fix: "Use `gl_VertexIndex` and `gl_InstanceIndex`, which include the bases, or a per-instance attribute.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.14 Multi-Draw Indirect"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    if let Some(spot) = &shader.profile.draw_parameter
+        && shader.ran.contains(Ran::IN_MULTI_DRAW)
+    {
+        let predicate = || format!("reads {spot} in a multi-draw indirect.");
+        shading::advise(findings, shader, spot, predicate, "use gl_InstanceIndex or a per-instance attribute");
+    }
+}

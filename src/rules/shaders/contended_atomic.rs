@@ -1,0 +1,32 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "contended-atomic",
+    code: "TILEWARN924",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "Every invocation does an atomic on one address.",
+    what: "An atomic on a storage buffer or image has an address that is the same for all invocations, and no \
+        condition that differs between them guards it.",
+    why: "All shader cores fight over one cache line, so the work is serial and gets no faster on a larger GPU.",
+    fix: "Add up in shared memory or across the subgroup, and let one invocation do the global atomic.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.13 Atomics"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    if let Some(spot) = &shader.profile.compute.contended {
+        let predicate = || format!("does an atomic on {spot} in every invocation.");
+        shading::advise(
+            findings,
+            shader,
+            spot,
+            predicate,
+            "add up within the workgroup, and let one invocation do the atomic",
+        );
+    }
+}

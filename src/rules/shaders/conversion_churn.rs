@@ -1,0 +1,40 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::shader::Measure;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "conversion-churn",
+    code: "TILEWARN911",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "Values keep crossing between precisions, or between integer and float.",
+    what: "At least the threshold of scalars are converted, go through one operation and are converted back, and \
+        those conversions are a tenth or more of the shader. Relaxed precision counts as 16 bits. Operations are an \
+        estimate from SPIR-V, which is not machine code.",
+    why: "Each conversion is an instruction for each component, so a round trip costs more than the operation within \
+        it. A literal or a uniform of the wrong type is the usual cause.",
+    fix: "Give literals, uniforms and temporaries the type and precision of the values that they meet.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Minimize type casting",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.1 Minimize precision",
+    ],
+    thresholds: &[&SCALARS],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static SCALARS: Threshold = Threshold {
+    name: "conversion-churn-scalars",
+    meaning: "The fewest round trips that are reported.",
+    default: 16,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let Measure { amount, spot } = &shader.profile.arithmetic.round_trips;
+    if *amount >= findings.threshold(&SCALARS) && 20 * amount >= shader.profile.arithmetic.operations {
+        let predicate = || format!("converts an estimated {amount} scalars for one operation and back again{spot}.");
+        shading::advise(findings, shader, spot, predicate, "keep each expression in one type and precision");
+    }
+}

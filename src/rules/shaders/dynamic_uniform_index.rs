@@ -1,0 +1,37 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "dynamic-uniform-index",
+    code: "TILEWARN905",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A uniform array is indexed by a value that no unrolling makes constant.",
+    what: "An array in a uniform block or in push constants is indexed by a uniform, an input or the counter of a \
+        loop with no constant bound. The counter of a loop with a constant bound is fine, and so is a specialization \
+        constant.",
+    why: "Mali cannot keep such an array in registers, so each invocation loads from memory. Adreno has to keep all \
+        of it in constant memory. Skinning and instancing may be worth that.",
+    fix: "Give the loop a constant bound and leave it early, or pass per-instance data as vertex attributes.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.8 Uniforms",
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices",
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    if let Some(spot) = &shader.profile.resources.dynamic_index {
+        let predicate = || format!("indexes the uniform array {spot} with a value known only when it runs.");
+        shading::advise(
+            findings,
+            shader,
+            spot,
+            predicate,
+            "index it with constants, or in a loop with a constant bound",
+        );
+    }
+}

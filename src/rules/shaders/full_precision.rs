@@ -1,0 +1,49 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::shader::Measure;
+use crate::track::{Ran, ShaderUse};
+
+pub static RULE: Rule = Rule {
+    name: "full-precision",
+    code: "TILEWARN910",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A fragment shader works out its colour in 32 bits.",
+    what: "At least the threshold of 32-bit floating-point operations lead to a colour, and under a tenth as many \
+        have 16 bits or relaxed precision. Texture coordinates and conditions do not count, nor does a shader that \
+        first draws only to 32-bit float attachments. Operations are an estimate from SPIR-V, which is not machine \
+        code.",
+    why: "Both vendors' GPUs do 16-bit arithmetic up to twice as fast, with half the registers and less energy, and \
+        it is enough for most colours.",
+    fix: "Use `mediump`, `min16float` or 16-bit types for colours, normals and samplers. Keep positions and texture \
+        coordinates in 32 bits. Check the picture on a phone, since desktop GPUs ignore `mediump`.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Half-Precision",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.1 Minimize precision",
+    ],
+    thresholds: &[&OPERATIONS],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static OPERATIONS: Threshold = Threshold {
+    name: "full-precision-operations",
+    meaning: "The fewest 32-bit operations on a colour that are reported.",
+    default: 100,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let (half, could_be_half) = (shader.profile.arithmetic.half_color, !shader.ran.contains(Ran::AT_FULL_PRECISION));
+    let Measure { amount, spot } = &shader.profile.arithmetic.full_color;
+    if could_be_half && *amount >= findings.threshold(&OPERATIONS) && 10 * half < *amount {
+        let predicate = || format!("works out its colour with an estimated {amount} operations in 32 bits{spot}.");
+        shading::advise(
+            findings,
+            shader,
+            spot,
+            predicate,
+            "use mediump or 16-bit types for colours, normals and samplers",
+        );
+    }
+}

@@ -1,0 +1,29 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "image-load",
+    code: "TILEWARN918",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A shader uses `imageLoad` on an image that it never writes.",
+    what: "A shader loads from a storage image that it does not write, and that is neither coherent nor volatile.",
+    why: "`imageLoad` goes through the load/store unit, which is slower than the texture unit and busy with buffers. \
+        Storage usage also costs the image its compression.",
+    fix: "Bind it as a sampled image and use `texelFetch`.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.1 Image processing",
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    if let Some(spot) = &shader.profile.images.only_loaded {
+        let predicate = || format!("loads from the storage image {spot} and never writes it.");
+        shading::advise(findings, shader, spot, predicate, "bind it as a sampled image, and use texelFetch");
+    }
+}

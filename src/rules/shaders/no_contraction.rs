@@ -1,0 +1,26 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "no-contraction",
+    code: "TILEWARN919",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A shader has the `NoContraction` decoration.",
+    what: "A result of the shader depends on an operation that is marked `NoContraction`.",
+    why: "One such operation turns optimizations off in the whole shader. It comes from `precise`, and with DXC from \
+        `mad` and `fma`.",
+    fix: "Write `a * b + c`, and drop `precise`. To make positions agree between passes, use `invariant`.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.6 Generating SPIR-V"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    if let Some(spot) = &shader.profile.arithmetic.no_contraction {
+        let predicate = || format!("has an operation that is marked NoContraction{spot}.");
+        shading::advise(findings, shader, spot, predicate, "drop precise, and write a * b + c rather than mad or fma");
+    }
+}

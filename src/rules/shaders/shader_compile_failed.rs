@@ -1,0 +1,44 @@
+use crate::rules::prelude::*;
+use crate::shader::Refusal;
+use crate::track::{Cause, ShaderFailure};
+
+pub static RULE: Rule = Rule {
+    name: "shader-compile-failed",
+    code: "VKDBGUTILERROR001",
+    level: Level::Error,
+    vendors: Vendors::Both,
+    summary: "The driver refuses a shader, or its SPIR-V is malformed.",
+    what: "`vkCreateShaderModule` or `vkCreateShadersEXT` fails for a reason other than memory or an outdated binary, \
+        or is given code with no SPIR-V header or with an instruction that does not fit. It counts whether or not the \
+        shader would have run, in any frame.",
+    why: "Nothing can be drawn with the shader. A driver that accepts malformed code may crash on it later.",
+    fix: "Run `spirv-val` on the module, and check that the file was read whole, as binary, with `codeSize` in \
+        bytes.",
+    sources: &["Qualcomm, *Game Developer Guide*, Vulkan Debug Utils"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::ShaderFailure(check)],
+};
+
+fn check(failure: &ShaderFailure, findings: &mut Findings) {
+    let (message, fix) = match failure.cause {
+        // With that extension a module may be GLSL text.
+        Cause::Malformed(Refusal::NotSpirv) if findings.has_extension("VK_NV_glsl_shader") => return,
+        Cause::Malformed(refusal) => {
+            (format!("$0 is malformed: {refusal}."), "load the whole file as binary, and give codeSize in bytes")
+        }
+        Cause::Compile(result) => (
+            format!("the driver refused $0 with VK_{result:?}."),
+            "run spirv-val on it, and check that the device has the features that it uses",
+        ),
+        Cause::Link(..) => return,
+    };
+    findings.judge(failure.subject, (), |targets| {
+        Some(
+            Finding::new(Level::Error, targets, message)
+                .about([failure.subject])
+                .variant(failure.subject.to_string())
+                .fix(fix),
+        )
+    });
+}

@@ -1,0 +1,48 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::shader::Spot;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "shader-length",
+    code: "TILEWARN914",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "A shader is likely to overflow the instruction cache.",
+    what: "With calls inlined, constants folded and each loop counted once, a shader has more operations than the \
+        threshold. For the 7xx series, whose limit Qualcomm publishes. Operations are an estimate from SPIR-V, which \
+        is not machine code. It errs low.",
+    why: "The compiler inlines every call, and a shader that does not fit the cache stalls while its code is \
+        fetched.",
+    fix: "Specialize features away, call a long function from one place in a loop, or split the shader.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Instruction count",
+        "Qualcomm, *Game Developer Guide*, Spec Sheets",
+    ],
+    thresholds: &[&OPERATIONS],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static OPERATIONS: Threshold = Threshold {
+    name: "shader-length-operations",
+    meaning: "The most operations that a shader may have.",
+    default: 2000,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let (arithmetic, limit) = (&shader.profile.arithmetic, findings.threshold(&OPERATIONS));
+    if arithmetic.is_endless || arithmetic.operations > limit {
+        shading::report(findings, shader, ("", &Spot::default()), |targets| {
+            let length = match arithmetic.is_endless {
+                true => "is too long to follow".to_owned(),
+                false => format!("has an estimated {} operations", arithmetic.operations),
+            };
+            let predicate =
+                format!("{length} once its calls are inlined, and about {limit} instructions fit the cache.");
+            shading::advice(shading::adreno_7xx(targets), predicate)
+                .fix("specialize features away, call long functions from one place, or split the shader")
+        });
+    }
+}

@@ -1,0 +1,49 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::shader::{Profile, Varying};
+use crate::track::{Cause, ShaderFailure, producer};
+
+pub static RULE: Rule = Rule {
+    name: "shader-link-failed",
+    code: "VKDBGUTILERROR002",
+    level: Level::Error,
+    vendors: Vendors::Both,
+    summary: "The driver refuses a pipeline.",
+    what: "Creating a pipeline, or linked shader objects, fails for a reason other than memory. The message names the \
+        fragment inputs that the stage before does not declare, or declares with another type or fewer components. \
+        `VK_PIPELINE_COMPILE_REQUIRED` is no failure.",
+    why: "Nothing can be drawn with the pipeline. Phone drivers often refuse a mismatch that desktop drivers let \
+        pass.",
+    fix: "Give each fragment input an output of the same location and type. If they match, run the Khronos validation \
+        layer and read the driver's log.",
+    sources: &["Qualcomm, *Game Developer Guide*, Vulkan Debug Utils"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::ShaderFailure(check)],
+};
+
+fn check(failure: &ShaderFailure, findings: &mut Findings) {
+    let Cause::Link(result, shaders) = failure.cause else { return };
+    findings.judge(failure.subject, (), |targets| {
+        let (reason, fix) = match mismatch(shaders.iter().map(|facts| &*facts.profile)) {
+            Some(reason) => (reason, "give each fragment input an output of the same location and type"),
+            None => (String::new(), "run the Khronos validation layer, and read the driver's log"),
+        };
+        let finding = Finding::new(Level::Error, targets, format!("the driver refused $0 with VK_{result:?}.{reason}"));
+        Some(finding.about([failure.subject]).variant(failure.subject.to_string()).fix(fix))
+    });
+}
+
+fn mismatch<'a>(mut profiles: impl Iterator<Item = &'a Profile> + Clone) -> Option<String> {
+    let producer = producer(profiles.clone())?;
+    let outputs = producer.varyings.as_ref()?;
+    let inputs = profiles.find(|profile| profile.stage == vk::ShaderStageFlags::FRAGMENT)?.varyings.as_ref()?;
+    let is_matched = |input: &Varying| {
+        let serves = |it: &Varying| it.is_float == input.is_float && it.components.end >= input.components.end;
+        outputs.iter().any(|output| output.overlaps(input) && serves(output))
+    };
+    let unmatched: Vec<_> = inputs.iter().filter(|input| input.used != 0 && !is_matched(input)).collect();
+    let (stage, names) = (shading::stage_name(producer.stage), shading::some_of(unmatched.iter().map(|it| &it.spot)));
+    (!unmatched.is_empty())
+        .then(|| format!(" Its stages do not match: the {stage} shader has no output that suits the input {names}."))
+}

@@ -1,0 +1,28 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "shared-memory-copy",
+    code: "TILEWARN923",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "Shared memory only holds a copy of global memory.",
+    what: "All that a compute shader stores in a shared variable, constants aside, was loaded from a buffer or \
+        fetched from an image with no arithmetic between.",
+    why: "Mali has no memory set aside for workgroups. Shared variables lie in main memory behind the same cache, so \
+        the copy adds traffic and a barrier and saves nothing. Adreno does have such memory.",
+    fix: "On Mali, read the buffer or the image directly, and keep shared memory for results that were costly to work \
+        out.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.3 Shared memory"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    if let Some(spot) = &shader.profile.compute.shared_copy {
+        let predicate = || format!("uses the shared variable {spot} only for a copy of global memory.");
+        shading::advise(findings, shader, spot, predicate, "on Mali, read the buffer or the image directly");
+    }
+}

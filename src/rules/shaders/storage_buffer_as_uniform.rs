@@ -1,0 +1,42 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::shader::Buffer;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "storage-buffer-as-uniform",
+    code: "TILEWARN908",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "A small storage buffer that is only read could be a uniform buffer.",
+    what: "A shader never writes a storage buffer whose size is fixed and at most the threshold, and which would fit \
+        beside its uniform blocks.",
+    why: "Adreno reads uniform buffers from fast constant memory, and storage buffers through its caches.",
+    fix: "Declare it as a uniform block and bind it as a uniform buffer. Mind that `std140` pads arrays more than \
+        `std430`.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices"],
+    thresholds: &[&BYTES],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static BYTES: Threshold = Threshold {
+    name: "storage-buffer-as-uniform-bytes",
+    meaning: "The size of the largest storage buffer that is reported.",
+    default: 4096,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let buffers = &shader.profile.resources.unwritten_storage;
+    if let Some(Buffer { spot, bytes: Some(bytes), .. }) = buffers.iter().find(|it| would_fit(it, shader, findings)) {
+        let predicate = || format!("only reads the storage buffer {spot}, which has {bytes} bytes.");
+        shading::advise(findings, shader, spot, predicate, "make it a uniform buffer");
+    }
+}
+
+pub(super) fn would_fit(buffer: &Buffer, shader: &ShaderUse, findings: &Findings) -> bool {
+    let taken = super::sum_of(&shader.profile.resources.uniform_blocks).map_or(0, |(bytes, _)| bytes);
+    let room = findings.threshold(&super::uniform_size::BYTES).saturating_sub(taken);
+    buffer.bytes.is_some_and(|bytes| bytes <= room.min(findings.threshold(&BYTES)))
+}

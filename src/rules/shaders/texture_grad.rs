@@ -1,0 +1,30 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "texture-grad",
+    code: "TILEWARN917",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A shader samples with explicit gradients.",
+    what: "A result of the shader depends on `textureGrad`, `SampleGrad` or `textureSampleGrad`.",
+    why: "The texture unit works out a level for each invocation rather than for each quad, which takes several times \
+        as long.",
+    fix: "Use `texture` or `textureLod`. Where gradients are needed, keep them the same across a quad, as \
+        `dFdxCoarse` does.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    if let Some(spot) = &shader.profile.images.with_gradients {
+        let predicate = || format!("samples {spot} with explicit gradients.");
+        shading::advise(findings, shader, spot, predicate, "use texture or textureLod where they would serve");
+    }
+}

@@ -1,0 +1,39 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::shader::Measure;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "uniform-branch",
+    code: "TILEWARN906",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "Much code hangs on a uniform that could be a specialization constant.",
+    what: "An `if` or a `switch` compares one uniform with constants, and its branches hold at least the threshold of \
+        operations. Operations are an estimate from SPIR-V, which is not machine code.",
+    why: "The compiler has to keep every branch, with the registers of the worst. It removes the unused ones when the \
+        condition is a specialization constant. The price is one pipeline for each value.",
+    fix: "Make the value a specialization constant, if it takes few values.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Control Flow",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.10 Uniform control-flow",
+    ],
+    thresholds: &[&OPERATIONS],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static OPERATIONS: Threshold = Threshold {
+    name: "uniform-branch-operations",
+    meaning: "The fewest operations under one test that are reported.",
+    default: 100,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let Measure { amount, spot } = &shader.profile.arithmetic.under_uniform;
+    if *amount >= findings.threshold(&OPERATIONS) {
+        let predicate = || format!("switches an estimated {amount} operations on the uniform {spot}.");
+        shading::advise(findings, shader, spot, predicate, "make it a specialization constant, if it takes few values");
+    }
+}

@@ -1,0 +1,37 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::shader::Measure;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "uniform-math",
+    code: "TILEWARN907",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A shader does much arithmetic on uniforms alone.",
+    what: "At least the threshold of floating-point operations depend on nothing but uniforms and literals. A product \
+        of two 4×4 matrices is 64. Operations are an estimate from SPIR-V, which is not machine code.",
+    why: "The result is the same for every invocation. At best the driver works it out once a draw, which still costs \
+        each draw; at worst every invocation does.",
+    fix: "Work it out on the CPU and upload the result. For a chain of matrices, bracket from the right: `a * (b * \
+        v)`.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.9 Uniform subexpressions"],
+    thresholds: &[&OPERATIONS],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static OPERATIONS: Threshold = Threshold {
+    name: "uniform-math-operations",
+    meaning: "The fewest such operations that are reported.",
+    default: 48,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let Measure { amount, spot } = &shader.profile.arithmetic.on_uniforms;
+    if *amount >= findings.threshold(&OPERATIONS) {
+        let predicate = || format!("does an estimated {amount} operations on uniforms alone, the most on {spot}.");
+        shading::advise(findings, shader, spot, predicate, "work that out on the CPU, and upload the result");
+    }
+}

@@ -1,0 +1,38 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::shader::Buffer;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "uniform-registers",
+    code: "TILEWARN904",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A shader reads more uniforms than stay in registers.",
+    what: "What one shader reads at fixed places of its uniform blocks and push constants sums to more than the \
+        threshold. Arrays with a dynamic index are left to `dynamic-uniform-index`.",
+    why: "Mali loads about 128 bytes of uniforms into registers once a draw. Each invocation loads the rest from \
+        memory for itself.",
+    fix: "Combine matrices on the CPU, drop rows that are constant, use 16-bit types, and turn what never changes \
+        into specialization constants.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.8 Uniforms"],
+    thresholds: &[&BYTES],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static BYTES: Threshold = Threshold {
+    name: "uniform-registers-bytes",
+    meaning: "The most bytes of uniforms that a shader may read.",
+    default: 256,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let uniforms = super::sum_of(&shader.profile.resources.fixed_uniforms);
+    if let Some((bytes, Buffer { spot, .. })) = uniforms.filter(|&(bytes, _)| bytes > findings.threshold(&BYTES)) {
+        let predicate =
+            || format!("reads {bytes} bytes of uniforms, most of them in {spot}; about 128 stay in registers.");
+        shading::advise(findings, shader, spot, predicate, "combine matrices on the CPU, and specialize what is fixed");
+    }
+}

@@ -1,0 +1,41 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "unused-varyings",
+    code: "TILEWARN913",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "An output is written that the fragment shader never reads.",
+    what: "The stage before the fragment shader writes at least the threshold of bytes a vertex to locations that \
+        nothing in the fragment shader depends on, once both are specialized. Shaders with transform feedback and \
+        draws with no fragment shader are left alone. It needs an application, to pair the stages.",
+    why: "Unless the driver removes it when it links the stages, the value is worked out for each vertex and written \
+        to memory.",
+    fix: "Take the output away, or put it under the specialization constant that removes its reader.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.7 Varying precision"],
+    thresholds: &[&BYTES],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static BYTES: Threshold = Threshold {
+    name: "unused-varyings-bytes",
+    meaning: "The fewest unread bytes a vertex that are reported.",
+    default: 12,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let Some(producer) = shader.producer else { return };
+    let Some((outputs, inputs)) = producer.varyings.as_ref().zip(shader.profile.varyings.as_ref()) else { return };
+    let is_read = |output| inputs.iter().any(|input| input.used != 0 && input.overlaps(output));
+    let unread: Vec<_> = outputs.iter().filter(|output| output.used != 0 && !is_read(output)).collect();
+    let bytes: usize = unread.iter().map(|it| it.locations.len() * it.components.len() * it.bytes as usize).sum();
+    if bytes as u64 >= findings.threshold(&BYTES) {
+        let (stage, names) = (shading::stage_name(producer.stage), shading::some_of(unread.iter().map(|it| &it.spot)));
+        let predicate = || format!("never reads {names}, which the {stage} shader writes: {bytes} bytes a vertex.");
+        shading::advise(findings, shader, &unread[0].spot, predicate, "take away each output that is not read");
+    }
+}

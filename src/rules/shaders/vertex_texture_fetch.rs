@@ -1,0 +1,33 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "vertex-texture-fetch",
+    code: "TILEWARN916",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "A vertex shader samples a texture.",
+    what: "An output of a vertex shader depends on a texture. Texel buffers do not count. The message says whether \
+        the position does.",
+    why: "Adreno works out positions once to sort triangles into bins and again to draw them, so a fetch that the \
+        position needs runs twice and stalls the binning. With many, the driver stops rendering in tiles.",
+    fix: "Bake the values into vertex attributes, or fetch in the fragment shader. Otherwise keep the texture small, \
+        compressed and read in order.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Minimize texture fetches in vertex shaders"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let Some((spot, moves_vertex)) = &shader.profile.images.in_vertex else { return };
+    let (variant, effect) = match moves_vertex {
+        true => ("position", "The position depends on it, so the fetch runs twice."),
+        false => ("", "The position does not depend on it."),
+    };
+    shading::report(findings, shader, (variant, spot), |targets| {
+        shading::advice(targets, format!("samples {spot}. {effect}"))
+            .fix("bake the values into vertex attributes, or sample in the fragment shader")
+    });
+}

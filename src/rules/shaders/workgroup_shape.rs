@@ -1,0 +1,33 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "workgroup-shape",
+    code: "TILEWARN922",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A one-dimensional workgroup works on a 2D image.",
+    what: "A workgroup of 16 or more invocations is one row or one column, and the shader addresses a 2D image by \
+        both axes of its global invocation id. A shader that makes its own tiles from local ids is fine.",
+    why: "Images are stored in square blocks, so a row touches many cache lines and uses little of each.",
+    fix: "Use a square workgroup, such as 8×8.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.2 Workgroup sizes"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+/// A shorter row lies within a few blocks anyway.
+const LONG_ROW: u32 = 16;
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let Some((workgroup, spot)) = super::workgroup(shader).zip(shader.profile.compute.image_by_id.as_ref()) else {
+        return;
+    };
+    let [x, y, z] = workgroup.size;
+    if x.min(y) == 1 && x.max(y) >= LONG_ROW && z == 1 {
+        let predicate = || format!("works on the 2D image {spot} with a workgroup of {x}×{y}.");
+        shading::advise(findings, shader, spot, predicate, "use a square workgroup, such as 8×8");
+    }
+}

@@ -1,0 +1,43 @@
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::shader::Spot;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "workgroup-size",
+    code: "TILEWARN921",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A workgroup is large, or no multiple of 4.",
+    what: "A compute shader's workgroup has more invocations than the threshold, or a number that is no multiple of \
+        4. A single invocation that never asks for its id is left alone. In a file, so is a size that can be \
+        specialized.",
+    why: "Invocations run in groups of 4 or more, so an odd size leaves lanes idle. A large workgroup with barriers \
+        or shared memory must be resident all at once, which leaves each invocation fewer registers.",
+    fix: "Start from 64 invocations, and try smaller sizes before larger ones.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.2 Workgroup sizes"],
+    thresholds: &[&INVOCATIONS],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+static INVOCATIONS: Threshold = Threshold {
+    name: "workgroup-size-invocations",
+    meaning: "The most invocations that a workgroup may have.",
+    default: 64,
+    range: 1..=1_000_000_000,
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let Some(workgroup) = super::workgroup(shader).filter(|workgroup| !workgroup.is_serial) else { return };
+    let ([x, y, z], count, limit) = (workgroup.size, workgroup.invocations(), findings.threshold(&INVOCATIONS));
+    let (variant, fault) = match count {
+        _ if count > limit => ("large", format!("more than {limit}")),
+        _ if count % 4 != 0 => ("odd", "no multiple of 4".into()),
+        _ => return,
+    };
+    shading::report(findings, shader, (variant, &Spot::default()), |targets| {
+        shading::advice(targets, format!("has a workgroup of {x}×{y}×{z}, and {count} is {fault}."))
+            .fix("use 64 invocations, or a smaller multiple of 4")
+    });
+}

@@ -1,0 +1,32 @@
+use super::storage_buffer_as_uniform::would_fit;
+use crate::rules::prelude::*;
+use crate::rules::shading;
+use crate::track::ShaderUse;
+
+pub static RULE: Rule = Rule {
+    name: "writable-storage-buffer",
+    code: "TILEWARN909",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "A storage buffer is never written and not marked read-only.",
+    what: "A shader reads a storage buffer that is not `NonWritable`, and no specialization of it writes the binding. \
+        A module with several entry points is left alone, since they share the declaration. For a small buffer \
+        `storage-buffer-as-uniform` speaks instead.",
+    why: "Adreno can fetch from a read-only buffer through the texture unit, which hides the latency better.",
+    fix: "Declare it `readonly` in GLSL, `StructuredBuffer` in HLSL, or `var<storage, read>` in WGSL.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Latency Hiding, and Load Balancing the Texture Pipe and Shader Pipe",
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::Shader(check)],
+};
+
+fn check(shader: &ShaderUse, findings: &mut Findings) {
+    let unmarked = shader.profile.resources.unwritten_storage.iter().filter(|buffer| !buffer.is_marked_read_only);
+    let spots: Vec<_> = unmarked.filter(|buffer| !would_fit(buffer, shader, findings)).map(|it| &it.spot).collect();
+    if let Some(first) = spots.first() {
+        let predicate = || format!("may write {} by its declaration, and never does.", shading::some_of(&spots));
+        shading::advise(findings, shader, first, predicate, "mark each such storage buffer readonly");
+    }
+}

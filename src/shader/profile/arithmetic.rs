@@ -1,0 +1,141 @@
+//! How much a shader computes, in what precision, and how much of it need not be done for each invocation.
+
+use ash::vk::ShaderStageFlags as Stage;
+use spirv::{Decoration, Op, StorageClass as Class};
+
+use super::{Measure, Study};
+use crate::shader::graph::{Graph, Node, RegionKind, Varies, is_comparison};
+use crate::shader::symbols::Spot;
+
+/// How far a search for the uniform behind a value goes.
+const MAX_HOPS: usize = 8;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Arithmetic {
+    pub operations: u64,
+    /// With calls inlined it is longer than the analysis follows. Nothing else is known then.
+    pub is_endless: bool,
+    /// Floating-point operations on uniforms and literals alone.
+    pub on_uniforms: Measure,
+    /// The most operations that one test of a uniform switches.
+    pub under_uniform: Measure,
+    /// Operations on a fragment's colour, apart from texture coordinates, in 32 bits and in fewer.
+    pub full_color: Measure,
+    pub half_color: u64,
+    /// Scalars that are converted back to the type or precision that they have just left.
+    pub round_trips: Measure,
+    pub no_contraction: Option<Spot>,
+}
+
+impl Arithmetic {
+    pub(super) fn of(study: &Study) -> Self {
+        let Study { graph, symbols, .. } = study;
+        let costs: Vec<_> = graph.live().map(|(value, node)| (value, node, graph.cost(node))).collect();
+        let floats = || costs.iter().filter(|(_, node, _)| node.is_arithmetic() && graph.float_bits(node).is_some());
+
+        let uniform =
+            floats().filter(|(_, node, _)| node.varies == Varies::UNIFORM).map(|&(_, node, cost)| (node, cost));
+        let on_uniforms = measure(uniform, |node| {
+            let next = |it: &&Node| it.operands.iter().map(|&it| &graph.nodes[it]).find(|it| it.is_dynamic());
+            let load = std::iter::successors(Some(node), next).take(4 * MAX_HOPS).find(|it| it.op == Op::Load);
+            load.map_or_else(
+                || Spot { name: "a uniform".into(), ..symbols.place(node) },
+                |it| symbols.member(graph.operand(it, 0), node),
+            )
+        });
+
+        let (mut full_color, mut half_color) = Default::default();
+        if study.stage == Stage::FRAGMENT {
+            let is_color = |pointer| {
+                graph.class(pointer) == Some(Class::Output)
+                    && graph.module.decorations(graph.variable(pointer)).location.is_some()
+            };
+            let stores = study.accesses.iter().filter(|(user, pointer)| user.op == Op::Store && is_color(pointer));
+            let colors = stores.map(|(store, _)| store.operand(1));
+            let feeds = graph.behind(colors, |node| !node.samples() && !is_comparison(node.op) && node.op != Op::Load);
+            let with_bits = |bits| {
+                let each = floats().filter(|&&(value, node, _)| feeds[value] && node.is_varying());
+                each.filter(move |it| graph.float_bits(it.1) == Some(bits)).map(|&(_, node, cost)| (node, cost))
+            };
+            full_color = measure(with_bits(32), |node| symbols.place(node));
+            half_color = with_bits(16).map(|(_, cost)| cost).sum();
+        }
+
+        let returning = graph.live().filter(|(_, node)| node.is_varying() && comes_back(graph, node));
+        let mut precise = floats().filter(|it| !it.1.varies.is_empty()).map(|it| it.1);
+        Self {
+            operations: costs.iter().map(|it| it.2).sum(),
+            is_endless: false,
+            on_uniforms,
+            under_uniform: under_uniform(study, costs.iter().map(|&(_, node, cost)| (node, cost))),
+            full_color,
+            half_color,
+            round_trips: measure(returning.map(|(_, it)| (it, graph.lanes(it.of).into())), |it| symbols.place(it)),
+            no_contraction: precise
+                .find(|node| symbols.has(graph.instruction(node).result, Decoration::NoContraction))
+                .map(|node| symbols.place(node)),
+        }
+    }
+}
+
+fn measure<'a>(shares: impl Iterator<Item = (&'a Node, u64)>, spot: impl FnOnce(&'a Node) -> Spot) -> Measure {
+    let (mut amount, mut largest) = (0, None);
+    for (node, share) in shares {
+        amount += share;
+        largest = largest.filter(|&(_, most)| most >= share).or(Some((node, share)));
+    }
+    Measure { amount, spot: largest.map(|(node, _)| spot(node)).unwrap_or_default() }
+}
+
+fn under_uniform<'a>(study: &Study, costs: impl Iterator<Item = (&'a Node, u64)>) -> Measure {
+    let graph = study.graph;
+    let mut inside = vec![0; graph.regions.len()];
+    costs.for_each(|(node, cost)| inside[node.region] += cost);
+    let mut switched = std::collections::BTreeMap::new();
+    for (index, region) in graph.regions.iter().enumerate().skip(1).rev() {
+        inside[region.parent] += inside[index];
+        if region.kind == RegionKind::Arm && graph.nodes[region.condition].varies == Varies::UNIFORM {
+            *switched.entry(region.condition).or_insert(0) += inside[index];
+        }
+    }
+    let tests = switched.into_iter().filter_map(|(test, amount)| {
+        let test = &graph.nodes[test];
+        Some((amount, test, switch_behind(graph, test)?))
+    });
+    let largest = tests.rev().max_by_key(|it| it.0);
+    largest.map(|(amount, test, it)| Measure { amount, spot: study.symbols.member(it, test) }).unwrap_or_default()
+}
+
+/// The uniform of a condition that only compares it, or some of its bits, with constants.
+fn switch_behind<'a>(graph: &'a Graph, test: &'a Node) -> Option<&'a Node> {
+    let next = |node: &&'a Node| {
+        let mut unknown = node.operands.iter().map(|&it| &graph.nodes[it]).filter(|it| !it.varies.is_empty());
+        let is_logic = (Op::LogicalEqual..=Op::LogicalNot).contains(&node.op);
+        let is_test = is_comparison(node.op) || matches!(node.op, Op::BitwiseAnd | Op::Bitcast);
+        unknown.next().filter(|_| is_logic || is_test && unknown.next().is_none())
+    };
+    let load = std::iter::successors(Some(test), next).take(MAX_HOPS).find(|node| node.op == Op::Load)?;
+    Some(graph.operand(load, 0)).filter(|pointer| pointer.varies.is_empty() && graph.is_uniform(pointer))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Domain {
+    Integer,
+    Float(u32),
+}
+
+/// Whether a value is back in a domain that it left for one operation at most.
+fn comes_back(graph: &Graph, node: &Node) -> bool {
+    let domain = |node: &Node| graph.float_bits(node).map_or(Domain::Integer, Domain::Float);
+    let operands = |node: &Node| {
+        let first: smallvec::SmallVec<[_; 3]> = node.operands.iter().take(3).map(|&it| &graph.nodes[it]).collect();
+        first.into_iter().filter(|it| it.is_varying())
+    };
+    if node.is_conversion() {
+        let left = |it: &Node| it.is_conversion() && domain(graph.operand(it, 0)) == domain(node);
+        return operands(node).any(|it| it.is_arithmetic() && operands(it).any(left));
+    }
+    // Relaxed precision converts without an instruction.
+    let is_in = |node: &Node, bits| node.is_arithmetic() && domain(node) == Domain::Float(bits);
+    is_in(node, 16) && operands(node).any(|it| is_in(it, 32) && operands(it).any(|earlier| is_in(earlier, 16)))
+}

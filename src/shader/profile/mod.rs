@@ -1,0 +1,92 @@
+//! What the rules about shaders read: plain measures of the code that matters to a shader's results.
+//!
+//! Counts of operations are estimates of scalar machine instructions, with calls inlined and each loop counted once.
+
+mod arithmetic;
+mod compute;
+mod images;
+mod rays;
+mod resources;
+mod sizes;
+mod varyings;
+
+use ash::vk::ShaderStageFlags as Stage;
+use spirv::BuiltIn;
+
+use super::flow::Flow;
+use super::graph::{Graph, Node};
+use super::symbols::{Spot, Symbols};
+pub use arithmetic::Arithmetic;
+pub use compute::{Compute, Workgroup};
+pub use images::Images;
+pub use rays::Rays;
+pub use resources::{Buffer, Resources};
+use sizes::Sizes;
+pub use varyings::Varying;
+
+/// An amount, and the place that has the largest share of it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Measure {
+    pub amount: u64,
+    pub spot: Spot,
+}
+
+/// The default has nothing that a rule would report.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Profile {
+    pub stage: Stage,
+    pub arithmetic: Arithmetic,
+    pub resources: Resources,
+    pub images: Images,
+    pub compute: Compute,
+    pub rays: Rays,
+    /// A fragment shader's inputs, or the outputs of a stage that can come before it. `None` if they are not known.
+    pub varyings: Option<Vec<Varying>>,
+    /// A read of the base vertex or the base instance.
+    pub draw_parameter: Option<Spot>,
+}
+
+/// What each part of a profile is worked out from.
+struct Study<'a> {
+    graph: &'a Graph<'a>,
+    symbols: Symbols<'a>,
+    sizes: Sizes,
+    stage: Stage,
+    /// Each live node that goes through a pointer into a variable, with that pointer.
+    accesses: Vec<(&'a Node, &'a Node)>,
+}
+
+impl Profile {
+    pub(super) fn of(graph: &Graph, flow: &Flow, stage: Stage) -> Self {
+        let symbols = Symbols::of(graph);
+        let study =
+            Study { graph, sizes: Sizes::of(graph, &symbols), symbols, stage, accesses: graph.accesses().collect() };
+        let parameters = [(BuiltIn::BaseVertex, "gl_BaseVertex"), (BuiltIn::BaseInstance, "gl_BaseInstance")];
+        Self {
+            stage,
+            arithmetic: Arithmetic::of(&study),
+            resources: Resources::of(&study, flow),
+            images: Images::of(&study),
+            compute: Compute::of(&study),
+            rays: Rays::of(&study),
+            varyings: varyings::of(&study),
+            draw_parameter: parameters.into_iter().filter(|_| stage == Stage::VERTEX).find_map(|(built_in, name)| {
+                let (user, _) = study.reads_of(built_in).next()?;
+                Some(Spot { name: name.into(), ..study.symbols.place(user) })
+            }),
+        }
+    }
+
+    /// Of a shader that could not be followed to its end.
+    pub(super) fn unfinished(stage: Stage, is_endless: bool) -> Self {
+        Self { stage, arithmetic: Arithmetic { is_endless, ..Arithmetic::default() }, ..Self::default() }
+    }
+}
+
+impl<'a> Study<'a> {
+    fn reads_of(&self, built_in: BuiltIn) -> impl Iterator<Item = (&'a Node, &'a Node)> {
+        let is_it =
+            move |pointer| self.graph.module.decorations(self.graph.variable(pointer)).built_in == Some(built_in);
+        self.accesses.iter().copied().filter(move |(_, pointer)| is_it(pointer))
+    }
+}

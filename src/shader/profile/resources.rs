@@ -1,0 +1,179 @@
+//! The buffers that a shader uses, and how many descriptors of each kind.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+use spirv::{Decoration, Op, StorageClass as Class};
+
+use super::Study;
+use crate::shader::flow::{Flow, Marks};
+use crate::shader::graph::Node;
+use crate::shader::module::Id;
+use crate::shader::symbols::Spot;
+
+/// More buffers than this are counted and not described.
+const MAX_DESCRIBED: usize = 256;
+/// Once there are this many, a loop over an array adds only its first element.
+const MAX_RANGES: usize = 1 << 16;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Buffer {
+    pub spot: Spot,
+    /// What is read of uniforms, or the size of a storage buffer if that is fixed.
+    pub bytes: Option<u64>,
+    /// Of a storage buffer.
+    pub is_marked_read_only: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Resources {
+    /// An array with a dynamic index counts whole.
+    pub uniform_blocks: Vec<Buffer>,
+    /// What is read at fixed places, of those and of push constants.
+    pub fixed_uniforms: Vec<Buffer>,
+    /// The first uniform array whose index no unrolling makes constant.
+    pub dynamic_index: Option<Spot>,
+    /// The storage buffers that no variant of the module writes.
+    pub unwritten_storage: Vec<Buffer>,
+    pub uniform_buffers: u64,
+    pub textures_and_storage_buffers: u64,
+}
+
+#[derive(Default)]
+struct Reads {
+    fixed: Vec<Range<u64>>,
+    dynamic: Vec<Range<u64>>,
+}
+
+impl Resources {
+    pub(super) fn of(study: &Study, flow: &Flow) -> Self {
+        let (graph, mut resources) = (study.graph, Self::default());
+        let (mut buffers, mut descriptors, mut ranges) = (BTreeMap::new(), FxHashSet::default(), 0);
+        for &(user, pointer) in &study.accesses {
+            let class = graph.class(pointer);
+            if !matches!(
+                class,
+                Some(Class::Uniform | Class::PushConstant | Class::StorageBuffer | Class::UniformConstant)
+            ) {
+                continue;
+            }
+            let (steps, known) = (graph.steps(pointer), graph.module.decorations(graph.variable(pointer)));
+            let picks = steps.iter().take_while(|step| graph.is_array(graph.operand(step, 0).of)).count();
+            // Of an array of descriptors with a dynamic index, one is known to be used.
+            let element = steps[..picks].first().and_then(|step| graph.constant(step.operand(1))).unwrap_or(0);
+            if known.binding.is_some() && descriptors.insert((known.set, known.binding, element)) {
+                resources.count(study, pointer);
+            }
+            if class == Some(Class::UniformConstant) {
+                continue;
+            }
+            let (_, _, reads) = buffers.entry((pointer.root, element)).or_insert((user, pointer, Reads::default()));
+            if graph.is_uniform(pointer) {
+                let dynamic = reads.add(study, user, pointer, &steps[picks..], &mut ranges);
+                if let Some(array) = dynamic.filter(|_| resources.dynamic_index.is_none()) {
+                    resources.dynamic_index = Some(study.symbols.member(array, user));
+                }
+            }
+        }
+        let may_write = written_bindings(flow);
+        for (user, pointer, mut reads) in buffers.into_values().take(MAX_DESCRIBED) {
+            let (id, spot) = (graph.variable(pointer), study.symbols.variable(pointer, user));
+            let (block, known) = (graph.innermost(graph.nodes[pointer.root].of), graph.module.decorations(id));
+            let buffer =
+                |bytes| Buffer { spot: spot.clone(), bytes, is_marked_read_only: is_read_only(study, id, block) };
+            if graph.is_uniform(pointer) {
+                resources.fixed_uniforms.push(buffer(Some(covered(&mut reads.fixed))));
+                reads.dynamic.append(&mut reads.fixed);
+                resources.uniform_blocks.extend(known.binding.map(|_| buffer(Some(covered(&mut reads.dynamic)))));
+            } else if !may_write.contains(&(known.set, known.binding)) {
+                // Another entry point may write it.
+                let buffer = buffer(study.sizes.get(block).filter(|_| !graph.is_array(graph.nodes[pointer.root].of)));
+                if buffer.is_marked_read_only || graph.module.entry_points == 1 {
+                    resources.unwritten_storage.push(buffer);
+                }
+            }
+        }
+        resources
+    }
+
+    fn count(&mut self, study: &Study, pointer: &Node) {
+        let graph = study.graph;
+        let Some(of) = graph.module.definition(graph.innermost(graph.nodes[pointer.root].of)) else { return };
+        match of.op {
+            Some(Op::TypeStruct) if graph.is_uniform(pointer) => self.uniform_buffers += 1,
+            Some(Op::TypeStruct | Op::TypeSampledImage) => self.textures_and_storage_buffers += 1,
+            Some(Op::TypeImage) if of.operand(5) == 1 => self.textures_and_storage_buffers += 1,
+            _ => {}
+        }
+    }
+}
+
+impl Reads {
+    /// `steps` lead from a block to `pointer`. Returns the array among them that has a dynamic index.
+    fn add<'a>(
+        &mut self,
+        study: &Study<'a>,
+        user: &Node,
+        pointer: &Node,
+        steps: &[&'a Node],
+        ranges: &mut usize,
+    ) -> Option<&'a Node> {
+        let Study { graph, symbols, sizes, .. } = study;
+        let (mut start, mut size, mut repeats) = (0u64, sizes.get(pointer.of), None);
+        for step in steps {
+            let (base, index) = (graph.operand(step, 0), graph.operand(step, 1));
+            let stride = sizes.stride(graph, symbols, base.of).unwrap_or(0);
+            match graph.constant(step.operand(1)) {
+                Some(index) => {
+                    let offset = symbols.decoration(base.of, index, Decoration::Offset).map(u64::from);
+                    start += offset.unwrap_or((stride * u64::from(index)).min(u32::MAX.into()));
+                }
+                None if !graph.is_array(base.of) => {
+                    size = sizes.get(base.of);
+                    break;
+                }
+                None if index.is_dynamic() => {
+                    self.dynamic.push(start..start + sizes.get(base.of).unwrap_or(0));
+                    return Some(base);
+                }
+                None => {
+                    let region =
+                        if index.op == Op::LoopMerge { index.region } else { graph.regions[user.region].in_loop };
+                    let turns = if index.op == Op::LoopMerge || index.is_arithmetic() {
+                        graph.regions[region].turns
+                    } else {
+                        1
+                    };
+                    repeats = repeats.or(Some((stride, turns.min(graph.length(base.of).unwrap_or(1)))));
+                }
+            }
+        }
+        let (stride, count) = repeats.filter(|_| *ranges < MAX_RANGES).unwrap_or((0, 1));
+        *ranges += count as usize;
+        let starts = (0..u64::from(count)).map(|turn| start + turn * stride);
+        self.fixed.extend(starts.map(|start| start..start + size.unwrap_or(0)));
+        None
+    }
+}
+
+/// The bytes in the union of some ranges.
+fn covered(ranges: &mut [Range<u64>]) -> u64 {
+    ranges.sort_unstable_by_key(|range| range.start);
+    let add =
+        |(sum, end): (u64, u64), it: &Range<u64>| (sum + it.end.saturating_sub(it.start.max(end)), end.max(it.end));
+    ranges.iter().fold((0, 0), add).0
+}
+
+/// Code that specialization removes counts, since the qualifier has to suit it too. So do aliases of a binding.
+fn written_bindings(flow: &Flow) -> FxHashSet<(Option<u32>, Option<u32>)> {
+    let written =
+        flow.module.variables().filter(|&(id, _)| flow.marks(id).intersects(Marks::STORED | Marks::CLOBBERED));
+    written.map(|(id, _)| flow.module.decorations(id)).map(|known| (known.set, known.binding)).collect()
+}
+
+fn is_read_only(study: &Study, variable: Id, block: Id) -> bool {
+    let is_marked = |member| study.symbols.decoration(block, member, Decoration::NonWritable).is_some();
+    study.symbols.has(variable, Decoration::NonWritable)
+        || (0..study.graph.length(block).unwrap_or(1).min(256)).all(is_marked)
+}

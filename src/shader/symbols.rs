@@ -1,0 +1,138 @@
+//! Names, source lines and the layout of blocks: what a message needs to point at a place.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+use spirv::{Decoration, Op};
+
+use super::graph::{Graph, Node};
+use super::module::{Id, Instruction, Module, text};
+
+const MAX_TEXT_BYTES: usize = 1024;
+/// How far back from an instruction its line is looked for.
+const MAX_LINE_DISTANCE: usize = 512;
+/// In `NonSemantic.Shader.DebugInfo.100`.
+const DEBUG_LINE: u32 = 103;
+/// Stands for a whole id where a member's index could be.
+pub const WHOLE: u32 = u32::MAX;
+
+/// A variable, and where it is used.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Spot {
+    /// Its name in quotes, else its binding or location, else nothing.
+    pub name: String,
+    pub line: Option<Line>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Line {
+    pub file: String,
+    pub number: u32,
+}
+
+/// For a finding's message, in which `$` is special.
+impl fmt::Display for Spot {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let text = match (self.name.as_str(), &self.line) {
+            (name, None) => name.to_owned(),
+            ("", Some(Line { file, number })) => format!(" ({file}:{number})"),
+            (name, Some(Line { file, number })) => format!("{name} ({file}:{number})"),
+        };
+        f.write_str(&text.replace('$', "$$"))
+    }
+}
+
+pub struct Symbols<'a> {
+    graph: &'a Graph<'a>,
+    /// Names and strings, by id and member.
+    texts: FxHashMap<(Id, u32), &'a [u32]>,
+    /// The first operand of each, or zero.
+    decorations: FxHashMap<(Id, u32, u32), u32>,
+    has_lines: bool,
+}
+
+impl<'a> Symbols<'a> {
+    pub fn of(graph: &'a Graph<'a>) -> Self {
+        let (mut texts, mut decorations, mut has_lines) = (FxHashMap::default(), FxHashMap::default(), false);
+        for instruction in &graph.module.instructions[graph.module.globals.clone()] {
+            has_lines |= instruction.op == Some(Op::String);
+            match (instruction.op, instruction.operands) {
+                (Some(Op::Name | Op::String), &[id, ref text @ ..]) => _ = texts.insert((id, WHOLE), text),
+                (Some(Op::MemberName), &[id, member, ref text @ ..]) => _ = texts.insert((id, member), text),
+                // The commonest by far, and the module knows it.
+                (Some(Op::Decorate), &[_, kind]) if kind == Decoration::RelaxedPrecision as u32 => {}
+                (Some(Op::Decorate), &[id, kind, ..]) => {
+                    _ = decorations.insert((id, WHOLE, kind), instruction.operand(2))
+                }
+                (Some(Op::MemberDecorate), &[id, member, kind, ..]) => {
+                    decorations.insert((id, member, kind), instruction.operand(3));
+                }
+                _ => {}
+            }
+        }
+        Self { graph, texts, decorations, has_lines }
+    }
+
+    pub fn decoration(&self, id: Id, member: u32, kind: Decoration) -> Option<u32> {
+        self.decorations.get(&(id, member, kind as u32)).copied()
+    }
+
+    pub fn has(&self, id: Id, kind: Decoration) -> bool {
+        self.decoration(id, WHOLE, kind).is_some()
+    }
+
+    pub fn text(&self, id: Id, member: u32) -> Option<String> {
+        let bytes: Vec<_> = text(self.texts.get(&(id, member))?).take(MAX_TEXT_BYTES).collect();
+        (!bytes.is_empty()).then(|| String::from_utf8_lossy(&bytes).into())
+    }
+
+    /// The variable of `pointer`, at the line of `user`.
+    pub fn variable(&self, pointer: &Node, user: &Node) -> Spot {
+        self.spot(pointer, &[], user)
+    }
+
+    /// The same with the members that it leads through.
+    pub fn member(&self, pointer: &Node, user: &Node) -> Spot {
+        self.spot(pointer, &self.graph.steps(pointer), user)
+    }
+
+    fn spot(&self, pointer: &Node, steps: &[&Node], user: &Node) -> Spot {
+        let (graph, id) = (self.graph, self.graph.variable(pointer));
+        let member = |step: &&Node| self.text(graph.operand(step, 0).of, graph.constant(step.operand(1))?);
+        let mut parts: Vec<_> = self.text(id, WHOLE).into_iter().chain(steps.iter().filter_map(member)).collect();
+        if parts.is_empty() {
+            parts.extend(self.text(graph.innermost(graph.nodes[pointer.root].of), WHOLE));
+        }
+        let known = graph.module.decorations(id);
+        let name = match (known.set.zip(known.binding), known.location) {
+            _ if !parts.is_empty() => format!("\"{}\"", parts.join(".")),
+            (Some((set, binding)), _) => format!("binding {binding} of set {set}"),
+            (_, Some(location)) => format!("location {location}"),
+            _ => "a variable with no name".into(),
+        };
+        Spot { name, ..self.place(user) }
+    }
+
+    /// A line alone. As text it is empty or starts with a space.
+    pub fn place(&self, node: &Node) -> Spot {
+        let module = self.graph.module;
+        let distance = if self.has_lines { MAX_LINE_DISTANCE } else { 0 };
+        let before = module.instructions[..node.source].iter().rev().take(distance);
+        let line = before.take_while(|it| it.op != Some(Op::Function)).find_map(|it| line_of(module, it));
+        let line = line.and_then(|(file, number)| Some(Line { file: self.text(file, WHOLE)?, number }));
+        Spot { name: String::new(), line }
+    }
+}
+
+/// The id of a file's name, and a line in it.
+fn line_of(module: &Module, instruction: &Instruction) -> Option<(Id, u32)> {
+    match (instruction.op?, instruction.operands) {
+        (Op::Line, &[file, line, _]) => Some((file, line)),
+        (Op::ExtInst, &[_, DEBUG_LINE, source, line, ..])
+            if module.is_from_set(instruction, "NonSemantic.Shader.Debug") =>
+        {
+            Some((module.definition(source)?.operand(2), module.constant(line)?))
+        }
+        _ => None,
+    }
+}

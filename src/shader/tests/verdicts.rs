@@ -1,0 +1,229 @@
+//! The rules give the same verdicts whichever compiler wrote the module.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::process::Command;
+use std::sync::Arc;
+
+use crate::engine::judge_shader_file;
+use crate::report::format::Finding;
+use crate::settings::{Environment, Settings};
+
+const PAIRED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/kit/shaders/paired");
+
+pub(super) fn glslang(source: &Path, flags: &[&str]) -> Vec<u8> {
+    let binary = tempfile::NamedTempFile::new().unwrap();
+    let mut command = Command::new("glslangValidator");
+    let output = command.args(flags).args(["-V", "-o"]).args([binary.path(), source]).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+    std::fs::read(binary).unwrap()
+}
+
+pub(super) fn paired(name: &str, flags: &[&str]) -> Vec<u8> {
+    glslang(&Path::new(PAIRED).join(name), &[&["--target-env", "spirv1.4"], flags].concat())
+}
+
+fn compiled(name: &str, source: &str, flags: &[&str]) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), source).unwrap();
+    glslang(&folder.path().join(name), flags)
+}
+
+fn naga(source: &str) -> Vec<u8> {
+    use naga::valid::{Capabilities, ValidationFlags, Validator};
+    let module = naga::front::wgsl::parse_str(source).unwrap();
+    let info = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module).unwrap();
+    let words = naga::back::spv::write_vec(&module, &info, &Default::default(), None).unwrap();
+    words.into_iter().flat_map(u32::to_le_bytes).collect()
+}
+
+pub(super) fn settings() -> Arc<Settings> {
+    Arc::new(Settings::load_in(&Environment::default(), &[]).0)
+}
+
+fn findings(module: &[u8]) -> Vec<Finding> {
+    judge_shader_file(&settings(), "shader.spv", module).unwrap().findings
+}
+
+fn rules(module: &[u8]) -> BTreeSet<String> {
+    findings(module).into_iter().map(|finding| finding.rule).collect()
+}
+
+/// The scenes' shaders that are named after a rule need no application.
+#[test]
+fn optimizing_changes_no_verdict() {
+    let names = std::fs::read_dir(PAIRED).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let named_after = |name: &str| crate::rules::all().map(|it| it.name).find(|&it| name.split('.').next() == Some(it));
+    let cases: Vec<_> = names.filter_map(|name| Some((named_after(&name)?, name))).collect();
+    assert!(cases.len() > 30);
+    for (rule, name) in cases {
+        for (side, fires) in [("-DHIT=1", true), ("-DHIT=0", false)] {
+            let [plain, optimized] = ["-Od", "-Os"].map(|level| rules(&paired(&name, &[side, level])));
+            assert_eq!(plain, optimized, "{name} {side}");
+            assert_eq!(plain.contains(rule), fires, "{name} {side}");
+        }
+    }
+}
+
+/// Each is one shader in GLSL, HLSL and WGSL. `HIT` is replaced by `true` or `false`.
+fn assert_languages_agree(stage: &str, expected: &[&str], [glsl, hlsl, wgsl]: [&str; 3]) {
+    for (side, expected) in [("true", expected), ("false", &[])] {
+        let [glsl, hlsl, wgsl] = [glsl, hlsl, wgsl].map(|source| source.replace("HIT", side));
+        let name = format!("shader.{stage}");
+        let modules = [
+            ("GLSL", compiled(&name, &format!("#version 460\n{glsl}"), &[])),
+            ("HLSL", compiled(&name, &hlsl, &["-D", "-e", "main"])),
+            ("unoptimized HLSL", compiled(&name, &hlsl, &["-D", "-e", "main", "-Od"])),
+            ("WGSL", naga(&wgsl)),
+        ];
+        for (language, module) in modules {
+            assert_eq!(Vec::from_iter(rules(&module)), expected, "{language} with {side}: {:#?}", findings(&module));
+        }
+    }
+}
+
+#[test]
+fn vertex_shaders_agree_across_languages() {
+    let glsl = "layout(binding = 0) uniform U { mat4 view, model; vec4 bones[500]; } u;
+        layout(binding = 1) uniform sampler2D heights; layout(location = 0) in vec4 at;
+        void main() {
+            if (HIT) gl_Position = u.view * u.model * (u.bones[gl_InstanceIndex] + textureLod(heights, at.xy, 0));
+            else gl_Position = u.view * (u.model * (u.bones[499] + at));
+        }";
+    let hlsl = "cbuffer U : register(b0) { float4x4 view, model; float4 bones[500]; };
+        Texture2D heights : register(t1); SamplerState smooth : register(s2);
+        struct In { float4 at : POSITION; uint instance : SV_InstanceID; };
+        float4 main(In i) : SV_Position {
+            if (HIT) return mul(mul(view, model), bones[i.instance] + heights.SampleLevel(smooth, i.at.xy, 0));
+            return mul(view, mul(model, bones[499] + i.at));
+        }";
+    let wgsl = "struct U { view: mat4x4f, model: mat4x4f, bones: array<vec4f, 500> }
+        @group(0) @binding(0) var<uniform> u: U;
+        @group(0) @binding(1) var heights: texture_2d<f32>; @group(0) @binding(2) var soft: sampler;
+        @vertex fn main(@location(0) at: vec4f, @builtin(instance_index) n: u32) -> @builtin(position) vec4f {
+            if HIT { return u.view * u.model * (u.bones[n] + textureSampleLevel(heights, soft, at.xy, 0)); }
+            return u.view * (u.model * (u.bones[499] + at));
+        }";
+    let expected = ["dynamic-uniform-index", "uniform-math", "uniform-size", "vertex-texture-fetch"];
+    assert_languages_agree("vert", &expected, [glsl, hlsl, wgsl]);
+}
+
+#[test]
+fn fragment_shaders_agree_across_languages() {
+    let glsl =
+        "layout(binding = 0) uniform U { int mode; vec4 lights[20]; } u; layout(binding = 1) uniform sampler2D t;
+        layout(location = 0) in vec4 a; layout(location = 1) in vec4 b; layout(location = 0) out vec4 color;
+        vec4 f(vec4 v) { return normalize(sin(v) * v.yzwx + cos(v.wzyx)); }
+        void main() {
+            vec4 v = HIT ? textureGrad(t, a.xy, b.xy, b.xy) : a * b;
+            for (int i = 0; i < (HIT ? 20 : 4); i++) v *= u.lights[i];
+            if (HIT) { if (u.mode == 1) v = f(f(f(f(f(f(v)))))); }
+            color = v;
+        }";
+    let hlsl = "cbuffer U : register(b0) { int mode; float4 lights[20]; };
+        Texture2D t : register(t1); SamplerState s : register(s2);
+        struct In { float4 a : TEXCOORD0; float4 b : TEXCOORD1; };
+        float4 f(float4 v) { return normalize(sin(v) * v.yzwx + cos(v.wzyx)); }
+        float4 main(In input) : SV_Target {
+            float4 v = HIT ? t.SampleGrad(s, input.a.xy, input.b.xy, input.b.xy) : input.a * input.b;
+            for (int i = 0; i < (HIT ? 20 : 4); i++) v *= lights[i];
+            if (HIT) { if (mode == 1) v = f(f(f(f(f(f(v)))))); }
+            return v;
+        }";
+    let wgsl = "struct U { mode: i32, lights: array<vec4f, 20> } @group(0) @binding(0) var<uniform> u: U;
+        @group(0) @binding(1) var t: texture_2d<f32>; @group(0) @binding(2) var s: sampler;
+        struct In { @location(0) a: vec4f, @location(1) b: vec4f }
+        fn f(v: vec4f) -> vec4f { return normalize(sin(v) * v.yzwx + cos(v.wzyx)); }
+        @fragment fn main(input: In) -> @location(0) vec4f {
+            var v = input.a * input.b;
+            if HIT { v = textureSampleGrad(t, s, input.a.xy, input.b.xy, input.b.xy); }
+            for (var i = 0; i < select(4, 20, HIT); i++) { v *= u.lights[i]; }
+            if HIT && u.mode == 1 { v = f(f(f(f(f(f(v)))))); }
+            return v;
+        }";
+    let expected = ["full-precision", "texture-grad", "uniform-branch", "uniform-registers", "wide-varyings"];
+    assert_languages_agree("frag", &expected, [glsl, hlsl, wgsl]);
+}
+
+#[test]
+fn compute_shaders_agree_across_languages() {
+    let glsl = "layout(local_size_x = HIT ? 128 : 64) in; shared uint tile[128];
+        layout(binding = 0) buffer A { uint given[]; }; layout(binding = 1) buffer B { uint total[]; };
+        layout(binding = 2, r32ui) uniform uimage2D image;
+        void main() {
+            uint n = gl_LocalInvocationIndex;
+            if (HIT) tile[n] = given[n]; else tile[n] = n * n;
+            barrier();
+            if (HIT) atomicAdd(total[0], tile[63] + imageLoad(image, ivec2(gl_GlobalInvocationID)).x);
+            else if (n == 0) atomicAdd(total[0], tile[63]);
+        }";
+    let hlsl = "groupshared uint tile[128]; RWStructuredBuffer<uint> given : register(u0);
+        RWStructuredBuffer<uint> total : register(u1); RWTexture2D<uint> image : register(u2);
+        [numthreads(SIZE_HIT, 1, 1)] void main(uint n : SV_GroupIndex, uint3 id : SV_DispatchThreadID) {
+            if (HIT) tile[n] = given[n]; else tile[n] = n * n;
+            GroupMemoryBarrierWithGroupSync();
+            if (HIT) InterlockedAdd(total[0], tile[63] + image[id.xy]);
+            else if (n == 0) InterlockedAdd(total[0], tile[63]);
+        }";
+    let hlsl = &format!("#define SIZE_true 128\n#define SIZE_false 64\n{hlsl}");
+    let wgsl = "var<workgroup> tile: array<u32, 128>; @group(0) @binding(0) var<storage, read_write> given: array<u32>;
+        @group(0) @binding(1) var<storage, read_write> total: array<atomic<u32>>;
+        @group(0) @binding(2) var image: texture_storage_2d<r32uint, read>;
+        @compute @workgroup_size(select(64, 128, HIT))
+        fn main(@builtin(local_invocation_index) n: u32, @builtin(global_invocation_id) id: vec3u) {
+            if HIT { tile[n] = given[n]; } else { tile[n] = n * n; }
+            workgroupBarrier();
+            if HIT { atomicAdd(&total[0], tile[63] + textureLoad(image, id.xy).x); }
+            else if n == 0 { atomicAdd(&total[0], tile[63]); }
+        }";
+    let expected = [
+        "contended-atomic",
+        "image-load",
+        "shared-memory-copy",
+        "workgroup-shape",
+        "workgroup-size",
+        "writable-storage-buffer",
+    ];
+    assert_languages_agree("comp", &expected, [glsl, hlsl, wgsl]);
+}
+
+#[test]
+fn both_kinds_of_debug_information_give_the_line() {
+    for flag in ["-g", "-gV"] {
+        let finding = findings(&paired("texture-grad.frag", &["-DHIT=1", flag])).remove(0);
+        assert!(
+            finding.message.contains("samples \"albedo\" (") && finding.message.contains("grad.frag:9)"),
+            "{finding:?}"
+        );
+    }
+    let stripped = findings(&paired("texture-grad.frag", &["-DHIT=1", "-g0"])).remove(0);
+    assert!(stripped.message.contains("samples binding 1 of set 0 with"), "{stripped:?}");
+}
+
+#[test]
+fn near_misses_are_told_from_hits() {
+    let prelude = "#version 460
+        layout(local_size_x = 64) in; layout(constant_id = 0) const bool WRITES = false;
+        layout(binding = 0) uniform U { uint n; float t; vec4 rows[8]; } u; layout(binding = 1) buffer A { uint a[]; };
+        layout(binding = 2) buffer B { uint b[]; }; uint id = gl_LocalInvocationIndex; uint cursor = 0;
+        void advance() { cursor += id; }";
+    for (rule, hit, miss) in [
+        ("writable-storage-buffer", "b[id] = a[id];", "b[id] = a[id]; if (WRITES) a[0] = 0;"),
+        ("contended-atomic", "for (int i = 0; i < u.n; i++) atomicAdd(b[u.n], 1);", "atomicAdd(b[id], 1);"),
+        ("contended-atomic", "if (u.n > 0) atomicAdd(b[0], 1);", "for (uint i = id; i < 1; i++) atomicAdd(b[0], 1);"),
+        (
+            "dynamic-uniform-index",
+            "for (int i = 0; i < 4; i++) { b[id] += uint(u.rows[cursor].x); advance(); }",
+            "for (int i = 0; i < 2; i++) for (int j = 0; j <= i; j++) b[id] += uint(u.rows[2 * i + j][id & 3]);",
+        ),
+        (
+            "dynamic-uniform-index",
+            "uint k = 0; for (int i = 0; i < 4; i++) { k = id; if (u.t > i) break; k = 1; } b[id] = uint(u.rows[k].x);",
+            "uint k = id; k = 1; vec4 unused = u.rows[id]; b[id] = uint(u.rows[k].x);",
+        ),
+    ] {
+        let fires =
+            |body| rules(&compiled("a.comp", &format!("{prelude} void main() {{ {body} }}"), &[])).contains(rule);
+        assert_eq!([hit, miss].map(fires), [true, false], "{hit}");
+    }
+}

@@ -1,0 +1,9 @@
+#version 460
+#extension GL_GOOGLE_include_directive : require
+#include "rays.glsl"
+
+layout(local_size_x = 8, local_size_y = 8) in;
+
+void main() {
+    data.values[gl_LocalInvocationIndex] = shadow(ANY | gl_RayFlagsOpaqueEXT | HIT * gl_RayFlagsSkipAABBEXT, gl_LocalInvocationIndex);
+}

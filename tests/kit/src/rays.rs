@@ -1,0 +1,164 @@
+//! Acceleration structures and ray tracing pipelines.
+
+use std::ffi::CStr;
+
+use ash::{khr, vk};
+use vk::{AccelerationStructureTypeKHR as Level, BufferUsageFlags as Usage, ShaderStageFlags as Stage};
+
+use crate::{Buffer, Commands, Gpu, Job, Pipeline, Resource};
+
+/// The device extensions for ray queries and ray tracing pipelines.
+pub const RAY_TRACING: [&CStr; 4] = [
+    khr::acceleration_structure::NAME,
+    khr::deferred_host_operations::NAME,
+    khr::ray_query::NAME,
+    khr::ray_tracing_pipeline::NAME,
+];
+
+const INPUT: Usage = Usage::ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_KHR;
+const ADDRESSED: Usage = Usage::SHADER_DEVICE_ADDRESS;
+/// No device asks for more, of scratch memory or of a shader binding table.
+const ALIGNMENT: u64 = 256;
+
+/// A ray tracing pipeline with its set and its shader binding table.
+#[derive(Clone, Copy, Debug)]
+pub struct RayJob {
+    pub job: Job,
+    /// For ray generation, misses and hits.
+    pub table: [vk::StridedDeviceAddressRegionKHR; 3],
+}
+
+impl Gpu {
+    pub fn structures(&self) -> khr::acceleration_structure::Device {
+        khr::acceleration_structure::Device::new(&self.instance.raw, &self.device)
+    }
+
+    pub fn ray_pipelines(&self) -> khr::ray_tracing_pipeline::Device {
+        khr::ray_tracing_pipeline::Device::new(&self.instance.raw, &self.device)
+    }
+
+    pub fn address(&self, buffer: Buffer) -> u64 {
+        unsafe { self.device.get_buffer_device_address(&vk::BufferDeviceAddressInfo::default().buffer(buffer.raw)) }
+    }
+
+    fn build_input<T: Copy>(&self, contents: &[T]) -> vk::DeviceOrHostAddressConstKHR {
+        vk::DeviceOrHostAddressConstKHR { device_address: self.address(self.buffer("", INPUT | ADDRESSED, contents)) }
+    }
+
+    /// One opaque triangle round the z axis, at z = 1.
+    pub fn triangle_geometry(&self) -> vk::AccelerationStructureGeometryKHR<'static> {
+        let triangles = vk::AccelerationStructureGeometryTrianglesDataKHR::default()
+            .vertex_format(vk::Format::R32G32B32_SFLOAT)
+            .vertex_data(self.build_input(&[[-1f32, -1.0, 1.0], [3.0, -1.0, 1.0], [-1.0, 3.0, 1.0]]))
+            .vertex_stride(12)
+            .max_vertex(2)
+            .index_type(vk::IndexType::NONE_KHR);
+        vk::AccelerationStructureGeometryKHR::default()
+            .geometry_type(vk::GeometryTypeKHR::TRIANGLES)
+            .geometry(vk::AccelerationStructureGeometryDataKHR { triangles })
+            .flags(vk::GeometryFlagsKHR::OPAQUE)
+    }
+
+    /// One instance of a bottom-level structure, unmoved.
+    pub fn instance_geometry(&self, of: vk::AccelerationStructureKHR) -> vk::AccelerationStructureGeometryKHR<'static> {
+        let info = vk::AccelerationStructureDeviceAddressInfoKHR::default().acceleration_structure(of);
+        let device_handle = unsafe { self.structures().get_acceleration_structure_device_address(&info) };
+        let instance = vk::AccelerationStructureInstanceKHR {
+            transform: vk::TransformMatrixKHR { matrix: std::array::from_fn(|index| f32::from(index % 5 == 0)) },
+            instance_custom_index_and_mask: vk::Packed24_8::new(0, 0xff),
+            instance_shader_binding_table_record_offset_and_flags: vk::Packed24_8::new(0, 0),
+            acceleration_structure_reference: vk::AccelerationStructureReferenceKHR { device_handle },
+        };
+        let instances =
+            vk::AccelerationStructureGeometryInstancesDataKHR::default().data(self.build_input(&[instance]));
+        vk::AccelerationStructureGeometryKHR::default()
+            .geometry_type(vk::GeometryTypeKHR::INSTANCES)
+            .geometry(vk::AccelerationStructureGeometryDataKHR { instances })
+    }
+
+    /// Builds a structure of one primitive, and waits for it.
+    pub fn structure(
+        &self,
+        level: Level,
+        geometry: vk::AccelerationStructureGeometryKHR,
+    ) -> vk::AccelerationStructureKHR {
+        let (structures, geometries) = (self.structures(), [geometry]);
+        let build = vk::AccelerationStructureBuildGeometryInfoKHR::default()
+            .ty(level)
+            .flags(vk::BuildAccelerationStructureFlagsKHR::PREFER_FAST_TRACE)
+            .geometries(&geometries);
+        let (on_device, mut sizes) = (vk::AccelerationStructureBuildTypeKHR::DEVICE, Default::default());
+        unsafe { structures.get_acceleration_structure_build_sizes(on_device, &build, &[1], &mut sizes) };
+        let size = sizes.acceleration_structure_size;
+        let storage = self.empty_buffer("", Usage::ACCELERATION_STRUCTURE_STORAGE_KHR | ADDRESSED, size);
+        let info = vk::AccelerationStructureCreateInfoKHR::default().ty(level).buffer(storage.raw).size(size);
+        let structure = unsafe { structures.create_acceleration_structure(&info, None) }.unwrap();
+
+        let scratch = self.empty_buffer("", Usage::STORAGE_BUFFER | ADDRESSED, sizes.build_scratch_size + ALIGNMENT);
+        let device_address = self.address(scratch).next_multiple_of(ALIGNMENT);
+        let build =
+            build.dst_acceleration_structure(structure).scratch_data(vk::DeviceOrHostAddressKHR { device_address });
+        let range = vk::AccelerationStructureBuildRangeInfoKHR::default().primitive_count(1);
+        self.once(|commands| unsafe {
+            structures.cmd_build_acceleration_structures(commands.raw, &[build], &[&[range]])
+        });
+        self.on_drop(move |_| unsafe { structures.destroy_acceleration_structure(structure, None) });
+        structure
+    }
+
+    /// A top-level structure that holds [`Gpu::triangle_geometry`].
+    pub fn triangle_world(&self) -> Resource {
+        let bottom = self.structure(Level::BOTTOM_LEVEL, self.triangle_geometry());
+        Resource::Structure(self.structure(Level::TOP_LEVEL, self.instance_geometry(bottom)))
+    }
+
+    /// `shaders` are for ray generation, a miss and the closest hit.
+    pub fn ray_job(&self, shaders: [&[u8]; 3], resources: &[Resource]) -> RayJob {
+        let kinds = [Stage::RAYGEN_KHR, Stage::MISS_KHR, Stage::CLOSEST_HIT_KHR];
+        let (set_layout, layout) = self.layouts(resources, kinds[0] | kinds[1] | kinds[2]);
+        let stages = [0, 1, 2].map(|index| self.stage(kinds[index], shaders[index]));
+        let empty = vk::RayTracingShaderGroupCreateInfoKHR::default()
+            .general_shader(vk::SHADER_UNUSED_KHR)
+            .closest_hit_shader(vk::SHADER_UNUSED_KHR)
+            .any_hit_shader(vk::SHADER_UNUSED_KHR)
+            .intersection_shader(vk::SHADER_UNUSED_KHR);
+        let hit = empty.ty(vk::RayTracingShaderGroupTypeKHR::TRIANGLES_HIT_GROUP).closest_hit_shader(2);
+        let groups = [empty.general_shader(0), empty.general_shader(1), hit];
+        let info = vk::RayTracingPipelineCreateInfoKHR::default()
+            .stages(&stages)
+            .groups(&groups)
+            .max_pipeline_ray_recursion_depth(1)
+            .layout(layout);
+        let (operation, cache) = Default::default();
+        let created = unsafe { self.ray_pipelines().create_ray_tracing_pipelines(operation, cache, &[info], None) };
+        let raw = self.own(Ok(created.unwrap()[0]), ash::Device::destroy_pipeline);
+        let bind_point = vk::PipelineBindPoint::RAY_TRACING_KHR;
+        let job = self.job(Pipeline { raw, bind_point, layout, set_layout, dynamic_state: None }, resources);
+        RayJob { job, table: [0, 1, 2].map(|group| self.table_entry(raw, group)) }
+    }
+
+    fn table_entry(&self, pipeline: vk::Pipeline, group: u32) -> vk::StridedDeviceAddressRegionKHR {
+        // The specification fixes it.
+        const HANDLE_BYTES: u64 = 32;
+        let buffer = self.empty_buffer("", Usage::SHADER_BINDING_TABLE_KHR | ADDRESSED, ALIGNMENT + HANDLE_BYTES);
+        let (start, size) = (self.address(buffer), HANDLE_BYTES as usize);
+        let device_address = start.next_multiple_of(ALIGNMENT);
+        unsafe {
+            let handle = self.ray_pipelines().get_ray_tracing_shader_group_handles(pipeline, group, 1, size).unwrap();
+            let mapped = self.device.map_memory(buffer.memory, 0, buffer.size, vk::MemoryMapFlags::empty()).unwrap();
+            mapped.cast::<u8>().add((device_address - start) as usize).copy_from(handle.as_ptr(), size);
+            self.device.unmap_memory(buffer.memory);
+        }
+        vk::StridedDeviceAddressRegionKHR { device_address, stride: HANDLE_BYTES, size: HANDLE_BYTES }
+    }
+}
+
+impl Commands<'_> {
+    /// Runs the ray generation shader once.
+    pub fn trace(&self, RayJob { job, table: [generation, miss, hit] }: &RayJob) {
+        self.bind(job);
+        unsafe {
+            self.gpu.ray_pipelines().cmd_trace_rays(self.raw, generation, miss, hit, &Default::default(), 1, 1, 1)
+        };
+    }
+}
