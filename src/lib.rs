@@ -5,6 +5,8 @@
 #![forbid(unsafe_code)]
 
 mod encoding;
+#[cfg(test)]
+mod mutations;
 
 #[doc(hidden)]
 pub mod engine;

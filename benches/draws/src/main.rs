@@ -1,6 +1,7 @@
 //! What the layer costs, as the table of `docs/performance.md`.
 
 mod churn;
+mod compile;
 mod contender;
 mod measures;
 mod turns;

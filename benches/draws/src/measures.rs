@@ -77,6 +77,16 @@ pub const MEASURES: &[Measure] = &[
         parts: "one, two",
     },
     Measure {
+        name: "pipelines",
+        title: "Time to create a pipeline from new shaders, against no layer",
+        unit: Unit::Factor,
+        goals: [1.05, 1.0],
+        round: |frames| {
+            factor([NoLayer, Tilelint].map(|it| (it, Workload { compiles: true, draws: 1, ..PLAIN })), frames)
+        },
+        parts: "no layer, tilelint",
+    },
+    Measure {
         name: "memory",
         title: "Peak memory added in the draw benchmark",
         unit: Unit::Bytes,

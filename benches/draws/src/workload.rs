@@ -29,11 +29,13 @@ pub struct Workload {
     pub threads: u32,
     /// Instead of all that, each frame has one draw, with objects of its own.
     pub churns: bool,
+    /// Or each makes a pipeline, and nothing is drawn.
+    pub compiles: bool,
 }
 
 impl Workload {
     pub const PLAIN: Self =
-        Self { draws: 8000, has_mapped_indices: false, bindless_images: 0, threads: 1, churns: false };
+        Self { draws: 8000, has_mapped_indices: false, bindless_images: 0, threads: 1, churns: false, compiles: false };
 }
 
 /// Sets up, hands `drive` a function that renders one frame, and destroys everything.
@@ -46,7 +48,11 @@ pub fn run(layer: Option<&'static CStr>, workload: Workload, drive: impl FnOnce(
         spelling: if workload.churns { Spelling::Dynamic } else { Spelling::RenderPass },
         ..Config::default()
     });
-    if workload.churns { crate::churn::run(&gpu, drive) } else { draw(&gpu, workload, drive) }
+    match workload {
+        Workload { churns: true, .. } => crate::churn::run(&gpu, drive),
+        Workload { compiles: true, .. } => crate::compile::run(&gpu, drive),
+        _ => draw(&gpu, workload, drive),
+    }
 }
 
 /// Small images that share their memory, which nothing reads.

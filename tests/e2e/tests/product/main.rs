@@ -12,6 +12,7 @@ mod ordeals;
 mod outputs;
 mod page;
 mod settings;
+mod shader;
 mod source;
 mod statistics;
 

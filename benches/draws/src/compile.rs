@@ -1,0 +1,28 @@
+//! Frames that each make one pipeline, from shaders that neither the driver nor the layer has seen before.
+
+use tilelint_kit::{Attachment, Gpu, ImageDesc, PassDesc, PipelineDesc, Resource, shaders, vk};
+
+const LITERAL: f32 = 0.8125;
+
+fn varied(shader: &[u8], frame: u32) -> &'static [u8] {
+    let mut shader = shader.to_vec();
+    let literal = shader.as_chunks_mut().0.iter_mut().find(|word| **word == LITERAL.to_ne_bytes()).unwrap();
+    *literal = (LITERAL.to_bits() + frame).to_ne_bytes();
+    shader.leak()
+}
+
+pub fn run(gpu: &Gpu, drive: impl FnOnce(&mut dyn FnMut())) {
+    let pass = gpu.pass(PassDesc::single("pass", &[Attachment::stored(gpu.image(ImageDesc::color("target")))]));
+    let uniforms = gpu.buffer("uniforms", vk::BufferUsageFlags::UNIFORM_BUFFER, &[0u8; 512]);
+    let resources = [Resource::Uniform(uniforms), gpu.sampled(gpu.texture("maps"))];
+    let (mut recorder, mut frame) = (gpu.recorder(), 0);
+    drive(&mut || {
+        frame += 1;
+        let [vertex, fragment] = [shaders::LIT_VERT, shaders::LIT_FRAG].map(|shader| varied(shader, frame));
+        gpu.pipeline(&pass, 0, PipelineDesc { vertex, ..PipelineDesc::mesh(fragment) }, &resources);
+        // Frames end only with a submit.
+        recorder.record(|_| {});
+        recorder.submit();
+        recorder.wait();
+    });
+}
