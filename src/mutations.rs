@@ -5,7 +5,7 @@ use crate::settings::{Environment, Settings};
 use crate::shader::tests::seeded;
 
 const SETTINGS: &str = "tilelint_advisor.target = \"Adreno (TM) 740\", mali # both\r\ntilelint.frames = 100-200
-tilelint_advisor.ignore = store-never-read:*depth?, all:\"a, b\"\ntilelint_advisor.uniform-size-bytes = 8,192\n";
+tilelint_advisor.ignore = store-never-read:*depth?, all:a b\ntilelint_advisor.uniform-size-bytes = 8192\n";
 const REPORT: &str = include_str!("../tests/e2e/tests/product/report-format-1.json");
 const PIECES: [&str; 10] = ["\"", "é", "\u{feff}", "\0", "\n", "-", ",", "=", "9", "18446744073709551615"];
 

@@ -19,7 +19,7 @@ use crate::model::Slots;
 /// Longer shaders are not run: those that fill the screen with one colour are a few lines.
 const MAX_EVALUATED_INSTRUCTIONS: usize = 400;
 /// A shader that the analysis gave up on is known to be long only if it got this far.
-const MIN_ENDLESS_INSTRUCTIONS: usize = 20_000;
+const MIN_ENDLESS_INSTRUCTIONS: usize = 10_000;
 
 /// Which texels of an image a shader can access. The later includes the earlier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

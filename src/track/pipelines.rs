@@ -61,6 +61,9 @@ impl Tracker {
             let sentence =
                 "Shaders without readable SPIR-V: each is taken to use every image and attachment that is bound.";
             self.blind_spots.insert(sentence.into());
+        } else if facts.traits.contains(shader::Traits::UNKNOWN) {
+            let sentence = "Shaders too long or too deeply nested to follow: they and their draws are not judged.";
+            self.blind_spots.insert(sentence.into());
         }
     }
 }
@@ -125,7 +128,8 @@ mod tests {
         assert_eq!(tracker.pipelines.get(Handle::from_raw(1)).program.reach(3, 5), Some(Reach::Anywhere));
 
         tracker.pipelines.remove_shader(shader);
-        tracker.create_shader(shader, Facts { images: Some(Vec::new()), ..unknown.clone() });
+        tracker
+            .create_shader(shader, Facts { images: Some(Vec::new()), traits: Default::default(), ..unknown.clone() });
         assert_eq!((tracker.pipelines.program_of(&bound).reach(3, 5), tracker.blind_spots.len()), (None, 0));
         tracker.create_shader(Handle::from_raw(2), unknown);
         assert_eq!(tracker.blind_spots.len(), 1);

@@ -21,7 +21,8 @@ after! {
         }
         let malformed = shader::malformation(p_code, code_size).map(Cause::Malformed);
         if let Some(cause) = malformed.or(is_refusal(result).then_some(Cause::Compile(result))) {
-            device.track(|tracker, observer| tracker.fail_module(handle.unwrap_or_default().as_raw(), code, cause, observer));
+            let handle = handle.unwrap_or_default().as_raw();
+            device.track(|tracker, observer| tracker.fail_module(handle, code, cause, observer));
         }
     };
 
@@ -51,7 +52,8 @@ after! {
         }
     } else {
         for (info, handle) in outcomes(infos, handles, count, result) {
-            let shaders = pipeline::shaders(info.p_next, array(info.p_stages, info.stage_count), &device.shader_modules);
+            let stages = array(info.p_stages, info.stage_count);
+            let shaders = pipeline::shaders(info.p_next, stages, &device.shader_modules);
             let libraries = pipeline::libraries(info.p_library_info.as_ref());
             add(device, handle, info.layout, |tracker| pipeline::linked(libraries, shaders, tracker));
         }
@@ -92,16 +94,21 @@ recorded! {
         };
 }
 
-/// Whether a result says that the shaders are at fault, rather than memory, the device or a cache.
+/// Whether a result says that the shaders are at fault, rather than memory, the device or a cache. `INCOMPLETE`
+/// is no legal result here, so a driver that gives it for a null handle means a failure.
 fn is_refusal(result: vk::Result) -> bool {
     use vk::Result as R;
     matches!(
         result,
-        R::ERROR_UNKNOWN | R::ERROR_INITIALIZATION_FAILED | R::ERROR_INVALID_SHADER_NV | R::ERROR_FEATURE_NOT_PRESENT
+        R::INCOMPLETE
+            | R::ERROR_UNKNOWN
+            | R::ERROR_INITIALIZATION_FAILED
+            | R::ERROR_INVALID_SHADER_NV
+            | R::ERROR_FEATURE_NOT_PRESENT
     )
 }
 
-/// Those of several that exist, and the first that does not if the driver refused it. Later ones may not have been tried.
+/// Those of several that exist, and the first that does not if the driver refused it. It may not have tried the rest.
 unsafe fn outcomes<'a, I: 'a, H: Handle + Copy + 'a>(
     infos: *const I,
     handles: *const H,

@@ -14,9 +14,7 @@ pub static RULE: Rule = Rule {
         `storage-buffer-as-uniform` speaks instead.",
     why: "Adreno can fetch from a read-only buffer through the texture unit, which hides the latency better.",
     fix: "Declare it `readonly` in GLSL, `StructuredBuffer` in HLSL, or `var<storage, read>` in WGSL.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Latency Hiding, and Load Balancing the Texture Pipe and Shader Pipe",
-    ],
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Latency Hiding"],
     thresholds: &[],
     needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],

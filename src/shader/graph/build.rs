@@ -293,7 +293,14 @@ impl<'a> Builder<'a> {
                 (Op::LogicalAnd | Op::LogicalOr, _, Some(_)) => return Some(a),
                 _ => return None,
             },
-            [condition, yes, no] if op == Op::Select => return Some(if known(condition)? != 0 { yes } else { no }),
+            [condition, yes, no] if op == Op::Select => {
+                // HLSL's front end repeats a scalar condition for each lane.
+                let lanes = &self.graph.nodes[condition];
+                let is_splat = lanes.op == Op::CompositeConstruct
+                    && lanes.operands.len() <= 4
+                    && lanes.operands.windows(2).all(|it| it[0] == it[1]);
+                return Some(if known(if is_splat { lanes.operand(0) } else { condition })? != 0 { yes } else { no });
+            }
             _ => return None,
         };
         let (scalar, lanes) = self.graph.scalars(of)?;

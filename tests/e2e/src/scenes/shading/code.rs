@@ -16,9 +16,8 @@ pub fn pairs() -> Vec<Pair> {
             .advises(MALI)
             .saying("gl_BaseInstance")
     };
-    let by_route = |reason, route| {
-        pair("texture-grad", reason, move |gpu, side| routed(gpu, side, route)).apis(&[DYNAMIC2]).advises(BOTH)
-    };
+    let by_route =
+        |reason, route| pair("no-contraction", reason, move |gpu, side| routed(gpu, side, route)).advises(MALI);
     vec![
         fragment("uniform-size", "dynamic", UNIFORM_SIZE_FRAG).warns(ADRENO).saying("7376 bytes of uniform blocks"),
         pair("uniform-size", "never-drawn", never_drawn).warns(ADRENO).saying("The same holds for"),
@@ -40,12 +39,14 @@ pub fn pairs() -> Vec<Pair> {
         fragment("shader-length", "inlined", SHADER_LENGTH_FRAG).advises(SEVEN).saying("estimated"),
         pair("resource-count", "textures", many_textures).advises(SEVEN).saying("17 textures"),
         vertex("vertex-texture-fetch", "position", VERTEX_TEXTURE_FETCH_VERT).advises(ADRENO).saying("runs twice"),
+        vertex("vertex-texture-fetch", "aside", VERTEX_TEXTURE_FETCH_ASIDE_VERT)
+            .advises(ADRENO)
+            .saying("does not depend"),
         fragment("texture-grad", "pipeline", TEXTURE_GRAD_FRAG).advises(BOTH).saying("\"albedo\""),
         by_route("libraries", ShaderRoute::Libraries)
             .extension(khr::pipeline_library::NAME)
-            .extension(ext::graphics_pipeline_library::NAME)
-            .phone("EXTENSIONS", "1"),
-        by_route("objects", ShaderRoute::Objects).extension(ext::shader_object::NAME),
+            .extension(ext::graphics_pipeline_library::NAME),
+        by_route("objects", ShaderRoute::Objects).apis(&[DYNAMIC2]).extension(ext::shader_object::NAME),
         compute("image-load", "unwritten", IMAGE_LOAD_COMP).advises(MALI).saying("\"picture\""),
         fragment("no-contraction", "precise", NO_CONTRACTION_FRAG).advises(MALI).saying("no-contraction.frag:9"),
         base("read", |gpu, side| draw_indirect(gpu, of(side, BASE_VERT), 2)),
@@ -78,7 +79,7 @@ fn routed(gpu: &Gpu, side: Side, route: ShaderRoute) {
     let gpu = &gpu.with_routes(&[]);
     let pass = pass(gpu);
     let reader =
-        gpu.reader((DescriptorRoute::Write, route), &pass, of(side, TEXTURE_GRAD_FRAG), [gpu.texture("albedo"); 2]);
+        gpu.reader((DescriptorRoute::Write, route), &pass, of(side, NO_CONTRACTION_FRAG), [gpu.texture("albedo"); 2]);
     gpu.once(|commands| commands.pass(&pass, |_| reader.read(commands)));
 }
 
