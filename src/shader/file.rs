@@ -58,6 +58,7 @@ fn words(bytes: &[u8]) -> Result<Vec<u32>, String> {
 }
 
 fn what_else(bytes: &[u8]) -> String {
+    const UNKNOWN: &str = "is not SPIR-V: it does not start with the magic number 0x07230203";
     let (text, _) = encoding::decode(&bytes[..bytes.len().min(1 << 16)]);
     let has = |marks: &[&str]| marks.iter().any(|mark| text.contains(mark));
     let is_text = !text.chars().any(|it| it.is_control() && !it.is_whitespace());
@@ -69,7 +70,7 @@ fn what_else(bytes: &[u8]) -> String {
         _ if text.starts_with("\u{3}\u{2}#\u{7}") => {
             ("SPIR-V that was saved as text", "copy it again as a binary file")
         }
-        _ if !is_text => return "is not SPIR-V: it does not start with the magic number 0x07230203".into(),
+        _ if !is_text => return UNKNOWN.into(),
         _ if text.trim().is_empty() => return "is empty but for white space".into(),
         _ if has(&["version https://git-lfs"]) => ("a Git LFS pointer", "run git lfs pull"),
         _ if has(&["OpCapability", "OpEntryPoint"]) => ("SPIR-V assembly", "assemble it with spirv-as"),
@@ -79,6 +80,8 @@ fn what_else(bytes: &[u8]) -> String {
         }
         _ if has(&["@vertex", "@fragment", "@compute"]) => ("WGSL source", "compile it first, as with naga"),
         _ if has(&["SV_", "float4", "numthreads"]) => ("HLSL source", "compile it first, as with dxc -spirv"),
+        // Decoding drops the zeros of a binary file.
+        _ if bytes.contains(&0) => return UNKNOWN.into(),
         _ => ("text", "give a compiled module"),
     };
     format!("seems to be {kind}, not a SPIR-V module; {cure}")

@@ -18,7 +18,7 @@ pub fn run(gpu: &Gpu, drive: impl FnOnce(&mut dyn FnMut())) {
     let (mut recorder, mut frame) = (gpu.recorder(), 0);
     drive(&mut || {
         frame += 1;
-        let [vertex, fragment] = [shaders::LIT_VERT, shaders::LIT_FRAG].map(|shader| varied(shader, frame));
+        let [vertex, fragment] = [shaders::GLOSSY_VERT, shaders::GLOSSY_FRAG].map(|shader| varied(shader, frame));
         gpu.pipeline(&pass, 0, PipelineDesc { vertex, ..PipelineDesc::mesh(fragment) }, &resources);
         // Frames end only with a submit.
         recorder.record(|_| {});

@@ -5,5 +5,6 @@
 layout(local_size_x = 8, local_size_y = 8) in;
 
 void main() {
-    data.values[gl_LocalInvocationIndex] = shadow(ANY | gl_RayFlagsOpaqueEXT | HIT * gl_RayFlagsSkipAABBEXT, gl_LocalInvocationIndex);
+    uint flags = ANY | gl_RayFlagsOpaqueEXT | HIT * gl_RayFlagsSkipAABBEXT;
+    data.values[gl_LocalInvocationIndex] = shadow(flags, gl_LocalInvocationIndex);
 }
