@@ -28,6 +28,9 @@ pub enum Stop {
     Tangled,
 }
 
+/// A node's opcode, type, literal and operands.
+type Expression = (Op, Id, u32, SmallVec<[Value; 3]>);
+
 /// A call that is being inlined.
 pub struct Frame {
     function: Id,
@@ -55,7 +58,7 @@ pub struct Builder<'a> {
     /// The variables among those that outlive a call.
     pub globals: Vec<Value>,
     source: usize,
-    shared: FxHashMap<(Op, Id, u32, SmallVec<[Value; 3]>), Value>,
+    shared: FxHashMap<Expression, Value>,
     orders: FxHashMap<Id, Rc<[Block]>>,
     steps_left: usize,
 }
