@@ -36,7 +36,7 @@ impl Judge {
         extensions: &[String],
         unwinder: Option<&'static Unwinder>,
     ) -> Self {
-        let mut checks: [Vec<_>; Check::KINDS] = Default::default();
+        let mut checks: [Vec<_>; Check::KINDS] = std::array::from_fn(|_| Vec::new());
         for (rule, targets) in active_rules(&settings, targets) {
             rule.checks.iter().for_each(|check| checks[check.kind()].push((check, rule, targets)));
         }

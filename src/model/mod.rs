@@ -14,6 +14,7 @@ mod rect;
 mod sampler;
 mod slots;
 pub mod stages;
+mod structure;
 mod submit;
 mod swapchain;
 mod transfer;
@@ -29,10 +30,11 @@ pub use image::{ImageInfo, Subresources, ViewInfo};
 pub use pass::{
     Attachment, AttachmentField, AttachmentRef, Dependency, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
 };
-pub use pipeline::{Bounds, MAX_SETS, Pipeline, Program};
+pub use pipeline::{Bounds, MAX_SETS, Making, Pipeline, Program};
 pub use rect::{covers, level_extent, meets};
 pub use sampler::SamplerInfo;
 pub use slots::Slots;
+pub use structure::{BuildKind, Geometries, StructureBuild};
 pub use submit::{Batch, Signal, Wait};
 pub use swapchain::{Presentation, SurfaceState, SwapchainInfo};
 pub use transfer::{Region, Transfer, TransferKind};

@@ -47,11 +47,26 @@ impl Pipeline {
         self.shaders.extend_from_slice(&library.shaders);
     }
 
+    /// Follows `add_shaders`.
+    pub fn made(mut self, making: Making) -> Self {
+        Arc::get_mut(&mut self.program).into_iter().for_each(|program| program.making = making);
+        self
+    }
+
     /// Adds its own, once its libraries are linked.
     pub fn add_shaders(&mut self, shaders: impl IntoIterator<Item = Arc<Facts>>) {
         self.shaders.extend(shaders);
         self.program = Arc::new(Program::of(self.shaders.iter().map(|facts| &**facts)));
     }
+}
+
+/// How a program was made.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Making {
+    /// Its parts were compiled apart, and not optimized together.
+    pub is_unlinked: bool,
+    /// A hash of all that a graphics pipeline was made from. `None` if some of that is not understood.
+    pub recipe: Option<u64>,
 }
 
 /// The facts of the shaders that run together. The default may do anything.
@@ -70,6 +85,7 @@ pub struct Program {
     pub traits: Traits,
     pub interface: Interface,
     pub profiles: Vec<Arc<Profile>>,
+    pub making: Making,
     /// The ways in which the tracker has seen it run.
     pub ran: AtomicU8,
 }
@@ -104,6 +120,7 @@ impl Program {
             traits: each().map(|facts| facts.traits).collect(),
             interface,
             profiles: each().map(|facts| Arc::clone(&facts.profile)).collect(),
+            making: Making::default(),
             ran: AtomicU8::new(0),
             sets: images.as_ref().map_or(!0, sets),
             images,

@@ -1,11 +1,13 @@
 //! The functions that a rule can have: one kind for each [`Event`] that rules read.
 
+use std::sync::Arc;
+
 use super::Findings;
-use crate::model::Barrier;
+use crate::model::{Barrier, Making};
 use crate::track::{
-    AcquireWait, BarrierRun, Blockage, BufferWritten, Call, Device, Event, FrameDraws, Handover, Image, IndexedDraw,
-    Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, SetLayout, Setback,
-    ShaderFailure, ShaderUse, Style, TransferSite,
+    AcquireWait, BarrierRun, Blockage, BufferWritten, Build, Call, Device, Event, FrameDraws, Handover, Image,
+    IndexedDraw, Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel,
+    SetLayout, Setback, ShaderFailure, ShaderUse, Structure, Style, Subject, TransferSite,
 };
 
 macro_rules! checks {
@@ -70,4 +72,8 @@ checks! {
     ShaderFailure(failure: &ShaderFailure),
     SetLayout(layout: &SetLayout),
     Call(call: Call, device: &Device),
+    Duplicate(pipeline: &Arc<Subject>, first: &Arc<Subject>),
+    RayPipeline(pipeline: &Arc<Subject>, making: Making),
+    Build(build: &Build),
+    Resting(structure: &Structure),
 }

@@ -1,9 +1,10 @@
 //! Keeps each distinct shader and specialization from being analysed twice.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Facts, MAX_BYTES, Variant, digest, reflect};
 
@@ -14,6 +15,8 @@ const MAX_KEPT_BYTES: usize = 4 << 20;
 
 /// Some SPIR-V. Its facts outlive it, in the pipelines that were built from it.
 pub struct ShaderModule {
+    /// A hash of its code that is wide enough to stand for it. `None` if the code was not read.
+    pub identity: Option<u64>,
     words: Box<[u32]>,
     reflected: Mutex<Vec<(Variant, Arc<Facts>)>>,
 }
@@ -24,8 +27,12 @@ pub struct Library(Mutex<(FxHashMap<u32, Arc<ShaderModule>>, usize)>);
 
 impl ShaderModule {
     pub fn new(words: &[u32]) -> Self {
-        let words = if size_of_val(words) <= MAX_BYTES { words.into() } else { Box::default() };
-        Self { words, reflected: Mutex::default() }
+        let words: Box<[u32]> = if size_of_val(words) <= MAX_BYTES { words.into() } else { Box::default() };
+        Self {
+            identity: (!words.is_empty()).then(|| FxBuildHasher.hash_one(&words)),
+            words,
+            reflected: Mutex::default(),
+        }
     }
 
     pub fn facts(&self, variant: Variant) -> Arc<Facts> {

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::{
-    AcquireWait, BarrierRun, Blockage, BufferWritten, Call, Device, FrameDraws, Frames, Handover, Image, IndexedDraw,
-    Labels, Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel, SetLayout,
-    Setback, ShaderFailure, ShaderUse, Style, Subject, TransferSite,
+    AcquireWait, BarrierRun, Blockage, BufferWritten, Build, Call, Device, FrameDraws, Frames, Handover, Image,
+    IndexedDraw, Labels, Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel,
+    SetLayout, Setback, ShaderFailure, ShaderUse, Structure, Style, Subject, TransferSite,
 };
-use crate::model::Barrier;
+use crate::model::{Barrier, Making};
 use crate::source::{Commands, Origin};
 
 #[derive(Clone, Copy)]
@@ -55,6 +55,13 @@ pub enum Event<'a> {
     ShaderFailure(&'a ShaderFailure<'a>),
     /// Shaders with this layout ran, or more became known about it.
     SetLayout(&'a SetLayout),
+    /// A pipeline drew in the same frame as an identical one, which is the second.
+    Duplicate(&'a Arc<Subject>, &'a Arc<Subject>),
+    /// A ray tracing pipeline ran for the first time.
+    RayPipeline(&'a Arc<Subject>, Making),
+    Build(&'a Build<'a>),
+    /// An acceleration structure has come to rest.
+    Resting(&'a Structure),
     Destroyed(&'a Subject),
     FrameEnded,
     /// The first present or mark: all that came before is now part of frame 1.
@@ -75,6 +82,9 @@ impl Event<'_> {
                 Origin::Creation
             }
             Self::AcquireWait(_) | Self::Call(..) | Self::Schedule(..) | Self::ShaderFailure(_) => Origin::Call,
+            Self::Duplicate(..) | Self::RayPipeline(..) | Self::Resting(_) => Origin::Creation,
+            Self::Build(build) if build.is_on_host => Origin::Call,
+            Self::Build(_) => Origin::Recorded(Commands::BUILDS),
             _ => Origin::Recorded(Commands::PASSES),
         }
     }

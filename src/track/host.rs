@@ -1,6 +1,7 @@
 //! What the application asks of the driver outside command buffers, and how often.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
@@ -38,6 +39,12 @@ pub enum Call {
     ResetAlone(Tally),
     /// With the number of slots that are alive.
     CreatePrivateSlot(u64),
+    /// The thread that presents has compiled pipelines, on which it spends this time in a typical frame that has any.
+    CompileWhileRendering(Duration),
+    /// With the number of pipelines that have been compiled with no cache.
+    CompileUncached(u64),
+    /// A cache that was neither loaded nor saved is destroyed. With the number of pipelines in all such caches.
+    DropCache(u64),
 }
 
 pub struct Device {

@@ -8,6 +8,7 @@
 mod activity;
 mod binds;
 mod buffers;
+mod compiles;
 mod contents;
 mod descriptors;
 mod draws;
@@ -31,6 +32,7 @@ mod run;
 mod samplers;
 mod schedule;
 mod shaders;
+mod structures;
 mod subject;
 mod swapchains;
 mod traffic;
@@ -44,6 +46,7 @@ use ash::vk::{self, Handle};
 pub use activity::Activity;
 pub use binds::BindCounts;
 pub use buffers::{Buffer, BufferWritten, Buffers, HostMemory, Mapping, Memory};
+pub use compiles::{Compile, Compiles};
 pub use contents::{History, Load, Readers, Resolve, Role, Sequel, Site, Source, TransferSite};
 pub use descriptors::Descriptors;
 pub use draws::{Effects, FrameDraws, Loss, PassDraws, Setback, Setting, Style, TINY_VERTICES};
@@ -64,6 +67,7 @@ pub use run::PassRun;
 pub use samplers::{Sampler, Samplers, Sampling};
 pub use schedule::{BarrierRun, Blockage, Handover, Narrowest, Schedule};
 pub use shaders::{Cause, Ran, ShaderFailure, ShaderUse, producer};
+pub use structures::{Build, RESTING_FRAMES, Structure, Structures};
 pub use subject::{Shape, Subject, stem};
 pub use swapchains::{AcquireWait, Present, SurfaceHistory};
 pub use traffic::{Direction, FrameWork, Movement, Touch, Toucher};
@@ -87,6 +91,8 @@ pub struct Tracker {
     pub layouts: Layouts,
     pub passes: Passes,
     pub pipelines: Pipelines,
+    pub compiles: Compiles,
+    pub structures: Structures,
     pub samplers: Samplers,
     pub rewrites: Rewrites,
     pub occlusion_pools: FxHashSet<vk::QueryPool>,
@@ -116,6 +122,8 @@ impl Tracker {
             layouts: Layouts::default(),
             passes: Passes::default(),
             pipelines: Pipelines::default(),
+            compiles: Compiles::default(),
+            structures: Structures::default(),
             frames: Frames::new(judged_frames, extensions.iter().any(|name| name == "VK_KHR_swapchain")),
             blind_spots,
             swapchains: Swapchains::default(),
@@ -154,6 +162,7 @@ impl Tracker {
             vk::ObjectType::PIPELINE => self.pipelines.subject(Handle::from_raw(handle)),
             vk::ObjectType::SHADER_EXT => self.pipelines.shader_subject(Handle::from_raw(handle)),
             vk::ObjectType::DESCRIPTOR_SET_LAYOUT => self.layouts.subject(Handle::from_raw(handle)),
+            vk::ObjectType::ACCELERATION_STRUCTURE_KHR => self.structures.subject(Handle::from_raw(handle)),
             vk::ObjectType::RENDER_PASS => self.passes.render_pass_subject(Handle::from_raw(handle)),
             vk::ObjectType::FRAMEBUFFER => self.passes.framebuffer_subject(Handle::from_raw(handle)),
             vk::ObjectType::SWAPCHAIN_KHR => self.swapchains.subject(Handle::from_raw(handle)),
@@ -232,6 +241,7 @@ impl Tracker {
             self.follow(observer).end_frame();
             self.traffic.end_frame(was_judged);
             self.review_schedules(observer);
+            self.rest_structures(observer);
             self.draws.frame.fixed_offsets = self.offsets.fixed();
             self.draws.end_frame(&self.frames, observer);
             self.blind_spots.extend(self.indices.end_frame(self.frames.tick).map(String::from));

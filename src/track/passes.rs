@@ -162,7 +162,7 @@ impl Passes {
         self.render_passes.get(&render_pass)?.1.subpasses.get(index as usize)
     }
 
-    pub(super) fn render_pass_subject(&self, handle: vk::RenderPass) -> Option<&Arc<Subject>> {
+    pub fn render_pass_subject(&self, handle: vk::RenderPass) -> Option<&Arc<Subject>> {
         Some(&self.render_passes.get(&handle)?.0)
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ash::vk::{self, Handle};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Event, Observer, Shape, Subject, Tracker};
@@ -20,13 +20,15 @@ pub struct Pipelines {
     pipelines: FxHashMap<vk::Pipeline, (Arc<Subject>, Pipeline)>,
     shaders: FxHashMap<vk::ShaderEXT, (Arc<Subject>, Facts)>,
     programs: FxHashMap<BoundShaders, Arc<Program>>,
+    /// The shader objects that were made without `LINK_STAGE`.
+    pub unlinked: FxHashSet<vk::ShaderEXT>,
     unknown: Pipeline,
 }
 
 impl Default for Pipelines {
     fn default() -> Self {
-        let (pipelines, shaders, programs) = Default::default();
-        Self { pipelines, shaders, programs, unknown: Pipeline::unknown() }
+        let (pipelines, shaders, programs, unlinked) = Default::default();
+        Self { pipelines, shaders, programs, unlinked, unknown: Pipeline::unknown() }
     }
 }
 
@@ -96,6 +98,7 @@ impl Pipelines {
         if !self.programs.is_empty() {
             self.programs = FxHashMap::default();
         }
+        self.unlinked.remove(&handle);
         Some(self.shaders.remove(&handle)?.0)
     }
 
@@ -105,9 +108,12 @@ impl Pipelines {
         }
         self.programs.entry(*bound).or_insert_with(|| {
             let present = bound.iter().filter(|handle| !handle.is_null());
+            let is_unlinked = present.clone().filter(|handle| self.unlinked.contains(handle)).count() > 1;
             let shaders: Option<Vec<_>> = present.map(|handle| Some(&self.shaders.get(handle)?.1)).collect();
             // With none, the shaders were bound in a way that was not seen.
-            Arc::new(shaders.filter(|shaders| !shaders.is_empty()).map(Program::of).unwrap_or_default())
+            let mut program = shaders.filter(|shaders| !shaders.is_empty()).map(Program::of).unwrap_or_default();
+            program.making.is_unlinked = is_unlinked;
+            Arc::new(program)
         })
     }
 }

@@ -11,7 +11,7 @@ use ash::vk;
 use super::binds::Binds;
 use crate::model::{
     self, BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorKind, DescriptorLocation, Field,
-    RenderingAttachment, Transfer, VertexAttribute,
+    RenderingAttachment, StructureBuild, Transfer, VertexAttribute,
 };
 use crate::source::Stack;
 
@@ -70,6 +70,8 @@ pub enum Command {
     WriteBuffers(Span),
     /// Work whose dependencies are not followed: query results, transform feedback, an acceleration structure.
     OtherWork,
+    /// What the command before it wrote to acceleration structures.
+    BuildStructures(Span),
     /// Clears inside such a block may not happen.
     Conditional(bool),
     SetEvent(vk::Event),
@@ -174,6 +176,7 @@ pub struct Recording {
     pub(super) barriers: Vec<BarrierPart>,
     pub(super) transfers: Vec<Transfer>,
     pub(super) buffer_writes: Vec<BufferWrite>,
+    pub(super) builds: Vec<StructureBuild>,
     /// The data of `vkCmdUpdateBuffer`.
     pub(super) bytes: Vec<u8>,
     pub(super) text: Vec<u8>,
@@ -199,6 +202,7 @@ impl Recording {
             barriers,
             transfers,
             buffer_writes,
+            builds,
             bytes,
             text,
             secondaries,
@@ -218,6 +222,7 @@ impl Recording {
         barriers.clear();
         transfers.clear();
         buffer_writes.clear();
+        builds.clear();
         bytes.clear();
         text.clear();
         secondaries.clear();
@@ -358,6 +363,11 @@ impl Recording {
         let source = BufferSource::Inline(self.bytes.len());
         self.bytes.extend_from_slice(data);
         self.write_buffers([BufferWrite { source, destination, offset, size: data.len() as u64 }]);
+    }
+
+    pub fn build_structures(&mut self, builds: impl IntoIterator<Item = StructureBuild>) {
+        self.commands.push(Command::OtherWork);
+        self.commands.push(Command::BuildStructures(Span::append(&mut self.builds, builds)));
     }
 
     pub fn begin_label(&mut self, label: &[u8]) {

@@ -76,6 +76,7 @@ impl Tracker {
 
     /// For the styles of a pass that has ended.
     pub(super) fn run_styles(&mut self, run: &PassRun, observer: &mut dyn Observer) {
+        self.find_duplicates(observer);
         let ran =
             |style: &Style| if style.totals.has_multi_draw { Ran::AT_ALL | Ran::IN_MULTI_DRAW } else { Ran::AT_ALL };
         for place in 0..self.draws.styles().len() {
@@ -117,6 +118,11 @@ impl Tracker {
             let Some(subject) = subjects.iter().find(is_its) else { continue };
             let producer = producer(profiles.clone()).filter(|_| profile.stage == Stage::FRAGMENT);
             observer.observe(Event::Shader(&ShaderUse { subject, profile, producer, ran, vertex_buffers }), moment);
+        }
+        if let ([pipeline], true) =
+            (subjects, program.stages.contains(Stage::RAYGEN_KHR) && program.stages != Stage::ALL)
+        {
+            observer.observe(Event::RayPipeline(pipeline, program.making), moment);
         }
         subjects.iter().for_each(|subject| self.layouts.run(subject, moment, observer));
     }

@@ -53,6 +53,10 @@ pub enum Shape {
     Buffer {
         size: u64,
     },
+    /// An acceleration structure.
+    Structure {
+        size: u64,
+    },
     /// The digest is that of its shaders' code, and so the same in every run.
     Pipeline {
         digest: u32,
@@ -103,6 +107,7 @@ impl Subject {
             Shape::Buffer { .. } => Some((vk::ObjectType::BUFFER, "VkBuffer")),
             Shape::Pipeline { .. } => Some((vk::ObjectType::PIPELINE, "VkPipeline")),
             Shape::Shader { .. } => Some((vk::ObjectType::SHADER_EXT, "VkShaderEXT")),
+            Shape::Structure { .. } => Some((vk::ObjectType::ACCELERATION_STRUCTURE_KHR, "VkAccelerationStructureKHR")),
             Shape::Sampler => Some((vk::ObjectType::SAMPLER, "VkSampler")),
             Shape::Device => Some((vk::ObjectType::DEVICE, "VkDevice")),
             Shape::Module { .. } => Some((vk::ObjectType::SHADER_MODULE, "VkShaderModule")),
@@ -121,6 +126,7 @@ impl Shape {
             Self::RenderPass { .. } => "render pass",
             Self::Rendering { .. } => "dynamic rendering pass",
             Self::Framebuffer => "framebuffer",
+            Self::Structure { .. } => "acceleration structure",
             Self::Sampler => "sampler",
             Self::Device => "device",
             Self::Buffer { .. } => "buffer",
@@ -145,7 +151,7 @@ impl Shape {
     pub fn pixels(&self) -> u64 {
         match self {
             Self::Image { extent, .. } => u64::from(extent.width) * u64::from(extent.height),
-            Self::Buffer { size } => *size,
+            Self::Buffer { size } | Self::Structure { size } => *size,
             _ => 0,
         }
     }
@@ -180,7 +186,7 @@ impl fmt::Display for Subject {
             }
             Shape::Framebuffer | Shape::Sampler => write!(f, "a {noun}"),
             Shape::Device => write!(f, "the {noun}"),
-            Shape::Buffer { size } => write!(f, "the {noun} of {size} bytes"),
+            Shape::Buffer { size } | Shape::Structure { size } => write!(f, "the {noun} of {size} bytes"),
             Shape::Module { digest } => write!(f, "the {noun} {digest:08x}"),
             Shape::File { .. } => write!(f, "a {noun}"),
             Shape::SetLayout { bindings: 1 } => write!(f, "the {noun} of 1 binding"),

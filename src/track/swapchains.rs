@@ -186,6 +186,7 @@ impl Tracker {
         observer: &mut dyn Observer,
     ) {
         self.enter_frame_loop(observer);
+        self.compiles.note_present();
         waits.iter().for_each(|&semaphore| self.forget_signal(semaphore));
         for presentation in presentations {
             self.swapchains.note_result(presentation.swapchain, presentation.result);

@@ -2,14 +2,17 @@
 
 pub mod barrier;
 pub mod buffer;
+pub mod compile;
 pub mod descriptor;
 pub mod fixed_function;
 pub mod image;
 pub mod instance;
 pub mod pipeline;
+pub mod recipe;
 pub mod render_pass;
 pub mod rendering;
 pub mod shader;
+pub mod structure;
 pub mod submit;
 pub mod transfer;
 

@@ -110,7 +110,7 @@ const DEPTH_STENCIL: [Dynamic; 8] = [
 ];
 
 /// For a pipeline with the fragment output part.
-unsafe fn has_colors(info: &vk::GraphicsPipelineCreateInfo, tracker: &Tracker) -> bool {
+pub unsafe fn has_colors(info: &vk::GraphicsPipelineCreateInfo, tracker: &Tracker) -> bool {
     if !info.render_pass.is_null() {
         let subpass = tracker.passes.subpass(info.render_pass, info.subpass);
         return subpass.is_some_and(|subpass| subpass.colors.iter().any(Option::is_some));
@@ -144,7 +144,7 @@ unsafe fn own_parts(info: &vk::GraphicsPipelineCreateInfo, has_libraries: bool) 
 }
 
 /// For a pipeline with the fragment shader part that rasterizes. `None` if it may be ignored, and so is not read.
-unsafe fn depth_stencil_state<'a>(
+pub unsafe fn depth_stencil_state<'a>(
     info: &vk::GraphicsPipelineCreateInfo<'a>,
     parts: Parts,
     has_libraries: bool,

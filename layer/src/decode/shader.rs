@@ -29,16 +29,20 @@ pub unsafe fn malformation(first: *const u32, bytes: usize) -> Option<Refusal> {
 }
 
 pub unsafe fn stage(info: &vk::PipelineShaderStageCreateInfo, modules: &Modules) -> Arc<Facts> {
-    // SAFETY: the name, the specialization and the chain are valid, and inline code is used when there is no module.
+    // SAFETY: the stage is valid, with its name and its specialization.
+    let (module, variant) =
+        unsafe { (module(info, modules), variant(info.stage, info.p_name, info.p_specialization_info)) };
+    module.map_or_else(|| Arc::new(Facts::unknown(info.stage)), |module| module.facts(variant))
+}
+
+pub unsafe fn module(info: &vk::PipelineShaderStageCreateInfo, modules: &Modules) -> Option<Arc<ShaderModule>> {
+    if !info.module.is_null() {
+        return modules.by_handle.lock().get(&info.module).cloned();
+    }
+    // SAFETY: the chain is valid, and inline code is used when there is no module.
     unsafe {
-        let variant = variant(info.stage, info.p_name, info.p_specialization_info);
-        let module = if info.module.is_null() {
-            let inline = chained::<vk::ShaderModuleCreateInfo>(info.p_next);
-            inline.map(|it| modules.library.module(code(it.p_code, it.code_size)))
-        } else {
-            modules.by_handle.lock().get(&info.module).cloned()
-        };
-        module.map_or_else(|| Arc::new(Facts::unknown(info.stage)), |module| module.facts(variant))
+        chained::<vk::ShaderModuleCreateInfo>(info.p_next)
+            .map(|it| modules.library.module(code(it.p_code, it.code_size)))
     }
 }
 

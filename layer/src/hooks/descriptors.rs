@@ -18,6 +18,7 @@ after! {
     ) = |device| device.track(|tracker, _| {
         tracker.descriptors.create_layout(*layout, decode::descriptor::bindings(&*info));
         tracker.layouts.create_set_layout(*layout, array((*info).p_bindings, (*info).binding_count));
+        tracker.compiles.set_layouts.extend(decode::recipe::of_set_layout(&*info).map(|it| (*layout, it)));
         tracker.offsets.create_set_layout(*layout, decode::descriptor::bindings(&*info));
     });
 
@@ -27,6 +28,8 @@ after! {
     ) = |device| device.track(|tracker, _| {
         let sets = array((*info).p_set_layouts, (*info).set_layout_count);
         tracker.layouts.create_pipeline_layout(*layout, sets);
+        let recipe = decode::recipe::of_pipeline_layout(&*info, tracker);
+        tracker.compiles.pipeline_layouts.extend(recipe.map(|it| (*layout, it)));
         tracker.offsets.create_pipeline_layout(*layout, sets);
     });
 
@@ -50,12 +53,14 @@ before! {
         |device| device.track(|tracker, _| {
             tracker.descriptors.destroy_layout(layout);
             tracker.layouts.destroy_set_layout(layout);
+            tracker.compiles.set_layouts.remove(&layout);
             tracker.offsets.destroy_set_layout(layout);
         });
 
     fn destroy_pipeline_layout(owner: vk::Device, layout: vk::PipelineLayout, allocator: Allocator) =
         |device| device.track(|tracker, _| {
             tracker.layouts.destroy_pipeline_layout(layout);
+            tracker.compiles.pipeline_layouts.remove(&layout);
             tracker.offsets.destroy_pipeline_layout(layout);
         });
 

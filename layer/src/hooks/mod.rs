@@ -6,6 +6,7 @@
 #[macro_use]
 mod shapes;
 
+mod caches;
 mod commands;
 mod counting;
 mod descriptors;
@@ -18,6 +19,7 @@ mod other_work;
 mod pipelines;
 mod queries;
 mod queues;
+mod structures;
 mod swapchains;
 mod table;
 mod transfers;

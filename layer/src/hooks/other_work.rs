@@ -4,8 +4,6 @@ use ash::vk::{self, Buffer, QueryPool};
 use tilelint_core::model::BufferSource;
 use tilelint_core::track::recording::Command::{Conditional, OtherWork, TransformFeedback};
 
-type Builds<'a> = *const vk::AccelerationStructureBuildGeometryInfoKHR<'a>;
-
 recorded! {
     fn reset_queries(pool: QueryPool, first: u32, count: u32) |recording| recording.push(OtherWork);
     fn copy_query_results(
@@ -19,11 +17,6 @@ recorded! {
         recording.push(OtherWork);
         recording.push(TransformFeedback(true));
     };
-    fn build_structures(count: u32, builds: Builds, ranges: *const *const vk::AccelerationStructureBuildRangeInfoKHR)
-        |recording| recording.push(OtherWork);
-    fn build_structures_indirect(
-        count: u32, builds: Builds, addresses: *const u64, strides: *const u32, most: *const *const u32
-    ) |recording| recording.push(OtherWork);
 
     fn begin_conditional(info: *const vk::ConditionalRenderingBeginInfoEXT) |recording| recording.push(Conditional(true));
     fn end_conditional() |recording| recording.push(Conditional(false));

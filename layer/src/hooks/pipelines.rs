@@ -1,11 +1,13 @@
 //! Shader modules, pipelines and shader objects.
 
 use ash::vk::{self, Handle, PipelineCache as Cache};
-use tilelint_core::model::{BindPoint, Pipeline};
+use tilelint_core::model::{BindPoint, Making, Pipeline};
 use tilelint_core::track::recording::Command;
-use tilelint_core::track::{Cause, Tracker};
+use tilelint_core::track::{Cause, Compile, Tracker};
 
 use super::shapes::Allocator;
+use crate::decode::compile::Request;
+use crate::decode::recipe::Recipe;
 use crate::decode::{array, pipeline, shader};
 use crate::device::Device;
 
@@ -29,34 +31,57 @@ after! {
     fn create_graphics(
         owner: vk::Device, cache: Cache, count: u32, infos: *const vk::GraphicsPipelineCreateInfo, allocator: Allocator,
         handles: *mut vk::Pipeline
-    ) = |device, result| for (info, handle) in outcomes(infos, handles, count, result) {
-        let shaders = pipeline::shaders(info.p_next, pipeline::graphics_stages(info), &device.shader_modules);
-        add(device, handle, info.layout, |tracker| pipeline::graphics(info, shaders, tracker));
+    ) = |device, result, took| {
+        let mut compile = Compile { cache, took, pipelines: 0, misses: 0 };
+        for (info, handle) in outcomes(infos, handles, count, result) {
+            let shaders = pipeline::shaders(info.p_next, pipeline::graphics_stages(info), &device.shader_modules);
+            let request = handle.ok().map(|_| Request::graphics(info)).inspect(|request| request.add_to(&mut compile));
+            let is_whole = request.as_ref().is_some_and(Request::is_whole);
+            let recipe = is_whole.then(|| Recipe::of_stages(info, &device.shader_modules)).flatten();
+            add(device, handle, info.layout, |tracker| pipeline::graphics(info, shaders, tracker).made(Making {
+                is_unlinked: request.is_some_and(|request| request.is_unlinked()),
+                recipe: recipe.and_then(|recipe| recipe.finish(info, tracker)),
+            }));
+        }
+        device.track(|tracker, observer| tracker.compiled(compile, observer));
     };
 
     fn create_compute(
         owner: vk::Device, cache: Cache, count: u32, infos: *const vk::ComputePipelineCreateInfo, allocator: Allocator,
         handles: *mut vk::Pipeline
-    ) = |device, result| for (info, handle) in outcomes(infos, handles, count, result) {
-        let shaders = pipeline::shaders(info.p_next, [&info.stage], &device.shader_modules);
-        add(device, handle, info.layout, |tracker| pipeline::linked(&[], shaders, tracker));
+    ) = |device, result, took| {
+        let mut compile = Compile { cache, took, pipelines: 0, misses: 0 };
+        for (info, handle) in outcomes(infos, handles, count, result) {
+            let shaders = pipeline::shaders(info.p_next, [&info.stage], &device.shader_modules);
+            if handle.is_ok() {
+                Request::new(info.p_next, info.flags, true, false).add_to(&mut compile);
+            }
+            add(device, handle, info.layout, |tracker| pipeline::linked(&[], shaders, tracker));
+        }
+        device.track(|tracker, observer| tracker.compiled(compile, observer));
     };
 
     fn create_ray_tracing(
         owner: vk::Device, operation: vk::DeferredOperationKHR, cache: Cache, count: u32,
         infos: *const vk::RayTracingPipelineCreateInfoKHR, allocator: Allocator, handles: *mut vk::Pipeline
-    ) = |device, result| if result == vk::Result::OPERATION_DEFERRED_KHR {
+    ) = |device, result, took| if result == vk::Result::OPERATION_DEFERRED_KHR {
         // Deferred ones have no handles yet, and stay unknown.
         for info in array(infos, count) {
             device.track(|tracker, observer| tracker.lay_out_pipeline(vk::Pipeline::null(), info.layout, observer));
         }
     } else {
+        let mut compile = Compile { cache, took, pipelines: 0, misses: 0 };
         for (info, handle) in outcomes(infos, handles, count, result) {
             let stages = array(info.p_stages, info.stage_count);
             let shaders = pipeline::shaders(info.p_next, stages, &device.shader_modules);
             let libraries = pipeline::libraries(info.p_library_info.as_ref());
-            add(device, handle, info.layout, |tracker| pipeline::linked(libraries, shaders, tracker));
+            let making = Making { is_unlinked: !libraries.is_empty(), recipe: None };
+            if handle.is_ok() {
+                Request::new(info.p_next, info.flags, !shaders.is_empty(), making.is_unlinked).add_to(&mut compile);
+            }
+            add(device, handle, info.layout, |tracker| pipeline::linked(libraries, shaders, tracker).made(making));
         }
+        device.track(|tracker, observer| tracker.compiled(compile, observer));
     };
 
     fn create_shaders(
@@ -145,6 +170,10 @@ unsafe fn add_shader(device: &Device, info: &vk::ShaderCreateInfoEXT, handle: vk
         unsafe { (shader::object(info, &device.shader_modules), array(info.p_set_layouts, info.set_layout_count)) };
     device.track(|tracker, observer| {
         tracker.create_shader(handle, (*facts).clone());
+        tracker
+            .pipelines
+            .unlinked
+            .extend((!info.flags.contains(vk::ShaderCreateFlagsEXT::LINK_STAGE)).then_some(handle));
         tracker.lay_out_shader(handle, &facts, sets, observer);
     });
 }

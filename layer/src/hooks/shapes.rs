@@ -101,17 +101,19 @@ macro_rules! before {
     )*};
 }
 
-/// Hooks that call down, then act: on success, or on any result if they name it.
+/// Hooks that call down, then act: on success, or on any result if they name it. A name after that is the time
+/// that the call took.
 macro_rules! after {
-    ($(fn $name:ident($handle:ident: $owner:ty $(, $arg:ident: $kind:ty)*) = |$device:ident $(, $named:ident)?| $body:expr;)*) => {$(
+    ($(fn $name:ident($handle:ident: $owner:ty $(, $arg:ident: $kind:ty)*) = |$device:ident $(, $named:ident $(, $took:ident)?)?| $body:expr;)*) => {$(
         pub unsafe extern "system" fn $name<const SLOT: usize>($handle: $owner $(, $arg: $kind)*) -> vk::Result {
             // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
             unsafe {
                 let Some($device) = $crate::device::Device::of($handle) else {
                     return $crate::hooks::shapes::Unreachable::RESULT;
                 };
+                $($(let $took = ::std::time::Instant::now();)?)?
                 let result = call_down!($device, SLOT, ($handle: $owner $(, $arg: $kind)*) -> vk::Result);
-                $(let $named = result;)?
+                $(let $named = result; $(let $took = $took.elapsed();)?)?
                 if result == vk::Result::SUCCESS $(|| $named != vk::Result::SUCCESS)? {
                     $device.guarded(|| $body);
                 }

@@ -7,8 +7,8 @@ use ash::vk::{self, *};
 use tilelint_core::rules::Needs;
 
 use super::{
-    commands, counting, descriptors, draw_inputs, draws, lifecycle, memory, objects, other_work, pipelines, queries,
-    queues, swapchains, transfers,
+    caches, commands, counting, descriptors, draw_inputs, draws, lifecycle, memory, objects, other_work, pipelines,
+    queries, queues, structures, swapchains, transfers,
 };
 use crate::instance::Instance;
 use crate::loader;
@@ -139,9 +139,16 @@ device_hooks! {
         vkCmdResetQueryPool: PFN_vkCmdResetQueryPool = other_work::reset_queries;
         vkCmdCopyQueryPoolResults: PFN_vkCmdCopyQueryPoolResults = other_work::copy_query_results;
         vkCmdBeginTransformFeedbackEXT: PFN_vkCmdBeginTransformFeedbackEXT = other_work::begin_transform_feedback;
-        vkCmdBuildAccelerationStructuresKHR: PFN_vkCmdBuildAccelerationStructuresKHR = other_work::build_structures;
+        vkCmdBuildAccelerationStructuresKHR: PFN_vkCmdBuildAccelerationStructuresKHR = structures::build;
         vkCmdBuildAccelerationStructuresIndirectKHR:
-            PFN_vkCmdBuildAccelerationStructuresIndirectKHR = other_work::build_structures_indirect;
+            PFN_vkCmdBuildAccelerationStructuresIndirectKHR = structures::build_indirect;
+        vkCmdCopyAccelerationStructureKHR: PFN_vkCmdCopyAccelerationStructureKHR = structures::copy;
+        vkCmdCopyMemoryToAccelerationStructureKHR: PFN_vkCmdCopyMemoryToAccelerationStructureKHR = structures::load;
+        vkBuildAccelerationStructuresKHR: PFN_vkBuildAccelerationStructuresKHR = structures::host_build;
+        vkCopyAccelerationStructureKHR: PFN_vkCopyAccelerationStructureKHR = structures::host_copy;
+        vkCopyMemoryToAccelerationStructureKHR: PFN_vkCopyMemoryToAccelerationStructureKHR = structures::host_load;
+        vkCreateAccelerationStructureKHR: PFN_vkCreateAccelerationStructureKHR = structures::create;
+        vkDestroyAccelerationStructureKHR: PFN_vkDestroyAccelerationStructureKHR = structures::destroy;
         vkCmdBeginConditionalRenderingEXT: PFN_vkCmdBeginConditionalRenderingEXT = other_work::begin_conditional;
         vkCmdEndConditionalRenderingEXT: PFN_vkCmdEndConditionalRenderingEXT = other_work::end_conditional;
         vkCmdSetEvent: PFN_vkCmdSetEvent = commands::set_event;
@@ -175,6 +182,10 @@ device_hooks! {
         vkCreateComputePipelines: PFN_vkCreateComputePipelines = pipelines::create_compute;
         vkCreateRayTracingPipelinesKHR: PFN_vkCreateRayTracingPipelinesKHR = pipelines::create_ray_tracing;
         vkDestroyPipeline: PFN_vkDestroyPipeline = pipelines::destroy;
+        vkCreatePipelineCache: PFN_vkCreatePipelineCache = caches::create;
+        vkMergePipelineCaches: PFN_vkMergePipelineCaches = caches::merge;
+        vkGetPipelineCacheData: PFN_vkGetPipelineCacheData = caches::get_data;
+        vkDestroyPipelineCache: PFN_vkDestroyPipelineCache = caches::destroy;
         vkCreateShadersEXT: PFN_vkCreateShadersEXT = pipelines::create_shaders;
         vkDestroyShaderEXT: PFN_vkDestroyShaderEXT = pipelines::destroy_shader;
         vkCreateSampler: PFN_vkCreateSampler = objects::create_sampler;

@@ -5,8 +5,12 @@ mod command_buffer_flags;
 mod command_pool_never_reset;
 mod descriptor_allocation_in_frame_loop;
 mod draw_count;
+mod duplicate_pipeline;
+mod library_without_lto;
 mod many_secondaries;
 mod map_in_frame_loop;
+mod no_pipeline_cache;
+mod pipeline_in_frame_loop;
 mod pipeline_ping_pong;
 mod push_constants;
 mod redundant_descriptor_update;
@@ -24,6 +28,10 @@ mod unused_dynamic_offset;
 pub const FAMILY: super::Family = super::Family {
     name: "cpu",
     rules: &[
+        &pipeline_in_frame_loop::RULE,
+        &no_pipeline_cache::RULE,
+        &library_without_lto::RULE,
+        &duplicate_pipeline::RULE,
         &allocation_in_frame_loop::RULE,
         &small_allocations::RULE,
         &map_in_frame_loop::RULE,

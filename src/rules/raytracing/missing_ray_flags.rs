@@ -1,26 +1,48 @@
+use crate::model::{BuildKind, Geometries};
 use crate::rules::prelude::*;
-use crate::track::ShaderUse;
+use crate::track::{Build, ShaderUse};
 
 pub static RULE: Rule = Rule {
     name: "missing-ray-flags",
     code: "TILEWARN1008",
     level: Level::Advice,
     vendors: Vendors::Mali,
-    summary: "A ray query looks for the closest hit where any would do.",
+    summary: "A ray lacks a flag that would shorten its traversal.",
     what: "A shader reads nothing of a query's committed hit but its type, and the flags are constant and lack \
-        terminate-on-first-hit.",
-    why: "Without that flag the traversal goes on after a hit, to find a closer one. A shadow or occlusion ray has no \
-        use for it.",
-    fix: "Add `gl_RayFlagsTerminateOnFirstHitEXT`.",
+        terminate-on-first-hit. Or a ray's constant flags lack skip-AABB, and no structure on the device is ever built \
+        with boxes or loaded from serialized data.",
+    why: "Without the first flag the traversal goes on after a hit, to find a closer one. A shadow or occlusion ray has no \
+        use for it. The second lets the compiler leave out the code for boxes.",
+    fix: "Add `gl_RayFlagsTerminateOnFirstHitEXT` or `gl_RayFlagsSkipAABBEXT`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query"],
     thresholds: &[],
     needs: Needs::DRAWS,
-    checks: &[Check::Shader(check)],
+    checks: &[Check::Shader(check), Check::Shader(check_boxes), Check::Build(note_boxes)],
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     if let Some(spot) = &shader.profile.rays.needless_search {
         let predicate = || format!("only asks whether {spot} hit anything, yet looks for the closest hit.");
         super::advise(findings, shader, spot, predicate, "add gl_RayFlagsTerminateOnFirstHitEXT");
+    }
+}
+
+const BOXES: &str = "boxes";
+
+fn check_boxes(shader: &ShaderUse, findings: &mut Findings) {
+    // A file says nothing about the structures.
+    if let Some(spot) = shader.profile.rays.tests_boxes.as_ref().filter(|_| !shader.ran.is_empty()) {
+        findings.judge(&Application, BOXES, |targets| {
+            let message = "$0 traces rays that look for boxes too, though no acceleration structure holds any.";
+            let mut finding = super::about(shader.subject, targets, message).role(BOXES).said(Timing::AtEnd);
+            finding.line = spot.line.clone();
+            Some(finding.fix("add gl_RayFlagsSkipAABBEXT"))
+        });
+    }
+}
+
+fn note_boxes(Build { how, .. }: &Build, findings: &mut Findings) {
+    if how.geometries.contains(Geometries::BOXES) || how.kind == BuildKind::Load {
+        findings.refute(&Application, BOXES);
     }
 }

@@ -1,21 +1,33 @@
-//! Ray queries and ray tracing pipelines.
+//! Ray queries, ray tracing pipelines and acceleration structures.
 
+mod aabb_geometry;
+mod acceleration_structure_flags;
+mod acceleration_structure_rebuild;
 mod dynamic_ray_flags;
+mod host_build;
 mod large_ray_payload;
 mod missing_ray_flags;
+mod non_opaque_geometry;
+mod ray_pipeline;
+mod ray_pipeline_library;
 mod ray_query_loop;
 mod ray_query_objects;
 mod ray_query_proceeds;
 mod ray_query_stage;
+mod unbatched_builds;
+
+use std::sync::Arc;
 
 use super::prelude::*;
 use super::shading;
 use crate::shader::Spot;
-use crate::track::ShaderUse;
+use crate::track::{ShaderUse, Subject};
 
 pub const FAMILY: super::Family = super::Family {
     name: "raytracing",
     rules: &[
+        &ray_pipeline::RULE,
+        &ray_pipeline_library::RULE,
         &ray_query_stage::RULE,
         &ray_query_objects::RULE,
         &ray_query_proceeds::RULE,
@@ -23,6 +35,12 @@ pub const FAMILY: super::Family = super::Family {
         &dynamic_ray_flags::RULE,
         &missing_ray_flags::RULE,
         &large_ray_payload::RULE,
+        &acceleration_structure_flags::RULE,
+        &acceleration_structure_rebuild::RULE,
+        &non_opaque_geometry::RULE,
+        &aabb_geometry::RULE,
+        &unbatched_builds::RULE,
+        &host_build::RULE,
     ],
 };
 
@@ -34,4 +52,9 @@ fn with_rays(targets: Targets) -> Targets {
 /// [`shading::advise`] for those targets.
 fn advise(findings: &mut Findings, shader: &ShaderUse, spot: &Spot, predicate: impl FnOnce() -> String, fix: &str) {
     shading::report(findings, shader, ("", spot), |targets| shading::advice(with_rays(targets), predicate()).fix(fix));
+}
+
+/// Advice for those targets, in which `$0` is the object. All objects with the same fault are one finding.
+fn about(object: &Arc<Subject>, targets: Targets, message: impl Into<String>) -> Finding {
+    shading::advice(with_rays(targets), message).about([object]).one_of_many(true)
 }

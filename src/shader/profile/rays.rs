@@ -23,6 +23,8 @@ pub struct Rays {
     pub dynamic_structure: Option<Spot>,
     /// A query that only asks whether anything was hit, yet looks for the closest.
     pub needless_search: Option<Spot>,
+    /// A ray for triangles whose constant flags do not skip boxes.
+    pub tests_boxes: Option<Spot>,
     /// The bytes of the largest payload.
     pub payload: Measure,
 }
@@ -99,6 +101,11 @@ impl Rays {
         let (graph, structure) = (study.graph, study.graph.operand(start, first));
         if self.dynamic_flags.is_none() && graph.operand(start, first + 1).is_dynamic() {
             self.dynamic_flags = Some(study.symbols.place(start));
+        }
+        let flags = graph.constant(start.operand(first + 1)).map(RayFlags::from_bits_retain);
+        let skips = RayFlags::SKIP_AAB_BS_KHR | RayFlags::SKIP_TRIANGLES_KHR;
+        if self.tests_boxes.is_none() && flags.is_some_and(|flags| !flags.intersects(skips)) {
+            self.tests_boxes = Some(study.symbols.place(start));
         }
         let is_indexed = structure.op == Op::Load && graph.operand(structure, 0).is_dynamic();
         if self.dynamic_structure.is_none() && (is_indexed || structure.is_varying()) {

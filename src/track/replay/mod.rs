@@ -136,6 +136,10 @@ impl<'a> Replay<'a> {
                 self.transition(parts.of(&recording.barriers), bound);
             }
             Command::OtherWork => self.other_work(),
+            Command::BuildStructures(builds) => {
+                let labels = Some(self.queue.labels.current());
+                self.tracker.build_structures(builds.of(&recording.builds), labels, self.observer);
+            }
             Command::Conditional(begins) => {
                 self.is_conditional = begins;
                 self.tracker.draws.is_current = false;

@@ -47,12 +47,24 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
 pub unsafe fn command(name: &str) -> vk::PFN_vkVoidFunction {
     let command = hooks! { name;
         "vkCmdBeginPerTileExecutionQCOM" | "vkCmdEndPerTileExecutionQCOM" => mark_per_tile_block,
+        "vkBuildAccelerationStructuresKHR" => build_on_host,
     };
     command.filter(|_| PRETENCE.extensions)
 }
 
 /// The whole render area passes for one tile, so the block's commands run once, as recorded.
 unsafe extern "system" fn mark_per_tile_block(_: vk::CommandBuffer, _: *const c_void) {}
+
+/// Nothing is built.
+unsafe extern "system" fn build_on_host(
+    _: vk::Device,
+    _: u64,
+    _: u32,
+    _: *const c_void,
+    _: *const c_void,
+) -> vk::Result {
+    vk::Result::SUCCESS
+}
 
 unsafe extern "system" fn enumerate_extensions(
     physical: vk::PhysicalDevice,

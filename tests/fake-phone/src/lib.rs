@@ -8,6 +8,7 @@
 // Vulkan layers are named `libVkLayer_*.so`.
 #![allow(non_snake_case)]
 
+mod cache;
 mod chain;
 mod compiler;
 mod extensions;

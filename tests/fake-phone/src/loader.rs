@@ -7,7 +7,7 @@ use std::sync::RwLock;
 
 use ash::vk::{self, Handle};
 
-use crate::{chain, compiler, extensions, identity, images, libraries, memory_report, samples, sink, surface};
+use crate::{cache, chain, compiler, extensions, identity, images, libraries, memory_report, samples, sink, surface};
 
 /// The instance's commands that hooks call. They have to be looked up as it is created: afterwards the loader
 /// answers with the top of the chain.
@@ -156,6 +156,7 @@ unsafe fn resolve(handle: impl Handle, name: *const c_char) -> vk::PFN_vkVoidFun
         let next = successor(handle, name)?;
         let families = [
             sink::hook,
+            cache::hook,
             compiler::hook,
             extensions::hook,
             identity::hook,

@@ -20,6 +20,8 @@ pub struct Pretence {
     pub module_result: Option<vk::Result>,
     /// `FAKE_PHONE_PIPELINE_RESULT`: those or `compile-required`, for every graphics and compute pipeline.
     pub pipeline_result: Option<vk::Result>,
+    /// `FAKE_PHONE_CACHE_HITS=1`: the creation feedback of every compute pipeline says so.
+    pub cache_hits: bool,
     /// `FAKE_PHONE_IMMEDIATE=1` offers that present mode.
     pub immediate: bool,
     /// `FAKE_PHONE_LAZY_MEMORY=1` adds a lazily allocated memory type.
@@ -54,6 +56,7 @@ pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
     }),
     module_result: compile_result("MODULE_RESULT"),
     pipeline_result: compile_result("PIPELINE_RESULT"),
+    cache_hits: number("CACHE_HITS") == Some(1),
     immediate: number("IMMEDIATE") == Some(1),
     lazy_memory: number("LAZY_MEMORY") == Some(1),
     uncached: number("UNCACHED") == Some(1),

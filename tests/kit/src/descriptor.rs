@@ -115,7 +115,7 @@ impl Gpu {
         }
     }
 
-    pub(crate) fn set_layout(&self, resources: &[Resource], stages: vk::ShaderStageFlags) -> vk::DescriptorSetLayout {
+    pub fn set_layout(&self, resources: &[Resource], stages: vk::ShaderStageFlags) -> vk::DescriptorSetLayout {
         let bindings = Vec::from_iter((0..).zip(resources).map(|(binding, resource)| {
             let is_input = matches!(resource, Resource::Input(..));
             vk::DescriptorSetLayoutBinding::default()

@@ -36,7 +36,7 @@ pub use instance::Instance;
 pub use material::{Material, MaterialDesc, Mode, StateRoute};
 pub use pass::{Attachment, Dependency, Pass, PassDesc, Subpass};
 pub use pipeline::{DepthStencil, Pipeline, PipelineDesc};
-pub use rays::{RAY_TRACING, RayJob};
+pub use rays::{RAY_TRACING, RayJob, Structure};
 pub use routes::{DescriptorRoute, Reader, ShaderRoute};
 pub use submit::Recorder;
 pub use window::{Presented, Window, WindowDesc};

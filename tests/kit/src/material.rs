@@ -15,6 +15,8 @@ pub enum StateRoute {
     Dynamic,
     DynamicVertexInput,
     Libraries,
+    /// With link-time optimization.
+    OptimizedLibraries,
     Objects,
 }
 
@@ -204,7 +206,15 @@ impl Material {
         if pass.spelling == Spelling::Dynamic {
             info = info.push_next(&mut rendering);
         }
-        if self.route == StateRoute::Libraries { link(gpu, info, stages, |info, _| info) } else { create(gpu, info) }
+        match self.route {
+            StateRoute::Libraries => link(gpu, info, stages, |info, _| info),
+            StateRoute::OptimizedLibraries => link(gpu, info, stages, |info, parts| {
+                use vk::PipelineCreateFlags as Flags;
+                let retained = info.flags | Flags::RETAIN_LINK_TIME_OPTIMIZATION_INFO_EXT;
+                info.flags(if parts.is_empty() { Flags::LINK_TIME_OPTIMIZATION_EXT } else { retained })
+            }),
+            _ => create(gpu, info),
+        }
     }
 
     pub fn bind(&self, commands: &Commands) {

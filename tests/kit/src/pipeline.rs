@@ -190,11 +190,7 @@ impl Gpu {
         self.own(created, ash::Device::destroy_pipeline_layout)
     }
 
-    pub(crate) fn stage(
-        &self,
-        stage: vk::ShaderStageFlags,
-        spirv: &[u8],
-    ) -> vk::PipelineShaderStageCreateInfo<'static> {
+    pub fn stage(&self, stage: vk::ShaderStageFlags, spirv: &[u8]) -> vk::PipelineShaderStageCreateInfo<'static> {
         let code = ash::util::read_spv(&mut std::io::Cursor::new(spirv)).unwrap();
         let created =
             unsafe { self.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None) };

@@ -3,9 +3,12 @@
 use std::ffi::CStr;
 
 use ash::{khr, vk};
-use vk::{AccelerationStructureTypeKHR as Level, BufferUsageFlags as Usage, ShaderStageFlags as Stage};
+use vk::{
+    AccelerationStructureTypeKHR as Level, BufferUsageFlags as Usage, BuildAccelerationStructureModeKHR as Mode,
+    ShaderStageFlags as Stage,
+};
 
-use crate::{Buffer, Commands, Gpu, Job, Pipeline, Resource};
+use crate::{Buffer, Commands, Gpu, Job, Masks, Pipeline, Resource};
 
 /// The device extensions for ray queries and ray tracing pipelines.
 pub const RAY_TRACING: [&CStr; 4] = [
@@ -26,6 +29,35 @@ pub struct RayJob {
     pub job: Job,
     /// For ray generation, misses and hits.
     pub table: [vk::StridedDeviceAddressRegionKHR; 3],
+}
+
+/// An acceleration structure of one geometry, with all that builds it.
+#[derive(Clone, Copy)]
+pub struct Structure {
+    pub raw: vk::AccelerationStructureKHR,
+    /// One, or zero.
+    pub primitives: u32,
+    flags: vk::BuildAccelerationStructureFlagsKHR,
+    geometry: vk::AccelerationStructureGeometryKHR<'static>,
+    scratch: u64,
+}
+
+impl Structure {
+    pub fn info(&self, mode: Mode) -> vk::AccelerationStructureBuildGeometryInfoKHR<'_> {
+        let is_top = self.geometry.geometry_type == vk::GeometryTypeKHR::INSTANCES;
+        vk::AccelerationStructureBuildGeometryInfoKHR::default()
+            .ty(if is_top { Level::TOP_LEVEL } else { Level::BOTTOM_LEVEL })
+            .flags(self.flags)
+            .mode(mode)
+            .geometries(std::slice::from_ref(&self.geometry))
+            .src_acceleration_structure(if mode == Mode::UPDATE { self.raw } else { Default::default() })
+            .dst_acceleration_structure(self.raw)
+            .scratch_data(vk::DeviceOrHostAddressKHR { device_address: self.scratch })
+    }
+
+    pub fn ranges(&self) -> [vk::AccelerationStructureBuildRangeInfoKHR; 1] {
+        [vk::AccelerationStructureBuildRangeInfoKHR::default().primitive_count(self.primitives)]
+    }
 }
 
 impl Gpu {
@@ -76,43 +108,60 @@ impl Gpu {
             .geometry(vk::AccelerationStructureGeometryDataKHR { instances })
     }
 
-    /// Builds a structure of one primitive, and waits for it.
-    pub fn structure(
+    /// One opaque box round the origin.
+    pub fn box_geometry(&self) -> vk::AccelerationStructureGeometryKHR<'static> {
+        let corners = self.build_input(&[[-1f32; 3], [1.0; 3]]);
+        let aabbs = vk::AccelerationStructureGeometryAabbsDataKHR::default().data(corners).stride(24);
+        vk::AccelerationStructureGeometryKHR::default()
+            .geometry_type(vk::GeometryTypeKHR::AABBS)
+            .geometry(vk::AccelerationStructureGeometryDataKHR { aabbs })
+            .flags(vk::GeometryFlagsKHR::OPAQUE)
+    }
+
+    /// Room for a structure of one primitive. Instances make it a top-level one.
+    pub fn unbuilt_structure(
         &self,
-        level: Level,
-        geometry: vk::AccelerationStructureGeometryKHR,
-    ) -> vk::AccelerationStructureKHR {
-        let (structures, geometries) = (self.structures(), [geometry]);
-        let build = vk::AccelerationStructureBuildGeometryInfoKHR::default()
-            .ty(level)
-            .flags(vk::BuildAccelerationStructureFlagsKHR::PREFER_FAST_TRACE)
-            .geometries(&geometries);
+        name: &str,
+        flags: vk::BuildAccelerationStructureFlagsKHR,
+        geometry: vk::AccelerationStructureGeometryKHR<'static>,
+    ) -> Structure {
+        let mut structure = Structure { raw: Default::default(), flags, geometry, primitives: 1, scratch: 0 };
+        let (structures, build) = (self.structures(), structure.info(Mode::BUILD));
         let (on_device, mut sizes) = (vk::AccelerationStructureBuildTypeKHR::DEVICE, Default::default());
         unsafe { structures.get_acceleration_structure_build_sizes(on_device, &build, &[1], &mut sizes) };
         let size = sizes.acceleration_structure_size;
         let storage = self.empty_buffer("", Usage::ACCELERATION_STRUCTURE_STORAGE_KHR | ADDRESSED, size);
-        let info = vk::AccelerationStructureCreateInfoKHR::default().ty(level).buffer(storage.raw).size(size);
-        let structure = unsafe { structures.create_acceleration_structure(&info, None) }.unwrap();
+        let info = vk::AccelerationStructureCreateInfoKHR::default().ty(build.ty).buffer(storage.raw).size(size);
+        let raw = unsafe { structures.create_acceleration_structure(&info, None) }.unwrap();
+        self.name(raw, name);
+        self.on_drop(move |_| unsafe { structures.destroy_acceleration_structure(raw, None) });
 
-        let scratch = self.empty_buffer("", Usage::STORAGE_BUFFER | ADDRESSED, sizes.build_scratch_size + ALIGNMENT);
-        let device_address = self.address(scratch).next_multiple_of(ALIGNMENT);
-        let build =
-            build.dst_acceleration_structure(structure).scratch_data(vk::DeviceOrHostAddressKHR { device_address });
-        let range = vk::AccelerationStructureBuildRangeInfoKHR::default().primitive_count(1);
-        self.once(|commands| unsafe {
-            structures.cmd_build_acceleration_structures(commands.raw, &[build], &[&[range]])
-        });
-        self.on_drop(move |_| unsafe { structures.destroy_acceleration_structure(structure, None) });
+        let size = sizes.build_scratch_size.max(sizes.update_scratch_size) + ALIGNMENT;
+        let scratch = self.empty_buffer("", Usage::STORAGE_BUFFER | ADDRESSED, size);
+        (structure.raw, structure.scratch) = (raw, self.address(scratch).next_multiple_of(ALIGNMENT));
         structure
+    }
+
+    /// Builds a structure of one primitive, and waits for it.
+    pub fn structure(
+        &self,
+        name: &str,
+        geometry: vk::AccelerationStructureGeometryKHR<'static>,
+    ) -> vk::AccelerationStructureKHR {
+        let structure =
+            self.unbuilt_structure(name, vk::BuildAccelerationStructureFlagsKHR::PREFER_FAST_TRACE, geometry);
+        self.once(|commands| commands.build(Mode::BUILD, &[structure]));
+        structure.raw
     }
 
     /// A top-level structure that holds [`Gpu::triangle_geometry`].
     pub fn triangle_world(&self) -> Resource {
-        let bottom = self.structure(Level::BOTTOM_LEVEL, self.triangle_geometry());
-        Resource::Structure(self.structure(Level::TOP_LEVEL, self.instance_geometry(bottom)))
+        let bottom = self.structure("triangle", self.triangle_geometry());
+        Resource::Structure(self.structure("world", self.instance_geometry(bottom)))
     }
 
-    /// `shaders` are for ray generation, a miss and the closest hit.
+    /// `shaders` are for ray generation, a miss and the closest hit. They go through a library if the device has
+    /// `VK_KHR_pipeline_library`.
     pub fn ray_job(&self, shaders: [&[u8]; 3], resources: &[Resource]) -> RayJob {
         let kinds = [Stage::RAYGEN_KHR, Stage::MISS_KHR, Stage::CLOSEST_HIT_KHR];
         let (set_layout, layout) = self.layouts(resources, kinds[0] | kinds[1] | kinds[2]);
@@ -129,9 +178,22 @@ impl Gpu {
             .groups(&groups)
             .max_pipeline_ray_recursion_depth(1)
             .layout(layout);
-        let (operation, cache) = Default::default();
-        let created = unsafe { self.ray_pipelines().create_ray_tracing_pipelines(operation, cache, &[info], None) };
-        let raw = self.own(Ok(created.unwrap()[0]), ash::Device::destroy_pipeline);
+        let create = |info: vk::RayTracingPipelineCreateInfoKHR| {
+            let (operation, cache) = Default::default();
+            let created = unsafe { self.ray_pipelines().create_ray_tracing_pipelines(operation, cache, &[info], None) };
+            self.own(Ok(created.unwrap()[0]), ash::Device::destroy_pipeline)
+        };
+        let raw = if self.config.device_extensions.contains(&khr::pipeline_library::NAME) {
+            let interface = vk::RayTracingPipelineInterfaceCreateInfoKHR::default()
+                .max_pipeline_ray_payload_size(128)
+                .max_pipeline_ray_hit_attribute_size(8);
+            let info = info.library_interface(&interface);
+            let libraries = [create(info.flags(vk::PipelineCreateFlags::LIBRARY_KHR))];
+            let linked = vk::PipelineLibraryCreateInfoKHR::default().libraries(&libraries);
+            create(info.stages(&[]).groups(&[]).library_info(&linked))
+        } else {
+            create(info)
+        };
         let bind_point = vk::PipelineBindPoint::RAY_TRACING_KHR;
         let job = self.job(Pipeline { raw, bind_point, layout, set_layout, dynamic_state: None }, resources);
         RayJob { job, table: [0, 1, 2].map(|group| self.table_entry(raw, group)) }
@@ -154,6 +216,18 @@ impl Gpu {
 }
 
 impl Commands<'_> {
+    /// Builds them in one command, after any earlier build.
+    pub fn build(&self, mode: Mode, structures: &[Structure]) {
+        let (stage, written) =
+            (crate::Stage::ACCELERATION_STRUCTURE_BUILD_KHR, crate::Access::ACCELERATION_STRUCTURE_WRITE_KHR);
+        let used = written | crate::Access::ACCELERATION_STRUCTURE_READ_KHR;
+        self.barrier(Masks::new((stage, written), (stage, used)), vk::DependencyFlags::empty());
+        let infos: Vec<_> = structures.iter().map(|structure| structure.info(mode)).collect();
+        let ranges: Vec<_> = structures.iter().map(Structure::ranges).collect();
+        let ranges: Vec<_> = ranges.iter().map(|ranges| &ranges[..]).collect();
+        unsafe { self.gpu.structures().cmd_build_acceleration_structures(self.raw, &infos, &ranges) };
+    }
+
     /// Runs the ray generation shader once.
     pub fn trace(&self, RayJob { job, table: [generation, miss, hit] }: &RayJob) {
         self.bind(job);

@@ -10,6 +10,7 @@ mod passes;
 mod renderer;
 mod shaders;
 mod shading;
+mod structures;
 mod swapchain;
 mod sync;
 
@@ -28,6 +29,7 @@ pub fn all() -> Vec<Pair> {
         passes::pairs(),
         shaders::pairs(),
         shading::pairs(),
+        structures::pairs(),
         swapchain::pairs(),
     ]
     .concat()

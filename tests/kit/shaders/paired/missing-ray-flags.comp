@@ -5,5 +5,5 @@
 layout(local_size_x = 8, local_size_y = 8) in;
 
 void main() {
-    data.values[gl_LocalInvocationIndex] = shadow(HIT == 1 ? 0 : ANY, gl_LocalInvocationIndex);
+    data.values[gl_LocalInvocationIndex] = shadow((HIT == 1 ? 0 : ANY) | gl_RayFlagsSkipAABBEXT, gl_LocalInvocationIndex);
 }

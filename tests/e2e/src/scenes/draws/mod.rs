@@ -2,6 +2,7 @@
 
 mod geometry;
 mod indices;
+mod making;
 mod order;
 mod state;
 mod stream;
@@ -20,7 +21,7 @@ use crate::pair::{ADRENO, DYNAMIC2, EVERY_TARGET, MALI, PASS1, Pair, Side};
 type Blend = vk::PipelineColorBlendAttachmentState;
 
 pub fn pairs() -> Vec<Pair> {
-    [geometry::pairs(), indices::pairs(), order::pairs(), state::pairs(), stream::pairs()].concat()
+    [geometry::pairs(), indices::pairs(), making::pairs(), order::pairs(), state::pairs(), stream::pairs()].concat()
 }
 
 fn pair(rule: &'static str, reason: &'static str, scene: impl Fn(&Gpu, Side) + Send + Sync + 'static) -> Pair {

@@ -1,14 +1,11 @@
-//! Ray queries and payloads.
+//! Ray queries, payloads and pipelines.
 
-use tilelint_kit::RAY_TRACING;
 use tilelint_kit::shaders::*;
+use tilelint_kit::{Gpu, RAY_TRACING, ash};
 
 use super::{Paired, compute, of, pair, resources, vertex};
-use crate::pair::Pair;
-
-const ADRENO: &[&str] = &["adreno-750"];
-const MALI: &[&str] = &["mali-g925"];
-const BOTH: &[&str] = &["adreno-750", "mali-g925"];
+use crate::pair::{Pair, Side};
+use crate::scenes::structures::{ADRENO, BOTH, MALI};
 
 pub fn pairs() -> Vec<Pair> {
     let pairs = [
@@ -22,6 +19,11 @@ pub fn pairs() -> Vec<Pair> {
         compute("ray-query-loop", "one-step", RAY_QUERY_LOOP_COMP).advises(BOTH).saying("rays.glsl:19"),
         compute("dynamic-ray-flags", "uniform", DYNAMIC_RAY_FLAGS_COMP).advises(MALI).saying("its ray flags"),
         compute("missing-ray-flags", "shadow", MISSING_RAY_FLAGS_COMP).advises(MALI),
+        pair("missing-ray-flags", "boxes", boxes).advises(MALI).saying("SkipAABB"),
+        pair("ray-pipeline", "traced", pipeline_or_query).advises(BOTH),
+        traced("ray-pipeline-library", "linked", [LARGE_RAY_PAYLOAD_RGEN[1]; 2], [SILENT_RCHIT[1]; 2])
+            .extension_for(Side::Hit, ash::khr::pipeline_library::NAME)
+            .advises(MALI),
         traced("large-ray-payload", "array", LARGE_RAY_PAYLOAD_RGEN, SILENT_RCHIT).advises(BOTH).saying("80 bytes"),
     ];
     pairs.map(|pair| RAY_TRACING.into_iter().fold(pair, Pair::extension)).into()
@@ -32,4 +34,22 @@ fn traced(rule: &'static str, reason: &'static str, generation: Paired, hit: Pai
         let job = gpu.ray_job([of(side, generation), SILENT_RMISS[0], of(side, hit)], &resources(gpu));
         gpu.once(|commands| commands.trace(&job));
     })
+}
+
+fn pipeline_or_query(gpu: &Gpu, side: Side) {
+    let resources = resources(gpu);
+    if side.is_hit() {
+        let job = gpu.ray_job([LARGE_RAY_PAYLOAD_RGEN[1], SILENT_RMISS[0], SILENT_RCHIT[0]], &resources);
+        gpu.once(|commands| commands.trace(&job));
+    } else {
+        let job = gpu.compute_job(MISSING_RAY_FLAGS_COMP[1], &resources);
+        gpu.once(|commands| commands.dispatch(&job, 1, 1));
+    }
+}
+
+/// The twin builds boxes after its rays have run.
+fn boxes(gpu: &Gpu, side: Side) {
+    let job = gpu.compute_job(MISSING_RAY_FLAGS_DISTANCE_COMP[1], &resources(gpu));
+    gpu.once(|commands| commands.dispatch(&job, 1, 1));
+    gpu.structure("late", side.pick(gpu.triangle_geometry(), gpu.box_geometry()));
 }

@@ -1,0 +1,31 @@
+use std::sync::Arc;
+
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::Subject;
+
+pub static RULE: Rule = Rule {
+    name: "duplicate-pipeline",
+    code: "TILEWARN604",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "Identical pipelines draw in the same frame.",
+    what: "Frame after frame, two graphics pipelines draw whose code, specialization, layout, state and render pass \
+        are all the same. Pipelines are not compared if they come from libraries, or have immutable samplers, or \
+        structs or dynamic state of most extensions.",
+    why: "Each was compiled on its own, and each copy of the code takes room in the instruction cache.",
+    fix: "Look pipelines up by their description, and share them.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.7 Instruction caches"],
+    thresholds: &[&drawing::CPU_RECURRENCE],
+    needs: Needs::DRAWS,
+    checks: &[Check::Duplicate(check)],
+};
+
+fn check(pipeline: &Arc<Subject>, first: &Arc<Subject>, findings: &mut Findings) {
+    let least_frames = findings.threshold(&drawing::CPU_RECURRENCE);
+    findings.judge(pipeline, (), |targets| {
+        let mut finding = drawing::advice(targets, "$0 is a copy of $1, and both draw in the same frame.");
+        finding.least_frames = least_frames;
+        Some(finding.about([pipeline, first]).one_of_many(true).fix("create it once, and share it"))
+    });
+}

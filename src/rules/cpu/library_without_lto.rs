@@ -1,0 +1,48 @@
+use crate::rules::drawing;
+use crate::rules::prelude::*;
+use crate::track::{PassRun, Shape, Style};
+
+pub static RULE: Rule = Rule {
+    name: "library-without-lto",
+    code: "TILEWARN603",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "Draws keep using shaders that were not optimized together.",
+    what: "For many frames, draws use a pipeline that was linked from libraries without `LINK_TIME_OPTIMIZATION`, or \
+        several shader objects that were made without `LINK_STAGE`. A fast link that is soon replaced by an optimized \
+        one is fine. For shader objects the cost is inferred.",
+    why: "A compiler that sees one stage at a time cannot drop what the next one does not use.",
+    fix: "Link again in the background with `VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT`, from libraries that \
+        retain the information for it, and switch to that pipeline.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Pass"],
+    thresholds: &[&FRAMES],
+    needs: Needs::DRAWS,
+    checks: &[Check::Style(check)],
+};
+
+static FRAMES: Threshold = Threshold {
+    name: "library-without-lto-frames",
+    meaning: "Frames in which one such pipeline draws.",
+    default: 300,
+    range: 1..=1_000_000,
+};
+
+fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+    if !style.program.making.is_unlinked {
+        return;
+    }
+    let subject = style.subject(drawing::FRAGMENT);
+    let (variant, message, fix) = match subject.shape {
+        Shape::Pipeline { .. } => (
+            "libraries",
+            "$0 was linked from libraries without link-time optimization, and keeps being used.",
+            "link it again in the background with VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT",
+        ),
+        _ => (
+            "objects",
+            "$0 is not linked to the other stages that it keeps drawing with.",
+            "create the stages in one call with VK_SHADER_CREATE_LINK_STAGE_BIT_EXT",
+        ),
+    };
+    drawing::of_object(findings, subject, variant, |targets| drawing::advice(targets, message).fix(fix));
+}

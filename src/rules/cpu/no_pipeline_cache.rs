@@ -1,0 +1,48 @@
+use crate::rules::prelude::*;
+use crate::track::{Call, Device};
+
+pub static RULE: Rule = Rule {
+    name: "no-pipeline-cache",
+    code: "TILEWARN602",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "Pipelines are compiled afresh in every run.",
+    what: "Many pipelines are compiled with no `VkPipelineCache`, or in caches that are destroyed without having been \
+        given initial data or asked for theirs. Fast links of libraries do not count, and an application that enables \
+        `VK_KHR_pipeline_binary` is exempt.",
+    why: "Vulkan does not promise to keep compiled shaders between runs, so each start pays for them again.",
+    fix: "Pass a cache, write `vkGetPipelineCacheData` to a file, and give that as `pInitialData` in the next run.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.2 Pipeline creation in Vulkan"],
+    thresholds: &[&COUNT],
+    needs: Needs::DRAWS,
+    checks: &[Check::Call(check)],
+};
+
+static COUNT: Threshold = Threshold {
+    name: "no-pipeline-cache-pipelines",
+    meaning: "Pipelines that are compiled in this way.",
+    default: 20,
+    range: 1..=1_000_000,
+};
+
+fn check(call: Call, _: &Device, findings: &mut Findings) {
+    let (count, role, how, fix) = match call {
+        Call::CompileUncached(count) => {
+            (count, "absent", "with no pipeline cache", "pass a VkPipelineCache, and keep its data between runs")
+        }
+        Call::DropCache(count) => (
+            count,
+            "unsaved",
+            "in a pipeline cache that is neither loaded nor saved",
+            "write vkGetPipelineCacheData to a file, and pass that as pInitialData in the next run",
+        ),
+        _ => return,
+    };
+    let least = findings.threshold(&COUNT);
+    if count >= least && !findings.has_extension("VK_KHR_pipeline_binary") {
+        findings.judge(&Application, role, |targets| {
+            let message = format!("Pipelines, at least {least} of them, are compiled {how}.");
+            Some(Finding::new(Level::Advice, targets, message).role(role).fix(fix))
+        });
+    }
+}

@@ -1,0 +1,47 @@
+use std::time::Duration;
+
+use crate::rules::prelude::*;
+use crate::track::{Call, Device};
+
+pub static RULE: Rule = Rule {
+    name: "pipeline-in-frame-loop",
+    code: "TILEWARN601",
+    level: Level::Warning,
+    vendors: Vendors::Both,
+    summary: "Pipelines are compiled on the rendering thread in the frame loop.",
+    what: "In the frame loop, the thread that presents creates pipelines that have to be compiled, whether or not \
+        they are used. It is a warning if the driver's calls take long enough in the median frame that has any, as \
+        timed on this machine. Fast links of libraries are exempt, and so is a pipeline with a cache, unless creation \
+        feedback says that it missed.",
+    why: "Compiling a pipeline can take longer than a whole frame, and the frame waits for it.",
+    fix: "Create pipelines while a level loads, or on another thread.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Compiling and linking during initialization",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.2 Pipeline creation in Vulkan",
+    ],
+    thresholds: &[&TIME, &FRAME_LOOP],
+    needs: Needs::DRAWS,
+    checks: &[Check::Call(check)],
+};
+
+static TIME: Threshold = Threshold {
+    name: "pipeline-in-frame-loop-milliseconds",
+    meaning: "Time spent compiling in one frame that makes it a warning.",
+    default: 16,
+    range: 0..=1_000_000,
+};
+
+fn check(call: Call, _: &Device, findings: &mut Findings) {
+    if let Call::CompileWhileRendering(typical) = call {
+        let drops_frames = typical >= Duration::from_millis(findings.threshold(&TIME));
+        findings.in_frame_loop(&Application, (), |targets| {
+            let message = format!(
+                "The thread that presents compiles pipelines in the frame loop. On this machine that takes {:.1} ms \
+                 in a typical frame that has any.",
+                typical.as_secs_f64() * 1000.0
+            );
+            Finding::new(if drops_frames { Level::Warning } else { Level::Advice }, targets, message)
+                .fix("create them while loading, or on another thread")
+        });
+    }
+}

@@ -1,0 +1,27 @@
+use crate::model::Geometries;
+use crate::rules::prelude::*;
+use crate::track::Build;
+
+pub static RULE: Rule = Rule {
+    name: "aabb-geometry",
+    code: "TILEWARN1013",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A structure holds boxes rather than triangles.",
+    what: "A structure is built with `VK_GEOMETRY_TYPE_AABBS_KHR`.",
+    why: "A hit on a box has to be settled by shader code, while the hardware settles one on a triangle.",
+    fix: "Use a few triangles where they can stand for the shape.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures"],
+    thresholds: &[],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Build(check)],
+};
+
+fn check(Build { how, structure, .. }: &Build, findings: &mut Findings) {
+    if how.geometries.contains(Geometries::BOXES) {
+        findings.judge(&structure.subject, (), |targets| {
+            let message = "$0 holds boxes, whose hits have to be settled by a shader.";
+            Some(super::about(&structure.subject, targets, message).fix("use triangles where they can serve"))
+        });
+    }
+}

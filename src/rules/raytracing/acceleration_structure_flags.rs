@@ -1,0 +1,55 @@
+use ash::vk::BuildAccelerationStructureFlagsKHR as Flags;
+
+use crate::rules::prelude::*;
+use crate::track::{Build, RESTING_FRAMES, Structure};
+
+pub static RULE: Rule = Rule {
+    name: "acceleration-structure-flags",
+    code: "TILEWARN1010",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A structure's build flags do not suit how often it changes.",
+    what: "A bottom-level structure has `PREFER_FAST_BUILD` or `ALLOW_UPDATE`, and is written once and then left \
+        alone for 100 frames; a later change, or a copy of it, withdraws the finding. Or a structure of either level \
+        is built or updated in the frame loop with `PREFER_FAST_TRACE`.",
+    why: "A structure that is quick to build or can be refitted is slower for every ray. One that is quick to trace \
+        takes longer each time it is built.",
+    fix: "Use `PREFER_FAST_TRACE` alone for static geometry, and `PREFER_FAST_BUILD` with `ALLOW_UPDATE` for what \
+        moves.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures"],
+    thresholds: &[&FRAME_LOOP],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Build(check_moving), Check::Resting(check_static)],
+};
+
+const STATIC: &str = "static";
+const MOVING: &str = "moving";
+
+fn check_moving(build: &Build, findings: &mut Findings) {
+    let changed = Some(build.structure).filter(|structure| structure.contents.is_some());
+    changed.into_iter().chain(build.source).for_each(|structure| findings.refute(&structure.subject, STATIC));
+    if build.how.flags.contains(Flags::PREFER_FAST_TRACE) {
+        let subject = &build.structure.subject;
+        findings.in_frame_loop(subject, MOVING, |targets| {
+            super::about(subject, targets, "$0 changes in the frame loop, yet is built with PREFER_FAST_TRACE.")
+                .role(MOVING)
+                .fix("use VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_BUILD_BIT_KHR")
+        });
+    }
+}
+
+fn check_static(Structure { subject, contents, .. }: &Structure, findings: &mut Findings) {
+    let Some(built) = contents.filter(|built| built.is_bottom_level) else { return };
+    let flags = [(Flags::PREFER_FAST_BUILD, "PREFER_FAST_BUILD"), (Flags::ALLOW_UPDATE, "ALLOW_UPDATE")];
+    let names: Vec<_> = flags.iter().filter(|it| built.flags.contains(it.0)).map(|it| it.1).collect();
+    if !names.is_empty() {
+        findings.judge(subject, STATIC, |targets| {
+            let message = format!(
+                "$0 is built with {}, and did not change in {RESTING_FRAMES} frames or more.",
+                words::list(names)
+            );
+            let fix = "if it never moves, use VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_TRACE_BIT_KHR instead";
+            Some(super::about(subject, targets, message).role(STATIC).said(Timing::AtEnd).fix(fix))
+        });
+    }
+}

@@ -1,0 +1,33 @@
+use crate::model::{BuildKind, StructureBuild};
+use crate::rules::prelude::*;
+use crate::track::Build;
+
+pub static RULE: Rule = Rule {
+    name: "acceleration-structure-rebuild",
+    code: "TILEWARN1011",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "A bottom-level structure is rebuilt in the frame loop rather than refitted.",
+    what: "In the frame loop, a bottom-level structure is built again with the same geometries and primitive counts, \
+        and with no update since its last build. Top-level structures and indirect builds are exempt.",
+    why: "While a mesh stays near the shape that it was built in, a refit costs much less than a build.",
+    fix: "Build with `ALLOW_UPDATE`, use `MODE_UPDATE` in most frames, and rebuild now and then.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Deformable Raytraced Meshes: Refitting vs Rebuilding",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.2 Efficient ray tracing",
+    ],
+    thresholds: &[&FRAME_LOOP],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Build(check)],
+};
+
+fn check(Build { how, structure, .. }: &Build, findings: &mut Findings) {
+    let built = |it: &StructureBuild| it.topology.filter(|_| it.kind == BuildKind::Build && it.is_bottom_level);
+    if built(how).is_some() && built(how) == structure.contents.as_ref().and_then(built) {
+        findings.in_frame_loop(&structure.subject, (), |targets| {
+            let message = "$0 is built from scratch in the frame loop, though its primitive counts stay the same.";
+            super::about(&structure.subject, targets, message)
+                .fix("refit it with VK_BUILD_ACCELERATION_STRUCTURE_MODE_UPDATE_KHR, and rebuild only now and then")
+        });
+    }
+}

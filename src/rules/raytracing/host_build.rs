@@ -1,0 +1,29 @@
+use crate::model::BuildKind;
+use crate::rules::prelude::*;
+use crate::track::Build;
+
+pub static RULE: Rule = Rule {
+    name: "host-build",
+    code: "TILEWARN1015",
+    level: Level::Advice,
+    vendors: Vendors::Adreno,
+    summary: "A structure is built on the CPU.",
+    what: "`vkBuildAccelerationStructuresKHR` is called, deferred or not.",
+    why: "Adreno usually builds faster on the GPU. Qualcomm's guide of 2024 still preferred the CPU; that of 2026 \
+        does not.",
+    fix: "Use `vkCmdBuildAccelerationStructuresKHR`, on a low-priority compute queue if it should overlap rendering.",
+    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Building on the GPU"],
+    thresholds: &[],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Build(check)],
+};
+
+fn check(build: &Build, findings: &mut Findings) {
+    if build.is_on_host && matches!(build.how.kind, BuildKind::Build | BuildKind::Update) {
+        let subject = &build.structure.subject;
+        findings.judge(subject, (), |targets| {
+            let message = "$0 is built on the CPU, which is usually slower than the GPU.";
+            Some(super::about(subject, targets, message).fix("use vkCmdBuildAccelerationStructuresKHR"))
+        });
+    }
+}

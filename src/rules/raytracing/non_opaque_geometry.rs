@@ -1,0 +1,46 @@
+use crate::model::Geometries;
+use crate::rules::prelude::*;
+use crate::track::Build;
+
+pub static RULE: Rule = Rule {
+    name: "non-opaque-geometry",
+    code: "TILEWARN1012",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "Geometry makes traversal call back into shaders.",
+    what: "Triangles lack `VK_GEOMETRY_OPAQUE_BIT_KHR`, and no geometry on the device ever has it: an application \
+        that sets it anywhere is taken to have chosen. Or geometry that is not opaque asks for \
+        `NO_DUPLICATE_ANY_HIT_INVOCATION`. The flags of instances and rays, which can override these, are not looked \
+        at.",
+    why: "Each hit on geometry that is not opaque goes back to a shader to be confirmed. To rule out duplicate calls, \
+        the GPU also has to remember the hits.",
+    fix: "Mark as opaque all that has no holes. Alpha testing needs neither flag.",
+    sources: &[
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.2 Efficient ray tracing",
+    ],
+    thresholds: &[],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Build(check)],
+};
+
+const UNMARKED: &str = "unmarked";
+
+fn check(Build { how, structure, .. }: &Build, findings: &mut Findings) {
+    let subject = &structure.subject;
+    if how.geometries.contains(Geometries::OPAQUE) {
+        findings.refute(&Application, UNMARKED);
+    }
+    if how.geometries.contains(Geometries::NO_DUPLICATE_ANY_HIT) {
+        findings.judge(subject, (), |targets| {
+            let message = "$0 has geometry with NO_DUPLICATE_ANY_HIT_INVOCATION, which slows traversal.";
+            Some(super::about(subject, targets, message).fix("drop the flag, unless hits add up as they do in glass"))
+        });
+    } else if how.geometries.contains(Geometries::NON_OPAQUE_TRIANGLES) {
+        findings.judge(&Application, UNMARKED, |targets| {
+            let message = "No geometry is marked as opaque, in $0 or any other.";
+            let fix = "set VK_GEOMETRY_OPAQUE_BIT_KHR where there are no holes, unless instances or rays force it";
+            Some(super::about(subject, targets, message).role(UNMARKED).said(Timing::AtEnd).fix(fix))
+        });
+    }
+}

@@ -1,0 +1,30 @@
+use std::sync::Arc;
+
+use crate::model::Making;
+use crate::rules::prelude::*;
+use crate::track::Subject;
+
+pub static RULE: Rule = Rule {
+    name: "ray-pipeline",
+    code: "TILEWARN1001",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "Rays are traced with a ray tracing pipeline.",
+    what: "A ray tracing pipeline runs. One whose creation was deferred is not seen.",
+    why: "Both vendors find ray queries faster, and Adreno has these pipelines only from the 8xx series on.",
+    fix: "Where they can express the effect, use ray queries in a fragment or compute shader.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Prefer ray queries to ray pipelines",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query",
+    ],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::RayPipeline(check)],
+};
+
+fn check(pipeline: &Arc<Subject>, _: Making, findings: &mut Findings) {
+    findings.judge(pipeline, (), |targets| {
+        let message = "$0 is a ray tracing pipeline, which is often slower than ray queries.";
+        Some(super::about(pipeline, targets, message).fix("use ray queries in a fragment or compute shader"))
+    });
+}

@@ -1,0 +1,29 @@
+use std::sync::Arc;
+
+use crate::model::Making;
+use crate::rules::prelude::*;
+use crate::track::Subject;
+
+pub static RULE: Rule = Rule {
+    name: "ray-pipeline-library",
+    code: "TILEWARN1002",
+    level: Level::Advice,
+    vendors: Vendors::Mali,
+    summary: "A ray tracing pipeline is built from libraries.",
+    what: "A ray tracing pipeline that has libraries runs.",
+    why: "The compiler can optimize across shaders only if it gets them all at once.",
+    fix: "Give all stages and groups to one `vkCreateRayTracingPipelinesKHR`.",
+    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.4 Ray tracing pipeline"],
+    thresholds: &[],
+    needs: Needs::DRAWS,
+    checks: &[Check::RayPipeline(check)],
+};
+
+fn check(pipeline: &Arc<Subject>, making: Making, findings: &mut Findings) {
+    if making.is_unlinked {
+        findings.judge(pipeline, (), |targets| {
+            let message = "$0 traces rays with shaders from libraries, which are not optimized together.";
+            Some(super::about(pipeline, targets, message).fix("create it whole, without pLibraryInfo"))
+        });
+    }
+}

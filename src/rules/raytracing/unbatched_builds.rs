@@ -1,0 +1,40 @@
+use crate::rules::prelude::*;
+use crate::track::Build;
+
+pub static RULE: Rule = Rule {
+    name: "unbatched-builds",
+    code: "TILEWARN1014",
+    level: Level::Advice,
+    vendors: Vendors::Both,
+    summary: "Many commands build one structure each.",
+    what: "In one frame, or before the first present, many commands each build or update a single bottom-level \
+        structure.",
+    why: "The GPU can work on the structures of one command side by side, and one small structure does not fill it.",
+    fix: "Pass several structures to each `vkCmdBuildAccelerationStructuresKHR`, each with its own part of a scratch \
+        buffer.",
+    sources: &[
+        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Building on the GPU",
+        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures",
+    ],
+    thresholds: &[&COUNT],
+    needs: Needs::COMMANDS,
+    checks: &[Check::Build(check)],
+};
+
+static COUNT: Threshold = Threshold {
+    name: "unbatched-builds-commands",
+    meaning: "Commands that build one bottom-level structure.",
+    default: 8,
+    range: 2..=1_000_000,
+};
+
+fn check(build: &Build, findings: &mut Findings) {
+    let least = findings.threshold(&COUNT);
+    if build.lone_builds >= least {
+        findings.judge(&Application, (), |targets| {
+            let message = format!("At least {least} commands build one structure each, such as $0.");
+            let fix = "pass several structures to each vkCmdBuildAccelerationStructuresKHR";
+            Some(super::about(&build.structure.subject, targets, message).fix(fix))
+        });
+    }
+}

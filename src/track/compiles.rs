@@ -1,0 +1,145 @@
+//! When and how pipelines are compiled, and whether the same one is compiled twice.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::thread::{self, ThreadId};
+use std::time::Duration;
+
+use ash::vk;
+use rustc_hash::FxHashMap;
+
+use super::{Call, Event, Moment, Observer, Subject, Tracker};
+
+/// A thread renders once it has made this many presents in a row, so a worker that takes its turn does not.
+const RENDERING_PRESENTS: u32 = 3;
+/// The frames with compiles that the typical time is taken from.
+const TIMED_FRAMES: usize = 16;
+/// A frame's further pipelines are not compared.
+const MAX_RECIPES: usize = 4096;
+
+/// One call that creates pipelines.
+pub struct Compile {
+    pub cache: vk::PipelineCache,
+    /// The pipelines that need a compiler, unless a cache has them.
+    pub pipelines: u64,
+    /// Those of them that no cache can have had.
+    pub misses: u64,
+    pub took: Duration,
+}
+
+#[derive(Default)]
+pub struct Compiles {
+    /// What each layout says, as a hash, if all of it is understood.
+    pub set_layouts: FxHashMap<vk::DescriptorSetLayout, u64>,
+    pub pipeline_layouts: FxHashMap<vk::PipelineLayout, u64>,
+    /// The caches that have been neither loaded nor saved, with the pipelines that were built in each.
+    unsaved_caches: FxHashMap<vk::PipelineCache, u64>,
+    uncached: u64,
+    unsaved: u64,
+    /// With its presents in a row.
+    presenter: Option<(ThreadId, u32)>,
+    /// By tick, latest last.
+    times: VecDeque<(u64, Duration)>,
+    /// The first pipeline of each recipe to draw in the frame of `drawn_in`.
+    drawn: FxHashMap<u64, Arc<Subject>>,
+    drawn_in: u64,
+}
+
+impl Compiles {
+    pub fn create_cache(&mut self, cache: vk::PipelineCache, is_loaded: bool) {
+        self.unsaved_caches.extend((!is_loaded).then_some((cache, 0)));
+    }
+
+    pub fn save_cache(&mut self, cache: vk::PipelineCache) {
+        self.unsaved_caches.remove(&cache);
+    }
+
+    /// The sources' pipelines now share the fate of the destination.
+    pub fn merge_caches(&mut self, destination: vk::PipelineCache, sources: &[vk::PipelineCache]) {
+        let moved: Vec<_> = sources.iter().map(|source| self.unsaved_caches.remove(source)).collect();
+        match moved.into_iter().sum::<Option<u64>>() {
+            Some(moved) => self.unsaved_caches.get_mut(&destination).into_iter().for_each(|built| *built += moved),
+            None => self.save_cache(destination),
+        }
+    }
+
+    pub(super) fn note_present(&mut self) {
+        let thread = thread::current().id();
+        let before = self.presenter.filter(|it| it.0 == thread).map_or(0, |it| it.1);
+        self.presenter = Some((thread, before.saturating_add(1)));
+    }
+
+    fn is_on_rendering_thread(&self) -> bool {
+        self.presenter
+            .is_some_and(|(thread, presents)| presents >= RENDERING_PRESENTS && thread == thread::current().id())
+    }
+
+    /// Returns the median of the recent frames that compiled.
+    fn add_time(&mut self, tick: u64, took: Duration) -> Duration {
+        match self.times.back_mut() {
+            Some((latest, sum)) if *latest == tick => *sum += took,
+            _ => self.times.push_back((tick, took)),
+        }
+        if self.times.len() > TIMED_FRAMES {
+            self.times.pop_front();
+        }
+        let mut times: Vec<_> = self.times.iter().map(|it| it.1).collect();
+        times.sort_unstable();
+        times[times.len() / 2]
+    }
+}
+
+impl Tracker {
+    pub fn compiled(&mut self, Compile { cache, pipelines, misses, took }: Compile, observer: &mut dyn Observer) {
+        if let Some(built) = self.compiles.unsaved_caches.get_mut(&cache) {
+            *built += pipelines;
+        } else if cache == vk::PipelineCache::null() && pipelines > 0 {
+            self.compiles.uncached += pipelines;
+            self.call(Call::CompileUncached(self.compiles.uncached), observer);
+        }
+        if misses > 0 && self.compiles.is_on_rendering_thread() {
+            let typical = self.compiles.add_time(self.frames.tick, took);
+            self.call(Call::CompileWhileRendering(typical), observer);
+        }
+    }
+
+    pub fn destroy_cache(&mut self, cache: vk::PipelineCache, observer: &mut dyn Observer) {
+        if let Some(built @ 1..) = self.compiles.unsaved_caches.remove(&cache) {
+            self.compiles.unsaved += built;
+            self.call(Call::DropCache(self.compiles.unsaved), observer);
+        }
+    }
+
+    /// For the styles of a pass that has ended.
+    pub(super) fn find_duplicates(&mut self, observer: &mut dyn Observer) {
+        let Compiles { drawn, drawn_in, .. } = &mut self.compiles;
+        if std::mem::replace(drawn_in, self.frames.tick) != self.frames.tick {
+            drawn.clear();
+        }
+        for style in self.draws.styles() {
+            let (Some(recipe), Some(pipeline)) = (style.program.making.recipe, style.subjects.first()) else {
+                continue;
+            };
+            match drawn.get(&recipe) {
+                Some(first) if first.id != pipeline.id => {
+                    observer.observe(Event::Duplicate(pipeline, first), Moment::new(&self.frames, Some(&style.labels)));
+                }
+                None if drawn.len() < MAX_RECIPES => _ = drawn.insert(recipe, Arc::clone(pipeline)),
+                _ => {}
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_typical_time_sums_a_frame_and_ignores_one_slow_frame() {
+        let mut compiles = Compiles::default();
+        let calls = [(1, 2), (1, 3), (2, 900), (3, 4)];
+        let typical = calls.map(|(tick, ms)| compiles.add_time(tick, Duration::from_millis(ms)).as_millis());
+        assert_eq!((typical[1], typical[3]), (5, 5));
+    }
+}
