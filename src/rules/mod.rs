@@ -54,6 +54,21 @@ mod prelude {
 mod tests {
     use std::collections::HashSet;
 
+    /// Those in the second column of its tables.
+    fn rules_named(page: &str) -> HashSet<&str> {
+        let cells = page.lines().filter_map(|line| line.strip_prefix('|')?.split('|').nth(1));
+        cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect()
+    }
+
+    #[test]
+    fn the_coverage_page_names_every_rule_and_no_other() {
+        let page = include_str!("../../docs/coverage.md");
+        let rules: HashSet<_> = super::all().map(|rule| rule.name).collect();
+        let guides = page.split_once("\n## OpenGL ES").unwrap().0;
+        assert_eq!(Vec::from_iter(rules_named(page).difference(&rules)), [&""; 0], "these are no rules");
+        assert_eq!(Vec::from_iter(rules.difference(&rules_named(guides))), [&""; 0], "these are missing");
+    }
+
     #[test]
     fn names_and_codes_are_unique_and_thresholds_are_named_after_their_rule() {
         let mut seen = HashSet::new();
