@@ -104,7 +104,10 @@ macro_rules! before {
 /// Hooks that call down, then act: on success, or on any result if they name it. A name after that is the time
 /// that the call took.
 macro_rules! after {
-    ($(fn $name:ident($handle:ident: $owner:ty $(, $arg:ident: $kind:ty)*) = |$device:ident $(, $named:ident $(, $took:ident)?)?| $body:expr;)*) => {$(
+    ($(
+        fn $name:ident($handle:ident: $owner:ty $(, $arg:ident: $kind:ty)*) =
+            |$device:ident $(, $named:ident $(, $took:ident)?)?| $body:expr;
+    )*) => {$(
         pub unsafe extern "system" fn $name<const SLOT: usize>($handle: $owner $(, $arg: $kind)*) -> vk::Result {
             // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
             unsafe {

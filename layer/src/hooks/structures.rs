@@ -14,7 +14,8 @@ type LoadInfo<'a> = *const vk::CopyMemoryToAccelerationStructureInfoKHR<'a>;
 
 after! {
     fn create(
-        owner: vk::Device, info: *const vk::AccelerationStructureCreateInfoKHR, allocator: Allocator, handle: *mut Structure
+        owner: vk::Device, info: *const vk::AccelerationStructureCreateInfoKHR, allocator: Allocator,
+        handle: *mut Structure
     ) = |device| device.track(|tracker, _| tracker.structures.create(*handle, (*info).size));
 }
 
@@ -22,8 +23,10 @@ before! {
     fn destroy(owner: vk::Device, handle: Structure, allocator: Allocator) =
         |device| device.track(|tracker, observer| tracker.destroy_structure(handle, observer));
 
-    fn host_build(owner: vk::Device, operation: Operation, count: u32, infos: *const Info, ranges: *const Ranges) -> vk::Result =
-        |device| on_host(device, &Vec::from_iter(structure::builds(array(infos, count), array(ranges, count))));
+    fn host_build(
+        owner: vk::Device, operation: Operation, count: u32, infos: *const Info, ranges: *const Ranges
+    ) -> vk::Result = |device|
+        on_host(device, &Vec::from_iter(structure::builds(array(infos, count), array(ranges, count))));
     fn host_copy(owner: vk::Device, operation: Operation, info: CopyInfo) -> vk::Result =
         |device| on_host(device, &structure::copy(&*info));
     fn host_load(owner: vk::Device, operation: Operation, info: LoadInfo) -> vk::Result =
@@ -35,8 +38,9 @@ recorded! {
 
     fn build(count: u32, infos: *const Info, ranges: *const Ranges)
         |recording| recording.build_structures(structure::builds(array(infos, count), array(ranges, count)));
-    fn build_indirect(count: u32, infos: *const Info, addresses: *const u64, strides: *const u32, most: *const *const u32)
-        |recording| recording.build_structures(structure::builds(array(infos, count), &[]));
+    fn build_indirect(
+        count: u32, infos: *const Info, addresses: *const u64, strides: *const u32, most: *const *const u32
+    ) |recording| recording.build_structures(structure::builds(array(infos, count), &[]));
     fn copy(info: CopyInfo) |recording| recording.build_structures(structure::copy(&*info));
     fn load(info: LoadInfo) |recording| recording.build_structures(structure::load(&*info));
 }

@@ -11,8 +11,8 @@ pub static RULE: Rule = Rule {
     what: "A shader reads nothing of a query's committed hit but its type, and the flags are constant and lack \
         terminate-on-first-hit. Or a ray's constant flags lack skip-AABB, and no structure on the device is ever built \
         with boxes or loaded from serialized data.",
-    why: "Without the first flag the traversal goes on after a hit, to find a closer one. A shadow or occlusion ray has no \
-        use for it. The second lets the compiler leave out the code for boxes.",
+    why: "Without the first flag the traversal goes on after a hit, to find a closer one. A shadow or occlusion ray \
+        has no use for it. The second lets the compiler leave out the code for boxes.",
     fix: "Add `gl_RayFlagsTerminateOnFirstHitEXT` or `gl_RayFlagsSkipAABBEXT`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query"],
     thresholds: &[],
