@@ -9,7 +9,6 @@ use parking_lot::Mutex;
 use tilelint_core::engine::{self, Analysis, Outcome, Process};
 use tilelint_core::report::format::Application;
 use tilelint_core::report::text;
-use tilelint_core::rules::Needs;
 use tilelint_core::settings::Settings;
 use tilelint_core::track::{Observer, Tracker};
 
@@ -27,7 +26,7 @@ pub struct Instance {
     pub handle: vk::Instance,
     pub runtime: &'static Runtime,
     pub settings: Arc<Settings>,
-    pub needs: Needs,
+    pub has_active_rules: bool,
     pub application: Application,
     pub messengers: Messengers,
     pub driver_messages: DriverMessages,
@@ -94,7 +93,7 @@ impl Instance {
             next: unsafe { Next::load(next_get_proc_addr, handle) },
             handle,
             runtime: Runtime::get(),
-            needs: engine::needs(&settings),
+            has_active_rules: engine::has_active_rules(&settings),
             settings: Arc::new(settings),
             application,
             messengers: Messengers::default(),

@@ -81,7 +81,7 @@ pub unsafe extern "system" fn vkNegotiateLoaderLayerInterfaceVersion(negotiation
     }
 }
 
-/// A command that the next layer lacks stays missing, and one that no enabled rule needs is the next layer's own.
+/// A command that the next layer lacks stays missing, and one that the layer does not hook is the next layer's own.
 pub unsafe extern "system" fn get_instance_proc_addr(
     handle: vk::Instance,
     name: *const c_char,
@@ -94,7 +94,7 @@ pub unsafe extern "system" fn get_instance_proc_addr(
         }
         let instance = Instance::of(handle)?;
         let next = (instance.next_get_proc_addr)(handle, name)?;
-        hooks::for_instance(command).or_else(|| hooks::for_device(command, instance.needs)).or(Some(next))
+        hooks::for_instance(command).or_else(|| hooks::for_device(command, instance.has_active_rules)).or(Some(next))
     }
 }
 
@@ -104,6 +104,6 @@ pub unsafe extern "system" fn get_device_proc_addr(handle: vk::Device, name: *co
         let command = CStr::from_ptr(name.as_ref()?);
         let device = Device::of(handle)?;
         let next = (device.next_get_proc_addr)(handle, name)?;
-        hooks::for_device(command, device.instance.needs).or(Some(next))
+        hooks::for_device(command, device.instance.has_active_rules).or(Some(next))
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::gpu::Targets;
 use crate::report::Ledger;
-use crate::rules::{self, Check, Findings, Needs, Rule};
+use crate::rules::{self, Check, Findings, Rule};
 use crate::settings::Settings;
 use crate::source::Unwinder;
 use crate::track::{Event, Moment, Observer};
@@ -18,10 +18,11 @@ pub struct Judge {
     pub ledger: Ledger,
 }
 
-/// What the layer must intercept under these settings, whatever the device turns out to be.
-pub fn needs(settings: &Settings) -> Needs {
+/// Whether any rule can run under these settings, whatever the device turns out to be. If one can, the layer intercepts
+/// every command that it knows, so that what a rule sees never depends on which other rules are enabled.
+pub fn has_active_rules(settings: &Settings) -> bool {
     let targets = settings.target.as_ref().map_or(Targets::all(), |choice| choice.targets);
-    active_rules(settings, targets).fold(Needs::empty(), |needs, (rule, _)| needs | rule.needs)
+    active_rules(settings, targets).next().is_some()
 }
 
 fn active_rules(settings: &Settings, targets: Targets) -> impl Iterator<Item = (&'static Rule, Targets)> {

@@ -6,6 +6,6 @@ mod offline;
 mod process;
 
 pub use analysis::{Analysis, MOST_SAID, Message, Outcome};
-pub use judge::needs;
+pub use judge::has_active_rules;
 pub use offline::judge_shader_file;
 pub use process::Process;

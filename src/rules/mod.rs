@@ -19,7 +19,7 @@ mod words;
 
 pub use check::Check;
 pub use findings::Findings;
-pub use rule::{Family, Needs, Rule, Threshold, Vendors};
+pub use rule::{Family, Rule, Threshold, Vendors};
 
 pub static FAMILIES: &[Family] = &[
     multipass::FAMILY,
@@ -44,7 +44,7 @@ mod prelude {
 
     pub use super::findings::{Application, FRAME_LOOP, RECURRENCE};
     pub(super) use super::words;
-    pub use super::{Check, Findings, Needs, Rule, Threshold, Vendors};
+    pub use super::{Check, Findings, Rule, Threshold, Vendors};
     pub use crate::gpu::Targets;
     pub use crate::report::{Finding, Level, Timing};
 }

@@ -23,21 +23,7 @@ pub struct Rule {
     pub fix: &'static str,
     pub sources: &'static [&'static str],
     pub thresholds: &'static [&'static Threshold],
-    pub needs: Needs,
     pub checks: &'static [Check],
-}
-
-bitflags::bitflags! {
-    /// What must be intercepted for a rule. Commands that no enabled rule needs go straight to the next layer.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub struct Needs: u32 {
-        /// Images, swapchains, names, submits and the ends of frames.
-        const FRAMES = 1;
-        /// Passes, barriers, transfers and labels in command buffers.
-        const COMMANDS = 1 << 1 | Self::FRAMES.bits();
-        /// Draws and dispatches, with their state and descriptors.
-        const DRAWS = 1 << 2 | Self::COMMANDS.bits();
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::*;
-use crate::rules::{Needs, Vendors};
+use crate::rules::Vendors;
 
 static FRAMES: Threshold = Threshold { name: "churn-rule-frames", meaning: "", default: 10, range: 2..=64 };
 static CHURN: Rule = rule("churn-rule", "TILEWARN901", &[&FRAMES]);
@@ -13,21 +13,8 @@ static FAMILIES: &[Family] =
     &[Family { name: "swapchain", rules: &[&CHURN, &MODE] }, Family { name: "images", rules: &[&FORMAT] }];
 
 const fn rule(name: &'static str, code: &'static str, thresholds: &'static [&'static Threshold]) -> Rule {
-    let (level, vendors, needs) = (Level::Warning, Vendors::Both, Needs::FRAMES);
-    Rule {
-        name,
-        code,
-        level,
-        vendors,
-        summary: "",
-        what: "",
-        why: "",
-        fix: "",
-        sources: &[],
-        thresholds,
-        needs,
-        checks: &[],
-    }
+    let (level, vendors) = (Level::Warning, Vendors::Both);
+    Rule { name, code, level, vendors, summary: "", what: "", why: "", fix: "", sources: &[], thresholds, checks: &[] }
 }
 
 /// An empty working directory and environment.

@@ -8,8 +8,8 @@ use tilelint_core::report::format::Application;
 use tilelint_core::settings::{Environment, Settings};
 use tilelint_core::statistics::Statistics;
 
+use super::lookup;
 use super::shapes::{Allocator, Unreachable};
-use super::table;
 use crate::device::{DEVICES, Device, Queries};
 use crate::instance::{self, INSTANCES, Instance};
 use crate::output::log;
@@ -124,7 +124,7 @@ pub unsafe extern "system" fn create_device(
         instance.next.get_properties.inspect(|get| get(physical_device, &mut properties));
         let device_name = properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into();
         let application = Application { device: device_name, ..instance.application.clone() };
-        if !instance.needs.is_empty()
+        if instance.has_active_rules
             && gpu::detect(&application.device).is_some_and(|gpu| !gpu.targets.adreno().is_empty())
         {
             instance.listen_to_driver();
@@ -141,7 +141,7 @@ pub unsafe extern "system" fn create_device(
         instance.analyses.lock().push(Arc::clone(&analysis));
         instance.runtime.note_news();
         let device = Device {
-            next: table::load_next(*handle, next_get_proc_addr, instance),
+            next: lookup::load_next(*handle, next_get_proc_addr, instance),
             next_get_proc_addr,
             queries: Queries::load(*handle, next_get_proc_addr),
             physical_device,
@@ -152,7 +152,7 @@ pub unsafe extern "system" fn create_device(
             shader_modules: Default::default(),
             command_pools: Default::default(),
         };
-        if !instance.needs.is_empty() {
+        if instance.has_active_rules {
             device.track(|tracker, _| tracker.describe_device(*handle, decode::instance::device(&*info)));
             device.guarded(|| device.note_creation(vk::ObjectType::DEVICE, &[(*handle).as_raw()]));
         }

@@ -13,6 +13,7 @@ mod descriptors;
 mod draw_inputs;
 mod draws;
 mod lifecycle;
+mod lookup;
 mod memory;
 mod objects;
 mod other_work;
@@ -24,4 +25,5 @@ mod swapchains;
 mod table;
 mod transfers;
 
-pub use table::{COUNT, for_chaining, for_device, for_instance};
+pub use lookup::{for_chaining, for_device, for_instance};
+pub use table::COUNT;

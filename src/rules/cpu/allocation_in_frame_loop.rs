@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Allocate large blocks once and share them out, as the Vulkan Memory Allocator does.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.3 Allocating memory in Vulkan"],
     thresholds: &[&FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::Call(check)],
 };
 

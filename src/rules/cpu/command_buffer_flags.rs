@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         `vkResetCommandPool`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.7 Optimizing command buffers for Vulkan"],
     thresholds: &[&RESETS, &FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::Call(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Call `vkResetCommandPool` now and then, and reuse the buffers.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.6 Command pools for Vulkan"],
     thresholds: &[&FRAMES, &FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::Call(check)],
 };
 

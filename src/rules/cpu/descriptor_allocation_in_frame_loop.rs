@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
     ],
     thresholds: &[&SETS, &FRAME_LOOP],
-    needs: Needs::DRAWS,
     checks: &[Check::Call(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Merge meshes that share a material, and draw copies as instances.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.2 Draw call batching best practices"],
     thresholds: &[&DRAWS, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Frame(check)],
 };
 

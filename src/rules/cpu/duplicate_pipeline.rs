@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
     fix: "Look pipelines up by their description, and share them.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.7 Instruction caches"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Duplicate(check)],
 };
 

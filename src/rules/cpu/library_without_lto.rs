@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
         retain the information for it, and switch to that pipeline.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Pass"],
     thresholds: &[&FRAMES],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Use about one for each recording thread and pass.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.8 Secondary command buffers"],
     thresholds: &[&COUNT, &FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::Schedule(check)],
 };
 

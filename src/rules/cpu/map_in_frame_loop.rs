@@ -12,7 +12,6 @@ pub static RULE: Rule = Rule {
     fix: "Map it once and keep the pointer.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.5 Vulkan CPU memory-mapping"],
     thresholds: &[&FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::Call(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Pass a cache, write `vkGetPipelineCacheData` to a file, and give that as `pInitialData` in the next run.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.2 Pipeline creation in Vulkan"],
     thresholds: &[&COUNT],
-    needs: Needs::DRAWS,
     checks: &[Check::Call(check)],
 };
 

@@ -20,7 +20,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.2 Pipeline creation in Vulkan",
     ],
     thresholds: &[&TIME, &FRAME_LOOP],
-    needs: Needs::DRAWS,
     checks: &[Check::Call(check)],
 };
 

@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         by pipeline.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Shader mode switching"],
     thresholds: &[&RETURNS, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Draws(check), Check::Schedule(check_dispatches)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
         offset.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Pass"],
     thresholds: &[&DRAWS, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Frame(check)],
 };
 

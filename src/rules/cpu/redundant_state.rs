@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Remember what is bound in each command buffer, and skip binds that repeat it.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.1 Basic application optimizations"],
     thresholds: &[&BINDS, &PERCENT, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Frame(check)],
 };
 

@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
         that the device offers switches it on.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.2 Robust buffer access"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Schedule(check)],
 };
 

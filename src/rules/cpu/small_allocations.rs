@@ -12,7 +12,6 @@ pub static RULE: Rule = Rule {
     fix: "Allocate large blocks and share them out.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.3 Allocating memory in Vulkan"],
     thresholds: &[&COUNT],
-    needs: Needs::COMMANDS,
     checks: &[Check::Call(check)],
 };
 

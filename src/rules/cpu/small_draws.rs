@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Put them in one buffer and draw them at once, or as instances.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.2 Draw call batching best practices"],
     thresholds: &[&DRAWS, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

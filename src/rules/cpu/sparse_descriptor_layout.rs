@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
     ],
     thresholds: &[&BINDINGS],
-    needs: Needs::DRAWS,
     checks: &[Check::SetLayout(check)],
 };
 

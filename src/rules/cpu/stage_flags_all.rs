@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `VK_SHADER_STAGE_VERTEX_BIT` for the binding.",
     sources: &["Qualcomm, *Game Developer Guide*, Concurrent Binning"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::SetLayout(check)],
 };
 

@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Choose a memory type with `VK_MEMORY_PROPERTY_HOST_CACHED_BIT`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.5 Vulkan CPU memory-mapping"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::COMMANDS,
     checks: &[Check::BufferWritten(check)],
 };
 

@@ -12,7 +12,6 @@ pub static RULE: Rule = Rule {
     fix: "Reserve them when the device is created, or keep the data in a table of your own.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.7 Vulkan private data"],
     thresholds: &[],
-    needs: Needs::FRAMES,
     checks: &[Check::Call(check)],
 };
 

@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
     ],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Frame(check)],
 };
 

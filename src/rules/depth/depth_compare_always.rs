@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
         `LESS_OR_EQUAL`.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Setback(check)],
 };
 

@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Keep one direction, turn depth writes off for the draw, or move it to the end of the pass.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Setback(check)],
 };
 

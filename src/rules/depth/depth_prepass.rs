@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Measure without the prepass on Mali, with opaque draws sorted from front to back.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.5 Avoid using depth prepasses"],
     thresholds: &[&VERTICES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Draws(check)],
 };
 

@@ -21,7 +21,6 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Indirect draw calls",
     ],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

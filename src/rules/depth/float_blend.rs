@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Blend onto a UNORM format such as `A2B10G10R10`, or onto a single-sampled 16-bit or `B10G11R11` one.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.9 Blending"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

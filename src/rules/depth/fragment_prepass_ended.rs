@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Move the draw behind the opaque ones, or remove the cause.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.4 Optimizing the draw call render order"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Setback(check)],
 };
 

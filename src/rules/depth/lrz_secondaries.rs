@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "On those GPUs, record the depth-tested draws into the primary command buffer.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Draws(check)],
 };
 

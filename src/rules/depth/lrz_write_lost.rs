@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
     fix: "Draw it after the opaque draws, or turn its depth writes off.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Setback(check)],
 };
 

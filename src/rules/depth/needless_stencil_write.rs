@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `VK_STENCIL_OP_KEEP` as `passOp`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.8 Stencil updates"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Set `cullMode` to `VK_CULL_MODE_BACK_BIT` for closed meshes.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.1 Basic vertex shader optimizations"],
     thresholds: &[&TRIANGLES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

@@ -19,7 +19,6 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass",
     ],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Draw all opaque geometry first, then blended geometry from back to front.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.4 Optimizing the draw call render order"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Setback(check)],
 };
 

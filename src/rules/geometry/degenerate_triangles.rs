@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "On Mali, end each strip with the restart value. A triangle list suits both vendors.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.3 Index buffer encoding"],
     thresholds: &[&super::VERTICES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Indices(check)],
 };
 

@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Draw fewer vertices, pack sparse indices, narrow the varyings, or split the pass.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.4 Index sparsity"],
     thresholds: &[&MEGABYTES],
-    needs: Needs::DRAWS,
     checks: &[Check::Draws(check)],
 };
 

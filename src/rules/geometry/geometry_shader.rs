@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 6.2 Geometry shading",
     ],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

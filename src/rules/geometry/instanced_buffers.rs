@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         Draw a quad with 4 vertices.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.9 Instanced vertex buffers"],
     thresholds: &[&super::VERTICES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

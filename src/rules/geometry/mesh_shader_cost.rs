@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Launch mesh shaders directly unless the task shader culls much, and pass attributes for each vertex.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Mesh Shading"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

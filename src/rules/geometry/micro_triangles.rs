@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.8 Triangle density",
     ],
     thresholds: &[&TRIANGLES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Draws(check)],
 };
 

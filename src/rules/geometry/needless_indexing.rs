@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Merge the vertices that are equal, or draw without indices.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.2 Index draw calls"],
     thresholds: &[&super::VERTICES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Indices(check)],
 };
 

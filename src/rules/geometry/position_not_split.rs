@@ -21,7 +21,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.6 Attribute layout",
     ],
     thresholds: &[&super::VERTICES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Use triangle lists, or one draw for each strip, and turn it off.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Features to avoid for performance reasons"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

@@ -19,7 +19,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.4 Index sparsity",
     ],
     thresholds: &[&PERCENT, &super::VERTICES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Indices(check)],
 };
 

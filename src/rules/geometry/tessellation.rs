@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 6.1 Tessellation",
     ],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

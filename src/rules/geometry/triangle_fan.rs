@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Triangulate the shape so that its triangles are as large and as near equilateral as they can be.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 6.3 Tiling and effective triangulation"],
     thresholds: &[&TRIANGLES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

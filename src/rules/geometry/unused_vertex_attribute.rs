@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Take it out of the vertex input and the buffer. A depth-only pass is best given positions alone.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.6 Attribute layout"],
     thresholds: &[&super::VERTICES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Cull on the CPU, use a scissor, or fold the plane into the projection's near plane.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Features to avoid for performance reasons"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.3 Index buffer encoding",
     ],
     thresholds: &[&PERCENT, &super::VERTICES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Indices(check)],
 };
 

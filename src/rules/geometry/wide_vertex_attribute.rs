@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Vertex buffer layout",
     ],
     thresholds: &[&super::VERTICES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Style(check)],
 };
 

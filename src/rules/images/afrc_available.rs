@@ -19,7 +19,6 @@ pub static RULE: Rule = Rule {
         `VkImageCompressionControlEXT`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.10 AFRC"],
     thresholds: &[&PIXELS],
-    needs: Needs::FRAMES,
     checks: &[Check::Present(check)],
 };
 

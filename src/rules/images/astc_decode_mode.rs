@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Enable `VK_EXT_astc_decode_mode`, and ask for `VK_FORMAT_R8G8B8A8_UNORM`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Image(check)],
 };
 

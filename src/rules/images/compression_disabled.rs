@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
     fix: "Create each image with only the flags and usages that it needs.",
     sources: &[compression::QUALCOMM_UBWC, compression::ARM_AFBC],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Image(check)],
 };
 

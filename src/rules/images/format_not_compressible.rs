@@ -20,7 +20,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.9 AFBC textures for Vulkan",
     ],
     thresholds: &[&LARGE],
-    needs: Needs::COMMANDS,
     checks: &[Check::Image(check)],
 };
 

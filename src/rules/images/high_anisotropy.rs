@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
     ],
     thresholds: &[&TEXTURES],
-    needs: Needs::DRAWS,
     checks: &[Check::Sampling(check)],
 };
 

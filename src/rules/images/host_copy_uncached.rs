@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Bind the image to a memory type with `VK_MEMORY_PROPERTY_HOST_CACHED_BIT`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.3 Staging buffers"],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Image(check)],
 };
 

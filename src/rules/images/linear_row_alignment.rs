@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Use a format of 16, 32 or 64 bits, and pad the rows.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.6 Window buffer alignment"],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Image(check)],
 };
 

@@ -25,7 +25,6 @@ pub static RULE: Rule = Rule {
         compression::ARM_AFBC,
     ],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Image(check)],
 };
 

@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         part for each frame in flight.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.3 Staging buffers"],
     thresholds: &[&FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::BufferWritten(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
         limit the levels in the view instead.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.6 Texture and sampler descriptors"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Sampling(check)],
 };
 

@@ -12,7 +12,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER` for the textures that cover most pixels.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Sampling in Vulkan"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Sampling(check)],
 };
 

@@ -19,7 +19,6 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
     ],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Sampling(check)],
 };
 

@@ -22,7 +22,6 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture compression",
     ],
     thresholds: &[&LARGE],
-    needs: Needs::DRAWS,
     checks: &[Check::Image(check)],
 };
 

@@ -21,7 +21,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.9 AFBC textures for Vulkan",
     ],
     thresholds: &[&LARGE],
-    needs: Needs::DRAWS,
     checks: &[Check::Image(check)],
 };
 

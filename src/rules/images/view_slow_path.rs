@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         swizzling.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.6 Texture and sampler descriptors"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Image(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Pass the data through an attachment, with `INPUT_ATTACHMENT_READ`, or split the pass at the barrier.",
     sources: &[super::QUALCOMM_CODES],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Barrier(check)],
 };
 

@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
     fix: "Add `VK_DEPENDENCY_BY_REGION_BIT` to `dependencyFlags`.",
     sources: &[super::ARM_MULTIPASS, "Qualcomm, *Adreno GPU on Mobile: Best Practices*, VK_QCOM_tile_shading"],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Pass(check_dependencies), Check::Barrier(check_per_tile_barrier)],
 };
 

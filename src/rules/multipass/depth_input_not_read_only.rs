@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         attachments at once.",
     sources: &[super::ARM_MULTIPASS],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Pass(check)],
 };
 

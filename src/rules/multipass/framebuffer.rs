@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Use multiview, or a pass for each layer. Use fewer or narrower attachments, or fewer samples.",
     sources: &[super::QUALCOMM_CODES],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Pass(check_layers), Check::Pass(check_size)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "List the final output first, and the G-buffer after it.",
     sources: &[super::ARM_MULTIPASS],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Pass(check)],
 };
 

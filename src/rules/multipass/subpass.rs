@@ -28,7 +28,6 @@ pub static RULE: Rule = Rule {
         super::ARM_MULTIPASS,
     ],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Pass(check)],
 };
 

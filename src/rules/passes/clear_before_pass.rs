@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR` in the pass, and drop the separate clear.",
     sources: &[super::ARM_PASSES],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Load(check)],
 };
 

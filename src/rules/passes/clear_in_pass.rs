@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR` and drop the command.",
     sources: &[super::ARM_PASSES],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Attachment(check)],
 };
 

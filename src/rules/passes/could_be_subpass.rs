@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
         `subpassLoad`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.6 Multipass rendering"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::StoreGone(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Keep the depth image uncleared from pass to pass, or give each pass its own, which costs memory.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Concurrent Binning"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Attachment(check)],
 };
 

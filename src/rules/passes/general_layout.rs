@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Use the attachment or read-only layout that fits.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Images"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Attachment(check)],
 };
 

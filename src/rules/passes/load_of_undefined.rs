@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         meant to be there, keep them: this is then a bug.",
     sources: &[super::QUALCOMM_LOADS, super::ARM_PASSES],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Attachment(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Give the later draws a depth range of their own with the viewport's `minDepth` and `maxDepth`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.4 Optimizing the draw call render order"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Pass(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `VK_SAMPLE_COUNT_4_BIT`.",
     sources: &[super::ARM_MULTISAMPLING],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Pass(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Resolve in the pass, and store the multisampled attachment with `DONT_CARE`.",
     sources: &[super::ARM_MULTISAMPLING],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::StoreGone(check)],
 };
 

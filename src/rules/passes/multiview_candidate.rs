@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         `gl_ViewIndex`.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Stereographic Rendering"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Repeat(check)],
 };
 

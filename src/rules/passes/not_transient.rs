@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         image's `memoryTypeBits` offer one.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices", super::ARM_PASSES],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Image(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Clear both, and do not store the unused one.",
     sources: &[super::QUALCOMM_LOADS],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Attachment(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Move the draw out of the block, or draw indirectly from a buffer that a per-tile dispatch fills.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Tile Shading Vulkan Extensions"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Pass(check)],
 };
 

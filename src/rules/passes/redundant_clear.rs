@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Drop the command.",
     sources: &[super::ARM_PASSES],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::TransferGone(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Name the destination as the pass's resolve attachment, and store the multisampled one with `DONT_CARE`.",
     sources: &[super::ARM_MULTISAMPLING],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Resolve(check)],
 };
 

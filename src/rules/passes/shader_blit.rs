@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Adreno GPU on Mobile: Best Practices*, 2D operation hardware acceleration",
     ],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::DrawnBlit(check)],
 };
 

@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR` with that colour, and drop the draw.",
     sources: &[super::ARM_PASSES],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Attachment(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Set `shadingRateAttachmentTexelSize` to 8×8.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.11 Variable rate shading"],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Pass(check)],
 };
 

@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         Move an unrelated pass that lies between them in front of the first.",
     sources: &[super::QUALCOMM_PASS],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Sequel(check)],
 };
 

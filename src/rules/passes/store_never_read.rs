@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `VK_ATTACHMENT_STORE_OP_DONT_CARE`, or drop a resolve target that nothing needs.",
     sources: &[super::QUALCOMM_PASS, super::ARM_PASSES],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::StoreGone(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Enable `VK_QCOM_tile_memory_heap` too.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Tile Shading Vulkan Extensions"],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Pass(check)],
 };
 

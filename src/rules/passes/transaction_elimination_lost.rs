@@ -19,7 +19,6 @@ pub static RULE: Rule = Rule {
         or `CLEAR` is enough to drop its contents.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.10 Transaction elimination"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Attachment(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Upscale with a textured draw at the start of that pass, and load with `DONT_CARE`.",
     sources: &[super::ARM_PASSES],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Load(check)],
 };
 

@@ -21,7 +21,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.7 HDR rendering",
     ],
     thresholds: &[&RECURRENCE],
-    needs: Needs::COMMANDS,
     checks: &[Check::Attachment(check)],
 };
 

@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         `D24_UNORM_S8_UINT`.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Z-Buffer"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Attachment(check)],
 };
 

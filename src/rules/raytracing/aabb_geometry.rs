@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Use a few triangles where they can stand for the shape.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures"],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Build(check)],
 };
 

@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         moves.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures"],
     thresholds: &[&FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::Build(check_moving), Check::Resting(check_static)],
 };
 

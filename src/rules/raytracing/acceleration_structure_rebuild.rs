@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.2 Efficient ray tracing",
     ],
     thresholds: &[&FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::Build(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Use the `vkCmd` form, on a low-priority compute queue if it should overlap rendering.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Building on the GPU"],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Build(check)],
 };
 

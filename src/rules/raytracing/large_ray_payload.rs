@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.2 Efficient ray tracing",
     ],
     thresholds: &[&BYTES, &ATTRIBUTE_BYTES],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

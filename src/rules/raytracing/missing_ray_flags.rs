@@ -19,7 +19,6 @@ pub static RULE: Rule = Rule {
     fix: "Add `gl_RayFlagsTerminateOnFirstHitEXT`, `gl_RayFlagsSkipAABBEXT` or `gl_RayFlagsCullNoOpaqueEXT`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check), Check::Shader(check_boxes), Check::Build(note_boxes)],
 };
 

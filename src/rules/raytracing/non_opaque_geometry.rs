@@ -20,7 +20,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.2 Efficient ray tracing",
     ],
     thresholds: &[],
-    needs: Needs::COMMANDS,
     checks: &[Check::Build(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Give all stages and groups to one `vkCreateRayTracingPipelinesKHR`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.4 Ray tracing pipeline"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::RayPipeline(check)],
 };
 

@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Initialize one object again for each ray.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Reuse one minimally-sized ray query object"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

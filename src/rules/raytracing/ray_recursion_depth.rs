@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
     fix: "Set `maxPipelineRayRecursionDepth` to 1.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Ray Pipelines"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::RayPipeline(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `gl_VertexIndex` and `gl_InstanceIndex`, which include the bases, or a per-instance attribute.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.14 Multi-Draw Indirect"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Add up in shared memory or across the subgroup, and let one invocation do the global atomic.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.13 Atomics"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -21,7 +21,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.1 Minimize precision",
     ],
     thresholds: &[&SCALARS],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `if` and `else`, and work each value out in its own branch.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.11 Branches"],
     thresholds: &[&OPERATIONS],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -19,7 +19,6 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices",
     ],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

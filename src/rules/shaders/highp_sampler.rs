@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Declare the sampler `mediump`. In Vulkan's GLSL, `precision mediump float` does not cover samplers.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Write `a * b + c`, and drop `precise`. To make positions agree between passes, use `invariant`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.6 Generating SPIR-V"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

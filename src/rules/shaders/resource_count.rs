@@ -19,7 +19,6 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Game Developer Guide*, Spec Sheets",
     ],
     thresholds: &[&UNIFORM_BUFFERS, &TEXTURES, &VERTEX_BUFFERS],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Work on `f16vec2` or `f16vec4`, such as two pixels or two lights at a time.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.1 Minimize precision"],
     thresholds: &[&OPERATIONS],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
         bytes.",
     sources: &["Qualcomm, *Game Developer Guide*, Vulkan Debug Utils"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::ShaderFailure(check)],
 };
 

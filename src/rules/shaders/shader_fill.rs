@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `vkCmdFillBuffer`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.5 Manual source code optimization"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -20,7 +20,6 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Game Developer Guide*, Spec Sheets",
     ],
     thresholds: &[&OPERATIONS],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         layer and read the driver's log.",
     sources: &["Qualcomm, *Game Developer Guide*, Vulkan Debug Utils"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::ShaderFailure(check)],
 };
 

@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         out.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.3 Shared memory"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
         `std430`.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices"],
     thresholds: &[&BYTES],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

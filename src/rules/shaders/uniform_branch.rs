@@ -20,7 +20,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.10 Uniform control-flow",
     ],
     thresholds: &[&OPERATIONS],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

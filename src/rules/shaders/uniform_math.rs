@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         v)`.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.9 Uniform subexpressions"],
     thresholds: &[&OPERATIONS],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

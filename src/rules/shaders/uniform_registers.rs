@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         into specialization constants.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.8 Uniforms"],
     thresholds: &[&BYTES],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

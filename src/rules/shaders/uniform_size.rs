@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Shrink the largest array, index it with constants, or move it to a texture or a read-only storage buffer.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices"],
     thresholds: &[&BYTES],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Take the output away, or put it under the specialization constant that removes its reader.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.7 Varying precision"],
     thresholds: &[&BYTES],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

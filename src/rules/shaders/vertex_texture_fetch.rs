@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
         compressed and read in order.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Minimize texture fetches in vertex shaders"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

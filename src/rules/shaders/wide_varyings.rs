@@ -21,7 +21,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.7 Varying precision",
     ],
     thresholds: &[&BYTES],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

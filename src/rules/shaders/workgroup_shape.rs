@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Use a square workgroup, such as 8×8.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.2 Workgroup sizes"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

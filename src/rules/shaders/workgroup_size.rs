@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
     fix: "Start from 64 invocations, and try smaller sizes before larger ones.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.2 Workgroup sizes"],
     thresholds: &[&INVOCATIONS],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -16,7 +16,6 @@ pub static RULE: Rule = Rule {
     fix: "Declare it `readonly` in GLSL, `StructuredBuffer` in HLSL, or `var<storage, read>` in WGSL.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Latency Hiding"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Shader(check)],
 };
 

@@ -19,7 +19,6 @@ pub static RULE: Rule = Rule {
         transition that same source stage, so that it stays ordered after the wait.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.5 Optimizing swapchain semaphores for Vulkan"],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::AcquireWait(check)],
 };
 

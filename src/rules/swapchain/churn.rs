@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
         `currentTransform` as `preTransform`, or the result will keep coming back.",
     sources: &[super::ARM_ROTATION],
     thresholds: &[&FRAMES],
-    needs: Needs::FRAMES,
     checks: &[Check::Present(check)],
 };
 

@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.3 Optimizing the swapchain surface count for Vulkan",
     ],
     thresholds: &[],
-    needs: Needs::FRAMES,
     checks: &[Check::Present(check)],
 };
 

@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Set `preTransform` to `currentTransform`, and rotate the projection, viewport and scissor to match.",
     sources: &[super::QUALCOMM_SWAPCHAIN, super::ARM_ROTATION],
     thresholds: &[&FRAMES],
-    needs: Needs::FRAMES,
     checks: &[Check::Present(check)],
 };
 

@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `VK_PRESENT_MODE_FIFO_KHR`.",
     sources: &[super::QUALCOMM_SWAPCHAIN],
     thresholds: &[],
-    needs: Needs::FRAMES,
     checks: &[Check::Present(check)],
 };
 

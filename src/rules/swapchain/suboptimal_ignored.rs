@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Query the surface's capabilities again, and recreate the swapchain with its new transform and extent.",
     sources: &[super::ARM_ROTATION],
     thresholds: &[&FRAMES],
-    needs: Needs::FRAMES,
     checks: &[Check::Present(check)],
 };
 

@@ -19,7 +19,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.10 AFRC",
     ],
     thresholds: &[],
-    needs: Needs::DRAWS,
     checks: &[Check::Present(check)],
 };
 

@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
         shader.",
     sources: &[super::ARM_PIPELINING, "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Concurrent Binning"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Handover(check)],
 };
 

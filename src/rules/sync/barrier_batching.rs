@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Pass all the image barriers to one command.",
     sources: &[super::ARM_SYNCHRONIZATION],
     thresholds: &[&COMMANDS, &RECURRENCE],
-    needs: Needs::COMMANDS,
     checks: &[Check::BarrierRun(check)],
 };
 

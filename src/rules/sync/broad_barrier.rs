@@ -15,7 +15,6 @@ pub static RULE: Rule = Rule {
     fix: "Take the stages before `EARLY_FRAGMENT_TESTS` out of `dstStageMask`.",
     sources: &[super::ARM_SYNCHRONIZATION],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Blockage(check)],
 };
 

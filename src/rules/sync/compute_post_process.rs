@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.1 Image processing",
     ],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Handover(check)],
 };
 

@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Wait for the work of the frame before, and read results a frame or two late.",
     sources: &[super::ARM_PIPELINING, "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.12 Queries"],
     thresholds: &[&FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::Call(check)],
 };
 

@@ -12,7 +12,6 @@ pub static RULE: Rule = Rule {
     fix: "Use `vkCmdPipelineBarrier`, or record independent work between the set and the wait.",
     sources: &[super::ARM_SYNCHRONIZATION],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::EventWait(check)],
 };
 

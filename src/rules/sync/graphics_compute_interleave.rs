@@ -12,7 +12,6 @@ pub static RULE: Rule = Rule {
     fix: "Group the dispatches, or do the same work in fragment shaders.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Shader mode switching"],
     thresholds: &[&SWITCHES, &FRAME_LOOP],
-    needs: Needs::DRAWS,
     checks: &[Check::Schedule(check)],
 };
 

@@ -13,7 +13,6 @@ pub static RULE: Rule = Rule {
     fix: "Move the queries into a pass of their own, after the scene.",
     sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Occlusion queries performance"],
     thresholds: &[&QUERIES, &RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Query(check)],
 };
 

@@ -18,7 +18,6 @@ pub static RULE: Rule = Rule {
     fix: "Name the stages that write and those that read, such as `COLOR_ATTACHMENT_OUTPUT` and `FRAGMENT_SHADER`.",
     sources: &[super::ARM_SYNCHRONIZATION],
     thresholds: &[&RECURRENCE],
-    needs: Needs::DRAWS,
     checks: &[Check::Blockage(check)],
 };
 

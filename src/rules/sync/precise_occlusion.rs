@@ -12,7 +12,6 @@ pub static RULE: Rule = Rule {
     fix: "Leave the flag out unless you need the count.",
     sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.12 Queries"],
     thresholds: &[&RECURRENCE],
-    needs: Needs::COMMANDS,
     checks: &[Check::Query(check)],
 };
 

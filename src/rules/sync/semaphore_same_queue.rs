@@ -14,7 +14,6 @@ pub static RULE: Rule = Rule {
     fix: "Use a barrier or a subpass dependency.",
     sources: &[super::ARM_SYNCHRONIZATION],
     thresholds: &[&FRAME_LOOP],
-    needs: Needs::FRAMES,
     checks: &[Check::Call(check)],
 };
 

@@ -12,7 +12,6 @@ pub static RULE: Rule = Rule {
     fix: "Submit after each major pass.",
     sources: &[super::ARM_PIPELINING],
     thresholds: &[&PASSES, &DRAWS, &FRAME_LOOP],
-    needs: Needs::DRAWS,
     checks: &[Check::Schedule(check)],
 };
 

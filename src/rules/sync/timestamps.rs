@@ -17,7 +17,6 @@ pub static RULE: Rule = Rule {
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.5 Manual source code optimization",
     ],
     thresholds: &[&COUNT, &FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::Query(check)],
 };
 

@@ -12,7 +12,6 @@ pub static RULE: Rule = Rule {
     fix: "Keep two frames in flight, and wait for the fence of the older one.",
     sources: &[super::ARM_PIPELINING],
     thresholds: &[&FRAME_LOOP],
-    needs: Needs::COMMANDS,
     checks: &[Check::Call(check)],
 };
 
