@@ -5,6 +5,7 @@ pub mod forks;
 mod layers;
 pub mod pair;
 pub mod phone;
+pub mod released;
 mod run;
 pub mod scenes;
 

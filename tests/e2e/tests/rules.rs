@@ -1,19 +1,24 @@
 //! Every scene, under tilelint and Khronos validation.
 
+use std::collections::HashSet;
+
 use libtest_mimic::{Arguments, Trial};
 use tilelint_core::report::Level;
 use tilelint_core::report::format::{Finding, Report};
 use tilelint_core::rules;
 use tilelint_e2e::pair::{Api, Pair, Side};
-use tilelint_e2e::{Layer, scenes};
+use tilelint_e2e::{Layer, released, scenes};
 
 fn main() {
     let mut trials = vec![trial("every-rule-has-a-pair".into(), every_rule_has_a_pair)];
+    trials.push(trial("every-released-fingerprint-has-its-scene".into(), every_released_fingerprint_has_its_scene));
     for pair in scenes::all() {
         for (api, side) in pair.variants() {
             let pair = pair.clone();
             trials.push(trial(pair.name(api, side), move || judge(&pair, api, side)));
         }
+        let name = format!("{}/{}/alone", pair.rule, pair.reason);
+        trials.push(trial(name, move || finds_the_same_alone(&pair)));
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
@@ -34,6 +39,32 @@ fn every_rule_has_a_pair() {
     for name in pairs.iter().flat_map(|pair| pair.silenced.iter().chain([&pair.rule])) {
         assert!(rules::all().any(|rule| rule.name == *name), "a scene names {name}, which is no rule");
     }
+}
+
+fn every_released_fingerprint_has_its_scene() {
+    let pairs = scenes::all();
+    let names: HashSet<_> =
+        pairs.iter().flat_map(|pair| pair.variants().map(|(api, side)| pair.name(api, side))).collect();
+    for (scene, _) in released::fingerprints() {
+        assert!(names.contains(&scene), "{scene} has gone, so nothing holds its rule to its fingerprint");
+    }
+}
+
+/// With every other rule switched off, the hit gives the same finding and the twin none.
+fn finds_the_same_alone(pair: &Pair) {
+    let api = pair.apis[0];
+    let run = |side| pair.run(api, side, &[Layer::Tilelint]).env("TILELINT_SOURCE", "off").forked();
+    let alone = |side| run(side).env("TILELINT_DISABLE", "all").env("TILELINT_ENABLE", pair.rule).succeed().report();
+    // Handles differ from run to run, and so do the times that some messages give.
+    let essence = |finding: &Finding| {
+        let Finding { fingerprint, level, targets, fix, count, object_count, wasted_bytes_per_frame, .. } = finding;
+        format!("{fingerprint} {level} {targets:?} {fix} {count} {object_count} {wasted_bytes_per_frame:?}")
+    };
+    let among_all = run(Side::Hit).succeed().report();
+    let expected: Vec<_> = findings_of(&among_all, pair.rule).into_iter().map(essence).collect();
+    assert_eq!(expected.len(), 1);
+    assert_eq!(alone(Side::Hit).findings.iter().map(essence).collect::<Vec<_>>(), expected);
+    assert_eq!(alone(Side::Twin).findings, []);
 }
 
 fn judge(pair: &Pair, api: Api, side: Side) {
@@ -76,6 +107,10 @@ fn findings_of<'a>(report: &'a Report, rule: &str) -> Vec<&'a Finding> {
 
 fn check_finding(pair: &Pair, api: Api, finding: &Finding) {
     let said = format!("{}\nfix: {}", finding.message, finding.fix);
+    let name = pair.name(api, Side::Hit);
+    if let Some((_, fingerprint)) = released::fingerprints().find(|(scene, _)| *scene == name) {
+        assert_eq!(finding.fingerprint, fingerprint, "users' baselines hold the released fingerprint of: {said}");
+    }
     assert_eq!(finding.level, pair.level, "{said}");
     assert_eq!(finding.targets, pair.targets, "{said}");
     for (_, phrase) in pair.phrases.iter().filter(|phrase| phrase.0.contains(&api)) {

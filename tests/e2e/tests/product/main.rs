@@ -12,6 +12,7 @@ mod memcheck;
 mod ordeals;
 mod outputs;
 mod page;
+mod released;
 mod settings;
 mod shader;
 mod source;
