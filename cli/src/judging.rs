@@ -97,6 +97,6 @@ impl Judging {
 
         say(&summary(&merged, parts.len()));
         saved?;
-        Ok(self.gate.as_ref().map_or(0, |gate| gate.judge(parts, &merged)))
+        self.gate.as_ref().map_or(Ok(0), |gate| gate.judge(parts, &merged))
     }
 }

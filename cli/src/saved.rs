@@ -54,12 +54,13 @@ pub fn check(arguments: &Check) -> Result<i32> {
     let parts = reports::read_all(&arguments.files.files)?;
     let merged = reports::merged(&parts);
     say(&summary(&merged, parts.len()));
-    Ok(gate.map_or(0, |gate| gate.judge(&parts, &merged)))
+    gate.map_or(Ok(0), |gate| gate.judge(&parts, &merged))
 }
 
 pub fn diff(arguments: &Diff) -> Result<i32> {
     let (old, new) = (gate::read_baseline(&arguments.old)?, gate::read_baseline(&arguments.new)?);
-    let Comparison { new: added, gone, changed } = Comparison::between(&old, &new, arguments.tolerance.share);
+    let Comparison { new: added, of_new_rules, gone, changed } =
+        Comparison::between(&old, &new, arguments.tolerance.share);
     let shift = |name: &str, amount: fn(&Traffic) -> u64| match (amount(&old.traffic), amount(&new.traffic)) {
         (was, is) if was == is => format!("{name} a frame: {}, as before", bytes(is)),
         (was, is) => {
@@ -75,9 +76,10 @@ pub fn diff(arguments: &Diff) -> Result<i32> {
     let mut lines = vec![
         shift("traffic", Traffic::total),
         shift("wasted", |traffic| traffic.wasted_bytes_per_frame),
-        format!("findings: {} new, {} fixed, {} changed", added.len(), gone.len(), changed.len()),
+        format!("findings: {} new, {} fixed, {} changed", added.len() + of_new_rules.len(), gone.len(), changed.len()),
     ];
     lines.extend(added.iter().map(|finding| entry("new", finding, &[])));
+    lines.extend(of_new_rules.iter().map(|finding| entry("new rule", finding, &[])));
     lines.extend(gone.iter().map(|finding| entry("fixed", finding, &[])));
     lines.extend(
         changed.iter().map(|change| entry("changed", change.finding, &[&change.worse[..], &change.better].concat())),

@@ -58,7 +58,7 @@ pub fn run(arguments: &Arguments) -> Result<i32> {
         arguments.output.write(&report, 1)?;
     }
     let parts = [Part { file_name: "the shaders".into(), report }];
-    Ok(if errors.is_empty() { gate.map_or(0, |gate| gate.judge(&parts, &parts[0].report)) } else { NOT_JUDGED })
+    if errors.is_empty() { gate.map_or(Ok(0), |gate| gate.judge(&parts, &parts[0].report)) } else { Ok(NOT_JUDGED) }
 }
 
 fn judge(settings: &Arc<Settings>, file: &Path) -> Result<Report> {

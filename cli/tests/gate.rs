@@ -107,6 +107,58 @@ fn a_gate_never_passes_by_accident() {
 }
 
 #[test]
+fn a_gate_needs_work_to_judge() {
+    let idle = |frames: u64, submits: Value| {
+        report(|it| (it["findings"], it["frames"], it["submits"]) = (json!([]), frames.into(), submits))
+    };
+    expect(idle(0, json!(0)), "check new.json", 2, "no process submitted any work");
+    expect(idle(60, json!(0)), "check new.json --max-wasted 1GB", 2, "no process submitted any work");
+    expect(idle(0, json!(0)), "check new.json old.json --fail-on error", 0, "");
+    // Release 0.1.0 did not count submits.
+    expect(idle(0, Value::Null), "check new.json", 2, "no process submitted any work");
+    expect(idle(60, Value::Null), "check new.json", 0, "");
+}
+
+#[test]
+fn silence_is_a_clean_bill_only_if_everything_was_judged() {
+    let quiet = |field: &str, value: Value| {
+        report(|it| (it["findings"], it["traffic"]["wasted_bytes_per_frame"], it[field]) = (json!([]), json!(0), value))
+    };
+    expect(quiet("notes", json!([])), "check new.json --fail-on-blind", 0, "with no waste found");
+    for (field, value, reason, status) in [
+        ("blind_spots", json!(["Reads are hidden"]), "Reads are hidden", 1),
+        ("dropped", json!("advice"), "There was no room", 1),
+        ("skipped", json!(["A rule is off"]), "A rule is off", 0),
+    ] {
+        let report = quiet(field, value);
+        expect(&report, "check new.json", 0, reason);
+        expect(&report, "check new.json --fail-on-blind", status, reason);
+        for format in ["text", "markdown", "junit", "sarif"] {
+            let said =
+                expect(&report, &format!("report new.json --format {format}"), 0, &format!("not judged: {reason}"));
+            assert!(!said.contains("no waste found"), "{said}");
+        }
+        expect(&report, "report new.json --format html", 0, &format!("\"not_judged\":\"{reason}"));
+    }
+    let many = quiet("blind_spots", json!(["a.", "b.", "c.", "d.", "e."]));
+    assert!(
+        expect(many, "report new.json", 0, "a. b. c. d. The notes at the end have 1 more.").contains("not judged: e.")
+    );
+}
+
+#[test]
+fn findings_of_rules_that_the_baseline_did_not_have_are_listed_and_pass() {
+    let newer = with(json!({"rule": "rule-of-a-later-release", "fingerprint": "b"}));
+    expect(&newer, "check new.json --baseline old.json", 0, "new rule: warning rule-of-a-later-release");
+    expect(&newer, "diff old.json new.json", 0, "new rule: warning rule-of-a-later-release");
+    expect(&newer, "check new.json", 1, "1 finding at level warning or above");
+    // A baseline that lists its rules is taken at its word.
+    let listing = |rule: &str| report(|it| (it["findings"], it["tool"]["rules"]) = (json!([]), json!([rule])));
+    expect(listing("split-pass"), "check old.json --baseline new.json", 0, "new rule: warning store-never-read");
+    expect(listing("store-never-read"), "check old.json --baseline new.json", 1, "new: warning store-never-read");
+}
+
+#[test]
 fn a_report_that_went_through_powershell_reads_as_it_is() {
     let text = format!("\u{feff}{}", report(|_| ()).replace('\n', "\r\n"));
     for bytes in [text.encode_utf16().flat_map(u16::to_le_bytes).collect(), text.into_bytes()] {

@@ -149,6 +149,7 @@ fn a_wrong_call_stops_before_the_program_starts() {
 fn the_summary_merges_processes_and_gives_each_finding_whole() {
     let sandbox = Sandbox::new();
     let expected = r#"tilelint: summary: 1 warning, 1 piece of advice in 60 frames of 2 processes
+  not judged: hidden reads
 
   warning costly: up to 2.0 MB a frame (120.0 MB/s at 60 fps), 5 times
     Image "\x1b[2J" is costly.
@@ -159,7 +160,6 @@ fn the_summary_merges_processes_and_gives_each_finding_whole() {
     fix: mend the cheap one
 
   note: a relative
-  blind spot: hidden reads
   For more about a rule: tilelint explain RULE
 "#;
     assert_eq!(sandbox.run(&[], "leave advice; leave warning").stderr, expected);

@@ -8,13 +8,15 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::judge::Judge;
+use super::not_judged;
 use crate::gpu::{self, Choice, Targets};
 use crate::report::format::{self, Application, Report};
 use crate::report::{Group, Level, frame, limit};
+use crate::rules::RECURRENCE;
 use crate::settings::Settings;
 use crate::source::{Stack, Unwinder, Wanted};
 use crate::statistics::Statistics;
-use crate::track::{Labels, Observer, Tracker};
+use crate::track::{Labels, Observer, RunLength, Tracker};
 
 /// The process must be able to exit even if a thread that holds the lock never runs again.
 pub(super) const PATIENCE: Duration = Duration::from_secs(2);
@@ -41,6 +43,8 @@ pub struct Analysis {
 struct State {
     tracker: Tracker,
     judge: Judge,
+    /// Set once the device is destroyed or the process exits.
+    ended: Option<RunLength>,
     failure: Option<String>,
 }
 
@@ -80,9 +84,11 @@ impl Analysis {
         let state = State {
             tracker: Tracker::new(settings.frames.clone(), extensions),
             judge: Judge::new(Arc::clone(&settings), targets, extensions, unwinder),
+            ended: None,
             failure: None,
         };
-        let heading = Report { application, targets: targets.names(), notes, ..Report::default() };
+        let mut heading = Report { application, targets: targets.names(), notes, ..Report::default() };
+        not_judged::add_settings(&mut heading, &settings);
         Self {
             settings,
             targets,
@@ -109,7 +115,9 @@ impl Analysis {
     pub fn settle(&self) -> Outcome {
         match self.state.try_lock_for(PATIENCE) {
             Some(mut state) if state.failure.is_none() => {
-                state.judge.ledger.settle();
+                let State { tracker, judge, ended, .. } = &mut *state;
+                let length = ended.get_or_insert_with(|| tracker.end_run(self.settings.threshold(&RECURRENCE), judge));
+                judge.ledger.end_run(length);
                 self.conclude(&mut state)
             }
             _ => Outcome::default(),
@@ -169,6 +177,9 @@ impl Analysis {
         let (findings, steady) = (state.judge.ledger.snapshot(), state.tracker.steady_frame());
         report.frames = state.tracker.frames.completed();
         report.blind_spots = state.tracker.blind_spots.iter().cloned().collect();
+        report.submits = Some(state.tracker.submits);
+        let (tracked, ended) = ((&state.tracker, &state.judge.ledger), state.ended.as_ref());
+        not_judged::add_run_length(&mut report, (&self.settings, self.targets), tracked, ended);
         report.failure = state.failure.clone();
         state.judge.ledger.dropped.inspect(|&level| limit::note_dropped(&mut report, level));
         drop(state);

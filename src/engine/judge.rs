@@ -25,7 +25,7 @@ pub fn has_active_rules(settings: &Settings) -> bool {
     active_rules(settings, targets).next().is_some()
 }
 
-fn active_rules(settings: &Settings, targets: Targets) -> impl Iterator<Item = (&'static Rule, Targets)> {
+pub(super) fn active_rules(settings: &Settings, targets: Targets) -> impl Iterator<Item = (&'static Rule, Targets)> {
     let enabled = rules::all().filter(|rule| settings.is_enabled(rule));
     enabled.map(move |rule| (rule, rule.vendors.among(targets))).filter(|(_, targets)| !targets.is_empty())
 }
@@ -72,7 +72,7 @@ impl Observer for Judge {
         }
         match event {
             Event::Destroyed(subject) => ledger.retire(subject.id),
-            Event::FrameEnded => ledger.end_frame(moment.frames.tick),
+            Event::FrameEnded => ledger.end_frame(moment.frames),
             Event::FramesRestarted => ledger.restart_frames(moment.counts),
             _ => {}
         }

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod judge;
+mod not_judged;
 mod offline;
 mod process;
 

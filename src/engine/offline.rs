@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::judge::Judge;
+use super::not_judged;
 use crate::gpu::{Choice, Targets};
 use crate::report::format::{Report, SourceFrame};
 use crate::settings::Settings;
@@ -11,16 +12,17 @@ use crate::track::{Event, Frames, Moment, Observer, Ran, ShaderUse, Shape, Subje
 
 /// The report on one file. An error goes on from the file's name.
 pub fn judge_shader_file(settings: &Arc<Settings>, name: &str, bytes: &[u8]) -> Result<Report, String> {
-    let Choice { targets, mut notes } =
+    let Choice { targets, notes } =
         settings.target.clone().unwrap_or(Choice { targets: Targets::fallback(), notes: Vec::new() });
     let (mut judge, frames) = (Judge::new(Arc::clone(settings), targets, &[], None), Frames::new(1..=1, false));
     let entry_points = shader::read_file(bytes)?;
+    let mut blind_spots = Vec::new();
     for (entry_point, facts) in &entry_points {
         if facts.traits.contains(Traits::UNKNOWN) {
             if !facts.profile.arithmetic.is_endless {
                 return Err("cannot be followed: its calls recurse, or its control flow nests too deeply".into());
             }
-            notes.push(format!("{name} is too long to follow, so only its length was judged."));
+            blind_spots.push(format!("{name} is too long to follow, so only its length was judged."));
         }
         let entry_point = if entry_points.len() > 1 { entry_point.clone() } else { String::new() };
         let subject = Subject::new(0, Shape::File { entry_point });
@@ -42,12 +44,15 @@ pub fn judge_shader_file(settings: &Arc<Settings>, name: &str, bytes: &[u8]) -> 
         finding.source = in_source.chain([(name, None)]).map(frame).collect();
         finding
     });
-    Ok(Report {
+    let mut report = Report {
         targets: targets.names(),
         findings: findings.collect(),
+        blind_spots,
         notes,
         shader_files: 1,
         finished: true,
         ..Report::default()
-    })
+    };
+    not_judged::add_settings(&mut report, settings);
+    Ok(report)
 }

@@ -44,7 +44,7 @@ struct ReportFile {
 impl Process {
     pub fn add_instance(&self, settings: &Settings, application: Application) {
         let targets = settings.target.as_ref().map_or(Targets::fallback(), |choice| choice.targets).names();
-        self.parts.lock().instance = Report { application, targets, ..Report::default() };
+        self.parts.lock().instance = Report { application, targets, submits: Some(0), ..Report::default() };
         settings.report.iter().for_each(|setting| self.add_file(setting));
     }
 

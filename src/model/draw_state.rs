@@ -80,6 +80,8 @@ impl Field {
     pub const STENCIL_REPLACES_EQUAL: [Self; 2] = [Self::LOGIC_OP_READS.next(1), Self::LOGIC_OP_READS.next(1).next(1)];
     pub const STENCIL_COMPARE_MASK: [Self; 2] =
         [Self::STENCIL_REPLACES_EQUAL[1].next(8), Self::STENCIL_REPLACES_EQUAL[1].next(8).next(8)];
+    /// The colour attachments that the pipeline does not describe. They may be written, and no rule blames that.
+    pub const COLOR_WITHOUT_BLEND_STATE: Self = Self::STENCIL_COMPARE_MASK[1].next(8);
 
     /// Four bits for each of the first eight colour attachments: the channels that are masked, and an [`Equation`].
     pub const CHANNELS_MASKED: Self = Self { shift: 128, width: 32 };

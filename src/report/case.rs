@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::finding::Timing;
-use super::{Finding, Level};
+use super::{Finding, InShortRun, Level};
 use crate::rules::Rule;
 use crate::settings::Settings;
 use crate::source::{Commands, Origin, Stack, Unwinder, WINDOW_FRAMES};
-use crate::track::{Frames, Labels, Moment, RecentFrames};
+use crate::track::{Frames, Labels, Moment, RecentFrames, RunLength};
 
 /// How long a finding that may yet change waits before it is said.
 const SETTLING_FRAMES: u64 = 10;
@@ -36,6 +36,10 @@ pub(super) struct Case {
     pub frames: u64,
     pub first_frame: u64,
     pub recent: RecentFrames,
+    /// In which of the first 64 judged frames it occurred, counting from the lowest bit.
+    pub early_frames: u64,
+    /// The run was short, and it held in all its frames.
+    held_throughout: bool,
     is_habit: bool,
     /// The ledger's clock when it was opened.
     pub opened: u64,
@@ -57,6 +61,8 @@ impl Case {
             frames: 0,
             first_frame: 0,
             recent: RecentFrames::default(),
+            early_frames: 0,
+            held_throughout: false,
             is_habit: false,
             opened,
             offered_at: None,
@@ -72,13 +78,37 @@ impl Case {
             (self.first_frame, self.labels) = (moment.frame, moment.labels.cloned());
         }
         self.count += 1;
+        let index = moment.frames.judged_before(moment.frame);
+        self.early_frames |= if index < RecentFrames::WINDOW { 1 << index } else { 0 };
         self.frames += u64::from(self.recent.mark(moment.frames.tick));
     }
 
     pub fn has_occurred_enough(&self) -> bool {
         self.finding.as_ref().is_some_and(|finding| {
-            self.frames >= finding.least_frames.unwrap_or(1) && (self.is_habit || finding.habit_frames.is_none())
+            let has_recurred = self.held_throughout || self.frames >= finding.least_frames.unwrap_or(1);
+            has_recurred && (self.is_habit || finding.habit_frames.is_none())
         })
+    }
+
+    /// It has occurred, and would count if it did so in more frames.
+    pub fn awaits_recurrence(&self) -> bool {
+        self.count > 0 && self.finding.is_some() && !self.can_be_habit() && !self.has_occurred_enough()
+    }
+
+    pub fn end_run(&mut self, length: &RunLength) {
+        self.held_throughout = match self.finding.as_ref().map(|finding| finding.in_short_run) {
+            Some(InShortRun::EveryFrame) => length.is_covered_by(self.early_frames, false),
+            Some(InShortRun::EveryFrameButFirst) => length.is_covered_by(self.early_frames, true),
+            Some(InShortRun::Never) | None => false,
+        };
+    }
+
+    /// All that has been counted is now part of frame 1, which `is_judged` or not.
+    pub fn restart_frames(&mut self, is_judged: bool) {
+        (self.first_frame, self.frames, self.early_frames) = (1, self.frames.min(1), self.frames.min(1));
+        if !is_judged {
+            (self.count, self.frames, self.early_frames, self.recent) = Default::default();
+        }
     }
 
     pub fn can_be_habit(&self) -> bool {
@@ -126,11 +156,13 @@ impl Case {
 
     /// Its finding, if that has occurred and the user wants to hear of it.
     pub fn visible(&self, settings: &Settings) -> Option<&Arc<Finding>> {
-        let is_ignored = |finding: &Finding| {
-            let mut names = finding.objects.iter().map(|object| object.name()).filter(|name| !name.is_empty());
-            settings.has_ignores(self.rule) && names.any(|name| settings.ignores(self.rule, &name))
-        };
-        self.finding.as_ref().filter(|finding| self.has_occurred_enough() && !is_ignored(finding))
+        self.finding.as_ref().filter(|_| self.has_occurred_enough() && !self.is_ignored(settings))
+    }
+
+    pub fn is_ignored(&self, settings: &Settings) -> bool {
+        let objects = self.finding.iter().flat_map(|finding| &finding.objects);
+        let mut names = objects.map(|object| object.name()).filter(|name| !name.is_empty());
+        settings.has_ignores(self.rule) && names.any(|name| settings.ignores(self.rule, &name))
     }
 
     /// The fingerprint to say, unless this case has been up for saying at its level before.

@@ -23,6 +23,7 @@ pub struct Finding {
     pub wasted: Vec<Movement>,
     /// It counts once it has occurred in this many frames. By default that is one, or the rule's `recurring-frames`.
     pub least_frames: Option<u64>,
+    pub in_short_run: InShortRun,
     /// It counts only while it occurs in this many of the recent frames.
     pub habit_frames: Option<u64>,
     /// Where in a shader's source.
@@ -32,6 +33,15 @@ pub struct Finding {
     is_about_creation: bool,
     role: String,
     variant: String,
+}
+
+/// Where a finding must have held to count in a run that is too short for its `least_frames`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InShortRun {
+    /// It needs a longer run by its nature.
+    Never,
+    EveryFrame,
+    EveryFrameButFirst,
 }
 
 /// When a finding is said. It is in the report at once.
@@ -54,6 +64,7 @@ impl Finding {
             fix: String::new(),
             wasted: Vec::new(),
             least_frames: None,
+            in_short_run: InShortRun::Never,
             habit_frames: None,
             line: None,
             timing: Timing::Now,
@@ -80,6 +91,11 @@ impl Finding {
 
     pub(super) fn wasted_bytes(&self) -> u64 {
         self.wasted.iter().fold(0, |sum, movement| sum.saturating_add(movement.bytes))
+    }
+
+    /// It compares a frame with an earlier one, so the first frame of a run cannot show it.
+    pub fn after_first_frame(self) -> Self {
+        Self { in_short_run: InShortRun::EveryFrameButFirst, ..self }
     }
 
     pub fn said(self, timing: Timing) -> Self {

@@ -17,6 +17,9 @@ pub struct Report {
     pub application: Application,
     pub targets: Vec<String>,
     pub frames: u64,
+    /// The batches of command buffers that were judged. `None` for shader files, and from release 0.1.0.
+    #[serde(default)]
+    pub submits: Option<u64>,
     /// The files that `tilelint shader` judged.
     #[serde(default)]
     pub shader_files: u64,
@@ -35,6 +38,9 @@ pub struct Report {
     #[serde(default)]
     pub memory: Memory,
     pub blind_spots: Vec<String>,
+    /// What was left out on purpose: by the user's settings, or because a rule is about longer runs than this one.
+    #[serde(default)]
+    pub skipped: Vec<String>,
     #[serde(default)]
     pub driver_messages: Vec<DriverMessage>,
     /// What the reader should know besides, such as a GPU that was judged as its nearest listed relative.
@@ -51,14 +57,27 @@ pub struct Report {
     pub finished: bool,
 }
 
+impl Report {
+    /// Whether any GPU work or shader file was there to judge.
+    pub fn has_work(&self) -> bool {
+        let had_submits = self.frames > 0 || !self.passes.is_empty() || !self.findings.is_empty();
+        self.shader_files > 0 || self.submits.map_or(had_submits, |submits| submits > 0)
+    }
+}
+
 impl Default for Report {
     fn default() -> Self {
         Self {
             format: FORMAT,
-            tool: Tool { name: "tilelint".into(), version: env!("CARGO_PKG_VERSION").into() },
+            tool: Tool {
+                name: "tilelint".into(),
+                version: env!("CARGO_PKG_VERSION").into(),
+                rules: crate::rules::all().map(|rule| rule.name.to_owned()).collect(),
+            },
             application: Application::default(),
             targets: Vec::new(),
             frames: 0,
+            submits: None,
             shader_files: 0,
             findings: Vec::new(),
             traffic: Traffic::default(),
@@ -67,6 +86,7 @@ impl Default for Report {
             objects: BTreeMap::new(),
             memory: Memory::default(),
             blind_spots: Vec::new(),
+            skipped: Vec::new(),
             driver_messages: Vec::new(),
             notes: Vec::new(),
             failure: None,
@@ -81,6 +101,14 @@ impl Default for Report {
 pub struct Tool {
     pub name: String,
     pub version: String,
+    /// The names of all the rules that this version has, enabled or not.
+    #[serde(default = "rules_of_first_release")]
+    pub rules: Vec<String>,
+}
+
+/// Release 0.1.0 did not list its rules.
+fn rules_of_first_release() -> Vec<String> {
+    include_str!("rules_of_first_release.txt").split_whitespace().map(String::from).collect()
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

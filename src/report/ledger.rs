@@ -3,7 +3,7 @@
 //! Each is a [`Case`] while its object lives, so that later evidence can change or withdraw it. When the object goes,
 //! the case is folded into a [`Group`], so objects that come and go cost no memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -14,12 +14,14 @@ use super::{Finding, Group, Level};
 use crate::rules::Rule;
 use crate::settings::Settings;
 use crate::source::{Commands, Origin, Requests, Unwinder};
-use crate::track::Moment;
+use crate::track::{Frames, Moment, RecentFrames, RunLength};
 
 /// Rules that only advise may open half of these, so that they never crowd out a warning.
 const MAX_CASES: usize = 65_536;
 /// Findings about objects that are gone.
 const MAX_RETIRED: usize = 2000;
+/// Cases that outlive their objects because the run may turn out to be short.
+const MAX_OUTLIVING: usize = 8192;
 
 /// What a case is about: the id of a subject, and a number that tells one rule's cases about it apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +34,10 @@ pub struct Ledger {
     settings: Arc<Settings>,
     cases: FxHashMap<u64, Vec<Case>>,
     retired: BTreeMap<u64, Group>,
+    /// Their objects went before they had recurred enough, which is what happens when a short run is torn down.
+    outliving: Vec<Case>,
+    /// For each rule about the frame loop, the frames in which it saw what it looks for.
+    frame_loop_calls: BTreeMap<&'static str, RecentFrames>,
     /// By the tick at which they are to be said.
     waiting: BTreeMap<u64, Vec<(&'static Rule, Key)>>,
     offers: Vec<(u64, Level)>,
@@ -55,6 +61,8 @@ impl Ledger {
             settings,
             cases,
             retired,
+            outliving: Vec::new(),
+            frame_loop_calls: BTreeMap::new(),
             waiting,
             offers,
             habits,
@@ -135,22 +143,40 @@ impl Ledger {
         cases.get_mut(place)
     }
 
+    pub fn note_frame_loop_call(&mut self, rule: &'static Rule, moment: Moment) {
+        if moment.counts && !self.ignores_labels(rule, moment) {
+            self.frame_loop_calls.entry(rule.name).or_default().mark(moment.frames.tick);
+        }
+    }
+
     /// The subject with this id is gone.
     pub fn retire(&mut self, owner: u64) {
-        for mut case in self.cases.remove(&owner).unwrap_or_default() {
+        for case in self.cases.remove(&owner).unwrap_or_default() {
             self.open_cases -= 1;
-            let Some(finding) = case.visible(&self.settings) else { continue };
-            let room = if finding.level == Level::Advice { MAX_RETIRED / 2 } else { MAX_RETIRED };
-            if self.retired.len() < room || self.retired.contains_key(&finding.fingerprint(case.rule.name)) {
-                self.offers.extend(case.offer(&self.settings));
-                fold(&mut self.retired, &case, &self.settings, self.clock);
+            if case.awaits_recurrence() && case.early_frames != 0 && self.outliving.len() < MAX_OUTLIVING {
+                self.outliving.push(case);
             } else {
-                self.dropped = self.dropped.max(Some(finding.level));
+                self.retire_case(case);
             }
         }
     }
 
-    pub fn end_frame(&mut self, tick: u64) {
+    fn retire_case(&mut self, mut case: Case) {
+        let Some(finding) = case.visible(&self.settings) else { return };
+        let room = if finding.level == Level::Advice { MAX_RETIRED / 2 } else { MAX_RETIRED };
+        if self.retired.len() < room || self.retired.contains_key(&finding.fingerprint(case.rule.name)) {
+            self.offers.extend(case.offer(&self.settings));
+            fold(&mut self.retired, &case, &self.settings, self.clock);
+        } else {
+            self.dropped = self.dropped.max(Some(finding.level));
+        }
+    }
+
+    pub fn end_frame(&mut self, frames: &Frames) {
+        let tick = frames.tick;
+        if frames.judged_before(frames.number) >= RecentFrames::WINDOW {
+            self.outliving = Vec::new();
+        }
         self.habits.retain(|&(rule, key)| {
             let mut cases = self.cases.get_mut(&key.owner).into_iter().flatten();
             let Some(case) = cases.find(|case| case.is(rule, key.role) && case.can_be_habit()) else { return false };
@@ -164,11 +190,8 @@ impl Ledger {
 
     /// All that has been counted is now part of frame 1, which `is_judged` or not.
     pub fn restart_frames(&mut self, is_judged: bool) {
-        for case in self.cases.values_mut().flatten() {
-            (case.first_frame, case.frames) = (1, case.frames.min(1));
-            if !is_judged {
-                (case.count, case.frames, case.recent) = Default::default();
-            }
+        for case in self.cases.values_mut().flatten().chain(&mut self.outliving) {
+            case.restart_frames(is_judged);
         }
         self.retired.values_mut().for_each(Group::restart_frames);
         self.retired.retain(|_, _| is_judged);
@@ -190,10 +213,44 @@ impl Ledger {
     }
 
     /// No more evidence will come: everything is due.
-    pub fn settle(&mut self) {
+    pub fn end_run(&mut self, length: &RunLength) {
         let mut cases: Vec<_> = self.cases.values_mut().flatten().collect();
         cases.sort_by_key(|case| case.opened);
-        self.offers.extend(cases.into_iter().filter_map(|case| case.offer(&self.settings)));
+        for case in cases {
+            case.end_run(length);
+            self.offers.extend(case.offer(&self.settings));
+        }
+        for mut case in std::mem::take(&mut self.outliving) {
+            case.end_run(length);
+            if case.has_occurred_enough() { self.retire_case(case) } else { self.outliving.push(case) }
+        }
+        self.has_news = true;
+    }
+
+    /// The rules that still saw a fault in the last frame, but wait for more frames than the run gave them.
+    pub fn undecided_rules(&self, frames: &Frames, length: &RunLength) -> BTreeSet<&'static str> {
+        let judged = frames.judged_before(frames.number);
+        let is_undecided = |case: &&Case| {
+            let needs_more = case.finding.as_ref().is_some_and(|finding| finding.least_frames > Some(judged));
+            let was_last = match judged {
+                1..=RecentFrames::WINDOW => case.early_frames >> (judged - 1) != 0,
+                _ => case.recent.ticks().next().is_some_and(|tick| tick + 1 >= frames.tick),
+            };
+            case.awaits_recurrence() && was_last && (needs_more || *length != RunLength::Long)
+        };
+        let cases = self.cases.values().flatten().chain(&self.outliving).filter(is_undecided);
+        cases.filter(|case| !case.is_ignored(&self.settings)).map(|case| case.rule.name).collect()
+    }
+
+    /// The rules about the frame loop that saw their call in each of the last frames, and have no finding.
+    pub fn undecided_frame_loop_rules(&self, frames: &Frames) -> impl Iterator<Item = &'static str> {
+        let last_frames = frames.tick - frames.completed().min(2)..frames.tick;
+        let has_finding =
+            |rule| self.cases.values().flatten().any(|it| it.rule.name == rule && it.has_occurred_enough());
+        let were_called =
+            move |calls: &RecentFrames| last_frames.clone().all(|tick| calls.ticks().any(|it| it == tick));
+        let called = self.frame_loop_calls.iter().filter(move |(_, calls)| were_called(calls));
+        called.map(|(&rule, _)| rule).filter(move |&rule| !has_finding(rule))
     }
 
     /// Quick, so that the slow part need not hold up the device.

@@ -19,6 +19,7 @@ pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
     let mut merged = reports.next().unwrap_or_default();
     let mut failures = Vec::from_iter(merged.failure.take());
     for report in reports {
+        merged.submits = merged.submits.zip(report.submits).map(|(kept, more)| kept.saturating_add(more));
         merged.frames = merged.frames.saturating_add(report.frames);
         merged.shader_files = merged.shader_files.saturating_add(report.shader_files);
         let weight =
@@ -33,6 +34,10 @@ pub fn merge(reports: impl IntoIterator<Item = Report>) -> Report {
         merged.findings.extend(report.findings);
         add_new(&mut merged.targets, report.targets);
         add_new(&mut merged.blind_spots, report.blind_spots);
+        add_new(&mut merged.skipped, report.skipped);
+        if merged.tool.rules != report.tool.rules {
+            add_new(&mut merged.tool.rules, report.tool.rules);
+        }
         report.driver_messages.into_iter().for_each(|more| driver::count(&mut merged.driver_messages, more));
         add_new(&mut merged.notes, report.notes);
         add_new(&mut failures, report.failure);

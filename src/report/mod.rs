@@ -16,7 +16,7 @@ pub mod merge;
 mod schema;
 pub mod text;
 
-pub use finding::{Finding, Timing};
+pub use finding::{Finding, InShortRun, Timing};
 pub use group::Group;
 pub use ledger::{Key, Ledger, Snapshot};
 pub use level::Level;

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Rule, Threshold};
 use crate::gpu::Targets;
-use crate::report::{Finding, Key, Ledger};
+use crate::report::{Finding, InShortRun, Key, Ledger};
 use crate::settings::Settings;
 use crate::source::Origin;
 use crate::track::{Frames, Moment, RecentFrames, Site, Subject};
@@ -15,7 +15,8 @@ use crate::track::{Frames, Moment, RecentFrames, Site, Subject};
 /// A rule that lists this reports only what recurs, so that a loading screen or a bake is quiet.
 pub static RECURRENCE: Threshold = Threshold {
     name: "recurring-frames",
-    meaning: "Frames in which it must recur before it counts. One setting serves all such rules.",
+    meaning: "Frames in which it must recur before it counts, unless it holds in every frame of a shorter run. One \
+        setting serves all such rules.",
     default: 10,
     range: 1..=1_000_000,
 };
@@ -98,8 +99,11 @@ impl Findings<'_> {
         let (rule, targets, settings) = (self.rule, self.targets, self.settings);
         let verdict = || {
             let mut finding = verdict(targets).filter(|finding| !finding.targets.is_empty())?;
-            if rule.thresholds.iter().any(|threshold| std::ptr::eq(*threshold, &RECURRENCE)) {
+            if rule.has_threshold(&RECURRENCE) {
                 finding.least_frames.get_or_insert(settings.threshold(&RECURRENCE));
+                if finding.in_short_run == InShortRun::Never {
+                    finding.in_short_run = InShortRun::EveryFrame;
+                }
             }
             Some(finding)
         };
@@ -109,6 +113,7 @@ impl Findings<'_> {
     /// Counts an occurrence of what is a fault only as a habit: in many recent frames of an application that presents,
     /// while nothing loads. `verdict` runs again now and then, so that its figures are typical.
     pub fn in_frame_loop(&mut self, subject: &impl Owner, role: impl Hash, verdict: impl FnOnce(Targets) -> Finding) {
+        self.ledger.note_frame_loop_call(self.rule, self.moment);
         if self.frames().is_steady() {
             let settings = self.settings;
             self.judge(subject, role, |targets| {

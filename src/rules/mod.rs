@@ -15,10 +15,10 @@ mod shaders;
 mod shading;
 mod swapchain;
 mod sync;
-mod words;
+pub mod words;
 
 pub use check::Check;
-pub use findings::Findings;
+pub use findings::{FRAME_LOOP, Findings, RECURRENCE};
 pub use rule::{Family, Rule, Threshold, Vendors};
 
 pub static FAMILIES: &[Family] = &[

@@ -53,6 +53,10 @@ pub struct Threshold {
 }
 
 impl Rule {
+    pub fn has_threshold(&self, threshold: &Threshold) -> bool {
+        self.thresholds.iter().any(|own| std::ptr::eq(*own, threshold))
+    }
+
     pub fn family(&self) -> &'static str {
         let holds_self = |family: &&Family| family.rules.iter().any(|rule| rule.name == self.name);
         super::FAMILIES.iter().find(holds_self).map_or("", |family| family.name)

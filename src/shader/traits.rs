@@ -7,7 +7,7 @@ use super::graph::{Graph, Node, is_atomic};
 use super::module::{Id, Instruction, Module};
 
 bitflags::bitflags! {
-    /// Only code that can run counts. All but the first four are a fragment shader's.
+    /// Only code that can run counts. All but the first four and the last are a fragment shader's.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Traits: u16 {
         /// Its code could not be read.
@@ -26,6 +26,8 @@ bitflags::bitflags! {
         const READS_INPUT_ATTACHMENT = 1 << 10;
         /// An output may depend on what an atomic returned.
         const SHOWS_ATOMIC = 1 << 11;
+        /// A geometry, tessellation or mesh shader puts out lines or points, whatever the draw's topology.
+        const EMITS_LINES_OR_POINTS = 1 << 12;
     }
 }
 
@@ -46,6 +48,14 @@ impl Traits {
             own.location.is_some() && (own.is_per_primitive || of_block)
         };
         traits.set(Self::WRITES_PER_PRIMITIVE, graph.variables(Class::Output).into_iter().any(is_per_primitive));
+        let lines_or_points = [
+            ExecutionMode::OutputPoints,
+            ExecutionMode::OutputLineStrip,
+            ExecutionMode::OutputLinesEXT,
+            ExecutionMode::Isolines,
+            ExecutionMode::PointMode,
+        ];
+        traits.set(Self::EMITS_LINES_OR_POINTS, lines_or_points.into_iter().any(|mode| module.has_mode(mode)));
         traits
     }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use ash::vk;
-use rustc_hash::FxHashMap;
+use ash::vk::{self, Handle};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Call, Event, Labels, Moment, Observer, Subject, Tracker};
 use crate::model::Making;
@@ -17,14 +17,14 @@ const RENDERING_PRESENTS: u32 = 3;
 const TIMED_FRAMES: usize = 16;
 /// A frame's further pipelines are not compared.
 const MAX_RECIPES: usize = 4096;
+/// A cache with more pipelines than this may hold any.
+const MAX_IN_CACHE: usize = 65_536;
 
 /// One call that creates pipelines.
 pub struct Compile {
     pub cache: vk::PipelineCache,
-    /// The pipelines that need a compiler, unless a cache has them.
-    pub pipelines: u64,
-    /// Those of them that no cache can have had.
-    pub misses: u64,
+    /// The pipelines that need a compiler unless a cache has them, each with the driver's word on whether it had.
+    pub pipelines: Vec<(vk::Pipeline, Option<bool>)>,
     pub took: Duration,
 }
 
@@ -35,6 +35,8 @@ pub struct Compiles {
     pub pipeline_layouts: FxHashMap<vk::PipelineLayout, u64>,
     /// The caches that have been neither loaded nor saved, with the pipelines that were built in each.
     unsaved_caches: FxHashMap<vk::PipelineCache, u64>,
+    /// The recipes in each cache of which all the contents are known, since it was created empty.
+    known_caches: FxHashMap<vk::PipelineCache, FxHashSet<u64>>,
     uncached: u64,
     unsaved: u64,
     /// With its presents in a row.
@@ -47,8 +49,11 @@ pub struct Compiles {
 }
 
 impl Compiles {
-    pub fn create_cache(&mut self, cache: vk::PipelineCache, is_loaded: bool) {
-        self.unsaved_caches.extend((!is_loaded).then_some((cache, 0)));
+    pub fn create_cache(&mut self, cache: vk::PipelineCache, initial_bytes: usize) {
+        self.unsaved_caches.extend((initial_bytes == 0).then_some((cache, 0)));
+        if initial_bytes <= size_of::<vk::PipelineCacheHeaderVersionOne>() {
+            self.known_caches.insert(cache, FxHashSet::default());
+        }
     }
 
     pub fn save_cache(&mut self, cache: vk::PipelineCache) {
@@ -57,10 +62,26 @@ impl Compiles {
 
     /// The sources' pipelines now share the fate of the destination.
     pub fn merge_caches(&mut self, destination: vk::PipelineCache, sources: &[vk::PipelineCache]) {
+        let merged = self.known_caches.remove(&destination).and_then(|mut recipes| {
+            for source in sources {
+                recipes.extend(self.known_caches.get(source)?);
+            }
+            Some(recipes)
+        });
+        self.known_caches.extend(merged.map(|recipes| (destination, recipes)));
         let moved: Vec<_> = sources.iter().map(|source| self.unsaved_caches.remove(source)).collect();
         match moved.into_iter().sum::<Option<u64>>() {
             Some(moved) => self.unsaved_caches.get_mut(&destination).into_iter().for_each(|built| *built += moved),
             None => self.save_cache(destination),
+        }
+    }
+
+    /// Returns whether the cache certainly did not have this pipeline before.
+    fn add_to_cache(&mut self, cache: vk::PipelineCache, recipe: Option<u64>) -> bool {
+        let Some(recipes) = self.known_caches.get_mut(&cache) else { return cache.is_null() };
+        match recipe.filter(|_| recipes.len() < MAX_IN_CACHE) {
+            Some(recipe) => recipes.insert(recipe),
+            None => self.known_caches.remove(&cache).is_some_and(|recipes| recipes.is_empty()),
         }
     }
 
@@ -70,7 +91,7 @@ impl Compiles {
         self.presenter = Some((thread, before.saturating_add(1)));
     }
 
-    fn is_on_rendering_thread(&self) -> bool {
+    pub(super) fn is_on_rendering_thread(&self) -> bool {
         self.presenter
             .is_some_and(|(thread, presents)| presents >= RENDERING_PRESENTS && thread == thread::current().id())
     }
@@ -102,20 +123,29 @@ impl Compiles {
 }
 
 impl Tracker {
-    pub fn compiled(&mut self, Compile { cache, pipelines, misses, took }: Compile, observer: &mut dyn Observer) {
+    pub fn compiled(&mut self, Compile { cache, pipelines, took }: Compile, observer: &mut dyn Observer) {
+        let (mut has_missed, mut may_have_missed) = (false, false);
+        for &(pipeline, was_hit) in &pipelines {
+            let was_absent = self.compiles.add_to_cache(cache, self.pipelines.get(pipeline).program.making.recipe);
+            let was_hit = was_hit.filter(|_| !cache.is_null()).or(was_absent.then_some(false));
+            has_missed |= was_hit == Some(false);
+            may_have_missed |= was_hit != Some(true);
+        }
+        let pipelines = pipelines.len() as u64;
         if let Some(built) = self.compiles.unsaved_caches.get_mut(&cache) {
             *built += pipelines;
-        } else if cache == vk::PipelineCache::null() && pipelines > 0 {
+        } else if cache.is_null() && pipelines > 0 {
             self.compiles.uncached += pipelines;
             self.call(Call::CompileUncached(self.compiles.uncached), observer);
         }
-        if misses > 0 && self.compiles.is_on_rendering_thread() {
+        if may_have_missed && self.compiles.is_on_rendering_thread() {
             let typical = self.compiles.add_time(self.frames.tick, took);
-            self.call(Call::CompileWhileRendering(typical), observer);
+            self.call(Call::CompileWhileRendering { typical, has_missed }, observer);
         }
     }
 
     pub fn destroy_cache(&mut self, cache: vk::PipelineCache, observer: &mut dyn Observer) {
+        self.compiles.known_caches.remove(&cache);
         if let Some(built @ 1..) = self.compiles.unsaved_caches.remove(&cache) {
             self.compiles.unsaved += built;
             self.call(Call::DropCache(self.compiles.unsaved), observer);

@@ -5,13 +5,18 @@ use std::ops::RangeInclusive;
 /// A device that could present and has not done so after this many waits is taken never to.
 const LONGEST_START_UP: u64 = 300;
 
-/// A frame ends at a present or a boundary mark. Until one of those is seen, it ends when the host learns that
-/// submitted work has finished.
+/// After this many waits for transfers alone, they are no longer taken for the readbacks of the frame before them.
+const MOST_WAITS_IN_FRAME: u32 = 16;
+
+/// A frame ends at a present or a boundary mark. Until one of those is seen, frames are inferred from waits: a frame
+/// is over once the host learns that its work has finished, and transfers that follow belong to it until the next
+/// pass or dispatch is submitted.
 #[derive(Debug)]
 pub struct Frames {
     /// Goes up with every frame, and never restarts.
     pub tick: u64,
-    /// The current frame as users know it: from 1, and from 1 again at the first present or mark.
+    /// The current frame as users know it: from 1, and from 1 again at the first pass or dispatch, and at the first
+    /// present or mark.
     pub number: u64,
     /// A present or a mark has been seen.
     pub is_looping: bool,
@@ -19,14 +24,28 @@ pub struct Frames {
     judged: RangeInclusive<u64>,
     /// The last tick that belongs to a level load or a resize.
     loading_until: u64,
-    has_work: bool,
+    work: Work,
+    has_rendered: bool,
+    /// How often the host has learnt in this frame that new work has finished.
+    waits: u32,
+    has_work_in_flight: bool,
     ended_by_mark: bool,
+}
+
+/// What a batch or a frame gives the GPU to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Work {
+    None,
+    /// Command buffers with neither passes nor dispatches, such as uploads and readbacks.
+    Transfers,
+    Rendering,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FrameEnd {
     Present,
     Mark,
+    /// Inferred from the host's waits.
     WorkFinished,
 }
 
@@ -39,7 +58,10 @@ impl Frames {
             can_present,
             judged,
             loading_until: 0,
-            has_work: false,
+            work: Work::None,
+            has_rendered: false,
+            waits: 0,
+            has_work_in_flight: false,
             ended_by_mark: false,
         }
     }
@@ -51,7 +73,11 @@ impl Frames {
 
     /// The application presents, and has neither filled a new texture nor made a swapchain in the last few frames.
     pub fn is_steady(&self) -> bool {
-        self.is_looping && self.tick > self.loading_until
+        self.is_looping && !self.is_loading()
+    }
+
+    pub(super) fn is_loading(&self) -> bool {
+        self.tick <= self.loading_until
     }
 
     pub(super) fn note_loading(&mut self) {
@@ -59,7 +85,12 @@ impl Frames {
     }
 
     pub fn completed(&self) -> u64 {
-        self.number - 1
+        self.number - 1 + u64::from(self.waits > 0)
+    }
+
+    /// How many of the judged frames come before the frame with this number.
+    pub fn judged_before(&self, number: u64) -> u64 {
+        number.min(self.judged.end().saturating_add(1)).saturating_sub(*self.judged.start())
     }
 
     /// Whether the `frames` setting takes in the current frame.
@@ -76,24 +107,45 @@ impl Frames {
         self.number.saturating_sub(self.tick - tick).max(1)
     }
 
-    pub(super) fn note_work(&mut self) {
-        self.has_work = true;
+    /// Whether a batch with this work is the first of a new frame.
+    pub(super) fn is_begun_by(&self, work: Work) -> bool {
+        work == Work::Rendering && self.waits > 0
     }
 
-    /// Returns whether this is the first time, which makes all that came before part of frame 1.
-    pub(super) fn enter_loop(&mut self) -> bool {
-        let is_first = !std::mem::replace(&mut self.is_looping, true);
+    /// Returns whether this is the first rendering, which makes the uploads before it part of frame 1.
+    pub(super) fn note_work(&mut self, work: Work) -> bool {
+        self.work = self.work.max(work);
+        self.has_work_in_flight = true;
+        let is_first = work == Work::Rendering && !std::mem::replace(&mut self.has_rendered, true) && !self.is_looping;
         if is_first {
             self.number = 1;
         }
         is_first
     }
 
+    /// The host has learnt that work has finished. Returns whether the frame ends at once.
+    pub(super) fn note_wait(&mut self) -> bool {
+        if self.is_looping || !std::mem::take(&mut self.has_work_in_flight) {
+            return false;
+        }
+        self.waits += 1;
+        self.work < Work::Rendering || self.waits > MOST_WAITS_IN_FRAME
+    }
+
+    /// Returns whether this is the first time, which makes all that came before part of frame 1.
+    pub(super) fn enter_loop(&mut self) -> bool {
+        let is_first = !std::mem::replace(&mut self.is_looping, true);
+        if is_first {
+            (self.number, self.waits) = (1, 0);
+        }
+        is_first
+    }
+
     pub(super) fn is_ended_by(&self, end: FrameEnd) -> bool {
         match end {
-            FrameEnd::WorkFinished => !self.is_looping && self.has_work,
+            FrameEnd::WorkFinished => !self.is_looping && self.work > Work::None,
             // A present straight after a mark shows the frame that the mark ended.
-            FrameEnd::Present => self.has_work || !self.ended_by_mark,
+            FrameEnd::Present => self.work > Work::None || !self.ended_by_mark,
             FrameEnd::Mark => true,
         }
     }
@@ -101,7 +153,7 @@ impl Frames {
     pub(super) fn advance(&mut self, end: FrameEnd) {
         self.tick += 1;
         self.number += 1;
-        self.has_work = false;
+        (self.work, self.waits, self.has_work_in_flight) = (Work::None, 0, false);
         self.ended_by_mark = end == FrameEnd::Mark;
     }
 }

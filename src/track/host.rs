@@ -1,12 +1,14 @@
 //! What the application asks of the driver outside command buffers, and how often.
 
 use std::sync::Arc;
+use std::thread::{self, ThreadId};
 use std::time::Duration;
 
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::recording::{Command, Recording};
 use super::{Event, Observer, Shape, Subject, Tally, Tracker};
 use crate::model::{Batch, DeviceInfo, MemoryInfo, Signal};
 
@@ -39,8 +41,12 @@ pub enum Call {
     ResetAlone(Tally),
     /// With the number of slots that are alive.
     CreatePrivateSlot(u64),
-    /// The thread that presents has compiled pipelines, on which it spends this time in a typical frame that has any.
-    CompileWhileRendering(Duration),
+    /// The thread that presents has created pipelines, on which it spends this time in a typical frame that has any.
+    /// Unless one `has_missed` for certain, their cache may have had them all.
+    CompileWhileRendering {
+        typical: Duration,
+        has_missed: bool,
+    },
     /// With the number of pipelines that have been compiled with no cache.
     CompileUncached(u64),
     /// A cache that was neither loaded nor saved is destroyed. With the number of pipelines in all such caches.
@@ -73,7 +79,8 @@ pub(super) struct Host {
 #[derive(Default)]
 struct Latest {
     queue: vk::Queue,
-    fence: vk::Fence,
+    thread: Option<ThreadId>,
+    fences: SmallVec<[vk::Fence; 2]>,
     signals: SmallVec<[Signal; 2]>,
     queries: Vec<(vk::QueryPool, u32)>,
 }
@@ -87,15 +94,20 @@ struct Hoard {
 
 impl Host {
     /// Returns whether the batch waits for a signal of its own queue.
-    pub fn submit<R>(&mut self, queue: vk::Queue, batch: &Batch<R>) -> bool {
-        let has_work = !batch.recordings.is_empty();
+    pub fn submit(&mut self, queue: vk::Queue, batch: &Batch<Arc<Recording>>) -> bool {
+        let has_work = !batch.recordings.is_empty() && !only_passes_signal_on(batch);
         let mut is_own = false;
         for wait in &batch.waits {
             is_own |= self.signallers.remove(&wait.semaphore) == Some((queue, wait.value));
         }
         if has_work {
             self.latest.queries.clear();
-            self.latest = Latest { queue, queries: std::mem::take(&mut self.latest.queries), ..Latest::default() };
+            self.latest = Latest {
+                queue,
+                thread: Some(thread::current().id()),
+                queries: std::mem::take(&mut self.latest.queries),
+                ..Latest::default()
+            };
             self.signallers.extend(batch.signals.iter().map(|signal| (signal.semaphore, (queue, signal.value))));
         }
         if self.latest.queue == queue && self.latest.signals.len() < 16 {
@@ -105,8 +117,8 @@ impl Host {
     }
 
     pub fn submit_fence(&mut self, queue: vk::Queue, fence: vk::Fence) {
-        if self.latest.queue == queue {
-            self.latest.fence = fence;
+        if self.latest.queue == queue && self.latest.fences.len() < 16 {
+            self.latest.fences.push(fence);
         }
     }
 
@@ -131,7 +143,8 @@ impl Tracker {
 
     /// The host has blocked until all of these were signalled.
     pub fn awaited_fences(&mut self, fences: &[vk::Fence], observer: &mut dyn Observer) {
-        self.awaited("vkWaitForFences", fences.contains(&self.host.latest.fence), observer);
+        let is_latest = self.host.latest.fences.iter().any(|latest| fences.contains(latest));
+        self.awaited("vkWaitForFences", is_latest, observer);
     }
 
     pub fn awaited_value(&mut self, semaphore: vk::Semaphore, value: u64, observer: &mut dyn Observer) {
@@ -155,7 +168,10 @@ impl Tracker {
     }
 
     fn awaited(&mut self, command: &'static str, is_latest: bool, observer: &mut dyn Observer) {
-        if is_latest {
+        // A thread that only watches the GPU, as a frame pacer's does, holds up no submit by waiting.
+        let feeds_gpu =
+            || self.host.latest.thread == Some(thread::current().id()) || self.compiles.is_on_rendering_thread();
+        if is_latest && feeds_gpu() {
             self.host.latest = Latest::default();
             self.call(Call::WaitForLatest(command), observer);
         }
@@ -227,6 +243,15 @@ impl Tracker {
     pub fn destroy_private_slot(&mut self) {
         self.host.private_slots = self.host.private_slots.saturating_sub(1);
     }
+}
+
+/// Android's frame pacing library puts such a batch before each present, to get a fence for the frame.
+fn only_passes_signal_on(batch: &Batch<Arc<Recording>>) -> bool {
+    let is_no_work = |command: &Command| {
+        matches!(command, Command::SetEvent(_) | Command::BeginLabel(_) | Command::EndLabel | Command::Source(_))
+    };
+    let mut commands = batch.recordings.iter().flat_map(|recording| &recording.commands);
+    !batch.waits.is_empty() && !batch.signals.is_empty() && commands.all(is_no_work)
 }
 
 fn is_small(info: MemoryInfo) -> bool {

@@ -11,8 +11,6 @@ use smallvec::SmallVec;
 use super::{Labels, Shape, Subject, stem};
 use crate::model::{DescriptorKind, ImageInfo, Subresources, Swizzle, ViewInfo, format};
 
-const SHORT_LIFE_FRAMES: u64 = 8;
-
 slotmap::new_key_type! {
     /// Unlike a handle, it never comes to mean another image.
     pub struct ImageId;
@@ -164,6 +162,11 @@ impl Image {
         }
     }
 
+    /// The tick of its first use by the GPU.
+    pub(super) fn first_used(&self) -> Option<u64> {
+        (self.last_used != 0).then_some(self.first_used)
+    }
+
     /// What the images of a ring have in common.
     pub(super) fn likeness(&self) -> impl Hash + use<> {
         (stem(&self.subject.name()), self.info.format, self.info.usage, self.swapchain.is_some())
@@ -289,12 +292,6 @@ impl Images {
 
     pub fn miss_host_cache(&mut self, handle: vk::Image) {
         self.id(handle).into_iter().for_each(|id| self.note(id, Uses::UNCACHED));
-    }
-
-    pub(super) fn note_end(&mut self, id: ImageId, tick: u64) {
-        if self.get(id).is_some_and(|image| tick < image.first_used + SHORT_LIFE_FRAMES) {
-            self.note(id, Uses::SHORT_LIVED);
-        }
     }
 
     pub fn miss_lazy_memory(&mut self, handle: vk::Image) {

@@ -14,6 +14,7 @@ mod descriptors;
 mod draws;
 mod events;
 mod extensions;
+mod frame_ends;
 mod frames;
 mod host;
 mod images;
@@ -29,6 +30,7 @@ mod repeats;
 mod replay;
 mod rewrites;
 mod run;
+mod run_length;
 mod samplers;
 mod schedule;
 mod shaders;
@@ -64,6 +66,7 @@ pub use repeats::Repeat;
 pub use replay::Query;
 pub use rewrites::{Rewrites, SetUpdate};
 pub use run::PassRun;
+pub use run_length::RunLength;
 pub use samplers::{Sampler, Samplers, Sampling};
 pub use schedule::{BarrierRun, Blockage, Handover, Narrowest, Schedule};
 pub use shaders::{Cause, Ran, ShaderFailure, ShaderUse, producer};
@@ -75,7 +78,6 @@ pub use traffic::{Direction, FrameWork, Movement, Touch, Toucher};
 use crate::model::DescriptorKind;
 use crate::source::{Stack, Stacks};
 use contents::Contents;
-use frames::FrameEnd;
 use host::Host;
 use queues::Queues;
 use repeats::RecentPasses;
@@ -99,6 +101,10 @@ pub struct Tracker {
     pub frames: Frames,
     /// What the tracker cannot see, as sentences for the report.
     pub blind_spots: BTreeSet<String>,
+    /// The batches with command buffers that ran in judged frames.
+    pub submits: u64,
+    /// Images of the first frame that were destroyed soon after. Unless another frame follows, that was the exit.
+    destroyed_early: Vec<Image>,
     swapchains: Swapchains,
     queues: Queues,
     contents: Contents,
@@ -126,6 +132,8 @@ impl Tracker {
             structures: Structures::default(),
             frames: Frames::new(judged_frames, extensions.iter().any(|name| name == "VK_KHR_swapchain")),
             blind_spots,
+            submits: 0,
+            destroyed_early: Vec::new(),
             swapchains: Swapchains::default(),
             queues: Queues::default(),
             contents: Contents::default(),
@@ -173,12 +181,9 @@ impl Tracker {
     pub fn destroy_image(&mut self, image: vk::Image, observer: &mut dyn Observer) {
         if let Some(id) = self.images.id(image) {
             self.follow(observer).forget(id);
-            self.images.note_end(id, self.frames.tick);
             self.flush(observer);
         }
-        if let Some(image) = self.images.remove(image) {
-            self.emit(Event::Destroyed(&image.subject), observer);
-        }
+        self.images.remove(image).into_iter().for_each(|image| self.end_image(image, observer));
     }
 
     pub fn destroy_render_pass(&mut self, render_pass: vk::RenderPass, observer: &mut dyn Observer) {
@@ -224,38 +229,5 @@ impl Tracker {
 
     fn emit(&self, event: Event, observer: &mut dyn Observer) {
         observer.observe(event, Moment::new(&self.frames, None));
-    }
-
-    fn enter_frame_loop(&mut self, observer: &mut dyn Observer) {
-        let was_judged = self.frames.is_judged();
-        if self.frames.enter_loop() {
-            self.traffic.forget_frames();
-            self.emit(Event::FramesRestarted, observer);
-            self.begin_judging(was_judged);
-        }
-    }
-
-    fn end_frame(&mut self, end: FrameEnd, observer: &mut dyn Observer) {
-        if self.frames.is_ended_by(end) {
-            let was_judged = self.frames.is_judged();
-            self.flush(observer);
-            self.follow(observer).end_frame();
-            self.traffic.end_frame(was_judged);
-            self.review_schedules(observer);
-            self.rest_structures(observer);
-            self.draws.frame.fixed_offsets = self.offsets.fixed();
-            self.draws.end_frame(&self.frames, observer);
-            self.blind_spots.extend(self.indices.end_frame(self.frames.tick).map(String::from));
-            self.emit(Event::FrameEnded, observer);
-            self.frames.advance(end);
-            self.begin_judging(was_judged);
-        }
-    }
-
-    /// Textures are looked at only when first used, which may have been before the frames that count.
-    fn begin_judging(&mut self, was_judged: bool) {
-        if !was_judged && self.frames.is_judged() {
-            self.descriptors.forget_uses();
-        }
     }
 }

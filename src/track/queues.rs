@@ -10,10 +10,10 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::frames::FrameEnd;
+use super::frames::{FrameEnd, Work};
 use super::labels::{LabelScope, OpenLabels};
-use super::recording::Recording;
-use super::replay::Replay;
+use super::recording::{Command, Recording};
+use super::replay::{MAX_NESTING, Replay};
 use super::{AcquireWait, Call, Observer, Schedule, Tracker};
 use crate::model::Batch;
 
@@ -63,6 +63,10 @@ impl Queues {
         self.queues.iter_mut().for_each(|(_, queue)| queue.state.acquire_waits.retain(&keep));
     }
 
+    pub fn has_held_batches(&self) -> bool {
+        self.queues.iter().flat_map(|(_, queue)| &queue.held).any(|step| matches!(step, Step::Batch(_)))
+    }
+
     fn enqueue(&mut self, handle: vk::Queue, step: Step) {
         match self.queues.iter_mut().find(|(known, _)| *known == handle) {
             Some((_, queue)) => queue.held.push_back(step),
@@ -97,6 +101,11 @@ impl Tracker {
 
     pub(super) fn review_schedules(&mut self, observer: &mut dyn Observer) {
         for (_, queue) in &mut self.queues.queues {
+            if queue.state.schedule.is_too_long() {
+                let sentence = "A frame had more passes, dispatches, transfers and barriers than tilelint follows, so \
+                    the order of its work was not judged.";
+                self.blind_spots.insert(sentence.into());
+            }
             queue.state.schedule.end_frame(&self.images, (&self.frames, &self.device), observer);
         }
     }
@@ -184,7 +193,9 @@ impl Tracker {
                 self.run_ready(observer);
             }
         }
-        self.end_frame(FrameEnd::WorkFinished, observer);
+        if self.frames.note_wait() {
+            self.end_frame(FrameEnd::WorkFinished, observer);
+        }
     }
 
     fn run_ready(&mut self, observer: &mut dyn Observer) {
@@ -205,6 +216,9 @@ impl Tracker {
     }
 
     fn run_batch(&mut self, index: usize, batch: &Batch<Arc<Recording>>, observer: &mut dyn Observer) {
+        if let Some(work) = batch.recordings.iter().map(|recording| work_of(recording, MAX_NESTING)).max() {
+            self.begin_work(work, observer);
+        }
         let mut state = std::mem::take(&mut self.queues.queues[index].1.state);
         let waits = batch.waits.iter().enumerate();
         state.acquire_waits.extend(waits.filter_map(|(place, &wait)| self.swapchains.take_acquire(wait, place)));
@@ -212,7 +226,6 @@ impl Tracker {
             self.contents.separate();
         }
         if !batch.recordings.is_empty() {
-            self.frames.note_work();
             state.schedule.begin_batch();
             let mut replay = Replay::new(self, &mut state, observer);
             batch.recordings.iter().for_each(|recording| replay.run(recording));
@@ -233,4 +246,16 @@ impl Tracker {
             self.end_frame(FrameEnd::Mark, observer);
         }
     }
+}
+
+fn work_of(recording: &Recording, levels_left: u32) -> Work {
+    let renders = |command: &Command| match command {
+        Command::BeginPass(_) | Command::Dispatch(_) => true,
+        Command::Execute(secondaries) if levels_left > 0 => {
+            let mut secondaries = secondaries.of(&recording.secondaries).iter();
+            secondaries.any(|secondary| work_of(secondary, levels_left - 1) == Work::Rendering)
+        }
+        _ => false,
+    };
+    if recording.commands.iter().any(renders) { Work::Rendering } else { Work::Transfers }
 }

@@ -65,6 +65,7 @@ struct Swapchain {
 
 #[derive(Default)]
 pub(super) struct Swapchains {
+    pub were_ever_made: bool,
     swapchains: FxHashMap<vk::SwapchainKHR, Swapchain>,
     surfaces: FxHashMap<vk::SurfaceKHR, SurfaceHistory>,
     acquires: FxHashMap<vk::Semaphore, (Arc<Subject>, ImageId)>,
@@ -113,6 +114,7 @@ impl SurfaceHistory {
 impl Tracker {
     pub fn create_swapchain(&mut self, handle: vk::SwapchainKHR, info: SwapchainInfo) {
         self.frames.note_loading();
+        self.swapchains.were_ever_made = true;
         let surface = self.swapchains.surfaces.entry(info.surface).or_default();
         if surface.last_usable.replace(info.clone()).is_some_and(|last| last == info) {
             surface.unchanged_recreations.mark(self.frames.tick);

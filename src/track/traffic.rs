@@ -6,11 +6,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{PassRun, RecentFrames, Site, Subject};
+use super::run_length::FrameShape;
+use super::{Frames, PassRun, RecentFrames, Site, Subject};
 use crate::model::TransferKind;
 
 /// The most passes, transfers and touches that are kept of one frame.
 const MAX_IN_FRAME: usize = 4096;
+/// Once this many frames have followed the latest one that loaded something, the steady frame is one of those.
+const FRAMES_AFTER_LOADING: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
@@ -60,8 +63,17 @@ pub struct FrameWork {
 #[derive(Default)]
 pub(super) struct Traffic {
     current: FrameWork,
-    /// Oldest first, each with a hash of what it did. Like frames share their memory.
-    recent: VecDeque<(u64, Arc<FrameWork>)>,
+    /// The judged frames, oldest first.
+    recent: VecDeque<EndedFrame>,
+}
+
+struct EndedFrame {
+    shape: FrameShape,
+    /// Equal for two frames with the same passes and transfers, and about as many draws.
+    signature: u64,
+    is_loading: bool,
+    /// That of the latest frame with this signature.
+    work: Arc<FrameWork>,
 }
 
 impl Traffic {
@@ -91,32 +103,48 @@ impl Traffic {
         }
     }
 
-    pub fn end_frame(&mut self, is_judged: bool) {
-        let work = std::mem::take(&mut self.current);
-        if !is_judged {
-            return;
+    /// Returns a blind spot if the frame was not kept whole.
+    pub fn end_frame(&mut self, frames: &Frames) -> Option<String> {
+        let work = Arc::new(std::mem::take(&mut self.current));
+        if !frames.is_judged() {
+            return None;
         }
         let passes: Vec<_> = work.passes.iter().map(|run| (run.site, run.area, run.layers)).collect();
-        let signature = FxBuildHasher.hash_one((passes, &work.transfers));
-        let like = self.recent.iter().rfind(|(other, _)| *other == signature).map(|(_, like)| Arc::clone(like));
-        // The first of its kind may have had no earlier frame's images to read.
-        let like = like.filter(|like| like.touches.len() >= work.touches.len());
+        let shape = FrameShape { passes: FxBuildHasher.hash_one(&passes), has_passes: !passes.is_empty() };
+        let draws: u64 = work.passes.iter().map(|run| run.draws()).sum();
+        let signature =
+            FxBuildHasher.hash_one((shape.passes, &work.transfers, work.touches.len(), draws.checked_ilog2()));
+        for earlier in self.recent.iter_mut().filter(|earlier| earlier.signature == signature) {
+            earlier.work = Arc::clone(&work);
+        }
         if self.recent.len() as u64 == RecentFrames::WINDOW {
             self.recent.pop_front();
         }
-        self.recent.push_back((signature, like.unwrap_or_else(|| Arc::new(work))));
+        let is_cut_off = work.passes.len().max(work.transfers.len()) >= MAX_IN_FRAME;
+        self.recent.push_back(EndedFrame { shape, signature, is_loading: frames.is_loading(), work });
+        is_cut_off.then(|| format!("Only the first {MAX_IN_FRAME} passes and transfers of a frame are in its traffic."))
     }
 
-    /// What came before the first present was loading, not frames.
+    /// What came before the numbering restarted was loading, not frames.
     pub fn forget_frames(&mut self) {
         self.recent.clear();
     }
 
-    /// The commonest of the recent frames that have a pass, and the latest among equals.
+    pub fn shapes(&self) -> Vec<FrameShape> {
+        self.recent.iter().map(|frame| frame.shape).collect()
+    }
+
+    /// Of the recent frames that have a pass and come after loading: the commonest, and the latest among equals.
     pub fn steady_frame(&self) -> Arc<FrameWork> {
-        let likes = |signature: u64| self.recent.iter().filter(|(other, _)| *other == signature).count();
-        let steady = self.recent.iter().max_by_key(|(signature, work)| (!work.passes.is_empty(), likes(*signature)));
-        steady.map_or_else(|| Arc::new(self.current.clone()), |(_, work)| Arc::clone(work))
+        let after_loading = self.recent.iter().rposition(|frame| frame.is_loading).map_or(0, |index| index + 1);
+        let rendered_since = self.recent.range(after_loading..).filter(|frame| frame.shape.has_passes).count();
+        let candidates = self.recent.range(if rendered_since >= FRAMES_AFTER_LOADING { after_loading } else { 0 }..);
+        let steady = candidates.max_by_key(|frame| {
+            let same_passes = self.recent.iter().filter(|other| other.shape == frame.shape).count();
+            let same_work = self.recent.iter().filter(|other| other.signature == frame.signature).count();
+            (frame.shape.has_passes, same_passes, !frame.is_loading, same_work)
+        });
+        steady.map_or_else(|| Arc::new(self.current.clone()), |frame| Arc::clone(&frame.work))
     }
 }
 

@@ -4,6 +4,7 @@ mod html;
 mod json;
 mod junit;
 mod markdown;
+pub mod not_judged;
 mod sarif;
 mod text;
 

@@ -24,7 +24,9 @@ pub fn render(report: &Report, root: &Path) -> String {
     });
     let notify = |level: &str, text: String| json!({"level": level, "message": message(&text)});
     let failure = report.failure.iter().map(|cause| notify("error", format!("analysis stopped early: {cause}")));
-    let remarks = remarks(report).into_iter().map(|(kind, text)| notify("note", format!("{kind}: {text}")));
+    let not_judged = super::not_judged::line(report).map(|line| ("not judged", line));
+    let remarks =
+        not_judged.into_iter().chain(remarks(report)).map(|(kind, text)| notify("note", format!("{kind}: {text}")));
     let log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",

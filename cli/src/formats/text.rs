@@ -5,6 +5,8 @@ use tilelint_core::report::Level;
 use tilelint_core::report::format::{Finding, Report};
 use tilelint_core::report::text::{self, bytes, counted, printable, wrap};
 
+use super::not_judged;
+
 /// Findings keep the report's order. Each is given whole, since what was printed live may have scrolled away or
 /// been overtaken by later evidence.
 pub fn render(report: &Report, processes: usize, is_coloured: bool) -> String {
@@ -43,7 +45,13 @@ pub(super) fn overview(report: &Report, processes: usize) -> Vec<String> {
     let mut lines = traffic(report);
     lines.push(tally(report, processes));
     lines.extend((!report.targets.is_empty()).then(|| format!("judged for {}", report.targets.join(", "))));
+    lines.extend(not_judged::line(report).map(|line| format!("not judged: {line}")));
     lines
+}
+
+/// Everything was judged, and there is no warning or error.
+pub(super) fn is_clean(report: &Report) -> bool {
+    not_judged::line(report).is_none() && report.findings.iter().all(|finding| finding.level < Level::Warning)
 }
 
 fn traffic(report: &Report) -> Vec<String> {
@@ -53,7 +61,8 @@ fn traffic(report: &Report) -> Vec<String> {
         return Vec::new();
     }
     let waste = match wasted {
-        0 => "with no waste found".into(),
+        0 if is_clean(report) => "with no waste found".into(),
+        0 => "of which no warning blames any".into(),
         _ => format!("of which {} ({}) is wasted", bytes(wasted), share(wasted, total)),
     };
     let [loads, stores, copies] =
@@ -129,10 +138,10 @@ pub(super) fn remarks(report: &Report) -> Vec<(&'static str, String)> {
         let reason = sent.explanation.as_deref().unwrap_or("tilelint found no reason for it.");
         ("driver", format!("it sent {} {}. {reason}", sent.code, counted(sent.count, "time")))
     }));
-    remarks.extend(report.blind_spots.iter().map(|blind_spot| ("blind spot", blind_spot.clone())));
+    remarks.extend(not_judged::beyond_line(report).into_iter().map(|sentence| ("not judged", sentence)));
     if !report.finished {
         remarks
-            .push(("note", "a process was killed or is still running, so its last two seconds may be missing".into()));
+            .push(("note", "a process was killed or is still running, so its last few seconds may be missing".into()));
     }
     remarks
 }

@@ -7,6 +7,8 @@ use tilelint_core::report::text::{bytes, printable, wrap};
 
 pub struct Comparison<'a> {
     pub new: Vec<&'a Finding>,
+    /// New as well, but from rules that the release which wrote the old report did not have.
+    pub of_new_rules: Vec<&'a Finding>,
     pub gone: Vec<&'a Finding>,
     pub changed: Vec<Change<'a>>,
 }
@@ -25,8 +27,11 @@ impl<'a> Comparison<'a> {
         let (before, now) = (index(old), index(new));
         let changes =
             new.findings.iter().filter_map(|it| Some(Change::between(before.get(&it.fingerprint)?, it, tolerance)));
+        let added = new.findings.iter().filter(|it| !before.contains_key(&it.fingerprint));
+        let (of_old_rules, of_new_rules) = added.partition(|it| old.tool.rules.contains(&it.rule));
         Self {
-            new: new.findings.iter().filter(|it| !before.contains_key(&it.fingerprint)).collect(),
+            new: of_old_rules,
+            of_new_rules,
             gone: old.findings.iter().filter(|it| !now.contains_key(&it.fingerprint)).collect(),
             changed: changes.filter(|change| !change.worse.is_empty() || !change.better.is_empty()).collect(),
         }

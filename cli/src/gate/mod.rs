@@ -5,12 +5,13 @@ pub mod compare;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use tilelint_core::report::Level;
-use tilelint_core::report::format::Report;
-use tilelint_core::report::text::{bytes, counted, printable};
+use tilelint_core::report::format::{Finding, Report};
+use tilelint_core::report::text::{bytes, counted, printable, wrap};
 use tilelint_core::settings;
 
+use crate::formats::not_judged;
 use crate::reports::{self, Part};
 use crate::{GATE_FAILED, say};
 use compare::Comparison;
@@ -32,6 +33,9 @@ pub struct Options {
     /// Exit with 1 if a frame's traffic is more than this
     #[arg(long, value_name = "BYTES", value_parser = amounts::parse_bytes)]
     max_traffic: Option<u64>,
+    /// Exit with 1 if a blind spot or a short run kept a rule from judging something
+    #[arg(long)]
+    fail_on_blind: bool,
 }
 
 #[derive(clap::Args)]
@@ -47,51 +51,67 @@ pub struct Gate {
     tolerance: f64,
     max_wasted: Option<u64>,
     max_traffic: Option<u64>,
+    fail_on_blind: bool,
 }
 
 impl Gate {
     /// With no option at all it fails on `otherwise`. Without that too, there is no gate.
     pub fn new(options: &Options, otherwise: Option<Level>) -> Result<Option<Self>> {
-        let Options { max_wasted, max_traffic, .. } = *options;
+        let Options { max_wasted, max_traffic, fail_on_blind, .. } = *options;
         let has_budget = max_wasted.or(max_traffic).is_some();
         let fail_on = options.fail_on.as_deref().map(settings::parse_level).transpose();
         let fail_on = fail_on.map_err(|cause| anyhow!("--fail-on: {cause}"))?;
         let baseline = options.baseline.as_deref().map(read_baseline).transpose().context("--baseline")?;
         let fail_on = fail_on.or(baseline.as_ref().map(|_| Level::Warning)).or(otherwise.filter(|_| !has_budget));
-        let gate = Self { fail_on, baseline, tolerance: options.tolerance.share, max_wasted, max_traffic };
-        Ok((fail_on.is_some() || has_budget).then_some(gate))
+        let gate =
+            Self { fail_on, baseline, tolerance: options.tolerance.share, max_wasted, max_traffic, fail_on_blind };
+        Ok((fail_on.is_some() || has_budget || fail_on_blind).then_some(gate))
     }
 
     /// Says why it fails, or what the baseline no longer needs, and returns the exit status.
-    pub fn judge(&self, parts: &[Part], merged: &Report) -> i32 {
+    pub fn judge(&self, parts: &[Part], merged: &Report) -> Result<i32> {
+        ensure!(
+            merged.failure.is_some() || parts.iter().any(|part| part.report.has_work()),
+            "no process submitted any work that was judged, so the gate cannot pass. Does the program get as far as \
+             rendering, and do the frames and disable settings leave anything to judge?"
+        );
         let mut objections: Vec<_> = parts.iter().flat_map(|part| self.objections_to(part)).collect();
-        let is_gated = |level: Level| self.fail_on.is_some_and(|fail_on| level >= fail_on);
         if let Some(baseline) = &self.baseline {
-            let comparison = Comparison::between(baseline, merged, self.tolerance);
-            if !comparison.gone.is_empty() {
-                say("tilelint: the baseline has findings that are gone, and can be saved again without them:");
-                comparison.gone.iter().for_each(|finding| say(&compare::entry("gone", finding, &[])));
-            }
-            let new = comparison.new.iter().filter(|finding| is_gated(finding.level));
-            let worse =
-                comparison.changed.iter().filter(|change| is_gated(change.finding.level) && !change.worse.is_empty());
-            let entries: Vec<_> = (new.map(|finding| compare::entry("new", finding, &[])))
-                .chain(worse.map(|change| compare::entry("worse", change.finding, &change.worse)))
-                .collect();
-            if !entries.is_empty() {
-                objections.push(format!(
-                    "{} beyond the baseline\n{}",
-                    counted(entries.len() as u64, "finding"),
-                    entries.join("\n")
-                ));
-            }
+            objections.extend(self.beyond_baseline(baseline, merged));
         } else if let Some(fail_on) = self.fail_on {
-            let failing = merged.findings.iter().filter(|finding| is_gated(finding.level)).count() as u64;
+            let failing = merged.findings.iter().filter(|finding| finding.level >= fail_on).count() as u64;
             objections
                 .extend((failing > 0).then(|| format!("{} at level {fail_on} or above", counted(failing, "finding"))));
         }
+        let blind_spots = not_judged::blind_spots(merged);
+        if self.fail_on_blind && !blind_spots.is_empty() {
+            let list: String = blind_spots.iter().map(|sentence| format!("\n{}", wrap("  ", sentence))).collect();
+            objections.push(format!("--fail-on-blind is given, and not everything was judged{list}"));
+        }
         objections.iter().for_each(|objection| say(&format!("tilelint: the gate failed: {objection}")));
-        if objections.is_empty() { 0 } else { GATE_FAILED }
+        Ok(if objections.is_empty() { 0 } else { GATE_FAILED })
+    }
+
+    /// Lists the differences that pass, and returns those that do not.
+    fn beyond_baseline(&self, baseline: &Report, report: &Report) -> Option<String> {
+        let is_gated = |finding: &Finding| self.fail_on.is_some_and(|fail_on| finding.level >= fail_on);
+        let Comparison { new, of_new_rules, gone, changed } = Comparison::between(baseline, report, self.tolerance);
+        if !gone.is_empty() {
+            say("tilelint: the baseline has findings that are gone, and can be saved again without them:");
+            gone.iter().for_each(|finding| say(&compare::entry("gone", finding, &[])));
+        }
+        if of_new_rules.iter().any(|finding| is_gated(finding)) {
+            say("tilelint: the baseline's release did not have these rules, so they pass until it is saved again:");
+            let gated = of_new_rules.iter().filter(|finding| is_gated(finding));
+            gated.for_each(|finding| say(&compare::entry("new rule", finding, &[])));
+        }
+        let new = new.iter().filter(|finding| is_gated(finding)).map(|finding| compare::entry("new", finding, &[]));
+        let worse = changed.iter().filter(|change| is_gated(change.finding) && !change.worse.is_empty());
+        let entries: Vec<_> =
+            new.chain(worse.map(|change| compare::entry("worse", change.finding, &change.worse))).collect();
+        (!entries.is_empty()).then(|| {
+            format!("{} beyond the baseline\n{}", counted(entries.len() as u64, "finding"), entries.join("\n"))
+        })
     }
 
     /// Each process has a frame of its own, so each is held to the budgets.

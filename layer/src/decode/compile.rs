@@ -53,12 +53,10 @@ impl Request {
         self.has_libraries && !self.flags.contains(Flags::LINK_TIME_OPTIMIZATION_EXT)
     }
 
-    pub fn add_to(&self, compile: &mut Compile) {
+    pub fn add_to(&self, pipeline: vk::Pipeline, compile: &mut Compile) {
         let has_work = self.has_shaders || self.has_libraries && !self.is_unlinked();
         if has_work && !self.has_binaries && !self.flags.contains(Flags::FAIL_ON_PIPELINE_COMPILE_REQUIRED) {
-            compile.pipelines += 1;
-            compile.misses +=
-                u64::from(compile.cache == vk::PipelineCache::null() || self.was_cache_hit == Some(false));
+            compile.pipelines.push((pipeline, self.was_cache_hit));
         }
     }
 }

@@ -121,6 +121,11 @@ impl StaticState<'_> {
         }
     }
 
+    fn set_described_attachments(&mut self, count: u32) {
+        let beyond = u32::MAX.checked_shl(count).unwrap_or(0);
+        self.pipeline.state.merge(StateChange::of(Field::COLOR_WITHOUT_BLEND_STATE, beyond));
+    }
+
     /// For a pipeline with the fragment output part. `given` is null where it is ignored.
     pub unsafe fn color_blend(&mut self, given: *const vk::PipelineColorBlendStateCreateInfo) {
         // Whatever is not read below is taken to be written, and to be blended.
@@ -131,6 +136,7 @@ impl StaticState<'_> {
             self.has_any(&[Dynamic::COLOR_BLEND_EQUATION_EXT]) && self.has_any(&[Dynamic::COLOR_BLEND_ADVANCED_EXT]);
         let has_attachments =
             has_equations || self.has_any(&[Dynamic::COLOR_WRITE_MASK_EXT, Dynamic::COLOR_BLEND_ENABLE_EXT]);
+        self.set_described_attachments(if has_attachments { 0 } else { u32::MAX });
         if !has_attachments && !self.has_any(&[Dynamic::LOGIC_OP_ENABLE_EXT, Dynamic::LOGIC_OP_EXT]) {
             return;
         }
@@ -141,6 +147,9 @@ impl StaticState<'_> {
         let count = if has_attachments { given.attachment_count } else { 0 };
         // SAFETY: the array is read only if some of its state is static.
         let attachments = unsafe { array(given.p_attachments, count) };
+        if has_attachments {
+            self.set_described_attachments(count);
+        }
         for (index, attachment) in (0..).zip(attachments) {
             self.set(Dynamic::COLOR_BLEND_ENABLE_EXT, Field::COLOR_BLENDED.bit(index), attachment.blend_enable);
             if has_equations {

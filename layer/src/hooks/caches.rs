@@ -9,7 +9,7 @@ use crate::decode::array;
 
 after! {
     fn create(owner: vk::Device, info: *const vk::PipelineCacheCreateInfo, allocator: Allocator, cache: *mut Cache) =
-        |device| device.track(|tracker, _| tracker.compiles.create_cache(*cache, (*info).initial_data_size > 0));
+        |device| device.track(|tracker, _| tracker.compiles.create_cache(*cache, (*info).initial_data_size));
 
     fn merge(owner: vk::Device, destination: Cache, count: u32, sources: *const Cache) =
         |device| device.track(|tracker, _| tracker.compiles.merge_caches(destination, array(sources, count)));

@@ -32,10 +32,13 @@ after! {
         owner: vk::Device, cache: Cache, count: u32, infos: *const vk::GraphicsPipelineCreateInfo, allocator: Allocator,
         handles: *mut vk::Pipeline
     ) = |device, result, took| {
-        let mut compile = Compile { cache, took, pipelines: 0, misses: 0 };
+        let mut compile = Compile { cache, took, pipelines: Vec::new() };
         for (info, handle) in outcomes(infos, handles, count, result) {
             let shaders = pipeline::shaders(info.p_next, pipeline::graphics_stages(info), &device.shader_modules);
-            let request = handle.ok().map(|_| Request::graphics(info)).inspect(|request| request.add_to(&mut compile));
+            let request = handle.ok().map(|_| Request::graphics(info));
+            if let (Some(request), Ok(handle)) = (&request, handle) {
+                request.add_to(handle, &mut compile);
+            }
             let is_whole = request.as_ref().is_some_and(Request::is_whole);
             let stages = is_whole.then(|| array(info.p_stages, info.stage_count));
             let recipe = stages.and_then(|stages| Recipe::of_stages(info.p_next, stages, &device.shader_modules));
@@ -52,11 +55,11 @@ after! {
         owner: vk::Device, cache: Cache, count: u32, infos: *const vk::ComputePipelineCreateInfo, allocator: Allocator,
         handles: *mut vk::Pipeline
     ) = |device, result, took| {
-        let mut compile = Compile { cache, took, pipelines: 0, misses: 0 };
+        let mut compile = Compile { cache, took, pipelines: Vec::new() };
         for (info, handle) in outcomes(infos, handles, count, result) {
             let shaders = pipeline::shaders(info.p_next, [&info.stage], &device.shader_modules);
-            if handle.is_ok() {
-                Request::new(info.p_next, info.flags, true, false).add_to(&mut compile);
+            if let Ok(handle) = handle {
+                Request::new(info.p_next, info.flags, true, false).add_to(handle, &mut compile);
             }
             let recipe = Recipe::of_stages(info.p_next, &[info.stage], &device.shader_modules);
             add(device, handle, info.layout, |tracker| pipeline::linked(&[], shaders, tracker).made(Making {
@@ -76,15 +79,15 @@ after! {
             device.track(|tracker, observer| tracker.lay_out_pipeline(vk::Pipeline::null(), info.layout, observer));
         }
     } else {
-        let mut compile = Compile { cache, took, pipelines: 0, misses: 0 };
+        let mut compile = Compile { cache, took, pipelines: Vec::new() };
         for (info, handle) in outcomes(infos, handles, count, result) {
             let stages = array(info.p_stages, info.stage_count);
             let shaders = pipeline::shaders(info.p_next, stages, &device.shader_modules);
             let libraries = pipeline::libraries(info.p_library_info.as_ref());
             let recursion_depth = pipeline::recursion_depth(info);
             let making = Making { is_unlinked: !libraries.is_empty(), recipe: None, recursion_depth };
-            if handle.is_ok() {
-                Request::new(info.p_next, info.flags, !shaders.is_empty(), making.is_unlinked).add_to(&mut compile);
+            if let Ok(handle) = handle {
+                Request::new(info.p_next, info.flags, !shaders.is_empty(), making.is_unlinked).add_to(handle, &mut compile);
             }
             add(device, handle, info.layout, |tracker| pipeline::linked(libraries, shaders, tracker).made(making));
         }

@@ -11,8 +11,9 @@ pub static RULE: Rule = Rule {
     summary: "Pipelines are compiled on the rendering thread in the frame loop.",
     what: "In the frame loop, the thread that presents creates pipelines that have to be compiled, whether or not \
         they are used. It is a warning if the driver's calls take long enough in the median frame that has any, as \
-        timed on this machine. Fast links of libraries are exempt, and so is a pipeline with a cache, unless creation \
-        feedback says that it missed.",
+        timed on this machine. Fast links of libraries are exempt, and so is a pipeline that creation feedback calls a \
+        cache hit. One that its cache may have had, because that was loaded or has seen it before, counts only if it \
+        takes that long.",
     why: "Compiling a pipeline can take longer than a whole frame, and the frame waits for it.",
     fix: "Create pipelines while a level loads, or on another thread.",
     sources: &[
@@ -31,8 +32,11 @@ static TIME: Threshold = Threshold {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
-    if let Call::CompileWhileRendering(typical) = call {
+    if let Call::CompileWhileRendering { typical, has_missed } = call {
         let drops_frames = typical >= Duration::from_millis(findings.threshold(&TIME));
+        if !has_missed && !drops_frames {
+            return;
+        }
         findings.in_frame_loop(&Application, (), |targets| {
             let message = format!(
                 "The thread that presents compiles pipelines in the frame loop. On this machine that takes {:.1} ms \

@@ -24,19 +24,20 @@ pub static RULE: Rule = Rule {
 const NAMED: usize = 4;
 
 fn check(frame: &FrameDraws, findings: &mut Findings) {
-    let least = findings.threshold(&RECURRENCE);
+    let (recurrence, frames) = (findings.threshold(&RECURRENCE), findings.frames());
+    let least = recurrence.min(frames.judged_before(frames.number) + 1);
     let recurring = frame.fixed_offsets.iter().filter(|offset| offset.frames >= least);
     let mut places: Vec<_> = recurring.map(|offset| (offset.set, offset.binding)).collect();
     places.dedup();
     findings.moment.counts &= !places.is_empty();
-    findings.rejudge(&Application, (), FxBuildHasher.hash_one(&places), |targets| {
+    findings.rejudge(&Application, (), FxBuildHasher.hash_one((&places, least == recurrence)), |targets| {
         let named = places.iter().take(NAMED).map(|(set, binding)| format!("binding {binding} of set {set}"));
         let named = named.chain((places.len() > NAMED).then(|| format!("{} more", places.len() - NAMED)));
         let message = format!("The dynamic offset never changes for {}.", words::list(named));
         let fix = "use the descriptor type without _DYNAMIC, and put the offset in the descriptor";
-        let mut finding = drawing::advice(targets, message).fix(fix).said(Timing::AtEnd);
-        // Each offset has recurred already.
-        finding.least_frames = Some(1);
+        let mut finding = drawing::advice(targets, message).fix(fix).said(Timing::AtEnd).after_first_frame();
+        // Past the first frames, each offset has recurred already.
+        finding.least_frames = (least == recurrence).then_some(1);
         (!places.is_empty()).then_some(finding)
     });
 }

@@ -29,7 +29,7 @@ static TRIANGLES: Threshold = Threshold {
 fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
     let state = style.state;
     let is_solid = style.is_opaque() && !style.colors.is_empty() && !style.effects.contains(Effects::LATE);
-    let triangles = state.triangles(style.totals.largest.into(), 1);
+    let triangles = style.rasterized_triangles(style.totals.largest.into(), 1);
     if is_solid
         && !state.has(Field::CULL_MODE)
         && !state.has(Field::UNFILLED)

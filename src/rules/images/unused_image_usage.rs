@@ -10,8 +10,8 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Both,
     summary: "An image has usage bits that it never exercises.",
-    what: "A large image that is in use has sampled, storage, input or attachment usage that nothing made use of by \
-        the time it was destroyed. Transfer usage is left alone, since a screenshot may need it. Where a bit \
+    what: "A large image that is used frame after frame has sampled, storage, input or attachment usage that \
+        nothing made use of by the end. Transfer usage is left alone, since a screenshot may need it. Where a bit \
         costs a render target its compression, `compression-disabled` speaks instead.",
     why: "The driver chooses a layout that serves every usage that was asked for, which may be slower for the ones \
         that matter.",
@@ -20,7 +20,7 @@ pub static RULE: Rule = Rule {
         "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Images",
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.9 AFBC textures for Vulkan",
     ],
-    thresholds: &[&LARGE],
+    thresholds: &[&LARGE, &RECURRENCE],
     checks: &[Check::Image(check)],
 };
 

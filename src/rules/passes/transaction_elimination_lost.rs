@@ -50,6 +50,6 @@ fn check(role: &Role, findings: &mut Findings) {
             Layout::UNDEFINED => "after its first frame, give the layout that it is really in as initialLayout or oldLayout",
             _ => "keep it in colour attachment, read-only, transfer source and present layouts",
         };
-        Some(wording::of_image(role, targets, message).variant(format!("{}", layout.as_raw())).one_of_many(true).fix(fix))
+        Some(wording::of_image(role, targets, message).variant(format!("{}", layout.as_raw())).one_of_many(true).fix(fix).after_first_frame())
     });
 }

@@ -117,6 +117,10 @@ impl Cells {
         }
     }
 
+    pub fn writes(&self) -> impl Iterator<Item = WriteId> {
+        self.cells.iter().flat_map(|cell| cell.writes.iter().copied())
+    }
+
     pub fn into_writes(self) -> impl Iterator<Item = WriteId> {
         self.cells.into_iter().flat_map(|cell| cell.writes)
     }

@@ -4,6 +4,7 @@
 //! unread only once all of it has been overwritten or discarded with no read that could have reached it.
 
 mod cells;
+mod last_writes;
 mod passes;
 mod roles;
 mod sites;
@@ -27,6 +28,7 @@ use super::images::{ImageId, View};
 use super::{Event, Frames, Images, Moment, Observer, PassRun, Tracker, Uses};
 use crate::model::Subresources;
 use cells::{Area, Cells};
+use last_writes::CarriedOver;
 use sites::Ordinals;
 
 slotmap::new_key_type! { struct WriteId; }
@@ -37,6 +39,7 @@ const MAX_WRITES_IN_CELL: usize = 8;
 const MAX_SITES: usize = 20_000;
 
 /// One store, clear or blit whose result is still in an image.
+#[derive(Clone)]
 struct Write {
     origin: Origin,
     range: Subresources,
@@ -52,6 +55,14 @@ struct Write {
 enum Origin {
     Store(Site, Arc<PassRun>),
     Transfer(Site),
+}
+
+impl Origin {
+    fn site(&self) -> Site {
+        match self {
+            Self::Store(site, _) | Self::Transfer(site) => *site,
+        }
+    }
 }
 
 /// Part of an image.
@@ -71,7 +82,8 @@ pub(super) struct Contents {
     transfers: FxHashMap<Site, TransferSite>,
     pub ordinals: Ordinals,
     /// Writes that went with their image. That proves nothing unless another frame follows: it may be the exit.
-    orphans: Vec<Write>,
+    orphans: Vec<(Write, Uses)>,
+    carried_over: CarriedOver,
     /// Counts passes.
     pub serial: u64,
     /// No pass up to this serial can be joined with a later one: something since depends on where it ended.
@@ -132,12 +144,17 @@ impl Follower<'_> {
         self.assume_hidden_reads(image);
         let Contents { cells, writes, orphans, .. } = self.contents;
         let held = cells.remove(image).into_iter().flat_map(Cells::into_writes);
-        orphans.extend(held.filter_map(|id| writes.remove(id)));
+        let uses = self.images.get(image).map_or(Uses::empty(), |image| image.evidence.uses);
+        orphans.extend(held.filter_map(|id| Some((writes.remove(id)?, uses))));
         orphans.truncate(MAX_SITES);
     }
 
+    /// Another frame has followed, so the images that were destroyed did not go because the application exits.
+    pub fn release_orphans(&mut self) {
+        std::mem::take(&mut self.contents.orphans).iter().for_each(|(write, _)| self.tell_overwritten(write));
+    }
+
     pub fn end_frame(&mut self) {
-        std::mem::take(&mut self.contents.orphans).iter().for_each(|write| self.tell_overwritten(write));
         self.contents.ordinals.reset();
         self.contents.separate();
     }
@@ -181,6 +198,9 @@ impl Follower<'_> {
     /// `used` are the aspects that the reader does something with, which a load need not.
     fn read_using(&mut self, place: Place, reader: Readers, used: Aspects) -> Aspects {
         self.images.note(place.image, Uses::of_aspects(used));
+        if !reader.intersects(Readers::HIDDEN | Readers::EXPORT) {
+            self.note_read_before_store(place.image);
+        }
         let Contents { cells, writes, .. } = self.contents;
         let Some(cells) = cells.get_mut(place.image) else { return Aspects::empty() };
         let mut defined = Aspects::empty();
@@ -249,6 +269,7 @@ impl Follower<'_> {
         if self.contents.writes[id].cells == 0
             && let Some(write) = self.contents.writes.remove(id)
         {
+            self.contents.carried_over.note_overwritten(write.origin.site(), self.frames);
             self.tell_overwritten(&write);
         }
     }
@@ -289,6 +310,12 @@ impl Follower<'_> {
             writes.remove(id);
         }
         for (id, aspect) in evicted {
+            if !self.contents.writes[id].was_read {
+                self.blind_spots.insert(format!(
+                    "Where more than {MAX_WRITES_IN_CELL} stores into parts of one image pile up, the oldest is taken \
+                     to be read."
+                ));
+            }
             self.note_read(id, aspect, Readers::HIDDEN, aspect);
             self.release(id);
         }

@@ -113,7 +113,13 @@ impl Style {
     /// Of the direct draws. Restart values would be counted as vertices, so such draws have none.
     pub fn triangles(&self) -> u64 {
         let is_unknown = self.state.has(Field::RASTERIZER_DISCARD) || self.restarts();
-        if is_unknown { 0 } else { self.state.triangles(self.totals.vertices, self.totals.instances) }
+        if is_unknown { 0 } else { self.rasterized_triangles(self.totals.vertices, self.totals.instances) }
+    }
+
+    /// The triangles that reach the rasterizer from `vertices`, which are those of all the `instances`.
+    pub fn rasterized_triangles(&self, vertices: u64, instances: u64) -> u64 {
+        let has_none = self.program.traits.contains(Traits::EMITS_LINES_OR_POINTS);
+        if has_none { 0 } else { self.state.triangles(vertices, instances) }
     }
 
     pub fn restarts(&self) -> bool {
@@ -176,7 +182,7 @@ impl Style {
                 has_masked = true;
                 continue;
             }
-            if !outputs.contains(slot) {
+            if !outputs.contains(slot) || state.colors(Field::COLOR_WITHOUT_BLEND_STATE).contains(slot) {
                 continue;
             }
             self.colors |= slot;

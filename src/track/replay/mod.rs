@@ -25,7 +25,7 @@ use queries::PassQueries;
 pub use queries::Query;
 
 /// Secondary command buffers can nest, but never this deep.
-const MAX_NESTING: u32 = 64;
+pub(super) const MAX_NESTING: u32 = 64;
 /// Further reads are applied at once, as if by work before the pass.
 const MAX_READS_IN_PASS: usize = 64;
 

@@ -84,6 +84,10 @@ impl Schedule {
         self.fresh_events.clear();
     }
 
+    pub(super) fn is_too_long(&self) -> bool {
+        self.steps.len() >= MAX_STEPS
+    }
+
     pub(super) fn touch(&mut self, touch: Touch) {
         if self.touches.len() < 16 * MAX_STEPS {
             self.touches.push(touch);

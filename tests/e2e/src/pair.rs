@@ -82,6 +82,8 @@ pub struct Pair {
     pub subject: Option<&'static str>,
     /// Less specific rules that see the same mistake, and so have to stay quiet.
     pub silenced: Vec<&'static str>,
+    /// In a run with fewer frames, the hit and the twin cannot be told apart.
+    pub least_frames: u32,
     scene: Arc<Scene>,
     is_validated: bool,
     settings: Vec<(&'static str, u64)>,
@@ -106,6 +108,7 @@ impl Pair {
             blind_spot: None,
             subject: None,
             silenced: Vec::new(),
+            least_frames: 1,
             scene: Arc::new(scene),
             is_validated: true,
             settings: Vec::new(),
@@ -192,6 +195,10 @@ impl Pair {
 
     pub fn wastes(self, bytes_a_frame: u64) -> Self {
         Self { waste: Some(bytes_a_frame), ..self }
+    }
+
+    pub fn needs_frames(self, least_frames: u32) -> Self {
+        Self { least_frames, ..self }
     }
 
     pub fn alone(self) -> Self {

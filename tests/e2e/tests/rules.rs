@@ -9,6 +9,9 @@ use tilelint_core::rules;
 use tilelint_e2e::pair::{Api, Pair, Side};
 use tilelint_e2e::{Layer, released, scenes};
 
+/// As many frames as test suites render.
+const SHORT_RUNS: [u32; 2] = [1, 3];
+
 fn main() {
     let mut trials = vec![trial("every-rule-has-a-pair".into(), every_rule_has_a_pair)];
     trials.push(trial("every-released-fingerprint-has-its-scene".into(), every_released_fingerprint_has_its_scene));
@@ -16,6 +19,10 @@ fn main() {
         for (api, side) in pair.variants() {
             let pair = pair.clone();
             trials.push(trial(pair.name(api, side), move || judge(&pair, api, side)));
+        }
+        for frames in SHORT_RUNS.into_iter().filter(|&frames| can_hold_in(&pair, frames)) {
+            let (name, pair) = (format!("{}/{}/short-{frames}", pair.rule, pair.reason), pair.clone());
+            trials.push(trial(name, move || holds_in_a_short_run(&pair, frames)));
         }
         let name = format!("{}/{}/alone", pair.rule, pair.reason);
         trials.push(trial(name, move || finds_the_same_alone(&pair)));
@@ -65,6 +72,27 @@ fn finds_the_same_alone(pair: &Pair) {
     assert_eq!(expected.len(), 1);
     assert_eq!(alone(Side::Hit).findings.iter().map(essence).collect::<Vec<_>>(), expected);
     assert_eq!(alone(Side::Twin).findings, []);
+}
+
+/// `transaction-elimination-lost` is about the way from one frame to the next.
+fn can_hold_in(pair: &Pair, frames: u32) -> bool {
+    let least_frames = pair.least_frames.max(if pair.rule == "transaction-elimination-lost" { 2 } else { 1 });
+    frames >= least_frames && rules::all().any(|rule| rule.name == pair.rule && rule.has_threshold(&rules::RECURRENCE))
+}
+
+fn holds_in_a_short_run(pair: &Pair, frames: u32) {
+    for side in [Side::Hit, Side::Twin] {
+        let run = pair.run(pair.apis[0], side, &[Layer::Tilelint]).env("TILELINT_SOURCE", "off");
+        let report = run.env(scenes::FRAMES_VARIABLE, frames.to_string()).forked().succeed().report();
+        let levels: Vec<_> = findings_of(&report, pair.rule).iter().map(|finding| finding.level).collect();
+        // One frame cannot show what the next would do. Where that matters, the report has to say so.
+        let is_open =
+            |blind_spot: &String| blind_spot.contains(pair.rule) || blind_spot.contains("the next frame reads");
+        if frames == 1 && side.is_hit() && levels.is_empty() && report.blind_spots.iter().any(is_open) {
+            continue;
+        }
+        assert_eq!(levels, side.pick(&[pair.level][..], &[]), "{side:?}, with {:?}", report.blind_spots);
+    }
 }
 
 fn judge(pair: &Pair, api: Api, side: Side) {

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 use tilelint_core::report::format::{Finding, Report, SourceFrame};
 use tilelint_core::report::text::{printable, rate};
 
-use super::rule_named;
-use super::text::{extent, remarks, share, tally};
+use super::text::{extent, is_clean, remarks, share, tally};
+use super::{not_judged, rule_named};
 
 const SCRIPTS: [&str; 5] = [
     include_str!("common.js"),
@@ -31,6 +31,8 @@ pub fn render(report: &Report, processes: usize) -> Result<String> {
         "rate": rate(total),
         "share": if wasted == 0 { "0%".into() } else { share(wasted, total.max(wasted)) },
         "remarks": remarks(report),
+        "not_judged": not_judged::line(report),
+        "is_clean": is_clean(report),
     });
     make_printable(&mut data);
     data["rules"] = json!(report.findings.iter().filter_map(explanation).collect::<BTreeMap<_, _>>());

@@ -10,6 +10,8 @@ function showHeading() {
   byId("subtitle").textContent = [report.words.tally, targets].filter(Boolean).join(" · ");
   byId("failure").hidden = report.failure === null;
   byId("failure").textContent = `Analysis stopped early, so findings are missing: ${report.failure}`;
+  byId("not-judged").hidden = report.words.not_judged === null;
+  byId("not-judged").append(element("b", "warning", "Not judged: "), report.words.not_judged ?? "");
   byId("remarks").hidden = report.words.remarks.length === 0;
   for (const [kind, text] of report.words.remarks) {
     byId("remarks").append(element("p", "", element("b", "", `${kind}: `), text));
@@ -28,7 +30,8 @@ function showTraffic() {
   byId("traffic").append(
     element("div", "figures",
       element("p", "", element("b", "", bytes(total)), "traffic a frame"),
-      element("p", "", element("b", wasted ? "warning" : "", words.share), `wasted: ${bytes(wasted)}`)),
+      element("p", "", element("b", wasted ? "warning" : "", words.share),
+        wasted || words.is_clean ? `wasted: ${bytes(wasted)}` : "blamed by a warning")),
     Object.assign(element("div", "meter", waste), { hidden: total === 0 }),
     element("p", "quiet", `${bytes(loads)} loaded, ${bytes(stores)} stored, ${bytes(copies)} copied`),
     element("p", "quiet", `${words.rate}, before compression`));
@@ -47,7 +50,8 @@ function showFixes() {
     button.onclick = () => revealFinding(finding);
     byId("fixes").append(element("li", "", button));
   }
-  if (ranked.length === 0) byId("fixes").append(element("li", "quiet", "Nothing to fix was found."));
+  const nothing = report.words.is_clean ? "Nothing to fix was found." : "No findings, but not everything was judged.";
+  if (ranked.length === 0) byId("fixes").append(element("li", "quiet", nothing));
 }
 
 function followTheme() {

@@ -93,7 +93,10 @@ interface TilelintReport {
   blind_spots: string[];
   failure: string | null;
   rules: Record<string, Explanation>;
-  words: { tally: string; rate: string; share: string; remarks: [string, string][] };
+  words: {
+    tally: string; rate: string; share: string; remarks: [string, string][];
+    not_judged: string | null; is_clean: boolean;
+  };
 }
 
 /** What one step of the frame does to one image. */

@@ -30,6 +30,10 @@ pub const EXHIBITS: &[Exhibit] = &[
     Exhibit { name: "unmerged", scene: |gpu| unmerged(gpu, Store::DONT_CARE) },
     Exhibit { name: "unmerged-and-stored", scene: |gpu| unmerged(gpu, Store::STORE) },
     Exhibit { name: "split-and-unused", scene: split_and_unused },
+    Exhibit { name: "read-back", scene: |gpu| read_back(gpu, Store::DONT_CARE) },
+    Exhibit { name: "read-back-with-depth-store", scene: |gpu| read_back(gpu, Store::STORE) },
+    Exhibit { name: "loading-then-playing", scene: loading_then_playing },
+    Exhibit { name: "never-presented", scene: never_presented },
     Exhibit { name: "well-written", scene: super::renderer::well_written },
 ];
 
@@ -137,7 +141,7 @@ fn mixed_frame(gpu: &Gpu) {
         commands.transition(copy, Layout::UNDEFINED, DESTINATION);
         commands.copy_image(target, copy);
         commands.transition(copy, DESTINATION, SAMPLED);
-        if frame == super::FRAMES - 1 {
+        if frame == super::frame_count() - 1 {
             one_off.paint(commands);
         }
     });
@@ -163,4 +167,37 @@ fn split_and_unused(gpu: &Gpu) {
     let opaque = Painter::new(gpu, "opaque", &[shown(target), shown(depth)]);
     let desc = PassDesc::single("overlay", &[shown(target).loaded(), shown(depth).loaded()]);
     show_painted(gpu, &[target, depth], &[&opaque, &Painter::of(gpu, desc, NO_DEPTH)]);
+}
+
+/// As a test suite renders: uploads first, then no window, and a submit of its own that reads each frame back.
+fn read_back(gpu: &Gpu, depth_store: Store) {
+    (0..3).for_each(|_| _ = gpu.texture("asset"));
+    let target = gpu.image(color("target"));
+    let depth = Attachment::scratch(gpu.image(depth("depth"))).ops(Load::CLEAR, depth_store);
+    let scene = Painter::new(gpu, "scene", &[shown(target).resting_in(SOURCE), depth]);
+    for _ in 0..super::frame_count() {
+        gpu.once(|commands| scene.paint(commands));
+        gpu.read_pixels(target);
+    }
+}
+
+/// Most frames are those of a loading screen. It has the same pass as the game, with one draw where that has twenty.
+fn loading_then_playing(gpu: &Gpu) {
+    let target = gpu.image(color("target"));
+    let (scene, mut screen) = (Painter::new(gpu, "scene", &[shown(target)]), Screen::new(gpu, &[target]));
+    for frame in 0..40 {
+        let is_loading = frame < 30;
+        if is_loading {
+            gpu.texture("asset");
+        }
+        let draws = if is_loading { 1 } else { 20 };
+        screen.frame(|commands| commands.pass(&scene.pass, |_| (0..draws).for_each(|_| commands.draw(&scene.job))));
+    }
+}
+
+/// The application is closed while it loads, after it has baked an image that its frames would have sampled.
+fn never_presented(gpu: &Gpu) {
+    let _window = gpu.window(WindowDesc::default());
+    let bake = Painter::new(gpu, "bake", &[shown(gpu.image(color("baked").size(512, 512)))]);
+    gpu.once(|commands| bake.paint(commands));
 }

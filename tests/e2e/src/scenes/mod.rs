@@ -16,8 +16,13 @@ mod sync;
 
 use crate::pair::Pair;
 
-/// Enough for the rules that wait until something has recurred in ten frames.
-const FRAMES: u32 = 14;
+/// Makes the scenes render this many frames.
+pub const FRAMES_VARIABLE: &str = "SCENE_FRAMES";
+
+/// By default, enough for the rules that wait until something has recurred in ten frames.
+fn frame_count() -> u32 {
+    std::env::var(FRAMES_VARIABLE).map_or(14, |count| count.parse().unwrap())
+}
 
 pub fn all() -> Vec<Pair> {
     [

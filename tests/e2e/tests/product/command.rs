@@ -23,7 +23,7 @@ fn run_prints_warnings_live_and_advice_in_the_summary() {
     assert_eq!(printed(&outcome.stderr), WARNINGS);
     assert_eq!(rules(&outcome.report()), FINDINGS);
     let summary = summary(&outcome.stderr);
-    assert!(summary.contains("\n  2 warnings, 1 piece of advice in 32 frames of \"app\""), "{summary}");
+    assert!(summary.contains("\n  2 warnings, 1 piece of advice in 30 frames of \"app\""), "{summary}");
     assert!(summary.lines().next().unwrap().contains("of memory traffic a frame"), "{summary}");
     assert!(summary.split_once(ORDER).unwrap().1.contains("fix:"), "{summary}");
 }
@@ -60,8 +60,7 @@ fn the_reports_of_all_processes_merge() {
 
 #[test]
 fn a_program_that_only_creates_an_instance_counts_as_watched() {
-    let outcome =
-        tilelint(&["run", "--fail-on", "advice", "--", "vulkaninfo", "--summary"]).env_remove("DISPLAY").succeed();
+    let outcome = tilelint(&["run", "--", "vulkaninfo", "--summary"]).env_remove("DISPLAY").succeed();
     assert!(summary(&outcome.stderr).starts_with("no findings"));
 }
 

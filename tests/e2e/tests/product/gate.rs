@@ -32,7 +32,7 @@ fn a_baseline_holds_across_runs_and_window_sizes() {
 fn hundreds_of_short_processes_give_one_report() {
     let script = "seq 200 | sed '/[05]0$/s/.*/end=exit/; /^[0-9]/s/.*/idle/' | xargs -P 8 -n 1 \"$0\"";
     let outcome = tilelint(&["run", "--", "sh", "-c", script]).args([built("app")]).succeed();
-    assert!(outcome.stderr.contains("in 128 frames of 200 processes"), "{}", outcome.stderr);
+    assert!(outcome.stderr.contains("in 120 frames of 200 processes"), "{}", outcome.stderr);
     let report = outcome.report();
     assert_eq!((rules(&report), report.finished), (FINDINGS.into(), true));
     assert_eq!(finding(&report, SUBPASS).count, 4 * PASSES);

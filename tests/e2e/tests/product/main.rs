@@ -15,6 +15,7 @@ mod page;
 mod released;
 mod settings;
 mod shader;
+mod short_runs;
 mod source;
 mod statistics;
 mod webgl;

@@ -19,7 +19,7 @@ fn a_finding_is_said_once_with_its_late_name_and_then_counted() {
         assert!(outcome.stderr.contains(&text::finding(finding)), "{finding:#?}\n{}", outcome.stderr);
     }
     let subpass = finding(&report, SUBPASS);
-    assert_eq!((subpass.count, subpass.first_frame), (PASSES, 2));
+    assert_eq!((subpass.count, subpass.first_frame), (PASSES, 1));
     assert_eq!(subpass.labels, ["Frame", "Lighting"]);
     assert_eq!(finding(&report, ORDER).level, Level::Advice);
     assert_eq!((report.application.name.as_str(), report.frames, report.finished), ("app", PASSES + 2, true));

@@ -3,7 +3,7 @@
 use tilelint_kit::{Access, Gpu, Job, Masks, Resource, Stage, ash, shaders, vk};
 
 use crate::pair::{ADRENO, MALI, Pair, Side};
-use crate::scenes::FRAMES;
+use crate::scenes::frame_count;
 use crate::scenes::frame_loop::pair;
 
 pub fn pairs() -> Vec<Pair> {
@@ -29,7 +29,7 @@ fn job(gpu: &Gpu, shader: &[u8]) -> Job {
 fn take_turns(gpu: &Gpu, pick: impl Fn(usize) -> usize, has_barriers: bool) {
     let jobs = jobs(gpu);
     let written = (Stage::COMPUTE_SHADER, Access::SHADER_WRITE);
-    gpu.frames(FRAMES, |commands, _| {
+    gpu.frames(frame_count(), |commands, _| {
         for index in 0..22 {
             commands.dispatch(&jobs[pick(index)], 1, 1);
             if has_barriers {
@@ -45,7 +45,7 @@ fn awaited(gpu: &Gpu, side: Side) {
     let event = gpu.own(unsafe { device.create_event(&Default::default(), None) }, ash::Device::destroy_event);
     unsafe { device.set_event(event) }.unwrap();
     let (host, compute) = (vk::PipelineStageFlags::HOST, vk::PipelineStageFlags::COMPUTE_SHADER);
-    gpu.frames(FRAMES, |commands, _| {
+    gpu.frames(frame_count(), |commands, _| {
         for job in jobs.iter().cycle().take(22) {
             if !side.is_hit() {
                 unsafe { device.cmd_wait_events(commands.raw, &[event], host, compute, &[], &[], &[]) };
@@ -58,5 +58,5 @@ fn awaited(gpu: &Gpu, side: Side) {
 fn duplicate(gpu: &Gpu, side: Side) {
     let [first, other] = shaders::SHADER_FILL_STRIDED_COMP;
     let jobs = [first, side.pick(first, other)].map(|shader| job(gpu, shader));
-    gpu.frames(FRAMES, |commands, _| jobs.iter().for_each(|job| commands.dispatch(job, 1, 1)));
+    gpu.frames(frame_count(), |commands, _| jobs.iter().for_each(|job| commands.dispatch(job, 1, 1)));
 }

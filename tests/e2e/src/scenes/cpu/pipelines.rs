@@ -22,6 +22,11 @@ pub fn pairs() -> Vec<Pair> {
             "CACHE_HITS",
             "1",
         ),
+        in_loop("empty-cache", empty_cache).threshold(TIME, 1_000_000).advises(EVERY_TARGET),
+        // The same pipeline and cache, which the fake phone's twin says that it has.
+        in_loop("slow-despite-cache", |gpu, side| cached_in_loop(gpu, !side.is_hit()))
+            .threshold(TIME, 0)
+            .phone("CACHE_HITS", "1"),
         cached("absent", absent).saying("with no pipeline cache"),
         cached("unsaved", unsaved).saying("neither loaded nor saved"),
         cached("unloaded", unloaded),
@@ -71,6 +76,19 @@ fn thread(gpu: &Gpu, side: Side) {
 fn cached_in_loop(gpu: &Gpu, asks_for_feedback: bool) {
     let (compile, cache) = (compiler(gpu), cache(gpu, &[]));
     after_each_frame(gpu, LOOP_FRAMES, |_, _| compile(cache, asks_for_feedback));
+}
+
+/// Each frame has a new cache. The twin first merges into it one that has the pipeline.
+fn empty_cache(gpu: &Gpu, side: Side) {
+    let (compile, warm) = (compiler(gpu), cache(gpu, &[]));
+    compile(warm, false);
+    after_each_frame(gpu, LOOP_FRAMES, |_, _| {
+        let fresh = cache(gpu, &[]);
+        if !side.is_hit() {
+            unsafe { gpu.device.merge_pipeline_caches(fresh, &[warm]) }.unwrap();
+        }
+        compile(fresh, false);
+    });
 }
 
 fn compile_two(gpu: &Gpu, cache: vk::PipelineCache) -> vk::PipelineCache {

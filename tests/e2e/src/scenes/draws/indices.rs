@@ -30,7 +30,7 @@ pub fn pairs() -> Vec<Pair> {
     };
     vec![
         sparse("unmapped", |gpu, indices| draw(gpu, opaque(), filled(gpu, &indices))),
-        sparse("rewritten-while-mapped", rewritten),
+        sparse("rewritten-while-mapped", rewritten).needs_frames(14),
         sparse("staged", |gpu, indices| draw(gpu, opaque(), staged(gpu, &indices))).apis(&[PASS1, DYNAMIC2]),
         sparse("updated", |gpu, indices| {
             let buffer = never_mapped(gpu, 12);
@@ -146,7 +146,7 @@ fn rewritten(gpu: &Gpu, indices: [u32; 3]) {
     let (pass, [material]) = set_up(gpu, [opaque()]);
     let buffer = filled(gpu, &[DENSE, if indices == SPARSE { DENSE } else { SPARSE }].concat());
     let mapped = unsafe { gpu.device.map_memory(buffer.memory, 12, vk::WHOLE_SIZE, Default::default()) }.unwrap();
-    gpu.frames(FRAMES, |commands, frame| {
+    gpu.frames(frame_count(), |commands, frame| {
         if frame == 1 {
             unsafe { mapped.cast::<[u32; 3]>().write(indices) };
         }

@@ -37,7 +37,7 @@ pub fn pairs() -> Vec<Pair> {
 /// The twin draws with one in each frame, as while an old pipeline waits to be destroyed.
 fn replaced(gpu: &Gpu, side: Side) {
     let (pass, materials) = set_up(gpu, [opaque(), culprit()]);
-    gpu.frames(2 * FRAMES, |commands, frame| {
+    gpu.frames(2 * frame_count(), |commands, frame| {
         let drawn = side.pick(&materials[..], &materials[frame as usize % 2..][..1]);
         commands.pass(&pass, |_| drawn.iter().for_each(|material| material.draw(commands, 3)));
     });

@@ -15,7 +15,7 @@ use tilelint_kit::{
     RGBA8, StateRoute as Route, vk,
 };
 
-use super::FRAMES;
+use super::frame_count;
 use crate::pair::{ADRENO, DYNAMIC2, EVERY_TARGET, MALI, PASS1, Pair, Side};
 
 type Blend = vk::PipelineColorBlendAttachmentState;
@@ -72,7 +72,7 @@ fn scene(gpu: &Gpu, colors: &[vk::Format]) -> Pass {
 }
 
 fn frames(gpu: &Gpu, pass: &Pass, record: impl Fn(&Commands)) {
-    gpu.frames(FRAMES, |commands, _| commands.pass(pass, |_| record(commands)));
+    gpu.frames(frame_count(), |commands, _| commands.pass(pass, |_| record(commands)));
 }
 
 fn draw_each(gpu: &Gpu, pass: &Pass, route: Route, vertices: u32, descs: &[Desc]) {

@@ -111,7 +111,7 @@ fn two_passes(gpu: &Gpu, descs: [Desc; 2], loads: bool, vertices: u32) {
     let passes = [depth, if loads { depth.loaded() } else { depth }]
         .map(|depth| gpu.pass(PassDesc::single("scene", &[color, depth])));
     let materials = [0, 1].map(|index| gpu.material(&passes[index], Route::Static, descs[index]));
-    gpu.frames(FRAMES, |commands, _| {
+    gpu.frames(frame_count(), |commands, _| {
         for (pass, material) in passes.iter().zip(&materials) {
             commands.pass(pass, |_| (0..2).for_each(|_| material.draw(commands, vertices)));
         }
@@ -160,7 +160,7 @@ fn subpass_input(gpu: &Gpu, side: Side) {
     };
     let first = gpu.material(&pass, Route::Static, opaque());
     let later = [(); 2].map(|()| reading(side.pick(DepthStencil::WRITE, DepthStencil::TEST)));
-    gpu.frames(FRAMES, |commands, _| {
+    gpu.frames(frame_count(), |commands, _| {
         commands.pass(&pass, |subpass| match subpass {
             0 => first.draw(commands, 3),
             _ => later.iter().for_each(|job| commands.draw(job)),

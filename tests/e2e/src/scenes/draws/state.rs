@@ -50,6 +50,23 @@ pub fn pairs() -> Vec<Pair> {
             let pass = gpu.pass(PassDesc::single("scene", &[Attachment::scratch(target)]));
             draw_each(gpu, &pass, Route::Static, 3, &[translucent()]);
         })),
+        // The twin's pipeline has one colour attachment, which the extension lets it use in a pass with two.
+        pair("float-blend", "no-blend-state", |gpu, side| {
+            let pass = scene(gpu, &[RGBA8, HALF]);
+            let material = gpu.material(side.pick(&pass, &scene(gpu, &[RGBA8])), Route::Static, translucent());
+            frames(gpu, &pass, |commands| material.draw(commands, 3));
+        })
+        .apis(&[DYNAMIC2])
+        .extension(ext::dynamic_rendering_unused_attachments::NAME)
+        .unvalidated()
+        .advises(&["mali-g52"]),
+        drawn("no-backface-culling", "lines", 1500, |side| {
+            use vk::ShaderStageFlags as Stage;
+            const VERTEX: (Stage, &[u8]) = (Stage::VERTEX, shaders::SPECK_VERT);
+            let triangles = &[VERTEX, (Stage::GEOMETRY, shaders::NOTHING_GEOM)];
+            let lines = &[VERTEX, (Stage::GEOMETRY, shaders::LINES_GEOM)];
+            [Desc { geometry: side.pick(triangles, lines), cull: vk::CullModeFlags::NONE, ..culprit() }]
+        }),
         slow_z("colours", |side| {
             [Desc { fragment: shaders::SURFACE_FRAG, mode: side.pick(Mode::Plain, Mode::Discards), ..depth_only() }]
         }),

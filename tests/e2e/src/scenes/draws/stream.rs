@@ -107,8 +107,8 @@ fn offsets(gpu: &Gpu, side: Side) {
     let resources = [Resource::DynamicUniform(gpu.buffer("uniforms", Usage::UNIFORM_BUFFER, &[0u8; 512])); 2];
     let pipeline = gpu.pipeline(&pass, 0, PipelineDesc::fullscreen(shaders::SHADE_FRAG), &resources);
     let sets = gpu.descriptor_sets(&pipeline, &resources, 1);
-    gpu.frames(FRAMES, |commands, frame| {
-        let offsets = [frame % 2 * 256, if frame + 1 == FRAMES { side.pick(0, 256) } else { 0 }];
+    gpu.frames(frame_count(), |commands, frame| {
+        let offsets = [frame % 2 * 256, if frame + 1 == frame_count() { side.pick(0, 256) } else { 0 }];
         commands.pass(&pass, |_| unsafe {
             commands.bind_pipeline(&pipeline);
             gpu.device.cmd_bind_descriptor_sets(commands.raw, pipeline.bind_point, pipeline.layout, 0, &sets, &offsets);

@@ -5,7 +5,7 @@ mod textures;
 
 use tilelint_kit::{Attachment, Gpu, Image, PassDesc};
 
-use super::FRAMES;
+use super::frame_count;
 use crate::pair::Pair;
 
 pub fn pairs() -> Vec<Pair> {
@@ -21,5 +21,5 @@ fn render_to(gpu: &Gpu, image: Image) {
 fn render(gpu: &Gpu, attachment: Attachment) {
     let pass = gpu.pass(PassDesc::single("paint", &[attachment]));
     let job = gpu.plain_jobs(&pass)[0];
-    gpu.frames(FRAMES, |commands, _| commands.pass(&pass, |_| commands.draw(&job)));
+    gpu.frames(frame_count(), |commands, _| commands.pass(&pass, |_| commands.draw(&job)));
 }

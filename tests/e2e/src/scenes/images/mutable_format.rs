@@ -1,7 +1,7 @@
 use tilelint_kit::vk::Format;
 use tilelint_kit::{Attachment, Gpu, ImageDesc, PassDesc, PipelineDesc, RGBA8, SIZE, Usage, shaders, vk};
 
-use super::{FRAMES, NAME, render_to};
+use super::{NAME, frame_count, render_to};
 use crate::pair::{ADRENO, ATTACHMENT_ROUTES, PASS1, Pair, Side};
 
 const SRGB: Format = Format::R8G8B8A8_SRGB;
@@ -81,5 +81,5 @@ fn sampled_texture(gpu: &Gpu, side: Side) {
     gpu.fill_texture(texture);
     let pass = gpu.pass(PassDesc::single("paint", &[Attachment::stored(gpu.image(ImageDesc::color("plain")))]));
     let job = gpu.draw_job(&pass, 0, PipelineDesc::fullscreen(shaders::SAMPLE_FRAG), &[gpu.sampled(texture)]);
-    gpu.frames(FRAMES, |commands, _| commands.pass(&pass, |_| commands.draw(&job)));
+    gpu.frames(frame_count(), |commands, _| commands.pass(&pass, |_| commands.draw(&job)));
 }

@@ -1,6 +1,6 @@
 use tilelint_kit::{Access, Commands, Dependency, Gpu, ImageDesc, Masks, PassDesc, Stage, vk};
 
-use super::{FRAMES, NAME, ROUND_TRIP, deferred, output};
+use super::{NAME, ROUND_TRIP, deferred, frame_count, output};
 use crate::pair::{ADRENO, DYNAMIC2, IMAGELESS, LOCAL_READ, PASS_OBJECTS, PASS1, Pair, Side};
 
 const LOCAL: Masks = Masks::COLOR_TO_INPUT;
@@ -54,7 +54,7 @@ fn barrier_in_last_subpass(gpu: &Gpu, desc: PassDesc, masks: Masks) {
     let last = desc.subpasses.len() as u32 - 1;
     let pass = gpu.pass(desc.dependency(Dependency::by_region(last, last, masks)));
     let jobs = gpu.plain_jobs(&pass);
-    gpu.frames(FRAMES, |commands, _| {
+    gpu.frames(frame_count(), |commands, _| {
         commands.pass(&pass, |subpass| {
             if subpass == last {
                 commands.barrier(masks, vk::DependencyFlags::BY_REGION);
@@ -80,5 +80,7 @@ fn in_secondary(gpu: &Gpu, side: Side) {
     };
     let secondaries =
         [gpu.secondary(Some((&pass, 0)), |commands| commands.draw(&jobs[0])), gpu.secondary(Some((&pass, 1)), light)];
-    gpu.frames(FRAMES, |commands, _| commands.pass(&pass, |subpass| commands.execute(secondaries[subpass as usize])));
+    gpu.frames(frame_count(), |commands, _| {
+        commands.pass(&pass, |subpass| commands.execute(secondaries[subpass as usize]))
+    });
 }

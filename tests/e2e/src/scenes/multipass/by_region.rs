@@ -1,6 +1,6 @@
 use tilelint_kit::{Access, Dependency, Gpu, Masks, PassDesc, Stage, TILE_SHADING, vk};
 
-use super::{FRAMES, NAME, ROUND_TRIP, deferred, render};
+use super::{NAME, ROUND_TRIP, deferred, frame_count, render};
 use crate::pair::{ADRENO, DYNAMIC2, LOCAL_READ, PASS_OBJECTS, PASS1, PASS2, Pair, Side};
 
 const RULE: &str = "dependency-not-by-region";
@@ -40,7 +40,7 @@ fn per_tile_barrier(gpu: &Gpu, side: Side) {
     let desc = deferred(gpu).dependency(Dependency::by_region(1, 1, LOCAL));
     let pass = gpu.pass(PassDesc { tile_shading: true, ..desc });
     let jobs = gpu.plain_jobs(&pass);
-    gpu.frames(FRAMES, |commands, _| {
+    gpu.frames(frame_count(), |commands, _| {
         commands.pass(&pass, |subpass| match subpass {
             0 => commands.draw(&jobs[0]),
             _ => commands.per_tile(|| {

@@ -3,7 +3,7 @@ use tilelint_kit::{
     Subpass, shaders, vk,
 };
 
-use super::{ALBEDO, FRAMES, NAME, OUTPUT, deferred, intermediate};
+use super::{ALBEDO, NAME, OUTPUT, deferred, frame_count, intermediate};
 use crate::pair::{MALI, PASS_OBJECTS, PASS1, Pair, Side};
 
 const DEPTH: u32 = 2;
@@ -53,11 +53,10 @@ fn lighting(gpu: &Gpu, pass: &Pass, depth_stencil: DepthStencil, dynamic_state: 
 fn render(gpu: &Gpu, pass: &Pass, light: impl Fn(&Commands, bool)) {
     let desc = PipelineDesc { depth_stencil: DepthStencil::WRITE, ..PipelineDesc::fullscreen(shaders::FILL_FRAG) };
     let geometry = gpu.draw_job(pass, 0, desc, &[]);
-    gpu.frames(FRAMES, |commands, frame| {
-        commands.pass(
-            pass,
-            |subpass| if subpass == 0 { commands.draw(&geometry) } else { light(commands, frame == FRAMES - 1) },
-        );
+    gpu.frames(frame_count(), |commands, frame| {
+        commands.pass(pass, |subpass| {
+            if subpass == 0 { commands.draw(&geometry) } else { light(commands, frame == frame_count() - 1) }
+        });
     });
 }
 

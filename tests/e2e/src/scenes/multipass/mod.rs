@@ -7,7 +7,7 @@ mod tile_layout;
 
 use tilelint_kit::{Attachment, Dependency, Gpu, ImageDesc, Masks, PassDesc, Subpass, Usage};
 
-use super::FRAMES;
+use super::frame_count;
 use crate::pair::Pair;
 
 pub fn pairs() -> Vec<Pair> {
@@ -57,5 +57,5 @@ fn deferred_with(gpu: &Gpu, shape: impl Fn(ImageDesc) -> ImageDesc, inputs: u32)
 fn render(gpu: &Gpu, desc: PassDesc) {
     let pass = gpu.pass(desc);
     let jobs = gpu.plain_jobs(&pass);
-    gpu.frames(FRAMES, |commands, _| commands.pass(&pass, |subpass| commands.draw(&jobs[subpass as usize])));
+    gpu.frames(frame_count(), |commands, _| commands.pass(&pass, |subpass| commands.draw(&jobs[subpass as usize])));
 }

@@ -1,6 +1,6 @@
 use tilelint_kit::{Access, Attachment, Dependency, Gpu, ImageDesc, Masks, PassDesc, Stage, Subpass, vk};
 
-use super::{ALBEDO, FRAMES, NAME, OUTPUT, ROUND_TRIP, deferred, deferred_with, intermediate, output, render};
+use super::{ALBEDO, NAME, OUTPUT, ROUND_TRIP, deferred, deferred_with, frame_count, intermediate, output, render};
 use crate::pair::{ADRENO, EVERY_TARGET, IMAGELESS, MALI, PASS_OBJECTS, Pair, Side};
 
 const LOCAL: Masks = Masks::COLOR_TO_INPUT;
@@ -67,7 +67,7 @@ fn used_or_only_created(gpu: &Gpu, side: Side) {
     let mut mistaken = deferred(gpu);
     mistaken.dependencies[0].masks.dst_access |= Access::SHADER_READ;
     let passes = [gpu.pass(mistaken), gpu.pass(deferred(gpu))];
-    gpu.frames(FRAMES, |commands, _| commands.pass(&passes[side.pick(0, 1)], |_| {}));
+    gpu.frames(frame_count(), |commands, _| commands.pass(&passes[side.pick(0, 1)], |_| {}));
 }
 
 fn shared_resolve_target(gpu: &Gpu, side: Side) {

@@ -4,7 +4,7 @@ use tilelint_kit::{Attachment, DepthStencil, Gpu, ImageDesc, Layout, PassDesc, R
 
 use super::stage::*;
 use crate::pair::{MALI, OLDEST_AND_NEWEST, PASS1, Pair, Side};
-use crate::scenes::FRAMES;
+use crate::scenes::frame_count;
 
 pub fn pairs() -> Vec<Pair> {
     let in_pass = |reason, scene: fn(&Gpu, Side)| {
@@ -30,7 +30,7 @@ pub fn pairs() -> Vec<Pair> {
             .wastes(IMAGE),
         in_pass("partial-clear", partial_clear).wastes(IMAGE),
         in_pass("after-a-draw", after_a_draw).apis(OLDEST_AND_NEWEST).wastes(0),
-        in_pass("not-every-frame", not_every_frame).apis(OLDEST_AND_NEWEST).wastes(IMAGE),
+        in_pass("not-every-frame", not_every_frame).needs_frames(2).apis(OLDEST_AND_NEWEST).wastes(IMAGE),
         before_pass("command", |gpu, side| by_command(gpu, side, color("target")))
             .saying("vkCmdClearColorImage")
             .saying_by_spelling("pAttachments[0].loadOp", "pColorAttachments[0].loadOp"),
@@ -45,7 +45,7 @@ pub fn pairs() -> Vec<Pair> {
             .saying("vkCmdClearColorImage"),
         redundant("discarded", |gpu, side| before_clearing_pass(gpu, side, Layout::UNDEFINED)),
         redundant("cleared-twice", cleared_twice).apis(OLDEST_AND_NEWEST),
-        redundant("texture", cleared_texture).apis(&[PASS1]),
+        redundant("texture", cleared_texture).needs_frames(2).apis(&[PASS1]),
         redundant("cleared-in-part", cleared_again_in_part),
         pair("mid-pass-depth-clear", "between-draws", between_draws)
             .advises(MALI)
@@ -119,7 +119,7 @@ fn not_every_frame(gpu: &Gpu, side: Side) {
     let scene = Painter::new(gpu, "scene", &[shown(target).loaded()]);
     show(gpu, &[target], |commands, frame| {
         commands.pass(&scene.pass, |_| {
-            if side.is_hit() || frame != FRAMES - 2 {
+            if side.is_hit() || frame + 2 != frame_count() {
                 commands.clear_in_pass(&scene.pass, Aspect::COLOR);
             }
             commands.draw(&scene.job);

@@ -4,7 +4,7 @@ use tilelint_kit::{Attachment, Gpu, ImageDesc, Layout, Resource, Usage, shaders}
 
 use super::stage::*;
 use crate::pair::{ADRENO, MALI, OLDEST_AND_NEWEST, PASS1, Pair, Side};
-use crate::scenes::FRAMES;
+use crate::scenes::frame_count;
 
 pub fn pairs() -> Vec<Pair> {
     let general = |reason, scene: fn(&Gpu, Side)| {
@@ -62,7 +62,7 @@ fn frame_loop(gpu: &Gpu, side: Side) {
     let [target, copy] = ["target", "copy"].map(|name| gpu.image(color(name)));
     let scene = Painter::new(gpu, "scene", &[shown(target)]);
     let reader = Painter::sampling(gpu, "reader", target, Attachment::scratch(copy));
-    gpu.frames(FRAMES, |commands, _| [&scene, &reader].iter().for_each(|painter| painter.paint(commands)));
+    gpu.frames(frame_count(), |commands, _| [&scene, &reader].iter().for_each(|painter| painter.paint(commands)));
 }
 
 /// The window's images keep to safe layouts after their first use, so that only the target is in question.
@@ -75,7 +75,7 @@ fn passing_through(gpu: &Gpu, desc: ImageDesc, layout: Layout) {
     let [first, later] = [presented, presented.entering_in(Layout::PRESENT_SRC_KHR)]
         .map(|attachment| Painter::sampling(gpu, "compose", target, attachment));
     let mut used = Vec::new();
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         window.frame(|commands, image| {
             if ![Layout::UNDEFINED, SAMPLED].contains(&layout) {
                 commands.transition(target, SAMPLED, layout);

@@ -19,17 +19,22 @@ pub fn pairs() -> Vec<Pair> {
             .saying_by_spelling("pAttachments[0].loadOp", "pColorAttachments[0].loadOp")
             .about("target"),
         undefined("after-dont-care", after_dont_care)
+            .needs_frames(2)
             .saying_by_spelling("pAttachments[1].loadOp", "pDepthAttachment->loadOp")
             .about("depth"),
         undefined("never-written", never_written).about("depth"),
         pair("load-of-undefined", "separate-stencil", undefined_stencil)
+            .needs_frames(2)
             .saying_by_spelling("pAttachments[1].stencilLoadOp", "pStencilAttachment->loadOp")
             .wastes(PIXELS),
         unused("depth", |gpu, side| idle_depth(gpu, |_| !side.is_hit()))
             .saying_by_spelling("pAttachments[1]", "pDepthAttachment")
             .wastes(2 * IMAGE),
-        unused("used-once", |gpu, side| idle_depth(gpu, |frame| !side.is_hit() && frame == 3)).wastes(2 * IMAGE),
+        unused("used-once", |gpu, side| idle_depth(gpu, |frame| !side.is_hit() && frame == 3))
+            .needs_frames(4)
+            .wastes(2 * IMAGE),
         unused("used-late", |gpu, side| idle_depth(gpu, |frame| !side.is_hit() && frame == 13))
+            .needs_frames(14)
             .apis(OLDEST_AND_NEWEST)
             .wastes(2 * IMAGE),
         unused("packed-stencil", |gpu, side| idle_stencil(gpu, side, packed("depth")))

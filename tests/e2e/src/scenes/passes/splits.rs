@@ -4,7 +4,7 @@ use tilelint_kit::{Attachment, Commands, Gpu, Image, PassDesc, PipelineDesc, Res
 
 use super::stage::*;
 use crate::pair::{EVERY_TARGET, OLDEST_AND_NEWEST, PASS1, Pair, Side};
-use crate::scenes::FRAMES;
+use crate::scenes::frame_count;
 
 const QUERIES: u32 = 8;
 
@@ -139,7 +139,7 @@ fn semaphore_between(gpu: &Gpu, side: Side) {
     let stages = &[vk::PipelineStageFlags::ALL_GRAPHICS][..semaphores.len()];
     let buffers = [&split.opaque, &split.overlay].map(|painter| gpu.primary(|commands| painter.paint(commands)));
     let mut screen = Screen::new(gpu, &[split.target]);
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         let submits = [
             vk::SubmitInfo::default().command_buffers(&buffers[..1]).signal_semaphores(semaphores),
             vk::SubmitInfo::default()
@@ -156,7 +156,7 @@ fn semaphore_between(gpu: &Gpu, side: Side) {
 fn fence_between(gpu: &Gpu, side: Side) {
     let Split { target, opaque, overlay } = Split::new(gpu);
     let (mut screen, mut recorder) = (Screen::new(gpu, &[target]), gpu.recorder());
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         if !side.is_hit() {
             recorder.record(|commands| opaque.paint(commands));
             recorder.submit();

@@ -7,7 +7,7 @@ use tilelint_kit::{
 pub use vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store, ImageAspectFlags as Aspect};
 
 use crate::pair::{Pair, Side};
-use crate::scenes::FRAMES;
+use crate::scenes::frame_count;
 
 pub const PIXELS: u64 = SIZE as u64 * SIZE as u64;
 /// One load or store of a whole image of 32 bits a pixel.
@@ -158,7 +158,7 @@ impl<'a> Screen<'a> {
 /// Presents the usual number of frames. `record` gets the frame's number, and leaves `results` in [`SAMPLED`].
 pub fn show(gpu: &Gpu, results: &[Image], mut record: impl FnMut(&Commands, u32)) {
     let mut screen = Screen::new(gpu, results);
-    for frame in 0..FRAMES {
+    for frame in 0..frame_count() {
         screen.frame(|commands| record(commands, frame));
     }
 }

@@ -41,8 +41,10 @@ pub fn pairs() -> Vec<Pair> {
         unread("unreferenced-attachment", unreferenced).apis(PASS_OBJECTS).about("extra").wastes(IMAGE),
         unmodified("depth-test", |gpu, side| tested_depth(gpu, side.pick(Store::STORE, Store::NONE), None))
             .saying_by_spelling("pAttachments[1].storeOp", "pDepthAttachment->storeOp"),
-        unmodified("written-once", |gpu, side| tested_depth(gpu, Store::STORE, side.pick(None, Some(3)))),
+        unmodified("written-once", |gpu, side| tested_depth(gpu, Store::STORE, side.pick(None, Some(3))))
+            .needs_frames(4),
         unmodified("written-late", |gpu, side| tested_depth(gpu, Store::STORE, side.pick(None, Some(13))))
+            .needs_frames(14)
             .apis(OLDEST_AND_NEWEST),
         unmodified("read-only-layout", read_only_depth),
         pair("store-of-unmodified", "input-attachment", input_attachment)

@@ -3,7 +3,7 @@
 use tilelint_kit::{Attachment, DepthStencil, Gpu, Image, ImageDesc, PassDesc, Usage, vk};
 
 use crate::pair::{ATTACHMENT_ROUTES, PASS1, Pair, Side};
-use crate::scenes::FRAMES;
+use crate::scenes::frame_count;
 use crate::scenes::passes::stage::*;
 
 pub fn pairs() -> Vec<Pair> {
@@ -50,6 +50,6 @@ fn stored_at_last(gpu: &Gpu, side: Side) {
     let [dropping, storing] = [Attachment::scratch(depth), Attachment::stored(depth)]
         .map(|depth| Painter::of(gpu, PassDesc::single("scene", &[shown(target), depth]), DepthStencil::WRITE));
     show(gpu, &[target], |commands, frame| {
-        if frame == FRAMES - 1 && !side.is_hit() { &storing } else { &dropping }.paint(commands);
+        if frame == frame_count() - 1 && !side.is_hit() { &storing } else { &dropping }.paint(commands);
     });
 }

@@ -1,6 +1,6 @@
 use tilelint_kit::{Attachment, Gpu, ImageDesc, Layout, Resource, Stage, Usage, WindowDesc, shaders, vk};
 
-use super::{FRAMES, NAME, Painter, present};
+use super::{NAME, Painter, frame_count, present};
 use crate::pair::{EVERY_API, OLDEST_AND_NEWEST, Pair, Side};
 
 const OUTPUT: Stage = Stage::COLOR_ATTACHMENT_OUTPUT;
@@ -39,7 +39,7 @@ fn compute_before_or_not(gpu: &Gpu, side: Side) {
     let painter = Painter::of(gpu, &window);
     let particles = gpu.buffer("particles", vk::BufferUsageFlags::STORAGE_BUFFER, &[0u32; 4]);
     let simulate = gpu.compute_job(shaders::WRITE_BUFFER_COMP, &[Resource::StorageBuffer(particles)]);
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         window.frame(|commands, image| {
             if side.is_hit() {
                 commands.dispatch(&simulate, 1, 1);
@@ -53,7 +53,7 @@ fn transfer_before_or_not(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(window_waiting_at(OUTPUT | Stage::TRANSFER));
     let painter = Painter::of(gpu, &window);
     let unrelated = gpu.image(ImageDesc::color("unrelated").usage(Usage::TRANSFER_DST));
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         window.frame(|commands, image| {
             if side.is_hit() {
                 commands.transition(unrelated, Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL);
@@ -70,7 +70,7 @@ fn offscreen_then_blit(gpu: &Gpu, side: Side) {
         gpu.window(WindowDesc { image, ..window_waiting_at(side.pick(Stage::ALL_COMMANDS, Stage::TRANSFER)) });
     let offscreen = gpu.image(ImageDesc::color("offscreen").usage(Usage::TRANSFER_SRC));
     let painter = Painter::new(gpu, Attachment::stored(offscreen).resting_in(Layout::TRANSFER_SRC_OPTIMAL));
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         window.frame(|commands, image| {
             painter.paint(commands, offscreen);
             commands.transition(image, Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL);

@@ -3,7 +3,7 @@
 use tilelint_kit::ash::{ext, khr};
 use tilelint_kit::{Gpu, ImageDesc, Layout, RGBA8, Resource, Usage, WindowDesc, shaders, vk};
 
-use super::{FRAMES, NAME, present};
+use super::{NAME, frame_count, present};
 use crate::pair::{ADRENO, EVERY_TARGET, MALI, PASS1, Pair, Side};
 
 pub fn pairs() -> Vec<Pair> {
@@ -78,7 +78,7 @@ fn written_by_compute(gpu: &Gpu, side: Side) {
     let jobs: Vec<_> = (window.images.iter())
         .map(|&image| (image.raw, gpu.compute_job(shaders::WRITE_IMAGE_COMP, &[Resource::StorageImage(image)])))
         .collect();
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         window.frame(|commands, image| {
             commands.transition(image, Layout::UNDEFINED, Layout::GENERAL);
             commands.dispatch(&jobs.iter().find(|job| job.0 == image.raw).unwrap().1, 8, 8);

@@ -4,7 +4,7 @@ mod presenting;
 
 use tilelint_kit::{Attachment, Commands, Gpu, Image, Job, Pass, PassDesc, Presented, Window, WindowDesc};
 
-use super::FRAMES;
+use super::frame_count;
 use crate::pair::Pair;
 
 pub fn pairs() -> Vec<Pair> {
@@ -41,7 +41,7 @@ impl Painter {
 fn present(gpu: &Gpu, desc: WindowDesc) {
     let mut window = gpu.window(desc);
     let painter = Painter::of(gpu, &window);
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         painter.present(&mut window);
     }
 }

@@ -6,7 +6,7 @@ use tilelint_kit::ash::google;
 use tilelint_kit::vk::PresentModeKHR as Mode;
 use tilelint_kit::{Gpu, Presented, SIZE, WindowDesc};
 
-use super::{FRAMES, NAME, Painter, present};
+use super::{NAME, Painter, frame_count, present};
 use crate::pair::{ADRENO, PASS1, Pair, Side};
 
 pub fn pairs() -> Vec<Pair> {
@@ -65,9 +65,9 @@ fn paced_by_display_timing(gpu: &Gpu, side: Side) {
 fn heeds_suboptimal_or_not(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(WindowDesc::default());
     let painter = Painter::of(gpu, &window);
-    for frame in 0..FRAMES {
+    for frame in 0..frame_count() {
         assert_eq!(painter.present(&mut window), Presented::Suboptimal);
-        if !side.is_hit() && frame == FRAMES / 2 {
+        if !side.is_hit() && frame == frame_count() / 2 {
             window.recreate();
         }
     }
@@ -76,7 +76,7 @@ fn heeds_suboptimal_or_not(gpu: &Gpu, side: Side) {
 fn recreating(gpu: &Gpu, after_frame: impl Fn(u32) -> bool) {
     let mut window = gpu.window(WindowDesc::default());
     let painter = Painter::of(gpu, &window);
-    for frame in 0..FRAMES {
+    for frame in 0..frame_count() {
         painter.present(&mut window);
         if after_frame(frame) {
             window.recreate();
@@ -88,7 +88,7 @@ fn recreating(gpu: &Gpu, after_frame: impl Fn(u32) -> bool) {
 fn recreated_with_or_without_resize(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(WindowDesc::default());
     let painter = Painter::of(gpu, &window);
-    for frame in 1..=FRAMES {
+    for frame in 1..=frame_count() {
         painter.present(&mut window);
         window.desc.image.extent.width = side.pick(SIZE, SIZE + frame);
         window.recreate();

@@ -119,7 +119,7 @@ fn first_in_frame(gpu: &Gpu, side: Side) {
 /// The twin's barriers are on one image, and so must stay in order.
 fn batching(gpu: &Gpu, side: Side) {
     let images = ["a", "b", "c", "d"].map(|name| gpu.image(color(name)));
-    gpu.frames(crate::scenes::FRAMES, |commands, _| {
+    gpu.frames(crate::scenes::frame_count(), |commands, _| {
         (0..4).for_each(|index| commands.transition(images[side.pick(index, 0)], Layout::UNDEFINED, DESTINATION));
     });
 }
@@ -130,7 +130,7 @@ fn event(gpu: &Gpu, side: Side) {
     let event = gpu.own(unsafe { device.create_event(&Default::default(), None) }, ash::Device::destroy_event);
     let barriers = [vk::MemoryBarrier2::default().src_stage_mask(Stage::TRANSFER).dst_stage_mask(Stage::TRANSFER)];
     let (info, stage) = (vk::DependencyInfo::default().memory_barriers(&barriers), vk::PipelineStageFlags::TRANSFER);
-    gpu.frames(crate::scenes::FRAMES, |commands, _| unsafe {
+    gpu.frames(crate::scenes::frame_count(), |commands, _| unsafe {
         device.reset_event(event).unwrap();
         match gpu.config.sync {
             SyncApi::Original => device.cmd_set_event(commands.raw, event, stage),

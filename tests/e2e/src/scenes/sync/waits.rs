@@ -1,9 +1,10 @@
 //! Waits of the host and of queues, and what is and is not the frame loop.
 
-use tilelint_kit::{Gpu, Stage, vk};
+use tilelint_kit::{Gpu, Stage, ash, vk};
 
 use crate::pair::{EVERY_TARGET, MALI, OLDEST_AND_NEWEST, Pair, Side};
 use crate::scenes::frame_loop::{LOOP_FRAMES, after_each_frame, pair};
+use crate::scenes::passes::stage::{clear, color};
 
 const IDLE: &str = "wait-idle-in-frame";
 
@@ -22,6 +23,8 @@ pub fn pairs() -> Vec<Pair> {
         waits("fence", fence).saying("vkWaitForFences"),
         waits("timeline", timeline).saying("vkWaitSemaphores"),
         pair("semaphore-same-queue", "binary", same_queue).apis(OLDEST_AND_NEWEST).advises(MALI),
+        waits("frame-pacer", |gpu, side| paced(gpu, side.is_hit(), false)).saying("vkWaitForFences"),
+        pair("semaphore-same-queue", "frame-pacer", |gpu, side| paced(gpu, false, side.is_hit())).advises(MALI),
     ]
 }
 
@@ -105,5 +108,34 @@ fn same_queue(gpu: &Gpu, side: Side) {
         first.record(|_| {});
         first.submit_between(&[], &link);
         second.submit_between(&Vec::from_iter(link.iter().map(|&link| (link, Stage::FRAGMENT_SHADER))), &[]);
+    });
+}
+
+/// As under Android's frame pacing library: after the frame's work comes a batch that waits for it, sets an event and
+/// signals on, and another thread waits for that batch's fence.
+fn paced(gpu: &Gpu, waits_itself: bool, pacer_renders: bool) {
+    let (mut frame, mut pacer) = (gpu.recorder(), gpu.recorder());
+    let [rendered, paced] = [(); 2].map(|()| [gpu.semaphore()]);
+    let event = gpu.own(unsafe { gpu.device.create_event(&Default::default(), None) }, ash::Device::destroy_event);
+    let image = gpu.image(color("overlay"));
+    after_each_frame(gpu, LOOP_FRAMES, |_, _| {
+        frame.record(|_| {});
+        frame.submit_between(&[], &rendered);
+        pacer.record(|commands| {
+            unsafe { gpu.device.cmd_set_event(commands.raw, event, vk::PipelineStageFlags::BOTTOM_OF_PIPE) };
+            if pacer_renders {
+                clear(commands, image);
+            }
+        });
+        pacer.submit_between(&[(rendered[0], Stage::ALL_COMMANDS)], &paced);
+        // This stands for the present, which takes the last signal.
+        let taken = vk::SubmitInfo::default()
+            .wait_semaphores(&paced)
+            .wait_dst_stage_mask(&[vk::PipelineStageFlags::ALL_COMMANDS]);
+        unsafe { gpu.device.queue_submit(*gpu.queue.lock().unwrap(), &[taken], vk::Fence::null()) }.unwrap();
+        std::thread::scope(|scope| _ = scope.spawn(|| pacer.wait()));
+        if waits_itself {
+            frame.wait();
+        }
     });
 }

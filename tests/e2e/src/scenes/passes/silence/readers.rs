@@ -8,7 +8,7 @@ use tilelint_kit::{
 use super::super::stage::*;
 use super::unread;
 use crate::pair::{EVERY_API, OLDEST_AND_NEWEST, PASS_OBJECTS, Pair, Side};
-use crate::scenes::FRAMES;
+use crate::scenes::frame_count;
 
 pub fn pairs() -> Vec<Pair> {
     let host_copy = |pair: Pair| pair.extension(ext::host_image_copy::NAME).apis(OLDEST_AND_NEWEST);
@@ -57,7 +57,7 @@ fn transferred(gpu: &Gpu, side: Side, samples: u32, transfer: fn(&Commands, Imag
 fn downloaded(gpu: &Gpu, side: Side) {
     let (scene, target, decoy) = target_and_decoy(gpu, color("target"), SOURCE);
     let buffer = gpu.buffer("pixels", vk::BufferUsageFlags::TRANSFER_DST, &[0u32; (SIZE * SIZE) as usize]);
-    gpu.frames(FRAMES, |commands, _| {
+    gpu.frames(frame_count(), |commands, _| {
         scene.paint(commands);
         commands.download(side.pick(decoy, target), buffer);
     });
@@ -83,7 +83,7 @@ fn input_attachment(gpu: &Gpu, side: Side) {
 fn copied_to_host(gpu: &Gpu, side: Side) {
     let (scene, target, decoy) =
         target_and_decoy(gpu, color("target").usage(Usage::HOST_TRANSFER_EXT), Layout::GENERAL);
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         gpu.once(|commands| scene.paint(commands));
         gpu.host_copy_from(side.pick(decoy, target), Layout::GENERAL);
     }
@@ -93,7 +93,7 @@ fn copied_to_host(gpu: &Gpu, side: Side) {
 fn presented(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(WindowDesc { image: ImageDesc::color("window"), ..WindowDesc::default() });
     let painters = ["target", "scene"].map(|name| Painter::new(gpu, name, &[Attachment::presented(window.images[0])]));
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         window.frame(|commands, image| {
             painters[side.pick(0, 1)..].iter().for_each(|painter| painter.paint_onto(commands, image));
         });
@@ -131,7 +131,7 @@ fn copied_from_host(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target").usage(Usage::HOST_TRANSFER_EXT));
     let overlay = Painter::new(gpu, "overlay", &[shown(target).loaded().entering_in(Layout::GENERAL)]);
     let mut screen = Screen::new(gpu, &[target]);
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         gpu.once(|commands| commands.transition(target, Layout::UNDEFINED, Layout::GENERAL));
         if !side.is_hit() {
             gpu.host_copy_to(target, Layout::GENERAL);

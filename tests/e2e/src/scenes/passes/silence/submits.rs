@@ -6,7 +6,7 @@ use tilelint_kit::{Attachment, Batch, Commands, Dependency, DepthStencil, Gpu, M
 use super::super::stage::*;
 use super::unread;
 use crate::pair::{DYNAMIC, EVERY_API, LOCAL_READ, Pair, Side};
-use crate::scenes::FRAMES;
+use crate::scenes::frame_count;
 
 pub fn pairs() -> Vec<Pair> {
     vec![
@@ -45,7 +45,7 @@ fn prerecorded(gpu: &Gpu) -> (Screen<'_>, [CommandBuffer; 3]) {
 
 fn recorded_once(gpu: &Gpu, side: Side) {
     let (mut screen, [reader, early, late]) = prerecorded(gpu);
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         gpu.submit(Batch::of(&side.pick([early, late, reader], [early, reader, late])));
         screen.frame(|_| {});
         gpu.wait_idle();
@@ -56,7 +56,7 @@ fn recorded_once(gpu: &Gpu, side: Side) {
 fn wait_before_signal(gpu: &Gpu, side: Side) {
     let ((mut screen, [reader, early, late]), timeline) = (prerecorded(gpu), gpu.timeline());
     let [held, last] = side.pick([late, reader], [reader, late]);
-    for value in 1..=u64::from(FRAMES) {
+    for value in 1..=u64::from(frame_count()) {
         gpu.submit(Batch::of(&[early]));
         gpu.submit(Batch { buffers: &[held], wait: Some((timeline, value)) });
         gpu.submit(Batch::of(&[last]));
@@ -69,7 +69,7 @@ fn wait_before_signal(gpu: &Gpu, side: Side) {
 /// Each frame submits one command buffer for each of `parts`, in one batch.
 fn show_parts(gpu: &Gpu, mut screen: Screen, parts: &[&dyn Fn(&Commands)]) {
     let buffers: Vec<_> = parts.iter().map(|part| gpu.primary(part)).collect();
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         gpu.submit(Batch::of(&buffers));
         screen.frame(|_| {});
         gpu.wait_idle();

@@ -5,23 +5,23 @@ use tilelint_kit::{Attachment, Gpu, Image, Layout, PassDesc, SIZE, WindowDesc};
 use super::super::stage::*;
 use super::unread;
 use crate::pair::{EVERY_API, OLDEST_AND_NEWEST, Pair, Side};
-use crate::scenes::FRAMES;
+use crate::scenes::frame_count;
 
 pub fn pairs() -> Vec<Pair> {
     vec![
         unread("history-buffer", history_buffer).apis(EVERY_API),
-        unread("rendered-once", rendered_once),
+        unread("rendered-once", rendered_once).needs_frames(2),
         unread("read-every-tenth-frame", read_every_tenth_frame),
         unread("screenshot", |gpu, side| screenshot(gpu, side, 1)),
         unread("screenshot-of-a-ring", |gpu, side| screenshot(gpu, side, 3)),
-        unread("ten-frames", |gpu, side| unread_for(gpu, side.pick(12, 9))),
-        unread("last-frame", last_frame),
-        unread("start-up", start_up),
+        unread("ten-frames", |gpu, side| unread_for(gpu, side.pick(12, 9))).needs_frames(14),
+        unread("last-frame", last_frame).needs_frames(14),
+        unread("start-up", start_up).needs_frames(2),
         unread("remade-every-frame", remade_every_frame),
         unread("resize", resize),
         pair("load-of-undefined", "needed-load", needed_load).about("target").wastes(IMAGE),
-        pair("load-of-undefined", "refilled", refilled).apis(OLDEST_AND_NEWEST).wastes(IMAGE),
-        pair("load-of-undefined", "first-frame", first_frame).apis(OLDEST_AND_NEWEST).wastes(IMAGE),
+        pair("load-of-undefined", "refilled", refilled).needs_frames(14).apis(OLDEST_AND_NEWEST).wastes(IMAGE),
+        pair("load-of-undefined", "first-frame", first_frame).needs_frames(2).apis(OLDEST_AND_NEWEST).wastes(IMAGE),
     ]
 }
 
@@ -68,14 +68,14 @@ fn screenshot(gpu: &Gpu, side: Side, ring_size: usize) {
 fn unread_for(gpu: &Gpu, frames: u32) {
     let scene = Painter::new(gpu, "scene", &[shown(gpu.image(color("target")))]);
     let mut screen = Screen::new(gpu, &[]);
-    for frame in 0..2 * FRAMES {
+    for frame in 0..2 * frame_count() {
         screen.frame(|commands| (0..u32::from(frame < frames)).for_each(|_| scene.paint(commands)));
     }
 }
 
 /// The twin leaves many stores unread as it exits, but none of them was ever overwritten.
 fn last_frame(gpu: &Gpu, side: Side) {
-    let images: Vec<Image> = (0..FRAMES).map(|_| gpu.image(color("target"))).collect();
+    let images: Vec<Image> = (0..frame_count()).map(|_| gpu.image(color("target"))).collect();
     let scene = Painter::new(gpu, "scene", &[shown(images[0])]);
     show(gpu, &[], |commands, frame| scene.paint_onto(commands, images[side.pick(0, frame as usize)]));
 }
@@ -83,7 +83,7 @@ fn last_frame(gpu: &Gpu, side: Side) {
 /// Until the first present each wait looks like the end of a frame.
 fn start_up(gpu: &Gpu, side: Side) {
     let bake = Painter::new(gpu, "bake", &[shown(gpu.image(color("target")))]);
-    gpu.frames(2 * FRAMES, |commands, _| bake.paint(commands));
+    gpu.frames(2 * frame_count(), |commands, _| bake.paint(commands));
     show_painted(gpu, &[], &[&bake][..side.pick(1, 0)]);
 }
 
@@ -100,7 +100,7 @@ fn resize(gpu: &Gpu, side: Side) {
             Side::Hit => Painter::new(gpu, "compose", &[presented]),
             Side::Twin => Painter::sampling(gpu, "compose", target, presented),
         };
-        for _ in 0..FRAMES {
+        for _ in 0..frame_count() {
             window.frame(|commands, image| {
                 scene.paint(commands);
                 compose.paint_onto(commands, image);
@@ -114,7 +114,7 @@ fn resize(gpu: &Gpu, side: Side) {
 fn remade_every_frame(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(WindowDesc::default());
     let compose = Painter::sampling(gpu, "compose", gpu.texture("decoy"), Attachment::presented(window.images[0]));
-    for _ in 0..FRAMES {
+    for _ in 0..frame_count() {
         let target = gpu.disposable_image(color("target"));
         let scene = gpu.pass(PassDesc::single("scene", &[shown(target)]));
         if !side.is_hit() {
@@ -159,7 +159,7 @@ fn refilled(gpu: &Gpu, side: Side) {
     prepare(gpu, depth.image, depth.resting_layout);
     let scene = Painter::new(gpu, "scene", &[shown(target), depth]);
     show(gpu, &[target], |commands, frame| {
-        if !side.is_hit() && frame == FRAMES - 2 {
+        if !side.is_hit() && frame + 2 == frame_count() {
             clear(commands, depth.image);
             commands.transition(depth.image, DESTINATION, depth.resting_layout);
         }
