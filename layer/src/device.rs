@@ -78,11 +78,14 @@ pub struct CommandBuffer {
 unsafe impl Sync for CommandBuffer {}
 
 impl Device {
-    /// From the handle of a device or of one of its queues or command buffers.
+    /// From the handle of a device or of one of its queues or command buffers. A command buffer that a layer above has
+    /// allocated for itself may have no dispatch key.
     #[inline]
-    pub unsafe fn of(handle: impl Handle) -> Option<&'static Arc<Self>> {
-        // SAFETY: a device is not destroyed while a command uses it.
-        unsafe { DEVICES.get(loader::dispatch_key(handle)) }
+    pub unsafe fn of(handle: impl Handle + Copy) -> Option<&'static Arc<Self>> {
+        // SAFETY: neither a device nor a command buffer is destroyed while a command uses it.
+        unsafe {
+            DEVICES.get(loader::dispatch_key(handle)).or_else(|| Some(&COMMAND_BUFFERS.get(handle.as_raw())?.device))
+        }
     }
 
     /// # Safety
@@ -90,7 +93,12 @@ impl Device {
     #[inline(always)]
     pub unsafe fn next<F>(&self, slot: usize) -> Option<F> {
         // SAFETY: all function pointers have one size, and the caller names the right type.
-        self.next[slot].map(|command| unsafe { mem::transmute_copy(&command) })
+        unsafe {
+            match self.next[slot] {
+                Some(command) => Some(mem::transmute_copy(&command)),
+                None => self.instance.device_commands[slot].get(),
+            }
+        }
     }
 
     #[inline]
@@ -133,6 +141,7 @@ impl Device {
     }
 
     pub fn add_command_buffers(self: &Arc<Self>, pool: vk::CommandPool, handles: &[vk::CommandBuffer]) {
+        self.instance.note_command_buffers();
         let mut pools = self.command_pools.lock();
         let pool = pools.entry(pool).or_default();
         pool.buffers.extend(handles);

@@ -6,37 +6,32 @@ use std::ffi::c_void;
 
 use ash::vk::{self, DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Type};
 use parking_lot::Mutex;
+use tilelint_core::engine::Process;
 
+use crate::hooks::debug_utils::Provider;
 use crate::instance::Instance;
-use crate::runtime::Runtime;
 use crate::{decode, guard};
 
 const CODE: &str = "VKDBGUTILWARN003";
 
+#[derive(Default)]
 pub struct DriverMessages {
-    /// Without that extension the driver has nowhere to send them, and the layer may not listen.
-    has_debug_utils: bool,
     messenger: Mutex<Option<vk::DebugUtilsMessengerEXT>>,
-}
-
-impl DriverMessages {
-    pub fn new(has_debug_utils: bool) -> Self {
-        Self { has_debug_utils, messenger: Mutex::default() }
-    }
 }
 
 impl Instance {
     pub fn listen_to_driver(&self) {
         let mut messenger = self.driver_messages.messenger.lock();
-        let create = self.next.create_messenger.filter(|_| self.driver_messages.has_debug_utils && messenger.is_none());
+        // Without that extension the driver has nowhere to send them, and the layer may not listen.
+        let create = self.next.create_messenger.filter(|_| self.debug_utils == Provider::Below && messenger.is_none());
         let Some(create) = create else { return };
         let info = vk::DebugUtilsMessengerCreateInfoEXT::default()
             .message_severity(Severity::WARNING | Severity::ERROR)
             .message_type(Type::GENERAL | Type::VALIDATION | Type::PERFORMANCE)
             .pfn_user_callback(Some(on_message))
-            .user_data(std::ptr::from_ref(self.runtime).cast_mut().cast());
+            .user_data(std::ptr::from_ref(self.process()).cast_mut().cast());
         let mut handle = vk::DebugUtilsMessengerEXT::null();
-        // SAFETY: the instance is alive and has the extension, and a runtime is never freed.
+        // SAFETY: the instance is alive and has the extension, and its process is never freed.
         let result = unsafe { create(self.handle, &info, std::ptr::null(), &mut handle) };
         *messenger = (result == vk::Result::SUCCESS).then_some(handle);
     }
@@ -53,15 +48,15 @@ unsafe extern "system" fn on_message(
     _: Severity,
     _: Type,
     data: *const vk::DebugUtilsMessengerCallbackDataEXT,
-    runtime: *mut c_void,
+    process: *mut c_void,
 ) -> vk::Bool32 {
     let _ = guard::catch(|| {
         // SAFETY: the data is the sender's, and the pointer is the one given at creation.
-        let (id, text, runtime) = unsafe {
-            (decode::text((*data).p_message_id_name), decode::text((*data).p_message), &*runtime.cast::<Runtime>())
+        let (id, text, process) = unsafe {
+            (decode::text((*data).p_message_id_name), decode::text((*data).p_message), &*process.cast::<Process>())
         };
         if id == CODE || text.contains(CODE) {
-            runtime.process.count_driver_message(CODE, &text);
+            process.count_driver_message(CODE, &text);
         }
     });
     vk::FALSE

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 use std::mem;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use ash::vk::{self, Handle};
 use parking_lot::Mutex;
@@ -12,22 +12,31 @@ use tilelint_core::report::text;
 use tilelint_core::settings::Settings;
 use tilelint_core::track::{Observer, Tracker};
 
+use crate::android::Creator;
 use crate::driver_messages::DriverMessages;
+use crate::hooks::debug_utils::Provider;
+use crate::hooks::lookup::{self, FIRST_INSTANCE_SLOT, INSTANCE_COUNT};
+use crate::hooks::replaced::Replaced;
 use crate::output::{Messengers, log};
 use crate::registry::Registry;
 use crate::runtime::Runtime;
-use crate::{android, guard, loader, system};
+use crate::{decode, guard, hooks, loader, system};
 
 pub static INSTANCES: Registry<Arc<Instance>, 64> = Registry::new();
 
 pub struct Instance {
     pub next_get_proc_addr: vk::PFN_vkGetInstanceProcAddr,
     pub next: Next,
+    /// What the next layer's `vkGetInstanceProcAddr` gave for each device hook. It also finds commands that a device's
+    /// own lookup does not, such as the alias of a core command whose extension is not enabled.
+    pub device_commands: [Replaced; hooks::COUNT],
+    pub debug_utils: Provider,
     pub handle: vk::Instance,
     pub runtime: &'static Runtime,
     pub settings: Arc<Settings>,
     pub has_active_rules: bool,
     pub application: Application,
+    pub creator: Creator,
     pub messengers: Messengers,
     pub driver_messages: DriverMessages,
     pub analyses: Mutex<Vec<Arc<Analysis>>>,
@@ -36,16 +45,16 @@ pub struct Instance {
 /// The next layer's instance commands. They are looked up at once, since later the loader may answer with the top of
 /// the chain.
 pub struct Next {
-    pub destroy_instance: Option<vk::PFN_vkDestroyInstance>,
+    /// One for each hook. The others are those that the layer calls on its own account.
+    pub hooked: [vk::PFN_vkVoidFunction; INSTANCE_COUNT],
     pub get_properties: Option<vk::PFN_vkGetPhysicalDeviceProperties>,
     pub get_memory_properties: Option<vk::PFN_vkGetPhysicalDeviceMemoryProperties>,
     pub enumerate_device_extensions: Option<vk::PFN_vkEnumerateDeviceExtensionProperties>,
     pub get_surface_capabilities: Option<vk::PFN_vkGetPhysicalDeviceSurfaceCapabilitiesKHR>,
-    pub destroy_surface: Option<vk::PFN_vkDestroySurfaceKHR>,
+    /// Only where the application's extensions allow asking about one present mode.
+    pub get_present_mode_capabilities: Option<vk::PFN_vkGetPhysicalDeviceSurfaceCapabilities2KHR>,
     pub create_messenger: Option<vk::PFN_vkCreateDebugUtilsMessengerEXT>,
     pub destroy_messenger: Option<vk::PFN_vkDestroyDebugUtilsMessengerEXT>,
-    pub create_report_callback: Option<vk::PFN_vkCreateDebugReportCallbackEXT>,
-    pub destroy_report_callback: Option<vk::PFN_vkDestroyDebugReportCallbackEXT>,
 }
 
 /// # Safety
@@ -60,20 +69,30 @@ pub unsafe fn command<F>(
 }
 
 impl Next {
-    pub unsafe fn load(get: vk::PFN_vkGetInstanceProcAddr, instance: vk::Instance) -> Self {
-        // SAFETY: each field has the type of the command that it is loaded from.
+    unsafe fn load(
+        get: vk::PFN_vkGetInstanceProcAddr,
+        instance: vk::Instance,
+        info: &vk::InstanceCreateInfo,
+        debug_utils: Provider,
+    ) -> Self {
+        // SAFETY: the create info is valid, and each field has the type of the command that it is loaded from.
         unsafe {
+            let knows_present_modes = [vk::EXT_SURFACE_MAINTENANCE1_NAME, c"VK_KHR_surface_maintenance1"]
+                .iter()
+                .any(|extension| decode::instance::enables(info, extension));
             Self {
-                destroy_instance: command(get, instance, c"vkDestroyInstance"),
+                hooked: lookup::load_next_of_instance(|name| {
+                    debug_utils.command(name).or_else(|| get(instance, name.as_ptr()))
+                }),
                 get_properties: command(get, instance, c"vkGetPhysicalDeviceProperties"),
                 get_memory_properties: command(get, instance, c"vkGetPhysicalDeviceMemoryProperties"),
                 enumerate_device_extensions: command(get, instance, c"vkEnumerateDeviceExtensionProperties"),
                 get_surface_capabilities: command(get, instance, c"vkGetPhysicalDeviceSurfaceCapabilitiesKHR"),
-                destroy_surface: command(get, instance, c"vkDestroySurfaceKHR"),
+                get_present_mode_capabilities: knows_present_modes
+                    .then(|| command(get, instance, c"vkGetPhysicalDeviceSurfaceCapabilities2KHR"))
+                    .flatten(),
                 create_messenger: command(get, instance, c"vkCreateDebugUtilsMessengerEXT"),
                 destroy_messenger: command(get, instance, c"vkDestroyDebugUtilsMessengerEXT"),
-                create_report_callback: command(get, instance, c"vkCreateDebugReportCallbackEXT"),
-                destroy_report_callback: command(get, instance, c"vkDestroyDebugReportCallbackEXT"),
             }
         }
     }
@@ -82,22 +101,29 @@ impl Next {
 impl Instance {
     pub unsafe fn new(
         handle: vk::Instance,
-        next_get_proc_addr: vk::PFN_vkGetInstanceProcAddr,
+        link: &loader::Link<()>,
+        info: &vk::InstanceCreateInfo,
         settings: Settings,
         application: Application,
-        has_debug_utils: bool,
     ) -> Self {
+        // SAFETY: the next layer has just created the instance from this create info.
+        let (debug_utils, next) = unsafe {
+            let debug_utils = Provider::of(link, info, handle);
+            (debug_utils, Next::load(link.get_instance_proc_addr, handle, info, debug_utils))
+        };
         Self {
-            next_get_proc_addr,
-            // SAFETY: the next layer has just created the instance.
-            next: unsafe { Next::load(next_get_proc_addr, handle) },
+            next_get_proc_addr: link.get_instance_proc_addr,
+            next,
+            device_commands: [const { Replaced::new() }; hooks::COUNT],
+            debug_utils,
             handle,
             runtime: Runtime::get(),
             has_active_rules: engine::has_active_rules(&settings),
             settings: Arc::new(settings),
+            creator: Creator::of(&application),
             application,
             messengers: Messengers::default(),
-            driver_messages: DriverMessages::new(has_debug_utils),
+            driver_messages: DriverMessages::default(),
             analyses: Mutex::default(),
         }
     }
@@ -108,14 +134,44 @@ impl Instance {
         unsafe { INSTANCES.get(loader::dispatch_key(handle)) }
     }
 
-    pub fn is_watched(&self) -> bool {
-        !android::draws_views(&self.application)
+    /// # Safety
+    /// `F` must be the type of the instance command in `slot`.
+    pub unsafe fn next<F>(&self, slot: usize) -> Option<F> {
+        // SAFETY: all function pointers have one size, and the caller names the right type.
+        self.next.hooked[slot - FIRST_INSTANCE_SLOT].map(|command| unsafe { mem::transmute_copy(&command) })
     }
 
-    /// The devices of an instance that is not watched stay out of the report.
-    pub fn process(&self) -> &Process {
-        static UNREPORTED: LazyLock<Process> = LazyLock::new(Process::default);
-        if self.is_watched() { &self.runtime.process } else { &UNREPORTED }
+    /// What lies below the hooks for a command.
+    ///
+    /// # Safety
+    /// The instance must be alive.
+    pub unsafe fn look_up(&self, name: &CStr) -> vk::PFN_vkVoidFunction {
+        // SAFETY: the instance is alive.
+        self.debug_utils.command(name).or_else(|| unsafe { (self.next_get_proc_addr)(self.handle, name.as_ptr()) })
+    }
+
+    /// # Safety
+    /// The device must be alive, and `get` must be its next layer's.
+    pub unsafe fn look_up_on_device(
+        &self,
+        device: vk::Device,
+        get: vk::PFN_vkGetDeviceProcAddr,
+        name: &CStr,
+    ) -> vk::PFN_vkVoidFunction {
+        // SAFETY: the device is alive.
+        self.debug_utils.device_command(name).or_else(|| unsafe { get(device, name.as_ptr()) })
+    }
+
+    pub fn process(&self) -> &'static Process {
+        self.runtime.reports.of(self.creator)
+    }
+
+    pub fn note_command_buffers(&self) {
+        if self.runtime.reports.note_command_buffers(self.creator) {
+            let complaint = "the app uses Vulkan itself, so what ANGLE does in its process is left out of the report";
+            self.runtime.complain(&self.settings.log, complaint);
+            self.runtime.note_news();
+        }
     }
 
     /// Runs `tell` on a device's tracker, then says what is due.
@@ -157,6 +213,9 @@ impl Instance {
     }
 
     fn announce(&self, outcome: Outcome) {
+        if self.runtime.reports.is_displaced(self.creator) {
+            return;
+        }
         if outcome.has_news {
             self.runtime.note_news();
         }

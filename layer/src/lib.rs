@@ -18,6 +18,7 @@ mod loader;
 mod memory_report;
 mod output;
 mod registry;
+mod reports;
 mod runtime;
 mod stacks;
 mod system;

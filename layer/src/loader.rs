@@ -5,7 +5,7 @@ use std::ffi::{CStr, c_char, c_void};
 use ash::vk::{self, Handle};
 
 use crate::device::Device;
-use crate::hooks;
+use crate::hooks::{lookup, replaced};
 use crate::instance::Instance;
 
 const INTERFACE_VERSION: u32 = 2;
@@ -38,6 +38,13 @@ pub struct Link<T> {
     next: *const Link<()>,
     pub get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
     pub get_device_proc_addr: T,
+}
+
+impl<T> Link<T> {
+    /// Whether the loader's own end of the chain comes next.
+    pub fn is_last(&self) -> bool {
+        self.next.is_null()
+    }
 }
 
 /// Takes this layer's link off the chain, leaving the next layer's at its head.
@@ -89,12 +96,14 @@ pub unsafe extern "system" fn get_instance_proc_addr(
     // SAFETY: the name is a C string, and the instance is null or alive. While it is being created it is not looked at.
     unsafe {
         let command = CStr::from_ptr(name.as_ref()?);
-        if let Some(hook) = hooks::for_chaining(command) {
+        if let Some(hook) = lookup::for_chaining(command) {
             return Some(hook);
         }
-        let instance = Instance::of(handle)?;
-        let next = (instance.next_get_proc_addr)(handle, name)?;
-        hooks::for_instance(command).or_else(|| hooks::for_device(command, instance.has_active_rules)).or(Some(next))
+        let Some(instance) = Instance::of(handle) else {
+            let get = replaced::GET_INSTANCE_PROC_ADDR.get::<vk::PFN_vkGetInstanceProcAddr>();
+            return get.filter(|_| !handle.is_null())?(handle, name);
+        };
+        Some(lookup::for_instance(command, instance.look_up(command)?, instance))
     }
 }
 
@@ -102,8 +111,11 @@ pub unsafe extern "system" fn get_device_proc_addr(handle: vk::Device, name: *co
     // SAFETY: the name is a C string, and the device is alive.
     unsafe {
         let command = CStr::from_ptr(name.as_ref()?);
-        let device = Device::of(handle)?;
-        let next = (device.next_get_proc_addr)(handle, name)?;
-        hooks::for_device(command, device.instance.has_active_rules).or(Some(next))
+        let Some(device) = Device::of(handle) else {
+            let get = replaced::GET_DEVICE_PROC_ADDR.get::<vk::PFN_vkGetDeviceProcAddr>();
+            return get.filter(|_| !handle.is_null())?(handle, name);
+        };
+        let next = device.instance.look_up_on_device(handle, device.next_get_proc_addr, command)?;
+        Some(lookup::for_device(command, next, device.instance.has_active_rules))
     }
 }

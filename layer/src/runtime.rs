@@ -7,11 +7,13 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
-use tilelint_core::engine::{Message, Process};
+use tilelint_core::engine::Message;
 use tilelint_core::settings::Log;
 
+use crate::android::{Creator, SaveRequests};
 use crate::instance::Instance;
 use crate::output::{self, Backlog};
+use crate::reports::Reports;
 use crate::{guard, stacks, system};
 
 /// Counts change with every frame, so the report is rewritten this often. A new finding does not wait for that.
@@ -25,7 +27,7 @@ static CURRENT: AtomicPtr<Runtime> = AtomicPtr::new(ptr::null_mut());
 
 #[derive(Default)]
 pub struct Runtime {
-    pub process: Process,
+    pub reports: Reports,
     process_id: u32,
     instances: Mutex<Vec<Arc<Instance>>>,
     /// Held while the writer is started or stopped.
@@ -34,6 +36,7 @@ pub struct Runtime {
     wake: Mutex<Wake>,
     woken: Condvar,
     is_exiting: AtomicBool,
+    has_failed_to_save: AtomicBool,
 }
 
 #[derive(Default)]
@@ -69,7 +72,7 @@ impl Runtime {
     pub fn add_instance(&'static self, instance: &Arc<Instance>) {
         let mut writer = self.writer.lock();
         self.instances.lock().push(Arc::clone(instance));
-        self.process.add_instance(&instance.settings, instance.application.clone());
+        self.reports.add_instance(instance.creator, &instance.settings, instance.application.clone());
         self.save(&instance.settings.log);
         if instance.settings.report.is_some() {
             self.start(&mut writer, &instance.settings.log);
@@ -122,20 +125,22 @@ impl Runtime {
         if self.is_inherited() {
             return;
         }
-        let finished = self.is_exiting.load(Ordering::Relaxed) || self.instances.lock().is_empty();
+        let is_left_out = |instance: &Arc<Instance>| self.reports.is_displaced(instance.creator);
+        let finished = self.is_exiting.load(Ordering::Relaxed) || self.instances.lock().iter().all(is_left_out);
         let save = || {
             self.backlog.print();
-            let errors = system::writing(|| self.process.save(finished));
+            let errors = system::writing(|| self.reports.save(finished));
             stacks::forget_symbols();
             errors
         };
         let errors = guard::catch(save).unwrap_or_else(|bug| vec![bug]);
+        self.has_failed_to_save.fetch_or(!errors.is_empty(), Ordering::Relaxed);
         errors.iter().for_each(|error| _ = self.complain(log, error));
     }
 
     /// Says something about tilelint itself, once. Returns whether this is that once.
     pub fn complain(&self, log: &Log, complaint: &str) -> bool {
-        let is_new = self.process.is_new_complaint(complaint);
+        let is_new = self.reports.of(Creator::Application).is_new_complaint(complaint);
         if is_new {
             output::log::complaint(log, complaint);
         }
@@ -149,7 +154,7 @@ impl Runtime {
     }
 
     fn keep_saving(&self, log: &Log) {
-        let mut last_took = Duration::ZERO;
+        let (requests, mut last_took) = (SaveRequests::of_this_app(), Duration::ZERO);
         loop {
             let mut wake = self.wake.lock();
             self.woken.wait_while_for(&mut wake, |wake| !wake.has_news && !wake.must_stop, SAVE_PERIOD);
@@ -159,7 +164,10 @@ impl Runtime {
             wake.has_news = false;
             drop(wake);
             let started = Instant::now();
+            let request = requests.as_ref().filter(|requests| requests.is_pending());
             self.save(log);
+            // A file's failure is told only once, so after one no later save is known to have worked.
+            request.filter(|_| !self.has_failed_to_save.load(Ordering::Relaxed)).inspect(|request| request.answer());
             // Naming call stacks is slow only once, so the quicker of two saves counts.
             let took = started.elapsed().min(std::mem::replace(&mut last_took, started.elapsed()));
             let pause = (took * REST_FOR_WORK).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
@@ -172,7 +180,8 @@ impl Runtime {
         if system::THREADS_OUTLIVE_MAIN {
             self.stop(self.writer.try_lock_for(SAVE_PERIOD).and_then(|mut writer| writer.take()));
         } else {
-            stacks::note_that_other_threads_are_gone();
+            system::note_that_other_threads_are_gone();
+            self.backlog.take_back_unprinted();
         }
         let instances = self.instances.lock().clone();
         for instance in instances {

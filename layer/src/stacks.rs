@@ -19,7 +19,6 @@ const MOST_FRAMES: usize = if cfg!(debug_assertions) { 96 } else { 40 };
 static SYMBOLS: Mutex<()> = Mutex::new(());
 static HAS_SYMBOLS: AtomicBool = AtomicBool::new(false);
 static HOLDING_PROCESS: AtomicU32 = AtomicU32::new(0);
-static HOLDER_MAY_BE_GONE: AtomicBool = AtomicBool::new(false);
 
 fn capture() -> Box<[usize]> {
     let mut addresses = Vec::with_capacity(MOST_FRAMES);
@@ -35,7 +34,7 @@ fn capture() -> Box<[usize]> {
 
 /// `None` if the thread that holds it was lost in a fork or at exit.
 fn symbols() -> Option<MutexGuard<'static, ()>> {
-    let can_wait = || !HOLDER_MAY_BE_GONE.load(Relaxed) && HOLDING_PROCESS.load(Relaxed) == std::process::id();
+    let can_wait = || !system::other_threads_are_gone() && HOLDING_PROCESS.load(Relaxed) == std::process::id();
     let guard = SYMBOLS.try_lock().or_else(|| can_wait().then(|| SYMBOLS.lock()))?;
     HOLDING_PROCESS.store(std::process::id(), Relaxed);
     Some(guard)
@@ -82,8 +81,4 @@ pub fn forget_symbols() {
     if HAS_SYMBOLS.swap(false, Relaxed) {
         symbols().inspect(|_held| backtrace::clear_symbol_cache());
     }
-}
-
-pub fn note_that_other_threads_are_gone() {
-    HOLDER_MAY_BE_GONE.store(true, Relaxed);
 }

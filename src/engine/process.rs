@@ -110,7 +110,7 @@ impl Process {
         errors
     }
 
-    fn report(&self) -> Report {
+    pub fn report(&self) -> Report {
         let Parts { devices, closed, instance, driver_messages, failure } = self.parts.lock().clone();
         let mut reports: Vec<_> = closed.into_iter().chain(devices.iter().map(|device| device.report())).collect();
         if reports.is_empty() {

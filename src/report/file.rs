@@ -38,7 +38,12 @@ pub fn write(report: &Report, path: &Path) -> io::Result<()> {
     let directory = path.parent().unwrap_or(Path::new(""));
     fs::create_dir_all(directory)?;
     let temporary = directory.join(format!(".tilelint-{}.tmp", unique_name()));
-    fs::write(&temporary, json).and_then(|()| fs::rename(&temporary, &path)).inspect_err(|_| {
+    // Windows may refuse to replace a file that is open, as it is for good if exit has cut a rename short.
+    let in_place = |error: io::Error| match error.kind() {
+        io::ErrorKind::PermissionDenied if cfg!(windows) => fs::write(&path, &json).and(fs::remove_file(&temporary)),
+        _ => Err(error),
+    };
+    fs::write(&temporary, &json).and_then(|()| fs::rename(&temporary, &path).or_else(in_place)).inspect_err(|_| {
         // The first error is the one worth telling.
         let _ = fs::remove_file(&temporary);
     })

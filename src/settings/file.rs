@@ -11,12 +11,22 @@ const FILE_NAME: &str = "vk_layer_settings.txt";
 const PATH_VARIABLE: &str = "VK_LAYER_SETTINGS_PATH";
 const LARGEST_FILE_MIB: u64 = 16;
 
+/// What `tilelint android run` has pushed. That is meant for this very run, while a property may be left from any.
+pub(super) fn pushed_entries(environment: &Environment, problems: &mut Vec<Problem>) -> Vec<Entry> {
+    let pushed = Place { path: environment.working_directory.join(ANDROID_SETTINGS_FILE), is_named: false };
+    first_entries(environment.properties.is_some().then_some(pushed), problems)
+}
+
+pub(super) fn entries(environment: &Environment, problems: &mut Vec<Problem>) -> Vec<Entry> {
+    first_entries(places(environment), problems)
+}
+
 /// The settings in the first file that has a line for this layer, strongest first.
 ///
 /// Vulkan Configurator leaves a file in the first place searched; one that is only about other layers must not
 /// hide the user's own.
-pub(super) fn entries(environment: &Environment, problems: &mut Vec<Problem>) -> Vec<Entry> {
-    for Place { path, is_named } in places(environment) {
+fn first_entries(places: impl IntoIterator<Item = Place>, problems: &mut Vec<Problem>) -> Vec<Entry> {
+    for Place { path, is_named } in places {
         match read(&path) {
             Ok(text) => {
                 let known_problems = problems.len();
@@ -46,8 +56,7 @@ struct Place {
 fn places(environment: &Environment) -> Vec<Place> {
     let within = |directory: &Path| Place { path: directory.join(FILE_NAME), is_named: false };
     if environment.properties.is_some() {
-        let pushed = Place { path: environment.working_directory.join(ANDROID_SETTINGS_FILE), is_named: false };
-        return vec![pushed, within(&environment.working_directory), within(Path::new("/data/local/debug/vulkan"))];
+        return vec![within(&environment.working_directory), within(Path::new("/data/local/debug/vulkan"))];
     }
     let data_home = environment.get("XDG_DATA_HOME").map(PathBuf::from);
     let data_home = data_home.or_else(|| Some(environment.home()?.join(".local/share")));

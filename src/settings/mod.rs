@@ -20,7 +20,10 @@ use crate::report::text::printable;
 use crate::rules::{self, Family, Rule, Threshold};
 use crate::spelling;
 
-pub use sources::{ANDROID_REPORT_FILE, ANDROID_SETTINGS_FILE, Environment};
+pub use sources::{
+    ANDROID_REPORT_FILE, ANDROID_SAVE_REQUEST_FILE, ANDROID_SETTINGS_FILE, ANGLE_ENGINE_NAME, Environment,
+    setting_of_property,
+};
 pub use values::parse_level;
 
 /// Every setting but the rules' thresholds.
@@ -105,7 +108,8 @@ fn deciding_entries(
     application: &[(String, String)],
     problems: &mut Vec<Problem>,
 ) -> Vec<Entry> {
-    let mut entries = environment.entries(|typed| names(families).any(|name| spelling::resembles(typed, name)));
+    let mut entries = file::pushed_entries(environment, problems);
+    entries.extend(environment.entries(|typed| names(families).any(|name| spelling::resembles(typed, name))));
     entries.extend(file::entries(environment, problems));
     entries.extend(sources::application_entries(application));
     let mut decided = FxHashSet::default();
@@ -115,14 +119,16 @@ fn deciding_entries(
     entries
 }
 
-/// A settings file that gives a process elsewhere the settings of `environment`, except those that name local files.
-pub fn portable_file(environment: &Environment) -> String {
+/// A settings file that gives an Android app the settings of `environment`, with the report and the log where the
+/// command reads them.
+pub fn android_file(environment: &Environment) -> String {
     let entries = deciding_entries(rules::FAMILIES, environment, &[], &mut Vec::new());
     let line = |entry: &Entry| {
         let items: Vec<_> = spelling::items(&entry.value.to_string_lossy()).map(|item| format!("\"{item}\"")).collect();
         format!("tilelint_advisor.{} = {}\n", entry.name, items.join(", "))
     };
-    entries.iter().filter(|entry| !matches!(entry.name.as_str(), "log" | "report")).map(line).collect()
+    let outputs = format!("tilelint_advisor.log = stderr\ntilelint_advisor.report = {ANDROID_REPORT_FILE}\n");
+    entries.iter().filter(|entry| !matches!(entry.name.as_str(), "log" | "report")).map(line).chain([outputs]).collect()
 }
 
 fn thresholds(families: &'static [Family]) -> impl Iterator<Item = &'static Threshold> {

@@ -14,6 +14,10 @@ const PROPERTY_PREFIX: &str = "debug.vulkan.tilelint-advisor.";
 /// In an app's data directory: what `tilelint android run` pushes, and where the report goes unless a setting says.
 pub const ANDROID_SETTINGS_FILE: &str = "tilelint-settings.txt";
 pub const ANDROID_REPORT_FILE: &str = "tilelint-report.json";
+/// There too: the command creates it, and the layer removes it once the report is current.
+pub const ANDROID_SAVE_REQUEST_FILE: &str = "tilelint-save-request";
+/// The `pEngineName` of the instance on which Android may run OpenGL ES.
+pub const ANGLE_ENGINE_NAME: &str = "ANGLE";
 
 /// What a process inherits that bears on its settings.
 #[derive(Clone, Debug, Default)]
@@ -80,11 +84,16 @@ impl Environment {
         }
         ranked.sort_by_key(|(rank, _)| *rank);
         let properties = self.properties.iter().flatten().filter_map(|(property, value)| {
-            let name = spelling::canonical(property).strip_prefix(PROPERTY_PREFIX)?.to_owned();
+            let name = setting_of_property(property)?;
             Some(Entry { name, value: value.into(), origin: format!("the property {property}") })
         });
         ranked.into_iter().map(|(_, entry)| entry).chain(properties).collect()
     }
+}
+
+/// The setting that an Android property gives, if it is one of this layer's.
+pub fn setting_of_property(property: &str) -> Option<String> {
+    spelling::canonical(property).strip_prefix(PROPERTY_PREFIX).map(str::to_owned)
 }
 
 /// Strongest first: of two with one name, the later counts.

@@ -2,15 +2,24 @@
 
 use std::env;
 use std::ffi::OsStr;
-use std::io::{ErrorKind, Write};
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
+
+/// A library may take this many times as long to push as a command to answer.
+const PUSH_TIME_FACTOR: u32 = 5;
+const EXIT_POLL: Duration = Duration::from_millis(2);
 
 pub struct Device {
     adb: PathBuf,
     serial: String,
+    /// How long to wait for any one answer.
+    pub timeout: Duration,
 }
 
 /// What a command on the device printed, and whether it succeeded.
@@ -22,8 +31,8 @@ pub struct Reply {
 }
 
 impl Device {
-    pub fn choose(serial: Option<&str>) -> Result<Self> {
-        let (adb, listing) = list_devices()?;
+    pub fn choose(serial: Option<&str>, timeout: Duration) -> Result<Self> {
+        let (adb, listing) = list_devices(timeout)?;
         let devices: Vec<(&str, &str)> = listing.lines().filter_map(|line| line.trim().split_once('\t')).collect();
         let serials = || devices.iter().map(|(serial, _)| *serial).collect::<Vec<_>>().join(", ");
         let (serial, state) = match (serial.filter(|serial| !serial.is_empty()), &devices[..]) {
@@ -35,7 +44,7 @@ impl Device {
             (None, _) => bail!("adb sees several devices: {}. Choose one with --serial", serials()),
         };
         match state {
-            "device" => Ok(Self { adb, serial: serial.to_owned() }),
+            "device" => Ok(Self { adb, serial: serial.to_owned(), timeout }),
             "unauthorized" => bail!("{serial} is unauthorized. Unlock it, and accept its question about USB debugging"),
             _ if state.starts_with("no permissions") => {
                 bail!("you may not use {serial}. Install the udev rules for Android, and connect it again")
@@ -52,7 +61,7 @@ impl Device {
 
     /// Runs one program on the device, for which failing is an answer. Only losing the device is an error.
     pub fn ask(&self, words: &[&str]) -> Result<Reply> {
-        let output = self.command().args(["shell", &quoted(words)]).output().context("cannot run adb")?;
+        let output = self.run(&["shell".as_ref(), quoted(words).as_ref()], self.timeout)?;
         let is_lost = ["adb: ", "error: "].iter().any(|start| output.stderr.starts_with(start.as_bytes()));
         ensure!(output.status.success() || !is_lost, "adb lost {}: {}", self.serial, said(&output));
         let text =
@@ -73,11 +82,12 @@ impl Device {
 
     /// The bytes that a program prints, unaltered.
     pub fn output(&self, words: &[&str]) -> Result<Vec<u8>> {
-        self.succeed(&["exec-out".as_ref(), quoted(words).as_ref()])
+        self.succeed(&["exec-out".as_ref(), quoted(words).as_ref()], self.timeout)
     }
 
     pub fn push(&self, local: &Path, remote: &str) -> Result<()> {
-        self.succeed(&["push".as_ref(), std::path::absolute(local)?.as_ref(), remote.as_ref()]).map(drop)
+        let limit = self.timeout.saturating_mul(PUSH_TIME_FACTOR);
+        self.succeed(&["push".as_ref(), std::path::absolute(local)?.as_ref(), remote.as_ref()], limit).map(drop)
     }
 
     pub fn write(&self, remote: &str, text: &str) -> Result<()> {
@@ -91,17 +101,33 @@ impl Device {
         version.parse().with_context(|| format!("the device gives \"{version}\" as its API level"))
     }
 
-    fn succeed(&self, arguments: &[&OsStr]) -> Result<Vec<u8>> {
-        let output = self.command().args(arguments).output().context("cannot run adb")?;
+    /// The one in the foreground, for whom a tap on an icon starts an app.
+    pub fn current_user(&self) -> Result<u32> {
+        let user = self.shell(&["am", "get-current-user"])?;
+        user.parse().with_context(|| format!("the device gives \"{user}\" as its current user. Name one with --user"))
+    }
+
+    /// The present by the device's own clock, as `logcat -T` takes it.
+    pub fn now(&self) -> Result<String> {
+        Ok(format!("{}.000", self.shell(&["date", "+%s"])?))
+    }
+
+    fn run(&self, arguments: &[&OsStr], limit: Duration) -> Result<Output> {
+        output_within(self.command().args(arguments), limit)
+            .with_context(|| format!("`adb {}` failed", arguments.join(" ".as_ref()).display()))
+    }
+
+    fn succeed(&self, arguments: &[&OsStr], limit: Duration) -> Result<Vec<u8>> {
+        let output = self.run(arguments, limit)?;
         ensure!(output.status.success(), "adb {} failed: {}", arguments[0].display(), said(&output));
         Ok(output.stdout)
     }
 }
 
-fn list_devices() -> Result<(PathBuf, String)> {
+fn list_devices(timeout: Duration) -> Result<(PathBuf, String)> {
     let in_sdk = ["ANDROID_HOME", "ANDROID_SDK_ROOT"].into_iter().filter_map(env::var_os);
     for adb in ["adb".into()].into_iter().chain(in_sdk.map(|sdk| Path::new(&sdk).join("platform-tools/adb"))) {
-        match adb_command(&adb).arg("devices").output() {
+        match output_within(adb_command(&adb).arg("devices"), timeout) {
             Ok(output) if output.status.success() => return Ok((adb, String::from_utf8_lossy(&output.stdout).into())),
             Ok(output) => bail!("`adb devices` failed: {}", said(&output)),
             Err(error) if error.kind() == ErrorKind::NotFound => {}
@@ -109,6 +135,30 @@ fn list_devices() -> Result<(PathBuf, String)> {
         }
     }
     bail!("adb is not on the PATH. Install Android's platform tools (on Debian, the package adb), or set ANDROID_HOME")
+}
+
+/// The output goes to files, since a pipe would stay open in a server or a wrapper's child that outlives the command.
+fn output_within(command: &mut Command, limit: Duration) -> io::Result<Output> {
+    let temporary = || tempfile::tempfile().map_err(|error| io::Error::other(format!("no temporary file: {error}")));
+    let (stdout, stderr) = (temporary()?, temporary()?);
+    let mut child = command.stdout(stdout.try_clone()?).stderr(stderr.try_clone()?).spawn()?;
+    let start = Instant::now();
+    let status = loop {
+        match child.try_wait()? {
+            Some(status) => break status,
+            None if start.elapsed() < limit => thread::sleep(EXIT_POLL),
+            None => {
+                let _ = (child.kill(), child.wait());
+                let remedy = "Connect the device again, or allow more with --device-timeout";
+                return Err(io::Error::new(ErrorKind::TimedOut, format!("no answer within {limit:?}. {remedy}")));
+            }
+        }
+    };
+    let contents = |mut file: File| {
+        let mut bytes = Vec::new();
+        file.rewind().and_then(|()| file.read_to_end(&mut bytes)).map(|_| bytes)
+    };
+    Ok(Output { status, stdout: contents(stdout)?, stderr: contents(stderr)? })
 }
 
 /// In a process group of its own, so that Ctrl-C does not kill a command that is putting the device back.

@@ -3,15 +3,20 @@
 use anyhow::{Context, Result, bail, ensure};
 use tilelint_core::report::text::printable;
 
-use super::adb::Device;
+use super::adb::{Device, Reply};
 use crate::say;
 
 /// The intent that a tap on the app's icon sends.
 const LAUNCH: [&str; 4] = ["-a", "android.intent.action.MAIN", "-c", "android.intent.category.LAUNCHER"];
 
+/// Android gives each of its users this many user ids.
+const IDS_A_USER: u32 = 100_000;
+
 pub struct App<'a> {
     pub device: &'a Device,
     pub package: String,
+    /// Each of a device's users has a data directory and processes of its own.
+    pub user: u32,
 }
 
 pub fn check_name(package: &str) -> Result<()> {
@@ -24,18 +29,27 @@ pub fn check_name(package: &str) -> Result<()> {
 }
 
 impl<'a> App<'a> {
-    pub fn find(device: &'a Device, package: &str) -> Result<Self> {
-        if !device.ask(&["pm", "path", package])?.text.starts_with("package:") {
-            bail!("{package} is not installed. Install it, or find its name with `adb shell pm list packages`");
+    pub fn find(device: &'a Device, package: &str, user: u32) -> Result<Self> {
+        if !device.ask(&["pm", "path", "--user", &user.to_string(), package])?.text.starts_with("package:") {
+            bail!(
+                "{package} is not installed for user {user}. Install it, find its name with `adb shell pm list \
+                 packages`, or name another user with --user"
+            );
         }
-        let access = device.ask(&["run-as", package, "id"])?;
+        let app = Self { device, package: package.to_owned(), user };
+        let access = app.run_as(&["id"], Device::ask)?;
         ensure!(
             access.is_ok,
             "{package} is not debuggable ({}). Install a build with android:debuggable=\"true\", or follow \
              docs/android.md for a rooted device",
             access.text
         );
-        Ok(Self { device, package: package.to_owned() })
+        Ok(app)
+    }
+
+    /// Has `run` start a program as the app, in its data directory.
+    fn run_as<T>(&self, program: &[&str], run: impl Fn(&Device, &[&str]) -> T) -> T {
+        run(self.device, &[&["run-as", &self.package, "--user", &self.user.to_string()], program].concat())
     }
 
     /// An app with no native libraries runs with the device's first.
@@ -53,7 +67,10 @@ impl<'a> App<'a> {
             return Ok(if class.contains('/') { class.to_owned() } else { format!("{}/{class}", self.package) });
         }
         // `resolve-activity` would answer with the system's chooser for an app that has several, as debug builds do.
-        let query = [&["cmd", "package", "query-activities", "--components"], &LAUNCH[..], &[&self.package]].concat();
+        let user = self.user.to_string();
+        let query =
+            [&["cmd", "package", "query-activities", "--components", "--user", &user], &LAUNCH[..], &[&self.package]]
+                .concat();
         let (found, prefix) = (self.device.ask(&query)?.text, format!("{}/", self.package));
         let all: Vec<_> = found.lines().map(str::trim).filter(|line| line.starts_with(&prefix)).collect();
         // Libraries add theirs from their own Java packages, which are not abbreviated to a dot.
@@ -68,7 +85,9 @@ impl<'a> App<'a> {
 
     /// With an action, since apps read it without a check for null.
     pub fn start(&self, activity: &str) -> Result<()> {
-        let reply = self.device.ask(&[&["am", "start"], &LAUNCH[..], &["-n", activity]].concat())?;
+        let reply = self
+            .device
+            .ask(&[&["am", "start", "--user", &self.user.to_string()], &LAUNCH[..], &["-n", activity]].concat())?;
         ensure!(reply.is_ok, "cannot start {activity}: {}", reply.text);
         // Older versions of `am` report a failure only in words.
         match reply.errors.lines().chain(reply.text.lines()).find_map(|line| line.strip_prefix("Error: ")) {
@@ -78,28 +97,57 @@ impl<'a> App<'a> {
     }
 
     pub fn stop(&self) -> Result<()> {
-        self.device.shell(&["am", "force-stop", &self.package]).map(drop)
+        self.device.shell(&["am", "force-stop", "--user", &self.user.to_string(), &self.package]).map(drop)
     }
 
     /// Many games render in a process such as `com.example.game:main`, which `pidof` would miss.
+    fn owns(&self, process: &str) -> bool {
+        process.trim().split(':').next() == Some(&self.package)
+    }
+
     pub fn is_running(&self) -> Result<bool> {
-        let names = self.device.shell(&["ps", "-A", "-w", "-o", "NAME"])?;
-        Ok(names.lines().any(|name| name.trim().split(':').next() == Some(&self.package)))
+        let processes = self.device.shell(&["ps", "-A", "-w", "-o", "UID,NAME"])?;
+        let is_users = |id: &str| id.parse::<u32>().is_ok_and(|id| id / IDS_A_USER == self.user);
+        let mut processes = processes.lines().filter_map(|line| line.trim().split_once(' '));
+        Ok(processes.any(|(id, name)| is_users(id) && self.owns(name)))
+    }
+
+    /// The exception, or "Native crash", if one of its processes has crashed since then. The list of processes does not
+    /// show it: one stays while the system's dialog is up, and the system may start it again at once.
+    pub fn crash_since(&self, time: &str) -> Result<Option<String>> {
+        let log = self.device.ask(&["logcat", "-d", "-b", "events", "-v", "raw", "-T", time, "-s", "am_crash"])?.text;
+        Ok(log.lines().find_map(|event| match event.split(',').collect::<Vec<_>>()[..] {
+            [_, _, process, _flags, exception, ..] if self.owns(process) => Some(exception.to_owned()),
+            _ => None,
+        }))
     }
 
     /// This and those below take names within its data directory.
     pub fn copy_in(&self, from: &str, name: &str) -> Result<()> {
         self.remove(&[name])?;
-        self.device.shell(&["run-as", &self.package, "cp", from, name]).map(drop)
+        self.run_as(&["cp", from, name], Device::shell).map(drop)
+    }
+
+    pub fn create(&self, name: &str) -> Result<()> {
+        self.run_as(&["touch", name], Device::shell).map(drop)
     }
 
     pub fn remove(&self, names: &[&str]) -> Result<()> {
-        self.device.shell(&[&["run-as", &self.package, "rm", "-f"], names].concat()).map(drop)
+        let reply = self.try_to_remove(names)?;
+        ensure!(reply.is_ok, "cannot remove {} from the app's data directory: {}", names.join(" and "), reply.text);
+        Ok(())
+    }
+
+    pub fn try_to_remove(&self, names: &[&str]) -> Result<Reply> {
+        self.run_as(&[&["rm", "-f"], names].concat(), Device::ask)
+    }
+
+    pub fn has(&self, name: &str) -> Result<bool> {
+        Ok(self.run_as(&["ls", name], Device::ask)?.is_ok)
     }
 
     pub fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
         // `exec-out` has no exit status, and would hand over the error message as the file.
-        let exists = self.device.ask(&["run-as", &self.package, "ls", name])?.is_ok;
-        exists.then(|| self.device.output(&["run-as", &self.package, "cat", name])).transpose()
+        self.has(name)?.then(|| self.run_as(&["cat", name], Device::output)).transpose()
     }
 }

@@ -10,7 +10,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use tilelint_core::LAYER_NAME;
-use tilelint_core::settings::{ANDROID_REPORT_FILE, ANDROID_SETTINGS_FILE};
+use tilelint_core::settings::{ANDROID_REPORT_FILE, ANDROID_SAVE_REQUEST_FILE, ANDROID_SETTINGS_FILE};
 
 use super::adb::Device;
 use super::app::App;
@@ -28,6 +28,8 @@ const COPIED_IN: [&str; 2] = [library::FILE_NAME, ANDROID_SETTINGS_FILE];
 #[derive(Serialize, Deserialize)]
 struct Before {
     package: String,
+    #[serde(default)]
+    user: u32,
     settings: BTreeMap<String, Option<String>>,
 }
 
@@ -42,13 +44,13 @@ impl<'a> Changes<'a> {
             say("tilelint: undoing what an earlier run left on the device");
             earlier.restore(device)?;
         }
-        let before = Before::now(device, &app.package)?;
+        let before = Before::now(device, &app.package, app.user)?;
         device.write(RECORD, &serde_json::to_string(&before)?)?;
         Ok(Self { app, before })
     }
 
     pub fn enable(&self, library: &Path, settings: &str) -> Result<()> {
-        let App { device, package } = self.app;
+        let App { device, package, .. } = self.app;
         device.push(library, &staged(library::FILE_NAME))?;
         device.write(&staged(ANDROID_SETTINGS_FILE), settings)?;
         for name in COPIED_IN {
@@ -72,7 +74,7 @@ impl<'a> Changes<'a> {
     pub fn clean(device: &Device) -> Result<bool> {
         let before = match Before::saved(device)? {
             Some(before) => Some(before),
-            None => Before::now(device, "")?.without_this_layer(),
+            None => Before::now(device, "", device.current_user()?)?.without_this_layer(),
         };
         before.map(|before| before.restore(device)).transpose().map(|restored| restored.is_some())
     }
@@ -87,13 +89,14 @@ impl Drop for Changes<'_> {
 }
 
 impl Before {
-    fn now(device: &Device, package: &str) -> Result<Self> {
+    fn now(device: &Device, package: &str, user: u32) -> Result<Self> {
         let read = |name: &str| {
             let value = device.shell(&["settings", "get", "global", name])?;
             Ok((name.to_owned(), Some(value).filter(|value| value != "null")))
         };
         Ok(Self {
             package: package.to_owned(),
+            user,
             settings: [ENABLE, APP, LAYERS].into_iter().map(read).collect::<Result<_>>()?,
         })
     }
@@ -118,7 +121,7 @@ impl Before {
     /// The record goes last, so that an undo which is cut short can be run again.
     fn restore(&self, device: &Device) -> Result<()> {
         // Only what differs, so that a device which refused the change is not asked again.
-        let now = Self::now(device, &self.package)?;
+        let now = Self::now(device, &self.package, self.user)?;
         for name in [ENABLE, APP, LAYERS].into_iter().filter(|&name| now.settings.get(name) != self.settings.get(name))
         {
             put(device, name, self.settings.get(name).and_then(Option::as_deref))?;
@@ -127,9 +130,9 @@ impl Before {
         let is_still_named =
             self.settings.get(LAYERS).is_some_and(|it| it.as_ref().is_some_and(|it| it.contains(LAYER_NAME)));
         let library = (!is_still_named).then_some(library::FILE_NAME);
-        let files = [ANDROID_SETTINGS_FILE, ANDROID_REPORT_FILE].into_iter().chain(library);
+        let files = [ANDROID_SETTINGS_FILE, ANDROID_REPORT_FILE, ANDROID_SAVE_REQUEST_FILE].into_iter().chain(library);
         // This may fail: the app may have been uninstalled since.
-        device.ask(&["run-as", &self.package, "rm", "-f"].into_iter().chain(files).collect::<Vec<_>>())?;
+        App { device, package: self.package.clone(), user: self.user }.try_to_remove(&files.collect::<Vec<_>>())?;
         let [library, settings] = COPIED_IN.map(staged);
         device.shell(&["rm", "-f", &library, &settings, RECORD]).map(drop)
     }

@@ -14,9 +14,7 @@ use super::adb::Device;
 use super::app::App;
 use crate::say;
 
-const POLL: Duration = Duration::from_millis(250);
-/// The layer saves its report once a second.
-const LAST_SAVE: Duration = Duration::from_millis(1200);
+pub const POLL: Duration = Duration::from_millis(250);
 const LONGEST_START: Duration = Duration::from_secs(30);
 
 pub fn parse_duration(text: &str) -> Result<Duration, String> {
@@ -44,34 +42,35 @@ impl Interrupt {
         Ok(Self(flag))
     }
 
+    /// Whether one has come since the last call.
     pub fn has_come(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.swap(false, Ordering::Relaxed)
     }
 }
 
 #[derive(PartialEq)]
 pub enum Ending {
-    /// The app still runs, and has saved all that it found until then.
+    /// The app still runs.
     Wanted,
     /// It quit, crashed or was killed.
     ByItself,
 }
 
-/// Until the time is up, the user interrupts or the app ends.
-pub fn wait(app: &App, duration: Option<Duration>, interrupt: &Interrupt) -> Result<Ending> {
+/// Until the time is up, the user interrupts or the app ends. `since` is when it was started, by the device's clock.
+pub fn wait(app: &App, since: &str, duration: Option<Duration>, interrupt: &Interrupt) -> Result<Ending> {
     let start = Instant::now();
     let mut has_run = false;
     while !interrupt.has_come() && duration.is_none_or(|duration| start.elapsed() < duration) {
         let is_running = app.is_running()?;
-        // One that names its process after something other than its package is never seen, and is watched to the end of a given time.
-        if !is_running && (has_run || duration.is_none() && start.elapsed() > LONGEST_START) {
-            say(&format!("tilelint: {} has ended; if it crashed, `adb logcat -d -b crash` says why", app.package));
+        // A process that is not named after its package is never seen, so a given time is waited out.
+        let is_gone = !is_running && (has_run || duration.is_none() && start.elapsed() > LONGEST_START);
+        if is_gone || app.crash_since(since)?.is_some() {
+            say(&format!("tilelint: {} has ended", app.package));
             return Ok(Ending::ByItself);
         }
         has_run |= is_running;
         thread::sleep(POLL);
     }
-    thread::sleep(LAST_SAVE);
     Ok(Ending::Wanted)
 }
 
@@ -82,11 +81,10 @@ pub struct Logcat {
 }
 
 impl Logcat {
-    pub fn stream(device: &Device) -> Result<Self> {
-        // From now on by the device's own clock, which leaves its log as it is.
-        let since = format!("{}.000", device.shell(&["date", "+%s"])?);
+    /// From a time on, which leaves the device's log as it is.
+    pub fn stream(device: &Device, since: &str) -> Result<Self> {
         let mut adb = device.command();
-        adb.args(["logcat", "-v", "raw", "-T", &since, "-s", "tilelint"]).stdout(Stdio::piped()).stderr(Stdio::null());
+        adb.args(["logcat", "-v", "raw", "-T", since, "-s", "tilelint"]).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut adb = adb.spawn().context("cannot run adb")?;
         let lines = BufReader::new(adb.stdout.take().context("cannot read from adb")?).split(b'\n');
         let copier = thread::spawn(move || {

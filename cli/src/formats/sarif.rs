@@ -13,12 +13,12 @@ use super::{json, rule_named};
 
 const ROOT: &str = "%SRCROOT%";
 
-/// Files under `root` get paths relative to it.
-pub fn render(report: &Report, root: &Path) -> String {
+/// Files under `checkout` get paths relative to it.
+pub fn render(report: &Report, checkout: &Path) -> String {
     let examples: BTreeMap<_, _> = report.findings.iter().map(|finding| (&finding.rule, finding)).collect();
-    let root = segments(&root.to_string_lossy());
+    let root = segments(&checkout.to_string_lossy());
     let results = report.findings.iter().map(|finding| {
-        let mut result = result(finding, report, &root);
+        let mut result = result(finding, report, checkout, &root);
         result["ruleIndex"] = examples.keys().position(|rule| **rule == finding.rule).into();
         result
     });
@@ -66,7 +66,7 @@ fn rule(example: &Finding) -> Value {
     })
 }
 
-fn result(finding: &Finding, report: &Report, root: &[String]) -> Value {
+fn result(finding: &Finding, report: &Report, checkout: &Path, root: &[String]) -> Value {
     let mut text = finding.message.clone();
     text.extend(finding.wasted_bytes_per_frame.map(|bytes| format!(" Cost: {}.", cost(bytes))));
     text.extend((!finding.fix.is_empty()).then(|| format!(" Fix: {}.", finding.fix)));
@@ -75,12 +75,14 @@ fn result(finding: &Finding, report: &Report, root: &[String]) -> Value {
     let locations: Vec<_> = finding.source.iter().map(|frame| location(frame, root)).collect();
     let first_with = |pointer| locations.iter().find(|location| location.pointer(pointer).is_some()).cloned();
     let own = first_with("/physicalLocation/artifactLocation/uriBaseId");
+    let mut is_in_checkout = own.is_some();
     // GitHub refuses a whole file for one result without a physical location, so the program stands in for one.
     let primary = own.or_else(|| first_with("/physicalLocation")).unwrap_or_else(|| {
         let module = finding.source.iter().find_map(|frame| frame.module.as_ref());
         let program = module.unwrap_or(&report.application.name);
-        let uri = if program.is_empty() { "application".into() } else { encoded(program) };
-        json!({"physicalLocation": {"artifactLocation": {"uri": uri}, "region": {"startLine": 1}}})
+        let program = if program.is_empty() { "application" } else { program };
+        is_in_checkout = checkout.join(program).is_file();
+        json!({"physicalLocation": {"artifactLocation": {"uri": encoded(program)}, "region": {"startLine": 1}}})
     });
 
     let mut result = json!({
@@ -89,11 +91,14 @@ fn result(finding: &Finding, report: &Report, root: &[String]) -> Value {
         "message": message(&text),
         "locations": [primary],
         "fingerprints": {"tilelint/v1": finding.fingerprint},
-        // The only one that GitHub reads. Its own, a hash of the line, would join all that one helper function made.
-        "partialFingerprints": {"primaryLocationLineHash": finding.fingerprint},
         "occurrenceCount": finding.count.max(1),
         "properties": {"targets": finding.targets, "wastedBytesPerFrame": finding.wasted_bytes_per_frame},
     });
+    // GitHub reads no other fingerprint. Its upload action hashes the line of any file that it finds in the checkout,
+    // and warns of a value that differs, so one is given only where it has nothing to hash.
+    if !is_in_checkout {
+        result["partialFingerprints"] = json!({"primaryLocationLineHash": finding.fingerprint});
+    }
     if !locations.is_empty() {
         let frames = finding.source.iter().zip(locations).map(|(frame, location)| match &frame.module {
             Some(module) => json!({"location": location, "module": module}),

@@ -85,15 +85,18 @@ impl System for Bionic {
         found.1
     }
 
-    /// An app's process is named after its package, unless its manifest says otherwise. The layer is then most likely
-    /// a copy in that directory.
-    fn data_directory(&self) -> PathBuf {
+    /// A program that was started from a shell has its path there instead.
+    fn package(&self) -> String {
         let command_line = std::fs::read("/proc/self/cmdline").unwrap_or_default();
-        let package = command_line.split(|&byte| matches!(byte, 0 | b':')).next().unwrap_or_default();
+        let process = command_line.split(|&byte| matches!(byte, 0 | b':')).next().unwrap_or_default();
+        String::from_utf8_lossy(process.rsplit(|&byte| byte == b'/').next().unwrap_or_default()).into()
+    }
+
+    /// Where the process is not named after its package, the layer is most likely a copy in that directory.
+    fn data_directory(&self) -> PathBuf {
         // SAFETY: it has no preconditions.
-        let mut path = format!("/data/user/{}/", unsafe { libc::getuid() } / IDS_A_USER).into_bytes();
-        path.extend(package);
-        let by_package = PathBuf::from(OsStr::from_bytes(&path));
+        let user = unsafe { libc::getuid() } / IDS_A_USER;
+        let by_package = PathBuf::from(format!("/data/user/{user}/{}", self.package()));
         if by_package.is_dir() { by_package } else { library_directory().unwrap_or(by_package) }
     }
 }

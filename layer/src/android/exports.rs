@@ -52,14 +52,17 @@ pub unsafe extern "system" fn vkEnumerateInstanceExtensionProperties(
     count: *mut u32,
     list: *mut vk::ExtensionProperties,
 ) -> vk::Result {
-    let (extension_name, spec_version) =
-        (padded(name_of(vk::EXT_LAYER_SETTINGS_NAME)), vk::EXT_LAYER_SETTINGS_SPEC_VERSION);
+    let extensions = [
+        (vk::EXT_LAYER_SETTINGS_NAME, vk::EXT_LAYER_SETTINGS_SPEC_VERSION),
+        (vk::EXT_DEBUG_UTILS_NAME, vk::EXT_DEBUG_UTILS_SPEC_VERSION),
+    ]
+    .map(|(name, spec_version)| vk::ExtensionProperties { extension_name: padded(name_of(name)), spec_version });
     // SAFETY: the arguments are the loader's own.
     unsafe {
         if whole_bytes(layer) != LAYER_NAME.as_bytes() {
             return vk::Result::ERROR_LAYER_NOT_PRESENT;
         }
-        enumerate(&[vk::ExtensionProperties { extension_name, spec_version }], count, list)
+        enumerate(&extensions, count, list)
     }
 }
 

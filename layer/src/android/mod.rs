@@ -5,24 +5,44 @@ mod bionic;
 #[cfg(unix)]
 mod exports;
 pub mod logcat;
+mod save_requests;
 
 use std::ffi::CStr;
 use std::path::PathBuf;
 
 use tilelint_core::report::format::Application;
+use tilelint_core::settings::ANGLE_ENGINE_NAME;
 
 #[cfg(unix)]
 pub use bionic::system;
+pub use save_requests::SaveRequests;
 
-/// Android draws an app's views through a Vulkan instance of its own, in the app's process and so under the layer.
-pub fn draws_views(application: &Application) -> bool {
-    application.name == "android framework" && application.engine == application.name
+/// Who made an instance. The system makes some of its own in an app's process, and so under the layer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Creator {
+    Application,
+    /// Android's OpenGL ES, where that runs on Vulkan.
+    Angle,
+    /// Android's renderer of views.
+    Framework,
+}
+
+impl Creator {
+    pub fn of(application: &Application) -> Self {
+        match (&*application.name, &*application.engine) {
+            ("android framework", "android framework") => Self::Framework,
+            (_, ANGLE_ENGINE_NAME) if system().is_some() => Self::Angle,
+            _ => Self::Application,
+        }
+    }
 }
 
 /// What the layer needs of Android.
 pub trait System: Sync {
     fn log(&self, priority: logcat::Priority, entry: &CStr);
     fn properties(&self) -> Vec<(String, String)>;
+    /// The name of the process without any suffix, which is the package's unless the manifest says otherwise.
+    fn package(&self) -> String;
     /// The only place where an app may write.
     fn data_directory(&self) -> PathBuf;
 }

@@ -8,6 +8,7 @@ use tilelint_core::model::DeviceInfo;
 use tilelint_core::report::format::Application;
 
 use super::{all_chained, all_of_type, array, text, whole_bytes};
+use crate::android;
 use crate::output::Callback;
 
 pub unsafe fn application(info: &vk::InstanceCreateInfo) -> Application {
@@ -18,7 +19,10 @@ pub unsafe fn application(info: &vk::InstanceCreateInfo) -> Application {
         info.p_application_info.as_ref().map(names).unwrap_or_default()
     };
     let executable = || Some(std::env::current_exe().ok()?.file_stem()?.to_string_lossy().into_owned());
-    let name = if name.is_empty() { executable().unwrap_or_default() } else { name };
+    let executable = executable().unwrap_or_default();
+    // On Android every app's executable is `app_process64`, which is also the name that ANGLE gives.
+    let unnamed = || android::system().map_or(executable.clone(), |system| system.package());
+    let name = if name.is_empty() || name == executable { unnamed() } else { name };
     Application { name, engine, device: String::new() }
 }
 
@@ -36,11 +40,11 @@ pub unsafe fn device(info: &vk::DeviceCreateInfo) -> DeviceInfo {
     }
 }
 
-pub unsafe fn has_debug_utils(info: &vk::InstanceCreateInfo) -> bool {
+pub unsafe fn enables(info: &vk::InstanceCreateInfo, extension: &std::ffi::CStr) -> bool {
     // SAFETY: the array and its names are valid.
     unsafe {
         let mut names = array(info.pp_enabled_extension_names, info.enabled_extension_count).iter();
-        names.any(|&name| whole_bytes(name) == vk::EXT_DEBUG_UTILS_NAME.to_bytes())
+        names.any(|&name| whole_bytes(name) == extension.to_bytes())
     }
 }
 

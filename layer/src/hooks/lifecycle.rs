@@ -6,10 +6,11 @@ use ash::vk::{self, Handle};
 use tilelint_core::gpu;
 use tilelint_core::report::format::Application;
 use tilelint_core::settings::{Environment, Settings};
-use tilelint_core::statistics::Statistics;
+use tilelint_core::statistics::{DriverMemory, Statistics};
 
-use super::lookup;
 use super::shapes::{Allocator, Unreachable};
+use super::{lookup, replaced};
+use crate::android::Creator;
 use crate::device::{DEVICES, Device, Queries};
 use crate::instance::{self, INSTANCES, Instance};
 use crate::output::log;
@@ -31,13 +32,14 @@ pub unsafe extern "system" fn create_instance(
         let next = instance::command::<vk::PFN_vkCreateInstance>(get, vk::Instance::null(), c"vkCreateInstance");
         let result = next.map_or(Unreachable::RESULT, |next| next(info, allocator, handle));
         if result == vk::Result::SUCCESS {
-            adopt_instance(&*info, *handle, get);
+            adopt_instance(&*info, *handle, &link);
         }
         result
     }
 }
 
-unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, get: vk::PFN_vkGetInstanceProcAddr) {
+unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, link: &loader::Link<()>) {
+    replaced::GET_INSTANCE_PROC_ADDR.set(link.get_instance_proc_addr as _);
     // SAFETY: the create info is valid, and the next layer has just created the instance.
     let (instance, problems) = unsafe {
         let loaded = guard::catch(|| Settings::load_in(&environment(), &decode::instance::layer_settings(info)));
@@ -45,11 +47,10 @@ unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, ge
             Ok((settings, problems)) => (settings, Ok(problems)),
             Err(bug) => (Settings::default(), Err(bug)),
         };
-        let (application, has_debug_utils) =
-            (decode::instance::application(info), decode::instance::has_debug_utils(info));
-        let (settings, problems) =
-            if android::draws_views(&application) { (Settings::idle(), Ok(Vec::new())) } else { (settings, problems) };
-        let instance = Arc::new(Instance::new(handle, get, settings, application, has_debug_utils));
+        let application = decode::instance::application(info);
+        let is_watched = Creator::of(&application) != Creator::Framework;
+        let (settings, problems) = if is_watched { (settings, problems) } else { (Settings::idle(), Ok(Vec::new())) };
+        let instance = Arc::new(Instance::new(handle, link, info, settings, application));
         instance.messengers.set_chained(decode::instance::chained_callbacks(info));
         INSTANCES.insert(loader::dispatch_key(handle), Arc::clone(&instance));
         (instance, problems)
@@ -58,13 +59,13 @@ unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, ge
         let started = guard::catch(|| {
             log::open(&instance.settings.log);
             problems.iter().flatten().for_each(|problem| instance.complain(&problem.to_string()));
-            if instance.is_watched() {
+            if instance.creator != Creator::Framework {
                 instance.runtime.add_instance(&instance);
             }
         });
         if let Some(bug) = problems.err().or(started.err()) {
             instance.complain(&bug);
-            instance.runtime.process.fail(bug);
+            instance.process().fail(bug);
         }
     });
 }
@@ -75,18 +76,19 @@ fn environment() -> Environment {
     })
 }
 
-pub unsafe extern "system" fn destroy_instance(handle: vk::Instance, allocator: Allocator) {
-    // SAFETY: the instance is alive or null.
-    let Some(instance) = INSTANCES.remove(unsafe { loader::dispatch_key(handle) }) else { return };
-    let _ = guard::catch(|| {
-        instance.stop_listening_to_driver();
-        // Devices that the application leaked.
-        instance.messengers.with_chained(|| instance.settle());
-        instance.runtime.remove_instance(&instance);
-    });
-    if let Some(next) = instance.next.destroy_instance {
-        // SAFETY: the arguments are the application's own.
-        unsafe { next(handle, allocator) };
+pub unsafe extern "system" fn destroy_instance<const SLOT: usize>(handle: vk::Instance, allocator: Allocator) {
+    // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
+    unsafe {
+        let Some(instance) = INSTANCES.remove(loader::dispatch_key(handle)) else {
+            return call_down!(None, SLOT, (handle: vk::Instance, allocator: Allocator));
+        };
+        let _ = guard::catch(|| {
+            instance.stop_listening_to_driver();
+            // Devices that the application leaked.
+            instance.messengers.with_chained(|| instance.settle());
+            instance.runtime.remove_instance(&instance);
+        });
+        call_down!(instance, SLOT, (handle: vk::Instance, allocator: Allocator))
     }
 }
 
@@ -99,27 +101,43 @@ pub unsafe extern "system" fn create_device(
     // SAFETY: the arguments are the application's own, with the loader's link added to the chain.
     unsafe {
         let link = loader::take_link((*info).p_next, vk::StructureType::LOADER_DEVICE_CREATE_INFO);
-        let (Some(instance), Some(link)) = (Instance::of(physical_device), link) else { return Unreachable::RESULT };
-        let next = instance::command::<vk::PFN_vkCreateDevice>(
-            link.get_instance_proc_addr,
-            instance.handle,
-            c"vkCreateDevice",
-        );
-        let (Some(next), Some(next_get_proc_addr)) = (next, link.get_device_proc_addr) else {
-            return Unreachable::RESULT;
-        };
+        let instance = Instance::of(physical_device);
+        let get = (link.map(|link| link.get_instance_proc_addr))
+            .or(instance.map(|instance| instance.next_get_proc_addr))
+            .or_else(|| replaced::GET_INSTANCE_PROC_ADDR.get());
+        // Both loaders' ends of the chain find `vkCreateDevice` with no instance.
+        let owner = instance.map_or(vk::Instance::null(), |instance| instance.handle);
+        let next = get.and_then(|get| instance::command::<vk::PFN_vkCreateDevice>(get, owner, c"vkCreateDevice"));
+        let Some(next) = next else { return Unreachable::RESULT };
+        let create = |info: &vk::DeviceCreateInfo| next(physical_device, info, allocator, handle);
+        let next_get_proc_addr: Option<vk::PFN_vkGetDeviceProcAddr> = (link.and_then(|link| link.get_device_proc_addr))
+            .or_else(|| instance::command(get?, owner, c"vkGetDeviceProcAddr"));
+        next_get_proc_addr.inspect(|&get| replaced::GET_DEVICE_PROC_ADDR.set(get as _));
+        let Some((instance, next_get_proc_addr)) = instance.zip(next_get_proc_addr) else { return create(&*info) };
+
         // The device's statistics keep the listener until the driver has destroyed the device.
         let listener = memory_report::prepare(instance, physical_device, &*info);
         let result = match &listener {
-            Ok(Some(listener)) => {
-                memory_report::create_with(listener, &*info, |info| next(physical_device, info, allocator, handle))
-            }
-            _ => next(physical_device, info, allocator, handle),
+            Ok(Some(listener)) => memory_report::create_with(listener, &*info, create),
+            _ => create(&*info),
         };
-        if result != vk::Result::SUCCESS {
-            return result;
+        if result == vk::Result::SUCCESS {
+            adopt_device(instance, physical_device, &*info, *handle, next_get_proc_addr, listener);
         }
+        result
+    }
+}
 
+unsafe fn adopt_device(
+    instance: &Arc<Instance>,
+    physical_device: vk::PhysicalDevice,
+    info: &vk::DeviceCreateInfo,
+    handle: vk::Device,
+    next_get_proc_addr: vk::PFN_vkGetDeviceProcAddr,
+    listener: Result<Option<Arc<DriverMemory>>, String>,
+) {
+    // SAFETY: the create info is valid, and the next layer has just created the device.
+    unsafe {
         let mut properties = vk::PhysicalDeviceProperties::default();
         instance.next.get_properties.inspect(|get| get(physical_device, &mut properties));
         let device_name = properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into();
@@ -129,21 +147,21 @@ pub unsafe extern "system" fn create_device(
         {
             instance.listen_to_driver();
         }
-        let extensions = decode::instance::extensions(&*info);
+        let extensions = decode::instance::extensions(info);
         let analysis =
             instance.process().add_device(Arc::clone(&instance.settings), application, &extensions, &stacks::UNWINDER);
         let mut memory = vk::PhysicalDeviceMemoryProperties::default();
         instance.next.get_memory_properties.inspect(|get| get(physical_device, &mut memory));
         *analysis.statistics.lock() = Statistics::new(&memory, listener);
-        if let Some(reader) = host_memory::Reader::load(*handle, next_get_proc_addr) {
+        if let Some(reader) = host_memory::Reader::load(handle, next_get_proc_addr) {
             instance.track(&analysis, |tracker, _| tracker.buffers.host = Some(Box::new(reader)));
         }
         instance.analyses.lock().push(Arc::clone(&analysis));
         instance.runtime.note_news();
         let device = Device {
-            next: lookup::load_next(*handle, next_get_proc_addr, instance),
+            next: lookup::load_next(handle, next_get_proc_addr, instance),
             next_get_proc_addr,
-            queries: Queries::load(*handle, next_get_proc_addr),
+            queries: Queries::load(handle, next_get_proc_addr),
             physical_device,
             memory,
             instance: Arc::clone(instance),
@@ -153,52 +171,60 @@ pub unsafe extern "system" fn create_device(
             command_pools: Default::default(),
         };
         if instance.has_active_rules {
-            device.track(|tracker, _| tracker.describe_device(*handle, decode::instance::device(&*info)));
-            device.guarded(|| device.note_creation(vk::ObjectType::DEVICE, &[(*handle).as_raw()]));
+            device.track(|tracker, _| tracker.describe_device(handle, decode::instance::device(info)));
+            device.guarded(|| device.note_creation(vk::ObjectType::DEVICE, &[handle.as_raw()]));
         }
-        DEVICES.insert(loader::dispatch_key(*handle), Arc::new(device));
-        result
+        DEVICES.insert(loader::dispatch_key(handle), Arc::new(device));
     }
 }
 
 pub unsafe extern "system" fn destroy_device<const SLOT: usize>(handle: vk::Device, allocator: Allocator) {
-    // SAFETY: the device is alive or null.
-    let Some(device) = DEVICES.remove(unsafe { loader::dispatch_key(handle) }) else { return };
-    let Device { instance, analysis, .. } = &**device;
-    instance.settle_device(analysis);
-    device.guarded(|| {
-        device.remove_command_pool(None);
-        instance.analyses.lock().retain(|other| !Arc::ptr_eq(other, analysis));
-        instance.process().close_device(analysis);
-        instance.runtime.save(&instance.settings.log);
-    });
     // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
-    unsafe { call_down!(device, SLOT, (handle: vk::Device, allocator: Allocator)) }
+    unsafe {
+        let Some(device) = DEVICES.remove(loader::dispatch_key(handle)) else {
+            return call_down!(None, SLOT, (handle: vk::Device, allocator: Allocator));
+        };
+        let Device { instance, analysis, .. } = &**device;
+        instance.settle_device(analysis);
+        device.guarded(|| {
+            device.remove_command_pool(None);
+            instance.analyses.lock().retain(|other| !Arc::ptr_eq(other, analysis));
+            instance.process().close_device(analysis);
+            instance.runtime.save(&instance.settings.log);
+        });
+        call_down!(device, SLOT, (handle: vk::Device, allocator: Allocator))
+    }
 }
 
-pub unsafe extern "system" fn destroy_surface(handle: vk::Instance, surface: vk::SurfaceKHR, allocator: Allocator) {
-    // SAFETY: the arguments are the application's own.
-    unsafe {
-        let Some(instance) = Instance::of(handle) else { return };
+/// A hook of an instance command. The body is given the call down as a closure.
+macro_rules! instance_hook {
+    (fn $name:ident($($arg:ident: $kind:ty),*) $(-> $result:ty)? = |$instance:ident, $call:ident| $body:expr) => {
+        pub unsafe extern "system" fn $name<const SLOT: usize>(owner: vk::Instance $(, $arg: $kind)*) $(-> $result)? {
+            // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
+            unsafe {
+                let Some($instance) = Instance::of(owner) else {
+                    return call_down!(None, SLOT, (owner: vk::Instance $(, $arg: $kind)*) $(-> $result)?);
+                };
+                let $call = || call_down!($instance, SLOT, (owner: vk::Instance $(, $arg: $kind)*) $(-> $result)?);
+                $body
+            }
+        }
+    };
+}
+
+instance_hook! {
+    fn destroy_surface(surface: vk::SurfaceKHR, allocator: Allocator) = |instance, call| {
         let analyses = instance.analyses.lock().clone();
         analyses.iter().for_each(|analysis| instance.track(analysis, |tracker, _| tracker.destroy_surface(surface)));
-        instance.next.destroy_surface.inspect(|next| next(handle, surface, allocator));
+        call();
     }
 }
 
 macro_rules! callback_hooks {
     ($create:ident, $destroy:ident, $info:ty, $handle:ty) => {
-        pub unsafe extern "system" fn $create(
-            owner: vk::Instance,
-            info: *const $info,
-            allocator: Allocator,
-            handle: *mut $handle,
-        ) -> vk::Result {
-            // SAFETY: the arguments are the application's own.
-            unsafe {
-                let Some(instance) = Instance::of(owner) else { return Unreachable::RESULT };
-                let result =
-                    instance.next.$create.map_or(Unreachable::RESULT, |next| next(owner, info, allocator, handle));
+        instance_hook! {
+            fn $create(info: *const $info, allocator: Allocator, handle: *mut $handle) -> vk::Result = |instance, call| {
+                let result = call();
                 if result == vk::Result::SUCCESS {
                     instance.messengers.add(*handle, (&*info).into());
                 }
@@ -206,15 +232,13 @@ macro_rules! callback_hooks {
             }
         }
 
-        pub unsafe extern "system" fn $destroy(owner: vk::Instance, handle: $handle, allocator: Allocator) {
-            // SAFETY: the arguments are the application's own.
-            unsafe {
-                let Some(instance) = Instance::of(owner) else { return };
+        instance_hook! {
+            fn $destroy(handle: $handle, allocator: Allocator) = |instance, call| {
                 if instance.messengers.is_last_listener(handle) {
                     instance.settle();
                 }
                 instance.messengers.remove(handle);
-                instance.next.$destroy.inspect(|next| next(owner, handle, allocator));
+                call();
             }
         }
     };

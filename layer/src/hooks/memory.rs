@@ -44,7 +44,9 @@ macro_rules! remapping {
         pub unsafe extern "system" fn $name<const SLOT: usize>(owner: vk::Device $(, $arg: $kind)*) $(-> $result)? {
             // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
             unsafe {
-                let Some(device) = Device::of(owner) else { return Unreachable::RESULT };
+                let Some(device) = Device::of(owner) else {
+                    return call_down!(None, SLOT, (owner: vk::Device $(, $arg: $kind)*) $(-> $result)?);
+                };
                 remap(device, $memory, || call_down!(device, SLOT, (owner: vk::Device $(, $arg: $kind)*) $(-> $result)?), || $mapping)
             }
         }

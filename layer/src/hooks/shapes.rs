@@ -1,11 +1,12 @@
 //! The three shapes that nearly every hook has.
 //!
 //! Each hook is generic over its slot in the device's table, so that every alias of a command calls down under its own
-//! name. A body runs with panics caught, and may follow the application's pointers as the crate's contract allows.
+//! name. A body runs with panics caught, and may follow the application's pointers as the crate's contract allows. It is
+//! skipped for an object that the layer does not know, but every path calls down.
 
 use ash::vk;
 
-/// What a command returns when there is no next layer to call, which only a broken loader can bring about.
+/// What a command returns when there is no next layer to call, which no hook that a lookup has handed out can meet.
 pub trait Unreachable {
     const RESULT: Self;
     const SUCCESS: Self;
@@ -21,13 +22,17 @@ impl Unreachable for vk::Result {
     const SUCCESS: Self = vk::Result::SUCCESS;
 }
 
+/// Calls the next layer of a device or an instance, or with `None` that of an object which the layer does not know.
 macro_rules! call_down {
-    ($device:expr, $slot:expr, ($($arg:ident: $kind:ty),*) $(-> $result:ty)?) => {
-        match $device.next::<unsafe extern "system" fn($($kind),*) $(-> $result)?>($slot) {
+    (@with $next:expr, $slot:expr, ($($arg:ident: $kind:ty),*) $(-> $result:ty)?) => {{
+        let next: Option<unsafe extern "system" fn($($kind),*) $(-> $result)?> = $next;
+        match next.or_else(|| $crate::hooks::replaced::BY_SLOT[$slot].get()) {
             Some(next) => next($($arg),*),
             None => $crate::hooks::shapes::Unreachable::RESULT,
         }
-    };
+    }};
+    (None, $slot:expr, $($signature:tt)*) => { call_down!(@with None, $slot, $($signature)*) };
+    ($owner:expr, $slot:expr, $($signature:tt)*) => { call_down!(@with $owner.next($slot), $slot, $($signature)*) };
 }
 
 /// Hooks that add to a command buffer's recording, then call down. Those that are `traced` add their call stack too,
@@ -53,8 +58,9 @@ macro_rules! recorded {
                     }
                     None => $crate::device::Device::of(handle),
                 };
-                if let Some(device) = device {
-                    call_down!(device, SLOT, (handle: vk::CommandBuffer $(, $arg: $kind)*))
+                match device {
+                    Some(device) => call_down!(device, SLOT, (handle: vk::CommandBuffer $(, $arg: $kind)*)),
+                    None => call_down!(None, SLOT, (handle: vk::CommandBuffer $(, $arg: $kind)*)),
                 }
             }
         }
@@ -92,7 +98,7 @@ macro_rules! before {
             // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
             unsafe {
                 let Some($device) = $crate::device::Device::of($handle) else {
-                    return $crate::hooks::shapes::Unreachable::RESULT;
+                    return call_down!(None, SLOT, ($handle: $owner $(, $arg: $kind)*) $(-> $result)?);
                 };
                 $device.guarded(|| $body);
                 call_down!($device, SLOT, ($handle: $owner $(, $arg: $kind)*) $(-> $result)?)
@@ -112,7 +118,7 @@ macro_rules! after {
             // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
             unsafe {
                 let Some($device) = $crate::device::Device::of($handle) else {
-                    return $crate::hooks::shapes::Unreachable::RESULT;
+                    return call_down!(None, SLOT, ($handle: $owner $(, $arg: $kind)*) -> vk::Result);
                 };
                 $($(let $took = ::std::time::Instant::now();)?)?
                 let result = call_down!($device, SLOT, ($handle: $owner $(, $arg: $kind)*) -> vk::Result);

@@ -44,16 +44,29 @@ before! {
         |device| device.track(|tracker, observer| tracker.destroy_swapchain(swapchain, observer));
 }
 
-/// The layer asks for the surface's state itself, since an application that gets it wrong may never have asked.
 unsafe fn created(device: &Device, info: &vk::SwapchainCreateInfoKHR, handle: vk::SwapchainKHR) {
-    let mut surface = vk::SurfaceCapabilitiesKHR::default();
-    // SAFETY: the create info is valid, and a swapchain has just been made for this surface and device.
-    let info = unsafe {
-        let query = device.instance.next.get_surface_capabilities;
-        let result = query.map(|query| query(device.physical_device, info.surface, &mut surface));
-        decode::image::swapchain(info, (result == Some(vk::Result::SUCCESS)).then_some(surface))
-    };
+    // SAFETY: the create info is valid, and a swapchain has just been made from it.
+    let info = unsafe { decode::image::swapchain(info, surface_state(device, info)) };
     device.track(|tracker, _| tracker.create_swapchain(handle, info));
+}
+
+/// The layer asks for this itself, since an application that gets it wrong may never have asked.
+unsafe fn surface_state(device: &Device, info: &vk::SwapchainCreateInfoKHR) -> Option<vk::SurfaceCapabilitiesKHR> {
+    let (next, mut surface) = (&device.instance.next, vk::SurfaceCapabilitiesKHR::default());
+    // SAFETY: a swapchain has just been made for this surface, device and present mode.
+    unsafe {
+        next.get_surface_capabilities?(device.physical_device, info.surface, &mut surface).result().ok()?;
+        // A present mode may demand more images than the surface does in general.
+        if let Some(query) = next.get_present_mode_capabilities {
+            let mut mode = vk::SurfacePresentModeEXT::default().present_mode(info.present_mode);
+            let about = vk::PhysicalDeviceSurfaceInfo2KHR::default().surface(info.surface).push_next(&mut mode);
+            let mut in_mode = vk::SurfaceCapabilities2KHR::default();
+            if query(device.physical_device, &about, &mut in_mode) == vk::Result::SUCCESS {
+                surface.min_image_count = surface.min_image_count.max(in_mode.surface_capabilities.min_image_count);
+            }
+        }
+    }
+    Some(surface)
 }
 
 unsafe fn acquired(

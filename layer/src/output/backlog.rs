@@ -12,10 +12,12 @@ use tilelint_core::settings::Log;
 use tilelint_core::source::Stack;
 
 use super::log;
+use crate::system;
 
 /// Exit must not hang on a thread that never runs again.
 const PATIENCE: Duration = Duration::from_secs(5);
 
+#[derive(Clone)]
 struct Entry {
     log: Log,
     finding: Finding,
@@ -25,6 +27,8 @@ struct Entry {
 #[derive(Default)]
 pub struct Backlog {
     entries: Mutex<VecDeque<Entry>>,
+    /// The one whose call stack is being named, which is what takes time.
+    current: Mutex<Option<Entry>>,
     /// Held while printing, which keeps the order.
     turn: Mutex<()>,
 }
@@ -32,15 +36,29 @@ pub struct Backlog {
 impl Backlog {
     pub fn add(&self, log: &Log, message: &Message) {
         let entry = Entry { log: log.clone(), finding: message.finding.clone(), source: message.source.clone() };
-        self.entries.lock().push_back(entry);
+        if !system::other_threads_are_gone() || !self.entries.is_locked() {
+            self.entries.lock().push_back(entry);
+        }
     }
 
     pub fn print(&self) {
-        let _turn = self.turn.try_lock_for(PATIENCE);
-        let next = || self.entries.try_lock_for(PATIENCE)?.pop_front();
-        while let Some(Entry { log, mut finding, source }) = next() {
+        let patience = system::patience(PATIENCE);
+        let _turn = self.turn.try_lock_for(patience);
+        let next = || self.entries.try_lock_for(patience)?.pop_front();
+        let set_current = |entry| _ = self.current.try_lock().map(|mut current| *current = entry);
+        while let Some(entry) = next() {
+            set_current(Some(entry.clone()));
+            let Entry { log, mut finding, source } = entry;
             finding.source = source.map_or(Vec::new(), |stack| stack.frames().into());
+            set_current(None);
             log::write(&log, finding.level, &text::finding(&finding));
+        }
+    }
+
+    /// For when the thread that was printing is gone.
+    pub fn take_back_unprinted(&self) {
+        if let (Some(mut current), Some(mut entries)) = (self.current.try_lock(), self.entries.try_lock()) {
+            current.take().into_iter().for_each(|entry| entries.push_front(entry));
         }
     }
 }

@@ -25,6 +25,19 @@ impl From<&vk::DebugReportCallbackCreateInfoEXT<'_>> for Callback {
     }
 }
 
+impl Callback {
+    /// Calls a messenger that has asked for that severity and for any of those types.
+    fn hear_as_messenger(self, severity: Severity, kinds: Type, data: &vk::DebugUtilsMessengerCallbackDataEXT) {
+        if let Self::Utils { severities, types, function: Some(function), user_data } = self
+            && severities.intersects(severity)
+            && types.intersects(kinds)
+        {
+            // SAFETY: the application keeps a callback valid while any of its Vulkan calls is running.
+            unsafe { function(severity, kinds, data, std::ptr::with_exposed_provenance_mut(user_data)) };
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Messengers(Mutex<Registered>);
 
@@ -96,6 +109,18 @@ impl Messengers {
         self.send(Type::PERFORMANCE, &c_string(&finding.code), &c_string(text), data, message.handles.first().copied());
     }
 
+    /// `vkSubmitDebugUtilsMessageEXT`, where nothing below has it.
+    pub fn submit(&self, severity: Severity, kinds: Type, data: &vk::DebugUtilsMessengerCallbackDataEXT) {
+        self.listening().iter().for_each(|callback| callback.hear_as_messenger(severity, kinds, data));
+    }
+
+    /// A copy, so that they are called with no lock held.
+    fn listening(&self) -> Vec<Callback> {
+        let registered = self.0.lock();
+        let chained = registered.chained.iter().filter(|_| registered.chained_listen);
+        registered.by_handle.iter().map(|(_, callback)| callback).chain(chained).copied().collect()
+    }
+
     /// What a callback returns is ignored: the layer never fails the application's call.
     fn send(
         &self,
@@ -105,25 +130,14 @@ impl Messengers {
         data: vk::DebugUtilsMessengerCallbackDataEXT,
         object: Option<(vk::ObjectType, u64)>,
     ) {
-        let callbacks: Vec<_> = {
-            let registered = self.0.lock();
-            let chained = registered.chained.iter().filter(|_| registered.chained_listen);
-            registered.by_handle.iter().map(|(_, callback)| callback).chain(chained).copied().collect()
-        };
         let data = data.message_id_name(id).message(text);
         let flag = match kind {
             Type::PERFORMANCE => vk::DebugReportFlagsEXT::PERFORMANCE_WARNING,
             _ => vk::DebugReportFlagsEXT::WARNING,
         };
         let pointer = std::ptr::with_exposed_provenance_mut::<c_void>;
-        for callback in callbacks {
+        for callback in self.listening() {
             match callback {
-                Callback::Utils { severities, types, function: Some(function), user_data }
-                    if severities.contains(Severity::WARNING) && types.contains(kind) =>
-                {
-                    // SAFETY: the application keeps a callback valid while any of its Vulkan calls is running.
-                    unsafe { function(Severity::WARNING, kind, &data, pointer(user_data)) };
-                }
                 Callback::Report { flags, function: Some(function), user_data } if flags.contains(flag) => {
                     let (object_type, handle) = object.unwrap_or_default();
                     let object_type = match object_type {
@@ -135,10 +149,10 @@ impl Messengers {
                         _ => vk::DebugReportObjectTypeEXT::UNKNOWN,
                     };
                     let (code, prefix) = (data.message_id_number, c"tilelint".as_ptr());
-                    // SAFETY: as above.
+                    // SAFETY: the application keeps a callback valid while any of its Vulkan calls is running.
                     unsafe { function(flag, object_type, handle, 0, code, prefix, text.as_ptr(), pointer(user_data)) };
                 }
-                _ => {}
+                _ => callback.hear_as_messenger(Severity::WARNING, kind, &data),
             }
         }
     }

@@ -1,10 +1,12 @@
 //! What the layer needs of the operating system beyond the standard library.
 
+mod lost_threads;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
 
+pub use lost_threads::*;
 #[cfg(unix)]
 pub use unix::*;
 #[cfg(windows)]

@@ -1,6 +1,7 @@
 use std::ffi::{c_int, c_void};
-use std::fs::OpenOptions;
+use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
+use std::os::windows::io::AsHandle;
 use std::path::PathBuf;
 
 /// Windows ends all other threads before it runs a library's exit handlers.
@@ -32,7 +33,12 @@ pub fn at_exit(handler: extern "C" fn()) {
 
 /// Most games have no console, so the debugger gets it too.
 pub fn write_to_stderr(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = if super::other_threads_are_gone() {
+        // One of them may hold the standard library's lock.
+        io::stderr().as_handle().try_clone_to_owned().and_then(|handle| File::from(handle).write_all(text.as_bytes()))
+    } else {
+        io::stderr().write_all(text.as_bytes())
+    };
     let wide: Vec<u16> = text.encode_utf16().chain([0]).collect();
     // SAFETY: the string ends with a NUL.
     unsafe { OutputDebugStringW(wide.as_ptr()) };

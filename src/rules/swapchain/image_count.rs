@@ -7,12 +7,14 @@ pub static RULE: Rule = Rule {
     level: Level::Warning,
     vendors: Vendors::Both,
     summary: "A swapchain asks for two images with FIFO, or for more than it needs.",
-    what: "`minImageCount` is below three with `VK_PRESENT_MODE_FIFO_KHR`: a warning on Adreno, and advice on Mali, where \
-        two serve a program that never misses vsync. Or it is above three and above the surface's minimum: advice. The \
-        request is judged, since a desktop driver may hand out more images than a phone would.",
+    what: "`minImageCount` and the surface's minimum are below three with `VK_PRESENT_MODE_FIFO_KHR`: a warning on \
+        Adreno, and advice on Mali, where two serve a program that never misses vsync. Or `minImageCount` is above \
+        three and more than one above the surface's minimum: advice. That minimum plus one is never reported, since it \
+        follows the surface on a phone too. The request is judged, since a desktop driver may hand out more \
+        images than a phone would.",
     why: "With two images, a frame that just misses vsync leaves the GPU idle until the next, so 50 frames a second \
         become 30. Each image beyond three costs memory and, with FIFO, a frame of latency.",
-    fix: "Ask for three images, or for the surface's minimum if that is higher.",
+    fix: "Ask for three images, or for one more than the surface's minimum.",
     sources: &[
         super::QUALCOMM_SWAPCHAIN,
         "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.3 Optimizing the swapchain surface count for Vulkan",
@@ -23,7 +25,13 @@ pub static RULE: Rule = Rule {
 
 fn check(present: &Present, findings: &mut Findings) {
     let count = present.info.min_image_count;
-    if count < 3 && present.mode == vk::PresentModeKHR::FIFO {
+    let minimum = present.info.surface_state.map(|surface| surface.min_image_count);
+    // With the bare minimum, acquiring an image may have to wait for the presentation engine to release one.
+    if minimum.is_some_and(|minimum| count.checked_sub(minimum) == Some(1)) {
+        return;
+    }
+    // Android raises a request that is below the surface's minimum.
+    if count.max(minimum.unwrap_or(0)) < 3 && present.mode == vk::PresentModeKHR::FIFO {
         findings.judge(present.subject, "few", |targets| {
             let level = if targets.adreno().is_empty() { Level::Advice } else { Level::Warning };
             let message = format!(
@@ -37,16 +45,15 @@ fn check(present: &Present, findings: &mut Findings) {
                     .fix("set minImageCount to 3"),
             )
         });
-    } else if let Some(surface) = present.info.surface_state
-        && count > surface.min_image_count.max(3)
+    } else if let Some(minimum) = minimum
+        && count > minimum.max(3)
     {
         findings.judge(present.subject, "many", |targets| {
             let message = format!(
-                "$0 has minImageCount = {count}, though the surface demands only {}. Three keep {targets} busy; more \
-                 cost memory and latency.",
-                surface.min_image_count
+                "$0 has minImageCount = {count}, though the surface demands only {minimum}. Three keep {targets} \
+                 busy; more cost memory and latency."
             );
-            let fix = "set minImageCount to 3, or to the surface's minImageCount if that is higher";
+            let fix = "set minImageCount to 3, or to one more than the surface's minImageCount";
             Some(Finding::new(Level::Advice, targets, message).about([present.subject]).role("many").fix(fix))
         });
     }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::artifacts::built;
 
@@ -64,9 +64,10 @@ pub(crate) fn lavapipe() -> PathBuf {
 }
 
 /// Those of lavapipe and the Khronos layer, as their manifests name them.
+#[cfg(unix)]
 pub(crate) fn system_libraries() -> [String; 2] {
     [(lavapipe(), "ICD"), (khronos(), "layer")].map(|(manifest, kind)| {
-        let manifest: Value = serde_json::from_slice(&fs::read(manifest).unwrap()).unwrap();
+        let manifest: serde_json::Value = serde_json::from_slice(&fs::read(manifest).unwrap()).unwrap();
         manifest[kind]["library_path"].as_str().unwrap().to_owned()
     })
 }

@@ -1,6 +1,7 @@
 //! Runs real Vulkan programs under the layer, through the real loader. `docs/testing.md` is the guide.
 
 pub mod artifacts;
+#[cfg(unix)]
 pub mod forks;
 mod layers;
 pub mod pair;

@@ -27,6 +27,10 @@ impl Phone {
             ("logcat", ""),
             ("launchers", ".Main$Launcher"),
             ("process", PACKAGE),
+            ("user", "0"),
+            ("current-user", "0"),
+            ("properties", ""),
+            ("crashes", ""),
         ] {
             self.set(fact, value);
         }

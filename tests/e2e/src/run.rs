@@ -10,7 +10,6 @@ use tempfile::TempDir;
 use tilelint_core::report::format::Report;
 
 use crate::artifacts::built;
-use crate::forks;
 use crate::layers::{Layer, hollow_driver, lavapipe};
 
 pub(crate) const TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -131,7 +130,11 @@ impl Run {
 
     /// Runs to the end, whatever the status.
     pub fn finish(self) -> Outcome {
-        let status = if self.is_forked { forks::status_of(&self.command()) } else { self.spawn_and_wait() };
+        let status = match self.is_forked {
+            #[cfg(unix)]
+            true => crate::forks::status_of(&self.command()),
+            _ => self.spawn_and_wait(),
+        };
         let [stdout, stderr] =
             OUTPUTS.map(|name| String::from_utf8_lossy(&fs::read(self.folder().join(name)).unwrap()).into_owned());
         Outcome { status, stdout, stderr, run: self }

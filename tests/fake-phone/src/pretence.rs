@@ -12,6 +12,8 @@ pub struct Pretence {
     pub vendor_id: Option<u32>,
     /// `FAKE_PHONE_MIN_IMAGE_COUNT`
     pub min_image_count: Option<u32>,
+    /// `FAKE_PHONE_MAILBOX_MIN_IMAGE_COUNT`: the same, when that present mode is asked about.
+    pub mailbox_min_image_count: Option<u32>,
     /// `FAKE_PHONE_ROTATION`: the surface's current transform; 0, 90, 180 or 270.
     pub transform: Option<vk::SurfaceTransformFlagsKHR>,
     /// `FAKE_PHONE_PRESENT_RESULT`: `suboptimal` or `out-of-date`, for every present.
@@ -46,6 +48,7 @@ pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
     device_name: variable("DEVICE_NAME").map(|name| CString::new(name).unwrap()),
     vendor_id: number("VENDOR_ID"),
     min_image_count: number("MIN_IMAGE_COUNT"),
+    mailbox_min_image_count: number("MAILBOX_MIN_IMAGE_COUNT"),
     transform: number("ROTATION").map(|degrees| match degrees {
         0 => vk::SurfaceTransformFlagsKHR::IDENTITY,
         90 => vk::SurfaceTransformFlagsKHR::ROTATE_90,

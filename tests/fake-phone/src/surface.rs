@@ -41,6 +41,10 @@ unsafe extern "system" fn get_capabilities2(
 ) -> vk::Result {
     let result = down!(PFN_vkGetPhysicalDeviceSurfaceCapabilities2KHR(physical, info, out));
     disguise(&mut out.surface_capabilities);
+    let mode = chain::find::<vk::SurfacePresentModeEXT>(info.p_next).map(|asked| asked.present_mode);
+    if let (Some(PresentModeKHR::MAILBOX), Some(count)) = (mode, PRETENCE.mailbox_min_image_count) {
+        out.surface_capabilities.min_image_count = count;
+    }
     result
 }
 

@@ -1,4 +1,4 @@
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{CStr, c_char};
 use std::sync::Arc;
 
 use ash::{ext, khr, vk};
@@ -14,7 +14,7 @@ pub struct Instance {
 impl Instance {
     /// `chain` is added to `VkInstanceCreateInfo::pNext`.
     pub fn new(config: &Config, chain: &mut [&mut dyn vk::ExtendsInstanceCreateInfo]) -> Arc<Self> {
-        let entry = open_loader();
+        let entry = crate::loader::open();
         let mut extensions =
             vec![khr::surface::NAME, ext::headless_surface::NAME, khr::get_physical_device_properties2::NAME];
         extensions.extend(config.debug_utils.then_some(ext::debug_utils::NAME));
@@ -54,16 +54,4 @@ impl Drop for Instance {
 
 pub(crate) fn pointers(names: &[&CStr]) -> Vec<*const c_char> {
     names.iter().map(|name| name.as_ptr()).collect()
-}
-
-/// Not `ash`'s `loaded` feature: in a workspace build that would change the `ash` of the layer under test.
-fn open_loader() -> ash::Entry {
-    unsafe {
-        let library = libc::dlopen(c"libvulkan.so.1".as_ptr(), libc::RTLD_NOW);
-        assert!(!library.is_null(), "no Vulkan loader; see scripts/setup");
-        let symbol = libc::dlsym(library, c"vkGetInstanceProcAddr".as_ptr());
-        assert!(!symbol.is_null(), "the Vulkan loader lacks vkGetInstanceProcAddr");
-        let get_instance_proc_addr = std::mem::transmute::<*mut c_void, vk::PFN_vkGetInstanceProcAddr>(symbol);
-        ash::Entry::from_static_fn(ash::StaticFn { get_instance_proc_addr })
-    }
 }

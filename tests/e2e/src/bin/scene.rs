@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+#[cfg(unix)]
 use tilelint_e2e::forks;
 use tilelint_e2e::pair::EVERY_API;
 use tilelint_e2e::scenes::{self, exhibits::EXHIBITS};
@@ -31,6 +32,7 @@ fn main() -> ExitCode {
     };
     match std::env::args().nth(1).as_deref() {
         None => _ = all.iter().try_for_each(|(name, _)| writeln!(io::stdout(), "{name}")),
+        #[cfg(unix)]
         Some(forks::SERVE) => forks::serve(play),
         Some(wanted) => return play(wanted).into(),
     }

@@ -163,8 +163,7 @@ fn sarif_points_at_the_innermost_frame_of_the_project() {
     let log = &serde_json::from_str::<Value>(&text).unwrap()["runs"][0];
     assert_eq!(log["invocations"][0]["executionSuccessful"], false);
     let result = |index: usize| {
-        let is_it =
-            |it: &&Value| it["partialFingerprints"]["primaryLocationLineHash"] == report.findings[index].fingerprint;
+        let is_it = |it: &&Value| it["fingerprints"]["tilelint/v1"] == report.findings[index].fingerprint;
         log["results"].as_array().unwrap().iter().find(is_it).unwrap()
     };
     let place = |index| &result(index)["locations"][0]["physicalLocation"];
@@ -180,6 +179,27 @@ fn sarif_points_at_the_innermost_frame_of_the_project() {
         assert!(rule["id"] == report.findings[index].rule && rule["help"]["text"].is_string());
         assert_eq!(result(index)["level"], level);
         assert!(result(index)["message"]["text"].as_str().unwrap().contains("[b] (c)]]>&lt;{{0}}"));
+    }
+}
+
+/// GitHub's upload action hashes those that it finds, and warns of any other value.
+#[test]
+fn sarif_gives_a_line_hash_only_where_the_checkout_has_no_line_to_hash() {
+    let in_file = |file: &str| SourceFrame { file: Some(file.into()), line: Some(7), ..Default::default() };
+    let in_program = |name: &str| SourceFrame { module: Some(name.into()), ..Default::default() };
+    for (frame, has_hash) in [
+        (in_file("src/pass.cpp"), false),
+        (in_program("built-here"), false),
+        (in_file("/elsewhere/pass.cpp"), true),
+        (in_program("built-elsewhere"), true),
+    ] {
+        let run = tilelint(&["report", "in.json", "--format", "sarif"]);
+        fs::write(run.folder().join("built-here"), "").unwrap();
+        let mut report = hostile_report();
+        report.findings = vec![Finding { source: vec![frame], ..report.findings[0].clone() }];
+        let log: Value = serde_json::from_str(&beside(&report, run).succeed().stdout).unwrap();
+        let hash = log["runs"][0]["results"][0]["partialFingerprints"]["primaryLocationLineHash"].as_str();
+        assert_eq!(hash, has_hash.then_some(&*report.findings[0].fingerprint), "{:?}", report.findings[0].source);
     }
 }
 

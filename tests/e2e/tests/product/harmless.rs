@@ -1,6 +1,7 @@
 //! The application gets the same results, and pays for no hook that no rule needs.
 
 use tilelint_core::report::file;
+use tilelint_e2e::artifacts::built;
 
 use crate::*;
 
@@ -42,6 +43,20 @@ fn a_command_that_the_device_lacks_stays_absent() {
     let without = owners(app(&[]).layers(&[]), &commands);
     assert!(without.iter().all(|line| line["owner"].is_null()), "{without:?}");
     assert_eq!(owners(app(&[]), &commands), without);
+}
+
+#[test]
+fn every_hooked_command_and_alias_reaches_the_driver_once_under_its_own_name() {
+    for circumstance in ["ordinary", "instance-lookup-only", "unknown-command-buffer", "unknown-objects"] {
+        let run = Run::built("ordeal").layers(&[]).args(["every-command"]).args([built(LIBRARY)]).args([circumstance]);
+        let figures: Value = serde_json::from_str(&run.succeed().stdout).unwrap();
+        assert_eq!(figures["astray"], serde_json::json!([]), "{circumstance}");
+        // One of each kind of hook shows that the names were found.
+        let hooked = figures["hooked"].as_array().unwrap();
+        for name in ["vkCmdPipelineBarrier2KHR", "vkCmdDraw", "vkMapMemory2", "vkCreateEvent", "vkDestroySurfaceKHR"] {
+            assert!(hooked.contains(&name.into()), "{name} was not called ({circumstance})");
+        }
+    }
 }
 
 #[test]

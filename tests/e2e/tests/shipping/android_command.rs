@@ -55,13 +55,28 @@ impl Bench {
     /// Returns once the app has rendered.
     fn start(&self, run: &Run) -> Child {
         let child = run.command().process_group(0).stderr(Stdio::piped()).spawn().unwrap();
-        let deadline = Instant::now() + Duration::from_secs(50);
-        while !self.phone.get("logcat").unwrap().contains("heard") {
-            assert!(Instant::now() < deadline, "the app did not start");
-            std::thread::sleep(Duration::from_millis(20));
-        }
+        self.wait_for_log("heard");
         child
     }
+
+    fn wait_for_log(&self, text: &str) {
+        let deadline = Instant::now() + Duration::from_secs(50);
+        while !self.phone.get("logcat").unwrap().contains(text) {
+            assert!(Instant::now() < deadline, "the app did not log {text:?}");
+            std::thread::sleep(Duration::from_millis(20));
+        }
+    }
+
+    fn signal_app(&self, signal: i32) {
+        // SAFETY: it only sends a signal, to the fake's app.
+        unsafe { libc::kill(self.phone.app().unwrap(), signal) };
+    }
+}
+
+fn press_ctrl_c(child: Child) -> (Option<i32>, String) {
+    // SAFETY: it only sends a signal. A terminal sends it to the whole group.
+    unsafe { libc::killpg(child.id() as i32, libc::SIGINT) };
+    finish(child)
 }
 
 fn finish(child: Child) -> (Option<i32>, String) {
@@ -78,11 +93,7 @@ fn ctrl_c_ends_with_the_findings_the_gate_and_the_settings_as_they_were() {
     bench.phone.set("app-options", "hang flood");
     let before = bench.phone.lasting_state();
     let run = bench.run(&["--fail-on", "warning", "--target", "Adreno (TM) 650"]);
-    let child = bench.start(&run);
-    // SAFETY: it only sends a signal. A terminal sends it to the whole group.
-    unsafe { libc::killpg(child.id() as i32, libc::SIGINT) };
-
-    let (status, said) = finish(child);
+    let (status, said) = press_ctrl_c(bench.start(&run));
     assert_eq!(status, Some(1), "{said}");
     let (streamed, summary) = said.split_once("tilelint: summary").unwrap();
     assert!(streamed.contains("warning[VKDBGUTILWARN003]") && !streamed.contains("beginning of"), "{said}");
@@ -101,17 +112,123 @@ fn settings_reach_the_app_whatever_their_text_and_the_run_ends_with_the_app() {
 }
 
 #[test]
-fn a_crash_in_a_process_with_a_suffix_ends_the_run_and_is_noted() {
+fn a_killed_process_with_a_suffix_ends_the_run_and_does_not_pass() {
     let bench = Bench::new();
     bench.phone.set("process", &format!("{PACKAGE}:main"));
     let (run, began) = (bench.run(&["--duration", "55"]), Instant::now());
     let child = bench.start(&run);
     std::thread::sleep(Duration::from_secs(2));
-    // SAFETY: it only sends a signal, to the fake's app.
-    unsafe { libc::kill(bench.phone.app().unwrap(), libc::SIGKILL) };
-    let (_, said) = finish(child);
+    bench.signal_app(libc::SIGKILL);
+    let (status, said) = finish(child);
+    assert_eq!(status, Some(2), "{said}");
     assert!(began.elapsed().as_secs() < 55 && said.contains("has ended") && said.contains("was killed"), "{said}");
     assert!(!file::read(&run.report_path()).unwrap().finished);
+}
+
+#[test]
+fn a_crash_does_not_pass_though_its_process_stays_and_another_apps_crash_is_ignored() {
+    let bench = Bench::new();
+    let event = |process: &str| format!("[4321,0,{process},952745542,java.lang.Error,a, b,Game.java,7,0]\n");
+    bench.phone.set("crashes", &event("com.example.game.other"));
+    assert_eq!(press_ctrl_c(bench.start(&bench.run(&[]))).0, Some(0));
+
+    bench.phone.set("logcat", "");
+    let run = bench.run(&[]);
+    let child = bench.start(&run);
+    bench.phone.set("crashes", &event("com.example.game:main"));
+    let (status, said) = finish(child);
+    assert!(status == Some(2) && said.contains("com.example.game crashed (java.lang.Error)"), "{said}");
+    assert!(!file::read(&run.report_path()).unwrap().finished);
+}
+
+#[test]
+fn the_report_has_the_last_frame_however_late_the_layer_saves() {
+    let bench = Bench::new();
+    bench.phone.set("app-options", "hang encore");
+    let run = bench.run(&[]);
+    let child = bench.start(&run);
+    bench.phone.set("encore", "");
+    bench.wait_for_log("encore");
+    bench.signal_app(libc::SIGSTOP);
+    let (status, said) = std::thread::scope(|scope| {
+        let command = scope.spawn(|| press_ctrl_c(child));
+        std::thread::sleep(Duration::from_secs(3));
+        bench.signal_app(libc::SIGCONT);
+        command.join().unwrap()
+    });
+    let report = file::read(&run.report_path()).unwrap();
+    assert_eq!((status, report.finished, report.findings[0].count), (Some(0), true, 2), "{said}");
+}
+
+#[test]
+fn an_app_that_never_saves_its_report_does_not_pass() {
+    let bench = Bench::new();
+    let child = bench.start(&bench.run(&["--device-timeout", "3"]));
+    bench.signal_app(libc::SIGSTOP);
+    let (status, said) = press_ctrl_c(child);
+    assert!(status == Some(2) && said.contains("did not save its report when asked"), "{said}");
+}
+
+#[test]
+fn an_app_that_is_killed_after_it_has_destroyed_its_instance_passes_though_angles_stays() {
+    let bench = Bench::new();
+    bench.phone.set("app-options", "angle linger");
+    let child = bench.start(&bench.run(&[]));
+    bench.wait_for_log("destroyed");
+    std::thread::sleep(Duration::from_secs(2));
+    bench.signal_app(libc::SIGKILL);
+    let (status, said) = finish(child);
+    assert_eq!(status, Some(0), "{said}");
+}
+
+#[test]
+fn an_unnamed_app_is_called_by_its_package_and_a_report_of_angle_says_so() {
+    for (options, is_angles) in [("hang", false), ("hang angle probe", true)] {
+        let bench = Bench::new();
+        bench.phone.set("process", &format!("{PACKAGE}:main"));
+        bench.phone.set("app-options", options);
+        let run = bench.run(&[]);
+        let (_, said) = press_ctrl_c(bench.start(&run));
+        assert_eq!(file::read(&run.report_path()).unwrap().application.name, PACKAGE);
+        assert_eq!(said.contains("recorded no Vulkan commands"), is_angles, "{said}");
+    }
+}
+
+#[test]
+fn the_app_runs_as_the_current_user_or_as_the_one_that_is_named() {
+    for (current, options) in [("10", &[][..]), ("0", &["--user", "10"])] {
+        let bench = Bench::new();
+        bench.phone.set("user", "10");
+        bench.phone.set("current-user", current);
+        let before = bench.phone.lasting_state();
+        let (status, said) = press_ctrl_c(bench.start(&bench.run(options)));
+        assert_eq!((status, bench.phone.get("violations")), (Some(0), None), "{said}");
+        assert_eq!(bench.phone.lasting_state(), before);
+        expect(&bench.harmless(bench.run(&["--user", "11"])), 2, "not installed for user 11");
+    }
+}
+
+#[test]
+fn properties_that_were_left_on_the_device_are_named_and_do_not_beat_the_run() {
+    let bench = Bench::new();
+    let properties = ["target=mali-g52", "report=elsewhere.json", "log=none"];
+    bench.phone.set("properties", &properties.map(|it| format!("debug.vulkan.tilelint_advisor.{it}")).join("\n"));
+    let run = bench.run(&["--target", "adreno-650"]);
+    let (_, said) = press_ctrl_c(bench.start(&run));
+    assert_eq!(file::read(&run.report_path()).unwrap().targets, ["adreno-650"]);
+    assert!(said.contains("the device has debug.vulkan.tilelint_advisor.target=mali-g52"), "{said}");
+    assert!(bench.phone.get("logcat").unwrap().contains("multipass-subpass"));
+}
+
+#[test]
+fn a_device_that_stops_answering_is_given_up_and_put_back() {
+    for (step, message) in [("devices", "cannot run adb"), ("dumpsys", "dumpsys package"), ("am start", "am start")] {
+        let (bench, began) = (Bench::new(), Instant::now());
+        bench.phone.set("hangs-at", step);
+        let outcome = bench.harmless(bench.run(&["--device-timeout", "2"]));
+        [message, "no answer within 2s"].into_iter().for_each(|text| expect(&outcome, 2, text));
+        assert!(began.elapsed().as_secs() < 50);
+    }
 }
 
 #[test]
@@ -167,8 +284,7 @@ fn clean_undoes_a_run_whose_cable_was_pulled() {
     assert!(status == Some(2) && said.contains("tilelint android clean"), "{said}");
 
     bench.phone.unset("unplugged");
-    // SAFETY: it only sends a signal, to the fake's app.
-    unsafe { libc::kill(bench.phone.app().unwrap(), libc::SIGKILL) };
+    bench.signal_app(libc::SIGKILL);
     assert_ne!(bench.phone.lasting_state(), before);
     expect(&bench.android(&["clean"]).finish(), 0, "as it was");
     assert_eq!(bench.phone.lasting_state(), before);

@@ -59,7 +59,40 @@ fn the_instance_that_draws_androids_own_views_is_not_taken_for_the_app() {
 }
 
 #[test]
-fn a_property_beats_the_pushed_file_which_beats_the_apps_own() {
+fn names_labels_and_messengers_work_whether_or_not_the_driver_has_debug_utils() {
+    for driver in ["", "no-debug-utils", "stray-debug-utils"] {
+        let outcome = app(&[driver, "flood"]).succeed();
+        assert_eq!(lines(&outcome, "heard"), [serde_json::json!({"heard": 1000, "findings": 1})], "{driver}");
+        let finding = &report(&outcome).findings[0];
+        assert!(finding.message.contains("deferred"), "{driver}: {finding:#?}");
+        assert_eq!(finding.labels, ["frame", "lighting"], "{driver}");
+    }
+}
+
+#[test]
+fn angle_is_left_out_of_the_report_of_an_app_that_uses_vulkan_itself() {
+    let (with, without) = (app(&["angle"]).succeed(), report(&app(&[]).succeed()));
+    let of = |report: &Report| {
+        let findings: Vec<_> = report.findings.iter().map(|it| (it.fingerprint.clone(), it.count)).collect();
+        (report.application.clone(), report.objects.clone(), findings)
+    };
+    assert_eq!(of(&report(&with)), of(&without));
+    assert!(
+        logcat(&with).iter().any(|(_, line)| line.contains("ANGLE") && line.contains("left out")),
+        "{}",
+        with.stdout
+    );
+}
+
+#[test]
+fn angle_is_judged_in_an_app_that_records_no_commands_of_its_own() {
+    let report = report(&app(&["angle", "probe"]).succeed());
+    assert_eq!(report.application.engine, "ANGLE");
+    assert!(report.findings[0].message.contains("of ANGLE"), "{report:#?}");
+}
+
+#[test]
+fn the_pushed_file_beats_a_property_which_beats_the_apps_own_file() {
     let targets = |options: &[&str], files: &[(&str, &str)]| {
         let run = app(options);
         for (name, target) in files {
@@ -69,8 +102,9 @@ fn a_property_beats_the_pushed_file_which_beats_the_apps_own() {
     };
     let files = [("vk_layer_settings.txt", "mali-g52"), ("tilelint-settings.txt", "mali-g57")];
     assert_eq!(targets(&[], &files[..1]), ["mali-g52"]);
-    assert_eq!(targets(&[], &files), ["mali-g57"]);
-    assert_eq!(targets(&[&format!("{PROPERTY}.Target=mali-g77")], &files), ["mali-g77"]);
+    let property = format!("{PROPERTY}.Target=mali-g77");
+    assert_eq!(targets(&[&property], &files[..1]), ["mali-g77"]);
+    assert_eq!(targets(&[&property], &files), ["mali-g57"]);
 }
 
 #[test]

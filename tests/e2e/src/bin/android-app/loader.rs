@@ -6,24 +6,13 @@ use std::mem::{transmute, transmute_copy};
 use std::ptr::{null, null_mut};
 use std::sync::{LazyLock, OnceLock};
 
-use tilelint_kit::vk;
+use tilelint_kit::{chain, vk};
+
+use crate::has;
 
 static BELOW: LazyLock<ash::Entry> = LazyLock::new(|| unsafe { ash::Entry::load() }.unwrap());
+/// Its commands serve every instance.
 static INSTANCE_BELOW: OnceLock<ash::Instance> = OnceLock::new();
-
-#[repr(C)]
-struct LayerCreateInfo<Link> {
-    s_type: vk::StructureType,
-    p_next: *const c_void,
-    function: u32,
-    link: *const Link,
-}
-
-/// Shorter than the desktop loader's.
-#[repr(C)]
-struct InstanceLink(*const c_void, vk::PFN_vkGetInstanceProcAddr);
-#[repr(C)]
-struct DeviceLink(*const c_void, vk::PFN_vkGetInstanceProcAddr, vk::PFN_vkGetDeviceProcAddr);
 
 unsafe fn export<F>(library: *mut c_void, name: &CStr) -> F {
     let function = unsafe { libc::dlsym(library, name.as_ptr()) };
@@ -63,10 +52,9 @@ pub unsafe fn load(path: &CStr) -> ash::Entry {
             export(library, c"vkEnumerateInstanceExtensionProperties");
         let of_device: vk::PFN_vkEnumerateDeviceExtensionProperties =
             export(library, c"vkEnumerateDeviceExtensionProperties");
-        assert_eq!(
-            list(|count, items| of_instance(name, count, items))[0].extension_name_as_c_str().unwrap(),
-            vk::EXT_LAYER_SETTINGS_NAME
-        );
+        let offered = list(|count, items| of_instance(name, count, items));
+        let offered: Vec<_> = offered.iter().map(|extension| extension.extension_name_as_c_str().unwrap()).collect();
+        assert_eq!(offered, [vk::EXT_LAYER_SETTINGS_NAME, vk::EXT_DEBUG_UTILS_NAME]);
         assert!(list(|count, items| of_device(no_device, name, count, items)).is_empty());
         libc::dlclose(library);
 
@@ -76,24 +64,27 @@ pub unsafe fn load(path: &CStr) -> ash::Entry {
     }
 }
 
-fn chain<Link>(s_type: vk::StructureType, link: &Link) -> LayerCreateInfo<Link> {
-    LayerCreateInfo { s_type, p_next: null(), function: 0, link }
+pub unsafe fn create_instance(entry: &ash::Entry, info: vk::InstanceCreateInfo) -> ash::Instance {
+    chain::create_instance(&info, look_up_below, |info| unsafe { entry.create_instance(info, None) }).unwrap()
 }
 
-pub unsafe fn create_instance(entry: &ash::Entry, mut info: vk::InstanceCreateInfo) -> ash::Instance {
-    let link = InstanceLink(null(), look_up_below);
-    let mut chain = chain(vk::StructureType::LOADER_INSTANCE_CREATE_INFO, &link);
-    info.p_next = (&raw mut chain).cast();
-    let instance = unsafe { entry.create_instance(&info, None) }.unwrap();
-    assert!(chain.link.is_null(), "the layer did not advance the chain");
-    instance
+pub unsafe fn create_device(instance: &ash::Instance, info: vk::DeviceCreateInfo) -> ash::Device {
+    chain::create_device(&info, (look_up_below, look_up_on_device_below), |info| unsafe {
+        instance.create_device(instance.enumerate_physical_devices().unwrap()[0], info, None).unwrap()
+    })
 }
 
-pub unsafe fn create_device(instance: &ash::Instance, mut info: vk::DeviceCreateInfo) -> ash::Device {
-    let link = DeviceLink(null(), look_up_below, INSTANCE_BELOW.get().unwrap().fp_v1_0().get_device_proc_addr);
-    let mut chain = chain(vk::StructureType::LOADER_DEVICE_CREATE_INFO, &link);
-    info.p_next = (&raw mut chain).cast();
-    unsafe { instance.create_device(instance.enumerate_physical_devices().unwrap()[0], &info, None) }.unwrap()
+/// What a driver without `VK_EXT_debug_utils` answers for a command of that extension. `None` for any other case.
+fn lacking(name: &CStr) -> Option<vk::PFN_vkVoidFunction> {
+    extern "system" fn not_to_be_called() {
+        panic!("a command of an extension that the driver lacks was called");
+    }
+    let answer = has("stray-debug-utils").then_some(not_to_be_called as _);
+    (lacks_debug_utils() && name.to_str().unwrap().contains("DebugUtils")).then_some(answer)
+}
+
+fn lacks_debug_utils() -> bool {
+    has("no-debug-utils") || has("stray-debug-utils")
 }
 
 unsafe extern "system" fn look_up_below(instance: vk::Instance, name: *const c_char) -> vk::PFN_vkVoidFunction {
@@ -102,19 +93,36 @@ unsafe extern "system" fn look_up_below(instance: vk::Instance, name: *const c_c
             b"vkCreateInstance" => create_instance_below as *const (),
             b"vkCreateDevice" => create_device_below as _,
             b"vkGetPhysicalDeviceProperties" => get_properties_below as _,
-            _ => return BELOW.get_instance_proc_addr(instance, name),
+            // A layer in between would not answer for the driver.
+            b"vkEnumerateInstanceExtensionProperties" if has("no-debug-utils") => return None,
+            b"vkEnumerateInstanceExtensionProperties" if lacks_debug_utils() => list_no_extensions as _,
+            _ => return lacking(CStr::from_ptr(name)).unwrap_or_else(|| BELOW.get_instance_proc_addr(instance, name)),
         };
         transmute::<*const (), vk::PFN_vkVoidFunction>(own)
     }
 }
 
+unsafe extern "system" fn look_up_on_device_below(device: vk::Device, name: *const c_char) -> vk::PFN_vkVoidFunction {
+    let below = INSTANCE_BELOW.get().unwrap();
+    unsafe { lacking(CStr::from_ptr(name)).unwrap_or_else(|| below.get_device_proc_addr(device, name)) }
+}
+
+extern "system" fn list_no_extensions(_: *const c_char, count: &mut u32, _: *mut c_void) -> vk::Result {
+    *count = 0;
+    vk::Result::SUCCESS
+}
+
+/// Android's loader keeps from the driver the extensions that it lacks.
 unsafe extern "system" fn create_instance_below(
     info: &vk::InstanceCreateInfo,
     _: *const c_void,
     out: &mut vk::Instance,
 ) -> vk::Result {
-    let instance = unsafe { BELOW.create_instance(&vk::InstanceCreateInfo { p_next: null(), ..*info }, None) }.unwrap();
-    *out = INSTANCE_BELOW.get_or_init(|| instance).handle();
+    let enabled_extension_count = if lacks_debug_utils() { 0 } else { info.enabled_extension_count };
+    let info = vk::InstanceCreateInfo { p_next: null(), enabled_extension_count, ..*info };
+    let instance = unsafe { BELOW.create_instance(&info, None) }.unwrap();
+    *out = instance.handle();
+    INSTANCE_BELOW.get_or_init(|| instance);
     vk::Result::SUCCESS
 }
 

@@ -8,7 +8,7 @@ mod renderer;
 
 use std::ffi::{CStr, CString};
 use std::sync::Arc;
-use std::{mem, process, thread};
+use std::{process, thread};
 
 use serde_json::json;
 use tilelint_kit::{Config, Gpu, Instance, ash, vk};
@@ -51,6 +51,7 @@ fn use_instance(options: &Options, index: u32) {
     let _listeners = Listeners::new(&instance, options);
     side_by_side(options.devices, |device| {
         let gpu = Gpu::on(instance.clone(), config.clone(), &mut []);
+        #[cfg(unix)]
         for command in &options.owners {
             println!("{}", json!({"command": command, "owner": owner(&gpu, command)}));
         }
@@ -105,11 +106,12 @@ fn create_instance(options: &Options, config: &Config) -> Arc<Instance> {
 }
 
 /// The file name of the library whose code `vkGetDeviceProcAddr` hands out.
+#[cfg(unix)]
 fn owner(gpu: &Gpu, command: &str) -> Option<String> {
     let name = CString::new(command).unwrap();
     unsafe {
         let function = gpu.instance.raw.get_device_proc_addr(gpu.device.handle(), name.as_ptr())?;
-        let mut found: libc::Dl_info = mem::zeroed();
+        let mut found: libc::Dl_info = std::mem::zeroed();
         assert_ne!(libc::dladdr(function as *const _, &mut found), 0);
         CStr::from_ptr(found.dli_fname).to_string_lossy().rsplit('/').next().map(str::to_owned)
     }

@@ -28,6 +28,9 @@ fn main() -> ExitCode {
 }
 
 fn adb(phone: &Phone, arguments: &[&str]) -> Option<Answer> {
+    if phone.get("hangs-at").is_some_and(|text| arguments.iter().any(|argument| argument.starts_with(&text))) {
+        thread::sleep(Duration::from_secs(60));
+    }
     let command = match arguments {
         ["devices"] => {
             return Some((0, format!("List of devices attached\n{}\n", phone.get("devices")?), String::new()));

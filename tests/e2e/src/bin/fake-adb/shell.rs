@@ -1,6 +1,7 @@
 //! The device's shell, and the few programs on it.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
@@ -9,6 +10,7 @@ use tilelint_e2e::phone::{PACKAGE, Phone};
 use crate::Answer;
 
 const LIBRARY: &str = "libVkLayer_tilelint.so";
+const NOW: &str = "1700000000.000";
 const MAIN: &str = "android.intent.action.MAIN";
 const LAUNCHER: &str = "android.intent.category.LAUNCHER";
 
@@ -45,15 +47,31 @@ fn words(line: &str) -> Option<Vec<String>> {
 pub fn run(phone: &Phone, line: &str) -> Option<Answer> {
     let words = words(line)?;
     let setting = |name: &str| format!("settings/{name}");
+    // The one for whom the app is installed.
+    let owner = phone.get("user")?;
     match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["am", "get-current-user"] => say(phone.get("current-user")?),
+        ["getprop"] => {
+            let lines = phone
+                .get("properties")?
+                .lines()
+                .map(|line| format!("[{}]\n", line.replacen('=', "]: [", 1)))
+                .collect::<String>();
+            say(format!("[ro.hardware]: [fake]\n{lines}"))
+        }
+        ["logcat", "-d", "-b", "events", "-v", "raw", "-T", NOW, "-s", "am_crash"] => say(phone.get("crashes")?),
         ["getprop", name] => say(phone.get(name)?),
-        ["date", "+%s"] => say("1700000000"),
-        ["pm", "path", PACKAGE] => say(format!("package:/data/app/{PACKAGE}/base.apk")),
-        ["pm", "path", _] => fail(""),
+        ["date", "+%s"] => say(NOW.strip_suffix(".000")?),
+        ["pm", "path", "--user", user, PACKAGE] if *user == owner => {
+            say(format!("package:/data/app/{PACKAGE}/base.apk"))
+        }
+        ["pm", "path", "--user", _, _] => fail(""),
         ["dumpsys", "package", PACKAGE] => {
             say(format!("Packages:\n    primaryCpuAbi={}\n    secondaryCpuAbi=null", phone.get("abi")?))
         }
-        ["cmd", "package", "query-activities", "--components", "-a", MAIN, "-c", LAUNCHER, PACKAGE] => {
+        ["cmd", "package", "query-activities", "--components", "--user", user, "-a", MAIN, "-c", LAUNCHER, PACKAGE]
+            if *user == owner =>
+        {
             let components: Vec<_> =
                 phone.get("launchers")?.lines().map(|class| format!("{PACKAGE}/{class}")).collect();
             say(if components.is_empty() { "No activities found".into() } else { components.join("\n") })
@@ -74,12 +92,14 @@ pub fn run(phone: &Phone, line: &str) -> Option<Answer> {
         ["run-as", PACKAGE, ..] if phone.get("debuggable").is_none() => {
             fail(format!("run-as: package not debuggable: {PACKAGE}"))
         }
-        ["run-as", PACKAGE, "id"] => say("uid=10123(u0_a123)"),
-        ["run-as", PACKAGE, program @ ..] => files(program, |name| match name.contains('/') {
-            true => staged(phone, name).filter(|_| program[0] == "cp"),
-            false => Some(phone.path("data").join(name)),
-        }),
-        ["am", "start", "-a", MAIN, "-c", LAUNCHER, "-n", component] => {
+        ["run-as", PACKAGE, "--user", user, "id"] if *user == owner => say("uid=10123(u0_a123)"),
+        ["run-as", PACKAGE, "--user", user, program @ ..] if *user == owner => {
+            files(program, |name| match name.contains('/') {
+                true => staged(phone, name).filter(|_| program[0] == "cp"),
+                false => Some(phone.path("data").join(name)),
+            })
+        }
+        ["am", "start", "--user", user, "-a", MAIN, "-c", LAUNCHER, "-n", component] if *user == owner => {
             let errors = match component.split_once('/')? {
                 (PACKAGE, ".Main$Launcher" | ".ErrorDemo") => start(phone).map(|()| String::new())?,
                 // Its status is 0 all the same.
@@ -87,14 +107,16 @@ pub fn run(phone: &Phone, line: &str) -> Option<Answer> {
             };
             Some((0, format!("Starting: Intent {{ cmp={component} }}\n"), errors))
         }
-        ["am", "force-stop", PACKAGE] => {
+        ["am", "force-stop", "--user", user, PACKAGE] if *user == owner => {
             // SAFETY: it only sends a signal, to the app that `start` started.
             phone.app().map(|pid| unsafe { libc::kill(pid, libc::SIGKILL) });
             say("")
         }
-        ["ps", "-A", "-w", "-o", "NAME"] => {
-            let app = phone.app().and_then(|_| phone.get("process")).unwrap_or_default();
-            say(format!("NAME\ninit\n{PACKAGE}.other\n{app}"))
+        ["ps", "-A", "-w", "-o", "UID,NAME"] => {
+            let id = owner.parse::<u32>().ok()? * 100_000 + 10_123;
+            let app = phone.app().and_then(|_| Some(format!("{id} {}", phone.get("process")?))).unwrap_or_default();
+            // Another user runs the same app all the time.
+            say(format!("  UID NAME\n    0 init\n{id} {PACKAGE}.other\n9910123 {PACKAGE}\n{app}"))
         }
         program => files(program, |name| staged(phone, name)),
     }
@@ -105,6 +127,7 @@ fn files(program: &[&str], resolve: impl Fn(&str) -> Option<PathBuf>) -> Option<
     let done = match program {
         ["ls", path] | ["chmod", "644", path] => fs::metadata(resolve(path)?).map(|_| String::new()),
         ["cat", path] => fs::read_to_string(resolve(path)?),
+        ["touch", path] => fs::write(resolve(path)?, "").map(|()| String::new()),
         ["cp", from, to] => fs::copy(resolve(from)?, resolve(to)?).map(|_| String::new()),
         ["rm", "-f", paths @ ..] => {
             paths.iter().try_for_each(|path| resolve(path).map(|path| drop(fs::remove_file(path))))?;
@@ -130,6 +153,7 @@ fn start(phone: &Phone) -> Option<()> {
         app.env_clear()
             .envs(std::env::vars().filter(|(name, _)| matches!(name.as_str(), "VK_ICD_FILENAMES" | "NODEVICE_SELECT")));
         app.arg(phone.path("data").join(LIBRARY)).args(options.split_whitespace());
+        app.arg0(phone.get("process")?).args(phone.get("properties")?.lines());
         phone.set("pid", &app.stdout(log).stderr(Stdio::null()).spawn().ok()?.id().to_string());
     }
     Some(())

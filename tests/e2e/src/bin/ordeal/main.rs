@@ -1,6 +1,7 @@
 //! Programs that make a layer's life hard: `ordeal NAME...`. Each prints its figures as one JSON object.
 
 mod allocators;
+mod every_command;
 mod growth;
 mod ignored;
 mod lifetimes;
@@ -41,6 +42,7 @@ fn run(name: &str, arguments: &mut impl Iterator<Item = String>) {
         "ingredients-stay" => lifetimes::ingredients(false),
         "device-loss" => lifetimes::device_loss(),
         "newer-commands" => lifetimes::newer_commands(&arguments.next().unwrap()),
+        "every-command" => every_command::run(&arguments.next().unwrap(), &arguments.next().unwrap()),
         "scenes" => scenes::play(arguments),
         other => panic!("there is no ordeal {other:?}"),
     }

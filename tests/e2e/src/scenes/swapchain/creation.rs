@@ -1,7 +1,7 @@
 //! Mistakes in `VkSwapchainCreateInfoKHR`.
 
 use tilelint_kit::ash::{ext, khr};
-use tilelint_kit::{Gpu, ImageDesc, Layout, RGBA8, Resource, Usage, WindowDesc, shaders, vk};
+use tilelint_kit::{Config, Gpu, ImageDesc, Layout, RGBA8, Resource, Usage, WindowDesc, shaders, vk};
 
 use super::{NAME, frame_count, present};
 use crate::pair::{ADRENO, EVERY_TARGET, MALI, PASS1, Pair, Side};
@@ -20,7 +20,20 @@ pub fn pairs() -> Vec<Pair> {
         count("two-on-mali", two_or_three).judged_for(MALI).advises(MALI),
         count("two-only-with-fifo", two_with_fifo_or_mailbox),
         count("four", |gpu, side| with_count(gpu, side.pick(4, 3))).advises(EVERY_TARGET),
-        count("more-than-demanded", |gpu, side| with_count(gpu, side.pick(6, 5)))
+        count("usual-minimum-plus-one", |gpu, side| with_count(gpu, side.pick(5, 4)))
+            .phone("MIN_IMAGE_COUNT", "3")
+            .advises(EVERY_TARGET),
+        count("two-as-minimum-plus-one", |gpu, _| with_count(gpu, 2))
+            .phone_for(Side::Twin, "MIN_IMAGE_COUNT", "1")
+            .judged_for(ADRENO)
+            .warns(ADRENO),
+        count("two-raised-to-the-minimum", |gpu, _| with_count(gpu, 2))
+            .phone_for(Side::Twin, "MIN_IMAGE_COUNT", "3")
+            .unvalidated(),
+        count("minimum-of-the-present-mode", five_with_fifo_or_mailbox)
+            .phone("MAILBOX_MIN_IMAGE_COUNT", "4")
+            .advises(EVERY_TARGET),
+        count("more-than-demanded", |gpu, side| with_count(gpu, side.pick(7, 5)))
             .phone("MIN_IMAGE_COUNT", "5")
             .advises(EVERY_TARGET),
         rotation("identity"),
@@ -54,6 +67,13 @@ fn two_or_three(gpu: &Gpu, side: Side) {
 fn two_with_fifo_or_mailbox(gpu: &Gpu, side: Side) {
     let present_mode = side.pick(vk::PresentModeKHR::FIFO, vk::PresentModeKHR::MAILBOX);
     present(gpu, WindowDesc { image_count: Some(2), present_mode, ..WindowDesc::default() });
+}
+
+fn five_with_fifo_or_mailbox(gpu: &Gpu, side: Side) {
+    let instance_extensions = vec![khr::get_surface_capabilities2::NAME, ext::surface_maintenance1::NAME];
+    let gpu = Gpu::new(Config { instance_extensions, ..gpu.config.clone() });
+    let present_mode = side.pick(vk::PresentModeKHR::FIFO, vk::PresentModeKHR::MAILBOX);
+    present(&gpu, WindowDesc { image_count: Some(5), present_mode, ..WindowDesc::default() });
 }
 
 fn rotated(gpu: &Gpu, side: Side) {
