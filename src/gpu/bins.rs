@@ -3,41 +3,46 @@
 use ash::vk;
 
 use super::Adreno;
-use crate::model::{Pass, format};
+use crate::model::{Attachment, format};
 
 /// Each attachment takes tile memory in whole blocks.
 const BLOCK_BYTES: u64 = 8 * 1024;
 
-/// The bytes a pixel, samples included, of each buffer that a pass keeps on tile.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TileLayout(Vec<u32>);
+pub struct TileLayout {
+    /// The bytes a pixel, samples included, of each buffer that a pass keeps on tile.
+    buffers: Vec<u32>,
+    /// The tile memory that the application has bound for itself, which the bins lose.
+    reserved_bytes: u64,
+}
 
 impl TileLayout {
     /// `None` if the size of a format is not known.
-    pub fn of(pass: &Pass) -> Option<Self> {
+    pub fn of(on_tile: impl Iterator<Item = Attachment>, reserved_bytes: u64) -> Option<Self> {
         let mut buffers = Vec::new();
-        for attachment in pass.on_tile() {
+        for attachment in on_tile {
             match attachment.format {
                 // Its stencil is a buffer of its own.
                 vk::Format::D32_SFLOAT_S8_UINT => buffers.extend([4 * attachment.samples, attachment.samples]),
                 other => buffers.push(format::bytes(other)? * attachment.samples),
             }
         }
-        Some(Self(buffers))
+        Some(Self { buffers, reserved_bytes })
     }
 
     pub fn bytes_per_pixel(&self) -> u32 {
-        self.0.iter().sum()
+        self.buffers.iter().sum()
     }
 
-    fn fits(&self, gpu: &Adreno, width: u32, height: u32) -> bool {
+    fn fits(&self, gpu: &Adreno, (width, height): (u32, u32), reserved_bytes: u64) -> bool {
         let pixels = u64::from(width) * u64::from(height);
-        let blocks: u64 = self.0.iter().map(|&bytes| (pixels * u64::from(bytes)).div_ceil(BLOCK_BYTES)).sum();
-        blocks * BLOCK_BYTES <= u64::from(gpu.tile_memory_kib) * 1024
+        let blocks: u64 = self.buffers.iter().map(|&bytes| (pixels * u64::from(bytes)).div_ceil(BLOCK_BYTES)).sum();
+        (blocks * BLOCK_BYTES).saturating_add(reserved_bytes) <= u64::from(gpu.tile_memory_kib) * 1024
     }
 
+    /// With all of tile memory, since a GPU that is too small for the reservation would not have offered it.
     pub fn fits_smallest_bin(&self, gpu: &Adreno) -> bool {
-        self.fits(gpu, gpu.bin_alignment.0, gpu.bin_alignment.1)
+        self.fits(gpu, gpu.bin_alignment, 0)
     }
 
     /// The fewest bins that cover `extent`. `None` if not even the smallest bin fits.
@@ -46,7 +51,8 @@ impl TileLayout {
         multiples(gpu.bin_alignment.0, gpu.largest_bin.0)
             .filter_map(|width| {
                 let heights = multiples(gpu.bin_alignment.1, gpu.largest_bin.1);
-                let height = heights.take_while(|&height| self.fits(gpu, width, height)).last()?;
+                let height =
+                    heights.take_while(|&height| self.fits(gpu, (width, height), self.reserved_bytes)).last()?;
                 Some(u64::from(extent.width.div_ceil(width)) * u64::from(extent.height.div_ceil(height)))
             })
             .min()
@@ -60,7 +66,8 @@ mod tests {
 
     fn bins(gpu: &str, buffers: &[u32]) -> Option<u64> {
         let gpu = GPUS.iter().find(|row| row.name == gpu).unwrap().adreno().unwrap();
-        TileLayout(buffers.to_vec()).bins(gpu, vk::Extent2D { width: 1920, height: 1080 })
+        TileLayout { buffers: buffers.to_vec(), reserved_bytes: 0 }
+            .bins(gpu, vk::Extent2D { width: 1920, height: 1080 })
     }
 
     #[test]

@@ -8,13 +8,15 @@ pub struct BufferInfo {
     pub usage: vk::BufferUsageFlags,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct MemoryInfo {
     pub size: u64,
     pub properties: vk::MemoryPropertyFlags,
     /// It is imported or exportable, or has an instance on each device of a group.
     pub is_shared: bool,
     pub is_dedicated: bool,
+    /// It comes from the heap of `VK_QCOM_tile_memory_heap`.
+    pub is_tile_memory: bool,
 }
 
 /// One region of a transfer into a buffer.

@@ -29,7 +29,15 @@ pub struct ImageInfo {
     pub external: bool,
 }
 
+/// Of `VK_EXT_zero_initialize_device_memory`, which is newer than `ash`.
+pub const ZERO_INITIALIZED: vk::ImageLayout = vk::ImageLayout::from_raw(1_000_620_000);
+
 impl ImageInfo {
+    pub fn can_alias_tensor(&self) -> bool {
+        const TENSOR_ALIASING_ARM: vk::ImageUsageFlags = vk::ImageUsageFlags::from_raw(1 << 23);
+        self.usage.contains(TENSOR_ALIASING_ARM)
+    }
+
     pub fn can_be_attachment(&self) -> bool {
         use vk::ImageUsageFlags as Usage;
         self.usage.intersects(Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT)

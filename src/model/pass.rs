@@ -65,6 +65,12 @@ pub struct Subpass {
     pub depth_stencil_resolve: Option<AttachmentRef>,
     pub shading_rate: Option<(usize, vk::Extent2D)>,
     pub view_mask: u32,
+    /// It renders single-sampled attachments with so many samples, by `VK_EXT_multisampled_render_to_single_sampled`.
+    pub rasterization_samples: Option<u32>,
+    /// Its draws resolve its inputs, so what they write are resolve targets.
+    pub resolves_in_shader: bool,
+    /// It has no colour attachment of its own. Its resolve target, of an external format, stands in `colors`.
+    pub has_null_color: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
@@ -113,14 +119,24 @@ impl Pass {
     }
 
     /// The attachments that take tile memory: all that are drawn to or read as inputs, and no mere resolve target.
-    pub fn on_tile(&self) -> impl Iterator<Item = &Attachment> {
-        let is_used = |index: usize| self.subpasses.iter().any(|subpass| subpass.on_tile().any(|used| used == index));
-        self.attachments.iter().enumerate().filter(move |&(index, _)| is_used(index)).map(|(_, attachment)| attachment)
+    /// Each comes with its index, and with the samples that it has there.
+    pub fn on_tile(&self) -> impl Iterator<Item = (usize, Attachment)> {
+        self.attachments.iter().enumerate().filter_map(|(index, attachment)| {
+            let holds =
+                |subpass: &&Subpass| subpass.on_tile().any(|used| used == index) && !subpass.shader_resolves_to(index);
+            let samples = self.subpasses.iter().filter(holds).map(|subpass| subpass.samples_of(attachment)).max()?;
+            Some((index, Attachment { samples, ..*attachment }))
+        })
+    }
+
+    pub fn renders_multisampled_to_single_sampled(&self) -> bool {
+        self.subpasses.iter().any(|subpass| subpass.rasterization_samples.is_some())
     }
 
     /// The aspects that are read from memory as the pass begins. Those that a resolve replaces are not.
     pub fn loaded(&self, attachment: usize) -> vk::ImageAspectFlags {
-        let Some(first) = self.first_use(attachment) else { return vk::ImageAspectFlags::empty() };
+        let first = self.first_use(attachment).filter(|&first| !self.subpasses[first].shader_resolves_to(attachment));
+        let Some(first) = first else { return vk::ImageAspectFlags::empty() };
         let replaced = self.subpasses[first].resolutions().filter(|(_, target)| target.attachment == attachment);
         let loaded = self.attachments[attachment].with_load(vk::AttachmentLoadOp::LOAD);
         replaced.fold(loaded, |loaded, (_, target)| loaded & !target.aspects)
@@ -133,7 +149,7 @@ impl Pass {
     }
 
     pub fn is_resolve_target(&self, attachment: usize) -> bool {
-        self.subpasses.iter().any(|subpass| subpass.resolves_to(attachment))
+        self.subpasses.iter().any(|subpass| subpass.resolves_to(attachment) || subpass.shader_resolves_to(attachment))
     }
 
     /// The first subpass that uses an attachment in any way.
@@ -164,6 +180,17 @@ impl Subpass {
 
     pub fn resolves_to(&self, attachment: usize) -> bool {
         self.resolutions().any(|(_, target)| target.attachment == attachment)
+    }
+
+    fn shader_resolves_to(&self, attachment: usize) -> bool {
+        self.resolves_in_shader
+            && self.drawn_to().any(|it| it == attachment)
+            && self.read_as_input().all(|it| it != attachment)
+    }
+
+    /// Those that an attachment has while the subpass runs.
+    pub fn samples_of(&self, attachment: &Attachment) -> u32 {
+        self.rasterization_samples.unwrap_or(attachment.samples)
     }
 
     pub fn uses(&self, attachment: usize) -> bool {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::format::{Attachment, Command, ImageUse, Pass, Traffic};
 use super::links::{Links, distinct};
 use super::{Finding, Group, Level};
-use crate::gpu::{Targets, TileLayout};
+use crate::gpu::Targets;
 use crate::model::TransferKind;
 use crate::track::{Direction, FrameWork, Movement, PassRun, Shape, Subject, Touch, Toucher};
 
@@ -101,7 +101,7 @@ fn image_uses<'a>(touches: impl Iterator<Item = &'a Touch>, links: &Links) -> Ve
 }
 
 fn pass(run: &PassRun, targets: Targets, links: &Links) -> Pass {
-    let layout = TileLayout::of(&run.pass);
+    let layout = run.tile_layout();
     let bins = targets
         .iter()
         .filter_map(|gpu| Some((gpu.name.to_owned(), layout.as_ref()?.bins(gpu.adreno()?, run.area.extent)?)));

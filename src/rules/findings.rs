@@ -79,6 +79,11 @@ impl Findings<'_> {
         self.extensions.iter().any(|enabled| enabled == name)
     }
 
+    /// The driver then promises that `GENERAL` is as efficient as any layout.
+    pub fn has_unified_layouts(&self) -> bool {
+        self.has_extension("VK_KHR_unified_image_layouts")
+    }
+
     pub fn frames(&self) -> &Frames {
         self.moment.frames
     }

@@ -1,17 +1,18 @@
 //! The types of chained structs that are newer than tilelint, for the whole process.
 //!
-//! They are met while commands are recorded, so noting one takes no lock and allocates nothing.
+//! They are met while commands are recorded, so noting one takes no lock.
 
-use std::fmt::{self, Write};
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
 use ash::vk::StructureType;
+
+use crate::model::registry;
 
 /// Zero, which is a known type, marks a free place. Types beyond these are not listed.
 static SEEN: [AtomicI32; 64] = [const { AtomicI32::new(0) }; 64];
 
 pub fn note(structure_type: StructureType) {
-    if !is_in_headers(structure_type) {
+    if !registry::has_structure(structure_type) {
         let raw = structure_type.as_raw();
         SEEN.iter().any(|place| match place.load(Relaxed) {
             0 => place.compare_exchange(0, raw, Relaxed, Relaxed).err().is_none_or(|other| other == raw),
@@ -25,17 +26,4 @@ pub fn blind_spots() -> impl Iterator<Item = String> {
     seen.map(|raw| {
         format!("A pNext chain holds a struct of type {raw}, which tilelint does not know and has passed on unread.")
     })
-}
-
-/// `ash` has no list of types, but it prints those that it knows by name and the others as numbers.
-fn is_in_headers(structure_type: StructureType) -> bool {
-    struct OnlyNames;
-
-    impl Write for OnlyNames {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            if text.starts_with(|first: char| first.is_ascii_uppercase()) { Ok(()) } else { Err(fmt::Error) }
-        }
-    }
-
-    write!(OnlyNames, "{structure_type:?}").is_ok()
 }

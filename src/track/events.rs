@@ -36,7 +36,7 @@ pub enum Event<'a> {
     Resolve(&'a Resolve<'a>),
     /// A barrier ran, inside a pass or not.
     Barrier(Barrier<'a>, Option<&'a PassRun>),
-    /// An image was used, or more became known about it. Not sent for a swapchain's images.
+    /// An image was used, or more became known about it. Not sent for a swapchain's images, or in tile memory.
     Image(&'a Image),
     BufferWritten(&'a BufferWritten<'a>),
     /// An acquired image had its first use.

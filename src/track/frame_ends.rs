@@ -82,7 +82,7 @@ impl Tracker {
 
     fn end_short_life(&self, mut image: Image, observer: &mut dyn Observer) {
         image.evidence.uses |= Uses::SHORT_LIVED;
-        if image.swapchain.is_none() {
+        if image.swapchain.is_none() && !image.is_in_tile_memory() {
             observer.observe(Event::Image(&image), Moment { counts: false, ..Moment::new(&self.frames, None) });
         }
         self.emit(Event::Destroyed(&image.subject), observer);

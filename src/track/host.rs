@@ -199,6 +199,9 @@ impl Tracker {
     }
 
     pub fn bind_image(&mut self, image: vk::Image, memory: vk::DeviceMemory, offset: u64) {
+        if self.buffers.memory(memory).is_some_and(|memory| memory.info.is_tile_memory) {
+            return self.images.place_in_tile_memory(image);
+        }
         self.images.bind_memory(image, memory, offset);
         let properties = self.buffers.memory(memory).map(|memory| memory.info.properties);
         if properties.is_some_and(|properties| !properties.contains(vk::MemoryPropertyFlags::HOST_CACHED)) {

@@ -74,6 +74,10 @@ bitflags::bitflags! {
         const UNSWAPPED_VIEW = 1 << 31;
         /// A transfer wrote level 0.
         const TOP_LEVEL_WRITTEN = 1 << 32;
+        /// The host changed its layout.
+        const HOST_TRANSITION = 1 << 33;
+        /// It is bound to tile memory, so nothing that is done to it reaches main memory.
+        const IN_TILE_MEMORY = 1 << 34;
     }
 }
 
@@ -138,6 +142,20 @@ impl Image {
         self.info.can_be_attachment() || self.info.usage.contains(vk::ImageUsageFlags::STORAGE)
     }
 
+    pub(super) fn is_in_tile_memory(&self) -> bool {
+        self.evidence.uses.contains(Uses::IN_TILE_MEMORY)
+    }
+
+    /// Those of `unseen` uses that its usage allows.
+    fn open_to(&self, mut unseen: Uses) -> Uses {
+        use vk::ImageUsageFlags as Usage;
+        let in_descriptors = Usage::SAMPLED | Usage::STORAGE | Usage::INPUT_ATTACHMENT;
+        for (uses, usage) in [(Uses::HIDDEN, in_descriptors), (Uses::STORAGE_DESCRIPTOR, Usage::STORAGE)] {
+            unseen.set(uses, unseen.contains(uses) && self.info.usage.intersects(usage));
+        }
+        unseen
+    }
+
     /// If it can be read unseen, the report's sentence about that. It is empty where there is nothing to add.
     pub(super) fn hides_reads(&self) -> Option<&'static str> {
         let uses = self.evidence.uses;
@@ -153,7 +171,7 @@ impl Image {
         let can_alias = self.info.flags.intersects(vk::ImageCreateFlags::ALIAS | vk::ImageCreateFlags::SPARSE_ALIASED);
         if self.info.external || self.evidence.uses.contains(Uses::EXPORTED) {
             Some("External memory: images that another API or process can reach are taken to be read and written.")
-        } else if can_alias || self.evidence.uses.contains(Uses::SHARES_MEMORY) {
+        } else if can_alias || self.info.can_alias_tensor() || self.evidence.uses.contains(Uses::SHARES_MEMORY) {
             Some("Aliased memory: images that may share theirs with another are taken to be read and written.")
         } else if self.info.tiling != vk::ImageTiling::OPTIMAL {
             Some("Linear images: the host can map them, so they are taken to be read and written.")
@@ -195,18 +213,21 @@ pub struct Images {
     memories: FxHashMap<vk::DeviceMemory, Memory>,
     /// With the labels of the first use in a frame; without them for new evidence alone.
     touched: Vec<(ImageId, Option<Arc<Labels>>)>,
-    initial_uses: Uses,
+    /// What may be done to any image unseen.
+    unseen_uses: Uses,
 }
 
 impl Images {
     pub(super) fn new(is_blind: bool) -> Self {
-        Self { initial_uses: if is_blind { Uses::UNKNOWN } else { Uses::empty() }, ..Self::default() }
+        Self { unseen_uses: if is_blind { Uses::UNKNOWN } else { Uses::empty() }, ..Self::default() }
     }
 
-    pub(super) fn go_blind(&mut self) {
-        if std::mem::replace(&mut self.initial_uses, Uses::UNKNOWN).is_empty() {
-            let all: Vec<_> = self.images.keys().collect();
-            all.into_iter().for_each(|id| self.note(id, Uses::UNKNOWN));
+    /// For every image whose usage allows it, now and later.
+    pub(super) fn go_blind(&mut self, uses: Uses) {
+        if !self.unseen_uses.contains(uses) {
+            self.unseen_uses |= uses;
+            let all: Vec<_> = self.images.iter().map(|(id, image)| (id, image.open_to(uses))).collect();
+            all.into_iter().for_each(|(id, uses)| self.note(id, uses));
         }
     }
 
@@ -223,15 +244,15 @@ impl Images {
         swapchain: Option<vk::SwapchainKHR>,
     ) {
         self.remove(handle);
-        let evidence = Evidence { uses: self.initial_uses, ..Evidence::default() };
-        let image = Image {
+        let mut image = Image {
             subject: Subject::new(handle.as_raw(), shape),
             info,
-            evidence,
+            evidence: Evidence::default(),
             swapchain,
             first_used: 0,
             last_used: 0,
         };
+        image.evidence.uses = image.open_to(self.unseen_uses);
         self.ids.insert(handle, self.images.insert(image));
     }
 
@@ -240,9 +261,14 @@ impl Images {
     }
 
     pub fn create_view(&mut self, handle: vk::ImageView, info: ViewInfo) {
-        let Some(id) = self.id(info.image) else { return };
+        if let Some(view) = self.learn_view(info) {
+            self.views.insert(handle, view);
+        }
+    }
+
+    pub(super) fn learn_view(&mut self, info: ViewInfo) -> Option<View> {
+        let id = self.id(info.image)?;
         let range = self.images[id].info.clamp(info.range);
-        self.views.insert(handle, View { image: id, format: info.format, range });
         self.learn(id, |evidence| evidence.add_view_format(info.format));
         let mut uses = Uses::empty();
         uses.set(Uses::WIDE_DECODING, format::is_linear_astc(info.format) && !info.decodes_narrowly);
@@ -250,6 +276,7 @@ impl Images {
         uses.set(Uses::SWIZZLED_VIEW, info.swizzle != Swizzle::Identity);
         uses.set(Uses::UNSWAPPED_VIEW, info.swizzle != Swizzle::SwapsRedAndBlue);
         self.note(id, uses);
+        Some(View { image: id, format: info.format, range })
     }
 
     pub fn destroy_view(&mut self, handle: vk::ImageView) {
@@ -294,6 +321,10 @@ impl Images {
         self.id(handle).into_iter().for_each(|id| self.note(id, Uses::UNCACHED));
     }
 
+    pub(super) fn place_in_tile_memory(&mut self, handle: vk::Image) {
+        self.id(handle).into_iter().for_each(|id| self.note(id, Uses::IN_TILE_MEMORY));
+    }
+
     pub fn miss_lazy_memory(&mut self, handle: vk::Image) {
         if let Some(id) = self.id(handle) {
             self.note(id, Uses::LAZY_MEMORY_MISSED);
@@ -304,12 +335,6 @@ impl Images {
         if let Some(id) = self.id(handle) {
             self.note(id, Uses::HOST_ACCESS);
         }
-    }
-
-    /// Returns the view's image.
-    pub(super) fn expose(&mut self, view: vk::ImageView, kind: DescriptorKind) -> Option<ImageId> {
-        let storage = if kind == DescriptorKind::Storage { Uses::STORAGE_DESCRIPTOR } else { Uses::empty() };
-        self.view(view).inspect(|view| self.note(view.image, Uses::HIDDEN | storage)).map(|view| view.image)
     }
 
     pub(super) fn id(&self, handle: vk::Image) -> Option<ImageId> {
@@ -357,7 +382,9 @@ impl Images {
 
     pub(super) fn drain_touched(&mut self, mut visit: impl FnMut(&Image, Option<&Arc<Labels>>)) {
         for (id, labels) in self.touched.drain(..) {
-            if let Some(image) = self.images.get(id).filter(|image| image.swapchain.is_none()) {
+            if let Some(image) =
+                self.images.get(id).filter(|image| image.swapchain.is_none() && !image.is_in_tile_memory())
+            {
                 visit(image, labels.as_ref());
             }
         }

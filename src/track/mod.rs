@@ -13,7 +13,6 @@ mod contents;
 mod descriptors;
 mod draws;
 mod events;
-mod extensions;
 mod frame_ends;
 mod frames;
 mod host;
@@ -38,6 +37,7 @@ mod structures;
 mod subject;
 mod swapchains;
 mod traffic;
+mod unseen;
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -75,7 +75,6 @@ pub use subject::{Shape, Subject, stem};
 pub use swapchains::{AcquireWait, Present, SurfaceHistory};
 pub use traffic::{Direction, FrameWork, Movement, Touch, Toucher};
 
-use crate::model::DescriptorKind;
 use crate::source::{Stack, Stacks};
 use contents::Contents;
 use host::Host;
@@ -115,11 +114,13 @@ pub struct Tracker {
     stacks: Stacks,
     device: Device,
     host: Host,
+    /// `VK_NV_command_buffer_inheritance` lets state outlast its command buffer.
+    inherits_state: bool,
 }
 
 impl Tracker {
     pub fn new(judged_frames: RangeInclusive<u64>, extensions: &[String]) -> Self {
-        let blind_spots: BTreeSet<_> = extensions.iter().filter_map(|name| extensions::blind_spot(name)).collect();
+        let blind_spots: BTreeSet<_> = extensions.iter().filter_map(|name| unseen::newer_extension(name)).collect();
         Self {
             images: Images::new(!blind_spots.is_empty()),
             buffers: Buffers::default(),
@@ -144,6 +145,7 @@ impl Tracker {
             stacks: Stacks::default(),
             device: Device { subject: Subject::new(0, Shape::Device), info: Default::default() },
             host: Host::default(),
+            inherits_state: extensions.iter().any(|name| name == "VK_NV_command_buffer_inheritance"),
             samplers: Samplers::default(),
             rewrites: Rewrites::default(),
             occlusion_pools: FxHashSet::default(),
@@ -192,14 +194,6 @@ impl Tracker {
         }
     }
 
-    /// The application took a view's descriptor as bytes, and can now use it unseen.
-    pub fn expose_view(&mut self, view: vk::ImageView, kind: DescriptorKind, observer: &mut dyn Observer) {
-        if let Some(image) = self.images.expose(view, kind) {
-            self.follow(observer).assume_hidden_reads(image);
-            self.blind_spots.insert("Descriptor buffers: each image in one is taken to be used by any shader.".into());
-        }
-    }
-
     pub fn steady_frame(&self) -> Arc<FrameWork> {
         self.traffic.steady_frame()
     }
@@ -221,7 +215,7 @@ impl Tracker {
     }
 
     fn lose_track(&mut self) {
-        self.images.go_blind();
+        self.images.go_blind(Uses::UNKNOWN);
         let reason =
             "A pass used an object that tilelint does not know, so from then on nothing is reported as unused.";
         self.blind_spots.insert(reason.into());

@@ -10,8 +10,10 @@ use super::images::{Images, View};
 use super::recording::RenderingInfo;
 use super::run::Target;
 use super::{Labels, PassRun, Shape, Subject, stem};
+use crate::gpu::Targets;
 use crate::model::{
-    Attachment, AttachmentField, AttachmentRef, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
+    Attachment, AttachmentField, AttachmentRef, Framebuffer, MergeFeedback, Operations, Pass, RenderingAttachment,
+    Subpass,
 };
 
 /// An image that a pass's shaders reach through a descriptor.
@@ -31,7 +33,11 @@ impl PassRun {
         place_in_frame: usize,
     ) -> Option<Self> {
         let mut builder = RenderingBuilder { images, pass: Pass::default(), targets: Vec::new() };
-        let mut subpass = Subpass { view_mask: info.view_mask, ..Subpass::default() };
+        let mut subpass = Subpass {
+            view_mask: info.view_mask,
+            rasterization_samples: info.rasterization_samples,
+            ..Subpass::default()
+        };
         for attachment in attachments {
             builder.add(attachment, &mut subpass)?;
         }
@@ -75,8 +81,21 @@ impl RenderingBuilder<'_> {
             }
             _ => (&mut other, &mut color_resolve),
         };
-        self.attach(main, given.field, given.view, operations)?;
-        if let Some((view, operations)) = resolve {
+        // Without a view of its own, the attachment's operations apply to its resolve target.
+        let stand_in = given.resolve.filter(|_| given.view.is_null());
+        match stand_in {
+            Some((view, layout)) => {
+                subpass.has_null_color = true;
+                self.attach(
+                    main,
+                    given.field,
+                    view,
+                    Operations { initial_layout: layout, final_layout: layout, ..operations },
+                )?;
+            }
+            None => self.attach(main, given.field, given.view, operations)?,
+        }
+        if let Some((view, operations)) = resolve.filter(|_| stand_in.is_none()) {
             self.attach(resolved, given.field, view, operations)?;
         }
         match given.field {
@@ -137,6 +156,7 @@ fn formats(pass: &Pass) -> Vec<vk::Format> {
 #[derive(Default)]
 pub struct Passes {
     render_passes: FxHashMap<vk::RenderPass, (Arc<Subject>, Arc<Pass>)>,
+    feedback: FxHashMap<vk::RenderPass, (MergeFeedback, Targets)>,
     framebuffers: FxHashMap<vk::Framebuffer, (Arc<Subject>, Framebuffer)>,
 }
 
@@ -146,7 +166,13 @@ impl Passes {
         self.render_passes.insert(handle, (Subject::new(handle.as_raw(), shape), Arc::new(pass)));
     }
 
+    /// `gpu` are the targets that the device is.
+    pub fn note_feedback(&mut self, handle: vk::RenderPass, feedback: MergeFeedback, gpu: Targets) {
+        self.feedback.insert(handle, (feedback, gpu));
+    }
+
     pub(super) fn remove_render_pass(&mut self, handle: vk::RenderPass) -> Option<Arc<Subject>> {
+        self.feedback.remove(&handle);
         Some(self.render_passes.remove(&handle)?.0)
     }
 
@@ -189,6 +215,7 @@ impl Passes {
         (targets.len() == pass.attachments.len()).then(|| PassRun {
             framebuffer: Some(Arc::clone(framebuffer_subject)),
             layers: framebuffer.layers,
+            feedback: self.feedback.get(&render_pass).copied(),
             ..PassRun::new(subject, pass, targets, area, labels)
         })
     }

@@ -26,6 +26,7 @@ pub(super) struct QueueState {
     pub labels: OpenLabels,
     pub acquire_waits: Vec<AcquireWait>,
     pub schedule: Schedule,
+    pub inherited: Option<Box<super::replay::Bound>>,
 }
 
 enum Step {

@@ -11,7 +11,7 @@ use ash::vk;
 use super::binds::Binds;
 use crate::model::{
     self, BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorKind, DescriptorLocation, Field,
-    RenderingAttachment, StructureBuild, Transfer, VertexAttribute,
+    RenderingAttachment, StructureBuild, Transfer, Unseen, VertexAttribute,
 };
 use crate::source::Stack;
 
@@ -58,7 +58,10 @@ pub enum Command {
     Draw(DrawKind, [u32; 3]),
     Dispatch(BindPoint),
     BeginPass(Span),
+    /// The transform of the pass that the next command begins.
+    Transform(vk::SurfaceTransformFlagsKHR),
     NextSubpass,
+    BeginCustomResolve,
     EndPass,
     ClearAttachments(Span),
     PerTileBlock(bool),
@@ -70,6 +73,13 @@ pub enum Command {
     WriteBuffers(Span),
     /// Work whose dependencies are not followed: query results, transform feedback, an acceleration structure.
     OtherWork,
+    /// The command before it may have written to any buffer that has a device address.
+    WriteByAddress,
+    Unseen(Span),
+    /// Null for none.
+    BindTileMemory(vk::DeviceMemory),
+    /// A descriptor heap takes the place of all sets.
+    UnbindSets,
     /// What the command before it wrote to acceleration structures.
     BuildStructures(Span),
     /// Clears inside such a block may not happen.
@@ -138,13 +148,14 @@ pub(super) enum PassBegin {
     Dynamic { info: RenderingInfo, attachments: Span },
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct RenderingInfo {
     pub flags: vk::RenderingFlags,
     pub area: vk::Rect2D,
     pub layers: u32,
     pub view_mask: u32,
     pub shades_per_tile: bool,
+    pub rasterization_samples: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -183,6 +194,7 @@ pub struct Recording {
     pub(super) secondaries: Vec<Arc<Recording>>,
     pub(super) stacks: Vec<Arc<Stack>>,
     pub(super) events: Vec<vk::Event>,
+    pub(super) unseen: Vec<Unseen>,
     pub(super) beginning: Beginning,
     /// How often it has been replayed.
     pub(super) runs: AtomicU64,
@@ -208,6 +220,7 @@ impl Recording {
             secondaries,
             stacks,
             events,
+            unseen,
             beginning: _,
             runs,
         } = self;
@@ -228,6 +241,7 @@ impl Recording {
         secondaries.clear();
         stacks.clear();
         events.clear();
+        unseen.clear();
         *runs.get_mut() = 0;
     }
 
@@ -368,6 +382,20 @@ impl Recording {
     pub fn build_structures(&mut self, builds: impl IntoIterator<Item = StructureBuild>) {
         self.commands.push(Command::OtherWork);
         self.commands.push(Command::BuildStructures(Span::append(&mut self.builds, builds)));
+    }
+
+    pub fn use_unseen(&mut self, unseen: impl IntoIterator<Item = Unseen>) {
+        self.commands.push(Command::Unseen(Span::append(&mut self.unseen, unseen)));
+    }
+
+    /// After a command that may have changed what is bound, no bind is redundant.
+    pub fn forget_binds(&mut self) {
+        self.binds.forget();
+    }
+
+    pub fn unbind_sets(&mut self) {
+        self.binds.forget_sets_from(0);
+        self.push(Command::UnbindSets);
     }
 
     pub fn begin_label(&mut self, label: &[u8]) {

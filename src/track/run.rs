@@ -8,7 +8,8 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::{Activity, Direction, Image, Labels, Movement, Site, Subject, View, stem};
-use crate::model::{Pass, Slots, format};
+use crate::gpu::{Targets, TileLayout};
+use crate::model::{self, MergeFeedback, Pass, Slots, format};
 
 #[derive(Debug)]
 pub struct PassRun {
@@ -19,7 +20,16 @@ pub struct PassRun {
     pub framebuffer: Option<Arc<Subject>>,
     /// One for each of the pass's attachments.
     pub targets: Vec<Target>,
+    /// In the framebuffer, so after any transform.
     pub area: vk::Rect2D,
+    /// Of `VK_QCOM_render_pass_transform`.
+    pub transform: vk::SurfaceTransformFlagsKHR,
+    /// What the driver said of the render pass, with the targets that are its GPU.
+    pub feedback: Option<(MergeFeedback, Targets)>,
+    /// The size of the tile memory that the application has bound.
+    pub(super) reserved_bytes: u64,
+    /// From `vkCmdBeginCustomResolveEXT` on, draws and clears go to the resolve targets.
+    pub(super) has_begun_resolve: bool,
     /// The framebuffer's. It means nothing with multiview.
     pub layers: u32,
     pub labels: Arc<Labels>,
@@ -42,13 +52,21 @@ pub struct Target {
     pub view: View,
     /// The aspects that a command cleared all over before anything was drawn.
     pub cleared_first: Aspects,
+    /// Its loads and stores move nothing.
+    pub in_tile_memory: bool,
     likeness: u64,
 }
 
 impl Target {
     pub(super) fn new(image: &Image, view: View) -> Self {
         let likeness = FxBuildHasher.hash_one((image.likeness(), view.range.first_level));
-        Self { subject: Arc::clone(&image.subject), view, cleared_first: Aspects::empty(), likeness }
+        Self {
+            subject: Arc::clone(&image.subject),
+            view,
+            cleared_first: Aspects::empty(),
+            in_tile_memory: image.is_in_tile_memory(),
+            likeness,
+        }
     }
 }
 
@@ -67,6 +85,10 @@ impl PassRun {
             framebuffer: None,
             targets,
             area,
+            transform: vk::SurfaceTransformFlagsKHR::IDENTITY,
+            feedback: None,
+            reserved_bytes: 0,
+            has_begun_resolve: false,
             layers: 1,
             labels,
             activity: vec![Activity::default()],
@@ -106,7 +128,33 @@ impl PassRun {
 
     /// Those of its colour and depth attachments.
     pub fn samples(&self) -> u32 {
-        self.pass.on_tile().map(|attachment| attachment.samples).max().unwrap_or(1)
+        self.pass.on_tile().map(|(_, attachment)| attachment.samples).max().unwrap_or(1)
+    }
+
+    /// `None` if the size of a format is not known.
+    pub fn tile_layout(&self) -> Option<TileLayout> {
+        let binned = self.pass.on_tile().filter(|&(index, _)| !self.targets[index].in_tile_memory);
+        TileLayout::of(binned.map(|(_, attachment)| attachment), self.reserved_bytes)
+    }
+
+    pub(super) fn is_transformed(&self) -> bool {
+        self.transform != vk::SurfaceTransformFlagsKHR::IDENTITY
+    }
+
+    /// Applies the transform to the render area that the application gave.
+    pub(super) fn transformed(self, transform: vk::SurfaceTransformFlagsKHR) -> Self {
+        Self { area: turned(self.area, transform), transform, ..self }
+    }
+
+    /// The render area as viewports, scissors and clears see it.
+    pub(super) fn given_area(&self) -> vk::Rect2D {
+        turned(self.area, self.transform)
+    }
+
+    /// Whether what it draws now goes to a resolve target, about which the rules for draws do not hold.
+    pub(super) fn is_resolving(&self) -> bool {
+        let subpass = self.pass.subpasses.get(self.activity.len() - 1);
+        self.has_begun_resolve || subpass.is_some_and(|subpass| subpass.resolves_in_shader || subpass.has_null_color)
     }
 
     /// The layers or views that it renders.
@@ -125,7 +173,7 @@ impl PassRun {
 
     /// Whether the two could be subpasses of one pass.
     pub fn has_shape_of(&self, other: &Self) -> bool {
-        let shape = |run: &Self| (run.area, run.layer_count(), run.pass.is_multiview(), run.samples());
+        let shape = |run: &Self| (run.area, run.transform, run.layer_count(), run.pass.is_multiview(), run.samples());
         shape(self) == shape(other)
     }
 
@@ -208,7 +256,8 @@ impl PassRun {
         subpass: Option<usize>,
     ) -> impl Iterator<Item = (Aspects, Movement)> {
         let attachment = &self.pass.attachments[index];
-        format::planes(attachment.format).into_iter().flatten().map(move |(plane, bytes)| {
+        let planes = format::planes(attachment.format).filter(|_| !self.targets[index].in_tile_memory);
+        planes.into_iter().flatten().map(move |(plane, bytes)| {
             let (site, id) = (self.site, self.site.part((index, direction, subpass, plane)));
             (
                 plane,
@@ -221,4 +270,9 @@ impl PassRun {
             )
         })
     }
+}
+
+/// A transformed render area begins at the origin.
+fn turned(area: vk::Rect2D, transform: vk::SurfaceTransformFlagsKHR) -> vk::Rect2D {
+    area.extent(model::rotated(area, transform).extent)
 }

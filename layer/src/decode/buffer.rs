@@ -1,18 +1,27 @@
 //! Buffers and device memory.
 
-use ash::vk::{self, Handle, StructureType as Type};
+use ash::vk::{self, Handle, StructureType as Type, TaggedStructure};
 use tilelint_core::model::{BufferInfo, MemoryInfo};
 
-use super::{chained, links};
+use super::{chained, links, newer};
 
-const SHARING: [Type; 6] = [
+const SHARING: [Type; 14] = [
     Type::EXPORT_MEMORY_ALLOCATE_INFO,
     Type::IMPORT_MEMORY_FD_INFO_KHR,
     Type::IMPORT_MEMORY_HOST_POINTER_INFO_EXT,
     Type::IMPORT_MEMORY_WIN32_HANDLE_INFO_KHR,
     Type::IMPORT_ANDROID_HARDWARE_BUFFER_INFO_ANDROID,
     Type::IMPORT_MEMORY_ZIRCON_HANDLE_INFO_FUCHSIA,
+    Type::IMPORT_MEMORY_BUFFER_COLLECTION_FUCHSIA,
+    Type::EXPORT_MEMORY_ALLOCATE_INFO_NV,
+    Type::IMPORT_MEMORY_WIN32_HANDLE_INFO_NV,
+    Type::IMPORT_SCREEN_BUFFER_INFO_QNX,
+    Type::EXPORT_METAL_OBJECT_CREATE_INFO_EXT,
+    Type::IMPORT_METAL_BUFFER_INFO_EXT,
+    newer::ImportMemoryMetalHandleInfoEXT::STRUCTURE_TYPE,
+    newer::ImportNativeBufferInfoOHOS::STRUCTURE_TYPE,
 ];
+const TILE_MEMORY_QCOM: vk::MemoryHeapFlags = vk::MemoryHeapFlags::from_raw(1 << 3);
 
 pub unsafe fn buffer(info: &vk::BufferCreateInfo) -> BufferInfo {
     // SAFETY: the chain is valid.
@@ -31,6 +40,7 @@ pub unsafe fn memory(info: &vk::MemoryAllocateInfo, device: &vk::PhysicalDeviceM
     let dedicated = unsafe { chained::<vk::MemoryDedicatedAllocateInfo>(info.p_next) };
     MemoryInfo {
         is_dedicated: dedicated.is_some_and(|it| !it.image.is_null() || !it.buffer.is_null()),
+        is_tile_memory: heap.flags.contains(TILE_MEMORY_QCOM),
         size: info.allocation_size,
         properties: of.property_flags,
         is_shared: is_external || heap.flags.contains(vk::MemoryHeapFlags::MULTI_INSTANCE),

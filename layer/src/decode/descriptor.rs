@@ -7,11 +7,11 @@ use std::mem::offset_of;
 
 use ash::vk::{self, DescriptorImageInfo as ImageInfo, DescriptorType as Type};
 use rustc_hash::FxHasher;
-use tilelint_core::model::{BindPoint, DescriptorKind, DescriptorLocation, LayoutBinding, WrittenImage};
+use tilelint_core::model::{BindPoint, DescriptorKind, DescriptorLocation, LayoutBinding, ViewInfo, WrittenImage};
 use tilelint_core::track::recording::PushedDescriptor;
 use tilelint_core::track::{Observer, SetUpdate, Tracker};
 
-use super::array;
+use super::{array, image, newer};
 
 /// A descriptor update template.
 pub struct Template {
@@ -198,4 +198,11 @@ pub unsafe fn exposed(info: &vk::DescriptorGetInfoEXT) -> Option<(vk::ImageView,
     let kind = DescriptorKind::of(info.ty)?;
     // SAFETY: for all these types the union holds a pointer to an image info, or null.
     Some((unsafe { info.data.p_sampled_image.as_ref() }?.image_view, kind))
+}
+
+/// The same for a descriptor that goes into a heap.
+pub unsafe fn exposed_in_heap(info: &newer::ResourceDescriptorInfoEXT) -> Option<(ViewInfo, DescriptorKind)> {
+    let kind = DescriptorKind::of(info.r#type)?;
+    // SAFETY: for all these types the union holds a pointer to an image descriptor's info, or null.
+    unsafe { Some((image::view(info.data.cast::<newer::ImageDescriptorInfoEXT>().as_ref()?.p_view.as_ref()?), kind)) }
 }

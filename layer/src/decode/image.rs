@@ -5,22 +5,30 @@ use std::ffi::c_void;
 use ash::vk;
 use tilelint_core::model::{ImageInfo, Presentation, SamplerInfo, SurfaceState, SwapchainInfo, ViewInfo};
 
-use super::{array, chained};
+use super::{array, chained, links, newer};
 
 const FIXED_RATE: vk::ImageCompressionFlagsEXT = vk::ImageCompressionFlagsEXT::from_raw(
     vk::ImageCompressionFlagsEXT::FIXED_RATE_DEFAULT.as_raw()
         | vk::ImageCompressionFlagsEXT::FIXED_RATE_EXPLICIT.as_raw(),
 );
 const LINEAR_MODIFIER: u64 = 0;
+/// An image with any of these in its chain can be reached from outside the device.
+const SHARING: [vk::StructureType; 6] = [
+    vk::StructureType::EXTERNAL_MEMORY_IMAGE_CREATE_INFO_NV,
+    vk::StructureType::IMAGE_SWAPCHAIN_CREATE_INFO_KHR,
+    vk::StructureType::BUFFER_COLLECTION_IMAGE_CREATE_INFO_FUCHSIA,
+    vk::StructureType::EXPORT_METAL_OBJECT_CREATE_INFO_EXT,
+    vk::StructureType::IMPORT_METAL_TEXTURE_INFO_EXT,
+    vk::StructureType::IMPORT_METAL_IO_SURFACE_INFO_EXT,
+];
 
 pub unsafe fn image(info: &vk::ImageCreateInfo) -> ImageInfo {
     // SAFETY: the chain is valid.
-    let (stencil, external, external_nv, swapchain, common) = unsafe {
+    let (stencil, external, is_shared, common) = unsafe {
         (
             chained::<vk::ImageStencilUsageCreateInfo>(info.p_next),
             chained::<vk::ExternalMemoryImageCreateInfo>(info.p_next),
-            chained::<vk::ExternalMemoryImageCreateInfoNV>(info.p_next),
-            chained::<vk::ImageSwapchainCreateInfoKHR>(info.p_next),
+            links(info.p_next).any(|link| SHARING.contains(&(*link).s_type)),
             from_chain(info.p_next),
         )
     };
@@ -34,9 +42,7 @@ pub unsafe fn image(info: &vk::ImageCreateInfo) -> ImageInfo {
         tiling: info.tiling,
         usage: info.usage | stencil.map_or_else(Default::default, |stencil| stencil.stencil_usage),
         flags: info.flags,
-        external: external.is_some_and(|external| !external.handle_types.is_empty())
-            || external_nv.is_some()
-            || swapchain.is_some(),
+        external: external.is_some_and(|external| !external.handle_types.is_empty()) || is_shared,
         ..common
     }
 }
@@ -127,15 +133,17 @@ pub unsafe fn swapchain(
 pub unsafe fn presentations(info: &vk::PresentInfoKHR, result: vk::Result) -> impl Iterator<Item = Presentation> {
     let count = info.swapchain_count;
     // SAFETY: the chain is valid, and each array has an element for each swapchain or is null.
-    let (swapchains, indices, results, modes, times) = unsafe {
+    let (swapchains, indices, results, modes, times, timings) = unsafe {
         let modes = chained::<vk::SwapchainPresentModeInfoEXT>(info.p_next);
         let times = chained::<vk::PresentTimesInfoGOOGLE>(info.p_next);
+        let timings = chained::<newer::PresentTimingsInfoEXT>(info.p_next);
         (
             array(info.p_swapchains, count),
             array(info.p_image_indices, count),
             array(info.p_results.cast_const(), count),
             modes.map_or(&[][..], |modes| array(modes.p_present_modes, modes.swapchain_count)),
             times.map_or(&[][..], |times| array(times.p_times, times.swapchain_count)),
+            timings.map_or(&[][..], |timings| array(timings.p_timing_infos, timings.swapchain_count)),
         )
     };
     // With several swapchains and no results of their own, it is not known which one was suboptimal.
@@ -145,6 +153,7 @@ pub unsafe fn presentations(info: &vk::PresentInfoKHR, result: vk::Result) -> im
         image_index,
         result: results.get(place).copied().filter(|_| count > 1).unwrap_or(shared),
         mode: modes.get(place).copied(),
-        is_timed: times.get(place).is_some_and(|time| time.desired_present_time != 0),
+        is_timed: times.get(place).is_some_and(|time| time.desired_present_time != 0)
+            || timings.get(place).is_some_and(|timing| timing.target_time != 0),
     })
 }

@@ -7,6 +7,8 @@ pub mod descriptor;
 pub mod fixed_function;
 pub mod image;
 pub mod instance;
+pub mod merging;
+pub mod newer;
 pub mod pipeline;
 pub mod recipe;
 pub mod render_pass;
@@ -24,9 +26,6 @@ use tilelint_core::statistics::unknown_structs;
 
 /// Names and labels are cut off after this many bytes.
 const LONGEST_TEXT: usize = 1024;
-
-/// The structs that are decoded though `ash` lacks them.
-const NEWER_THAN_HEADERS: [vk::StructureType; 2] = [render_pass::TileShading::STRUCTURE_TYPE, pipeline::BINARY_INFO];
 
 /// An array whose pointer is null or dangling when it is empty, or null when it is optional.
 #[inline]
@@ -49,8 +48,7 @@ pub unsafe fn links<'a>(p_next: *const c_void) -> impl Iterator<Item = *const vk
 pub unsafe fn all_chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> impl Iterator<Item = &'a T> {
     // SAFETY: the chain is valid, and a struct's type tells what it is.
     unsafe {
-        let types = links(p_next).map(|link| (*link).s_type);
-        types.filter(|found| !NEWER_THAN_HEADERS.contains(found)).for_each(unknown_structs::note);
+        links(p_next).for_each(|link| unknown_structs::note((*link).s_type));
         all_of_type(p_next)
     }
 }

@@ -10,10 +10,10 @@ use tilelint_core::track::Tracker;
 
 use super::fixed_function::StaticState;
 use super::shader::{self, Modules};
-use super::{array, chained, links};
+use super::{array, chained, newer};
 
-/// `VkPipelineBinaryInfoKHR`, which makes the stages' code ignored.
-pub const BINARY_INFO: vk::StructureType = vk::StructureType::from_raw(1_000_483_002);
+/// It makes the stages' code ignored, unless it has no binaries.
+pub const BINARY_INFO: vk::StructureType = <newer::PipelineBinaryInfoKHR as vk::TaggedStructure>::STRUCTURE_TYPE;
 
 /// `p_next` is the pipeline's.
 pub unsafe fn shaders<'a>(
@@ -23,7 +23,7 @@ pub unsafe fn shaders<'a>(
 ) -> Vec<Arc<Facts>> {
     // SAFETY: the chain is valid, and so is each stage's code unless there are binaries.
     unsafe {
-        let has_binaries = links(p_next).any(|link| (*link).s_type == BINARY_INFO);
+        let has_binaries = chained::<newer::PipelineBinaryInfoKHR>(p_next).is_some_and(|it| it.binary_count > 0);
         let facts = |info: &vk::PipelineShaderStageCreateInfo| {
             if has_binaries { Arc::new(Facts::unknown(info.stage)) } else { shader::stage(info, modules) }
         };
@@ -121,7 +121,7 @@ const DEPTH_STENCIL: [Dynamic; 8] = [
 pub unsafe fn has_colors(info: &vk::GraphicsPipelineCreateInfo, tracker: &Tracker) -> bool {
     if !info.render_pass.is_null() {
         let subpass = tracker.passes.subpass(info.render_pass, info.subpass);
-        return subpass.is_some_and(|subpass| subpass.colors.iter().any(Option::is_some));
+        return subpass.is_some_and(|subpass| !subpass.has_null_color && subpass.colors.iter().any(Option::is_some));
     }
     // SAFETY: the chain is valid, and so are the formats of a pipeline with this part and no render pass.
     unsafe {

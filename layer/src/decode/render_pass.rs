@@ -6,7 +6,7 @@ use tilelint_core::model::{
     stages,
 };
 
-use super::{array, barrier, chained};
+use super::{array, barrier, chained, newer};
 
 /// The members that both versions of a struct share have the same names.
 macro_rules! attachment {
@@ -35,6 +35,8 @@ macro_rules! subpass {
             colors: list($given.p_color_attachments, $given.color_attachment_count),
             resolves: list($given.p_resolve_attachments, $given.color_attachment_count),
             depth_stencil: $given.p_depth_stencil_attachment.as_ref().and_then($reference),
+            // `VK_EXT_custom_resolve` has the same bit under another name.
+            resolves_in_shader: $given.flags.contains(vk::SubpassDescriptionFlags::SHADER_RESOLVE_QCOM),
             ..Subpass::default()
         }
     }};
@@ -64,22 +66,17 @@ fn reference(attachments: &[Attachment], index: u32, layout: vk::ImageLayout) ->
     Some(AttachmentRef { attachment: index as usize, layout, stencil_layout: layout, aspects })
 }
 
-/// `VkRenderPassTileShadingCreateInfoQCOM`, which is newer than the headers.
-#[repr(C)]
-pub struct TileShading {
-    header: vk::BaseInStructure<'static>,
-    flags: u32,
-}
-
-// SAFETY: the struct above is the start of the one with this type.
-unsafe impl vk::TaggedStructure for TileShading {
-    const STRUCTURE_TYPE: vk::StructureType = vk::StructureType::from_raw(1_000_309_002);
+pub unsafe fn rasterization_samples(p_next: *const std::ffi::c_void) -> Option<u32> {
+    // SAFETY: the chain is valid.
+    let given = unsafe { chained::<vk::MultisampledRenderToSingleSampledInfoEXT>(p_next) }?;
+    (given.multisampled_render_to_single_sampled_enable != 0).then_some(given.rasterization_samples.as_raw())
 }
 
 pub unsafe fn shades_per_tile(p_next: *const std::ffi::c_void) -> bool {
     const ENABLE: u32 = 1;
     // SAFETY: the chain is valid.
-    unsafe { chained::<TileShading>(p_next) }.is_some_and(|shading| shading.flags & ENABLE != 0)
+    unsafe { chained::<newer::RenderPassTileShadingCreateInfoQCOM>(p_next) }
+        .is_some_and(|shading| shading.flags & ENABLE != 0)
 }
 
 unsafe fn density_map(p_next: *const std::ffi::c_void, attachments: &[Attachment]) -> Option<usize> {
@@ -165,6 +162,12 @@ unsafe fn subpass_2(given: &vk::SubpassDescription2, attachments: &[Attachment])
             })
         };
         let mut subpass = Subpass { view_mask: given.view_mask, ..subpass!(given, refer) };
+        subpass.rasterization_samples = rasterization_samples(given.p_next);
+        if let ([color @ None], [target @ Some(_)]) = (&mut subpass.colors[..], &mut subpass.resolves[..])
+            && target.is_some_and(|target| attachments[target.attachment].format == vk::Format::UNDEFINED)
+        {
+            (*color, subpass.has_null_color) = (target.take(), true);
+        }
         for (input, given) in
             subpass.inputs.iter_mut().zip(array(given.p_input_attachments, given.input_attachment_count))
         {

@@ -1,8 +1,8 @@
 //! The commands that begin a pass, and clears inside one.
 
 use ash::vk::{self, Handle};
-use tilelint_core::model::{AttachmentField, RenderingAttachment};
-use tilelint_core::track::recording::{AttachmentClear, Recording, RenderingInfo};
+use tilelint_core::model::{AttachmentField, RenderingAttachment, Touched, Unseen};
+use tilelint_core::track::recording::{AttachmentClear, Command, Recording, RenderingInfo};
 
 use super::{array, chained};
 
@@ -12,7 +12,29 @@ pub unsafe fn begin_render_pass(recording: &mut Recording, info: &vk::RenderPass
         let imageless = chained::<vk::RenderPassAttachmentBeginInfo>(info.p_next);
         imageless.map_or(&[][..], |imageless| array(imageless.p_attachments, imageless.attachment_count))
     };
+    // SAFETY: the chain is valid.
+    if let Some(given) = unsafe { chained::<vk::RenderPassTransformBeginInfoQCOM>(info.p_next) } {
+        recording.push(Command::Transform(given.transform));
+    }
     recording.begin_render_pass(info.render_pass, info.framebuffer, info.render_area, views);
+    // SAFETY: the same.
+    unsafe { other_areas(recording, info.p_next, info.render_area) };
+}
+
+/// A view or a device of a group can have a render area of its own.
+unsafe fn other_areas(recording: &mut Recording, p_next: *const std::ffi::c_void, area: vk::Rect2D) {
+    // SAFETY: the chain and its arrays are valid.
+    let (of_views, of_devices) = unsafe {
+        (
+            chained::<vk::MultiviewPerViewRenderAreasRenderPassBeginInfoQCOM>(p_next)
+                .map(|it| array(it.p_per_view_render_areas, it.per_view_render_area_count)),
+            chained::<vk::DeviceGroupRenderPassBeginInfo>(p_next)
+                .map(|it| array(it.p_device_render_areas, it.device_render_area_count)),
+        )
+    };
+    if of_views.into_iter().chain(of_devices).flatten().any(|&other| other != area) {
+        recording.use_unseen([Unseen { what: "Render areas for each view or device", touched: Touched::Attachments }]);
+    }
 }
 
 pub unsafe fn begin_rendering(recording: &mut Recording, info: &vk::RenderingInfo) {
@@ -35,18 +57,25 @@ pub unsafe fn begin_rendering(recording: &mut Recording, info: &vk::RenderingInf
             ..only_read(AttachmentField::ShadingRate, rate.image_view, rate.image_layout)
         }))
         .chain(density.map(|density| only_read(AttachmentField::DensityMap, density.image_view, density.image_layout)));
-    let info = RenderingInfo {
+    let given = RenderingInfo {
         flags: info.flags,
         area: info.render_area,
         layers: info.layer_count,
         view_mask: info.view_mask,
         shades_per_tile,
+        // SAFETY: the chain is valid.
+        rasterization_samples: unsafe { super::render_pass::rasterization_samples(info.p_next) },
     };
-    recording.begin_rendering(info, attachments.filter(|attachment| !attachment.view.is_null()));
+    recording.begin_rendering(given, attachments.filter(|it| !it.view.is_null() || it.resolve.is_some()));
+    // SAFETY: the same.
+    unsafe { other_areas(recording, info.p_next, info.render_area) };
 }
 
 fn drawn_to(field: AttachmentField, given: &vk::RenderingAttachmentInfo) -> RenderingAttachment {
-    let resolves = given.resolve_mode != vk::ResolveModeFlags::NONE && !given.resolve_image_view.is_null();
+    // Without a view the rest is ignored, unless it is resolved to an external format.
+    let is_used =
+        !given.image_view.is_null() || given.resolve_mode == vk::ResolveModeFlags::EXTERNAL_FORMAT_DOWNSAMPLE_ANDROID;
+    let resolves = is_used && given.resolve_mode != vk::ResolveModeFlags::NONE && !given.resolve_image_view.is_null();
     RenderingAttachment {
         load: given.load_op,
         store: given.store_op,

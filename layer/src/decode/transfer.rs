@@ -1,7 +1,9 @@
 //! Copies, blits, resolves and clears of images.
 
 use ash::vk;
-use tilelint_core::model::{Region, Subresources, Transfer, TransferKind};
+use tilelint_core::model::{self, Region, Subresources, Transfer, TransferKind};
+
+use super::chained;
 
 /// An image as a command names it.
 pub type Side = (vk::Image, vk::ImageLayout);
@@ -36,6 +38,14 @@ fn boxed(layers: vk::ImageSubresourceLayers, offset: vk::Offset3D, extent: vk::E
     Some((layers.into(), Some(vk::Rect2D { offset, extent })))
 }
 
+/// A blit's transform needs no such care, since its corners are the images' own.
+fn rotated(given: &vk::BufferImageCopy2) -> Option<Part> {
+    let (range, area) = boxed(given.image_subresource, given.image_offset, given.image_extent)?;
+    // SAFETY: regions come only from the application's commands, so the chain is valid.
+    let rotation = unsafe { chained::<vk::CopyCommandTransformInfoQCOM>(given.p_next) };
+    Some((range, area.map(|area| rotation.map_or(area, |it| model::rotated(area, it.transform)))))
+}
+
 /// A blit's corners come in either order.
 fn between(layers: vk::ImageSubresourceLayers, [a, b]: [vk::Offset3D; 2]) -> Option<Part> {
     let offset = vk::Offset3D { x: a.x.min(b.x), y: a.y.min(b.y), z: 0 };
@@ -62,7 +72,8 @@ regions!(vk::ImageCopy, vk::ImageCopy2<'_>, vk::ImageResolve, vk::ImageResolve2<
 regions!(vk::ImageBlit, vk::ImageBlit2<'_> => |it|
     between(it.src_subresource, it.src_offsets), between(it.dst_subresource, it.dst_offsets));
 // These name one image, and the command tells which side it is on.
-regions!(vk::BufferImageCopy, vk::BufferImageCopy2<'_>, vk::MemoryToImageCopyEXT<'_>, vk::ImageToMemoryCopyEXT<'_> => |it|
+regions!(vk::BufferImageCopy, vk::MemoryToImageCopyEXT<'_>, vk::ImageToMemoryCopyEXT<'_> => |it|
     boxed(it.image_subresource, it.image_offset, it.image_extent),
     boxed(it.image_subresource, it.image_offset, it.image_extent));
+regions!(vk::BufferImageCopy2<'_> => |it| rotated(it), rotated(it));
 regions!(vk::ImageSubresourceRange => |_range| None, Some(((*_range).into(), None)));

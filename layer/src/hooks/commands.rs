@@ -50,6 +50,10 @@ recorded! {
     fn end_rendering_2(end: *const c_void) |recording| recording.push(Command::EndPass);
     fn end_pass_2(end: *const vk::SubpassEndInfo) |recording| recording.push(Command::EndPass);
 
+    fn begin_custom_resolve(info: *const c_void) |recording| recording.push(Command::BeginCustomResolve);
+    fn bind_tile_memory(info: *const decode::newer::TileMemoryBindInfoQCOM)
+        |recording| recording.push(Command::BindTileMemory(info.as_ref().map(|info| info.memory).unwrap_or_default()));
+
     fn begin_per_tile_block(info: *const c_void) |recording| recording.push(Command::PerTileBlock(true));
     fn end_per_tile_block(info: *const c_void) |recording| recording.push(Command::PerTileBlock(false));
 

@@ -8,7 +8,7 @@ use tilelint_core::track::recording::Recording;
 
 use super::shapes::Allocator;
 use crate::decode::descriptor::{Template, Update};
-use crate::decode::{self, array};
+use crate::decode::{self, array, newer};
 use crate::device::Device;
 
 after! {
@@ -41,6 +41,14 @@ after! {
             }
             tracker.allocated_sets(array(sets, count), observer);
         });
+
+    fn write_to_heap(
+        owner: vk::Device, count: u32, infos: *const newer::ResourceDescriptorInfoEXT, descriptors: *const c_void
+    ) = |device| device.track(|tracker, observer| {
+        for (view, kind) in array(infos, count).iter().filter_map(|info| decode::descriptor::exposed_in_heap(info)) {
+            tracker.expose_in_heap(view, kind, observer);
+        }
+    });
 
     fn create_template(
         owner: vk::Device, info: *const vk::DescriptorUpdateTemplateCreateInfo, allocator: Allocator,
@@ -123,6 +131,8 @@ recorded! {
             recording.binds.sets(point, (*info).layout, (*info).first_set, sets, offsets);
         }
     };
+
+    fn use_heap(info: *const c_void) |recording| recording.unbind_sets();
 
     fn push(point: vk::PipelineBindPoint, layout: vk::PipelineLayout, set: u32, count: u32, writes: *const vk::WriteDescriptorSet)
         |recording| BindPoint::of(point).into_iter().for_each(|point| push_writes(recording, point, set, array(writes, count)));

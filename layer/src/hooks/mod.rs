@@ -7,6 +7,8 @@
 mod shapes;
 
 mod caches;
+#[cfg(test)]
+mod classes;
 mod commands;
 mod counting;
 pub mod debug_utils;
@@ -26,5 +28,6 @@ mod structures;
 mod swapchains;
 mod table;
 mod transfers;
+mod unseen;
 
 pub use table::COUNT;

@@ -1,16 +1,30 @@
 //! Images, render passes and names.
 
 use ash::vk::{self, Handle};
+use tilelint_core::gpu;
+use tilelint_core::model::{Touched, Unseen};
 
 use super::shapes::Allocator;
-use crate::decode::{self, array};
+use crate::decode::{self, array, chained};
+use crate::device::Device;
 
 after! {
     fn create_image(owner: vk::Device, info: *const vk::ImageCreateInfo, allocator: Allocator, image: *mut vk::Image) =
         |device| device.track(|tracker, _| tracker.images.create(*image, decode::image::image(&*info)));
 
     fn create_view(owner: vk::Device, info: *const vk::ImageViewCreateInfo, allocator: Allocator, view: *mut vk::ImageView) =
-        |device| device.track(|tracker, _| tracker.images.create_view(*view, decode::image::view(&*info)));
+        |device| device.track(|tracker, observer| {
+            tracker.images.create_view(*view, decode::image::view(&*info));
+            if chained::<vk::ExportMetalObjectCreateInfoEXT>((*info).p_next).is_some() {
+                tracker.use_unseen(Unseen { what: "Metal textures", touched: Touched::View(*view) }, observer);
+            }
+        });
+
+    fn transition(owner: vk::Device, count: u32, infos: *const vk::HostImageLayoutTransitionInfoEXT) =
+        |device| device.track(|tracker, observer| for info in array(infos, count) {
+            let layouts = (info.old_layout, info.new_layout);
+            tracker.transition_on_host(info.image, info.subresource_range.into(), layouts, observer);
+        });
 
     fn create_sampler(owner: vk::Device, info: *const vk::SamplerCreateInfo, allocator: Allocator, sampler: *mut vk::Sampler) =
         |device| device.track(|tracker, _| tracker.samplers.create(*sampler, decode::image::sampler(&*info)));
@@ -35,7 +49,13 @@ after! {
 
     fn create_render_pass_2(
         owner: vk::Device, info: *const vk::RenderPassCreateInfo2, allocator: Allocator, pass: *mut vk::RenderPass
-    ) = |device| device.track(|tracker, _| tracker.passes.create_render_pass(*pass, decode::render_pass::version_2(&*info)));
+    ) = |device| {
+        let feedback = decode::merging::feedback(&*info).and_then(|feedback| Some((feedback, own_gpu(device)?)));
+        device.track(|tracker, _| {
+            tracker.passes.create_render_pass(*pass, decode::render_pass::version_2(&*info));
+            feedback.into_iter().for_each(|(feedback, gpu)| tracker.passes.note_feedback(*pass, feedback, gpu));
+        });
+    };
 
     fn create_framebuffer(
         owner: vk::Device, info: *const vk::FramebufferCreateInfo, allocator: Allocator, framebuffer: *mut vk::Framebuffer
@@ -90,4 +110,12 @@ before! {
             };
             tracker.set_name(object_type, (*info).object, &decode::text((*info).p_object_name));
         });
+}
+
+/// `None` unless the device is an Adreno or a Mali.
+fn own_gpu(device: &Device) -> Option<gpu::Targets> {
+    let mut properties = vk::PhysicalDeviceProperties::default();
+    // SAFETY: the physical device outlives its device.
+    unsafe { device.instance.next.get_properties?(device.physical_device, &mut properties) };
+    Some(gpu::detect(properties.device_name_as_c_str().ok()?.to_str().ok()?)?.targets)
 }

@@ -6,12 +6,17 @@ use ash::vk::*;
 
 use super::{
     caches, commands, counting, descriptors, draw_inputs, draws, lifecycle, memory, objects, other_work, pipelines,
-    queries, queues, structures, swapchains, transfers,
+    queries, queues, structures, swapchains, transfers, unseen,
 };
 
 pub type Function = unsafe extern "system" fn();
 /// For commands that are newer than the headers.
 type WithInfo = unsafe extern "system" fn(CommandBuffer, *const c_void);
+
+/// The type of a command that `ash` lacks or has wrong, or whose hook passes its arguments on unread.
+macro_rules! unnamed {
+    ($($argument:tt)*) => { unsafe extern "system" fn($($argument),*) -> _ };
+}
 
 /// The compiler checks the hook against the command's type before that is forgotten.
 macro_rules! erase {
@@ -270,6 +275,58 @@ device_hooks! {
     vkCmdTraceRaysKHR: PFN_vkCmdTraceRaysKHR = draws::trace_rays;
     vkCmdTraceRaysIndirectKHR: PFN_vkCmdTraceRaysIndirectKHR = draws::trace_rays_indirect;
     vkCmdTraceRaysIndirect2KHR: PFN_vkCmdTraceRaysIndirect2KHR = draws::trace_rays_indirect_2;
+
+    vkTransitionImageLayoutEXT vkTransitionImageLayout: PFN_vkTransitionImageLayoutEXT = objects::transition;
+    vkWriteResourceDescriptorsEXT: unnamed!(_ _ _ _) = descriptors::write_to_heap;
+    vkCmdBindResourceHeapEXT vkCmdBindSamplerHeapEXT vkCmdPushDataEXT: WithInfo = descriptors::use_heap;
+    vkCmdBeginCustomResolveEXT: WithInfo = commands::begin_custom_resolve;
+    vkCmdBindTileMemoryQCOM: unnamed!(_ _) = commands::bind_tile_memory;
+
+    vkCmdEndVideoCodingKHR vkCmdControlVideoCodingKHR vkCmdCopyMicromapEXT vkCmdCopyMemoryToMicromapEXT
+    vkCmdPreprocessGeneratedCommandsNV vkCmdBuildClusterAccelerationStructureIndirectNV
+    vkCmdBuildPartitionedAccelerationStructuresNV: WithInfo = other_work::with_info;
+    vkCmdBuildMicromapsEXT: unnamed!(_ _ _) = other_work::with_infos;
+    vkCmdOpticalFlowExecuteNV vkCmdDispatchDataGraphARM: unnamed!(_ _ _) = other_work::in_session;
+    vkCmdWriteAccelerationStructuresPropertiesKHR vkCmdWriteAccelerationStructuresPropertiesNV
+    vkCmdWriteMicromapsPropertiesEXT: unnamed!(_ _ _ _ _ _) = other_work::query_structures;
+    vkCmdBuildAccelerationStructureNV: unnamed!(_ _ _ _ _ _ _ _ _) = other_work::build_structure_nv;
+    vkCmdCopyAccelerationStructureNV: unnamed!(_ _ _ _) = other_work::copy_structure_nv;
+    vkCmdPreprocessGeneratedCommandsEXT: unnamed!(_ _ _) = other_work::preprocess;
+    vkCmdUpdatePipelineIndirectBufferNV: PFN_vkCmdUpdatePipelineIndirectBufferNV = other_work::save_pipeline;
+    vkCmdInitializeGraphScratchMemoryAMDX: unnamed!(_ _ _ _) = other_work::initialize_graph;
+    vkCmdCopyAccelerationStructureToMemoryKHR vkCmdCopyMicromapToMemoryEXT vkCmdCopyMemoryIndirectKHR
+    vkCmdDecompressMemoryEXT vkCmdCopyTensorARM vkCmdCuLaunchKernelNVX vkCmdCudaLaunchKernelNV:
+        WithInfo = other_work::write_with_info;
+    vkCmdDecompressMemoryNV vkCmdConvertCooperativeVectorMatrixNV: unnamed!(_ _ _) = other_work::write_with_infos;
+    vkCmdCopyMemoryIndirectNV: PFN_vkCmdCopyMemoryIndirectNV = other_work::copy_indirect_nv;
+    vkCmdDecompressMemoryIndirectCountNV: PFN_vkCmdDecompressMemoryIndirectCountNV = other_work::decompress_indirect_nv;
+    vkCmdDecompressMemoryIndirectCountEXT: unnamed!(_ _ _ _ _ _) = other_work::decompress_indirect;
+
+    vkCmdBeginVideoCodingKHR: PFN_vkCmdBeginVideoCodingKHR = unseen::begin_video;
+    vkCmdDecodeVideoKHR: PFN_vkCmdDecodeVideoKHR = unseen::decode_video;
+    vkCmdEncodeVideoKHR: PFN_vkCmdEncodeVideoKHR = unseen::encode_video;
+    vkCmdCopyMemoryToImageIndirectKHR: unnamed!(_ _) = unseen::copy_to_image;
+    vkCmdCopyMemoryToImageIndirectNV: unnamed!(_ _ _ _ _ _ _) = unseen::copy_to_image_nv;
+    vkCmdBindShadingRateImageNV: PFN_vkCmdBindShadingRateImageNV = unseen::bind_shading_rates;
+    vkCmdBindInvocationMaskHUAWEI: PFN_vkCmdBindInvocationMaskHUAWEI = unseen::bind_invocation_mask;
+    vkCmdExecuteGeneratedCommandsEXT vkCmdExecuteGeneratedCommandsNV: unnamed!(_ _ _) = unseen::execute_generated;
+    vkCmdDrawMeshTasksNV: PFN_vkCmdDrawMeshTasksNV = unseen::draw_meshes;
+    vkCmdDrawMeshTasksIndirectNV: PFN_vkCmdDrawMeshTasksIndirectNV = unseen::draw_meshes_indirect;
+    vkCmdDrawMeshTasksIndirectCountNV: PFN_vkCmdDrawMeshTasksIndirectCountNV = unseen::draw_meshes_counted;
+    vkCmdDrawClusterHUAWEI: PFN_vkCmdDrawClusterHUAWEI = unseen::draw_clusters;
+    vkCmdDrawClusterIndirectHUAWEI: PFN_vkCmdDrawClusterIndirectHUAWEI = unseen::draw_clusters_indirect;
+    vkCmdTraceRaysNV: PFN_vkCmdTraceRaysNV = unseen::trace_rays;
+    vkCmdDispatchGraphAMDX vkCmdDispatchGraphIndirectAMDX: unnamed!(_ _ _ _) = unseen::dispatch_graph;
+    vkCmdDispatchGraphIndirectCountAMDX: unnamed!(_ _ _ _) = unseen::dispatch_graph_counted;
+    vkCmdSubpassShadingHUAWEI: PFN_vkCmdSubpassShadingHUAWEI = unseen::shade_subpass;
+    vkGetImageViewHandleNVX: PFN_vkGetImageViewHandleNVX = unseen::get_view_handle;
+    vkGetImageViewHandle64NVX: unnamed!(_ _) = unseen::get_view_handle_64;
+    vkGetImageViewAddressNVX: unnamed!(_ _ _) = unseen::get_view_address;
+    vkBindOpticalFlowSessionImageNV: unnamed!(_ _ _ _ _) = unseen::bind_flow_image;
+    vkGetDescriptorSetHostMappingVALVE: PFN_vkGetDescriptorSetHostMappingVALVE = unseen::map_set;
+    vkCreateRayTracingPipelinesNV: PFN_vkCreateRayTracingPipelinesNV = unseen::create_ray_pipelines;
+    vkCreateExecutionGraphPipelinesAMDX: PFN_vkCreateExecutionGraphPipelinesAMDX = unseen::create_execution_graphs;
+    vkCreateDataGraphPipelinesARM: unnamed!(_ _ _ _ _ _ _) = unseen::create_data_graphs;
 }
 
 pub const FIRST_COUNTING_SLOT: usize = DEVICE_HOOKS.len();

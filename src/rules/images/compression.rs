@@ -46,7 +46,7 @@ impl Compression<'_> {
             Obstacle::MutableFormat => self.has_other_views() && !gpu.keeps_compression_with_list(&self.formats()),
             Obstacle::LinearTiling => seen(Uses::HOST_ACCESS | Uses::ALIASED),
             Obstacle::Storage => seen(Uses::STORAGE) || uses.contains(Uses::HIDDEN | Uses::STORAGE_DESCRIPTOR),
-            Obstacle::HostTransfer => seen(Uses::HOST_COPY),
+            Obstacle::HostTransfer => seen(Uses::HOST_COPY | Uses::HOST_TRANSITION),
             Obstacle::Alias => seen(Uses::ALIASED),
             Obstacle::ShadingRate => seen(Uses::SHADING_RATE),
             Obstacle::DensityMap => seen(Uses::DENSITY_MAP),

@@ -111,7 +111,8 @@ pub fn on_mali(pass: &Pass) -> Vec<Blocker> {
     let mut blockers = Vec::new();
     let mut colors = BTreeSet::new();
     let (mut depth, mut samples) = (None, None);
-    for (index, subpass) in pass.subpasses.iter().enumerate() {
+    // A subpass that resolves has other attachments and fewer samples by design.
+    for (index, subpass) in pass.subpasses.iter().enumerate().filter(|(_, subpass)| !subpass.resolves_in_shader) {
         let mut block = |reason, fix: &str| blockers.push(Blocker { subpass: index, reason, fix: fix.to_owned() });
 
         let had_room = colors.len() <= MALI_ATTACHMENTS;
@@ -130,7 +131,7 @@ pub fn on_mali(pass: &Pass) -> Vec<Blocker> {
                 "use one depth-stencil attachment in all subpasses",
             );
         }
-        if let Some(now) = subpass.drawn_to().map(|attachment| pass.attachments[attachment].samples).max()
+        if let Some(now) = subpass.drawn_to().map(|attachment| subpass.samples_of(&pass.attachments[attachment])).max()
             && let Some(before) = samples.replace(now).filter(|&before| before != now)
         {
             block(

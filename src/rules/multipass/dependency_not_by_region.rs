@@ -1,6 +1,6 @@
 use vk::{AccessFlags2 as Access, PipelineStageFlags2 as Stages};
 
-use crate::model::{Barrier, Masks, stages};
+use crate::model::{Barrier, Masks, Pass, stages};
 use crate::rules::prelude::*;
 use crate::track::PassRun;
 
@@ -26,12 +26,9 @@ fn check_dependencies(run: &PassRun, findings: &mut Findings) {
         return;
     }
     findings.rejudge(&run.site, "dependencies", run.pixels(), |targets| {
-        let (fields, steps): (Vec<_>, Vec<_>) = run
-            .pass
-            .inner_dependencies()
-            .filter(|(.., dependency)| !dependency.flags.contains(vk::DependencyFlags::BY_REGION))
-            .filter(|(.., dependency)| could_be_by_region(&dependency.masks))
-            .map(|(index, from, to, _)| (format!("pDependencies[{index}].dependencyFlags"), (from, to)))
+        let targets = super::feedback::in_doubt(run, targets);
+        let (fields, steps): (Vec<_>, Vec<_>) = faults(&run.pass)
+            .map(|(index, from, to)| (format!("pDependencies[{index}].dependencyFlags"), (from, to)))
             .unzip();
         let (from, to) = steps.first()?;
         let (verb, fields) = (if fields.len() == 1 { "lacks" } else { "lack" }, words::list(fields));
@@ -43,6 +40,17 @@ fn check_dependencies(run: &PassRun, findings: &mut Findings) {
         let finding = Finding::new(Level::Warning, targets, message).about(run.subjects()).at_creation().fix(fix);
         Some(finding.variant(fields).wastes(super::cost::unmerged(run)))
     });
+}
+
+/// Each dependency's index, source and destination.
+fn faults(pass: &Pass) -> impl Iterator<Item = (usize, usize, usize)> {
+    pass.inner_dependencies()
+        .filter(|(.., it)| !it.flags.contains(vk::DependencyFlags::BY_REGION) && could_be_by_region(&it.masks))
+        .map(|(index, from, to, _)| (index, from, to))
+}
+
+pub fn has_fault(pass: &Pass) -> bool {
+    faults(pass).next().is_some()
 }
 
 fn check_per_tile_barrier(barrier: Barrier, run: Option<&PassRun>, findings: &mut Findings) {

@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "A subpass only reads depth as an input, yet keeps it in a writable layout.",
     what: "A subpass of a render pass object has a depth-stencil input attachment in a layout that allows writes, and \
-        none of its draws or clears, in any frame, writes depth or stencil.",
+        none of its draws or clears, in any frame, writes depth or stencil. With `VK_KHR_unified_image_layouts`, \
+        `GENERAL` does not count.",
     why: "The driver must allow for a write, and so falls back on late depth and stencil tests.",
     fix: "Use `VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL` in that subpass. It serves depth tests and input \
         attachments at once.",
@@ -25,6 +26,8 @@ fn check(run: &PassRun, findings: &mut Findings) {
     if pass.subpasses.len() < 2 {
         return;
     }
+    let is_unified = findings.has_unified_layouts();
+    let is_writable = |pass, it: AttachmentRef| is_writable(pass, it) && !(is_unified && it.layout == Layout::GENERAL);
     for (index, (subpass, activity)) in pass.subpasses.iter().zip(&run.activity).enumerate() {
         for (slot, input) in subpass.inputs.iter().enumerate() {
             let Some(input) = input.filter(|input| !pass.attachments[input.attachment].is_color()) else { continue };

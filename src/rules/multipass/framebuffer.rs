@@ -1,4 +1,3 @@
-use crate::gpu::TileLayout;
 use crate::rules::prelude::*;
 use crate::track::PassRun;
 
@@ -35,7 +34,7 @@ fn check_layers(run: &PassRun, findings: &mut Findings) {
 fn check_size(run: &PassRun, findings: &mut Findings) {
     if run.pass.subpasses.len() > 1 {
         findings.rejudge(&run.site, "size", run.pixels(), |targets| {
-            let layout = TileLayout::of(&run.pass)?;
+            let (layout, targets) = (run.tile_layout()?, super::feedback::in_doubt(run, targets));
             let targets = targets.filter(|gpu| gpu.adreno().is_some_and(|gpu| !layout.fits_smallest_bin(gpu)));
             let message = format!(
                 "$0 will not be merged on {targets}: its pAttachments take {} bytes a pixel, too much for tile memory \

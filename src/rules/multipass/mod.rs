@@ -5,6 +5,7 @@ mod blockers;
 mod cost;
 mod dependency_not_by_region;
 mod depth_input_not_read_only;
+mod feedback;
 mod framebuffer;
 mod output_not_first_attachment;
 mod subpass;

@@ -1,4 +1,4 @@
-use super::blockers;
+use super::feedback;
 use crate::model::AttachmentField;
 use crate::rules::prelude::*;
 use crate::track::PassRun;
@@ -23,13 +23,17 @@ fn check(run: &PassRun, findings: &mut Findings) {
         return;
     }
     findings.judge(&run.subject, (), |targets| {
-        let pass = &run.pass;
+        let (pass, targets) = (&run.pass, feedback::merging_malis(run, targets));
         let mut stored = pass.attachments.iter().enumerate().filter(|&(index, attachment)| {
             attachment.is_color() && attachment.is_stored() && pass.first_use(index).is_some()
         });
-        let (output, _) = stored.next().filter(|_| stored.next().is_none() && blockers::merges_on_mali(run))?;
+        let (output, _) = stored.next().filter(|_| stored.next().is_none())?;
         let mut resolutions = pass.subpasses.iter().flat_map(|subpass| subpass.resolutions());
         let source = resolutions.find(|(_, target)| target.attachment == output).map(|(source, _)| source.attachment);
+        // What a shader resolves to has no place on tile, and which input it comes from is not known.
+        if source.is_none() && pass.is_resolve_target(output) {
+            return None;
+        }
         let field = pass.attachments[source.unwrap_or(output)].field;
         let is_first = |field| matches!(field, AttachmentField::Listed(0) | AttachmentField::Color(0));
         if is_first(field) || is_first(pass.attachments[output].field) {

@@ -1,5 +1,6 @@
 use super::blockers::{self, Blocker};
-use super::cost;
+use super::{cost, feedback};
+use crate::model::MergeFeedback;
 use crate::rules::prelude::*;
 use crate::track::PassRun;
 
@@ -17,7 +18,8 @@ pub static RULE: Rule = Rule {
         - Mali: there are nine or more colour and input attachments.\n\
         - Mali: the depth attachment or the sample count changes between subpasses.\n\n\
         It is only advice where there is little to lose: the subpasses share no data or, on Adreno, none has input \
-        attachments. Either of those is also enough to prevent the merge.",
+        attachments. Either of those is also enough to prevent the merge.\n\n\
+        Where the application asks for `VK_EXT_subpass_merge_feedback`, the driver's answer decides for its own GPU.",
     why: "Merged subpasses run tile by tile, and what one writes for the next never leaves the chip. Unmerged, each is \
         a pass of its own, and everything between them is written to memory and read back.",
     fix: "Change the fields that the message names. A dependency for a G-buffer goes from `COLOR_ATTACHMENT_OUTPUT` and \
@@ -33,7 +35,7 @@ pub static RULE: Rule = Rule {
 
 fn check(run: &PassRun, findings: &mut Findings) {
     if run.pass.subpasses.len() > 1 {
-        findings.rejudge(&run.site, (), run.pixels(), |targets| verdict(run, targets));
+        findings.rejudge(&run.site, (), run.pixels(), |targets| verdict(run, feedback::in_doubt(run, targets)));
     }
 }
 
@@ -55,11 +57,19 @@ fn verdict(run: &PassRun, targets: Targets) -> Option<Finding> {
 
     let mut vendors = vec![(targets.adreno(), adreno, shares_data && has_inputs), (targets.mali(), mali, shares_data)];
     vendors.retain(|(targets, blockers, _)| !targets.is_empty() && !blockers.is_empty());
+    if let Some((MergeFeedback::Refused(refusal), own)) = run.feedback
+        && !super::dependency_not_by_region::has_fault(pass)
+    {
+        let unexplained = vendors.iter().fold(targets & own, |rest, (explained, ..)| rest - *explained);
+        vendors.extend((!unexplained.is_empty()).then(|| (unexplained, vec![refused(refusal)], shares_data)));
+    }
     let is_waste = vendors.iter().any(|&(_, _, is_waste)| is_waste);
     let fix = words::clauses(vendors.iter().flat_map(|(_, blockers, _)| blockers).map(|blocker| &blocker.fix));
     let describe = |blockers: &[Blocker]| {
         let subpass = blockers.iter().map(|blocker| blocker.subpass).min().unwrap_or_default();
-        format!("because of subpass {subpass}: {}.", words::clauses(blockers.iter().map(|blocker| &blocker.reason)))
+        let culprit =
+            if subpass == 0 && run.feedback.is_some() { "a subpass".into() } else { format!("subpass {subpass}") };
+        format!("because of {culprit}: {}.", words::clauses(blockers.iter().map(|blocker| &blocker.reason)))
     };
     let reasons: Vec<_> = vendors.iter().map(|(targets, blockers, _)| (*targets, describe(blockers))).collect();
     let affected = reasons.iter().fold(Targets::NONE, |all, (targets, _)| all | *targets);
@@ -78,4 +88,22 @@ fn verdict(run: &PassRun, targets: Targets) -> Option<Finding> {
             .fix(fix)
             .wastes(cost::unmerged(run)),
     )
+}
+
+/// A refusal that the model does not explain. Its subpass is 0 if the driver was not asked which.
+fn refused(refusal: Option<(usize, vk::SubpassMergeStatusEXT)>) -> Blocker {
+    match refusal {
+        Some((subpass, status)) => Blocker {
+            subpass,
+            reason: format!("the driver reports {status:?} as its subpassMergeStatus"),
+            fix: format!(
+                "remove the cause that the driver gives in the description of the feedback for pSubpasses[{subpass}]"
+            ),
+        },
+        None => Blocker {
+            subpass: 0,
+            reason: "the driver reports a postMergeSubpassCount above 1".into(),
+            fix: "chain VkRenderPassSubpassFeedbackCreateInfoEXT to each subpass to learn why".into(),
+        },
+    }
 }

@@ -1,4 +1,4 @@
-use super::blockers;
+use super::feedback;
 use crate::gpu::Mali;
 use crate::model::{Pass, format};
 use crate::rules::prelude::*;
@@ -25,11 +25,11 @@ fn check(run: &PassRun, findings: &mut Findings) {
         return;
     }
     findings.judge(&run.subject, (), |targets| {
-        blockers::merges_on_mali(run).then_some(())?;
+        let targets = feedback::merging_malis(run, targets);
         let targets = targets.filter(|gpu| gpu.mali().is_some_and(|mali| color_bits(&run.pass, mali) > mali.tile_bits));
         let tightest = targets.iter().filter_map(|gpu| gpu.mali()).min_by_key(|mali| mali.tile_bits)?;
         let (bits, budget) = (color_bits(&run.pass, tightest), tightest.tile_bits);
-        let fields = run.pass.on_tile().filter(|attachment| attachment.is_color()).map(|attachment| attachment.field);
+        let fields = run.pass.on_tile().filter(|(_, it)| it.is_color()).map(|(_, it)| it.field);
         let message = format!(
             "$0 shrinks the tiles of {targets}: {} take {bits} bits a pixel, samples included, and a full tile holds {budget}.",
             words::list(fields)
@@ -40,6 +40,6 @@ fn check(run: &PassRun, findings: &mut Findings) {
 }
 
 fn color_bits(pass: &Pass, mali: &Mali) -> u32 {
-    let colors = pass.on_tile().filter(|attachment| attachment.is_color());
+    let colors = pass.on_tile().map(|(_, attachment)| attachment).filter(|attachment| attachment.is_color());
     colors.map(|color| 8 * format::bytes(color.format).unwrap_or(0) * mali.samples_on_tile(color.samples)).sum()
 }

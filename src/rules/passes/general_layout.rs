@@ -26,7 +26,7 @@ fn check(role: &Role, findings: &mut Findings) {
             (is_general(&subpass.colors) || is_general(&[subpass.depth_stencil]), is_general(&subpass.inputs));
         (is_drawn_to != is_input).then_some(is_input)
     });
-    let Some(is_input) = needless.filter(|_| !findings.has_extension("VK_KHR_unified_image_layouts")) else { return };
+    let Some(is_input) = needless.filter(|_| !findings.has_unified_layouts()) else { return };
     findings.rejudge(&role.site, (), role.version(), |targets| {
         let history = &role.history;
         if role.run.reads_locally || history.sampled_in_pass || history.uses.intersects(Uses::STORAGE | Uses::HIDDEN) {

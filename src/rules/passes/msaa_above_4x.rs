@@ -21,7 +21,12 @@ fn check(run: &PassRun, findings: &mut Findings) {
     if run.samples() > 4 {
         findings.judge(&run.site, (), |targets| {
             let message = format!("$0 has {} samples. More than 4 are costly on {targets}.", run.samples());
-            Some(wording::of_pass(run, Level::Advice, targets, message).fix("set samples to VK_SAMPLE_COUNT_4_BIT"))
+            let field =
+                if run.pass.renders_multisampled_to_single_sampled() { "rasterizationSamples" } else { "samples" };
+            Some(
+                wording::of_pass(run, Level::Advice, targets, message)
+                    .fix(format!("set {field} to VK_SAMPLE_COUNT_4_BIT")),
+            )
         });
     }
 }

@@ -37,7 +37,7 @@ fn check(sequel: &Sequel, findings: &mut Findings) {
         let targets =
             targets.filter(|gpu| is_counted || gpu.mali().is_none_or(|mali| mali.generation > MaliGeneration::Bifrost));
         let (mut wasted, mut fields, mut images) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, before) in shared(earlier, later) {
+        for (index, before) in shared(earlier, later).filter(|&(index, _)| !later.targets[index].in_tile_memory) {
             let (attachment, loaded) = (&later.pass.attachments[index], later.pass.loaded(index));
             let replaced = attachment.aspects_where(|operations| operations.store != vk::AttachmentStoreOp::NONE);
             wasted.extend(later.movements(index, Direction::Load, loaded));
@@ -49,6 +49,9 @@ fn check(sequel: &Sequel, findings: &mut Findings) {
             }
             fields.extend(attachment.operation_fields(loaded, "loadOp"));
             images.push(&later.targets[index].subject);
+        }
+        if images.is_empty() {
+            return None;
         }
         let message = format!(
             "$0 loads $2 ({}) to go on where $1 left off, and nothing between them needs the split.",

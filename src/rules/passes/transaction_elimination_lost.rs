@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
     summary: "A stored colour target passes through an unsafe layout in the frame loop.",
     what: "Between two passes that store it, a single-sampled colour image with one mip level is in a layout other \
         than a colour attachment, read-only, transfer source or present layout. `UNDEFINED` counts. Storage images \
-        and passes with local read are exempt, since they need such a layout, and so is a store that nothing reads.",
+        and passes with local read are exempt, since they need such a layout, and so is a store that nothing reads. \
+        With `VK_KHR_unified_image_layouts`, `GENERAL` does not count.",
     why: "Mali skips writing a tile that is the same as last time, which saves much on static parts of the picture. \
         An unsafe layout makes it forget what was there.",
     fix: "Once the image has been written, transition it from the layout that it is really in. `LOAD_OP_DONT_CARE` \
@@ -32,7 +33,9 @@ const SAFE: [Layout; 6] = [
 ];
 
 fn check(role: &Role, findings: &mut Findings) {
-    let Some(&layout) = role.layouts.iter().find(|layout| !SAFE.contains(layout)) else { return };
+    let is_safe =
+        |layout: &Layout| SAFE.contains(layout) || *layout == Layout::GENERAL && findings.has_unified_layouts();
+    let Some(&layout) = role.layouts.iter().find(|layout| !is_safe(layout)) else { return };
     let qualifies =
         role.attachment().is_color() && role.info.samples == 1 && role.info.levels == 1 && !blame::is_transient(role);
     if !qualifies || !findings.frames().is_looping {

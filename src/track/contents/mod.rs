@@ -26,7 +26,7 @@ pub use transfers::{Resolve, TransferSite};
 
 use super::images::{ImageId, View};
 use super::{Event, Frames, Images, Moment, Observer, PassRun, Tracker, Uses};
-use crate::model::Subresources;
+use crate::model::{Subresources, ZERO_INITIALIZED};
 use cells::{Area, Cells};
 use last_writes::CarriedOver;
 use sites::Ordinals;
@@ -137,6 +137,8 @@ impl Follower<'_> {
         }
         if old == vk::ImageLayout::UNDEFINED {
             self.discard(place);
+        } else if old == ZERO_INITIALIZED && self.contents.follows(place.image, self.images) {
+            self.define(place);
         }
     }
 

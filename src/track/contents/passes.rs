@@ -6,7 +6,7 @@ use ash::vk::{self, AttachmentLoadOp as LoadOp, AttachmentStoreOp as StoreOp, Im
 use smallvec::SmallVec;
 
 use super::{Contents, Follower, Origin, Place, Readers, Role, TransferSite, WriteId};
-use crate::model::{Subresources, format};
+use crate::model::{Subresources, ZERO_INITIALIZED, format};
 use crate::track::passes::ShaderRead;
 use crate::track::{Event, Moment, PassRun, Uses};
 
@@ -57,7 +57,13 @@ impl Follower<'_> {
                 of_this_writer.into_iter().all(|(other, _)| other.at_own_pixel)
             };
             let could_be_input = writer.as_ref().is_some_and(|writer| {
-                read.at_own_pixel && writer.serial > separated && writer.has_shape_of(run) && is_all_local()
+                // An input attachment would hold other texels than these: turned ones, or samples not yet resolved.
+                let is_same_texel = !run.is_transformed() && !writer.pass.renders_multisampled_to_single_sampled();
+                read.at_own_pixel
+                    && is_same_texel
+                    && writer.serial > separated
+                    && writer.has_shape_of(run)
+                    && is_all_local()
             });
             if could_be_input
                 && let Some(Origin::Store(site, _)) = self.sole_origin(read.place())
@@ -127,6 +133,9 @@ impl Follower<'_> {
         for place in at(attachment.aspects_where(|it| it.initial_layout == vk::ImageLayout::UNDEFINED)) {
             self.discard(Place { area: None, ..place });
         }
+        for place in at(attachment.aspects_where(|it| it.initial_layout == ZERO_INITIALIZED)) {
+            self.define(place);
+        }
         let source = self.whole_unread_source(&at(loaded));
         let mut defined = Aspects::empty();
         // Where nothing is drawn, a store without a load may keep what was there.
@@ -170,7 +179,7 @@ impl Follower<'_> {
         (is_whole && !write.was_read).then(|| write.origin.clone())
     }
 
-    /// Returns whether the attachment has a role. On a device with unseen commands none has, so every rule is quiet.
+    /// Returns whether the attachment has a role. Without one, every rule is quiet about it.
     fn update_role(&mut self, run: &Arc<PassRun>, index: usize, loaded_defined: Aspects, is_sampled: bool) -> bool {
         let (site, target, attachment) = (run.site.part(index), &run.targets[index], &run.pass.attachments[index]);
         let has_room = self.contents.roles.contains_key(&site) || self.has_room_for(self.contents.roles.len());
@@ -179,7 +188,8 @@ impl Follower<'_> {
             return false;
         };
         *separated = std::mem::replace(&mut cells.attached_in, run.serial).max(*separated);
-        if !has_room || image.evidence.uses.contains(Uses::UNKNOWN) || format::bytes(attachment.format).is_none() {
+        let is_exempt = image.evidence.uses.intersects(Uses::UNKNOWN | Uses::IN_TILE_MEMORY);
+        if !has_room || is_exempt || format::bytes(attachment.format).is_none() {
             return false;
         }
 

@@ -114,9 +114,9 @@ impl Follower<'_> {
         self.write(&[place], Origin::Transfer(site));
     }
 
-    /// `None` for a compressed format.
+    /// `None` for a compressed format, and in tile memory.
     fn bytes(&self, place: Place) -> Option<u64> {
-        let info = &self.images.get(place.image)?.info;
+        let info = &self.images.get(place.image).filter(|image| !image.is_in_tile_memory())?.info;
         let Subresources { aspects, layers, .. } = place.range;
         let texel: u32 =
             format::planes(info.format)?.filter(|(held, _)| held.intersects(aspects)).map(|(_, bytes)| bytes).sum();

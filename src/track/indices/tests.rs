@@ -37,10 +37,7 @@ impl Device {
         let fake = Fake(Arc::new(Mutex::new(((0..100).collect(), 0))));
         let (mut buffers, memory) = (Buffers::default(), Handle::from_raw(1));
         buffers.host = Some(Box::new(fake.clone()));
-        buffers.allocate(
-            memory,
-            MemoryInfo { size: 100, properties: Default::default(), is_shared: false, is_dedicated: false },
-        );
+        buffers.allocate(memory, MemoryInfo { size: 100, ..Default::default() });
         for handle in [1, 2] {
             buffers
                 .create(Handle::from_raw(handle), BufferInfo { size: 64, usage: vk::BufferUsageFlags::INDEX_BUFFER });

@@ -12,6 +12,8 @@ use crate::track::pipelines::BoundShaders;
 use crate::track::recording::PushedDescriptor;
 use crate::track::{Images, Uses};
 
+type Shaders = (Option<Arc<Program>>, BoundShaders);
+
 /// Those of one bind point.
 #[derive(Default)]
 pub struct Bindings {
@@ -65,6 +67,16 @@ impl Bindings {
             self.pushed.retain(|(earlier, _)| *earlier != location);
             self.pushed.extend(images.view(view).map(|view| (location, Descriptor { view, kind, sampler })));
         }
+    }
+
+    pub fn unbind_sets(&mut self) {
+        (self.bound, self.unvisited, self.pushed_set) = (0, 0, None);
+    }
+
+    /// Binds `program` or `shaders`, and returns what was bound.
+    pub fn replace_shaders(&mut self, (program, shaders): Shaders) -> Shaders {
+        self.revisit();
+        (std::mem::replace(&mut self.program, program), std::mem::replace(&mut self.shaders, shaders))
     }
 
     pub fn revisit(&mut self) {

@@ -16,11 +16,12 @@ use crate::track::recording::{Command, DrawKind, Recording};
 use crate::track::schedule::WorkKind;
 use crate::track::{Event, IndexedDraw, Moment, Ran, Setting, Style, Tracker};
 
-/// The state of one command buffer. None of it is inherited.
+/// The state of one command buffer. It is inherited only by `VK_NV_command_buffer_inheritance`.
 #[derive(Default)]
 pub struct Bound {
     pub bindings: [Bindings; BindPoint::COUNT],
     pub indices: BoundIndices,
+    pub tile_memory: vk::DeviceMemory,
     fixed: Fixed,
     /// Of the other bind points. Null while shader objects are bound.
     pipelines: [vk::Pipeline; BindPoint::COUNT],
@@ -35,7 +36,7 @@ pub struct BoundIndices {
 }
 
 /// The fixed-function state for graphics.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Fixed {
     state: DrawState,
     viewport: Bounds,
@@ -76,18 +77,7 @@ impl Replay<'_> {
         let Bound { bindings, fixed, pipelines, .. } = bound;
         let mut changes_style = true;
         match command {
-            Command::BindPipeline(point, handle) => {
-                let pipeline = self.tracker.pipelines.get(handle);
-                bindings[point as usize].bind_program(&pipeline.program);
-                if point == BindPoint::Graphics {
-                    fixed.pipeline = handle;
-                    fixed.state.apply(pipeline.state);
-                    fixed.viewport = pipeline.viewport.unwrap_or(fixed.viewport);
-                    fixed.scissor = pipeline.scissor.unwrap_or(fixed.scissor);
-                } else {
-                    pipelines[point as usize] = handle;
-                }
-            }
+            Command::BindPipeline(point, handle) => self.bind_pipeline(point, handle, bound),
             Command::BindShader(point, stage, shader) => {
                 bindings[point as usize].bind_shader(stage, shader);
                 pipelines[point as usize] = vk::Pipeline::null();
@@ -120,6 +110,41 @@ impl Replay<'_> {
             _ => {}
         }
         self.tracker.draws.is_current &= !changes_style;
+    }
+
+    /// Runs `work` with a pipeline that is not known, and puts back what was bound.
+    pub(super) fn with_any_pipeline(
+        &mut self,
+        point: BindPoint,
+        bound: &mut Bound,
+        work: impl FnOnce(&mut Self, &mut Bound),
+    ) {
+        let (fixed, pipelines) = (bound.fixed.clone(), bound.pipelines);
+        let shaders = bound.bindings[point as usize].replace_shaders(Default::default());
+        self.bind_pipeline(point, vk::Pipeline::null(), bound);
+        self.tracker.draws.is_current = false;
+        work(self, bound);
+        self.tracker.draws.is_current = false;
+        bound.bindings[point as usize].replace_shaders(shaders);
+        (bound.fixed, bound.pipelines) = (fixed, pipelines);
+    }
+
+    fn bind_pipeline(
+        &self,
+        point: BindPoint,
+        handle: vk::Pipeline,
+        Bound { bindings, fixed, pipelines, .. }: &mut Bound,
+    ) {
+        let pipeline = self.tracker.pipelines.get(handle);
+        bindings[point as usize].bind_program(&pipeline.program);
+        if point == BindPoint::Graphics {
+            fixed.pipeline = handle;
+            fixed.state.apply(pipeline.state);
+            fixed.viewport = pipeline.viewport.unwrap_or(fixed.viewport);
+            fixed.scissor = pipeline.scissor.unwrap_or(fixed.scissor);
+        } else {
+            pipelines[point as usize] = handle;
+        }
     }
 
     #[inline(always)]
@@ -183,14 +208,15 @@ impl Replay<'_> {
         let program = self.run_shaders(bindings, stages::GEOMETRY | stages::FRAMEBUFFER, Some(&fixed.state));
         self.tracker.indices.shaders_have_written |= program.has_side_effects;
         let Some(run) = &mut self.pass else { return };
+        let (area, is_resolving) = (run.given_area(), run.is_resolving());
         let Some(activity) = run.activity.last_mut() else { return };
         let ([vertices, instances, first], state) = (arguments, fixed.state);
 
         if activity.draws == 0
             && (kind, instances, first) == (DrawKind::Plain, 1, 0)
             && (program.fills | program.blits).includes(state.topology(), vertices)
-            && (fixed.viewport.covers(run.area) && fixed.scissor.covers(run.area))
-            && !(self.is_conditional || activity.is_remapped)
+            && (fixed.viewport.covers(area) && fixed.scissor.covers(area))
+            && !(self.is_conditional || activity.is_remapped || is_resolving)
         {
             let replaced = state.replaced(program.color_outputs);
             if program.blits.is_empty() {
@@ -228,7 +254,8 @@ impl Replay<'_> {
         setting.set(Setting::SECONDARY, self.nesting > 0);
         setting.set(Setting::CONDITIONAL, self.is_conditional);
         setting.set(Setting::DYNAMIC_VERTEX_INPUT, has_vertices && pipeline.is_some() && given.is_none());
-        setting.set(Setting::UNCERTAIN, pipeline.is_some_and(|pipeline| pipeline.is_uncertain));
+        let is_resolving = self.pass.as_ref().is_some_and(|run| run.is_resolving());
+        setting.set(Setting::UNCERTAIN, is_resolving || pipeline.is_some_and(|pipeline| pipeline.is_uncertain));
         let key = StyleKey {
             program: Arc::as_ptr(program).addr(),
             state: fixed.state,

@@ -5,6 +5,7 @@ mod buffers;
 mod draws;
 mod passes;
 mod queries;
+mod unseen;
 mod uses;
 
 use std::sync::Arc;
@@ -18,9 +19,9 @@ use super::queues::QueueState;
 use super::recording::{Command, Recording};
 use super::schedule::WorkKind;
 use super::{Activity, Call, Event, Labels, Moment, Observer, PassRun, Tracker, Uses};
-use crate::model::{Barrier, BarrierPart, BarrierScope, Transfer, stages};
+use crate::model::{Barrier, BarrierPart, BarrierScope, Subresources, Transfer, stages};
 use bindings::Bindings;
-use draws::Bound;
+pub(super) use draws::Bound;
 use queries::PassQueries;
 pub use queries::Query;
 
@@ -40,6 +41,8 @@ pub(super) struct Replay<'a> {
     queries: PassQueries,
     pass_has_other_work: bool,
     is_conditional: bool,
+    /// For the next pass to begin.
+    transform: Option<vk::SurfaceTransformFlagsKHR>,
     nesting: u32,
 }
 
@@ -54,6 +57,7 @@ impl<'a> Replay<'a> {
             queries: PassQueries::default(),
             pass_has_other_work: false,
             is_conditional: false,
+            transform: None,
             nesting: 0,
         }
     }
@@ -61,7 +65,7 @@ impl<'a> Replay<'a> {
     pub fn run(&mut self, recording: &Recording) {
         self.note_first_run(recording);
         self.queue.schedule.begin_recording();
-        let mut bound = Bound::default();
+        let mut bound = self.queue.inherited.take().map_or_else(Bound::default, |bound| *bound);
         self.next_stretch(&mut bound);
         for &command in &recording.commands {
             match command {
@@ -71,9 +75,17 @@ impl<'a> Replay<'a> {
                 _ => self.run_rare(command, recording, &mut bound),
             }
         }
+        self.hand_on(&mut bound);
         self.tracker.draws.is_current = false;
         self.tracker.draws.frame.binds.add(&recording.binds.counts);
         self.tracker.offsets.add(&recording.binds, self.tracker.frames.tick);
+    }
+
+    /// Leaves the state to the next command buffer that runs, if the device does.
+    fn hand_on(&mut self, bound: &mut Bound) {
+        if self.tracker.inherits_state {
+            self.queue.inherited = Some(Box::new(std::mem::take(bound)));
+        }
     }
 
     /// Kept out of line, so that the loop over draws stays small.
@@ -97,7 +109,23 @@ impl<'a> Replay<'a> {
             }
             Command::Dispatch(point) => self.dispatch(point, bound),
             Command::BeginPass(begin) => {
-                begin.of(&recording.begins).iter().for_each(|begin| self.begin_pass(begin, recording));
+                begin
+                    .of(&recording.begins)
+                    .iter()
+                    .for_each(|begin| self.begin_pass(begin, recording, bound.tile_memory));
+                self.next_stretch(bound);
+            }
+            Command::Transform(transform) => self.transform = Some(transform),
+            Command::BindTileMemory(memory) => bound.tile_memory = memory,
+            Command::UnbindSets => {
+                bound.bindings.iter_mut().for_each(Bindings::unbind_sets);
+                self.tracker.draws.tiny_in_a_row = 0;
+            }
+            Command::Unseen(unseen) => unseen.of(&recording.unseen).iter().for_each(|&it| self.use_unseen(it, bound)),
+            Command::WriteByAddress => self.tracker.indices.shaders_have_written = true,
+            Command::BeginCustomResolve => {
+                self.pass.iter_mut().for_each(|run| run.has_begun_resolve = true);
+                self.note_local_read();
                 self.next_stretch(bound);
             }
             Command::NextSubpass => {
@@ -164,7 +192,9 @@ impl<'a> Replay<'a> {
             Command::Execute(secondaries) if self.nesting < MAX_NESTING => {
                 self.queue.schedule.secondaries += secondaries.of(&recording.secondaries).len() as u64;
                 self.nesting += 1;
+                self.hand_on(bound);
                 secondaries.of(&recording.secondaries).iter().for_each(|secondary| self.run(secondary));
+                self.queue.inherited.take().into_iter().for_each(|inherited| *bound = *inherited);
                 self.nesting -= 1;
             }
             Command::Execute(_) => {}
@@ -252,6 +282,17 @@ impl<'a> Replay<'a> {
 }
 
 impl Tracker {
+    pub fn transition_on_host(
+        &mut self,
+        image: vk::Image,
+        range: Subresources,
+        (old, new): (vk::ImageLayout, vk::ImageLayout),
+        observer: &mut dyn Observer,
+    ) {
+        self.images.id(image).into_iter().for_each(|id| self.images.note(id, Uses::HOST_TRANSITION));
+        self.follow(observer).transition(image, range, old, new);
+    }
+
     /// A copy that the host makes at once, outside any queue.
     pub fn copy_on_host(&mut self, transfers: impl Iterator<Item = Transfer>, observer: &mut dyn Observer) {
         let mut queue = QueueState::default();

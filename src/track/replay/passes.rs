@@ -8,12 +8,15 @@ use super::Replay;
 use crate::model::{self, Slots, stages};
 use crate::track::passes::ShaderRead;
 use crate::track::recording::{AttachmentClear, PassBegin, Recording};
+use crate::track::run::Target;
 use crate::track::{Event, Image, Images, Moment, PassRun, Repeat, Toucher, Tracker, Uses, View};
 
 impl Replay<'_> {
-    pub(super) fn begin_pass(&mut self, begin: &PassBegin, recording: &Recording) {
+    pub(super) fn begin_pass(&mut self, begin: &PassBegin, recording: &Recording, tile_memory: vk::DeviceMemory) {
         let labels = self.labels();
-        let Tracker { passes, images, traffic, .. } = &*self.tracker;
+        let Tracker { passes, images, traffic, buffers, .. } = &*self.tracker;
+        let reserved_bytes = buffers.memory(tile_memory).map_or(0, |memory| memory.info.size);
+        let transform = self.transform.take().unwrap_or(vk::SurfaceTransformFlagsKHR::IDENTITY);
         let run = match *begin {
             PassBegin::Object { render_pass, framebuffer, area, views } => {
                 passes.begin((render_pass, framebuffer), views.of(&recording.views), area, images, labels)
@@ -33,6 +36,7 @@ impl Replay<'_> {
                 .map(|run| PassRun { suspends, ..run })
             }
         };
+        let run = run.map(|run| PassRun { reserved_bytes, ..run.transformed(transform) });
         match &run {
             Some(run) => self.use_attachments(run),
             None => self.tracker.lose_track(),
@@ -57,6 +61,10 @@ impl Replay<'_> {
                 Some(_) => Uses::ATTACHMENT,
                 None => continue,
             };
+            if attachment.format == vk::Format::UNDEFINED {
+                let sentence = "External formats: their size is not known, so their loads and stores are not counted.";
+                self.tracker.blind_spots.insert(sentence.into());
+            }
             if uses.intersects(Uses::SHADING_RATE | Uses::DENSITY_MAP) {
                 self.reads.push(ShaderRead { view: target.view, at_own_pixel: false, may_write: false });
             }
@@ -77,7 +85,13 @@ impl Replay<'_> {
             self.tracker.draws.end_pass(&run, &self.tracker.frames, self.observer);
             self.tracker.follow(self.observer).run_pass(&run, &self.reads);
             let twin = self.tracker.recent_passes.add(&run, &self.reads, self.tracker.frames.tick);
-            if let Some(earlier) = twin.as_deref().filter(|_| self.reads.len() < super::MAX_READS_IN_PASS) {
+            let is_seen = |target: &Target| {
+                let image = self.tracker.images.get(target.view.image);
+                image.is_none_or(|image| !image.evidence.uses.intersects(Uses::HIDDEN | Uses::UNKNOWN))
+            };
+            let is_independent =
+                |earlier: &&PassRun| self.reads.len() < super::MAX_READS_IN_PASS && earlier.targets.iter().all(is_seen);
+            if let Some(earlier) = twin.as_deref().filter(is_independent) {
                 let moment = Moment::new(&self.tracker.frames, Some(&run.labels));
                 self.observer.observe(Event::Repeat(&Repeat { earlier, later: &run }), moment);
             }
@@ -95,6 +109,7 @@ impl Replay<'_> {
     pub(super) fn clear(&mut self, clear: &AttachmentClear) {
         let Some(run) = &mut self.pass else { return };
         let (draws, current) = (run.draws(), run.activity.len() - 1);
+        let (area, is_resolving) = (run.given_area(), run.is_resolving());
         let (slots, activity) = (Slots::of_aspects(clear.aspects, clear.color_index), &mut run.activity[current]);
         activity.written |= slots;
         activity.touched |= slots;
@@ -104,7 +119,7 @@ impl Replay<'_> {
 
         let all_layers =
             run.pass.is_multiview() || clear.rect.base_array_layer == 0 && clear.rect.layer_count >= run.layers;
-        if self.is_conditional || !all_layers || !model::covers(clear.rect.rect, run.area) {
+        if self.is_conditional || is_resolving || !all_layers || !model::covers(clear.rect.rect, area) {
             return;
         }
         let Some(subpass) = run.pass.subpasses.get(current) else { return };
@@ -130,6 +145,10 @@ fn blit_source<'a>(run: &PassRun, reads: &[ShaderRead], images: &'a Images) -> O
         let is_flat = view.range.aspects == Aspects::COLOR && view.range.levels == 1 && image.info.samples == 1;
         (is_flat && image.info.format == view.format).then_some(image)
     };
-    let is_alone = activity.blits_first && activity.draws == 1 && run.layer_count() == 1;
+    let is_alone = activity.blits_first
+        && activity.draws == 1
+        && run.layer_count() == 1
+        && run.samples() == 1
+        && !run.is_transformed();
     is_alone.then(|| plain(target.view).and(plain(read.view)))?
 }

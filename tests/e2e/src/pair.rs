@@ -86,6 +86,7 @@ pub struct Pair {
     pub least_frames: u32,
     scene: Arc<Scene>,
     is_validated: bool,
+    is_hollow: bool,
     settings: Vec<(&'static str, u64)>,
     is_robust: bool,
     judged_for: &'static [&'static str],
@@ -111,6 +112,7 @@ impl Pair {
             least_frames: 1,
             scene: Arc::new(scene),
             is_validated: true,
+            is_hollow: false,
             settings: Vec::new(),
             is_robust: false,
             judged_for: EVERY_TARGET,
@@ -153,6 +155,15 @@ impl Pair {
     /// A device extension that only the fake phone offers.
     pub fn fake_extension(self, name: &'static CStr) -> Self {
         self.extension(name).phone("EXTENSIONS", "1")
+    }
+
+    /// An extension that only the hollow driver offers, which then takes lavapipe's place.
+    pub fn hollow_extension(self, name: &'static CStr) -> Self {
+        self.extension(name).hollow()
+    }
+
+    pub fn hollow(self) -> Self {
+        Self { is_hollow: true, ..self.unvalidated() }
     }
 
     /// A variable of the fake phone.
@@ -252,6 +263,7 @@ impl Pair {
         let run = run.env("TILELINT_SOURCE", if self.has_source(api, side) { "on" } else { "off" });
         // Scenes draw too little to repay more of lavapipe's threads.
         let run = run.env("LP_NUM_THREADS", "1");
+        let run = if self.is_hollow { run.hollow() } else { run };
         let variables = self.phone.iter().filter(|variable| variable.0.is_none_or(|only| only == side));
         variables.fold(run, |run, &(_, name, value)| run.phone(name, value))
     }

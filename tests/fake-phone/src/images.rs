@@ -38,6 +38,13 @@ fn change_types(memory: &mut vk::PhysicalDeviceMemoryProperties) {
     if PRETENCE.uncached {
         memory.memory_types[0].property_flags &= !vk::MemoryPropertyFlags::HOST_CACHED;
     }
+    if PRETENCE.tile_memory {
+        let flags = vk::MemoryHeapFlags::DEVICE_LOCAL | vk::MemoryHeapFlags::from_raw(1 << 3);
+        memory.memory_heaps[1] = vk::MemoryHeap { size: 8 << 20, flags };
+        memory.memory_types[1] =
+            vk::MemoryType { property_flags: vk::MemoryPropertyFlags::DEVICE_LOCAL, heap_index: 1 };
+        (memory.memory_heap_count, memory.memory_type_count) = (2, 2);
+    }
     if !PRETENCE.lazy_memory {
         return;
     }

@@ -19,6 +19,7 @@ mod images;
 mod libraries;
 mod loader;
 mod memory_report;
+mod merging;
 mod pretence;
 mod samples;
 mod sink;

@@ -7,7 +7,9 @@ use std::sync::RwLock;
 
 use ash::vk::{self, Handle};
 
-use crate::{cache, chain, compiler, extensions, identity, images, libraries, memory_report, samples, sink, surface};
+use crate::{
+    cache, chain, compiler, extensions, identity, images, libraries, memory_report, merging, samples, sink, surface,
+};
 
 /// The instance's commands that hooks call. They have to be looked up as it is created: afterwards the loader
 /// answers with the top of the chain.
@@ -164,6 +166,7 @@ unsafe fn resolve(handle: impl Handle, name: *const c_char) -> vk::PFN_vkVoidFun
             images::hook,
             libraries::hook,
             memory_report::hook,
+            merging::hook,
             samples::hook,
             surface::hook,
         ];

@@ -30,6 +30,10 @@ pub struct Pretence {
     pub immediate: bool,
     /// `FAKE_PHONE_LAZY_MEMORY=1` adds a lazily allocated memory type.
     pub lazy_memory: bool,
+    /// `FAKE_PHONE_TILE_MEMORY=1` adds a tile memory heap with one type.
+    pub tile_memory: bool,
+    /// `FAKE_PHONE_MERGE_STATUS`: `merged` or `refused`, in the feedback for every subpass but the first.
+    pub merge_status: Option<vk::SubpassMergeStatusEXT>,
     /// `FAKE_PHONE_UNCACHED=1` says that the memory is not cached for the host.
     pub uncached: bool,
     /// `FAKE_PHONE_FORMATS=1` takes images in 4×4 ASTC and in RGB8.
@@ -67,6 +71,12 @@ pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
     cache_hits: number("CACHE_HITS") == Some(1),
     immediate: number("IMMEDIATE") == Some(1),
     lazy_memory: number("LAZY_MEMORY") == Some(1),
+    tile_memory: number("TILE_MEMORY") == Some(1),
+    merge_status: variable("MERGE_STATUS").map(|status| match status.as_str() {
+        "merged" => vk::SubpassMergeStatusEXT::MERGED,
+        "refused" => vk::SubpassMergeStatusEXT::NOT_MERGED_INSUFFICIENT_STORAGE,
+        _ => panic!("FAKE_PHONE_MERGE_STATUS cannot be {status}"),
+    }),
     uncached: number("UNCACHED") == Some(1),
     formats: number("FORMATS") == Some(1),
     sink: number("SINK") == Some(1),

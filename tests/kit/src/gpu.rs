@@ -193,6 +193,10 @@ fn features_of_extension(name: &CStr) -> Option<Box<dyn vk::ExtendsDeviceCreateI
         "VK_EXT_mesh_shader" => {
             Box::new(vk::PhysicalDeviceMeshShaderFeaturesEXT::default().mesh_shader(true).task_shader(true))
         }
+        "VK_EXT_multisampled_render_to_single_sampled" => Box::new(
+            vk::PhysicalDeviceMultisampledRenderToSingleSampledFeaturesEXT::default()
+                .multisampled_render_to_single_sampled(true),
+        ),
         "VK_EXT_multi_draw" => Box::new(vk::PhysicalDeviceMultiDrawFeaturesEXT::default().multi_draw(true)),
         "VK_EXT_transform_feedback" => {
             Box::new(vk::PhysicalDeviceTransformFeedbackFeaturesEXT::default().transform_feedback(true))

@@ -280,6 +280,11 @@ impl Gpu {
         if !planes.is_empty() {
             info = info.tiling(vk::ImageTiling::DRM_FORMAT_MODIFIER_EXT).push_next(&mut layout);
         }
+        let mut external_format = vk::ExternalFormatANDROID::default().external_format(1);
+        if desc.format == vk::Format::UNDEFINED {
+            external.handle_types = vk::ExternalMemoryHandleTypeFlags::ANDROID_HARDWARE_BUFFER_ANDROID;
+            info = info.push_next(&mut external_format);
+        }
         if desc.external {
             info = info.push_next(&mut external);
         }

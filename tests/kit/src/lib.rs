@@ -16,6 +16,7 @@ mod image;
 mod instance;
 mod loader;
 mod material;
+mod newer;
 mod pass;
 mod pipeline;
 mod rays;
@@ -36,7 +37,8 @@ pub use image::{DEPTH, DEPTH_STENCIL, Image, ImageDesc, Layout, RGBA8, SIZE, Usa
 pub use instance::Instance;
 pub use loader::chain;
 pub use material::{Material, MaterialDesc, Mode, StateRoute};
-pub use pass::{Attachment, Dependency, Pass, PassDesc, Subpass};
+pub use newer::Tagged;
+pub use pass::{Attachment, Dependency, Feedback, Pass, PassDesc, Subpass};
 pub use pipeline::{DepthStencil, Pipeline, PipelineDesc};
 pub use rays::{RAY_TRACING, RayJob, Structure};
 pub use routes::{DescriptorRoute, Reader, ShaderRoute};

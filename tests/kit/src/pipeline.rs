@@ -112,7 +112,8 @@ impl Gpu {
         let own = &pass.desc.subpasses[subpass as usize];
         let samples =
             own.outputs().next().map_or(vk::SampleCountFlags::TYPE_1, |index| pass.desc.image(index).desc.samples);
-        let multisample = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(samples);
+        let multisample = vk::PipelineMultisampleStateCreateInfo::default()
+            .rasterization_samples(own.rasterization_samples.unwrap_or(samples));
         let depth_stencil = static_state(if desc.dynamic_state { DepthStencil::default() } else { desc.depth_stencil });
         let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(DEPTH_STENCIL_STATES);
 
@@ -120,7 +121,11 @@ impl Gpu {
         let rendered = if pass.spelling == Spelling::Dynamic { &slots.colors } else { &own.colors };
         let blends: Vec<_> = rendered
             .iter()
-            .map(|index| if own.colors.contains(index) { desc.blend } else { Default::default() })
+            .map(
+                |index| {
+                    if own.colors.contains(index) || own.resolves_in_shader { desc.blend } else { Default::default() }
+                },
+            )
             .collect();
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
         let mut rendering = vk::PipelineRenderingCreateInfo::default()

@@ -184,6 +184,13 @@ impl Gpu {
         pixels
     }
 
+    /// Changes the layout of an idle image, by `VK_EXT_host_image_copy`.
+    pub fn host_transition(&self, image: Image, from: Layout, to: Layout) {
+        let info = vk::HostImageLayoutTransitionInfoEXT::default().image(image.raw).subresource_range(image.range);
+        let host = ext::host_image_copy::Device::new(&self.instance.raw, &self.device);
+        unsafe { host.transition_image_layout(&[info.old_layout(from).new_layout(to)]) }.unwrap();
+    }
+
     /// Fills an idle image of 32 bits a pixel, by `VK_EXT_host_image_copy`.
     pub fn host_copy_to(&self, image: Image, layout: Layout) {
         let pixels = blank_pixels(&image);

@@ -2,7 +2,7 @@
 
 use ash::{ext, khr, vk};
 
-use crate::{Commands, Gpu, Image, ImageDesc, Recorder, Stage};
+use crate::{Commands, Gpu, Image, ImageDesc, Recorder, Stage, Tagged};
 
 #[derive(Clone, Copy, Debug)]
 pub struct WindowDesc {
@@ -16,7 +16,7 @@ pub struct WindowDesc {
     pub transform: Option<vk::SurfaceTransformFlagsKHR>,
     /// The stages that wait for the acquired image.
     pub wait_stage: Stage,
-    /// Presents carry `VK_GOOGLE_display_timing` times that are this many nanoseconds apart.
+    /// Presents carry times this many nanoseconds apart, by `VK_EXT_present_timing` or else Google's extension.
     pub present_interval: Option<u64>,
 }
 
@@ -97,7 +97,12 @@ impl Window<'_> {
         let (swapchains, indices) = ([self.swapchain], [index]);
         let mut info =
             vk::PresentInfoKHR::default().wait_semaphores(&rendered).swapchains(&swapchains).image_indices(&indices);
-        if self.desc.present_interval.is_some() {
+        // `VkPresentTimingInfoEXT`: the flags, the target time, and three members that stay zero.
+        let target = Tagged::new(1_000_208_004, [0, desired_present_time, 0, 0]);
+        let mut targets = Tagged::new(1_000_208_003, [1, std::ptr::from_ref(&target).expose_provenance()]);
+        if self.gpu.config.device_extensions.contains(&c"VK_EXT_present_timing") {
+            info = info.push_next(&mut targets);
+        } else if self.desc.present_interval.is_some() {
             info = info.push_next(&mut timing);
         }
         match unsafe { self.swapchains.queue_present(*self.gpu.queue.lock().unwrap(), &info) } {

@@ -226,8 +226,7 @@ impl Driver {
             }));
         }
         let Pass { area, layers, view_mask, .. } = *pass;
-        let info =
-            RenderingInfo { flags: vk::RenderingFlags::empty(), area, layers, view_mask, shades_per_tile: false };
+        let info = RenderingInfo { area, layers, view_mask, ..RenderingInfo::default() };
         self.recording.begin_rendering(info, attachments.into_iter());
     }
 

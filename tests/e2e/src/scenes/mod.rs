@@ -3,6 +3,7 @@
 mod cpu;
 mod draws;
 pub mod exhibits;
+mod extensions;
 mod frame_loop;
 mod images;
 mod multipass;
@@ -28,6 +29,7 @@ pub fn all() -> Vec<Pair> {
     [
         cpu::pairs(),
         draws::pairs(),
+        extensions::pairs(),
         sync::pairs(),
         images::pairs(),
         multipass::pairs(),

@@ -10,9 +10,9 @@ use crate::chain;
 use crate::loader::hooks;
 
 const INSTANCE_EXTENSIONS: &str = "KHR_surface EXT_headless_surface KHR_get_physical_device_properties2";
-const UNDERSTOOD: &str = include_str!("../../../../src/track/understood_extensions.txt");
-/// Scenes enable these because the layer does not follow them.
-const NOT_UNDERSTOOD: &str = "EXT_device_generated_commands";
+const REGISTRY: &str = include_str!("../../../../src/model/registry.txt");
+/// It stands for those that come after the registry.
+const MADE_UP_EXTENSION: &str = "EXT_newer_than_the_registry";
 
 pub unsafe fn command(name: &str) -> vk::PFN_vkVoidFunction {
     hooks! { name.trim_end_matches("KHR");
@@ -50,8 +50,10 @@ unsafe extern "system" fn get_device_extensions(
     count: *mut u32,
     out: *mut vk::ExtensionProperties,
 ) -> vk::Result {
-    static ALL: LazyLock<Vec<vk::ExtensionProperties>> =
-        LazyLock::new(|| [UNDERSTOOD, NOT_UNDERSTOOD].map(extensions).concat());
+    static ALL: LazyLock<Vec<vk::ExtensionProperties>> = LazyLock::new(|| {
+        let registered = REGISTRY.lines().filter_map(|line| line.split(' ').next()?.strip_prefix("VK_"));
+        registered.chain([MADE_UP_EXTENSION]).flat_map(extensions).collect()
+    });
     chain::offer(&ALL, count, out)
 }
 

@@ -109,6 +109,10 @@ pub struct Subpass {
     /// Empty, or one for each colour attachment.
     pub resolves: Vec<u32>,
     pub depth: Option<(u32, Layout)>,
+    /// Renders single-sampled attachments with these. `vkCreateRenderPass` cannot spell it.
+    pub rasterization_samples: Option<vk::SampleCountFlags>,
+    /// Its draws resolve each input to the colour attachment in the same place.
+    pub resolves_in_shader: bool,
 }
 
 impl Subpass {
@@ -124,12 +128,22 @@ impl Subpass {
         Self { resolves: resolves.to_vec(), ..self }
     }
 
+    pub fn rasterizing(self, samples: u32) -> Self {
+        Self { rasterization_samples: (samples > 1).then(|| vk::SampleCountFlags::from_raw(samples)), ..self }
+    }
+
     pub fn depth(self, index: u32) -> Self {
         self.depth_in(index, Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL)
     }
 
     pub fn depth_in(self, index: u32, layout: Layout) -> Self {
         Self { depth: Some((index, layout)), ..self }
+    }
+
+    pub(super) fn multisampling(&self) -> Option<vk::MultisampledRenderToSingleSampledInfoEXT<'static>> {
+        let info =
+            vk::MultisampledRenderToSingleSampledInfoEXT::default().multisampled_render_to_single_sampled_enable(true);
+        self.rasterization_samples.map(|samples| info.rasterization_samples(samples))
     }
 
     pub(crate) fn outputs(&self) -> impl Iterator<Item = u32> {
@@ -160,6 +174,15 @@ impl Dependency {
     }
 }
 
+/// What a render pass asks of `VK_EXT_subpass_merge_feedback`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feedback {
+    OfPass,
+    OfSubpasses,
+    /// The latter, while it disallows merging.
+    Disallowing,
+}
+
 #[derive(Clone, Debug)]
 pub struct PassDesc {
     pub name: &'static str,
@@ -177,6 +200,10 @@ pub struct PassDesc {
     pub tile_shading: bool,
     /// The index of the shading-rate attachment, and its texel size. `vkCreateRenderPass` cannot spell it.
     pub shading_rate: Option<(u32, vk::Extent2D)>,
+    /// `area` is given before it. Dynamic rendering cannot spell it.
+    pub transform: Option<vk::SurfaceTransformFlagsKHR>,
+    /// Only `vkCreateRenderPass2` can spell it.
+    pub feedback: Option<Feedback>,
 }
 
 impl PassDesc {
@@ -193,6 +220,8 @@ impl PassDesc {
             secondaries: false,
             tile_shading: false,
             shading_rate: None,
+            transform: None,
+            feedback: None,
         }
     }
 
@@ -215,6 +244,15 @@ impl PassDesc {
 
     pub fn image(&self, index: u32) -> Image {
         self.attachments[index as usize].image
+    }
+
+    /// A colour attachment of an external format is spelt as the resolve target of a null one.
+    pub(super) fn is_external_format(&self, index: u32) -> bool {
+        self.image(index).view_format == vk::Format::UNDEFINED
+    }
+
+    pub(super) fn flags(&self) -> vk::RenderPassCreateFlags {
+        self.transform.map_or_else(Default::default, |_| vk::RenderPassCreateFlags::TRANSFORM_QCOM)
     }
 
     /// The layout in which a subpass of a render pass object has an attachment.

@@ -5,7 +5,10 @@ use vk::RenderingFlags as Flags;
 
 use super::desc::attachment_layout;
 use super::{PassDesc, Subpass, tile_shading};
-use crate::{Commands, Image, Layout};
+use crate::{Commands, Image, Layout, Tagged};
+
+const CUSTOM_RESOLVE: Flags = Flags::from_raw(1 << 7);
+const CUSTOM_RESOLVE_MODE: vk::ResolveModeFlags = vk::ResolveModeFlags::from_raw(1 << 5);
 
 /// Where a description's attachments sit in `VkRenderingInfo`.
 pub(crate) struct Slots {
@@ -25,7 +28,7 @@ pub(crate) struct Mapping {
 
 impl Slots {
     pub fn of(desc: &PassDesc) -> Self {
-        let written = |index: &u32| desc.subpasses.iter().any(|subpass| subpass.colors.contains(index));
+        let written = |index: &u32| desc.subpasses.iter().any(|it| it.colors.contains(index) && !it.resolves_in_shader);
         let colors: Vec<u32> = (0..desc.attachments.len() as u32).filter(written).collect();
         let depth = desc.subpasses.iter().find_map(|subpass| subpass.depth).map(|depth| depth.0);
         let format_of = |aspect| {
@@ -46,7 +49,7 @@ impl Slots {
         let place = |list: &[u32], index: u32| {
             list.iter().position(|&each| each == index).map_or(vk::ATTACHMENT_UNUSED, |place| place as u32)
         };
-        (desc.subpasses.len() > 1).then(|| Mapping {
+        (desc.subpasses.iter().filter(|it| !it.resolves_in_shader).count() > 1).then(|| Mapping {
             locations: self.colors.iter().map(|&index| place(&subpass.colors, index)).collect(),
             color_inputs: self.colors.iter().map(|&index| place(&subpass.inputs, index)).collect(),
             depth_input: self.depth.map_or(vk::ATTACHMENT_UNUSED, |index| place(&subpass.inputs, index)),
@@ -105,6 +108,9 @@ pub(super) fn run(commands: &Commands, desc: &PassDesc, images: &[Image], part: 
         if let Some(mapping) = slots.mapping(desc, subpass) {
             mapping.set(commands);
         }
+        if subpass.resolves_in_shader {
+            commands.with_info(c"vkCmdBeginCustomResolveEXT", &Tagged::new(1_000_628_001, ()));
+        }
         record(index);
     }
     unsafe { commands.gpu.device.cmd_end_rendering(commands.raw) };
@@ -118,6 +124,9 @@ pub(super) fn run(commands: &Commands, desc: &PassDesc, images: &[Image], part: 
 }
 
 fn begin(commands: &Commands, desc: &PassDesc, slots: &Slots, images: &[Image], part: Flags) {
+    let resolver = desc.subpasses.iter().find(|subpass| subpass.resolves_in_shader);
+    let part = if resolver.is_some() { part | CUSTOM_RESOLVE } else { part };
+    let mut multisampling = desc.subpasses[0].multisampling();
     let attachment_info = |index: u32| {
         let attachment = &desc.attachments[index as usize];
         let info = vk::RenderingAttachmentInfo::default()
@@ -126,12 +135,25 @@ fn begin(commands: &Commands, desc: &PassDesc, slots: &Slots, images: &[Image], 
             .load_op(attachment.load)
             .store_op(attachment.store)
             .clear_value(attachment.clear_value());
-        let mut resolves = desc.subpasses.iter().flat_map(|subpass| subpass.colors.iter().zip(&subpass.resolves));
-        resolves.find(|resolve| *resolve.0 == index).map_or(info, |(_, &target)| {
-            info.resolve_mode(vk::ResolveModeFlags::AVERAGE)
+        let resolving = |mode, target: u32| {
+            info.resolve_mode(mode)
                 .resolve_image_view(images[target as usize].view)
                 .resolve_image_layout(working_layout(desc, target))
-        })
+        };
+        let mut fixed = desc.subpasses.iter().flat_map(|subpass| subpass.colors.iter().zip(&subpass.resolves));
+        let mut custom = resolver.iter().flat_map(|subpass| subpass.inputs.iter().zip(&subpass.colors));
+        if let Some((_, &target)) = fixed.find(|resolve| *resolve.0 == index) {
+            resolving(vk::ResolveModeFlags::AVERAGE, target)
+        } else if let Some((_, &target)) = custom.find(|resolve| *resolve.0 == index) {
+            resolving(CUSTOM_RESOLVE_MODE, target)
+        } else if desc.is_external_format(index) {
+            resolving(vk::ResolveModeFlags::EXTERNAL_FORMAT_DOWNSAMPLE_ANDROID, index).image_view(vk::ImageView::null())
+        } else if multisampling.is_some() {
+            let (is_color, info) = (attachment.image.desc.is_color(), info.resolve_image_layout(info.image_layout));
+            info.resolve_mode(if is_color { vk::ResolveModeFlags::AVERAGE } else { vk::ResolveModeFlags::SAMPLE_ZERO })
+        } else {
+            info
+        }
     };
     let colors: Vec<_> = slots.colors.iter().copied().map(attachment_info).collect();
     let depth = slots.depth.filter(|_| slots.depth_format != vk::Format::UNDEFINED).map(attachment_info);
@@ -164,6 +186,9 @@ fn begin(commands: &Commands, desc: &PassDesc, slots: &Slots, images: &[Image], 
     }
     if let Some(shading_rate) = &mut shading_rate {
         info = info.push_next(shading_rate);
+    }
+    if let Some(multisampling) = &mut multisampling {
+        info = info.push_next(multisampling);
     }
     if desc.tile_shading {
         info = info.push_next(&mut tile_shading);

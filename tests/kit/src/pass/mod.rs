@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 
 use ash::vk;
-pub use desc::{Attachment, Dependency, PassDesc, Subpass};
+pub use desc::{Attachment, Dependency, Feedback, PassDesc, Subpass};
 pub(crate) use dynamic::Slots;
 
 use crate::{Commands, Gpu, Image, Layout, Resource, Spelling};

@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::{Dependency, Pass, PassDesc, Subpass, tile_shading};
+use super::{Dependency, Feedback, Pass, PassDesc, Subpass, tile_shading};
 use crate::{Commands, Gpu, Image, Spelling, SyncApi};
 
 /// What one subpass description points to.
@@ -12,15 +12,24 @@ struct References<T> {
     resolves: Vec<T>,
     depth: Option<T>,
     preserved: Vec<u32>,
+    flags: vk::SubpassDescriptionFlags,
 }
 
 fn references<T>(desc: &PassDesc, reference: impl Fn(u32, vk::ImageLayout) -> T) -> Vec<References<T>> {
     let of_subpass = |(position, subpass): (usize, &Subpass)| {
         let one = |&index: &u32| reference(index, desc.layout_in(subpass, index));
+        let (colors, resolves) = match subpass.colors[..] {
+            [only] if desc.is_external_format(only) => {
+                (vec![reference(vk::ATTACHMENT_UNUSED, Default::default())], &subpass.colors)
+            }
+            _ => (subpass.colors.iter().map(one).collect(), &subpass.resolves),
+        };
+        let resolve = subpass.resolves_in_shader.then_some(vk::SubpassDescriptionFlags::SHADER_RESOLVE_QCOM);
         References {
-            colors: subpass.colors.iter().map(one).collect(),
+            colors,
+            flags: resolve.unwrap_or_default(),
             inputs: subpass.inputs.iter().map(one).collect(),
-            resolves: subpass.resolves.iter().map(one).collect(),
+            resolves: resolves.iter().map(one).collect(),
             depth: subpass.depth.map(|depth| one(&depth.0)),
             preserved: desc.preserved_by(position),
         }
@@ -50,6 +59,7 @@ macro_rules! subpasses {
     ($blank:expr, $references:expr) => {
         Vec::from_iter($references.iter().map(|references| {
             let mut subpass = $blank
+                .flags(references.flags)
                 .color_attachments(&references.colors)
                 .input_attachments(&references.inputs)
                 .preserve_attachments(&references.preserved);
@@ -85,8 +95,11 @@ pub(super) fn create(gpu: &Gpu, desc: &PassDesc) -> vk::RenderPass {
     let view_masks = vec![desc.view_mask; subpasses.len()];
     let mut multiview = vk::RenderPassMultiviewCreateInfo::default().view_masks(&view_masks);
     let mut tile_shading = tile_shading::PassInfo::per_tile_execution();
-    let mut info =
-        vk::RenderPassCreateInfo::default().attachments(&attachments).subpasses(&subpasses).dependencies(&dependencies);
+    let mut info = vk::RenderPassCreateInfo::default()
+        .flags(desc.flags())
+        .attachments(&attachments)
+        .subpasses(&subpasses)
+        .dependencies(&dependencies);
     if desc.view_mask != 0 {
         info = info.push_next(&mut multiview);
     }
@@ -99,7 +112,7 @@ pub(super) fn create(gpu: &Gpu, desc: &PassDesc) -> vk::RenderPass {
 pub(super) fn create2(gpu: &Gpu, desc: &PassDesc) -> vk::RenderPass {
     let attachments = attachments!(vk::AttachmentDescription2, desc);
     let references = references(desc, |index, layout| {
-        let aspects = desc.image(index).range.aspect_mask;
+        let aspects = desc.attachments.get(index as usize).map(|it| it.image.range.aspect_mask).unwrap_or_default();
         vk::AttachmentReference2::default().attachment(index).layout(layout).aspect_mask(aspects)
     });
     let mut subpasses = subpasses!(vk::SubpassDescription2::default().view_mask(desc.view_mask), references);
@@ -111,6 +124,22 @@ pub(super) fn create2(gpu: &Gpu, desc: &PassDesc) -> vk::RenderPass {
             .shading_rate_attachment_texel_size(texel_size);
         subpasses[0] = subpasses[0].push_next(&mut shading_rate);
     }
+    let mut samples: Vec<_> = desc.subpasses.iter().map(Subpass::multisampling).collect();
+    let mut answers = vec![vk::RenderPassSubpassFeedbackInfoEXT::default(); subpasses.len()];
+    let mut questions = Vec::from_iter(
+        answers.iter_mut().map(|it| vk::RenderPassSubpassFeedbackCreateInfoEXT::default().subpass_feedback(it)),
+    );
+    for ((subpass, samples), question) in subpasses.iter_mut().zip(&mut samples).zip(&mut questions) {
+        if let Some(samples) = samples {
+            *subpass = subpass.push_next(samples);
+        }
+        if matches!(desc.feedback, Some(Feedback::OfSubpasses | Feedback::Disallowing)) {
+            *subpass = subpass.push_next(question);
+        }
+    }
+    let mut answer = vk::RenderPassCreationFeedbackInfoEXT::default();
+    let mut question = vk::RenderPassCreationFeedbackCreateInfoEXT::default().render_pass_feedback(&mut answer);
+    let mut control = vk::RenderPassCreationControlEXT::default().disallow_merging(true);
     let all = desc.all_dependencies();
     let mut barriers: Vec<_> = all.iter().map(|dependency| dependency.masks.memory_barrier2()).collect();
     let dependencies = Vec::from_iter(all.iter().zip(&mut barriers).map(|(&each, barrier)| {
@@ -125,12 +154,18 @@ pub(super) fn create2(gpu: &Gpu, desc: &PassDesc) -> vk::RenderPass {
     }));
     let mut tile_shading = tile_shading::PassInfo::per_tile_execution();
     let mut info = vk::RenderPassCreateInfo2::default()
+        .flags(desc.flags())
         .attachments(&attachments)
         .subpasses(&subpasses)
         .dependencies(&dependencies);
     if desc.tile_shading {
         info = info.push_next(&mut tile_shading);
     }
+    let info = match desc.feedback {
+        Some(Feedback::OfPass) => info.push_next(&mut question),
+        Some(Feedback::Disallowing) => info.push_next(&mut control),
+        _ => info,
+    };
     gpu.own(unsafe { gpu.device.create_render_pass2(&info, None) }, ash::Device::destroy_render_pass)
 }
 
@@ -178,6 +213,10 @@ pub(super) fn run(commands: &Commands, pass: &Pass, images: &[Image], mut record
         .clear_values(&clear_values);
     if imageless {
         info = info.push_next(&mut late_views);
+    }
+    let mut transform = pass.desc.transform.map(|it| vk::RenderPassTransformBeginInfoQCOM::default().transform(it));
+    if let Some(transform) = &mut transform {
+        info = info.push_next(transform);
     }
 
     let contents = if pass.desc.secondaries {

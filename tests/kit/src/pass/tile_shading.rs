@@ -1,7 +1,5 @@
 //! The parts of `VK_QCOM_tile_shading` that scenes use. It is newer than `ash`'s headers.
 
-use std::ffi::CStr;
-
 use ash::vk;
 
 use crate::Commands;
@@ -54,17 +52,8 @@ impl PassInfo {
 impl Commands<'_> {
     /// Records a per-tile block, within a pass that has `tile_shading` set.
     pub fn per_tile(&self, record: impl FnOnce()) {
-        self.per_tile_command(c"vkCmdBeginPerTileExecutionQCOM", PER_TILE_BEGIN_INFO);
+        self.with_info(c"vkCmdBeginPerTileExecutionQCOM", &header(PER_TILE_BEGIN_INFO));
         record();
-        self.per_tile_command(c"vkCmdEndPerTileExecutionQCOM", PER_TILE_END_INFO);
-    }
-
-    fn per_tile_command(&self, name: &CStr, structure_type: i32) {
-        type Command = unsafe extern "system" fn(vk::CommandBuffer, *const vk::BaseOutStructure);
-        unsafe {
-            let found = self.gpu.instance.raw.get_device_proc_addr(self.gpu.device.handle(), name.as_ptr());
-            let found = found.expect("VK_QCOM_tile_shading is not enabled");
-            std::mem::transmute::<unsafe extern "system" fn(), Command>(found)(self.raw, &header(structure_type));
-        }
+        self.with_info(c"vkCmdEndPerTileExecutionQCOM", &header(PER_TILE_END_INFO));
     }
 }

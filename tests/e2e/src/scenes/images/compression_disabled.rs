@@ -35,6 +35,11 @@ pub fn pairs() -> Vec<Pair> {
         really_used("host-transfer-copied", host_transfer, copy_to_host)
             .extension(ext::host_image_copy::NAME)
             .saying("HOST_TRANSFER"),
+        really_used("host-transfer-transitioned", host_transfer, |gpu, image| {
+            gpu.host_transition(image, Layout::UNDEFINED, Layout::GENERAL)
+        })
+        .extension(ext::host_image_copy::NAME)
+        .saying("HOST_TRANSFER"),
         instead_of("sparse", plain().flags(Flags::SPARSE_BINDING), plain()).advises(ADRENO).saying("SPARSE_BINDING"),
         // Adreno and Bifrost never compress the usual format, so there it has nothing to lose.
         shading_rate("shading-rate", vk::Format::R8_UINT).warns(&["mali-g710", "mali-g925"]),

@@ -21,6 +21,12 @@ pub fn pairs() -> Vec<Pair> {
             .saying("UNDEFINED"),
         lost("general", |gpu, side| passing_through(gpu, color("target"), side.pick(Layout::GENERAL, SOURCE)))
             .saying("GENERAL"),
+        lost("unified-layouts", |gpu, _| passing_through(gpu, color("target"), Layout::GENERAL))
+            .extension_for(Side::Twin, c"VK_KHR_unified_image_layouts")
+            .hollow(),
+        general("unified-layouts", |gpu, _| working_in_general(gpu, Side::Hit, color("target")))
+            .extension_for(Side::Twin, c"VK_KHR_unified_image_layouts")
+            .hollow(),
         lost("transfer-destination", |gpu, side| passing_through(gpu, color("target"), side.pick(DESTINATION, SOURCE)))
             .apis(OLDEST_AND_NEWEST)
             .saying("TRANSFER_DST_OPTIMAL"),

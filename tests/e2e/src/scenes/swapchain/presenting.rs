@@ -24,6 +24,9 @@ pub fn pairs() -> Vec<Pair> {
         mode("paced-by-display-timing", paced_by_display_timing)
             .fake_extension(google::display_timing::NAME)
             .advises(ADRENO),
+        mode("paced-by-present-timing", paced_by_display_timing)
+            .hollow_extension(c"VK_EXT_present_timing")
+            .advises(ADRENO),
         suboptimal("keeps-coming", |gpu, _| present(gpu, WindowDesc::default())).phone_for(
             Side::Hit,
             "PRESENT_RESULT",

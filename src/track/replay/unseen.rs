@@ -1,0 +1,32 @@
+//! Commands that are noticed and not followed.
+
+use super::{Bound, Replay};
+use crate::model::{BindPoint, Touched, Unseen};
+use crate::track::Uses;
+use crate::track::recording::DrawKind;
+
+impl Replay<'_> {
+    pub(super) fn use_unseen(&mut self, unseen: Unseen, bound: &mut Bound) {
+        self.tracker.use_unseen(unseen, self.observer);
+        match unseen.touched {
+            Touched::Attachments => {
+                for target in self.pass.iter().flat_map(|run| &run.targets) {
+                    self.tracker.hide(target.view.image, Uses::UNKNOWN, self.observer);
+                }
+            }
+            Touched::Bindings if self.pass.is_some() => {
+                self.with_any_pipeline(BindPoint::Graphics, bound, |replay, bound| {
+                    replay.draw(DrawKind::Indirect, [1, 1, 0], bound);
+                });
+                // No other pass has drawn the same.
+                self.tracker.recent_passes.forget();
+            }
+            Touched::Bindings => {
+                for point in [BindPoint::Compute, BindPoint::RayTracing] {
+                    self.with_any_pipeline(point, bound, |replay, bound| replay.dispatch(point, bound));
+                }
+            }
+            Touched::Image(_) | Touched::View(_) | Touched::Descriptors => {}
+        }
+    }
+}
