@@ -4,12 +4,15 @@
 
 #![forbid(unsafe_code)]
 
-mod encoding;
+#[cfg(test)]
+mod import_cycles;
 #[cfg(test)]
 mod mutations;
 
 #[doc(hidden)]
 pub mod engine;
+#[doc(hidden)]
+pub mod findings;
 #[doc(hidden)]
 pub mod gpu;
 #[doc(hidden)]
@@ -25,9 +28,9 @@ pub mod shader;
 #[doc(hidden)]
 pub mod source;
 #[doc(hidden)]
-pub mod spelling;
-#[doc(hidden)]
 pub mod statistics;
+#[doc(hidden)]
+pub mod text;
 #[doc(hidden)]
 pub mod track;
 

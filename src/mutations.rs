@@ -1,6 +1,6 @@
 //! Seeded mutations of the settings file and of a report. `fuzz/` searches further.
 
-use crate::report::{file, merge, text};
+use crate::report::{file, merge};
 use crate::settings::{Environment, Settings};
 use crate::shader::tests::seeded;
 
@@ -28,7 +28,7 @@ fn a_damaged_settings_file_gets_problems_that_name_it() {
     environment.set("VK_LAYER_SETTINGS_PATH", file.path());
     let refused = mutations(SETTINGS).filter(|bytes| {
         std::fs::write(&file, bytes).unwrap();
-        let (_, problems) = Settings::load_in(&environment, &[]);
+        let (_, problems) = Settings::load(crate::rules::catalogue(), &environment, &[]);
         problems.iter().for_each(|it| assert!(it.to_string().contains(file.path().to_str().unwrap()), "{it}"));
         !problems.is_empty()
     });
@@ -39,7 +39,7 @@ fn a_damaged_settings_file_gets_problems_that_name_it() {
 fn a_damaged_report_is_refused_or_survives_merging_and_saving() {
     let read = mutations(REPORT).filter_map(|bytes| file::from_bytes(&bytes).ok()).map(|report| {
         let merged = merge::merge([report.clone(), report]);
-        merged.findings.iter().for_each(|finding| assert!(!text::finding(finding).contains('\0')));
+        merged.findings.iter().for_each(|finding| assert!(!crate::findings::printed(finding).contains('\0')));
         assert_eq!(file::from_bytes(&serde_json::to_vec(&merged).unwrap()), Ok(merged));
     });
     assert!((50..1000).contains(&read.count()), "one path went untested");

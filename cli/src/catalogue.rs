@@ -3,9 +3,9 @@
 use anyhow::{Result, anyhow};
 use serde_json::{Value, json};
 use tilelint_core::gpu::{Architecture, GPUS, MaliGeneration, Targets};
-use tilelint_core::report::text::wrap;
-use tilelint_core::rules::{self, FAMILIES, Rule, Threshold, Vendors};
-use tilelint_core::spelling::{self, canonical};
+use tilelint_core::rules::{self, Example, FAMILIES, Rule, Threshold, Vendors};
+use tilelint_core::text::spelling::{self, canonical};
+use tilelint_core::text::wrap;
 
 pub fn rules_text() -> String {
     let width = rules::all().map(|rule| rule.name.len()).max().unwrap_or(0);
@@ -37,16 +37,20 @@ pub fn explain(name_or_code: &str) -> Result<String> {
         let Threshold { name, meaning, default, .. } = threshold;
         format!("- {name} (default {default}, {}): {meaning}\n", range(threshold))
     });
-    let sections = [
-        ("When it fires", rule.what.to_owned()),
-        ("Why it matters", rule.why.to_owned()),
-        ("What to change", rule.fix.to_owned()),
-        ("Settings", thresholds.collect()),
-        ("Sources", rule.sources.iter().map(|source| format!("- {source}\n")).collect()),
+    let mut sections = vec![
+        ("When it fires", reflow(rule.what)),
+        ("Why it matters", reflow(rule.why)),
+        ("What to change", reflow(rule.fix)),
     ];
+    for (title, code) in rule.example.iter().flat_map(Example::sections) {
+        let lines: Vec<_> = code.lines().map(|line| format!("    {line}").trim_end().to_owned()).collect();
+        sections.push((title, lines.join("\n")));
+    }
+    sections.push(("Settings", reflow(&thresholds.collect::<String>())));
+    sections.push(("Sources", reflow(&rule.sources.iter().map(|source| format!("- {source}\n")).collect::<String>())));
     let mut parts = vec![format!("{heading}\n{}", wrap("", rule.summary))];
     for (title, body) in sections.iter().filter(|(_, body)| !body.is_empty()) {
-        parts.push(format!("{title}\n{}", reflow(body)));
+        parts.push(format!("{title}\n{body}"));
     }
     Ok(parts.join("\n\n"))
 }

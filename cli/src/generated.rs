@@ -52,6 +52,11 @@ fn section(rule: &Rule) -> String {
     for (heading, body) in [("When it fires", rule.what), ("Why it matters", rule.why), ("What to change", rule.fix)] {
         text += &format!("\n**{heading}**\n\n{}\n", body.trim());
     }
+    if let Some(example) = &rule.example {
+        for (heading, code) in example.sections() {
+            text += &format!("\n**{heading}**\n\n```{}\n{code}\n```\n", example.language);
+        }
+    }
     if !rule.thresholds.is_empty() {
         text += "\n| Setting | Meaning | Default | Range |\n| --- | --- | --- | --- |\n";
     }

@@ -70,7 +70,7 @@ impl Judging {
     /// Checks the options and the user's settings, and removes earlier reports.
     pub fn prepare(options: &Options) -> Result<Self> {
         let (environment, target) = (options.target.environment(), options.target.given());
-        let (settings, problems) = Settings::load_in(&environment, &[]);
+        let (settings, problems) = Settings::load(tilelint_core::rules::catalogue(), &environment, &[]);
 
         // Before anything else can fail, so that an earlier run's report is never taken for this one's.
         let destinations: Vec<PathBuf> = options.report.iter().chain(&settings.report).cloned().collect();

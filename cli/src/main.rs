@@ -22,7 +22,7 @@ use std::process;
 
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
-use tilelint_core::report::text::printable;
+use tilelint_core::text::printable;
 
 const GATE_FAILED: i32 = 1;
 /// A wrong call, or a run that could not be judged. It is clap's status for a wrong call too.

@@ -83,6 +83,7 @@ fn form() -> Vec<Value> {
             json!({"type": "SAVE_FILE", "filter": "*.json", "default": ""}),
         ),
         "source" => ("Gives each finding the application's call stack.", json!({"type": "BOOL", "default": true})),
+        "trace" => ("Rules that say in the log why they keep quiet about each object.", text()),
         "break" => ("Rules at which to stop in the debugger.", text()),
         "memory-report" => (
             "Adds the driver's own allocations to the report, by enabling VK_EXT_device_memory_report.",
@@ -122,7 +123,7 @@ mod tests {
         assert!(form.iter().all(|field| field["description"] != ""), "{form:#?}");
         let pairs: Vec<_> =
             form.iter().map(|field| (field["key"].as_str().unwrap().to_owned(), default(field))).collect();
-        let (_, problems) = Settings::load_in(&Environment::default(), &pairs);
+        let (_, problems) = Settings::load(tilelint_core::rules::catalogue(), &Environment::default(), &pairs);
         assert_eq!(problems.iter().map(ToString::to_string).collect::<Vec<_>>(), [""; 0]);
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use tilelint_core::report::Level;
 use tilelint_core::report::format::Traffic;
-use tilelint_core::report::text::bytes;
+use tilelint_core::text::bytes;
 
 use crate::formats::{self, summary};
 use crate::gate::compare::{Comparison, entry};

@@ -10,16 +10,16 @@ use std::{env, path};
 use anyhow::{Context, Result, anyhow, ensure};
 use tilelint_core::engine::judge_shader_file;
 use tilelint_core::report::format::Report;
-use tilelint_core::report::text::counted;
 use tilelint_core::report::{Level, merge};
 use tilelint_core::settings::Settings;
 use tilelint_core::shader::MAX_BYTES;
+use tilelint_core::text::counted;
 
 use crate::formats;
 use crate::gate::{self, Gate};
 use crate::judging::{self, Target};
 use crate::reports::Part;
-use crate::{NOT_JUDGED, complain};
+use crate::{NOT_JUDGED, complain, say};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -37,7 +37,7 @@ pub struct Arguments {
 /// A file that cannot be used does not keep the others from being judged.
 pub fn run(arguments: &Arguments) -> Result<i32> {
     arguments.target.check()?;
-    let (settings, problems) = Settings::load_in(&arguments.target.environment(), &[]);
+    let (settings, problems) = Settings::load(tilelint_core::rules::catalogue(), &arguments.target.environment(), &[]);
     judging::refuse(problems)?;
     let (settings, gate) = (Arc::new(settings), Gate::new(&arguments.gate, Some(Level::Warning))?);
 
@@ -65,7 +65,9 @@ fn judge(settings: &Arc<Settings>, file: &Path) -> Result<Report> {
     let (name, mut bytes) = (file.to_string_lossy().replace(path::MAIN_SEPARATOR, "/"), Vec::new());
     let read = File::open(file).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
     read.with_context(|| format!("cannot read {name}"))?;
-    judge_shader_file(settings, &name, &bytes).map_err(|cause| anyhow!("{name} {cause}"))
+    let (report, trace) = judge_shader_file(settings, &name, &bytes).map_err(|cause| anyhow!("{name} {cause}"))?;
+    trace.iter().for_each(|line| say(&line.to_string()));
+    Ok(report)
 }
 
 /// A file's name is part of its fingerprints, so it must not depend on how it was spelt or where the project lies.

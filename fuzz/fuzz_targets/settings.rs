@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     std::fs::write(FILE.path(), bytes).unwrap();
     let mut environment = Environment::default();
     environment.set("VK_LAYER_SETTINGS_PATH", FILE.path());
-    let (settings, problems) = Settings::load_in(&environment, &[]);
+    let (settings, problems) = Settings::load(tilelint_core::rules::catalogue(), &environment, &[]);
     problems.iter().for_each(|problem| assert!(!problem.to_string().is_empty()));
     rules::all().take(4).for_each(|rule| _ = settings.ignores(rule, "a name"));
 });

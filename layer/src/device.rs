@@ -11,7 +11,7 @@ use parking_lot::{Mutex, MutexGuard};
 use tilelint_core::engine::Analysis;
 use tilelint_core::source::{Commands, Stack};
 use tilelint_core::statistics::Statistics;
-use tilelint_core::track::recording::{Recorder, Recording};
+use tilelint_core::track::record::{Recorder, Recording};
 use tilelint_core::track::{Observer, Tracker};
 
 use crate::decode::descriptor::Template;

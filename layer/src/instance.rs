@@ -8,7 +8,6 @@ use ash::vk::{self, Handle};
 use parking_lot::Mutex;
 use tilelint_core::engine::{self, Analysis, Outcome, Process};
 use tilelint_core::report::format::Application;
-use tilelint_core::report::text;
 use tilelint_core::settings::Settings;
 use tilelint_core::track::{Observer, Tracker};
 
@@ -219,6 +218,9 @@ impl Instance {
         if outcome.has_news {
             self.runtime.note_news();
         }
+        for line in outcome.trace {
+            crate::output::log::write(&self.settings.log, tilelint_core::report::Level::Advice, &line.to_string());
+        }
         if outcome.has_more {
             let complaint = format!("only {} findings are printed; the report has more", engine::MOST_SAID);
             self.complain(&complaint);
@@ -226,7 +228,7 @@ impl Instance {
         for message in outcome.messages {
             if message.is_printed {
                 self.runtime.print(&self.settings.log, &message);
-                self.messengers.send_finding(&message, &text::finding(&message.finding));
+                self.messengers.send_finding(&message, &tilelint_core::findings::printed(&message.finding));
             }
             if message.breaks
                 && let Err(error) = system::stop_in_debugger()

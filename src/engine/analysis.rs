@@ -7,11 +7,12 @@ use ash::vk;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::judge::Judge;
 use super::not_judged;
+use super::rule_runner::RuleRunner;
+use crate::findings::{Group, TraceLine, steady_frame};
 use crate::gpu::{self, Choice, Targets};
 use crate::report::format::{self, Application, Report};
-use crate::report::{Group, Level, frame, limit};
+use crate::report::{Level, limit};
 use crate::rules::RECURRENCE;
 use crate::settings::Settings;
 use crate::source::{Stack, Unwinder, Wanted};
@@ -42,7 +43,7 @@ pub struct Analysis {
 
 struct State {
     tracker: Tracker,
-    judge: Judge,
+    runner: RuleRunner,
     /// Set once the device is destroyed or the process exits.
     ended: Option<RunLength>,
     failure: Option<String>,
@@ -55,6 +56,8 @@ pub struct Outcome {
     pub messages: Vec<Message>,
     /// There was more to say than [`MOST_SAID`].
     pub has_more: bool,
+    /// What the `trace` setting has to say.
+    pub trace: Vec<TraceLine>,
     /// A finding has come, changed or gone.
     pub has_news: bool,
 }
@@ -83,11 +86,11 @@ impl Analysis {
             .unwrap_or(Choice { targets: Targets::fallback(), notes: Vec::new() });
         let state = State {
             tracker: Tracker::new(settings.frames.clone(), extensions),
-            judge: Judge::new(Arc::clone(&settings), targets, extensions, unwinder),
+            runner: RuleRunner::new(Arc::clone(&settings), targets, extensions, unwinder),
             ended: None,
             failure: None,
         };
-        let mut heading = Report { application, targets: targets.names(), notes, ..Report::default() };
+        let mut heading = Report { application, targets: targets.names(), notes, ..super::empty_report() };
         not_judged::add_settings(&mut heading, &settings);
         Self {
             settings,
@@ -102,12 +105,12 @@ impl Analysis {
     }
 
     /// Lets a hook tell the tracker what happened. Does nothing once analysis has stopped.
-    pub fn track(&self, tell: impl FnOnce(&mut Tracker, &mut dyn Observer)) -> Outcome {
+    pub fn track(&self, emit: impl FnOnce(&mut Tracker, &mut dyn Observer)) -> Outcome {
         let state = &mut *self.state.lock();
         if state.failure.is_some() {
             return Outcome::default();
         }
-        tell(&mut state.tracker, &mut state.judge);
+        emit(&mut state.tracker, &mut state.runner);
         self.conclude(state)
     }
 
@@ -115,10 +118,13 @@ impl Analysis {
     pub fn settle(&self) -> Outcome {
         match self.state.try_lock_for(PATIENCE) {
             Some(mut state) if state.failure.is_none() => {
-                let State { tracker, judge, ended, .. } = &mut *state;
-                let length = ended.get_or_insert_with(|| tracker.end_run(self.settings.threshold(&RECURRENCE), judge));
-                judge.ledger.end_run(length);
-                self.conclude(&mut state)
+                let State { tracker, runner, ended, .. } = &mut *state;
+                let is_first = ended.is_none();
+                let length = ended.get_or_insert_with(|| tracker.end_run(self.settings.threshold(&RECURRENCE), runner));
+                tracker.state(runner).emit_changed_images();
+                runner.store.end_run(length);
+                let trace = if is_first { runner.finish_trace() } else { Vec::new() };
+                Outcome { trace, ..self.conclude(&mut state) }
             }
             _ => Outcome::default(),
         }
@@ -133,11 +139,11 @@ impl Analysis {
     }
 
     fn conclude(&self, state: &mut State) -> Outcome {
-        let State { tracker, judge, .. } = state;
-        tracker.flush(judge);
-        let ledger = &mut judge.ledger;
-        ledger.requests.publish(tracker.frames.tick, &self.wanted_stacks);
-        let mut due = ledger.take_due(tracker.frames.tick);
+        let State { tracker, runner, .. } = state;
+        tracker.state(runner).emit_changed_images();
+        let store = &mut runner.store;
+        store.requests.publish(tracker.frames.tick, &self.wanted_stacks);
+        let mut due = store.take_due(tracker.frames.tick);
         let mut has_more = false;
         due.retain(|&(_, level)| level >= self.settings.level || self.settings.has_breaks());
         due.retain(|&(fingerprint, level)| {
@@ -148,16 +154,22 @@ impl Analysis {
         });
         let mut messages = Vec::new();
         if !due.is_empty() {
-            let mut groups = ledger.snapshot().groups();
+            let mut groups = store.snapshot().groups();
             messages.extend(
                 due.iter().filter_map(|(fingerprint, _)| self.message(*fingerprint, groups.remove(fingerprint)?)),
             );
         }
-        Outcome { messages, has_more, has_news: std::mem::take(&mut ledger.has_news) }
+        Outcome {
+            messages,
+            has_more,
+            trace: store.trace.take_due(tracker.frames.tick),
+            has_news: std::mem::take(&mut store.has_news),
+        }
     }
 
     fn message(&self, fingerprint: u64, group: Group) -> Option<Message> {
-        let (is_printed, breaks) = (group.finding.level >= self.settings.level, self.settings.breaks_at(group.rule));
+        let (is_printed, breaks) =
+            (group.finding.level >= self.settings.level, self.settings.breaks_at(group.rule.name));
         (is_printed || breaks).then(|| Message {
             finding: group.to_report(fingerprint),
             handles: group.objects().filter_map(|subject| Some((subject.object_type()?.0, subject.handle))).collect(),
@@ -174,18 +186,18 @@ impl Analysis {
         let Some(state) = self.state.try_lock_for(PATIENCE) else {
             return Report { failure: Some("a device's findings could not be collected in time".into()), ..report };
         };
-        let (findings, steady) = (state.judge.ledger.snapshot(), state.tracker.steady_frame());
+        let (findings, steady) = (state.runner.store.snapshot(), state.tracker.steady_frame());
         report.frames = state.tracker.frames.completed();
-        report.blind_spots = state.tracker.blind_spots.iter().cloned().collect();
-        report.submits = Some(state.tracker.submits);
-        let (tracked, ended) = ((&state.tracker, &state.judge.ledger), state.ended.as_ref());
+        report.blind_spots = state.tracker.analyses.blind_spots.iter().cloned().collect();
+        report.submits = Some(state.tracker.submits());
+        let (tracked, ended) = ((&state.tracker, &state.runner.store), state.ended.as_ref());
         not_judged::add_run_length(&mut report, (&self.settings, self.targets), tracked, ended);
         report.failure = state.failure.clone();
-        state.judge.ledger.dropped.inspect(|&level| limit::note_dropped(&mut report, level));
+        state.runner.store.dropped.inspect(|&level| limit::note_dropped(&mut report, level));
         drop(state);
         let (costly, groups) = (findings.costly(), findings.groups());
-        report.traffic = frame::traffic(&steady, &costly);
-        (report.passes, report.commands) = frame::work(&steady, self.targets, &groups, &costly);
+        report.traffic = steady_frame::traffic(&steady, &costly);
+        (report.passes, report.commands) = steady_frame::work(&steady, self.targets, &groups, &costly);
         let located = |(&fingerprint, group): (&u64, &Group)| {
             let stack = group.source().filter(|_| self.settings.report.is_some());
             format::Finding {
@@ -195,7 +207,7 @@ impl Analysis {
         };
         report.findings = groups.iter().map(located).collect();
         let priced = report.findings.iter_mut().filter(|finding| finding.wasted_bytes_per_frame.is_some());
-        priced.for_each(|finding| finding.output_pixels = frame::output_pixels(&steady));
+        priced.for_each(|finding| finding.output_pixels = steady_frame::output_pixels(&steady));
         report
     }
 }

@@ -1,12 +1,12 @@
 //! Says in the report what the rules had no chance to judge, so that their silence does not read as a clean bill.
 
-use super::judge::active_rules;
+use super::rule_runner::active_rules;
+use crate::findings::FindingStore;
 use crate::gpu::Targets;
-use crate::report::Ledger;
 use crate::report::format::Report;
-use crate::report::text::counted;
-use crate::rules::{self, FRAME_LOOP, RECURRENCE, Rule, words};
+use crate::rules::{self, FRAME_LOOP, RECURRENCE, Rule};
 use crate::settings::Settings;
+use crate::text::{self, counted};
 use crate::track::{RunLength, Tracker};
 
 /// More rules than this are counted rather than named.
@@ -20,8 +20,10 @@ pub fn add_settings(report: &mut Report, settings: &Settings) {
         let names: Vec<_> = rules::all().filter(|rule| holds(rule)).map(|rule| rule.name).collect();
         report.skipped.extend((!names.is_empty()).then(|| format!("{sentence} {}.", named(&names))));
     };
-    add("The disable setting switches off", &|rule| !settings.is_enabled(rule));
-    add("The ignore setting hides some objects from", &|rule| settings.is_enabled(rule) && settings.has_ignores(rule));
+    add("The disable setting switches off", &|rule| !settings.is_enabled(rule.name));
+    add("The ignore setting hides some objects from", &|rule| {
+        settings.is_enabled(rule.name) && settings.has_ignores(rule.name)
+    });
     if settings.frames != (1..=u64::MAX) {
         report.skipped.push("The frames setting leaves out some frames.".into());
     }
@@ -31,10 +33,10 @@ pub fn add_settings(report: &mut Report, settings: &Settings) {
 pub fn add_run_length(
     report: &mut Report,
     (settings, targets): (&Settings, Targets),
-    (tracker, ledger): (&Tracker, &Ledger),
+    (tracker, store): (&Tracker, &FindingStore),
     ended: Option<&RunLength>,
 ) {
-    if tracker.submits == 0 {
+    if tracker.submits() == 0 {
         return;
     }
     let frames = &tracker.frames;
@@ -53,16 +55,16 @@ pub fn add_run_length(
         _ => None,
     };
 
-    let mut undecided = if blind_spot.is_none() { ledger.undecided_rules(frames, &length) } else { Default::default() };
+    let mut undecided = if blind_spot.is_none() { store.undecided_rules(frames, &length) } else { Default::default() };
     report.blind_spots.extend(blind_spot);
     let is_too_short_to_loop = judged < settings.threshold(&FRAME_LOOP) + LOADING_FRAMES;
     if frames.is_looping && is_too_short_to_loop {
-        undecided.extend(ledger.undecided_frame_loop_rules(frames));
+        undecided.extend(store.undecided_frame_loop_rules(frames));
     }
     if !undecided.is_empty() {
         report.blind_spots.push(format!(
             "A longer run is needed to tell whether what the last frame did goes on, for {}.",
-            words::list(undecided)
+            text::list(undecided)
         ));
     }
 
@@ -93,6 +95,6 @@ fn named(rules: &[&str]) -> String {
         [first, .., last] if rules.len() > MOST_NAMED => {
             format!("{}, such as {first} and {last}", counted(rules.len() as u64, "rule"))
         }
-        _ => words::list(rules),
+        _ => text::list(rules),
     }
 }

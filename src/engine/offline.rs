@@ -2,19 +2,24 @@
 
 use std::sync::Arc;
 
-use super::judge::Judge;
 use super::not_judged;
+use super::rule_runner::RuleRunner;
+use crate::findings::TraceLine;
 use crate::gpu::{Choice, Targets};
 use crate::report::format::{Report, SourceFrame};
 use crate::settings::Settings;
 use crate::shader::{self, Line, Traits};
-use crate::track::{Event, Frames, Moment, Observer, Ran, ShaderUse, Shape, Subject};
+use crate::track::{Event, EventContext, Frames, Observer, RunModes, ShaderUse, Subject, SubjectKind};
 
-/// The report on one file. An error goes on from the file's name.
-pub fn judge_shader_file(settings: &Arc<Settings>, name: &str, bytes: &[u8]) -> Result<Report, String> {
+/// The report on one file, and what the `trace` setting has to say about it. An error goes on from the file's name.
+pub fn judge_shader_file(
+    settings: &Arc<Settings>,
+    name: &str,
+    bytes: &[u8],
+) -> Result<(Report, Vec<TraceLine>), String> {
     let Choice { targets, notes } =
         settings.target.clone().unwrap_or(Choice { targets: Targets::fallback(), notes: Vec::new() });
-    let (mut judge, frames) = (Judge::new(Arc::clone(settings), targets, &[], None), Frames::new(1..=1, false));
+    let (mut runner, frames) = (RuleRunner::new(Arc::clone(settings), targets, &[], None), Frames::new(1..=1, false));
     let entry_points = shader::read_file(bytes)?;
     let mut blind_spots = Vec::new();
     for (entry_point, facts) in &entry_points {
@@ -25,18 +30,18 @@ pub fn judge_shader_file(settings: &Arc<Settings>, name: &str, bytes: &[u8]) -> 
             blind_spots.push(format!("{name} is too long to follow, so only its length was judged."));
         }
         let entry_point = if entry_points.len() > 1 { entry_point.clone() } else { String::new() };
-        let subject = Subject::new(0, Shape::File { entry_point });
+        let subject = Subject::new(0, SubjectKind::File { entry_point });
         subject.set_name(name);
         let shader = ShaderUse {
             subject: &subject,
             profile: &facts.profile,
             producer: None,
-            ran: Ran::empty(),
+            ran: RunModes::empty(),
             vertex_buffers: 0,
         };
-        judge.observe(Event::Shader(&shader), Moment { frames: &frames, frame: 0, labels: None, counts: true });
+        runner.observe(Event::Shader(&shader), EventContext { frames: &frames, frame: 0, labels: None, counts: true });
     }
-    let groups = judge.ledger.snapshot().groups();
+    let groups = runner.store.snapshot().groups();
     let findings = groups.iter().map(|(&fingerprint, group)| {
         let mut finding = group.to_report(fingerprint);
         let in_source = group.finding.line.iter().map(|Line { file, number }| (file.as_str(), Some(*number)));
@@ -51,8 +56,8 @@ pub fn judge_shader_file(settings: &Arc<Settings>, name: &str, bytes: &[u8]) -> 
         notes,
         shader_files: 1,
         finished: true,
-        ..Report::default()
+        ..super::empty_report()
     };
     not_judged::add_settings(&mut report, settings);
-    Ok(report)
+    Ok((report, runner.finish_trace()))
 }

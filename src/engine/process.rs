@@ -35,7 +35,7 @@ struct Parts {
 }
 
 struct ReportFile {
-    setting: PathBuf,
+    flags: PathBuf,
     path: PathBuf,
     saved: Option<Report>,
     has_failed: bool,
@@ -44,15 +44,15 @@ struct ReportFile {
 impl Process {
     pub fn add_instance(&self, settings: &Settings, application: Application) {
         let targets = settings.target.as_ref().map_or(Targets::fallback(), |choice| choice.targets).names();
-        self.parts.lock().instance = Report { application, targets, submits: Some(0), ..Report::default() };
-        settings.report.iter().for_each(|setting| self.add_file(setting));
+        self.parts.lock().instance = Report { application, targets, submits: Some(0), ..super::empty_report() };
+        settings.report.iter().for_each(|flags| self.add_file(flags));
     }
 
-    fn add_file(&self, setting: &Path) {
+    fn add_file(&self, flags: &Path) {
         let mut files = self.files.lock();
-        if !files.iter().any(|file| file.setting == setting) {
-            let path = file::destination(setting);
-            files.push(ReportFile { setting: setting.to_owned(), path, saved: None, has_failed: false });
+        if !files.iter().any(|file| file.flags == flags) {
+            let path = file::destination(flags);
+            files.push(ReportFile { flags: flags.to_owned(), path, saved: None, has_failed: false });
         }
     }
 

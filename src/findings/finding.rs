@@ -2,36 +2,37 @@
 
 use std::sync::Arc;
 
-use super::Level;
 use crate::gpu::Targets;
+use crate::report::Level;
 use crate::shader::Line;
 use crate::source::{Origin, Stack};
-use crate::track::{Movement, Subject, stem};
+use crate::track::{PassRun, Subject, TrafficItem, stem};
 
-/// In `message` and `fix`, `$0` to `$9` stand for `objects`. Their names are filled in each time text is made, so a
-/// name that is given late is there, and no text of the application's is ever taken for a placeholder. `$$` stands
-/// for `$`.
+/// In `message` and `fix`, a placeholder such as `$image` stands for the object that [`Finding::about`] gave that name.
+/// Placeholders are filled in each time text is made, so a debug name that is given late still appears, and the
+/// application's own text is never taken for one. `$$` stands for `$`.
 #[derive(Debug)]
 pub struct Finding {
     pub level: Level,
     pub targets: Targets,
     /// The first is what the finding is about.
     pub objects: Vec<Arc<Subject>>,
+    placeholders: Vec<(&'static str, Arc<Subject>)>,
     pub message: String,
     pub fix: String,
     /// The traffic that the fix would save.
-    pub wasted: Vec<Movement>,
+    pub wasted: Vec<TrafficItem>,
     /// It counts once it has occurred in this many frames. By default that is one, or the rule's `recurring-frames`.
     pub least_frames: Option<u64>,
     pub in_short_run: InShortRun,
     /// It counts only while it occurs in this many of the recent frames.
-    pub habit_frames: Option<u64>,
+    pub frame_loop_frames: Option<u64>,
     /// Where in a shader's source.
     pub line: Option<Line>,
     pub(super) timing: Timing,
     pub(super) is_one_of_many: bool,
     is_about_creation: bool,
-    role: String,
+    identity: String,
     variant: String,
 }
 
@@ -60,22 +61,36 @@ impl Finding {
             level,
             targets,
             objects: Vec::new(),
+            placeholders: Vec::new(),
             message: message.into(),
             fix: String::new(),
             wasted: Vec::new(),
             least_frames: None,
             in_short_run: InShortRun::Never,
-            habit_frames: None,
+            frame_loop_frames: None,
             line: None,
             timing: Timing::Now,
             is_one_of_many: false,
             is_about_creation: false,
-            role: String::new(),
+            identity: String::new(),
             variant: String::new(),
         }
     }
 
-    pub fn about<'a>(mut self, objects: impl IntoIterator<Item = &'a Arc<Subject>>) -> Self {
+    /// Adds an object, for which `$placeholder` then stands. The first object is part of the fingerprint.
+    pub fn about(mut self, placeholder: &'static str, object: &Arc<Subject>) -> Self {
+        self.objects.push(Arc::clone(object));
+        self.placeholders.push((placeholder, Arc::clone(object)));
+        self
+    }
+
+    /// Adds the pass as `$pass`. Dynamic rendering has no object of its own, so its attachments are added too.
+    pub fn about_pass(self, run: &PassRun) -> Self {
+        self.about("pass", &run.subject).also_about(run.subjects().skip(1))
+    }
+
+    /// Adds objects that the text does not name.
+    pub fn also_about<'a>(mut self, objects: impl IntoIterator<Item = &'a Arc<Subject>>) -> Self {
         self.objects.extend(objects.into_iter().cloned());
         self
     }
@@ -84,13 +99,13 @@ impl Finding {
         Self { fix: fix.into(), ..self }
     }
 
-    pub fn wastes(mut self, movements: impl IntoIterator<Item = Movement>) -> Self {
-        self.wasted.extend(movements);
+    pub fn wastes(mut self, traffic_items: impl IntoIterator<Item = TrafficItem>) -> Self {
+        self.wasted.extend(traffic_items);
         self
     }
 
     pub(super) fn wasted_bytes(&self) -> u64 {
-        self.wasted.iter().fold(0, |sum, movement| sum.saturating_add(movement.bytes))
+        self.wasted.iter().fold(0, |sum, traffic_item| sum.saturating_add(traffic_item.bytes))
     }
 
     /// It compares a frame with an earlier one, so the first frame of a run cannot show it.
@@ -103,8 +118,8 @@ impl Finding {
     }
 
     /// Tells this finding from the rule's others about the same object. Part of the fingerprint.
-    pub fn role(self, role: impl Into<String>) -> Self {
-        Self { role: role.into(), ..self }
+    pub fn identified_by(self, identity: impl Into<String>) -> Self {
+        Self { identity: identity.into(), ..self }
     }
 
     /// Keeps it from being folded with a different finding about an object that no name tells from this one.
@@ -133,15 +148,15 @@ impl Finding {
 
     /// Findings with the same fingerprint are one finding. Baselines hold these values, so they must never change.
     pub(super) fn fingerprint(&self, rule: &str) -> u64 {
-        let mut parts = vec![rule.to_owned(), self.role.clone()];
+        let mut parts = vec![rule.to_owned(), self.identity.clone()];
         if let Some(subject) = self.objects.first() {
             let name = if self.is_one_of_many { String::new() } else { subject.name() };
             let stem = stem(&name);
             if name.is_empty() || stem != name {
                 parts.push(self.variant.clone());
             }
-            parts.extend([subject.shape.noun().to_owned(), stem]);
-            parts.extend(subject.shape.formats().iter().map(|format| format.as_raw().to_string()));
+            parts.extend([subject.kind.noun().to_owned(), stem]);
+            parts.extend(subject.kind.formats().iter().map(|format| format.as_raw().to_string()));
         }
         fnv1a(parts.join("\0").as_bytes())
     }
@@ -154,8 +169,11 @@ impl Finding {
         let mut pieces = template.split('$');
         let mut text = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {
-            match piece.get(..1).and_then(|digit| self.objects.get(digit.parse::<usize>().ok()?)) {
-                Some(object) => text.extend([&object.to_string(), &piece[1..]]),
+            let end = piece.find(|next: char| !next.is_ascii_alphanumeric() && next != '_').unwrap_or(piece.len());
+            let (placeholder, rest) = piece.split_at(end);
+            let named = self.placeholders.iter().find(|(name, _)| *name == placeholder).map(|(_, object)| object);
+            match named.or_else(|| self.objects.get(placeholder.parse::<usize>().ok()?)) {
+                Some(object) => text.extend([&object.to_string(), rest]),
                 None => text.extend(["$", piece]),
             }
         }
@@ -173,21 +191,22 @@ mod tests {
     use ash::vk;
 
     use super::*;
-    use crate::track::Shape;
+    use crate::track::SubjectKind;
 
     fn about(name: &str, width: u32) -> Finding {
         let extent = vk::Extent3D { width, height: 64, depth: 1 };
-        let subject = Subject::new(width.into(), Shape::Image { extent, format: vk::Format::D16_UNORM, samples: 1 });
+        let subject =
+            Subject::new(width.into(), SubjectKind::Image { extent, format: vk::Format::D16_UNORM, samples: 1 });
         subject.set_name(name);
-        Finding::new(Level::Warning, Targets::all(), "$0 costs $5").about([&subject])
+        Finding::new(Level::Warning, Targets::all(), "$image costs $money").about("image", &subject)
     }
 
     #[test]
     fn a_name_is_never_taken_for_a_placeholder() {
-        let finding = about("$0", 64);
-        assert_eq!(finding.fill_in(&finding.message), "image \"$0\" costs $5");
-        assert_eq!(finding.fill_in("$$0$$$$"), "$0$$");
-        assert_eq!(about("", 32).fill_in("$0"), "the 32×64 D16 image");
+        let finding = about("$image", 64);
+        assert_eq!(finding.fill_in(&finding.message), "image \"$image\" costs $money");
+        assert_eq!(finding.fill_in("$$image$$$$"), "$image$$");
+        assert_eq!(about("", 32).fill_in("$image's size"), "the 32×64 D16 image's size");
     }
 
     #[test]

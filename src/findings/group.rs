@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::case::Case;
-use super::{Finding, format};
-use crate::rules::Rule;
+use super::case::OpenCase;
+use super::{Finding, RuleId};
+use crate::report::format;
 use crate::source::Stack;
 use crate::track::{Labels, RecentFrames, Subject};
 
@@ -15,7 +15,7 @@ const OTHERS_NAMED: usize = 3;
 
 #[derive(Clone)]
 pub struct Group {
-    pub rule: &'static Rule,
+    pub rule: RuleId,
     /// That of the gravest, then the largest, case.
     pub finding: Arc<Finding>,
     pub labels: Option<Arc<Labels>>,
@@ -45,7 +45,7 @@ struct AliveTogether {
 }
 
 impl Group {
-    pub(super) fn new(case: &Case, finding: &Arc<Finding>) -> Self {
+    pub(super) fn new(case: &OpenCase, finding: &Arc<Finding>) -> Self {
         Self {
             rule: case.rule,
             finding: Arc::clone(finding),
@@ -60,7 +60,7 @@ impl Group {
     }
 
     /// `now` is the ledger's clock.
-    pub(super) fn add(&mut self, case: &Case, finding: &Arc<Finding>, now: u64) {
+    pub(super) fn add(&mut self, case: &OpenCase, finding: &Arc<Finding>, now: u64) {
         self.count += case.count;
         self.first_frame = self.first_frame.min(case.first_frame);
         self.in_one_frame.add(case.recent, finding);
@@ -148,7 +148,7 @@ impl Group {
 
 /// Larger first, then older, so that the order does not depend on that of a hash table.
 fn subject_rank(subject: &Subject) -> (u64, Reverse<u64>) {
-    (subject.shape.pixels(), Reverse(subject.id))
+    (subject.kind.pixels(), Reverse(subject.id))
 }
 
 impl InOneFrame {

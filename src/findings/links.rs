@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::format::Blamed;
 use super::{Finding, Group};
-use crate::track::{Direction, FrameWork, Movement, PassRun, Site};
+use crate::report::format::Blamed;
+use crate::track::{Direction, FrameWork, PassRun, TrafficItem, WorkIdentity};
 
 #[derive(Default)]
 pub(super) struct Links {
     by_subject: FxHashMap<u64, BTreeSet<u64>>,
     /// A site is a pass or a transfer, or one movement of those.
-    by_site: FxHashMap<Site, BTreeSet<u64>>,
+    by_identity: FxHashMap<WorkIdentity, BTreeSet<u64>>,
 }
 
 impl Links {
@@ -25,9 +25,9 @@ impl Links {
 
         let mut links = Self::default();
         for (fingerprint, finding) in groups.iter().map(|(&key, group)| (key, &group.finding)).chain(folded) {
-            let sites = finding.wasted.iter().flat_map(|movement| [movement.site, movement.id]);
-            for site in sites.chain(named_passes(finding, &runs)) {
-                links.by_site.entry(site).or_default().insert(fingerprint);
+            let identities = finding.wasted.iter().flat_map(|traffic_item| [traffic_item.identity, traffic_item.id]);
+            for identity in identities.chain(named_passes(finding, &runs)) {
+                links.by_identity.entry(identity).or_default().insert(fingerprint);
             }
             if let Some(subject) = finding.objects.first() {
                 links.by_subject.entry(subject.id).or_default().insert(fingerprint);
@@ -38,7 +38,7 @@ impl Links {
             for subject in group.objects().filter(|subject| is_another(subject.id)) {
                 links.by_subject.entry(subject.id).or_default().insert(fingerprint);
                 if let Some([run]) = runs.get(&subject.id).map(Vec::as_slice) {
-                    links.by_site.entry(run.site).or_default().insert(fingerprint);
+                    links.by_identity.entry(run.identity).or_default().insert(fingerprint);
                 }
             }
         }
@@ -50,17 +50,17 @@ impl Links {
     }
 
     pub fn of_pass(&self, run: &PassRun) -> Vec<String> {
-        spelt(self.by_site.get(&run.site))
+        spelt(self.by_identity.get(&run.identity))
     }
 
-    pub fn blame(&self, movement: Movement, is_implied: bool) -> Option<Blamed> {
-        let findings = spelt(Some(self.by_site.get(&movement.id)?));
-        let direction = match movement.direction {
+    pub fn blame(&self, traffic_item: TrafficItem, is_implied: bool) -> Option<Blamed> {
+        let findings = spelt(Some(self.by_identity.get(&traffic_item.id)?));
+        let direction = match traffic_item.direction {
             Direction::Load => "load",
             Direction::Store => "store",
             Direction::Copy => "copy",
         };
-        Some(Blamed { direction: direction.into(), bytes: movement.bytes, is_implied, findings })
+        Some(Blamed { direction: direction.into(), bytes: traffic_item.bytes, is_implied, findings })
     }
 }
 
@@ -83,14 +83,14 @@ fn group_of(finding: &Finding, rules: &FxHashSet<&str>, groups: &BTreeMap<u64, G
 }
 
 /// One render pass object may run many times. Then the blamed bytes, or else the image, say which run is meant.
-fn named_passes(finding: &Finding, runs: &FxHashMap<u64, Vec<&PassRun>>) -> Vec<Site> {
+fn named_passes(finding: &Finding, runs: &FxHashMap<u64, Vec<&PassRun>>) -> Vec<WorkIdentity> {
     let lead = finding.objects.first().map(|subject| subject.id);
     let has_lead = |run: &PassRun| run.targets.iter().any(|target| Some(target.subject.id) == lead);
     let named = finding.objects.iter().filter_map(|subject| runs.get(&subject.id));
-    let mut sites = Vec::new();
+    let mut identities = Vec::new();
     for runs in named.filter(|runs| runs.len() == 1 || finding.wasted.is_empty()) {
         let any_has_lead = runs.iter().any(|run| has_lead(run));
-        sites.extend(runs.iter().filter(|run| !any_has_lead || has_lead(run)).map(|run| run.site));
+        identities.extend(runs.iter().filter(|run| !any_has_lead || has_lead(run)).map(|run| run.identity));
     }
-    sites
+    identities
 }

@@ -6,35 +6,43 @@ use std::sync::Arc;
 use ash::vk::{Format, ImageAspectFlags as Aspects};
 use rustc_hash::FxHashSet;
 
-use super::format::{Attachment, Command, ImageUse, Pass, Traffic};
 use super::links::{Links, distinct};
-use super::{Finding, Group, Level};
+use super::{Finding, Group};
 use crate::gpu::Targets;
 use crate::model::TransferKind;
-use crate::track::{Direction, FrameWork, Movement, PassRun, Shape, Subject, Touch, Toucher};
+use crate::report::Level;
+use crate::report::format::{Attachment, Command, ImageUse, Pass, Traffic};
+use crate::track::{AccessKind, Direction, FrameWork, ImageAccess, PassRun, Subject, SubjectKind, TrafficItem};
 
 pub fn traffic(frame: &FrameWork, findings: &[Arc<Finding>]) -> Traffic {
     let asked_for = frame
         .passes
         .iter()
-        .flat_map(|run| run.all_movements(Direction::Load).chain(run.all_movements(Direction::Store)));
-    let mut movements: Vec<_> = asked_for.chain(frame.transfers.iter().copied()).collect();
-    let sites: FxHashSet<_> = frame.passes.iter().map(|run| run.site).collect();
-    let mut known: FxHashSet<_> = movements.iter().map(|movement| movement.id).collect();
+        .flat_map(|run| run.all_traffic_items(Direction::Load).chain(run.all_traffic_items(Direction::Store)));
+    let mut traffic_items: Vec<_> = asked_for.chain(frame.transfers.iter().copied()).collect();
+    let identities: FxHashSet<_> = frame.passes.iter().map(|run| run.identity).collect();
+    let mut known: FxHashSet<_> = traffic_items.iter().map(|traffic_item| traffic_item.id).collect();
 
     let warnings = findings.iter().filter(|finding| finding.level >= Level::Warning);
     let blamed: Vec<_> = warnings.flat_map(|finding| &finding.wasted).collect();
     // What unmerged subpasses send through memory is traffic that no operation asks for.
-    movements
-        .extend(blamed.iter().copied().filter(|movement| sites.contains(&movement.site) && known.insert(movement.id)));
-    let blamed: FxHashSet<_> = blamed.iter().map(|movement| movement.id).collect();
+    traffic_items.extend(
+        blamed
+            .iter()
+            .copied()
+            .filter(|traffic_item| identities.contains(&traffic_item.identity) && known.insert(traffic_item.id)),
+    );
+    let blamed: FxHashSet<_> = blamed.iter().map(|traffic_item| traffic_item.id).collect();
 
-    let going = |direction| bytes(movements.iter().copied().filter(|movement| movement.direction == direction));
+    let going =
+        |direction| bytes(traffic_items.iter().copied().filter(|traffic_item| traffic_item.direction == direction));
     Traffic {
         load_bytes_per_frame: going(Direction::Load),
         store_bytes_per_frame: going(Direction::Store),
         copy_bytes_per_frame: going(Direction::Copy),
-        wasted_bytes_per_frame: bytes(movements.iter().copied().filter(|movement| blamed.contains(&movement.id))),
+        wasted_bytes_per_frame: bytes(
+            traffic_items.iter().copied().filter(|traffic_item| blamed.contains(&traffic_item.id)),
+        ),
     }
 }
 
@@ -42,7 +50,7 @@ pub fn traffic(frame: &FrameWork, findings: &[Arc<Finding>]) -> Traffic {
 pub fn output_pixels(frame: &FrameWork) -> Option<u64> {
     let rank = |run: &PassRun| {
         let stored = run.targets.iter().enumerate().filter(|&(index, _)| run.pass.stored(index) == Aspects::COLOR);
-        stored.map(|(_, target)| matches!(target.subject.shape, Shape::SwapchainImage { .. })).max()
+        stored.map(|(_, target)| matches!(target.subject.kind, SubjectKind::SwapchainImage { .. })).max()
     };
     frame.passes.iter().max_by_key(|run| rank(run)).map(|run| run.pixels())
 }
@@ -62,18 +70,18 @@ pub fn work(
         let images = image_uses(touches.iter().map(|(_, touch)| touch), &links);
         let blaming = images.iter().flat_map(|image| &image.blamed).flat_map(|blamed| blamed.findings.clone());
         let (kind, findings) = match by {
-            Toucher::Pass => {
+            AccessKind::Pass => {
                 if let Some(pass) = passes.get_mut(after_passes) {
                     pass.sampled.extend(images);
                 }
                 continue;
             }
-            Toucher::Present(swapchain) => ("present", links.of_subject(swapchain)),
-            Toucher::Dispatch => ("dispatch", Vec::new()),
-            Toucher::Transfer(TransferKind::Clear) => ("clear", distinct(blaming)),
-            Toucher::Transfer(TransferKind::Blit) => ("blit", distinct(blaming)),
-            Toucher::Transfer(TransferKind::Resolve) => ("resolve", distinct(blaming)),
-            Toucher::Transfer(TransferKind::Copy | TransferKind::HostCopy) => ("copy", distinct(blaming)),
+            AccessKind::Present(swapchain) => ("present", links.of_subject(swapchain)),
+            AccessKind::Dispatch => ("dispatch", Vec::new()),
+            AccessKind::Transfer(TransferKind::Clear) => ("clear", distinct(blaming)),
+            AccessKind::Transfer(TransferKind::Blit) => ("blit", distinct(blaming)),
+            AccessKind::Transfer(TransferKind::Resolve) => ("resolve", distinct(blaming)),
+            AccessKind::Transfer(TransferKind::Copy | TransferKind::HostCopy) => ("copy", distinct(blaming)),
         };
         commands.push(Command { kind: kind.into(), after_passes, images, findings });
     }
@@ -81,9 +89,9 @@ pub fn work(
 }
 
 /// One for each image that is read, and one for each that is written.
-fn image_uses<'a>(touches: impl Iterator<Item = &'a Touch>, links: &Links) -> Vec<ImageUse> {
+fn image_uses<'a>(touches: impl Iterator<Item = &'a ImageAccess>, links: &Links) -> Vec<ImageUse> {
     let mut uses = BTreeMap::new();
-    for Touch { image, may_write, movement, .. } in touches {
+    for ImageAccess { image, may_write, traffic_item, .. } in touches {
         let entry = uses.entry((*may_write, image.id)).or_insert_with(|| ImageUse {
             name: image.name(),
             handle: format!("{:#x}", image.handle),
@@ -94,8 +102,8 @@ fn image_uses<'a>(touches: impl Iterator<Item = &'a Touch>, links: &Links) -> Ve
             blamed: Vec::new(),
             findings: links.of_subject(image.id),
         });
-        entry.bytes = entry.bytes.saturating_add(bytes(movement.iter().copied()));
-        entry.blamed.extend(movement.and_then(|movement| links.blame(movement, false)));
+        entry.bytes = entry.bytes.saturating_add(bytes(traffic_item.iter().copied()));
+        entry.blamed.extend(traffic_item.and_then(|traffic_item| links.blame(traffic_item, false)));
     }
     uses.into_values().collect()
 }
@@ -116,8 +124,8 @@ fn pass(run: &PassRun, targets: Targets, links: &Links) -> Pass {
         subpasses: run.pass.subpasses.len() as u32,
         draws: run.draws(),
         attachments: (0..run.targets.len()).map(|index| attachment(run, index, links)).collect(),
-        load_bytes: bytes(run.all_movements(Direction::Load)),
-        store_bytes: bytes(run.all_movements(Direction::Store)),
+        load_bytes: bytes(run.all_traffic_items(Direction::Load)),
+        store_bytes: bytes(run.all_traffic_items(Direction::Store)),
         bins: bins.collect(),
         sampled: Vec::new(),
         findings: links.of_pass(run),
@@ -133,7 +141,7 @@ fn attachment(run: &PassRun, index: usize, links: &Links) -> Attachment {
     let ((load_op, store_op), (stencil_load_op, stencil_store_op)) = (operations(false), operations(true));
     let mut blamed = Vec::new();
     for direction in [Direction::Load, Direction::Store] {
-        blamed.extend(run.movements(index, direction, !Aspects::empty()).filter_map(|it| links.blame(it, false)));
+        blamed.extend(run.traffic_items(index, direction, !Aspects::empty()).filter_map(|it| links.blame(it, false)));
         // The last stands for a later pass's shaders.
         let subpasses = (0..run.pass.subpasses.len()).chain([usize::MAX]);
         let spills = subpasses.flat_map(|subpass| run.spill(index, direction, subpass));
@@ -150,8 +158,8 @@ fn attachment(run: &PassRun, index: usize, links: &Links) -> Attachment {
         store_op,
         stencil_load_op,
         stencil_store_op,
-        load_bytes: bytes(run.movements(index, Direction::Load, !Aspects::empty())),
-        store_bytes: bytes(run.movements(index, Direction::Store, !Aspects::empty())),
+        load_bytes: bytes(run.traffic_items(index, Direction::Load, !Aspects::empty())),
+        store_bytes: bytes(run.traffic_items(index, Direction::Store, !Aspects::empty())),
         size: picture(image).map(|(_, size)| size),
         level: run.targets[index].view.range.first_level,
         first_layer: run.targets[index].view.range.first_layer,
@@ -161,12 +169,13 @@ fn attachment(run: &PassRun, index: usize, links: &Links) -> Attachment {
 }
 
 fn picture(image: &Subject) -> Option<(Format, [u32; 2])> {
-    let (Shape::Image { format, extent, .. } | Shape::SwapchainImage { format, extent }) = image.shape else {
+    let (SubjectKind::Image { format, extent, .. } | SubjectKind::SwapchainImage { format, extent }) = image.kind
+    else {
         return None;
     };
     Some((format, [extent.width, extent.height]))
 }
 
-fn bytes(movements: impl Iterator<Item = Movement>) -> u64 {
-    movements.fold(0, |sum, movement| sum.saturating_add(movement.bytes))
+fn bytes(traffic_items: impl Iterator<Item = TrafficItem>) -> u64 {
+    traffic_items.fold(0, |sum, traffic_item| sum.saturating_add(traffic_item.bytes))
 }

@@ -1,8 +1,8 @@
 //! GPU names as people type them and as drivers report them.
 
 use super::{GPUS, Gpu, MaliGeneration, Targets};
-use crate::report::text::printable;
-use crate::spelling;
+use crate::text::printable;
+use crate::text::spelling;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Choice {
@@ -180,8 +180,10 @@ fn words(name: &str) -> Vec<String> {
 fn misspelt(name: &str) -> String {
     let valid = GPUS.iter().map(|gpu| gpu.name).chain(["adreno", "mali", "all"]);
     let tidied = words(name).join("-").replace("immortalis", "mali").replace("-g-", "-g");
-    let nearest = spelling::nearest(&tidied, valid).unwrap_or("all");
-    format!("\"{}\" is not a target; did you mean \"{nearest}\"?", printable(name))
+    match spelling::nearest(&tidied, valid) {
+        Some(nearest) => format!("\"{}\" is not a target; did you mean \"{nearest}\"?", printable(name)),
+        None => format!("\"{}\" is not a target; `tilelint targets` lists them", printable(name)),
+    }
 }
 
 #[cfg(test)]

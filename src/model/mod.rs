@@ -14,7 +14,6 @@ mod pipeline;
 mod rect;
 pub mod registry;
 mod sampler;
-mod slots;
 pub mod stages;
 mod structure;
 mod submit;
@@ -34,13 +33,14 @@ pub use merging::MergeFeedback;
 pub use pass::{
     Attachment, AttachmentField, AttachmentRef, Dependency, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
 };
-pub use pipeline::{Bounds, MAX_SETS, Making, Pipeline, Program};
+pub use pipeline::{Bounds, MAX_SETS, Pipeline, PipelineCreation, Program};
 pub use rect::{covers, level_extent, meets, rotated};
 pub use sampler::SamplerInfo;
-pub use slots::Slots;
 pub use structure::{BuildKind, Geometries, StructureBuild};
 pub use submit::{Batch, Signal, Wait};
 pub use swapchain::{Presentation, SurfaceState, SwapchainInfo};
 pub use transfer::{Region, Transfer, TransferKind};
 pub use unseen::{Touched, Unseen};
 pub use vertex::{VertexAttribute, index_bytes};
+
+pub use crate::shader::Slots;

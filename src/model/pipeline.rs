@@ -48,8 +48,8 @@ impl Pipeline {
     }
 
     /// Follows `add_shaders`.
-    pub fn made(mut self, making: Making) -> Self {
-        Arc::get_mut(&mut self.program).into_iter().for_each(|program| program.making = making);
+    pub fn made(mut self, creation: PipelineCreation) -> Self {
+        Arc::get_mut(&mut self.program).into_iter().for_each(|program| program.creation = creation);
         self
     }
 
@@ -62,11 +62,11 @@ impl Pipeline {
 
 /// How a program was made.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Making {
+pub struct PipelineCreation {
     /// Its parts were compiled apart, and not optimized together.
     pub is_unlinked: bool,
     /// A hash of all that a graphics or compute pipeline was made from. `None` if some of that is not understood.
-    pub recipe: Option<u64>,
+    pub pipeline_hash: Option<u64>,
     /// The levels of rays that the driver sizes a stack for. Zero if the application sets the size.
     pub recursion_depth: u32,
 }
@@ -89,7 +89,7 @@ pub struct Program {
     pub traits: Traits,
     pub interface: Interface,
     pub profiles: Vec<Arc<Profile>>,
-    pub making: Making,
+    pub creation: PipelineCreation,
     /// The ways in which the tracker has seen it run.
     pub ran: AtomicU8,
 }
@@ -125,7 +125,7 @@ impl Program {
             traits: each().map(|facts| facts.traits).collect(),
             interface,
             profiles: each().map(|facts| Arc::clone(&facts.profile)).collect(),
-            making: Making::default(),
+            creation: PipelineCreation::default(),
             ran: AtomicU8::new(0),
             sets: images.as_ref().map_or(!0, sets),
             images,

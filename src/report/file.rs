@@ -9,8 +9,8 @@ use std::{env, fs, process};
 use serde::Deserialize;
 
 use super::format::{FORMAT, Report};
-use super::text::printable;
-use crate::encoding;
+use crate::text::encoding;
+use crate::text::printable;
 
 const MOST_LINKS: usize = 40;
 
@@ -128,7 +128,7 @@ mod tests {
     use tempfile::TempDir;
 
     use super::*;
-    use crate::report::text::tests::example;
+    use crate::report::example::example;
 
     fn report() -> Report {
         Report { findings: vec![example()], ..Report::default() }

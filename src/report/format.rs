@@ -69,11 +69,7 @@ impl Default for Report {
     fn default() -> Self {
         Self {
             format: FORMAT,
-            tool: Tool {
-                name: "tilelint".into(),
-                version: env!("CARGO_PKG_VERSION").into(),
-                rules: crate::rules::all().map(|rule| rule.name.to_owned()).collect(),
-            },
+            tool: Tool { name: "tilelint".into(), version: env!("CARGO_PKG_VERSION").into(), rules: Vec::new() },
             application: Application::default(),
             targets: Vec::new(),
             frames: 0,

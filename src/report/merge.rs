@@ -122,7 +122,7 @@ fn add_new(list: &mut Vec<String>, additions: impl IntoIterator<Item = String>) 
 mod tests {
     use super::*;
     use crate::report::Level;
-    use crate::report::text::tests::example;
+    use crate::report::example::example;
 
     fn report(frames: u64, findings: Vec<Finding>) -> Report {
         Report { frames, findings, finished: true, notes: vec!["a note".into()], ..Report::default() }

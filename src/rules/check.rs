@@ -5,13 +5,14 @@ use std::sync::Arc;
 use super::Findings;
 use crate::model::{Barrier, Program};
 use crate::track::{
-    AcquireWait, BarrierRun, Blockage, BufferWritten, Build, Call, Device, Event, FrameDraws, Handover, Image,
-    IndexedDraw, Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel,
-    SetLayout, Setback, ShaderFailure, ShaderUse, Structure, Style, Subject, TransferSite,
+    AcquireWait, AttachmentHistory, BarrierRun, BarrierStall, BufferWritten, Build, Call, ContinuedPass, Device,
+    DrawConfig, EarlyDepthLoss, Event, FrameDraws, Image, IndexedDraw, Load, PassDraws, PassOutputRead, PassRun,
+    Present, Query, RepeatedPass, Resolve, Sampling, Schedule, SetLayout, ShaderFailure, ShaderUse, Structure, Subject,
+    TransferHistory,
 };
 
 macro_rules! checks {
-    ($($kind:ident($($argument:ident: $given:ty),+),)+) => {
+    ($($kind:ident($($argument:ident: $given:ty),+): $what:literal,)+) => {
         pub enum Check {
             $($kind(fn($($given,)+ &mut Findings)),)+
         }
@@ -23,6 +24,11 @@ macro_rules! checks {
 
             pub fn kind(&self) -> usize {
                 match self { $(Self::$kind(_) => Kind::$kind as usize,)+ }
+            }
+
+            /// The work that gives rise to its event, for the `trace` setting.
+            pub fn waits_for(&self) -> &'static str {
+                match self { $(Self::$kind(_) => $what,)+ }
             }
 
             pub fn kind_for(event: Event) -> Option<usize> {
@@ -43,38 +49,38 @@ macro_rules! checks {
 }
 
 checks! {
-    Pass(run: &PassRun),
-    DrawnBlit(run: &PassRun, source: &Image),
-    Style(style: &Style, run: &PassRun),
-    Setback(setback: &Setback),
-    Draws(draws: &PassDraws),
-    Indices(draw: &IndexedDraw),
-    Frame(frame: &FrameDraws),
-    Attachment(role: &Role),
-    StoreGone(role: &Role),
-    TransferGone(transfer: &TransferSite),
-    Load(load: &Load),
-    Sequel(sequel: &Sequel),
-    Repeat(repeat: &Repeat),
-    Resolve(resolve: &Resolve),
-    Barrier(barrier: Barrier, run: Option<&PassRun>),
-    Image(image: &Image),
-    BufferWritten(written: &BufferWritten),
-    AcquireWait(wait: &AcquireWait),
-    Present(present: &Present),
-    Schedule(schedule: &Schedule, device: &Device),
-    Blockage(blockage: &Blockage),
-    Handover(handover: &Handover),
-    BarrierRun(run: &BarrierRun),
-    EventWait(were_just_set: bool),
-    Query(query: Query),
-    Sampling(sampling: &Sampling),
-    Shader(shader: &ShaderUse),
-    ShaderFailure(failure: &ShaderFailure),
-    SetLayout(layout: &SetLayout),
-    Call(call: Call, device: &Device),
-    Duplicate(pipeline: &Arc<Subject>, first: &Arc<Subject>),
-    RayPipeline(pipeline: &Arc<Subject>, program: &Program),
-    Build(build: &Build),
-    Resting(structure: &Structure),
+    Pass(run: &PassRun): "passes that run",
+    DrawnBlit(run: &PassRun, source: &Image): "passes whose one draw stretches a texture over the target",
+    DrawConfig(config: &DrawConfig, run: &PassRun): "draws",
+    EarlyDepthLoss(loss: &EarlyDepthLoss): "draws that hinder early depth tests",
+    Draws(draws: &PassDraws): "passes that run",
+    Indices(draw: &IndexedDraw): "indexed draws whose indices can be read",
+    Frame(frame: &FrameDraws): "frames that end",
+    Attachment(history: &AttachmentHistory): "the attachments of passes that run",
+    StoreGone(history: &AttachmentHistory): "stored attachments, once they are read, overwritten or discarded",
+    TransferGone(transfer: &TransferHistory): "cleared and blitted images, once they are read, overwritten or discarded",
+    Load(load: &Load): "passes that are the first to load all of what one store or transfer wrote",
+    ContinuedPass(continued: &ContinuedPass): "passes that load an attachment",
+    RepeatedPass(repeat: &RepeatedPass): "passes that draw what an earlier, independent pass drew",
+    Resolve(resolve: &Resolve): "vkCmdResolveImage of what a pass has stored",
+    Barrier(barrier: Barrier, run: Option<&PassRun>): "barriers",
+    Image(image: &Image): "images that the GPU uses",
+    BufferWritten(written: &BufferWritten): "transfers into buffers",
+    AcquireWait(wait: &AcquireWait): "the first use of an acquired swapchain image",
+    Present(present: &Present): "presents",
+    Schedule(schedule: &Schedule, device: &Device): "the work of a frame on each queue",
+    BarrierStall(stall: &BarrierStall): "barriers between two passes that make vertex work wait for fragment work",
+    PassOutputRead(read: &PassOutputRead): "vertex or compute work that reads what a pass of the same frame stored",
+    BarrierRun(run: &BarrierRun): "image barriers in a row that one command could hold",
+    EventWait(were_just_set: bool): "waits for events",
+    Query(query: Query): "queries",
+    Sampling(sampling: &Sampling): "sampled images and samplers",
+    Shader(shader: &ShaderUse): "shaders that run",
+    ShaderFailure(failure: &ShaderFailure): "shaders and pipelines that the driver refuses",
+    SetLayout(layout: &SetLayout): "the descriptor set layouts of shaders that run",
+    Call(call: Call, device: &Device): "waits, allocations, compiles and other calls outside command buffers",
+    Duplicate(pipeline: &Arc<Subject>, first: &Arc<Subject>): "identical pipelines that run in one frame",
+    RayPipeline(pipeline: &Arc<Subject>, program: &Program): "ray tracing pipelines that run",
+    Build(build: &Build): "builds and copies of acceleration structures",
+    UnchangedStructure(structure: &Structure): "acceleration structures that stay unchanged for many frames",
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::findings::Owner;
 use super::prelude::*;
 use crate::gpu::MaliGeneration;
-use crate::track::{PassRun, Setback, Style, Subject};
+use crate::track::{DrawConfig, EarlyDepthLoss, PassRun, Subject};
 
 pub const VERTEX: vk::ShaderStageFlags = vk::ShaderStageFlags::VERTEX;
 pub const FRAGMENT: vk::ShaderStageFlags = vk::ShaderStageFlags::FRAGMENT;
@@ -22,29 +22,33 @@ pub fn of_object(
     variant: &str,
     verdict: impl FnOnce(Targets) -> Finding,
 ) {
-    judge(findings, object, variant, |targets| verdict(targets).about([object]).one_of_many(true));
+    judge(findings, object, variant, |targets| verdict(targets).also_about([object]).one_of_many(true));
 }
 
 /// `$0` is the pass.
 pub fn of_pass(findings: &mut Findings, run: &PassRun, variant: &str, verdict: impl FnOnce(Targets) -> Finding) {
-    judge(findings, &run.site, variant, |targets| verdict(targets).about(run.subjects()).role(run.labels.stems()));
+    judge(findings, &run.identity, variant, |targets| {
+        verdict(targets).also_about(run.subjects()).identified_by(run.labels.stems())
+    });
 }
 
 pub fn of_frame(findings: &mut Findings, variant: &str, verdict: impl FnOnce(Targets) -> Finding) {
-    judge(findings, &Application, variant, |targets| verdict(targets).role(variant));
+    judge(findings, &Application, variant, |targets| verdict(targets).identified_by(variant));
 }
 
 /// `verdict` gets words for the draw, in which `$0` is the pass and `$1` the pipeline.
-pub fn of_setback(
+pub fn of_loss(
     findings: &mut Findings,
-    setback: &Setback,
+    loss: &EarlyDepthLoss,
     variant: &str,
     verdict: impl FnOnce(Targets, String) -> Finding,
 ) {
-    let Setback { run, style, draw, .. } = setback;
-    judge(findings, &run.site, variant, |targets| {
+    let EarlyDepthLoss { run, config, draw, .. } = loss;
+    judge(findings, &run.identity, variant, |targets| {
         let finding = verdict(targets, format!("draw {draw} of $0, with $1,"));
-        finding.about([&run.subject, style.subject(FRAGMENT)]).role(format!("{}/{variant}", run.labels.stems()))
+        finding
+            .also_about([&run.subject, config.subject(FRAGMENT)])
+            .identified_by(format!("{}/{variant}", run.labels.stems()))
     });
 }
 
@@ -53,8 +57,8 @@ pub fn advice(targets: Targets, message: impl Into<String>) -> Finding {
 }
 
 /// Whether it draws so many vertices in its pass. An indirect draw may.
-pub fn is_large(style: &Style, vertices: u64) -> bool {
-    style.totals.has_indirect || style.totals.vertices >= vertices
+pub fn is_large(config: &DrawConfig, vertices: u64) -> bool {
+    config.totals.has_indirect || config.totals.vertices >= vertices
 }
 
 pub fn before_valhall(targets: Targets) -> Targets {

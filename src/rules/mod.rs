@@ -7,19 +7,25 @@ mod drawing;
 mod findings;
 mod geometry;
 mod images;
+mod legacy;
 mod multipass;
 mod passes;
 mod raytracing;
 mod rule;
 mod shaders;
 mod shading;
+mod sources;
 mod swapchain;
 mod sync;
-pub mod words;
+
+use std::sync::LazyLock;
 
 pub use check::Check;
 pub use findings::{FRAME_LOOP, Findings, RECURRENCE};
-pub use rule::{Family, Rule, Threshold, Vendors};
+pub use rule::{Example, Family, Rule, Vendors};
+
+pub use crate::settings::Threshold;
+use crate::settings::{Catalogue, RuleEntry};
 
 pub static FAMILIES: &[Family] = &[
     multipass::FAMILY,
@@ -38,15 +44,32 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
     FAMILIES.iter().flat_map(|family| family.rules.iter().copied())
 }
 
+/// The rules as the settings need to know them.
+pub fn catalogue() -> Catalogue {
+    static ENTRIES: LazyLock<Vec<RuleEntry>> = LazyLock::new(|| {
+        let mut entries = Vec::new();
+        for family in FAMILIES {
+            for &&Rule { name, code, thresholds, .. } in family.rules {
+                entries.push(RuleEntry { name, code, family: family.name, thresholds });
+            }
+        }
+        entries
+    });
+    &ENTRIES
+}
+
 /// What a rule's file starts from.
+#[allow(unused_imports)]
 mod prelude {
     pub use ash::vk;
 
-    pub use super::findings::{Application, FRAME_LOOP, RECURRENCE};
-    pub(super) use super::words;
-    pub use super::{Check, Findings, Rule, Threshold, Vendors};
+    pub use super::findings::{Application, Case, FRAME_LOOP, RECURRENCE, Verdict, no_finding};
+    pub(super) use super::sources::{arm, qualcomm};
+    pub use super::{Check, Example, Findings, Rule, Threshold, Vendors};
+    pub use crate::findings::{Finding, Timing};
     pub use crate::gpu::Targets;
-    pub use crate::report::{Finding, Level, Timing};
+    pub use crate::report::Level;
+    pub use crate::text;
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use crate::shader::Spot;
-use crate::track::{ShaderUse, Shape};
+use crate::track::{ShaderUse, SubjectKind};
 
 pub fn advice(targets: Targets, predicate: impl Into<String>) -> Finding {
     Finding::new(Level::Advice, targets, predicate)
@@ -18,17 +18,19 @@ pub fn report(
 ) {
     let (subject, stage) = (shader.subject, stage_name(shader.profile.stage));
     findings.judge(subject, variant, |targets| {
-        let mut finding = verdict(targets).about([subject]).at_creation();
-        let named = match &subject.shape {
-            Shape::File { entry_point } if !entry_point.is_empty() => {
+        let mut finding = verdict(targets).also_about([subject]).at_creation();
+        let named = match &subject.kind {
+            SubjectKind::File { entry_point } if !entry_point.is_empty() => {
                 format!(" \"{}\"", entry_point.replace('$', "$$"))
             }
             _ => String::new(),
         };
         finding.message = format!("the {stage} shader{named} of $0 {}", finding.message);
         finding.line = spot.line.clone();
-        Some(match subject.shape {
-            Shape::File { .. } => finding.role(format!("{variant}/{stage}{named}")).variant(subject.name()),
+        Some(match subject.kind {
+            SubjectKind::File { .. } => {
+                finding.identified_by(format!("{variant}/{stage}{named}")).variant(subject.name())
+            }
             _ => finding.variant(variant).one_of_many(true),
         })
     });
@@ -66,7 +68,7 @@ pub fn some_of(items: impl IntoIterator<Item = impl std::fmt::Display>) -> Strin
     let mut items = items.into_iter();
     let mut named: Vec<_> = items.by_ref().take(NAMED).map(|item| item.to_string()).collect();
     named.extend(Some(items.count()).filter(|&more| more > 0).map(|more| format!("{more} more")));
-    words::list(named)
+    text::list(named)
 }
 
 /// Qualcomm gives its limits for the 7xx series alone.

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::{ANDROID_SETTINGS_FILE, Entry, Environment, Problem};
-use crate::{encoding, spelling};
+use crate::text::{encoding, spelling};
 
 const FILE_NAME: &str = "vk_layer_settings.txt";
 const PATH_VARIABLE: &str = "VK_LAYER_SETTINGS_PATH";

@@ -5,7 +5,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use super::Entry;
-use crate::spelling;
+use crate::text::spelling;
 
 /// In canonical spelling, strongest first.
 const PREFIXES: [&str; 3] = ["tilelint-", "vk-tilelint-advisor-", "vk-advisor-"];

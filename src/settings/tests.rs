@@ -3,19 +3,16 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::*;
-use crate::rules::Vendors;
 
 static FRAMES: Threshold = Threshold { name: "churn-rule-frames", meaning: "", default: 10, range: 2..=64 };
-static CHURN: Rule = rule("churn-rule", "TILEWARN901", &[&FRAMES]);
-static MODE: Rule = rule("mode-rule", "TILEWARN902", &[]);
-static FORMAT: Rule = rule("format-rule", "TILEWARN903", &[]);
-static FAMILIES: &[Family] =
-    &[Family { name: "swapchain", rules: &[&CHURN, &MODE] }, Family { name: "images", rules: &[&FORMAT] }];
-
-const fn rule(name: &'static str, code: &'static str, thresholds: &'static [&'static Threshold]) -> Rule {
-    let (level, vendors) = (Level::Warning, Vendors::Both);
-    Rule { name, code, level, vendors, summary: "", what: "", why: "", fix: "", sources: &[], thresholds, checks: &[] }
-}
+const CHURN: &str = "churn-rule";
+const MODE: &str = "mode-rule";
+const FORMAT: &str = "format-rule";
+static RULES: Catalogue = &[
+    RuleEntry { name: CHURN, code: "TILEWARN901", family: "swapchain", thresholds: &[&FRAMES] },
+    RuleEntry { name: MODE, code: "TILEWARN902", family: "swapchain", thresholds: &[] },
+    RuleEntry { name: FORMAT, code: "TILEWARN903", family: "images", thresholds: &[] },
+];
 
 /// An empty working directory and environment.
 struct Process {
@@ -45,7 +42,7 @@ impl Process {
     }
 
     fn load(&self) -> (Settings, Vec<String>) {
-        let (settings, problems) = Settings::load_for(FAMILIES, &self.environment, &self.application);
+        let (settings, problems) = Settings::load(RULES, &self.environment, &self.application);
         (settings, problems.iter().map(Problem::to_string).collect())
     }
 
@@ -57,7 +54,7 @@ impl Process {
 }
 
 fn enabled(settings: &Settings) -> [bool; 3] {
-    [&CHURN, &MODE, &FORMAT].map(|rule| settings.is_enabled(rule))
+    [CHURN, MODE, FORMAT].map(|rule| settings.is_enabled(rule))
 }
 
 #[test]
@@ -101,15 +98,15 @@ fn rules_are_chosen_by_name_code_or_family_and_enable_wins() {
         assert_eq!(enabled(&settings), expected, "{disable} / {enable}");
     }
     let settings = Process::with(&[("TILELINT_BREAK", "images")]).settings();
-    assert!(settings.breaks_at(&FORMAT) && !settings.breaks_at(&MODE));
+    assert!(settings.breaks_at(FORMAT) && !settings.breaks_at(MODE));
 }
 
 #[test]
 fn ignores_match_whole_names_for_their_own_rules() {
     let settings = Process::with(&[("TILELINT_IGNORE", "swapchain:UI::*, mode-rule:shadow [?]")]).settings();
-    assert!(settings.ignores(&CHURN, "ui::text") && settings.ignores(&MODE, "shadow [1]"));
-    assert!(!settings.ignores(&CHURN, "shadow [1]") && !settings.ignores(&CHURN, "GUI::text"));
-    assert!(settings.has_ignores(&MODE) && !settings.has_ignores(&FORMAT));
+    assert!(settings.ignores(CHURN, "ui::text") && settings.ignores(MODE, "shadow [1]"));
+    assert!(!settings.ignores(CHURN, "shadow [1]") && !settings.ignores(CHURN, "GUI::text"));
+    assert!(settings.has_ignores(MODE) && !settings.has_ignores(FORMAT));
 }
 
 #[test]
@@ -185,7 +182,7 @@ fn a_file_means_the_same_however_it_was_saved() {
         let process = Process::with(&[]);
         process.save("vk_layer_settings.txt", &file);
         let settings = process.settings();
-        let meaning = (settings.level, enabled(&settings), settings.ignores(&MODE, "fenêtre#2"));
+        let meaning = (settings.level, enabled(&settings), settings.ignores(MODE, "fenêtre#2"));
         assert_eq!(meaning, (Level::Advice, [false, true, false], true), "{}", String::from_utf8_lossy(&file));
     }
 }

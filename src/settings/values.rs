@@ -7,10 +7,9 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 use wildmatch::WildMatch;
 
-use super::{Environment, Log, RuleNames};
+use super::{Catalogue, Environment, Log, RuleNames, Threshold};
 use crate::report::Level;
-use crate::rules::{Family, Threshold};
-use crate::spelling::{self, bare, canonical};
+use crate::text::spelling::{self, bare, canonical};
 
 /// A value that is no list, without its quotes and a trailing comma.
 pub(super) fn single(text: &str) -> &str {
@@ -87,20 +86,20 @@ fn path(value: &OsStr, environment: &Environment) -> PathBuf {
 }
 
 /// Returns an error for each item that names no rule.
-pub(super) fn add_rules(rules: &mut RuleNames, list: &str, families: &'static [Family]) -> Vec<String> {
+pub(super) fn add_rules(rules: &mut RuleNames, list: &str, catalogue: Catalogue) -> Vec<String> {
     let words = spelling::items(list).flat_map(str::split_whitespace).map(bare);
-    words.filter_map(|word| select(word, families).map(|selected| rules.extend(selected)).err()).collect()
+    words.filter_map(|word| select(word, catalogue).map(|selected| rules.extend(selected)).err()).collect()
 }
 
 /// Returns an error for each item that is no `RULE:GLOB` pair.
 pub(super) fn add_ignores(
     ignored: &mut FxHashMap<&'static str, Vec<WildMatch>>,
     list: &str,
-    families: &'static [Family],
+    catalogue: Catalogue,
 ) -> Vec<String> {
     let add = |item: &str| match item.split_once(':').map(|(rule, glob)| (bare(rule), bare(glob))) {
         Some((rule, glob)) if !glob.is_empty() => {
-            for name in select(rule, families)? {
+            for name in select(rule, catalogue)? {
                 ignored.entry(name).or_default().push(WildMatch::new_case_insensitive(glob));
             }
             Ok(())
@@ -108,7 +107,7 @@ pub(super) fn add_ignores(
         None if item.eq_ignore_ascii_case("none") => Ok(()),
         _ => {
             let word = item.trim_end_matches(':');
-            let example = if select(word, families).is_ok() { format!("{word}:*") } else { format!("all:{word}") };
+            let example = if select(word, catalogue).is_ok() { format!("{word}:*") } else { format!("all:{word}") };
             Err(format!("\"{item}\" is not of the form RULE:GLOB; did you mean \"{example}\"?"))
         }
     };
@@ -116,16 +115,16 @@ pub(super) fn add_ignores(
 }
 
 /// The names of the rules that a name, a code, a family, `all` or `none` stands for.
-fn select(word: &str, families: &'static [Family]) -> Result<Vec<&'static str>, String> {
+fn select(word: &str, catalogue: Catalogue) -> Result<Vec<&'static str>, String> {
     let wanted = canonical(word);
     let is_all = matches!(wanted.as_str(), "all" | "*");
-    let rules = || families.iter().flat_map(|family| family.rules.iter().map(move |rule| (family.name, rule)));
-    let selected: Vec<_> = rules()
-        .filter(|(family, rule)| is_all || [family, rule.name, rule.code].iter().any(|name| canonical(name) == wanted))
-        .map(|(_, rule)| rule.name)
+    let selected: Vec<_> = catalogue
+        .iter()
+        .filter(|rule| is_all || [rule.family, rule.name, rule.code].iter().any(|name| canonical(name) == wanted))
+        .map(|rule| rule.name)
         .collect();
     if selected.is_empty() && !is_all && wanted != "none" {
-        let valid = rules().flat_map(|(family, rule)| [rule.name, rule.code, family]).chain(["all"]);
+        let valid = catalogue.iter().flat_map(|rule| [rule.name, rule.code, rule.family]).chain(["all"]);
         return Err(spelling::unknown(word, "a rule", valid));
     }
     Ok(selected)

@@ -14,7 +14,7 @@ use super::module::{Id, Module, Refusal};
 use super::own_pixel::Prover;
 use super::profile::Profile;
 use super::traits::Traits;
-use crate::model::Slots;
+use crate::shader::Slots;
 
 /// Longer shaders are not run: those that fill the screen with one colour are a few lines.
 const MAX_EVALUATED_INSTRUCTIONS: usize = 400;

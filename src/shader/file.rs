@@ -4,7 +4,7 @@ use spirv::{MAGIC_NUMBER, Op};
 
 use super::module::{HEADER_WORDS, MAX_BYTES, Refusal, instructions, stage_of, text};
 use super::{Facts, Variant, reflect};
-use crate::encoding;
+use crate::text::encoding;
 
 /// Each takes a reading of the whole module.
 const MAX_ENTRY_POINTS: usize = 256;

@@ -16,6 +16,7 @@ mod library;
 mod module;
 mod own_pixel;
 mod profile;
+mod slots;
 mod symbols;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -30,6 +31,7 @@ pub use interface::Interface;
 pub use library::{Library, ShaderModule};
 pub use module::{MAX_BYTES, Refusal, digest, malformation};
 pub use profile::{Buffer, Measure, Profile, Varying, Workgroup};
+pub use slots::Slots;
 pub use symbols::{Line, Spot};
 pub use traits::Traits;
 

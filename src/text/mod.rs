@@ -1,32 +1,36 @@
-//! Findings as text for a terminal or a log.
+//! Wording that every part shares: counts, sizes, lists and line wrapping. It imports nothing else of this crate.
 
-use super::format::Finding;
+pub(crate) mod encoding;
+pub mod spelling;
+
+use std::fmt::Display;
 
 const WIDTH: usize = 100;
 const ASSUMED_FRAMES_A_SECOND: u64 = 60;
 
-/// The block that is printed for a finding, without a final line break.
-pub fn finding(finding: &Finding) -> String {
-    let rule = printable(&finding.rule);
-    let mut lines = vec![format!("tilelint: {}[{}] {rule}", finding.level, printable(&finding.code))];
-    lines.push(wrap("  ", &finding.message));
-    if let Some(wasted) = finding.wasted_bytes_per_frame.filter(|&bytes| bytes > 0) {
-        lines.push(format!("  cost: {}", cost(wasted)));
-    }
-    if !finding.fix.is_empty() {
-        lines.push(wrap("  fix:  ", &finding.fix));
-    }
-    if !finding.labels.is_empty() {
-        lines.push(format!("  in:   {}", printable(&finding.labels.join(" > "))));
-    }
-    lines.extend(finding.source.first().map(|frame| format!("  at:   {}", printable(&frame.to_string()))));
-    lines.push(format!("  more: tilelint explain {rule}"));
-    lines.join("\n")
-}
-
 /// `1 call`, `2 calls`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn list(items: impl IntoIterator<Item = impl Display>) -> String {
+    let mut items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// Clauses, each once, with semicolons between.
+pub fn clauses(items: impl IntoIterator<Item = impl Display>) -> String {
+    let mut distinct = Vec::new();
+    for item in items.into_iter().map(|item| item.to_string()) {
+        if !distinct.contains(&item) {
+            distinct.push(item);
+        }
+    }
+    distinct.join("; ")
 }
 
 pub fn cost(bytes_a_frame: u64) -> String {
@@ -113,53 +117,8 @@ fn is_index(text: &str) -> bool {
 }
 
 #[cfg(test)]
-pub(super) mod tests {
+mod tests {
     use super::*;
-    use crate::report::Level;
-
-    pub fn example() -> Finding {
-        Finding {
-            rule: "multipass-subpass".into(),
-            code: "VKDBGUTILWARN003".into(),
-            level: Level::Warning,
-            targets: vec!["adreno-650".into()],
-            message: "Render pass \"deferred\" will not be merged on adreno-650, adreno-750: the dependency from \
-                      subpass 0 to subpass 1 has SHADER_READ in dstAccessMask."
-                .into(),
-            fix: "use VK_ACCESS_INPUT_ATTACHMENT_READ_BIT in pDependencies[1].dstAccessMask".into(),
-            objects: Vec::new(),
-            labels: vec!["Frame".into(), "Lighting".into()],
-            source: Vec::new(),
-            count: 59,
-            object_count: 1,
-            first_frame: 2,
-            wasted_bytes_per_frame: Some(33_177_600),
-            output_pixels: None,
-            fingerprint: "9f2c41d07be3a655".into(),
-        }
-    }
-
-    #[test]
-    fn a_finding_is_one_block() {
-        let expected = "\
-tilelint: warning[VKDBGUTILWARN003] multipass-subpass
-  Render pass \"deferred\" will not be merged on adreno-650, adreno-750: the dependency from subpass 0
-  to subpass 1 has SHADER_READ in dstAccessMask.
-  cost: up to 33.2 MB a frame (2.0 GB/s at 60 fps)
-  fix:  use VK_ACCESS_INPUT_ATTACHMENT_READ_BIT in pDependencies[1].dstAccessMask
-  in:   Frame > Lighting
-  more: tilelint explain multipass-subpass";
-        assert_eq!(finding(&example()), expected);
-        let bare = finding(&Finding { labels: Vec::new(), wasted_bytes_per_frame: None, ..example() });
-        assert!(!bare.contains("cost:") && !bare.contains("in:"), "{bare}");
-    }
-
-    #[test]
-    fn the_applications_text_cannot_drive_the_terminal() {
-        let name = "é\x1b[2J\ntilelint:\u{9b}\u{202e}";
-        let block = finding(&Finding { message: name.into(), labels: vec![name.into()], ..example() });
-        assert_eq!(block.matches(r"é\x1b[2J\ntilelint:\u{9b}\u{202e}").count(), 2, "{block}");
-    }
 
     #[test]
     fn a_quoted_name_stays_on_one_line() {

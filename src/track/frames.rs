@@ -76,11 +76,11 @@ impl Frames {
         self.is_looping && !self.is_loading()
     }
 
-    pub(super) fn is_loading(&self) -> bool {
+    pub(crate) fn is_loading(&self) -> bool {
         self.tick <= self.loading_until
     }
 
-    pub(super) fn note_loading(&mut self) {
+    pub(crate) fn note_loading(&mut self) {
         self.loading_until = self.tick + 2;
     }
 
@@ -98,22 +98,22 @@ impl Frames {
         self.judges(self.number)
     }
 
-    pub(super) fn judges(&self, number: u64) -> bool {
+    pub(crate) fn judges(&self, number: u64) -> bool {
         self.judged.contains(&number)
     }
 
     /// All that came before the numbering restarted is part of frame 1.
-    pub(super) fn number_of(&self, tick: u64) -> u64 {
+    pub(crate) fn number_of(&self, tick: u64) -> u64 {
         self.number.saturating_sub(self.tick - tick).max(1)
     }
 
     /// Whether a batch with this work is the first of a new frame.
-    pub(super) fn is_begun_by(&self, work: Work) -> bool {
+    pub(crate) fn is_begun_by(&self, work: Work) -> bool {
         work == Work::Rendering && self.waits > 0
     }
 
     /// Returns whether this is the first rendering, which makes the uploads before it part of frame 1.
-    pub(super) fn note_work(&mut self, work: Work) -> bool {
+    pub(crate) fn note_work(&mut self, work: Work) -> bool {
         self.work = self.work.max(work);
         self.has_work_in_flight = true;
         let is_first = work == Work::Rendering && !std::mem::replace(&mut self.has_rendered, true) && !self.is_looping;
@@ -124,7 +124,7 @@ impl Frames {
     }
 
     /// The host has learnt that work has finished. Returns whether the frame ends at once.
-    pub(super) fn note_wait(&mut self) -> bool {
+    pub(crate) fn note_wait(&mut self) -> bool {
         if self.is_looping || !std::mem::take(&mut self.has_work_in_flight) {
             return false;
         }
@@ -133,7 +133,7 @@ impl Frames {
     }
 
     /// Returns whether this is the first time, which makes all that came before part of frame 1.
-    pub(super) fn enter_loop(&mut self) -> bool {
+    pub(crate) fn enter_loop(&mut self) -> bool {
         let is_first = !std::mem::replace(&mut self.is_looping, true);
         if is_first {
             (self.number, self.waits) = (1, 0);
@@ -141,7 +141,7 @@ impl Frames {
         is_first
     }
 
-    pub(super) fn is_ended_by(&self, end: FrameEnd) -> bool {
+    pub(crate) fn is_ended_by(&self, end: FrameEnd) -> bool {
         match end {
             FrameEnd::WorkFinished => !self.is_looping && self.work > Work::None,
             // A present straight after a mark shows the frame that the mark ended.
@@ -150,7 +150,7 @@ impl Frames {
         }
     }
 
-    pub(super) fn advance(&mut self, end: FrameEnd) {
+    pub(crate) fn advance(&mut self, end: FrameEnd) {
         self.tick += 1;
         self.number += 1;
         (self.work, self.waits, self.has_work_in_flight) = (Work::None, 0, false);
@@ -194,15 +194,15 @@ impl RecentFrames {
 
 /// How often something happens in a frame.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
+pub struct PerFrameCount {
     tick: u64,
     /// So far in the current frame.
     pub now: u64,
     before: u64,
 }
 
-impl Tally {
-    pub(super) fn add(&mut self, frames: &Frames, count: u64) -> Self {
+impl PerFrameCount {
+    pub(crate) fn add(&mut self, frames: &Frames, count: u64) -> Self {
         if self.tick != frames.tick {
             *self = Self { tick: frames.tick, now: 0, before: self.now };
         }

@@ -1,7 +1,7 @@
 //! A debuggable app on the device.
 
 use anyhow::{Context, Result, bail, ensure};
-use tilelint_core::report::text::printable;
+use tilelint_core::text::printable;
 
 use super::adb::{Device, Reply};
 use crate::say;

@@ -12,8 +12,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use tilelint_core::report::format::Report;
-use tilelint_core::report::text::printable;
 use tilelint_core::settings::{self, ANDROID_REPORT_FILE, ANDROID_SAVE_REQUEST_FILE};
+use tilelint_core::text::printable;
 
 use crate::judging::{self, Judging};
 use crate::reports::Part;
@@ -97,7 +97,7 @@ fn run_app(arguments: &Arguments) -> Result<i32> {
     let interrupt = Interrupt::catch()?;
     let changes = Changes::begin(&device, &app)?;
     let outcome = (|| {
-        changes.enable(&library, &settings::android_file(&judging.environment))?;
+        changes.enable(&library, &settings::android_file(tilelint_core::rules::catalogue(), &judging.environment))?;
         ensure!(!interrupt.has_come(), "interrupted before {} was started", app.package);
         app.stop()?;
         app.remove(&[ANDROID_REPORT_FILE, ANDROID_SAVE_REQUEST_FILE])?;

@@ -8,7 +8,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use tilelint_core::report::text::printable;
+use tilelint_core::text::printable;
 
 use super::adb::Device;
 use super::app::App;

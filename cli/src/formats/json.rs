@@ -1,6 +1,6 @@
 //! JSON that is safe to print.
 
-use tilelint_core::report::text::printable;
+use tilelint_core::text::printable;
 
 /// JSON has to escape only the first 32 controls. This escapes the others too, which changes no value.
 pub fn harmless(json: &str) -> String {

@@ -2,7 +2,7 @@
 
 use tilelint_core::report::Level;
 use tilelint_core::report::format::{Finding, Report};
-use tilelint_core::report::text::printable;
+use tilelint_core::text::printable;
 
 use super::text::{extent, overview, remarks};
 

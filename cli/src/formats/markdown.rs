@@ -1,7 +1,7 @@
 //! A pull-request comment, in GitHub's Markdown.
 
 use tilelint_core::report::format::{Finding, Report};
-use tilelint_core::report::text::{counted, printable};
+use tilelint_core::text::{counted, printable};
 
 use super::text::{extent, overview, remarks};
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 use tilelint_core::report::Level;
 use tilelint_core::report::format::{Finding, Report, SourceFrame};
-use tilelint_core::report::text::{cost, printable};
+use tilelint_core::text::{cost, printable};
 
 use super::text::remarks;
 use super::{json, rule_named};

@@ -3,7 +3,7 @@
 use anstyle::{AnsiColor, Style};
 use tilelint_core::report::Level;
 use tilelint_core::report::format::{Finding, Report};
-use tilelint_core::report::text::{self, bytes, counted, printable, wrap};
+use tilelint_core::text::{self, bytes, counted, printable, wrap};
 
 use super::not_judged;
 

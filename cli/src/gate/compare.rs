@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use tilelint_core::report::format::{Finding, Report};
-use tilelint_core::report::text::{bytes, printable, wrap};
+use tilelint_core::text::{bytes, printable, wrap};
 
 pub struct Comparison<'a> {
     pub new: Vec<&'a Finding>,

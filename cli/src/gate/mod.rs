@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use tilelint_core::report::Level;
 use tilelint_core::report::format::{Finding, Report};
-use tilelint_core::report::text::{bytes, counted, printable, wrap};
 use tilelint_core::settings;
+use tilelint_core::text::{bytes, counted, printable, wrap};
 
 use crate::formats::not_judged;
 use crate::reports::{self, Part};

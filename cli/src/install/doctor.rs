@@ -11,8 +11,8 @@ use anyhow::{Context, Result, anyhow, ensure};
 use clap::ValueEnum;
 use tilelint_core::LAYER_NAME;
 use tilelint_core::report::file;
-use tilelint_core::report::text::wrap;
 use tilelint_core::settings::{Environment, Settings};
+use tilelint_core::text::wrap;
 use tilelint_probe::Loader;
 
 use crate::manifest::{self, Activation};
@@ -60,7 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<i32> {
     if verdicts.iter().all(Result::is_ok) {
         verdicts.extend(Activation::BOTH.map(check_layer));
     }
-    let (_, problems) = Settings::load_in(&Environment::current(), &[]);
+    let (_, problems) = Settings::load(tilelint_core::rules::catalogue(), &Environment::current(), &[]);
     verdicts.extend(problems.iter().map(|problem| Err(problem.to_string())));
 
     let line = |verdict: &Verdict| match verdict {

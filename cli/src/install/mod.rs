@@ -10,7 +10,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
 use tilelint_core::LAYER_NAME;
-use tilelint_core::report::text::printable;
+use tilelint_core::text::printable;
 
 use crate::manifest::{self, Activation, manifest};
 use crate::{carried, print};

@@ -8,7 +8,7 @@ use std::mem::offset_of;
 use ash::vk::{self, DescriptorImageInfo as ImageInfo, DescriptorType as Type};
 use rustc_hash::FxHasher;
 use tilelint_core::model::{BindPoint, DescriptorKind, DescriptorLocation, LayoutBinding, ViewInfo, WrittenImage};
-use tilelint_core::track::recording::PushedDescriptor;
+use tilelint_core::track::record::PushedDescriptor;
 use tilelint_core::track::{Observer, SetUpdate, Tracker};
 
 use super::{array, image, newer};
@@ -90,7 +90,7 @@ impl Update {
     pub unsafe fn write_to(self, set: vk::DescriptorSet, tracker: &mut Tracker, observer: &mut dyn Observer) {
         // SAFETY: the contract is the same.
         unsafe {
-            tracker.descriptors.write(set, self.start, self.written(), &mut tracker.images);
+            tracker.objects.descriptors.write(set, self.start, self.written(), &mut tracker.objects.images);
             if self.descriptor_type == Type::SAMPLER {
                 self.samplers().for_each(|sampler| tracker.write_sampler(sampler, observer));
             }
@@ -189,8 +189,13 @@ pub unsafe fn bindings(info: &vk::DescriptorSetLayoutCreateInfo) -> impl Iterato
 pub fn copy(copy: &vk::CopyDescriptorSet, tracker: &mut Tracker) {
     let from = DescriptorLocation { binding: copy.src_binding, element: copy.src_array_element };
     let to = DescriptorLocation { binding: copy.dst_binding, element: copy.dst_array_element };
-    tracker.rewrites.forget_set(copy.dst_set);
-    tracker.descriptors.copy((copy.src_set, from), (copy.dst_set, to), copy.descriptor_count, &tracker.images);
+    tracker.analyses.descriptor_updates.forget_set(copy.dst_set);
+    tracker.objects.descriptors.copy(
+        (copy.src_set, from),
+        (copy.dst_set, to),
+        copy.descriptor_count,
+        &tracker.objects.images,
+    );
 }
 
 /// The view in a descriptor that the application takes as bytes.

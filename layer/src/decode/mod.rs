@@ -10,7 +10,7 @@ pub mod instance;
 pub mod merging;
 pub mod newer;
 pub mod pipeline;
-pub mod recipe;
+pub mod pipeline_hash;
 pub mod render_pass;
 pub mod rendering;
 pub mod shader;

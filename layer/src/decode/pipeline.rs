@@ -38,7 +38,7 @@ pub unsafe fn libraries<'a>(info: Option<&vk::PipelineLibraryCreateInfoKHR>) -> 
 
 pub fn linked(libraries: &[vk::Pipeline], shaders: Vec<Arc<Facts>>, tracker: &Tracker) -> Pipeline {
     let mut pipeline = Pipeline::default();
-    libraries.iter().for_each(|&library| pipeline.link(tracker.pipelines.get(library)));
+    libraries.iter().for_each(|&library| pipeline.link(tracker.objects.pipelines.get(library)));
     pipeline.add_shaders(shaders);
     pipeline
 }
@@ -120,7 +120,7 @@ const DEPTH_STENCIL: [Dynamic; 8] = [
 /// For a pipeline with the fragment output part.
 pub unsafe fn has_colors(info: &vk::GraphicsPipelineCreateInfo, tracker: &Tracker) -> bool {
     if !info.render_pass.is_null() {
-        let subpass = tracker.passes.subpass(info.render_pass, info.subpass);
+        let subpass = tracker.objects.passes.subpass(info.render_pass, info.subpass);
         return subpass.is_some_and(|subpass| !subpass.has_null_color && subpass.colors.iter().any(Option::is_some));
     }
     // SAFETY: the chain is valid, and so are the formats of a pipeline with this part and no render pass.
@@ -159,7 +159,7 @@ pub unsafe fn depth_stencil_state<'a>(
     tracker: &Tracker,
 ) -> Option<vk::PipelineDepthStencilStateCreateInfo<'a>> {
     let is_required = if !info.render_pass.is_null() {
-        tracker.passes.subpass(info.render_pass, info.subpass).map(|subpass| subpass.depth_stencil.is_some())
+        tracker.objects.passes.subpass(info.render_pass, info.subpass).map(|subpass| subpass.depth_stencil.is_some())
     } else if parts.contains(Parts::FRAGMENT_OUTPUT_INTERFACE) {
         // SAFETY: the chain is valid.
         let formats = unsafe { chained::<vk::PipelineRenderingCreateInfo>(info.p_next) }.copied().unwrap_or_default();

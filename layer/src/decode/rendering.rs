@@ -2,7 +2,7 @@
 
 use ash::vk::{self, Handle};
 use tilelint_core::model::{AttachmentField, RenderingAttachment, Touched, Unseen};
-use tilelint_core::track::recording::{AttachmentClear, Command, Recording, RenderingInfo};
+use tilelint_core::track::record::{AttachmentClear, Command, Recording, RenderingInfo};
 
 use super::{array, chained};
 

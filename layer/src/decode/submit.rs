@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ash::vk;
 use tilelint_core::model::{Batch, Signal, Wait, stages};
-use tilelint_core::track::recording::Recording;
+use tilelint_core::track::record::Recording;
 
 use super::{array, chained};
 use crate::device::CommandBuffer;

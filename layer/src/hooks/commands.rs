@@ -4,7 +4,7 @@ use std::ffi::c_void;
 
 use ash::vk;
 use tilelint_core::source::Commands;
-use tilelint_core::track::recording::{Command, Recorder};
+use tilelint_core::track::record::{Command, Recorder};
 
 use super::shapes::Allocator;
 use crate::decode::{self, array};
@@ -25,7 +25,7 @@ before! {
     fn destroy_pool(owner: vk::Device, pool: vk::CommandPool, allocator: Allocator) =
         |device| {
             device.remove_command_pool(Some(pool));
-            device.track(|tracker, _| tracker.destroy_command_pool(pool));
+            device.track(|tracker, _| tracker.analyses.host.destroy_command_pool(pool));
         };
 
     fn reset_pool(owner: vk::Device, pool: vk::CommandPool, flags: vk::CommandPoolResetFlags) -> vk::Result =

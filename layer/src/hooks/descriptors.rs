@@ -4,7 +4,7 @@ use std::ffi::c_void;
 
 use ash::vk::{self, DescriptorPool as Pool, DescriptorSet as Set, DescriptorUpdateTemplate as TemplateHandle, Handle};
 use tilelint_core::model::BindPoint;
-use tilelint_core::track::recording::Recording;
+use tilelint_core::track::record::Recording;
 
 use super::shapes::Allocator;
 use crate::decode::descriptor::{Template, Update};
@@ -16,10 +16,10 @@ after! {
         owner: vk::Device, info: *const vk::DescriptorSetLayoutCreateInfo, allocator: Allocator,
         layout: *mut vk::DescriptorSetLayout
     ) = |device| device.track(|tracker, _| {
-        tracker.descriptors.create_layout(*layout, decode::descriptor::bindings(&*info));
-        tracker.layouts.create_set_layout(*layout, array((*info).p_bindings, (*info).binding_count));
-        tracker.compiles.set_layouts.extend(decode::recipe::of_set_layout(&*info).map(|it| (*layout, it)));
-        tracker.offsets.create_set_layout(*layout, decode::descriptor::bindings(&*info));
+        tracker.objects.descriptors.create_layout(*layout, decode::descriptor::bindings(&*info));
+        tracker.analyses.layouts.create_set_layout(*layout, array((*info).p_bindings, (*info).binding_count));
+        tracker.analyses.compiles.set_layouts.extend(decode::pipeline_hash::of_set_layout(&*info).map(|it| (*layout, it)));
+        tracker.analyses.offsets.create_set_layout(*layout, decode::descriptor::bindings(&*info));
     });
 
     fn create_pipeline_layout(
@@ -27,17 +27,17 @@ after! {
         layout: *mut vk::PipelineLayout
     ) = |device| device.track(|tracker, _| {
         let sets = array((*info).p_set_layouts, (*info).set_layout_count);
-        tracker.layouts.create_pipeline_layout(*layout, sets);
-        let recipe = decode::recipe::of_pipeline_layout(&*info, tracker);
-        tracker.compiles.pipeline_layouts.extend(recipe.map(|it| (*layout, it)));
-        tracker.offsets.create_pipeline_layout(*layout, sets);
+        tracker.analyses.layouts.create_pipeline_layout(*layout, sets);
+        let pipeline_hash = decode::pipeline_hash::of_pipeline_layout(&*info, tracker);
+        tracker.analyses.compiles.pipeline_layouts.extend(pipeline_hash.map(|it| (*layout, it)));
+        tracker.analyses.offsets.create_pipeline_layout(*layout, sets);
     });
 
     fn allocate(owner: vk::Device, info: *const vk::DescriptorSetAllocateInfo, sets: *mut Set) =
         |device| device.track(|tracker, observer| {
             let vk::DescriptorSetAllocateInfo { descriptor_pool, descriptor_set_count: count, p_set_layouts, .. } = *info;
             for (&set, &layout) in array(sets, count).iter().zip(array(p_set_layouts, count)) {
-                tracker.descriptors.allocate(descriptor_pool, set, layout);
+                tracker.objects.descriptors.allocate(descriptor_pool, set, layout);
             }
             tracker.allocated_sets(array(sets, count), observer);
         });
@@ -46,7 +46,7 @@ after! {
         owner: vk::Device, count: u32, infos: *const newer::ResourceDescriptorInfoEXT, descriptors: *const c_void
     ) = |device| device.track(|tracker, observer| {
         for (view, kind) in array(infos, count).iter().filter_map(|info| decode::descriptor::exposed_in_heap(info)) {
-            tracker.expose_in_heap(view, kind, observer);
+            tracker.state(observer).expose_in_heap(view, kind);
         }
     });
 
@@ -59,27 +59,27 @@ after! {
 before! {
     fn destroy_layout(owner: vk::Device, layout: vk::DescriptorSetLayout, allocator: Allocator) =
         |device| device.track(|tracker, _| {
-            tracker.descriptors.destroy_layout(layout);
-            tracker.layouts.destroy_set_layout(layout);
-            tracker.compiles.set_layouts.remove(&layout);
-            tracker.offsets.destroy_set_layout(layout);
+            tracker.objects.descriptors.destroy_layout(layout);
+            tracker.analyses.layouts.destroy_set_layout(layout);
+            tracker.analyses.compiles.set_layouts.remove(&layout);
+            tracker.analyses.offsets.destroy_set_layout(layout);
         });
 
     fn destroy_pipeline_layout(owner: vk::Device, layout: vk::PipelineLayout, allocator: Allocator) =
         |device| device.track(|tracker, _| {
-            tracker.layouts.destroy_pipeline_layout(layout);
-            tracker.compiles.pipeline_layouts.remove(&layout);
-            tracker.offsets.destroy_pipeline_layout(layout);
+            tracker.analyses.layouts.destroy_pipeline_layout(layout);
+            tracker.analyses.compiles.pipeline_layouts.remove(&layout);
+            tracker.analyses.offsets.destroy_pipeline_layout(layout);
         });
 
     fn free(owner: vk::Device, pool: Pool, count: u32, sets: *const Set) -> vk::Result =
-        |device| device.track(|tracker, _| array(sets, count).iter().for_each(|&set| tracker.descriptors.free(pool, set)));
+        |device| device.track(|tracker, _| array(sets, count).iter().for_each(|&set| tracker.objects.descriptors.free(pool, set)));
 
     fn reset_pool(owner: vk::Device, pool: Pool, flags: vk::DescriptorPoolResetFlags) -> vk::Result =
-        |device| device.track(|tracker, _| tracker.descriptors.free_all(pool));
+        |device| device.track(|tracker, _| tracker.objects.descriptors.free_all(pool));
 
     fn destroy_pool(owner: vk::Device, pool: Pool, allocator: Allocator) =
-        |device| device.track(|tracker, _| tracker.descriptors.free_all(pool));
+        |device| device.track(|tracker, _| tracker.objects.descriptors.free_all(pool));
 
     fn destroy_template(owner: vk::Device, template: TemplateHandle, allocator: Allocator) =
         |device| drop(device.templates.remove(template.as_raw()));
@@ -101,7 +101,7 @@ before! {
 
     fn get_descriptor(owner: vk::Device, info: *const vk::DescriptorGetInfoEXT, size: usize, descriptor: *mut c_void) =
         |device| if let Some((view, kind)) = decode::descriptor::exposed(&*info) {
-            device.track(|tracker, observer| tracker.expose_view(view, kind, observer));
+            device.track(|tracker, observer| tracker.state(observer).expose_view(view, kind));
         };
 }
 

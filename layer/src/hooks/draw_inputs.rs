@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 
 use ash::vk::{self, Buffer};
-use tilelint_core::track::recording::Command;
+use tilelint_core::track::record::Command;
 
 use crate::decode::array;
 use crate::decode::fixed_function::dynamic_attributes;

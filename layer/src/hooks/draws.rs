@@ -2,7 +2,7 @@
 
 use ash::vk::{self, Bool32, Buffer, Handle};
 use tilelint_core::model::{BindPoint, Equation, Field};
-use tilelint_core::track::recording::{Command, DrawKind, Recording};
+use tilelint_core::track::record::{Command, DrawKind, Recording};
 
 use crate::decode::array;
 use crate::decode::fixed_function::{

@@ -42,14 +42,20 @@ unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, li
     replaced::GET_INSTANCE_PROC_ADDR.set(link.get_instance_proc_addr as _);
     // SAFETY: the create info is valid, and the next layer has just created the instance.
     let (instance, problems) = unsafe {
-        let loaded = guard::catch(|| Settings::load_in(&environment(), &decode::instance::layer_settings(info)));
+        let loaded = guard::catch(|| {
+            Settings::load(tilelint_core::rules::catalogue(), &environment(), &decode::instance::layer_settings(info))
+        });
         let (settings, problems) = match loaded {
             Ok((settings, problems)) => (settings, Ok(problems)),
             Err(bug) => (Settings::default(), Err(bug)),
         };
         let application = decode::instance::application(info);
         let is_watched = Creator::of(&application) != Creator::Framework;
-        let (settings, problems) = if is_watched { (settings, problems) } else { (Settings::idle(), Ok(Vec::new())) };
+        let (settings, problems) = if is_watched {
+            (settings, problems)
+        } else {
+            (Settings::idle(tilelint_core::rules::catalogue()), Ok(Vec::new()))
+        };
         let instance = Arc::new(Instance::new(handle, link, info, settings, application));
         instance.messengers.set_chained(decode::instance::chained_callbacks(info));
         INSTANCES.insert(loader::dispatch_key(handle), Arc::clone(&instance));
@@ -154,7 +160,7 @@ unsafe fn adopt_device(
         instance.next.get_memory_properties.inspect(|get| get(physical_device, &mut memory));
         *analysis.statistics.lock() = Statistics::new(&memory, listener);
         if let Some(reader) = host_memory::Reader::load(handle, next_get_proc_addr) {
-            instance.track(&analysis, |tracker, _| tracker.buffers.host = Some(Box::new(reader)));
+            instance.track(&analysis, |tracker, _| tracker.objects.buffers.host = Some(Box::new(reader)));
         }
         instance.analyses.lock().push(Arc::clone(&analysis));
         instance.runtime.note_news();
@@ -171,7 +177,9 @@ unsafe fn adopt_device(
             command_pools: Default::default(),
         };
         if instance.has_active_rules {
-            device.track(|tracker, _| tracker.describe_device(handle, decode::instance::device(info)));
+            device.track(|tracker, _| {
+                tracker.objects.device = tilelint_core::track::Device::new(handle, decode::instance::device(info))
+            });
             device.guarded(|| device.note_creation(vk::ObjectType::DEVICE, &[handle.as_raw()]));
         }
         DEVICES.insert(loader::dispatch_key(handle), Arc::new(device));
@@ -215,7 +223,7 @@ macro_rules! instance_hook {
 instance_hook! {
     fn destroy_surface(surface: vk::SurfaceKHR, allocator: Allocator) = |instance, call| {
         let analyses = instance.analyses.lock().clone();
-        analyses.iter().for_each(|analysis| instance.track(analysis, |tracker, _| tracker.destroy_surface(surface)));
+        analyses.iter().for_each(|analysis| instance.track(analysis, |tracker, _| tracker.objects.swapchains.destroy_surface(surface)));
         call();
     }
 }

@@ -19,14 +19,14 @@ after! {
         });
 
     fn create_buffer(owner: vk::Device, info: *const vk::BufferCreateInfo, allocator: Allocator, buffer: *mut vk::Buffer) =
-        |device| device.track(|tracker, _| tracker.buffers.create(*buffer, decode::buffer::buffer(&*info)));
+        |device| device.track(|tracker, _| tracker.objects.buffers.create(*buffer, decode::buffer::buffer(&*info)));
 
     fn bind_buffer(owner: vk::Device, buffer: vk::Buffer, memory: Memory, offset: u64) =
-        |device| device.track(|tracker, _| tracker.buffers.bind(buffer, memory, offset));
+        |device| device.track(|tracker, _| tracker.objects.buffers.bind(buffer, memory, offset));
 
     fn bind_buffers(owner: vk::Device, count: u32, infos: *const vk::BindBufferMemoryInfo) =
         |device| device.track(|tracker, _| {
-            array(infos, count).iter().for_each(|info| tracker.buffers.bind(info.buffer, info.memory, info.memory_offset));
+            array(infos, count).iter().for_each(|info| tracker.objects.buffers.bind(info.buffer, info.memory, info.memory_offset));
         });
 }
 
@@ -69,12 +69,14 @@ fn remap<R: Unreachable + PartialEq>(
     on_success: impl FnOnce() -> Mapping,
 ) -> R {
     let mut earlier = None;
-    device.guarded(|| device.track(|tracker, _| earlier = tracker.buffers.set_mapping(memory, Mapping::Changing)));
+    device.guarded(|| {
+        device.track(|tracker, _| earlier = tracker.objects.buffers.set_mapping(memory, Mapping::Changing))
+    });
     let result = call();
     let mapping = if result == R::SUCCESS { Some(on_success()) } else { earlier };
     device.guarded(|| {
         device.track(|tracker, observer| {
-            mapping.and_then(|mapping| tracker.buffers.set_mapping(memory, mapping));
+            mapping.and_then(|mapping| tracker.objects.buffers.set_mapping(memory, mapping));
             if let Some(Mapping::Mapped { .. }) = mapping {
                 tracker.mapped(memory, observer);
             }

@@ -10,13 +10,13 @@ use crate::device::Device;
 
 after! {
     fn create_image(owner: vk::Device, info: *const vk::ImageCreateInfo, allocator: Allocator, image: *mut vk::Image) =
-        |device| device.track(|tracker, _| tracker.images.create(*image, decode::image::image(&*info)));
+        |device| device.track(|tracker, _| tracker.objects.images.create(*image, decode::image::image(&*info)));
 
     fn create_view(owner: vk::Device, info: *const vk::ImageViewCreateInfo, allocator: Allocator, view: *mut vk::ImageView) =
         |device| device.track(|tracker, observer| {
-            tracker.images.create_view(*view, decode::image::view(&*info));
+            tracker.objects.images.create_view(*view, decode::image::view(&*info));
             if chained::<vk::ExportMetalObjectCreateInfoEXT>((*info).p_next).is_some() {
-                tracker.use_unseen(Unseen { what: "Metal textures", touched: Touched::View(*view) }, observer);
+                tracker.state(observer).use_unseen(Unseen { what: "Metal textures", touched: Touched::View(*view) });
             }
         });
 
@@ -27,40 +27,40 @@ after! {
         });
 
     fn create_sampler(owner: vk::Device, info: *const vk::SamplerCreateInfo, allocator: Allocator, sampler: *mut vk::Sampler) =
-        |device| device.track(|tracker, _| tracker.samplers.create(*sampler, decode::image::sampler(&*info)));
+        |device| device.track(|tracker, _| tracker.objects.samplers.create(*sampler, decode::image::sampler(&*info)));
 
     fn create_private_slot(
         owner: vk::Device, info: *const vk::PrivateDataSlotCreateInfo, allocator: Allocator, slot: *mut vk::PrivateDataSlot
     ) = |device| device.track(|tracker, observer| tracker.create_private_slot(observer));
 
     fn bind_image_memory(owner: vk::Device, image: vk::Image, memory: vk::DeviceMemory, offset: u64) =
-        |device| device.track(|tracker, _| tracker.bind_image(image, memory, offset));
+        |device| device.track(|tracker, _| tracker.objects.bind_image(image, memory, offset));
 
     fn bind_image_memory_2(owner: vk::Device, count: u32, infos: *const vk::BindImageMemoryInfo) =
         |device| device.track(|tracker, _| {
             for info in array(infos, count).iter().filter(|info| !info.memory.is_null()) {
-                tracker.bind_image(info.image, info.memory, info.memory_offset);
+                tracker.objects.bind_image(info.image, info.memory, info.memory_offset);
             }
         });
 
     fn create_render_pass(
         owner: vk::Device, info: *const vk::RenderPassCreateInfo, allocator: Allocator, pass: *mut vk::RenderPass
-    ) = |device| device.track(|tracker, _| tracker.passes.create_render_pass(*pass, decode::render_pass::version_1(&*info)));
+    ) = |device| device.track(|tracker, _| tracker.objects.passes.create_render_pass(*pass, decode::render_pass::version_1(&*info)));
 
     fn create_render_pass_2(
         owner: vk::Device, info: *const vk::RenderPassCreateInfo2, allocator: Allocator, pass: *mut vk::RenderPass
     ) = |device| {
         let feedback = decode::merging::feedback(&*info).and_then(|feedback| Some((feedback, own_gpu(device)?)));
         device.track(|tracker, _| {
-            tracker.passes.create_render_pass(*pass, decode::render_pass::version_2(&*info));
-            feedback.into_iter().for_each(|(feedback, gpu)| tracker.passes.note_feedback(*pass, feedback, gpu));
+            tracker.objects.passes.create_render_pass(*pass, decode::render_pass::version_2(&*info));
+            feedback.into_iter().for_each(|(feedback, gpu)| tracker.objects.passes.note_feedback(*pass, feedback, gpu));
         });
     };
 
     fn create_framebuffer(
         owner: vk::Device, info: *const vk::FramebufferCreateInfo, allocator: Allocator, framebuffer: *mut vk::Framebuffer
     ) = |device| device.track(|tracker, _| {
-        tracker.passes.create_framebuffer(*framebuffer, decode::render_pass::framebuffer(&*info));
+        tracker.objects.passes.create_framebuffer(*framebuffer, decode::render_pass::framebuffer(&*info));
     });
 }
 
@@ -70,32 +70,32 @@ before! {
 
     fn destroy_view(owner: vk::Device, view: vk::ImageView, allocator: Allocator) =
         |device| device.track(|tracker, _| {
-            tracker.images.destroy_view(view);
-            tracker.rewrites.forget();
+            tracker.objects.images.destroy_view(view);
+            tracker.analyses.descriptor_updates.forget();
         });
 
     fn destroy_buffer_view(owner: vk::Device, view: vk::BufferView, allocator: Allocator) =
-        |device| device.track(|tracker, _| tracker.rewrites.forget());
+        |device| device.track(|tracker, _| tracker.analyses.descriptor_updates.forget());
 
     fn destroy_sampler(owner: vk::Device, sampler: vk::Sampler, allocator: Allocator) =
         |device| device.track(|tracker, observer| tracker.destroy_sampler(sampler, observer));
 
     fn destroy_private_slot(owner: vk::Device, slot: vk::PrivateDataSlot, allocator: Allocator) =
-        |device| if !slot.is_null() { device.track(|tracker, _| tracker.destroy_private_slot()) };
+        |device| if !slot.is_null() { device.track(|tracker, _| tracker.analyses.host.destroy_private_slot()) };
 
     fn get_subresource_layout(
         owner: vk::Device, image: vk::Image, part: *const vk::ImageSubresource, layout: *mut vk::SubresourceLayout
-    ) = |device| device.track(|tracker, _| tracker.images.query_layout(image));
+    ) = |device| device.track(|tracker, _| tracker.objects.images.query_layout(image));
 
     fn get_subresource_layout_2(
         owner: vk::Device, image: vk::Image, part: *const vk::ImageSubresource2KHR, layout: *mut vk::SubresourceLayout2KHR
-    ) = |device| device.track(|tracker, _| tracker.images.query_layout(image));
+    ) = |device| device.track(|tracker, _| tracker.objects.images.query_layout(image));
 
     fn destroy_render_pass(owner: vk::Device, pass: vk::RenderPass, allocator: Allocator) =
         |device| device.track(|tracker, observer| tracker.destroy_render_pass(pass, observer));
 
     fn destroy_framebuffer(owner: vk::Device, framebuffer: vk::Framebuffer, allocator: Allocator) =
-        |device| device.track(|tracker, _| tracker.passes.destroy_framebuffer(framebuffer));
+        |device| device.track(|tracker, _| tracker.objects.passes.destroy_framebuffer(framebuffer));
 
     fn set_name(owner: vk::Device, info: *const vk::DebugUtilsObjectNameInfoEXT) -> vk::Result =
         |device| device.track(|tracker, _| {

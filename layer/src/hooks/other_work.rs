@@ -2,7 +2,7 @@
 
 use ash::vk::{self, Buffer, QueryPool};
 use tilelint_core::model::BufferSource;
-use tilelint_core::track::recording::Command::{Conditional, OtherWork, TransformFeedback, WriteByAddress};
+use tilelint_core::track::record::Command::{Conditional, OtherWork, TransformFeedback, WriteByAddress};
 
 type Info = *const std::ffi::c_void;
 

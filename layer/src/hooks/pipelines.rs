@@ -1,13 +1,13 @@
 //! Shader modules, pipelines and shader objects.
 
 use ash::vk::{self, Handle, PipelineCache as Cache};
-use tilelint_core::model::{BindPoint, Making, Pipeline};
-use tilelint_core::track::recording::Command;
+use tilelint_core::model::{BindPoint, Pipeline, PipelineCreation};
+use tilelint_core::track::record::Command;
 use tilelint_core::track::{Cause, Compile, Tracker};
 
 use super::shapes::Allocator;
 use crate::decode::compile::Request;
-use crate::decode::recipe::Recipe;
+use crate::decode::pipeline_hash::PipelineHasher;
 use crate::decode::{array, pipeline, shader};
 use crate::device::Device;
 
@@ -41,10 +41,10 @@ after! {
             }
             let is_whole = request.as_ref().is_some_and(Request::is_whole);
             let stages = is_whole.then(|| array(info.p_stages, info.stage_count));
-            let recipe = stages.and_then(|stages| Recipe::of_stages(info.p_next, stages, &device.shader_modules));
-            add(device, handle, info.layout, |tracker| pipeline::graphics(info, shaders, tracker).made(Making {
+            let pipeline_hash = stages.and_then(|stages| PipelineHasher::of_stages(info.p_next, stages, &device.shader_modules));
+            add(device, handle, info.layout, |tracker| pipeline::graphics(info, shaders, tracker).made(PipelineCreation {
                 is_unlinked: request.is_some_and(|request| request.is_unlinked()),
-                recipe: recipe.and_then(|recipe| recipe.finish(info, tracker)),
+                pipeline_hash: pipeline_hash.and_then(|pipeline_hash| pipeline_hash.finish(info, tracker)),
                 recursion_depth: 0,
             }));
         }
@@ -61,10 +61,10 @@ after! {
             if let Ok(handle) = handle {
                 Request::new(info.p_next, info.flags, true, false).add_to(handle, &mut compile);
             }
-            let recipe = Recipe::of_stages(info.p_next, &[info.stage], &device.shader_modules);
-            add(device, handle, info.layout, |tracker| pipeline::linked(&[], shaders, tracker).made(Making {
-                recipe: recipe.and_then(|recipe| recipe.finish_compute(info, tracker)),
-                ..Making::default()
+            let pipeline_hash = PipelineHasher::of_stages(info.p_next, &[info.stage], &device.shader_modules);
+            add(device, handle, info.layout, |tracker| pipeline::linked(&[], shaders, tracker).made(PipelineCreation {
+                pipeline_hash: pipeline_hash.and_then(|pipeline_hash| pipeline_hash.finish_compute(info, tracker)),
+                ..PipelineCreation::default()
             }));
         }
         device.track(|tracker, observer| tracker.compiled(compile, observer));
@@ -85,11 +85,11 @@ after! {
             let shaders = pipeline::shaders(info.p_next, stages, &device.shader_modules);
             let libraries = pipeline::libraries(info.p_library_info.as_ref());
             let recursion_depth = pipeline::recursion_depth(info);
-            let making = Making { is_unlinked: !libraries.is_empty(), recipe: None, recursion_depth };
+            let creation = PipelineCreation { is_unlinked: !libraries.is_empty(), pipeline_hash: None, recursion_depth };
             if let Ok(handle) = handle {
-                Request::new(info.p_next, info.flags, !shaders.is_empty(), making.is_unlinked).add_to(handle, &mut compile);
+                Request::new(info.p_next, info.flags, !shaders.is_empty(), creation.is_unlinked).add_to(handle, &mut compile);
             }
-            add(device, handle, info.layout, |tracker| pipeline::linked(libraries, shaders, tracker).made(making));
+            add(device, handle, info.layout, |tracker| pipeline::linked(libraries, shaders, tracker).made(creation));
         }
         device.track(|tracker, observer| tracker.compiled(compile, observer));
     };
@@ -188,6 +188,7 @@ unsafe fn add_shader(device: &Device, info: &vk::ShaderCreateInfoEXT, handle: vk
         }
         tracker.create_shader(handle, (*facts).clone());
         tracker
+            .objects
             .pipelines
             .unlinked
             .extend((!info.flags.contains(vk::ShaderCreateFlagsEXT::LINK_STAGE)).then_some(handle));

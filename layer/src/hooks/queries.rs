@@ -4,14 +4,14 @@ use std::ffi::c_void;
 
 use ash::vk::{self, QueryPool};
 use tilelint_core::source::Commands;
-use tilelint_core::track::recording::{Command, QueryCommand};
+use tilelint_core::track::record::{Command, QueryCommand};
 
 use super::shapes::Allocator;
 
 after! {
     fn create_pool(owner: vk::Device, info: *const vk::QueryPoolCreateInfo, allocator: Allocator, pool: *mut QueryPool) =
         |device| if (*info).query_type == vk::QueryType::OCCLUSION {
-            device.track(|tracker, _| _ = tracker.occlusion_pools.insert(*pool));
+            device.track(|tracker, _| _ = tracker.objects.occlusion_pools.insert(*pool));
         };
 
     fn get_results(
@@ -24,7 +24,7 @@ after! {
 
 before! {
     fn destroy_pool(owner: vk::Device, pool: QueryPool, allocator: Allocator) =
-        |device| device.track(|tracker, _| _ = tracker.occlusion_pools.remove(&pool));
+        |device| device.track(|tracker, _| _ = tracker.objects.occlusion_pools.remove(&pool));
 }
 
 recorded! {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ash::vk;
 use tilelint_core::model::Batch;
-use tilelint_core::track::recording::Recording;
+use tilelint_core::track::record::Recording;
 
 use super::shapes::Allocator;
 use crate::decode::{self, array, chained};

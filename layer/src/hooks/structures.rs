@@ -17,7 +17,7 @@ after! {
     fn create(
         owner: vk::Device, info: *const vk::AccelerationStructureCreateInfoKHR, allocator: Allocator,
         handle: *mut Structure
-    ) = |device| device.track(|tracker, _| tracker.structures.create(*handle, (*info).size));
+    ) = |device| device.track(|tracker, _| tracker.analyses.structures.create(*handle, (*info).size));
 }
 
 before! {
@@ -49,5 +49,5 @@ recorded! {
 }
 
 fn on_host(device: &Device, builds: &[StructureBuild]) {
-    device.track(|tracker, observer| tracker.build_structures(builds, None, observer));
+    device.track(|tracker, observer| tracker.build_structures_on_host(builds, observer));
 }

@@ -6,7 +6,7 @@ use ash::vk::{self, Buffer, Image, ImageLayout as Layout};
 use tilelint_core::model::TransferKind::{Blit, Clear, Copy, HostCopy, Resolve};
 use tilelint_core::model::{BufferSource, BufferWrite};
 use tilelint_core::source::Commands;
-use tilelint_core::track::recording::{Command, Recording};
+use tilelint_core::track::record::{Command, Recording};
 
 use crate::decode::array;
 use crate::decode::transfer::transfers;

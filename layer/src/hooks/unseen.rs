@@ -4,7 +4,7 @@ use std::ffi::c_void;
 
 use ash::vk::{self, Buffer, Handle, ImageLayout as Layout, ImageView as View, PipelineCache as Cache};
 use tilelint_core::model::{Touched, Unseen};
-use tilelint_core::track::recording::{Command, Recording};
+use tilelint_core::track::record::{Command, Recording};
 
 use super::shapes::{Allocator, Unreachable};
 use crate::decode::{array, chained, newer};
@@ -110,7 +110,7 @@ before! {
 }
 
 fn on_host(device: &Device, unseen: Option<Unseen>) {
-    device.track(|tracker, observer| unseen.into_iter().for_each(|unseen| tracker.use_unseen(unseen, observer)));
+    device.track(|tracker, observer| unseen.into_iter().for_each(|unseen| tracker.state(observer).use_unseen(unseen)));
 }
 
 /// For the layouts of pipelines whose shaders are not read.

@@ -7,7 +7,6 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use tilelint_core::engine::Message;
 use tilelint_core::report::format::Finding;
-use tilelint_core::report::text;
 use tilelint_core::settings::Log;
 use tilelint_core::source::Stack;
 
@@ -51,7 +50,7 @@ impl Backlog {
             let Entry { log, mut finding, source } = entry;
             finding.source = source.map_or(Vec::new(), |stack| stack.frames().into());
             set_current(None);
-            log::write(&log, finding.level, &text::finding(&finding));
+            log::write(&log, finding.level, &tilelint_core::findings::printed(&finding));
         }
     }
 

@@ -4,8 +4,9 @@ use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
 use std::path::Path;
 
-use tilelint_core::report::{Level, text};
+use tilelint_core::report::Level;
 use tilelint_core::settings::Log;
+use tilelint_core::text;
 
 use crate::android::{self, logcat};
 use crate::runtime::Runtime;

@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
         that, and imported or exportable memory is exempt.",
     why: "Each call goes to the kernel, which has to find, clear and map the pages.",
     fix: "Allocate large blocks once and share them out, as the Vulkan Memory Allocator does.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.3 Allocating memory in Vulkan"],
+    example: None,
+    sources: &[arm::ALLOCATING_MEMORY],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Call(check)],
 };
@@ -21,7 +22,7 @@ fn check(call: Call, _: &Device, findings: &mut Findings) {
         findings.in_frame_loop(&Application, (), |targets| {
             let message = format!(
                 "Device memory is allocated and freed in the frame loop, with {} of vkAllocateMemory a frame.",
-                words::counted(calls.a_frame(), "call")
+                text::counted(calls.a_frame(), "call")
             );
             Finding::new(Level::Warning, targets, message).fix("keep the memory, and share out parts of it")
         });

@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
         use one simple allocator.",
     fix: "Begin with `VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT`. Give each frame in flight a pool, and call \
         `vkResetCommandPool`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.7 Optimizing command buffers for Vulkan"],
+    example: None,
+    sources: &[arm::COMMAND_BUFFERS],
     thresholds: &[&RESETS, &FRAME_LOOP],
     checks: &[Check::Call(check)],
 };
@@ -29,7 +30,7 @@ static RESETS: Threshold = Threshold {
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
     let once = "pass VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT in VkCommandBufferBeginInfo::flags instead";
-    let (role, fault, fix) = match call {
+    let (history, fault, fix) = match call {
         Call::RecordAgain(usage) if usage.contains(Usage::SIMULTANEOUS_USE) => {
             ("simultaneous", "have SIMULTANEOUS_USE, yet run only once before they are recorded again", once)
         }
@@ -43,7 +44,9 @@ fn check(call: Call, _: &Device, findings: &mut Findings) {
         ),
         _ => return,
     };
-    findings.in_frame_loop(&Application, role, |targets| {
-        Finding::new(Level::Advice, targets, format!("In the frame loop, command buffers {fault}.")).role(role).fix(fix)
+    findings.in_frame_loop(&Application, history, |targets| {
+        Finding::new(Level::Advice, targets, format!("In the frame loop, command buffers {fault}."))
+            .identified_by(history)
+            .fix(fix)
     });
 }

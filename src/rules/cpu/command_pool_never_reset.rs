@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
     why: "Mali's driver takes back the memory of such buffers only when the pool is reset, so the pool keeps \
         growing.",
     fix: "Call `vkResetCommandPool` now and then, and reuse the buffers.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.6 Command pools for Vulkan"],
+    example: None,
+    sources: &[arm::COMMAND_POOLS],
     thresholds: &[&FRAMES, &FRAME_LOOP],
     checks: &[Check::Call(check)],
 };

@@ -10,9 +10,8 @@ pub static RULE: Rule = Rule {
     what: "In the frame loop, many descriptor sets are allocated in a frame.",
     why: "Mali's driver does not pool them, so each is a real allocation.",
     fix: "Keep the sets, and update those that are no longer in use. Use dynamic offsets for data that moves.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
-    ],
+    example: None,
+    sources: &[arm::DESCRIPTOR_SETS],
     thresholds: &[&SETS, &FRAME_LOOP],
     checks: &[Check::Call(check)],
 };

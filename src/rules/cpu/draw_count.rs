@@ -13,7 +13,8 @@ pub static RULE: Rule = Rule {
     why: "Each draw costs CPU time in the driver, and so power, even where the CPU is not the limit. Arm's figure is \
         a guide, since CPUs differ.",
     fix: "Merge meshes that share a material, and draw copies as instances.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.2 Draw call batching best practices"],
+    example: None,
+    sources: &[arm::DRAW_CALL_BATCHING],
     thresholds: &[&DRAWS, &RECURRENCE],
     checks: &[Check::Frame(check)],
 };

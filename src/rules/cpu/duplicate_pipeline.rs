@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
         samplers, or structs or dynamic state of most extensions.",
     why: "Each was compiled on its own, and each copy of the code takes room in the instruction cache.",
     fix: "Look pipelines up by their description, and share them.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.7 Instruction caches"],
+    example: None,
+    sources: &[arm::INSTRUCTION_CACHES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Duplicate(check)],
 };
@@ -23,6 +24,6 @@ pub static RULE: Rule = Rule {
 fn check(pipeline: &Arc<Subject>, first: &Arc<Subject>, findings: &mut Findings) {
     findings.judge(pipeline, (), |targets| {
         let finding = drawing::advice(targets, "$0 is a copy of $1, and both run in the same frame.");
-        Some(finding.about([pipeline, first]).one_of_many(true).fix("create it once, and share it"))
+        Some(finding.also_about([pipeline, first]).one_of_many(true).fix("create it once, and share it"))
     });
 }

@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Shape, Style};
+use crate::track::{DrawConfig, PassRun, SubjectKind};
 
 pub static RULE: Rule = Rule {
     name: "library-without-lto",
@@ -14,9 +14,10 @@ pub static RULE: Rule = Rule {
     why: "A compiler that sees one stage at a time cannot drop what the next one does not use.",
     fix: "Link again in the background with `VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT`, from libraries that \
         retain the information for it, and switch to that pipeline.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Pass"],
+    example: None,
+    sources: &[qualcomm::RENDER_PASS],
     thresholds: &[&FRAMES],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
 static FRAMES: Threshold = Threshold {
@@ -26,13 +27,13 @@ static FRAMES: Threshold = Threshold {
     range: 1..=1_000_000,
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    if !style.program.making.is_unlinked {
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    if !config.program.creation.is_unlinked {
         return;
     }
-    let subject = style.subject(drawing::FRAGMENT);
-    let (variant, message, fix) = match subject.shape {
-        Shape::Pipeline { .. } => (
+    let subject = config.subject(drawing::FRAGMENT);
+    let (variant, message, fix) = match subject.kind {
+        SubjectKind::Pipeline { .. } => (
             "libraries",
             "$0 was linked from libraries without link-time optimization, and keeps being used.",
             "link it again in the background with VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT",

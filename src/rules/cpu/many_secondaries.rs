@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
         G710's generation.",
     why: "Those GPUs cannot call a secondary command buffer, so the driver does work on the CPU for each.",
     fix: "Use about one for each recording thread and pass.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.8 Secondary command buffers"],
+    example: None,
+    sources: &[arm::SECONDARY_COMMAND_BUFFERS],
     thresholds: &[&COUNT, &FRAME_LOOP],
     checks: &[Check::Schedule(check)],
 };

@@ -10,7 +10,8 @@ pub static RULE: Rule = Rule {
     what: "In the frame loop, `vkMapMemory` is called for memory that has been mapped before.",
     why: "Mapping has a cost on the CPU, and the GPU can use memory while it is mapped.",
     fix: "Map it once and keep the pointer.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.5 Vulkan CPU memory-mapping"],
+    example: None,
+    sources: &[arm::CPU_MEMORY_MAPPING],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Call(check)],
 };
@@ -20,7 +21,7 @@ fn check(call: Call, _: &Device, findings: &mut Findings) {
         findings.in_frame_loop(&Application, (), |targets| {
             let message = format!(
                 "Memory is mapped again in the frame loop, with {} of vkMapMemory a frame.",
-                words::counted(calls.a_frame(), "call")
+                text::counted(calls.a_frame(), "call")
             );
             Finding::new(Level::Advice, targets, message).fix("map it once, and keep the pointer")
         });

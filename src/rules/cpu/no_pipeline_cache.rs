@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
         `VK_KHR_pipeline_binary` is exempt.",
     why: "Vulkan does not promise to keep compiled shaders between runs, so each start pays for them again.",
     fix: "Pass a cache, write `vkGetPipelineCacheData` to a file, and give that as `pInitialData` in the next run.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.2 Pipeline creation in Vulkan"],
+    example: None,
+    sources: &[arm::PIPELINE_CREATION],
     thresholds: &[&COUNT],
     checks: &[Check::Call(check)],
 };
@@ -25,7 +26,7 @@ static COUNT: Threshold = Threshold {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
-    let (count, role, how, fix) = match call {
+    let (count, history, how, fix) = match call {
         Call::CompileUncached(count) => {
             (count, "absent", "with no pipeline cache", "pass a VkPipelineCache, and keep its data between runs")
         }
@@ -39,9 +40,9 @@ fn check(call: Call, _: &Device, findings: &mut Findings) {
     };
     let least = findings.threshold(&COUNT);
     if count >= least && !findings.has_extension("VK_KHR_pipeline_binary") {
-        findings.judge(&Application, role, |targets| {
+        findings.judge(&Application, history, |targets| {
             let message = format!("Pipelines, at least {least} of them, are compiled {how}.");
-            Some(Finding::new(Level::Advice, targets, message).role(role).fix(fix))
+            Some(Finding::new(Level::Advice, targets, message).identified_by(history).fix(fix))
         });
     }
 }

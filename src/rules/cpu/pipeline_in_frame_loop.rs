@@ -16,10 +16,8 @@ pub static RULE: Rule = Rule {
         takes that long.",
     why: "Compiling a pipeline can take longer than a whole frame, and the frame waits for it.",
     fix: "Create pipelines while a level loads, or on another thread.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Compiling and linking during initialization",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.2 Pipeline creation in Vulkan",
-    ],
+    example: None,
+    sources: &[qualcomm::COMPILING_AND_LINKING, arm::PIPELINE_CREATION],
     thresholds: &[&TIME, &FRAME_LOOP],
     checks: &[Check::Call(check)],
 };

@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{Device, Effects, PassDraws, Schedule};
+use crate::track::{Device, DrawEffects, PassDraws, Schedule};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -16,7 +16,8 @@ pub static RULE: Rule = Rule {
     why: "Each switch costs CPU time, and can make the GPU wait for earlier work.",
     fix: "Sort opaque draws by pipeline, and from front to back within each. Between two barriers, group dispatches \
         by pipeline.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Shader mode switching"],
+    example: None,
+    sources: &[qualcomm::SHADER_MODE_SWITCHING],
     thresholds: &[&RETURNS, &RECURRENCE],
     checks: &[Check::Draws(check), Check::Schedule(check_dispatches)],
 };
@@ -30,13 +31,13 @@ static RETURNS: Threshold = Threshold {
 
 fn check(draws: &PassDraws, findings: &mut Findings) {
     let least = findings.threshold(&RETURNS);
-    if (draws.stretches.len() as u64) < least {
+    if (draws.spans.len() as u64) < least {
         return;
     }
     let (mut used, mut last, mut returns) = (FxHashSet::default(), None, 0);
-    let styles = draws.stretches.iter().map(|stretch| &draws.styles[stretch.style]);
-    for style in styles.filter(|style| style.is_opaque() && !style.effects.contains(Effects::TESTS_STENCIL)) {
-        let program = (style.subpass, Arc::as_ptr(&style.program));
+    let configs = draws.spans.iter().map(|span| &draws.configs[span.config]);
+    for config in configs.filter(|config| config.is_opaque() && !config.effects.contains(DrawEffects::TESTS_STENCIL)) {
+        let program = (config.subpass, Arc::as_ptr(&config.program));
         returns += u64::from(last.replace(program) != Some(program) && !used.insert(program));
     }
     if returns >= least.max(used.len() as u64) {
@@ -51,7 +52,7 @@ fn check(draws: &PassDraws, findings: &mut Findings) {
 }
 
 fn check_dispatches(schedule: &Schedule, _: &Device, findings: &mut Findings) {
-    let returns = schedule.kernels.returns;
+    let returns = schedule.dispatch_order.returns;
     if returns >= findings.threshold(&RETURNS) {
         drawing::of_frame(findings, "dispatches", |targets| {
             let message = format!("A frame's dispatches return {returns} times to a pipeline with no barrier between.");

@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
     why: "Qualcomm finds uniform buffers faster on Adreno. Arm has no such preference.",
     fix: "On Adreno, measure with the data in a uniform buffer, indexed by the instance or reached by a dynamic \
         offset.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Pass"],
+    example: None,
+    sources: &[qualcomm::RENDER_PASS],
     thresholds: &[&DRAWS, &RECURRENCE],
     checks: &[Check::Frame(check)],
 };

@@ -11,9 +11,8 @@ pub static RULE: Rule = Rule {
         changed between.",
     why: "Each costs CPU time, and makes the driver rebuild its tables at the next draw.",
     fix: "Write a set only when its contents change.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
-    ],
+    example: None,
+    sources: &[arm::DESCRIPTOR_SETS],
     thresholds: &[&UPDATES, &FRAME_LOOP],
     checks: &[Check::Call(check)],
 };

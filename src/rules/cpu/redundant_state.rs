@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
         repeat what the command buffer has bound already. Each kind is counted on its own.",
     why: "The driver does not always notice, so each costs CPU time and may send state to the GPU again.",
     fix: "Remember what is bound in each command buffer, and skip binds that repeat it.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.1 Basic application optimizations"],
+    example: None,
+    sources: &[arm::BASIC_APPLICATION_OPTIMIZATIONS],
     thresholds: &[&BINDS, &PERCENT, &RECURRENCE],
     checks: &[Check::Frame(check)],
 };
@@ -38,7 +39,7 @@ fn check(frame: &FrameDraws, findings: &mut Findings) {
     if wasteful.clone().next().is_some() {
         drawing::of_frame(findings, "", |targets| {
             let counts = wasteful.map(|((kind, redundant), all)| format!("{redundant} of {all} binds of {kind}"));
-            drawing::advice(targets, format!("In a frame, {} change nothing.", words::list(counts)))
+            drawing::advice(targets, format!("In a frame, {} change nothing.", text::list(counts)))
                 .fix("remember what each command buffer has bound, and skip binds that repeat it")
         });
     }

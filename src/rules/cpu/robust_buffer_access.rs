@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
     why: "Every access to a uniform or storage buffer is then checked against its bounds.",
     fix: "Leave it off in released builds, unless they run content that you do not trust. Enabling every feature \
         that the device offers switches it on.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.2 Robust buffer access"],
+    example: None,
+    sources: &[arm::ROBUST_BUFFER_ACCESS],
     thresholds: &[],
     checks: &[Check::Schedule(check)],
 };
@@ -20,7 +21,7 @@ fn check(schedule: &Schedule, device: &Device, findings: &mut Findings) {
     if device.info.has_robust_buffer_access && schedule.runs_shaders() {
         findings.judge(&device.subject, (), |targets| {
             let message = format!("$0 has robustBufferAccess, so on {targets} each access to a buffer is checked.");
-            let finding = Finding::new(Level::Advice, targets, message).about([&device.subject]).at_creation();
+            let finding = Finding::new(Level::Advice, targets, message).also_about([&device.subject]).at_creation();
             Some(finding.fix("set VkPhysicalDeviceFeatures::robustBufferAccess to VK_FALSE in released builds"))
         });
     }

@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Setting, Style};
+use crate::track::{DrawConfig, DrawFlags, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "slow-feature",
@@ -14,28 +14,26 @@ pub static RULE: Rule = Rule {
     why: "Transform feedback does not suit a tiler. On Adreno, conditional rendering costs more than it saves unless \
         it skips much work, and static vertex input is always faster.",
     fix: "Use a compute shader for transform feedback, indirect draws for conditions, and static vertex input.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Features to avoid for performance reasons",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.8 Vulkan extensions to avoid",
-    ],
+    example: None,
+    sources: &[qualcomm::FEATURES_TO_AVOID, arm::EXTENSIONS_TO_AVOID],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-const FEATURES: [(Setting, Vendors, &str, &str); 3] = [
-    (Setting::TRANSFORM_FEEDBACK, Vendors::Mali, "transform feedback", "write the buffer from a compute shader"),
-    (Setting::CONDITIONAL, Vendors::Adreno, "conditional rendering", "use indirect draws, unless it skips much work"),
+const FEATURES: [(DrawFlags, Vendors, &str, &str); 3] = [
+    (DrawFlags::TRANSFORM_FEEDBACK, Vendors::Mali, "transform feedback", "write the buffer from a compute shader"),
+    (DrawFlags::CONDITIONAL, Vendors::Adreno, "conditional rendering", "use indirect draws, unless it skips much work"),
     (
-        Setting::DYNAMIC_VERTEX_INPUT,
+        DrawFlags::DYNAMIC_VERTEX_INPUT,
         Vendors::Adreno,
         "dynamic vertex input",
         "build the vertex input into the pipeline",
     ),
 ];
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    for (_, vendors, feature, fix) in FEATURES.into_iter().filter(|feature| style.setting.contains(feature.0)) {
-        drawing::of_object(findings, style.subject(drawing::VERTEX), feature, |targets| {
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    for (_, vendors, feature, fix) in FEATURES.into_iter().filter(|feature| config.flags.contains(feature.0)) {
+        drawing::of_object(findings, config.subject(drawing::VERTEX), feature, |targets| {
             let targets = vendors.among(targets);
             drawing::advice(targets, format!("$0 draws with {feature}, which is slow on {targets}.")).fix(fix)
         });

@@ -10,7 +10,8 @@ pub static RULE: Rule = Rule {
     what: "Many allocations of under 256 KiB are alive. Dedicated, shared and lazily allocated ones do not count.",
     why: "Each took a call to the kernel and is rounded up to whole pages, and a device may allow only 4096.",
     fix: "Allocate large blocks and share them out.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.3 Allocating memory in Vulkan"],
+    example: None,
+    sources: &[arm::ALLOCATING_MEMORY],
     thresholds: &[&COUNT],
     checks: &[Check::Call(check)],
 };

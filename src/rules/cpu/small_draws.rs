@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style, TINY_VERTICES};
+use crate::track::{DrawConfig, PassRun, TINY_VERTICES};
 
 pub static RULE: Rule = Rule {
     name: "small-draws",
@@ -12,9 +12,10 @@ pub static RULE: Rule = Rule {
         descriptor sets, viewport and scissor. Multi-draws and indirect draws are batched already.",
     why: "The GPU finishes such a draw sooner than the CPU can issue the next.",
     fix: "Put them in one buffer and draw them at once, or as instances.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.2 Draw call batching best practices"],
+    example: None,
+    sources: &[arm::DRAW_CALL_BATCHING],
     thresholds: &[&DRAWS, &RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
 static DRAWS: Threshold = Threshold {
@@ -24,10 +25,10 @@ static DRAWS: Threshold = Threshold {
     range: 2..=1_000_000,
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    let count = style.totals.tiny_in_a_row;
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    let count = config.totals.tiny_in_a_row;
     if u64::from(count) >= findings.threshold(&DRAWS) {
-        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
             let message = format!(
                 "$0 makes {count} draws in a row of at most {TINY_VERTICES} vertices each, with the same state."
             );

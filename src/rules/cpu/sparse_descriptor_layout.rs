@@ -13,9 +13,8 @@ pub static RULE: Rule = Rule {
     why: "The driver rebuilds its table of descriptors when a set changes, and copies holes and unused entries like \
         the rest.",
     fix: "Number the bindings from 0 with no gaps, and remove those that no shader uses.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
-    ],
+    example: None,
+    sources: &[arm::DESCRIPTOR_SETS],
     thresholds: &[&BINDINGS],
     checks: &[Check::SetLayout(check)],
 };
@@ -37,9 +36,9 @@ fn check(layout: &SetLayout, findings: &mut Findings) {
             (!unused.is_empty()).then(|| format!("has bindings that no shader uses: {}", shading::some_of(&unused))),
         ];
         (holes + unused.len() as u64 >= least).then(|| {
-            shading::advice(targets, format!("$0 {}.", words::list(faults.into_iter().flatten())))
+            shading::advice(targets, format!("$0 {}.", text::list(faults.into_iter().flatten())))
                 .fix("number the bindings from 0 with no gaps, and remove those that are not used")
-                .about([&layout.subject])
+                .also_about([&layout.subject])
                 .one_of_many(true)
                 .said(Timing::AtEnd)
         })

@@ -13,7 +13,8 @@ pub static RULE: Rule = Rule {
     why: "Adreno bins the next pass while it shades the last, unless they may depend on each other, and it goes by \
         the stage flags. Arm says that on Mali the flags cost nothing.",
     fix: "Use `VK_SHADER_STAGE_VERTEX_BIT` for the binding.",
-    sources: &["Qualcomm, *Game Developer Guide*, Concurrent Binning"],
+    example: None,
+    sources: &[qualcomm::DEVELOPER_GUIDE_CONCURRENT_BINNING],
     thresholds: &[],
     checks: &[Check::SetLayout(check)],
 };
@@ -30,7 +31,7 @@ fn check(layout: &SetLayout, findings: &mut Findings) {
             let message = format!("$0 has VK_SHADER_STAGE_ALL on {numbers}, which only vertex shaders use.{aside}");
             shading::advice(shading::adreno_7xx(targets), message)
                 .fix("use VK_SHADER_STAGE_VERTEX_BIT")
-                .about([&layout.subject])
+                .also_about([&layout.subject])
                 .one_of_many(true)
                 .said(Timing::AtEnd)
         })

@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
         been mapped and is not `HOST_CACHED`.",
     why: "Uncached memory is made for writing. Reading it is many times slower.",
     fix: "Choose a memory type with `VK_MEMORY_PROPERTY_HOST_CACHED_BIT`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.5 Vulkan CPU memory-mapping"],
+    example: None,
+    sources: &[arm::CPU_MEMORY_MAPPING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::BufferWritten(check)],
 };
@@ -27,7 +28,7 @@ fn check(written: &BufferWritten, findings: &mut Findings) {
         findings.judge(&buffer.subject, (), |targets| {
             let message = "$0 takes results from the GPU to the host, and its memory is not cached.";
             let fix = "bind it to a memory type with VK_MEMORY_PROPERTY_HOST_CACHED_BIT";
-            Some(Finding::new(Level::Advice, targets, message).about([&buffer.subject]).at_creation().fix(fix))
+            Some(Finding::new(Level::Advice, targets, message).also_about([&buffer.subject]).at_creation().fix(fix))
         });
     }
 }

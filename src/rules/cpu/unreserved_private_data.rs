@@ -10,7 +10,8 @@ pub static RULE: Rule = Rule {
     what: "More slots are alive than `VkDevicePrivateDataCreateInfo` asked for.",
     why: "A reserved slot lies inside each object. Any other needs a look-up.",
     fix: "Reserve them when the device is created, or keep the data in a table of your own.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.7 Vulkan private data"],
+    example: None,
+    sources: &[arm::PRIVATE_DATA],
     thresholds: &[],
     checks: &[Check::Call(check)],
 };
@@ -21,9 +22,14 @@ fn check(call: Call, device: &Device, findings: &mut Findings) {
         && alive > reserved
     {
         findings.rejudge(&device.subject, (), alive, |targets| {
-            let message = format!("$0 has {} and {reserved} reserved.", words::counted(alive, "private data slot"));
+            let message = format!("$0 has {} and {reserved} reserved.", text::counted(alive, "private data slot"));
             let fix = format!("chain VkDevicePrivateDataCreateInfo with privateDataSlotRequestCount = {alive}");
-            Some(Finding::new(Level::Advice, targets, message).about([&device.subject]).fix(fix).said(Timing::Settled))
+            Some(
+                Finding::new(Level::Advice, targets, message)
+                    .also_about([&device.subject])
+                    .fix(fix)
+                    .said(Timing::Settled),
+            )
         });
     }
 }

@@ -14,9 +14,8 @@ pub static RULE: Rule = Rule {
         the same offset. One change withdraws the finding.",
     why: "A dynamic offset costs a little CPU time at each draw.",
     fix: "Use the plain descriptor type, with the offset in the descriptor.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
-    ],
+    example: None,
+    sources: &[arm::DESCRIPTOR_SETS],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Frame(check)],
 };
@@ -29,11 +28,11 @@ fn check(frame: &FrameDraws, findings: &mut Findings) {
     let recurring = frame.fixed_offsets.iter().filter(|offset| offset.frames >= least);
     let mut places: Vec<_> = recurring.map(|offset| (offset.set, offset.binding)).collect();
     places.dedup();
-    findings.moment.counts &= !places.is_empty();
+    findings.context.counts &= !places.is_empty();
     findings.rejudge(&Application, (), FxBuildHasher.hash_one((&places, least == recurrence)), |targets| {
         let named = places.iter().take(NAMED).map(|(set, binding)| format!("binding {binding} of set {set}"));
         let named = named.chain((places.len() > NAMED).then(|| format!("{} more", places.len() - NAMED)));
-        let message = format!("The dynamic offset never changes for {}.", words::list(named));
+        let message = format!("The dynamic offset never changes for {}.", text::list(named));
         let fix = "use the descriptor type without _DYNAMIC, and put the offset in the descriptor";
         let mut finding = drawing::advice(targets, message).fix(fix).said(Timing::AtEnd).after_first_frame();
         // Past the first frames, each offset has recurred already.

@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{Loss, Setback};
+use crate::track::{EarlyDepthLoss, LossKind};
 
 pub static RULE: Rule = Rule {
     name: "depth-compare-always",
@@ -13,20 +13,21 @@ pub static RULE: Rule = Rule {
     why: "Such a write can move depth either way, so LRZ rejects nothing until the next clear.",
     fix: "Use the pass's usual compare, or turn depth writes off. A sky is best drawn last, at the far plane, with \
         `LESS_OR_EQUAL`.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
+    example: None,
+    sources: &[qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Setback(check)],
+    checks: &[Check::EarlyDepthLoss(check)],
 };
 
-fn check(setback: &Setback, findings: &mut Findings) {
-    if setback.loss != Loss::Unordered || setback.paid == 0 {
+fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
+    if loss.kind != LossKind::Unordered || loss.later_draws == 0 {
         return;
     }
-    drawing::of_setback(findings, setback, "", |targets, draw| {
+    drawing::of_loss(findings, loss, "", |targets, draw| {
         let message = format!(
             "{draw} writes depth with {:?}, which turns LRZ off on {targets} for {}.",
-            setback.style.state.depth_compare(),
-            words::counted(setback.paid, "later draw")
+            loss.config.state.depth_compare(),
+            text::counted(loss.later_draws, "later draw")
         );
         Finding::new(Level::Warning, targets, message)
             .fix("give it the depthCompareOp of the other draws, turn its depthWriteEnable off, or draw it last")

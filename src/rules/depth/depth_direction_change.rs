@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{Loss, Setback};
+use crate::track::{EarlyDepthLoss, LossKind};
 
 pub static RULE: Rule = Rule {
     name: "depth-direction-change",
@@ -14,19 +14,20 @@ pub static RULE: Rule = Rule {
     why: "LRZ keeps one bound for each block of pixels, which holds for one direction. After the change it rejects \
         nothing until the next clear, so hidden fragments reach the per-pixel test.",
     fix: "Keep one direction, turn depth writes off for the draw, or move it to the end of the pass.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
+    example: None,
+    sources: &[qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Setback(check)],
+    checks: &[Check::EarlyDepthLoss(check)],
 };
 
-fn check(setback: &Setback, findings: &mut Findings) {
-    let Loss::DirectionChanged(earlier) = setback.loss else { return };
-    let (level, variant) = if setback.paid > 0 { (Level::Warning, "") } else { (Level::Advice, "last") };
-    drawing::of_setback(findings, setback, variant, |targets, draw| {
+fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
+    let LossKind::DirectionChanged(earlier) = loss.kind else { return };
+    let (level, variant) = if loss.later_draws > 0 { (Level::Warning, "") } else { (Level::Advice, "last") };
+    drawing::of_loss(findings, loss, variant, |targets, draw| {
         let message = format!(
             "{draw} writes depth with {:?} after {earlier:?}, which turns LRZ off on {targets} for it and {}.",
-            setback.style.state.depth_compare(),
-            words::counted(setback.paid, "later draw")
+            loss.config.state.depth_compare(),
+            text::counted(loss.later_draws, "later draw")
         );
         Finding::new(level, targets, message)
             .fix("keep one direction until the next clear, or turn depthWriteEnable off for that draw")

@@ -14,7 +14,8 @@ pub static RULE: Rule = Rule {
     why: "Mali removes hidden fragments by itself, so a prepass mostly doubles the draws and the vertex work. \
         Qualcomm has a fast path for a prepass and does not advise against one.",
     fix: "Measure without the prepass on Mali, with opaque draws sorted from front to back.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.5 Avoid using depth prepasses"],
+    example: None,
+    sources: &[arm::AVOID_USING_DEPTH_PREPASSES],
     thresholds: &[&VERTICES, &RECURRENCE],
     checks: &[Check::Draws(check)],
 };
@@ -32,7 +33,7 @@ fn check(draws: &PassDraws, findings: &mut Findings) {
         return;
     }
     drawing::of_pass(findings, draws.run, "", |targets| {
-        let count = words::counted(redrawn.draws, "draw");
+        let count = text::counted(redrawn.draws, "draw");
         let message =
             format!("$0 has {count} of geometry that a depth prepass has drawn, which seldom pays on {targets}.");
         drawing::advice(targets, message).fix("measure without the prepass there; Adreno has a fast path for one")

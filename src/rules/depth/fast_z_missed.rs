@@ -2,7 +2,7 @@ use crate::model::Slots;
 use crate::rules::drawing;
 use crate::rules::prelude::*;
 use crate::shader::Traits;
-use crate::track::{Effects, PassRun, Style};
+use crate::track::{DrawConfig, DrawEffects, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "fast-z-missed",
@@ -16,25 +16,23 @@ pub static RULE: Rule = Rule {
     why: "Adreno writes depth faster when it can tell that a draw does nothing else.",
     fix: "Use no fragment shader or an empty one, and a `colorWriteMask` of 0. For indirect draws with storage \
         buffers, declare `layout(early_fragment_tests) in;`.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Fast-Z",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Indirect draw calls",
-    ],
+    example: None,
+    sources: &[qualcomm::FAST_Z, qualcomm::INDIRECT_DRAW_CALLS],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, run: &PassRun, findings: &mut Findings) {
-    let (program, traits) = (&style.program, style.program.traits);
-    if !style.is_depth_only() || style.effects.contains(Effects::LATE) || traits.contains(Traits::WRITES_MEMORY) {
+fn check(config: &DrawConfig, run: &PassRun, findings: &mut Findings) {
+    let (program, traits) = (&config.program, config.program.traits);
+    if !config.is_depth_only() || config.effects.contains(DrawEffects::LATE) || traits.contains(Traits::WRITES_MEMORY) {
         return;
     }
-    let unmasked = style.state.written(Slots::COLORS);
+    let unmasked = config.state.written(Slots::COLORS);
     let (cause, fix) = if !program.color_outputs.is_empty() {
         ("its fragment shader computes colours", "use no fragment shader, or an empty one")
-    } else if style.color_formats(run).iter().any(|&(index, _)| unmasked.contains(Slots::color(index))) {
+    } else if config.color_formats(run).iter().any(|&(index, _)| unmasked.contains(Slots::color(index))) {
         ("its colour writes are on", "set colorWriteMask to 0")
-    } else if style.totals.has_indirect
+    } else if config.totals.has_indirect
         && program.stages.contains(drawing::FRAGMENT)
         && traits & (Traits::USES_STORAGE_BUFFER | Traits::TESTS_EARLY) == Traits::USES_STORAGE_BUFFER
     {
@@ -42,7 +40,7 @@ fn check(style: &Style, run: &PassRun, findings: &mut Findings) {
     } else {
         return;
     };
-    drawing::of_object(findings, style.subject(drawing::FRAGMENT), cause, |targets| {
+    drawing::of_object(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
         drawing::advice(targets, format!("$0 draws only depth, but {cause}, so it may miss Fast-Z on {targets}."))
             .fix(fix)
     });

@@ -1,7 +1,7 @@
 use crate::model::{Equation, Slots, format};
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "float-blend",
@@ -14,26 +14,27 @@ pub static RULE: Rule = Rule {
     why: "Valhall and later GPUs accelerate only simple blends of 16-bit and R11G11B10 formats. Other blends cost \
         shader cycles for each sample.",
     fix: "Blend onto a UNORM format such as `A2B10G10R10`, or onto a single-sampled 16-bit or `B10G11R11` one.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.9 Blending"],
+    example: None,
+    sources: &[arm::BLENDING],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, run: &PassRun, findings: &mut Findings) {
-    if style.blended.is_empty() {
+fn check(config: &DrawConfig, run: &PassRun, findings: &mut Findings) {
+    if config.blended.is_empty() {
         return;
     }
-    for (index, of) in style.color_formats(run) {
-        let Some(bits) = format::float_bits(of).filter(|_| style.blended.contains(Slots::color(index))) else {
+    for (index, of) in config.color_formats(run) {
+        let Some(bits) = format::float_bits(of).filter(|_| config.blended.contains(Slots::color(index))) else {
             continue;
         };
-        let cause = match style.state.equation(index) {
+        let cause = match config.state.equation(index) {
             _ if run.samples() > 1 => " that is multisampled",
             it if it.intersects(Equation::MIN_OR_MAX | Equation::ADVANCED) => " with MIN, MAX or an advanced operation",
             _ if bits == 32 => " with 32-bit channels",
             _ => "",
         };
-        drawing::of_object(findings, style.subject(drawing::FRAGMENT), cause, |targets| {
+        drawing::of_object(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
             let targets = if cause.is_empty() { drawing::before_valhall(targets) } else { targets };
             let message =
                 format!("$0 blends onto an {} target{cause}, which is slow on {targets}.", format::short_name(of));

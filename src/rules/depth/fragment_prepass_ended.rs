@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{Loss, Setback};
+use crate::track::{EarlyDepthLoss, LossKind};
 
 pub static RULE: Rule = Rule {
     name: "fragment-prepass-ended",
@@ -14,17 +14,21 @@ pub static RULE: Rule = Rule {
     why: "The prepass removes hidden fragments whatever the order of draws, but in each tile it stops at the first \
         draw that it cannot handle.",
     fix: "Move the draw behind the opaque ones, or remove the cause.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.4 Optimizing the draw call render order"],
+    example: None,
+    sources: &[arm::DRAW_ORDER],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Setback(check)],
+    checks: &[Check::EarlyDepthLoss(check)],
 };
 
-fn check(setback: &Setback, findings: &mut Findings) {
-    let (Loss::PrepassEnded(cause), 1..) = (setback.loss, setback.paid) else { return };
-    drawing::of_setback(findings, setback, cause, |targets, draw| {
-        let (targets, paid) =
-            (drawing::with_fragment_prepass(targets), words::counted(setback.paid, "later opaque draw"));
-        drawing::advice(targets, format!("{draw} {cause}, which ends the fragment prepass on {targets} for {paid}."))
-            .fix("draw it after the opaque draws")
+fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
+    let (LossKind::PrepassEnded(cause), 1..) = (loss.kind, loss.later_draws) else { return };
+    drawing::of_loss(findings, loss, cause, |targets, draw| {
+        let (targets, later_draws) =
+            (drawing::with_fragment_prepass(targets), text::counted(loss.later_draws, "later opaque draw"));
+        drawing::advice(
+            targets,
+            format!("{draw} {cause}, which ends the fragment prepass on {targets} for {later_draws}."),
+        )
+        .fix("draw it after the opaque draws")
     });
 }

@@ -1,7 +1,7 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
 use crate::shader::Traits;
-use crate::track::{Loss, Setback};
+use crate::track::{EarlyDepthLoss, LossKind};
 
 pub static RULE: Rule = Rule {
     name: "late-z",
@@ -16,13 +16,10 @@ pub static RULE: Rule = Rule {
         them. Drawn after the plain geometry, more of them are rejected unshaded.",
     fix: "Draw plain opaque geometry first, then alpha-tested geometry. Give materials that never discard a variant \
         without it.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Early Z rejection",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.4 Optimizing the draw call render order",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.12 Discards",
-    ],
+    example: None,
+    sources: &[qualcomm::EARLY_Z_REJECTION, arm::DRAW_ORDER, arm::DISCARDS],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Setback(check)],
+    checks: &[Check::EarlyDepthLoss(check)],
 };
 
 const CAUSES: [(Traits, &str); 4] = [
@@ -32,16 +29,16 @@ const CAUSES: [(Traits, &str); 4] = [
     (Traits::WRITES_MEMORY, "writes to memory"),
 ];
 
-fn check(setback: &Setback, findings: &mut Findings) {
-    if setback.loss != Loss::LateZ || setback.paid == 0 {
+fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
+    if loss.kind != LossKind::LateZ || loss.later_draws == 0 {
         return;
     }
-    drawing::of_setback(findings, setback, "", |targets, draw| {
-        let cause = CAUSES.iter().find(|(cause, _)| setback.style.program.traits.contains(*cause));
+    drawing::of_loss(findings, loss, "", |targets, draw| {
+        let cause = CAUSES.iter().find(|(cause, _)| loss.config.program.traits.contains(*cause));
         let message = format!(
             "{draw} {} and so updates depth late, ahead of {}.",
             cause.map_or("uses alpha-to-coverage", |(_, words)| words),
-            words::counted(setback.paid, "plain opaque draw")
+            text::counted(loss.later_draws, "plain opaque draw")
         );
         drawing::advice(targets, message).fix("draw the plain opaque geometry first")
     });

@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{Effects, PassDraws, Setting};
+use crate::track::{DrawEffects, DrawFlags, PassDraws};
 
 pub static RULE: Rule = Rule {
     name: "lrz-secondaries",
@@ -12,21 +12,22 @@ pub static RULE: Rule = Rule {
         before Adreno 650.",
     why: "Those GPUs turn LRZ off for secondary command buffers.",
     fix: "On those GPUs, record the depth-tested draws into the primary command buffer.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
+    example: None,
+    sources: &[qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Draws(check)],
 };
 
 fn check(draws: &PassDraws, findings: &mut Findings) {
-    let tested = draws.styles.iter().filter(|style| style.effects.contains(Effects::TESTS_DEPTH));
+    let tested = draws.configs.iter().filter(|config| config.effects.contains(DrawEffects::TESTS_DEPTH));
     let count: u64 =
-        tested.clone().filter(|it| it.setting.contains(Setting::SECONDARY)).map(|it| it.totals.draws).sum();
-    if count == 0 || !tested.into_iter().any(|style| style.effects.contains(Effects::WRITES_DEPTH)) {
+        tested.clone().filter(|it| it.flags.contains(DrawFlags::SECONDARY)).map(|it| it.totals.draws).sum();
+    if count == 0 || !tested.into_iter().any(|config| config.effects.contains(DrawEffects::WRITES_DEPTH)) {
         return;
     }
     drawing::of_pass(findings, draws.run, "", |targets| {
         let targets = targets.filter(|gpu| gpu.adreno().is_some_and(|adreno| adreno.model < 650));
-        let count = words::counted(count, "depth-tested draw");
+        let count = text::counted(count, "depth-tested draw");
         let message = format!("$0 has {count} in secondary command buffers, which turns LRZ off on {targets}.");
         Finding::new(Level::Warning, targets, message).fix("on those GPUs, record them into the primary command buffer")
     });

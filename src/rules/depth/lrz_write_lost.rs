@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{Loss, Setback};
+use crate::track::{EarlyDepthLoss, LossKind};
 
 pub static RULE: Rule = Rule {
     name: "lrz-write-lost",
@@ -16,25 +16,30 @@ pub static RULE: Rule = Rule {
     why: "From that draw until the next clear, LRZ still tests but learns nothing, so the later opaque draws hide \
         nothing early.",
     fix: "Draw it after the opaque draws, or turn its depth writes off.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass"],
+    example: None,
+    sources: &[qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Setback(check)],
+    checks: &[Check::EarlyDepthLoss(check)],
 };
 
-fn check(setback: &Setback, findings: &mut Findings) {
-    let (level, cause, verb) = match setback.loss {
-        _ if setback.paid == 0 => return,
-        Loss::Frozen(cause) => (Level::Warning, cause, "stops"),
-        Loss::LikelyFrozen(cause) => (Level::Advice, cause, "is likely to stop"),
+fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
+    let (level, cause, verb) = match loss.kind {
+        _ if loss.later_draws == 0 => return,
+        LossKind::Frozen(cause) => (Level::Warning, cause, "stops"),
+        LossKind::LikelyFrozen(cause) => (Level::Advice, cause, "is likely to stop"),
         _ => return,
     };
-    drawing::of_setback(findings, setback, cause, |targets, draw| {
-        let paid = words::counted(setback.paid, "later opaque draw");
+    drawing::of_loss(findings, loss, cause, |targets, draw| {
+        let later_draws = text::counted(loss.later_draws, "later opaque draw");
         let fix = match level {
             Level::Warning => "draw it after the opaque draws, or turn its depthWriteEnable off",
             _ => "draw the plain opaque geometry first",
         };
-        Finding::new(level, targets, format!("{draw} {cause}, which {verb} LRZ updates on {targets} for {paid}."))
-            .fix(fix)
+        Finding::new(
+            level,
+            targets,
+            format!("{draw} {cause}, which {verb} LRZ updates on {targets} for {later_draws}."),
+        )
+        .fix(fix)
     });
 }

@@ -1,7 +1,7 @@
 use crate::model::Field;
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{Effects, PassRun, Style};
+use crate::track::{DrawConfig, DrawEffects, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "needless-stencil-write",
@@ -13,21 +13,22 @@ pub static RULE: Rule = Rule {
         that it compared.",
     why: "A fragment that writes stencil cannot be dropped early when a later one covers it.",
     fix: "Use `VK_STENCIL_OP_KEEP` as `passOp`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.8 Stencil updates"],
+    example: None,
+    sources: &[arm::STENCIL_UPDATES],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    let state = style.state;
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    let state = config.state;
     let rewrites = |face: usize| {
         let written = state.get(Field::STENCIL_WRITE_MASK[face]);
         state.has(Field::STENCIL_REPLACES_EQUAL[face])
             && !state.has(Field::CULL_MODE.bit(face as u32))
             && (written != 0 && written & !state.get(Field::STENCIL_COMPARE_MASK[face]) == 0)
     };
-    if style.effects.contains(Effects::WRITES_STENCIL) && (0..2).any(rewrites) {
-        drawing::of_object(findings, style.subject(drawing::FRAGMENT), "", |targets| {
+    if config.effects.contains(DrawEffects::WRITES_STENCIL) && (0..2).any(rewrites) {
+        drawing::of_object(findings, config.subject(drawing::FRAGMENT), "", |targets| {
             drawing::advice(targets, "$0 replaces stencil values that its test has just found equal to the reference.")
                 .fix("set passOp to VK_STENCIL_OP_KEEP")
         });

@@ -1,7 +1,7 @@
 use crate::model::Field;
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{Effects, PassRun, Style};
+use crate::track::{DrawConfig, DrawEffects, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "no-backface-culling",
@@ -14,9 +14,10 @@ pub static RULE: Rule = Rule {
     why: "About half of a closed mesh faces away. Unculled, those triangles are binned, written to memory and \
         rasterized.",
     fix: "Set `cullMode` to `VK_CULL_MODE_BACK_BIT` for closed meshes.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.1 Basic vertex shader optimizations"],
+    example: None,
+    sources: &[arm::BASIC_VERTEX_SHADER_OPTIMIZATIONS],
     thresholds: &[&TRIANGLES, &RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
 static TRIANGLES: Threshold = Threshold {
@@ -26,16 +27,16 @@ static TRIANGLES: Threshold = Threshold {
     range: 1..=1_000_000_000,
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    let state = style.state;
-    let is_solid = style.is_opaque() && !style.colors.is_empty() && !style.effects.contains(Effects::LATE);
-    let triangles = style.rasterized_triangles(style.totals.largest.into(), 1);
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    let state = config.state;
+    let is_solid = config.is_opaque() && !config.colors.is_empty() && !config.effects.contains(DrawEffects::LATE);
+    let triangles = config.rasterized_triangles(config.totals.largest.into(), 1);
     if is_solid
         && !state.has(Field::CULL_MODE)
         && !state.has(Field::UNFILLED)
         && triangles >= findings.threshold(&TRIANGLES)
     {
-        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
             drawing::advice(targets, format!("$0 draws an opaque mesh of {triangles} triangles with culling off."))
                 .fix("set cullMode to VK_CULL_MODE_BACK_BIT, unless the mesh is seen from both sides")
         });

@@ -1,7 +1,7 @@
 use crate::model::Field;
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "noop-alpha-to-coverage",
@@ -14,18 +14,16 @@ pub static RULE: Rule = Rule {
     why: "No sample is ever dropped, but the state alone can make Mali test depth late and Adreno stop updating \
         LRZ.",
     fix: "Set `alphaToCoverageEnable` to `VK_FALSE` for opaque draws.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.9 Blending",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass",
-    ],
+    example: None,
+    sources: &[arm::BLENDING, qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    let is_opaque = style.program.interface.opaque_outputs & 1 == 1;
-    if is_opaque && style.state.has(Field::ALPHA_TO_COVERAGE) && !style.state.has(Field::RASTERIZER_DISCARD) {
-        drawing::of_object(findings, style.subject(drawing::FRAGMENT), "", |targets| {
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    let is_opaque = config.program.interface.opaque_outputs & 1 == 1;
+    if is_opaque && config.state.has(Field::ALPHA_TO_COVERAGE) && !config.state.has(Field::RASTERIZER_DISCARD) {
+        drawing::of_object(findings, config.subject(drawing::FRAGMENT), "", |targets| {
             drawing::advice(targets, "$0 draws with alpha-to-coverage on, though its shader's alpha is always 1.")
                 .fix("turn alphaToCoverageEnable off")
         });

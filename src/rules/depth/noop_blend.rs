@@ -1,7 +1,7 @@
 use crate::model::Equation;
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "noop-blend",
@@ -14,22 +14,20 @@ pub static RULE: Rule = Rule {
     why: "The GPU treats the draw as transparent, so it cannot drop the fragments beneath it. With a depth write, \
         Adreno also stops updating LRZ.",
     fix: "Set `blendEnable` to `VK_FALSE` for opaque draws.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.9 Blending",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Low Resolution Z pass",
-    ],
+    example: None,
+    sources: &[arm::BLENDING, qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    if style.blended_idly.is_empty() {
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    if config.blended_idly.is_empty() {
         return;
     }
-    let index = style.blended_idly.bits().trailing_zeros();
-    let is_plain = style.state.equation(index).contains(Equation::PLAIN);
+    let index = config.blended_idly.bits().trailing_zeros();
+    let is_plain = config.state.equation(index).contains(Equation::PLAIN);
     let cause = if is_plain { "its factors are ONE and ZERO" } else { "its shader's alpha is always 1" };
-    drawing::of_object(findings, style.subject(drawing::FRAGMENT), cause, |targets| {
+    drawing::of_object(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
         let message =
             format!("$0 draws with blending on though {cause}, so opaque fragments are treated as transparent.");
         Finding::new(Level::Warning, targets, message)

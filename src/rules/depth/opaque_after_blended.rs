@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{Effects, Loss, Setback};
+use crate::track::{DrawEffects, EarlyDepthLoss, LossKind};
 
 pub static RULE: Rule = Rule {
     name: "opaque-after-blended",
@@ -13,24 +13,25 @@ pub static RULE: Rule = Rule {
     why: "The blended fragments are shaded even where the later draws cover them, and they keep the GPU from dropping \
         what lies beneath.",
     fix: "Draw all opaque geometry first, then blended geometry from back to front.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.4 Optimizing the draw call render order"],
+    example: None,
+    sources: &[arm::DRAW_ORDER],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Setback(check)],
+    checks: &[Check::EarlyDepthLoss(check)],
 };
 
-fn check(setback: &Setback, findings: &mut Findings) {
-    if setback.loss != Loss::BlendedEarly || setback.paid == 0 {
+fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
+    if loss.kind != LossKind::BlendedEarly || loss.later_draws == 0 {
         return;
     }
     let has_closer_rule = !(findings.targets.adreno() | drawing::with_fragment_prepass(findings.targets)).is_empty();
-    if has_closer_rule && setback.style.effects.contains(Effects::WRITES_DEPTH) {
+    if has_closer_rule && loss.config.effects.contains(DrawEffects::WRITES_DEPTH) {
         return;
     }
-    drawing::of_setback(findings, setback, "", |targets, draw| {
-        let paid = words::counted(setback.paid, "opaque draw");
+    drawing::of_loss(findings, loss, "", |targets, draw| {
+        let later_draws = text::counted(loss.later_draws, "opaque draw");
         drawing::advice(
             targets,
-            format!("{draw} blends ahead of {paid}, so it is shaded even where it ends up hidden."),
+            format!("{draw} blends ahead of {later_draws}, so it is shaded even where it ends up hidden."),
         )
         .fix("draw all opaque geometry before blended geometry")
     });

@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
     why: "A join takes two or three indices and makes four or more triangles that the tiler has to cull. A restart \
         takes one index and makes none. Qualcomm differs: it advises against restart.",
     fix: "On Mali, end each strip with the restart value. A triangle list suits both vendors.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.3 Index buffer encoding"],
+    example: None,
+    sources: &[arm::INDEX_BUFFER_ENCODING],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],
 };

@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassDraws, Style};
+use crate::track::{DrawConfig, PassDraws};
 
 pub static RULE: Rule = Rule {
     name: "geometry-memory",
@@ -14,7 +14,8 @@ pub static RULE: Rule = Rule {
     why: "Those GPUs keep all the geometry of a pass in a region of fixed size. When it is full, the result is \
         `VK_ERROR_DEVICE_LOST`.",
     fix: "Draw fewer vertices, pack sparse indices, narrow the varyings, or split the pass.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.4 Index sparsity"],
+    example: None,
+    sources: &[arm::INDEX_SPARSITY],
     thresholds: &[&MEGABYTES],
     checks: &[Check::Draws(check)],
 };
@@ -29,20 +30,21 @@ static MEGABYTES: Threshold = Threshold {
 const POSITION_BYTES: u64 = 16;
 
 fn check(draws: &PassDraws, findings: &mut Findings) {
-    let bytes = |style: &Style| {
-        style.totals.spanned.saturating_mul(POSITION_BYTES + u64::from(style.program.interface.varying_bytes))
+    let bytes = |config: &DrawConfig| {
+        config.totals.spanned.saturating_mul(POSITION_BYTES + u64::from(config.program.interface.varying_bytes))
     };
-    let megabytes = draws.styles.iter().map(bytes).fold(0, u64::saturating_add) / 1_000_000;
+    let megabytes = draws.configs.iter().map(bytes).fold(0, u64::saturating_add) / 1_000_000;
     if megabytes < findings.threshold(&MEGABYTES) {
         return;
     }
-    findings.judge(&draws.run.site, (), |targets| {
+    findings.judge(&draws.run.identity, (), |targets| {
         let targets = drawing::before_valhall(targets);
         let message = format!(
             "$0 needs about {megabytes} MB for its shaded vertices. At 180 MB the device is lost on {targets}."
         );
-        let finding =
-            Finding::new(Level::Warning, targets, message).about(draws.run.subjects()).role(draws.run.labels.stems());
+        let finding = Finding::new(Level::Warning, targets, message)
+            .also_about(draws.run.subjects())
+            .identified_by(draws.run.labels.stems());
         Some(finding.fix("draw fewer vertices, pack sparse indices, narrow the varyings, or split the pass"))
     });
 }

@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "geometry-shader",
@@ -12,17 +12,15 @@ pub static RULE: Rule = Rule {
     why: "Its vertices are not shared between triangles and all go through memory, and Adreno may stop tiling for the \
         pass.",
     fix: "Use instancing to expand points, multiview to reach several layers, or a compute shader.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, FlexRender technology",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 6.2 Geometry shading",
-    ],
+    example: None,
+    sources: &[qualcomm::FLEXRENDER_TECHNOLOGY, arm::GEOMETRY_SHADING],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    if style.program.stages.contains(vk::ShaderStageFlags::GEOMETRY) {
-        drawing::of_object(findings, style.subject(vk::ShaderStageFlags::GEOMETRY), "", |targets| {
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    if config.program.stages.contains(vk::ShaderStageFlags::GEOMETRY) {
+        drawing::of_object(findings, config.subject(vk::ShaderStageFlags::GEOMETRY), "", |targets| {
             drawing::advice(
                 targets,
                 format!("$0 draws with a geometry shader, whose output goes through memory on {targets}."),

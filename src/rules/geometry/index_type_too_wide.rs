@@ -11,10 +11,8 @@ pub static RULE: Rule = Rule {
     what: "A large draw uses 32-bit indices, and no draw from that buffer has one above 65534.",
     why: "Indices are read again for each draw, and on Adreno for each bin. Half of those bytes are zeros.",
     fix: "Store the indices as `VK_INDEX_TYPE_UINT16`.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Index types",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.3 Index buffer encoding",
-    ],
+    example: None,
+    sources: &[qualcomm::INDEX_TYPES, arm::INDEX_BUFFER_ENCODING],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],
 };
@@ -22,7 +20,7 @@ pub static RULE: Rule = Rule {
 fn check(draw: &IndexedDraw, findings: &mut Findings) {
     let (facts, buffer) = (draw.facts, &draw.buffer.subject);
     if facts.highest >= u16::MAX.into() {
-        findings.refute(buffer, "");
+        findings.rule_out(Case::of(buffer).variant(""), "");
     } else if draw.range.index_bytes == 4 && u64::from(facts.count) >= findings.threshold(&super::VERTICES) {
         drawing::of_object(findings, buffer, "", |targets| {
             let message =

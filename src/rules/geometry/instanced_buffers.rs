@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "instanced-buffers",
@@ -15,16 +15,17 @@ pub static RULE: Rule = Rule {
         each instance.",
     fix: "Interleave the instance data in one binding, or index a storage buffer by `gl_InstanceIndex`. \
         Draw a quad with 4 vertices.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.9 Instanced vertex buffers"],
+    example: None,
+    sources: &[arm::INSTANCED_VERTEX_BUFFERS],
     thresholds: &[&super::VERTICES, &RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    let read = style.attributes.iter().filter(|it| it.is_per_instance && it.is_among(style.program.interface.inputs));
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    let read = config.attributes.iter().filter(|it| it.is_per_instance && it.is_among(config.program.interface.inputs));
     let count = read.filter(|it| it.stride > 0).fold(0, |bits, it| bits | 1u64.unbounded_shl(it.binding)).count_ones();
-    if count > 1 && (style.totals.has_indirect || style.totals.instances > style.totals.draws) {
-        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+    if count > 1 && (config.totals.has_indirect || config.totals.instances > config.totals.draws) {
+        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
             drawing::advice(
                 targets,
                 format!("$0 reads {count} per-instance vertex bindings, which is slower than one on {targets}."),
@@ -32,10 +33,10 @@ fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
             .fix("interleave the instance data in one binding")
         });
     } else if count == 1
-        && style.totals.spanned >= findings.threshold(&super::VERTICES)
-        && let Some((vertices, power)) = just_over_power_of_two(style)
+        && config.totals.spanned >= findings.threshold(&super::VERTICES)
+        && let Some((vertices, power)) = just_over_power_of_two(config)
     {
-        drawing::of_object(findings, style.subject(drawing::VERTEX), "vertices", |targets| {
+        drawing::of_object(findings, config.subject(drawing::VERTEX), "vertices", |targets| {
             let message = format!("$0 draws instances of {vertices} vertices, and a power of two suits {targets}.");
             drawing::advice(targets, message).fix(format!("bring an instance down to {power} vertices"))
         });
@@ -43,7 +44,7 @@ fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
 }
 
 /// The vertices of each instance, if all have as many, and the power of two below.
-fn just_over_power_of_two(Style { totals, state, .. }: &Style) -> Option<(u64, u64)> {
+fn just_over_power_of_two(DrawConfig { totals, state, .. }: &DrawConfig) -> Option<(u64, u64)> {
     let are_alike = !totals.has_indexed && totals.vertices == totals.instances.saturating_mul(totals.largest.into());
     let vertices = totals.spanned.checked_div(totals.instances).filter(|_| are_alike || totals.draws == 1)?;
     let power = 1 << vertices.checked_ilog2()?;

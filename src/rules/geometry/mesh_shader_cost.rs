@@ -1,7 +1,7 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
 use crate::shader::Traits;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "mesh-shader-cost",
@@ -13,15 +13,16 @@ pub static RULE: Rule = Rule {
     why: "On Adreno a task shader has a cost of its own, and per-vertex attributes are usually faster even where they \
         take more memory.",
     fix: "Launch mesh shaders directly unless the task shader culls much, and pass attributes for each vertex.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Mesh Shading"],
+    example: None,
+    sources: &[qualcomm::MESH_SHADING],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     use vk::ShaderStageFlags as Stage;
-    let has_task = style.program.stages.contains(Stage::TASK_EXT);
-    let has_attributes = style.program.traits.contains(Traits::WRITES_PER_PRIMITIVE);
+    let has_task = config.program.stages.contains(Stage::TASK_EXT);
+    let has_attributes = config.program.traits.contains(Traits::WRITES_PER_PRIMITIVE);
     for (holds, stage, cost, fix) in [
         (
             has_task,
@@ -32,7 +33,7 @@ fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
         (has_attributes, Stage::MESH_EXT, "per-primitive attributes", "pass them for each vertex"),
     ] {
         if holds {
-            drawing::of_object(findings, style.subject(stage), cost, |targets| {
+            drawing::of_object(findings, config.subject(stage), cost, |targets| {
                 drawing::advice(targets, format!("$0 draws with {cost}, at a cost on {targets}.")).fix(fix)
             });
         }

@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassDraws, Style};
+use crate::track::{DrawConfig, PassDraws};
 
 pub static RULE: Rule = Rule {
     name: "micro-triangles",
@@ -13,10 +13,8 @@ pub static RULE: Rule = Rule {
     why: "A vertex costs far more than a fragment on a tiler, and a triangle is shaded in whole 2×2 quads however \
         small it is.",
     fix: "Use simpler meshes for distant objects, and cull what is out of view before drawing.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Triangle Screen Size",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.8 Triangle density",
-    ],
+    example: None,
+    sources: &[qualcomm::TRIANGLE_SCREEN_SIZE, arm::TRIANGLE_DENSITY],
     thresholds: &[&TRIANGLES, &RECURRENCE],
     checks: &[Check::Draws(check)],
 };
@@ -30,7 +28,7 @@ static TRIANGLES: Threshold = Threshold {
 
 fn check(draws: &PassDraws, findings: &mut Findings) {
     let run = draws.run;
-    let triangles = draws.styles.iter().map(Style::triangles).fold(0, u64::saturating_add);
+    let triangles = draws.configs.iter().map(DrawConfig::triangles).fold(0, u64::saturating_add);
     // With multiview, each view gets them all.
     let pixels = run.pixels() / if run.pass.is_multiview() { run.layer_count().max(1).into() } else { 1 };
     if triangles < findings.threshold(&TRIANGLES) {

@@ -55,5 +55,5 @@ static VERTICES: Threshold = Threshold {
 fn locations<'a>(attributes: impl Iterator<Item = &'a VertexAttribute>) -> String {
     let locations: Vec<_> = attributes.map(|attribute| attribute.location).collect();
     let plural = if locations.len() == 1 { "" } else { "s" };
-    format!("the attribute{plural} at location{plural} {}", super::words::list(locations))
+    format!("the attribute{plural} at location{plural} {}", crate::text::list(locations))
 }

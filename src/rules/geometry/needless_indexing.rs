@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
         sorted particles do, are fine.",
     why: "The indices cost bandwidth and save no shading.",
     fix: "Merge the vertices that are equal, or draw without indices.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.2 Index draw calls"],
+    example: None,
+    sources: &[arm::INDEX_DRAW_CALLS],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],
 };
@@ -27,7 +28,7 @@ fn check(draw: &IndexedDraw, findings: &mut Findings) {
         return;
     }
     if draw.has_changed {
-        return findings.refute(&draw.buffer.subject, "");
+        return findings.rule_out(Case::of(&draw.buffer.subject).variant(""), "");
     }
     drawing::of_object(findings, &draw.buffer.subject, "", |targets| {
         drawing::advice(targets, format!("A draw of {count} indices from $0 uses no vertex twice."))

@@ -1,7 +1,7 @@
 use crate::model::VertexAttribute;
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "position-not-split",
@@ -16,20 +16,18 @@ pub static RULE: Rule = Rule {
         is read in whole cache lines, so whatever lies between positions is fetched for nothing.",
     fix: "Use two tightly packed streams: what the position needs, and all the rest interleaved. Arm suggests two \
         buffers, and Qualcomm two parts of one.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Vertex buffer layout",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.6 Attribute layout",
-    ],
+    example: None,
+    sources: &[qualcomm::VERTEX_BUFFER_LAYOUT, arm::ATTRIBUTE_LAYOUT],
     thresholds: &[&super::VERTICES, &RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    if !drawing::is_large(style, findings.threshold(&super::VERTICES)) {
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    if !drawing::is_large(config, findings.threshold(&super::VERTICES)) {
         return;
     }
-    let interface = style.program.interface;
-    let all = || style.attributes.iter().filter(|it| !it.is_per_instance && it.stride > 0 && it.bytes() > 0);
+    let interface = config.program.interface;
+    let all = || config.attributes.iter().filter(|it| !it.is_per_instance && it.stride > 0 && it.bytes() > 0);
     let places = |it: &&VertexAttribute| it.is_among(interface.position_inputs);
     let others = || all().filter(|it| !places(it) && it.is_among(interface.inputs));
     let beside = |it: &VertexAttribute| {
@@ -49,7 +47,7 @@ fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
         _ if is_scattered => "scattered",
         _ => return,
     };
-    drawing::of_object(findings, style.subject(drawing::VERTEX), variant, |targets| {
+    drawing::of_object(findings, config.subject(drawing::VERTEX), variant, |targets| {
         let message = match (mixed, padded) {
             (Some((binding, used, stride)), _) => {
                 format!("$0 needs {used} of each {stride} bytes of vertex binding {binding} for the position.")

@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "primitive-restart",
@@ -12,14 +12,15 @@ pub static RULE: Rule = Rule {
     why: "Qualcomm finds separate draws nearly always faster. Arm differs: it prefers restart to degenerate \
         triangles.",
     fix: "Use triangle lists, or one draw for each strip, and turn it off.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Features to avoid for performance reasons"],
+    example: None,
+    sources: &[qualcomm::FEATURES_TO_AVOID],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    if style.restarts() {
-        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    if config.restarts() {
+        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
             drawing::advice(targets, format!("$0 draws with primitive restart on, which is slow on {targets}."))
                 .fix("use lists or one draw for each strip, and turn it off; on Mali, restart is fine")
         });

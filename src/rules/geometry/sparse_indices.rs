@@ -14,10 +14,8 @@ pub static RULE: Rule = Rule {
         still shade vertices in groups and fetch whole cache lines.",
     fix: "Give each mesh and each level of detail a tight run of vertices of its own, and keep other data out of the \
         indices' bits.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.2 Index draw calls",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.4 Index sparsity",
-    ],
+    example: None,
+    sources: &[arm::INDEX_DRAW_CALLS, arm::INDEX_SPARSITY],
     thresholds: &[&PERCENT, &super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],
 };

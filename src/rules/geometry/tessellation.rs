@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "tessellation",
@@ -13,17 +13,15 @@ pub static RULE: Rule = Rule {
         the pass.",
     fix: "Use meshes with levels of detail that are made in advance. If it has to stay, cull patches and clamp the \
         factors.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Features to avoid for performance reasons",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 6.1 Tessellation",
-    ],
+    example: None,
+    sources: &[qualcomm::FEATURES_TO_AVOID, arm::TESSELLATION],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    if style.program.stages.contains(vk::ShaderStageFlags::TESSELLATION_EVALUATION) {
-        drawing::of_object(findings, style.subject(vk::ShaderStageFlags::TESSELLATION_EVALUATION), "", |targets| {
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    if config.program.stages.contains(vk::ShaderStageFlags::TESSELLATION_EVALUATION) {
+        drawing::of_object(findings, config.subject(vk::ShaderStageFlags::TESSELLATION_EVALUATION), "", |targets| {
             drawing::advice(
                 targets,
                 format!("$0 draws with tessellation, whose output goes through memory on {targets}."),

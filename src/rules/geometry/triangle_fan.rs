@@ -1,6 +1,6 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "triangle-fan",
@@ -13,9 +13,10 @@ pub static RULE: Rule = Rule {
     why: "A fan's triangles are long and thin, and all meet in one tile. Each touches many tiles and fills few of its \
         2×2 quads.",
     fix: "Triangulate the shape so that its triangles are as large and as near equilateral as they can be.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 6.3 Tiling and effective triangulation"],
+    example: None,
+    sources: &[arm::TILING_AND_EFFECTIVE_TRIANGULATION],
     thresholds: &[&TRIANGLES, &RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
 static TRIANGLES: Threshold = Threshold {
@@ -25,11 +26,11 @@ static TRIANGLES: Threshold = Threshold {
     range: 2..=1_000_000,
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    let is_fan = style.state.topology() == vk::PrimitiveTopology::TRIANGLE_FAN && !style.restarts();
-    let triangles = style.state.triangles(style.totals.largest.into(), 1);
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    let is_fan = config.state.topology() == vk::PrimitiveTopology::TRIANGLE_FAN && !config.restarts();
+    let triangles = config.state.triangles(config.totals.largest.into(), 1);
     if is_fan && triangles >= findings.threshold(&TRIANGLES) {
-        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
             drawing::advice(
                 targets,
                 format!("$0 draws a fan of {triangles} triangles, which are thin and all meet in one tile."),

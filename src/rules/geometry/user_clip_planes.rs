@@ -1,7 +1,7 @@
 use crate::rules::drawing;
 use crate::rules::prelude::*;
 use crate::shader::Traits;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "user-clip-planes",
@@ -13,14 +13,15 @@ pub static RULE: Rule = Rule {
         constant switches off.",
     why: "Qualcomm lists user clip planes among the features that are slow on Adreno.",
     fix: "Cull on the CPU, use a scissor, or fold the plane into the projection's near plane.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Features to avoid for performance reasons"],
+    example: None,
+    sources: &[qualcomm::FEATURES_TO_AVOID],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    if style.program.traits.contains(Traits::WRITES_CLIP_DISTANCE) {
-        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    if config.program.traits.contains(Traits::WRITES_CLIP_DISTANCE) {
+        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
             drawing::advice(targets, format!("$0 writes gl_ClipDistance, which is slow on {targets}."))
                 .fix("use a scissor, or fold the plane into the projection's near plane")
         });

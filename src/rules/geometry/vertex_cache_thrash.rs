@@ -12,10 +12,8 @@ pub static RULE: Rule = Rule {
         has vertices. A grid drawn row by row misses twice for each vertex, and is not reported.",
     why: "A vertex that has left the cache is fetched and shaded again.",
     fix: "Reorder the triangles for the vertex cache when the mesh is built, as meshoptimizer does.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Vertex buffer layout",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.3 Index buffer encoding",
-    ],
+    example: None,
+    sources: &[qualcomm::VERTEX_BUFFER_LAYOUT, arm::INDEX_BUFFER_ENCODING],
     thresholds: &[&PERCENT, &super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],
 };

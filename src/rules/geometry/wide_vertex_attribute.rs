@@ -1,7 +1,7 @@
 use crate::model::format;
 use crate::rules::drawing;
 use crate::rules::prelude::*;
-use crate::track::{PassRun, Style};
+use crate::track::{DrawConfig, PassRun};
 
 pub static RULE: Rule = Rule {
     name: "wide-vertex-attribute",
@@ -13,22 +13,20 @@ pub static RULE: Rule = Rule {
         or that the shader declares at medium precision.",
     why: "Narrower formats are converted for free as they are fetched, and take half the bandwidth or less.",
     fix: "Use 16-bit formats for texture coordinates, `A2B10G10R10` for normals and 8 bits for colours.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.5 Attribute precision",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Vertex buffer layout",
-    ],
+    example: None,
+    sources: &[arm::ATTRIBUTE_PRECISION, qualcomm::VERTEX_BUFFER_LAYOUT],
     thresholds: &[&super::VERTICES, &RECURRENCE],
-    checks: &[Check::Style(check)],
+    checks: &[Check::DrawConfig(check)],
 };
 
-fn check(style: &Style, _: &PassRun, findings: &mut Findings) {
-    let interface = style.program.interface;
+fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    let interface = config.program.interface;
     let modest = interface.inputs & (!interface.position_inputs | interface.relaxed_inputs);
-    let wide = (style.attributes.iter())
+    let wide = (config.attributes.iter())
         .filter(|it| format::float_bits(it.format) == Some(32) && it.bytes() > 4 && it.is_among(modest))
         .filter(|it| !it.is_per_instance && it.stride > 0);
-    if wide.clone().next().is_some() && drawing::is_large(style, findings.threshold(&super::VERTICES)) {
-        drawing::of_object(findings, style.subject(drawing::VERTEX), "", |targets| {
+    if wide.clone().next().is_some() && drawing::is_large(config, findings.threshold(&super::VERTICES)) {
+        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
             let bytes: u32 = wide.clone().map(|it| it.bytes()).sum();
             let message = format!(
                 "$0 reads {} as 32-bit floats, {bytes} bytes a vertex, where less precision is likely to serve.",

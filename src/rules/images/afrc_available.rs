@@ -17,7 +17,8 @@ pub static RULE: Rule = Rule {
         lossy, which matters least for the final picture.",
     fix: "Enable `VK_EXT_image_compression_control_swapchain`, ask the surface which rates it has, and chain \
         `VkImageCompressionControlEXT`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.10 AFRC"],
+    example: None,
+    sources: &[arm::AFRC],
     thresholds: &[&PIXELS],
     checks: &[Check::Present(check)],
 };
@@ -41,7 +42,7 @@ fn check(present: &Present, findings: &mut Findings) {
                 "$0 does not use the fixed-rate compression of {newer}, which is lossy and at least halves its size."
             );
             let fix = "chain VkImageCompressionControlEXT with VK_IMAGE_COMPRESSION_FIXED_RATE_DEFAULT_EXT";
-            Some(Finding::new(Level::Advice, newer, message).about([present.subject]).fix(fix))
+            Some(Finding::new(Level::Advice, newer, message).also_about([present.subject]).fix(fix))
         });
     }
 }

@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
         are always decoded to 8 bits.",
     why: "Decoded to 8 bits, it takes half the room in the texture cache and less energy to filter.",
     fix: "Enable `VK_EXT_astc_decode_mode`, and ask for `VK_FORMAT_R8G8B8A8_UNORM`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance"],
+    example: None,
+    sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE],
     thresholds: &[],
     checks: &[Check::Image(check)],
 };

@@ -5,10 +5,6 @@ use crate::model::ImageInfo;
 use crate::rules::prelude::*;
 use crate::track::{Evidence, Uses};
 
-pub const QUALCOMM_UBWC: &str =
-    "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Universal BandWidth Compression (UBWC)";
-pub const ARM_AFBC: &str = "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.9 AFBC textures for Vulkan";
-
 /// The names of the fields that an image was created with.
 pub struct Fields {
     pub usage: &'static str,
@@ -100,7 +96,7 @@ impl Compression<'_> {
         }
         let message = format!("$0 loses compression on {affected} to {}.", reasons.join("; and to "));
         let level = if is_waste { Level::Warning } else { Level::Advice };
-        let finding = Finding::new(level, affected, message).fix(words::clauses(fixes));
+        let finding = Finding::new(level, affected, message).fix(text::clauses(fixes));
         (!reasons.is_empty()).then(|| finding.variant(variant).said(self.timing()))
     }
 
@@ -139,7 +135,7 @@ impl Compression<'_> {
 
     pub fn list_fix(&self) -> String {
         let formats = self.formats().into_iter().map(|format| format!("VK_FORMAT_{format:?}"));
-        format!("chain a VkImageFormatListCreateInfo whose pViewFormats are just {}", words::list(formats))
+        format!("chain a VkImageFormatListCreateInfo whose pViewFormats are just {}", text::list(formats))
     }
 }
 

@@ -16,7 +16,8 @@ pub static RULE: Rule = Rule {
         It is advice if the application really uses that ability. Images shared with another API are left alone.",
     why: "UBWC on Adreno and AFBC on Mali are lossless, and roughly halve the memory traffic of a render target.",
     fix: "Create each image with only the flags and usages that it needs.",
-    sources: &[compression::QUALCOMM_UBWC, compression::ARM_AFBC],
+    example: None,
+    sources: &[qualcomm::UBWC, arm::AFBC_TEXTURES],
     thresholds: &[],
     checks: &[Check::Image(check)],
 };
@@ -27,7 +28,7 @@ fn check(image: &Image, findings: &mut Findings) {
         findings.rejudge(&image.subject, (), image.evidence.version(), |targets| {
             image.evidence.uses.contains(Uses::LEFT_TILE).then_some(())?;
             let compression = Compression { info: &image.info, evidence: &image.evidence, fields: &compression::IMAGE };
-            Some(compression.finding(targets, is_ours)?.about([&image.subject]))
+            Some(compression.finding(targets, is_ours)?.also_about([&image.subject]))
         });
     }
 }

@@ -15,10 +15,8 @@ pub static RULE: Rule = Rule {
         `wide-color-format` speaks instead.",
     why: "Lossless compression roughly halves a render target's memory traffic.",
     fix: "Choose a format that compresses, such as RGBA8, RGB10A2 or D24S8.",
-    sources: &[
-        "Qualcomm, *Game Developer Guide*, Spec Sheets",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.9 AFBC textures for Vulkan",
-    ],
+    example: None,
+    sources: &[qualcomm::DEVELOPER_GUIDE_SPEC_SHEETS, arm::AFBC_TEXTURES],
     thresholds: &[&LARGE],
     checks: &[Check::Image(check)],
 };

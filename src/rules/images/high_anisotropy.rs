@@ -11,10 +11,11 @@ pub static RULE: Rule = Rule {
         sampled trilinearly. A sampler in a descriptor of its own counts as used once it is written there.",
     why: "At worst each level of anisotropy is one more sample, and trilinear filtering doubles them.",
     fix: "Start from bilinear filtering with an anisotropy of 2, and raise it only where it shows.",
+    example: None,
     sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.5 Anisotropic sampling performance",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
+        arm::TEXTURE_SAMPLING_PERFORMANCE,
+        arm::ANISOTROPIC_SAMPLING_PERFORMANCE,
+        qualcomm::TEXTURE_FETCH_BOTTLENECK_OPTIMIZATION,
     ],
     thresholds: &[&TEXTURES],
     checks: &[Check::Sampling(check)],
@@ -37,15 +38,15 @@ fn check(sampling: &Sampling, findings: &mut Findings) {
                 "$0 has maxAnisotropy {}, at up to {factor} times the cost of a bilinear sample.",
                 info.anisotropy
             );
-            let finding = Finding::new(Level::Advice, targets, message).about([subject]).one_of_many(true);
+            let finding = Finding::new(Level::Advice, targets, message).also_about([subject]).one_of_many(true);
             Some(finding.fix("set maxAnisotropy to 2, and raise it only where that shows"))
         });
     } else if mipmapped >= findings.threshold(&TEXTURES) && trilinear * 10 < mipmapped * 9 {
-        findings.withdraw(&Application, ());
+        findings.withdraw(Case::of(&Application).variant(()), "");
     } else if mipmapped >= findings.threshold(&TEXTURES) && info.is_trilinear() {
         findings.judge(&Application, (), |targets| {
             let message = "Nearly every mipmapped texture is sampled trilinearly, as with $0, at 2 times the cost of a bilinear sample.";
-            let finding = Finding::new(Level::Advice, targets, message).about([subject]).role("trilinear").one_of_many(true);
+            let finding = Finding::new(Level::Advice, targets, message).also_about([subject]).identified_by("trilinear").one_of_many(true);
             Some(finding.said(Timing::AtEnd).fix("use VK_SAMPLER_MIPMAP_MODE_NEAREST where the seams between levels do not show"))
         });
     }

@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
         at a multiple of neither 16 pixels nor 64 bytes.",
     why: "Writes then break into many small bursts on the memory bus, and the GPU stalls.",
     fix: "Use a format of 16, 32 or 64 bits, and pad the rows.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.6 Window buffer alignment"],
+    example: None,
+    sources: &[arm::WINDOW_BUFFER_ALIGNMENT],
     thresholds: &[],
     checks: &[Check::Image(check)],
 };
@@ -32,7 +33,7 @@ fn check(image: &Image, findings: &mut Findings) {
             };
             let message =
                 format!("$0 is linear and has {fault}, which on {targets} splits its writes into small bursts.");
-            Some(Finding::new(Level::Advice, targets, message).about([&image.subject]).fix(fix))
+            Some(Finding::new(Level::Advice, targets, message).also_about([&image.subject]).fix(fix))
         });
     }
 }

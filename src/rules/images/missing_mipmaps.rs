@@ -13,10 +13,8 @@ pub static RULE: Rule = Rule {
     why: "A distant surface then reads texels that lie far apart, and misses the texture cache at nearly every \
         pixel.",
     fix: "Give it a full chain of levels.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
-    ],
+    example: None,
+    sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE, qualcomm::TEXTURE_FETCH_BOTTLENECK_OPTIMIZATION],
     thresholds: &[&LARGE],
     checks: &[Check::Image(check)],
 };

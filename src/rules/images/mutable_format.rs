@@ -20,10 +20,8 @@ pub static RULE: Rule = Rule {
     why: "A driver that must allow for any view format cannot choose a compressed layout, which roughly doubles the \
         image's memory traffic.",
     fix: "Drop the flag. If views need it, pass their formats in a `VkImageFormatListCreateInfo`.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Features to avoid for performance reasons",
-        compression::ARM_AFBC,
-    ],
+    example: None,
+    sources: &[qualcomm::FEATURES_TO_AVOID, arm::AFBC_TEXTURES],
     thresholds: &[],
     checks: &[Check::Image(check)],
 };
@@ -49,7 +47,7 @@ fn verdict(image: &Image, targets: Targets) -> Option<Finding> {
         .iter()
         .any(|gpu| compression.is_recoverable(gpu) && gpu.adreno().is_none_or(|adreno| adreno.model < 750));
 
-    let formats = words::list(compression.formats().into_iter().map(format::short_name));
+    let formats = text::list(compression.formats().into_iter().map(format::short_name));
     let (evidence, fix) = if !compression.has_other_views() {
         (format!("It is only ever used as {formats}."), "take VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT out of flags".into())
     } else if curable.is_empty() {
@@ -65,6 +63,11 @@ fn verdict(image: &Image, targets: Targets) -> Option<Finding> {
         format!("$0 loses compression on {targets} to VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT in flags. {evidence}");
     let level = if is_waste { Level::Warning } else { Level::Advice };
     let is_texture = !uses.intersects(Uses::ATTACHMENT | Uses::STORAGE);
-    let finding = Finding::new(level, targets, message).about([&image.subject]).fix(fix).variant(formats);
-    Some(finding.role(if is_texture { "texture" } else { "" }).one_of_many(is_texture).said(compression.timing()))
+    let finding = Finding::new(level, targets, message).also_about([&image.subject]).fix(fix).variant(formats);
+    Some(
+        finding
+            .identified_by(if is_texture { "texture" } else { "" })
+            .one_of_many(is_texture)
+            .said(compression.timing()),
+    )
 }

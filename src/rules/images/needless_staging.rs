@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
         barriers.",
     fix: "Where a memory type is both `DEVICE_LOCAL` and `HOST_VISIBLE`, write the data straight into it, with a \
         part for each frame in flight.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.3 Staging buffers"],
+    example: None,
+    sources: &[arm::STAGING_BUFFERS],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::BufferWritten(check)],
 };
@@ -27,7 +28,7 @@ fn check(written: &BufferWritten, findings: &mut Findings) {
     if is_only_read && written.buffers.memory_of(source).is_some_and(|memory| memory.times_mapped > 0) {
         findings.in_frame_loop(&Application, (), |targets| {
             let message = "In the frame loop, buffers such as $0 are filled through a staging copy, though a phone has one memory.";
-            let finding = Finding::new(Level::Advice, targets, message).about([&buffer.subject]).one_of_many(true);
+            let finding = Finding::new(Level::Advice, targets, message).also_about([&buffer.subject]).one_of_many(true);
             finding.fix("where memory is DEVICE_LOCAL and HOST_VISIBLE, write into it directly")
         });
     }

@@ -13,7 +13,8 @@ pub static RULE: Rule = Rule {
     why: "Fewer such descriptors fit in the GPU's cache, which lowers texture throughput.",
     fix: "Give all three axes one address mode, even for 2D textures. Leave `maxLod` at `VK_LOD_CLAMP_NONE`, and \
         limit the levels in the view instead.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.6 Texture and sampler descriptors"],
+    example: None,
+    sources: &[arm::TEXTURE_AND_SAMPLER_DESCRIPTORS],
     thresholds: &[],
     checks: &[Check::Sampling(check)],
 };
@@ -35,8 +36,8 @@ fn check(sampling: &Sampling, findings: &mut Findings) {
             (!is_black, "borderColor", "borderColor to VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK"),
         ];
         let (fields, changes): (Vec<_>, Vec<_>) = faults.into_iter().filter(|it| it.0).map(|it| (it.1, it.2)).unzip();
-        let message = format!("$0 misses the compact form on {targets} because of its {}.", words::list(&fields));
-        let finding = Finding::new(Level::Advice, targets, message).about([subject]).one_of_many(true);
-        (!fields.is_empty()).then(|| finding.fix(format!("set {}", words::list(changes))))
+        let message = format!("$0 misses the compact form on {targets} because of its {}.", text::list(&fields));
+        let finding = Finding::new(Level::Advice, targets, message).also_about([subject]).one_of_many(true);
+        (!fields.is_empty()).then(|| finding.fix(format!("set {}", text::list(changes))))
     });
 }

@@ -10,7 +10,8 @@ pub static RULE: Rule = Rule {
     what: "Shaders use sampled-image descriptors in an application that also writes sampler descriptors.",
     why: "Qualcomm has measured 2 to 5% less fill rate than with combined descriptors. Mali does not mind.",
     fix: "Use `VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER` for the textures that cover most pixels.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Sampling in Vulkan"],
+    example: None,
+    sources: &[qualcomm::SAMPLING],
     thresholds: &[],
     checks: &[Check::Sampling(check)],
 };
@@ -22,7 +23,7 @@ fn check(sampling: &Sampling, findings: &mut Findings) {
         findings.judge(&Application, (), |targets| {
             let other = if has_mali { " Arm finds both forms equal." } else { "" };
             let message = format!("Images such as $1 have their samplers in separate descriptors, which lowers fill rate on {targets}.{other}");
-            let finding = Finding::new(Level::Advice, targets, message).about([sampler, &image.subject]).one_of_many(true);
+            let finding = Finding::new(Level::Advice, targets, message).also_about([sampler, &image.subject]).one_of_many(true);
             Some(finding.fix("use VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER for the textures that cover most pixels"))
         });
     }

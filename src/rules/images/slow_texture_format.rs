@@ -14,10 +14,8 @@ pub static RULE: Rule = Rule {
     why: "Filtering it takes twice the cycles of a 2D texture of up to 16 bits a channel, and the two factors \
         multiply.",
     fix: "Use a 16-bit or packed format, a nearest filter, or a 2D texture.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
-    ],
+    example: None,
+    sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE, qualcomm::TEXTURE_FETCH_BOTTLENECK_OPTIMIZATION],
     thresholds: &[],
     checks: &[Check::Sampling(check)],
 };

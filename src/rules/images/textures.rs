@@ -23,5 +23,5 @@ pub fn is_asset(image: &Image) -> bool {
 
 /// One finding for all such images, which later evidence may yet shrink.
 pub fn advice(image: &Image, targets: Targets, message: impl Into<String>) -> Finding {
-    Finding::new(Level::Advice, targets, message).about([&image.subject]).one_of_many(true).said(Timing::AtEnd)
+    Finding::new(Level::Advice, targets, message).also_about([&image.subject]).one_of_many(true).said(Timing::AtEnd)
 }

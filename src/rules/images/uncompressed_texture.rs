@@ -2,8 +2,8 @@ use vk::Format;
 
 use super::textures::{self, LARGE};
 use crate::model::format;
-use crate::report::text;
 use crate::rules::prelude::*;
+use crate::text;
 use crate::track::{Image, Uses};
 
 pub static RULE: Rule = Rule {
@@ -16,11 +16,8 @@ pub static RULE: Rule = Rule {
         formats such as BC pass, since their owner has a way to compress.",
     why: "ASTC or ETC2 takes a quarter of the memory and of the bandwidth, or less.",
     fix: "Compress it to ASTC when the application is built.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.11 Runtime compression",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture compression",
-    ],
+    example: None,
+    sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE, arm::RUNTIME_COMPRESSION, qualcomm::TEXTURE_COMPRESSION],
     thresholds: &[&LARGE],
     checks: &[Check::Image(check)],
 };

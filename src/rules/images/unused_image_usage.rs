@@ -16,10 +16,8 @@ pub static RULE: Rule = Rule {
     why: "The driver chooses a layout that serves every usage that was asked for, which may be slower for the ones \
         that matter.",
     fix: "Ask for the usages that you need and no others.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Images",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.9 AFBC textures for Vulkan",
-    ],
+    example: None,
+    sources: &[qualcomm::IMAGES, arm::AFBC_TEXTURES],
     thresholds: &[&LARGE, &RECURRENCE],
     checks: &[Check::Image(check)],
 };

@@ -16,7 +16,8 @@ pub static RULE: Rule = Rule {
     why: "Fewer such descriptors fit in the GPU's cache, which lowers texture throughput.",
     fix: "Create the image without the levels that are skipped. Choose between the RGBA and BGRA formats rather than \
         swizzling.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.6 Texture and sampler descriptors"],
+    example: None,
+    sources: &[arm::TEXTURE_AND_SAMPLER_DESCRIPTORS],
     thresholds: &[],
     checks: &[Check::Image(check)],
 };
@@ -25,7 +26,7 @@ fn check(image: &Image, findings: &mut Findings) {
     let uses = image.evidence.uses;
     // Nearly every texture is so, and needs no case of its own.
     if uses.contains(Uses::TOP_LEVEL_VIEW | Uses::UNSWAPPED_VIEW) {
-        return findings.withdraw(&image.subject, ());
+        return findings.withdraw(Case::of(&image.subject).variant(()), "");
     }
     findings.rejudge(&image.subject, (), image.evidence.version(), |targets| {
         let has_mirror = matches!(

@@ -13,7 +13,8 @@ pub static RULE: Rule = Rule {
         code and not its conditions: these are inferred from those for subpass dependencies, and from Mesa's driver.",
     why: "Such a barrier orders work across the whole picture, so the pass cannot run one tile at a time.",
     fix: "Pass the data through an attachment, with `INPUT_ATTACHMENT_READ`, or split the pass at the barrier.",
-    sources: &[super::QUALCOMM_CODES],
+    example: None,
+    sources: &[qualcomm::DEVELOPER_GUIDE_DEBUG_UTILS],
     thresholds: &[],
     checks: &[Check::Barrier(check)],
 };
@@ -24,14 +25,14 @@ fn check(barrier: Barrier, run: Option<&PassRun>, findings: &mut Findings) {
         return;
     }
     let subpass = run.activity.len() - 1;
-    findings.rejudge(&run.site, subpass, run.pixels(), |targets| {
+    findings.rejudge(&run.identity, subpass, run.pixels(), |targets| {
         let place = if run.reads_locally { "inside it".to_owned() } else { format!("in subpass {subpass}") };
-        let reasons = words::clauses(barrier.parts.iter().flat_map(faults));
+        let reasons = text::clauses(barrier.parts.iter().flat_map(faults));
         let message = format!("$0 will not stay on tile on {targets}: a barrier {place} has {reasons}.");
         let fix = "keep the barrier to fragment shader, fragment test and colour output stages and to attachment \
                    accesses such as VK_ACCESS_INPUT_ATTACHMENT_READ_BIT, or move that work out of the pass";
-        let finding = Finding::new(Level::Warning, targets, message).about(run.subjects()).fix(fix);
-        Some(finding.role(subpass.to_string()).wastes(super::cost::cut_by_barrier(run)))
+        let finding = Finding::new(Level::Warning, targets, message).also_about(run.subjects()).fix(fix);
+        Some(finding.identified_by(subpass.to_string()).wastes(super::cost::cut_by_barrier(run)))
     });
 }
 

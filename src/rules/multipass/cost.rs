@@ -1,11 +1,11 @@
 //! What goes through memory when a multipass does not stay on tile.
 
-use crate::track::{Direction, Movement, PassRun};
+use crate::track::{Direction, PassRun, TrafficItem};
 
 /// Each subpass then stores what it wrote for a later one, and loads what an earlier one left.
-pub fn unmerged(run: &PassRun) -> Vec<Movement> {
+pub fn unmerged(run: &PassRun) -> Vec<TrafficItem> {
     let subpasses = &run.pass.subpasses;
-    let mut movements = Vec::new();
+    let mut traffic_items = Vec::new();
     for attachment in 0..run.targets.len() {
         let users: Vec<_> = (0..subpasses.len()).filter(|&index| subpasses[index].uses(attachment)).collect();
         let writes = |index: usize| {
@@ -20,14 +20,14 @@ pub fn unmerged(run: &PassRun) -> Vec<Movement> {
         if !run.pass.stored(attachment).is_empty() || writers.last() == users.last() {
             writers.pop();
         }
-        movements.extend(writers.into_iter().flat_map(|index| run.spill(attachment, Direction::Store, index)));
-        movements.extend(users.iter().skip(1).flat_map(|&index| run.spill(attachment, Direction::Load, index)));
+        traffic_items.extend(writers.into_iter().flat_map(|index| run.spill(attachment, Direction::Store, index)));
+        traffic_items.extend(users.iter().skip(1).flat_map(|&index| run.spill(attachment, Direction::Load, index)));
     }
-    movements
+    traffic_items
 }
 
 /// The same for a barrier that cuts the pass in two. With one subpass, all that is on tile goes out and comes back.
-pub fn cut_by_barrier(run: &PassRun) -> Vec<Movement> {
+pub fn cut_by_barrier(run: &PassRun) -> Vec<TrafficItem> {
     let [subpass] = &run.pass.subpasses[..] else { return unmerged(run) };
     let round_trip =
         |attachment| [Direction::Store, Direction::Load].map(|direction| run.spill(attachment, direction, 0));

@@ -16,7 +16,8 @@ pub static RULE: Rule = Rule {
     why: "Without the flag, every pixel of one subpass must be finished before any pixel of the next begins, which rules \
         out running both on one tile.",
     fix: "Add `VK_DEPENDENCY_BY_REGION_BIT` to `dependencyFlags`.",
-    sources: &[super::ARM_MULTIPASS, "Qualcomm, *Adreno GPU on Mobile: Best Practices*, VK_QCOM_tile_shading"],
+    example: None,
+    sources: &[arm::MULTIPASS_RENDERING, qualcomm::TILE_SHADING_EXTENSION],
     thresholds: &[],
     checks: &[Check::Pass(check_dependencies), Check::Barrier(check_per_tile_barrier)],
 };
@@ -25,19 +26,19 @@ fn check_dependencies(run: &PassRun, findings: &mut Findings) {
     if run.pass.subpasses.len() < 2 {
         return;
     }
-    findings.rejudge(&run.site, "dependencies", run.pixels(), |targets| {
+    findings.rejudge(&run.identity, "dependencies", run.pixels(), |targets| {
         let targets = super::feedback::in_doubt(run, targets);
         let (fields, steps): (Vec<_>, Vec<_>) = faults(&run.pass)
             .map(|(index, from, to)| (format!("pDependencies[{index}].dependencyFlags"), (from, to)))
             .unzip();
         let (from, to) = steps.first()?;
-        let (verb, fields) = (if fields.len() == 1 { "lacks" } else { "lack" }, words::list(fields));
+        let (verb, fields) = (if fields.len() == 1 { "lacks" } else { "lack" }, text::list(fields));
         let message = format!(
             "$0 cannot run tile by tile on {targets}: {fields} {verb} BY_REGION, so all of subpass {from} must finish \
              before subpass {to} begins."
         );
         let fix = format!("add VK_DEPENDENCY_BY_REGION_BIT to {fields}");
-        let finding = Finding::new(Level::Warning, targets, message).about(run.subjects()).at_creation().fix(fix);
+        let finding = Finding::new(Level::Warning, targets, message).also_about(run.subjects()).at_creation().fix(fix);
         Some(finding.variant(fields).wastes(super::cost::unmerged(run)))
     });
 }
@@ -66,7 +67,7 @@ fn check_per_tile_barrier(barrier: Barrier, run: Option<&PassRun>, findings: &mu
             "$0 is likely to lose tile shading on {targets}: a barrier in a per-tile block lacks BY_REGION in dependencyFlags."
         );
         let fix = "add VK_DEPENDENCY_BY_REGION_BIT to the barrier's dependencyFlags";
-        Some(Finding::new(Level::Warning, targets, message).about(run.subjects()).role("barrier").fix(fix))
+        Some(Finding::new(Level::Warning, targets, message).also_about(run.subjects()).identified_by("barrier").fix(fix))
     });
 }
 

@@ -16,7 +16,8 @@ pub static RULE: Rule = Rule {
     why: "The driver must allow for a write, and so falls back on late depth and stencil tests.",
     fix: "Use `VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL` in that subpass. It serves depth tests and input \
         attachments at once.",
-    sources: &[super::ARM_MULTIPASS],
+    example: None,
+    sources: &[arm::MULTIPASS_RENDERING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
 };
@@ -42,7 +43,7 @@ fn check(run: &PassRun, findings: &mut Findings) {
             if is_cleared_here
                 || attached.is_some() && activity.written.depth_stencil().intersects(format::aspects(attachment.format))
             {
-                findings.refute(&run.subject, case);
+                findings.rule_out(Case::of(&run.subject).variant(case), "");
             } else if activity.draws > 0 {
                 findings.judge(&run.subject, case, |targets| {
                     let mut fields = format!("pSubpasses[{index}].pInputAttachments[{slot}].layout");
@@ -55,9 +56,11 @@ fn check(run: &PassRun, findings: &mut Findings) {
                         attached.filter(|&depth| is_writable(pass, depth)).unwrap_or(input).layout
                     );
                     let fix = format!("set {fields} to VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL");
-                    let finding =
-                        Finding::new(Level::Warning, targets, message).about(run.subjects()).at_creation().fix(fix);
-                    Some(finding.role(format!("{index} {slot}")).said(Timing::Settled))
+                    let finding = Finding::new(Level::Warning, targets, message)
+                        .also_about(run.subjects())
+                        .at_creation()
+                        .fix(fix);
+                    Some(finding.identified_by(format!("{index} {slot}")).said(Timing::Settled))
                 });
             }
         }

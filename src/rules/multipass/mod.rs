@@ -23,6 +23,3 @@ pub const FAMILY: super::Family = super::Family {
         &output_not_first_attachment::RULE,
     ],
 };
-
-const ARM_MULTIPASS: &str = "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.6 Multipass rendering";
-const QUALCOMM_CODES: &str = "Qualcomm, *Game Developer Guide*, Vulkan Debug Utils";

@@ -13,7 +13,8 @@ pub static RULE: Rule = Rule {
         is not the first. A resolve target counts as the attachment that is resolved to it.",
     why: "Mali is fastest when the final output takes the first render target slot.",
     fix: "List the final output first, and the G-buffer after it.",
-    sources: &[super::ARM_MULTIPASS],
+    example: None,
+    sources: &[arm::MULTIPASS_RENDERING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
 };
@@ -42,6 +43,12 @@ fn check(run: &PassRun, findings: &mut Findings) {
         let message =
             format!("The only colour output that $0 stores is {field}. It is faster on {targets} as the first.");
         let fix = format!("move {field} to index 0");
-        Some(Finding::new(Level::Advice, targets, message).about(run.subjects()).at_creation().variant(&fix).fix(fix))
+        Some(
+            Finding::new(Level::Advice, targets, message)
+                .also_about(run.subjects())
+                .at_creation()
+                .variant(&fix)
+                .fix(fix),
+        )
     });
 }

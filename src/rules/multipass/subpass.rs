@@ -24,18 +24,15 @@ pub static RULE: Rule = Rule {
         a pass of its own, and everything between them is written to memory and read back.",
     fix: "Change the fields that the message names. A dependency for a G-buffer goes from `COLOR_ATTACHMENT_OUTPUT` and \
         `COLOR_ATTACHMENT_WRITE` to `FRAGMENT_SHADER` and `INPUT_ATTACHMENT_READ`, by region.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Pass",
-        super::QUALCOMM_CODES,
-        super::ARM_MULTIPASS,
-    ],
+    example: None,
+    sources: &[qualcomm::RENDER_PASS, qualcomm::DEVELOPER_GUIDE_DEBUG_UTILS, arm::MULTIPASS_RENDERING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
 };
 
 fn check(run: &PassRun, findings: &mut Findings) {
     if run.pass.subpasses.len() > 1 {
-        findings.rejudge(&run.site, (), run.pixels(), |targets| verdict(run, feedback::in_doubt(run, targets)));
+        findings.rejudge(&run.identity, (), run.pixels(), |targets| verdict(run, feedback::in_doubt(run, targets)));
     }
 }
 
@@ -64,12 +61,12 @@ fn verdict(run: &PassRun, targets: Targets) -> Option<Finding> {
         vendors.extend((!unexplained.is_empty()).then(|| (unexplained, vec![refused(refusal)], shares_data)));
     }
     let is_waste = vendors.iter().any(|&(_, _, is_waste)| is_waste);
-    let fix = words::clauses(vendors.iter().flat_map(|(_, blockers, _)| blockers).map(|blocker| &blocker.fix));
+    let fix = text::clauses(vendors.iter().flat_map(|(_, blockers, _)| blockers).map(|blocker| &blocker.fix));
     let describe = |blockers: &[Blocker]| {
         let subpass = blockers.iter().map(|blocker| blocker.subpass).min().unwrap_or_default();
         let culprit =
             if subpass == 0 && run.feedback.is_some() { "a subpass".into() } else { format!("subpass {subpass}") };
-        format!("because of {culprit}: {}.", words::clauses(blockers.iter().map(|blocker| &blocker.reason)))
+        format!("because of {culprit}: {}.", text::clauses(blockers.iter().map(|blocker| &blocker.reason)))
     };
     let reasons: Vec<_> = vendors.iter().map(|(targets, blockers, _)| (*targets, describe(blockers))).collect();
     let affected = reasons.iter().fold(Targets::NONE, |all, (targets, _)| all | *targets);
@@ -82,7 +79,7 @@ fn verdict(run: &PassRun, targets: Targets) -> Option<Finding> {
     let level = if is_waste { Level::Warning } else { Level::Advice };
     Some(
         Finding::new(level, affected, message)
-            .about(run.subjects())
+            .also_about(run.subjects())
             .at_creation()
             .variant(&fix)
             .fix(fix)

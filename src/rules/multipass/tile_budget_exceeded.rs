@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
     why: "The GPU makes room by shrinking its tiles, and smaller tiles are shaded less efficiently.",
     fix: "Pack the G-buffer into fewer or narrower formats, such as `B10G11R11_UFLOAT` for light and `A2B10G10R10_UNORM` \
         for normals.",
-    sources: &[super::ARM_MULTIPASS],
+    example: None,
+    sources: &[arm::MULTIPASS_RENDERING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
 };
@@ -32,10 +33,10 @@ fn check(run: &PassRun, findings: &mut Findings) {
         let fields = run.pass.on_tile().filter(|(_, it)| it.is_color()).map(|(_, it)| it.field);
         let message = format!(
             "$0 shrinks the tiles of {targets}: {} take {bits} bits a pixel, samples included, and a full tile holds {budget}.",
-            words::list(fields)
+            text::list(fields)
         );
         let fix = format!("use fewer or narrower colour attachments, or fewer samples, to reach {budget} bits a pixel");
-        Some(Finding::new(Level::Advice, targets, message).about(run.subjects()).at_creation().fix(fix))
+        Some(Finding::new(Level::Advice, targets, message).also_about(run.subjects()).at_creation().fix(fix))
     });
 }
 

@@ -12,36 +12,37 @@ pub static RULE: Rule = Rule {
     what: "The first thing to read a clear's result is the load of a pass that covers all of the cleared area.",
     why: "The clear colour is written to memory and read back, where the pass could have begun with it for free.",
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR` in the pass, and drop the separate clear.",
-    sources: &[super::ARM_PASSES],
+    example: None,
+    sources: &[arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Load(check)],
 };
 
-fn check(&Load { role, source }: &Load, findings: &mut Findings) {
-    let (loaded, kept) = (role.loaded(), role.attachment().aspects_where(|it| it.store == vk::AttachmentStoreOp::NONE));
+fn check(&Load { history, source }: &Load, findings: &mut Findings) {
+    let (loaded, kept) =
+        (history.loaded(), history.attachment().aspects_where(|it| it.store == vk::AttachmentStoreOp::NONE));
     let clearer = match source {
         Source::Transfer(clear) if clear.kind == TransferKind::Clear => {
-            wording::clear_command(role.attachment().is_color())
+            wording::clear_command(history.attachment().is_color())
         }
-        Source::Store(empty)
-            if empty.history.touched.is_empty() && empty.cleared().contains(loaded & empty.stored()) =>
-        {
+        Source::Store(empty) if empty.usage.touched.is_empty() && empty.cleared().contains(loaded & empty.stored()) => {
             "$2"
         }
         _ => return,
     };
     // Without a store, the clear would no longer reach memory.
-    if loaded.intersects(kept) || role.history.touched.is_empty() {
+    if loaded.intersects(kept) || history.usage.touched.is_empty() {
         return;
     }
-    findings.rejudge(&role.site, clearer, role.version(), |targets| {
+    findings.rejudge(&history.identity, clearer, history.version(), |targets| {
         let message =
-            format!("$1 loads {}, which holds nothing but a clear by {clearer}.", wording::part(role, loaded));
-        let fix = wording::set_load(role, loaded, "CLEAR") + ", and drop the separate clear";
-        let finding = wording::finding(role, Level::Warning, targets, message).wastes(role.load_of(loaded)).fix(fix);
+            format!("$1 loads {}, which holds nothing but a clear by {clearer}.", wording::part(history, loaded));
+        let fix = wording::set_load(history, loaded, "CLEAR") + ", and drop the separate clear";
+        let finding =
+            wording::finding(history, Level::Warning, targets, message).wastes(history.load_of(loaded)).fix(fix);
         Some(match source {
             Source::Transfer(clear) => finding.wastes([clear.write]),
-            Source::Store(empty) => finding.about([&empty.run.subject]).wastes(empty.store_of(empty.stored())),
+            Source::Store(empty) => finding.also_about([&empty.run.subject]).wastes(empty.store_of(empty.stored())),
         })
     });
 }

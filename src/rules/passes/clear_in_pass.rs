@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::Role;
+use crate::track::AttachmentHistory;
 
 pub static RULE: Rule = Rule {
     name: "clear-in-pass",
@@ -13,19 +13,20 @@ pub static RULE: Rule = Rule {
     why: "A clear by `loadOp` is free on a tiler. The command is a draw, and with `LOAD_OP_LOAD` the old contents \
         are read first.",
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR` and drop the command.",
-    sources: &[super::ARM_PASSES],
+    example: None,
+    sources: &[arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    findings.rejudge(&role.site, (), role.version(), |targets| {
-        let cleared = blame::nonempty(role.history.cleared_first)?;
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    findings.rejudge(&history.identity, (), history.version(), |targets| {
+        let cleared = blame::nonempty(history.usage.cleared_first)?;
         let message = format!(
             "$1 clears all of {} with vkCmdClearAttachments before its first draw.",
-            wording::part(role, cleared)
+            wording::part(history, cleared)
         );
-        let fix = wording::set_load(role, cleared, "CLEAR") + ", and drop the command";
-        Some(wording::finding(role, Level::Warning, targets, message).wastes(role.load_of(cleared)).fix(fix))
+        let fix = wording::set_load(history, cleared, "CLEAR") + ", and drop the command";
+        Some(wording::finding(history, Level::Warning, targets, message).wastes(history.load_of(cleared)).fix(fix))
     });
 }

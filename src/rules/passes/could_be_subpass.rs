@@ -1,6 +1,6 @@
 use super::wording;
 use crate::rules::prelude::*;
-use crate::track::{Direction, Readers, Role};
+use crate::track::{AttachmentHistory, Direction, Readers};
 
 pub static RULE: Rule = Rule {
     name: "could-be-subpass",
@@ -13,20 +13,24 @@ pub static RULE: Rule = Rule {
     why: "As an input attachment it would never leave the chip. As a texture it is written to memory and read back.",
     fix: "Make the two passes subpasses of one, or use `VK_KHR_dynamic_rendering_local_read`, and read it with \
         `subpassLoad`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.6 Multipass rendering"],
+    example: None,
+    sources: &[arm::MULTIPASS_RENDERING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::StoreGone(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    findings.rejudge(&role.site, (), role.version(), |targets| {
-        let reader = role.local_reader.as_ref().filter(|_| role.history.readers == Readers::OWN_PIXEL)?;
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    findings.rejudge(&history.identity, (), history.version(), |targets| {
+        let reader = history.local_reader.as_ref().filter(|_| history.usage.readers == Readers::OWN_PIXEL)?;
         let message = "$1 stores $0 only for $2, which fetches it at each fragment's own pixel.";
         let fix = format!(
             "join the passes, as subpasses or with local read; read it as an input attachment, and {}",
-            wording::set_store(role, role.stored(), "DONT_CARE")
+            wording::set_store(history, history.stored(), "DONT_CARE")
         );
-        let round_trip = role.store_of(role.stored()).chain(role.run.spill(role.index, Direction::Load, usize::MAX));
-        Some(wording::finding(role, Level::Advice, targets, message).about([reader]).wastes(round_trip).fix(fix))
+        let round_trip =
+            history.store_of(history.stored()).chain(history.run.spill(history.index, Direction::Load, usize::MAX));
+        Some(
+            wording::finding(history, Level::Advice, targets, message).also_about([reader]).wastes(round_trip).fix(fix),
+        )
     });
 }

@@ -1,6 +1,6 @@
 use super::wording;
 use crate::rules::prelude::*;
-use crate::track::Role;
+use crate::track::AttachmentHistory;
 
 pub static RULE: Rule = Rule {
     name: "depth-recleared",
@@ -12,20 +12,21 @@ pub static RULE: Rule = Rule {
         from the 7xx series on.",
     why: "The later pass cannot be binned while the earlier one still renders.",
     fix: "Keep the depth image uncleared from pass to pass, or give each pass its own, which costs memory.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Concurrent Binning"],
+    example: None,
+    sources: &[qualcomm::CONCURRENT_BINNING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    if role.depth_was_cleared && role.history.touched.contains(vk::ImageAspectFlags::DEPTH) {
-        findings.judge(&role.site, (), |targets| {
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    if history.depth_was_cleared && history.usage.touched.contains(vk::ImageAspectFlags::DEPTH) {
+        findings.judge(&history.identity, (), |targets| {
             let targets = targets.filter(|gpu| gpu.adreno().is_some_and(|adreno| adreno.model >= 700));
-            let fields = words::list(role.attachment().operation_fields(vk::ImageAspectFlags::DEPTH, "loadOp"));
+            let fields = text::list(history.attachment().operation_fields(vk::ImageAspectFlags::DEPTH, "loadOp"));
             let message = format!(
                 "$1 clears $0 ({fields}), as an earlier pass of the frame did. That stops concurrent binning on {targets}."
             );
-            Some(wording::of_image(role, targets, message).fix("give each pass its own depth image, or share it without clearing"))
+            Some(wording::of_image(history, targets, message).fix("give each pass its own depth image, or share it without clearing"))
         });
     }
 }

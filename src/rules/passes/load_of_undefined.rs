@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::Role;
+use crate::track::AttachmentHistory;
 
 pub static RULE: Rule = Rule {
     name: "load-of-undefined",
@@ -15,23 +15,24 @@ pub static RULE: Rule = Rule {
     why: "The GPU reads the whole attachment from memory to fill its tiles with nothing of use.",
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR`, or `DONT_CARE` if the pass covers every pixel. If the old contents were \
         meant to be there, keep them: this is then a bug.",
-    sources: &[super::QUALCOMM_LOADS, super::ARM_PASSES],
+    example: None,
+    sources: &[qualcomm::DEVELOPER_GUIDE_GRAPHICS_MEMORY_LOADS, arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    if role.loaded().is_empty() {
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    if history.loaded().is_empty() {
         return;
     }
-    findings.rejudge(&role.site, (), role.version(), |targets| {
-        let others_speak = blame::half_cleared(role) | blame::unused(role) | role.history.cleared_first;
-        let undefined = blame::nonempty(role.loaded() & !role.history.loaded_defined & !others_speak)?;
+    findings.rejudge(&history.identity, (), history.version(), |targets| {
+        let others_speak = blame::half_cleared(history) | blame::unused(history) | history.usage.cleared_first;
+        let undefined = blame::nonempty(history.loaded() & !history.usage.loaded_defined & !others_speak)?;
         let message = format!(
             "$1 loads {}, which is undefined by then: it was discarded or never written.",
-            wording::part(role, undefined)
+            wording::part(history, undefined)
         );
-        let fix = wording::set_load(role, undefined, "CLEAR") + ", or to DONT_CARE if the pass covers every pixel";
-        Some(wording::waste(role, targets, message, role.load_of(undefined)).fix(fix))
+        let fix = wording::set_load(history, undefined, "CLEAR") + ", or to DONT_CARE if the pass covers every pixel";
+        Some(wording::waste(history, targets, message, history.load_of(undefined)).fix(fix))
     });
 }

@@ -12,14 +12,15 @@ pub static RULE: Rule = Rule {
     why: "Hidden-surface removal cannot see across the clear, so what is drawn before it is shaded even where later \
         draws cover it.",
     fix: "Give the later draws a depth range of their own with the viewport's `minDepth` and `maxDepth`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.4 Optimizing the draw call render order"],
+    example: None,
+    sources: &[arm::DRAW_ORDER],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Pass(check)],
 };
 
 fn check(run: &PassRun, findings: &mut Findings) {
     let Some(before) = run.depth_cleared_after.filter(|&before| before < run.draws()) else { return };
-    findings.judge(&run.site, (), |targets| {
+    findings.judge(&run.identity, (), |targets| {
         let message = format!(
             "$0 clears depth with vkCmdClearAttachments after draw {before} of {}, which hinders hidden-surface removal on {targets}.",
             run.draws()

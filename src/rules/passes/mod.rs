@@ -64,8 +64,3 @@ pub const FAMILY: super::Family = super::Family {
         &shader_blit::RULE,
     ],
 };
-
-const ARM_PASSES: &str = "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.3 Efficient render passes with Vulkan";
-const ARM_MULTISAMPLING: &str = "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.5 Multisampling for Vulkan";
-const QUALCOMM_PASS: &str = "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Pass";
-const QUALCOMM_LOADS: &str = "Qualcomm, *Game Developer Guide*, Understanding and resolving Graphics Memory Loads";

@@ -12,14 +12,15 @@ pub static RULE: Rule = Rule {
     why: "Four samples are cheap on a tiler. More take more tile memory, so tiles shrink, for little gain on a dense \
         display.",
     fix: "Use `VK_SAMPLE_COUNT_4_BIT`.",
-    sources: &[super::ARM_MULTISAMPLING],
+    example: None,
+    sources: &[arm::MULTISAMPLING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
 };
 
 fn check(run: &PassRun, findings: &mut Findings) {
     if run.samples() > 4 {
-        findings.judge(&run.site, (), |targets| {
+        findings.judge(&run.identity, (), |targets| {
             let message = format!("$0 has {} samples. More than 4 are costly on {targets}.", run.samples());
             let field =
                 if run.pass.renders_multisampled_to_single_sampled() { "rasterizationSamples" } else { "samples" };

@@ -1,6 +1,6 @@
 use super::wording;
 use crate::rules::prelude::*;
-use crate::track::{Activity, Repeat};
+use crate::track::{RepeatedPass, SubpassActivity};
 
 pub static RULE: Rule = Rule {
     name: "multiview-candidate",
@@ -15,25 +15,27 @@ pub static RULE: Rule = Rule {
         the same.",
     fix: "Render both as layers of one image, in one pass with a `viewMask`, and select each view's data by \
         `gl_ViewIndex`.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Stereographic Rendering"],
+    example: None,
+    sources: &[qualcomm::STEREOGRAPHIC_RENDERING],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Repeat(check)],
+    checks: &[Check::RepeatedPass(check)],
 };
 
 /// Two triangles.
 const FULL_SCREEN_VERTICES: u64 = 6;
 
-fn check(&Repeat { earlier, later }: &Repeat, findings: &mut Findings) {
-    let has_geometry = |it: &Activity| it.direct_draws < it.draws || it.vertices > FULL_SCREEN_VERTICES * it.draws;
+fn check(&RepeatedPass { earlier, later }: &RepeatedPass, findings: &mut Findings) {
+    let has_geometry =
+        |it: &SubpassActivity| it.direct_draws < it.draws || it.vertices > FULL_SCREEN_VERTICES * it.draws;
     let is_one_view = !later.pass.is_multiview() && (earlier.layers, later.layers) == (1, 1);
     let has_result = later.pass.attachments.iter().any(|attachment| attachment.is_stored());
     if is_one_view && has_result && earlier.area == later.area && later.activity.iter().any(has_geometry) {
-        findings.judge(&later.site, (), |targets| {
+        findings.judge(&later.identity, (), |targets| {
             let message = format!("$0 repeats the draws of $1 into a like target, which costs CPU time on {targets}.");
-            let finding = Finding::new(Level::Advice, targets, message).about([&later.subject, &earlier.subject]);
+            let finding = Finding::new(Level::Advice, targets, message).also_about([&later.subject, &earlier.subject]);
             Some(
                 finding
-                    .role(wording::place(later))
+                    .identified_by(wording::place(later))
                     .fix("render both as layers of one image, in one pass with a viewMask"),
             )
         });

@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
     why: "Its contents only ever live in tile memory. Lazily allocated memory is then never committed.",
     fix: "Add the transient usage, and choose a memory type with `VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT` where the \
         image's `memoryTypeBits` offer one.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices", super::ARM_PASSES],
+    example: None,
+    sources: &[qualcomm::BUFFER_BEST_PRACTICES, arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Image(check)],
 };
@@ -46,7 +47,7 @@ fn check(image: &Image, findings: &mut Findings) {
         let message = format!("$0 is never loaded or stored, yet it takes real memory, since {fault}.");
         Some(
             Finding::new(Level::Warning, targets, message)
-                .about([subject])
+                .also_about([subject])
                 .at_creation()
                 .variant(fault)
                 .fix(fix)

@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::Role;
+use crate::track::AttachmentHistory;
 
 pub static RULE: Rule = Rule {
     name: "partial-depth-stencil-clear",
@@ -12,23 +12,26 @@ pub static RULE: Rule = Rule {
         copies the loaded aspect.",
     why: "In a packed format the two share their bytes, so keeping one means reading both from memory.",
     fix: "Clear both, and do not store the unused one.",
-    sources: &[super::QUALCOMM_LOADS],
+    example: None,
+    sources: &[qualcomm::DEVELOPER_GUIDE_GRAPHICS_MEMORY_LOADS],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    if role.loaded().is_empty() || role.cleared().is_empty() {
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    if history.loaded().is_empty() || history.cleared().is_empty() {
         return;
     }
-    findings.rejudge(&role.site, (), role.version(), |targets| {
-        let loaded = blame::nonempty(blame::half_cleared(role))?;
-        let (cleared, kept) = (wording::aspect(role.cleared()), wording::aspect(loaded));
+    findings.rejudge(&history.identity, (), history.version(), |targets| {
+        let loaded = blame::nonempty(blame::half_cleared(history))?;
+        let (cleared, kept) = (wording::aspect(history.cleared()), wording::aspect(loaded));
         let message = format!("$1 clears the {cleared} of $0 and loads its {kept}, which nothing ever uses.");
-        let mut fix = wording::set_load(role, loaded, "CLEAR");
-        if role.stored().contains(loaded) {
-            fix += &format!(", and {}", wording::set_store(role, loaded, "DONT_CARE"));
+        let mut fix = wording::set_load(history, loaded, "CLEAR");
+        if history.stored().contains(loaded) {
+            fix += &format!(", and {}", wording::set_store(history, loaded, "DONT_CARE"));
         }
-        Some(wording::waste(role, targets, message, role.load_of(loaded).chain(role.store_of(loaded))).fix(fix))
+        Some(
+            wording::waste(history, targets, message, history.load_of(loaded).chain(history.store_of(loaded))).fix(fix),
+        )
     });
 }

@@ -13,14 +13,15 @@ pub static RULE: Rule = Rule {
     why: "A per-tile draw skips the visibility pass, so all its geometry is processed for every tile. That pays only \
         where the GPU has chosen each tile's primitives.",
     fix: "Move the draw out of the block, or draw indirectly from a buffer that a per-tile dispatch fills.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Tile Shading Vulkan Extensions"],
+    example: None,
+    sources: &[qualcomm::TILE_SHADING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
 };
 
 fn check(run: &PassRun, findings: &mut Findings) {
     if run.activity.iter().any(|activity| activity.direct_per_tile_draws > 0) {
-        findings.judge(&run.site, (), |targets| {
+        findings.judge(&run.identity, (), |targets| {
             let message =
                 format!("$0 has a direct draw in a per-tile block, which runs in full for every tile on {targets}.");
             let fix = "move it out of the block, or use vkCmdDrawIndirect with arguments from a per-tile dispatch";

@@ -1,7 +1,7 @@
 use super::wording;
 use crate::model::{TransferKind, format};
 use crate::rules::prelude::*;
-use crate::track::TransferSite;
+use crate::track::TransferHistory;
 
 pub static RULE: Rule = Rule {
     name: "redundant-clear",
@@ -13,21 +13,24 @@ pub static RULE: Rule = Rule {
         discarded before anything reads it, in every frame.",
     why: "The command writes the whole image to memory for nothing.",
     fix: "Drop the command.",
-    sources: &[super::ARM_PASSES],
+    example: None,
+    sources: &[arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::TransferGone(check)],
 };
 
-fn check(clear: &TransferSite, findings: &mut Findings) {
+fn check(clear: &TransferHistory, findings: &mut Findings) {
     if clear.kind != TransferKind::Clear {
         return;
     }
-    findings.rejudge(&clear.site, (), clear.write.bytes << 1 | u64::from(clear.was_read), |targets| {
-        let is_color = clear.image.shape.formats().iter().all(|&format| format::is_color(format));
+    findings.rejudge(&clear.identity, (), clear.write.bytes << 1 | u64::from(clear.was_read), |targets| {
+        let is_color = clear.image.kind.formats().iter().all(|&format| format::is_color(format));
         let command = wording::clear_command(is_color);
         let message =
             format!("$0 is cleared by {command}, and then overwritten or discarded before anything reads it.");
-        let finding = Finding::new(Level::Warning, targets, message).about([&clear.image]).role(clear.labels.stems());
+        let finding = Finding::new(Level::Warning, targets, message)
+            .also_about([&clear.image])
+            .identified_by(clear.labels.stems());
         (!clear.was_read).then(|| finding.wastes([clear.write]).fix(format!("drop that {command}")))
     });
 }

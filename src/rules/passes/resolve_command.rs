@@ -1,7 +1,7 @@
 use super::wording;
 use crate::model::AttachmentField;
 use crate::rules::prelude::*;
-use crate::track::{Readers, Resolve, Role};
+use crate::track::{AttachmentHistory, Readers, Resolve};
 
 pub static RULE: Rule = Rule {
     name: "resolve-command",
@@ -13,31 +13,37 @@ pub static RULE: Rule = Rule {
         the command.",
     why: "Every sample is written to memory and read back. Resolving at the end of the pass writes one.",
     fix: "Name the destination as the pass's resolve attachment, and store the multisampled one with `DONT_CARE`.",
-    sources: &[super::ARM_MULTISAMPLING],
+    example: None,
+    sources: &[arm::MULTISAMPLING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Resolve(check)],
 };
 
-fn check(&Resolve { role, destination, read }: &Resolve, findings: &mut Findings) {
-    findings.rejudge(&role.site, (), role.version(), |targets| {
-        let is_only_reader = role.history.readers == Readers::RESOLVE;
+fn check(&Resolve { history, destination, read }: &Resolve, findings: &mut Findings) {
+    findings.rejudge(&history.identity, (), history.version(), |targets| {
+        let is_only_reader = history.usage.readers == Readers::RESOLVE;
         let message = "$1 stores every sample of $0, and vkCmdResolveImage reads them back to resolve them to $2.";
-        let mut fix = format!("name $2 in {}", resolve_field(role));
+        let mut fix = format!("name $2 in {}", resolve_field(history));
         if is_only_reader {
-            fix += &format!(", and {}", wording::set_store(role, role.stored(), "DONT_CARE"));
+            fix += &format!(", and {}", wording::set_store(history, history.stored(), "DONT_CARE"));
         }
-        let wasted = role.store_of(role.stored()).filter(|_| is_only_reader).chain([read]);
-        Some(wording::finding(role, Level::Warning, targets, message).about([destination]).wastes(wasted).fix(fix))
+        let wasted = history.store_of(history.stored()).filter(|_| is_only_reader).chain([read]);
+        Some(
+            wording::finding(history, Level::Warning, targets, message)
+                .also_about([destination])
+                .wastes(wasted)
+                .fix(fix),
+        )
     });
 }
 
 /// Where the last subpass that draws to the attachment would name its resolve target.
-fn resolve_field(role: &Role) -> String {
-    let place = role.run.pass.subpasses.iter().enumerate().rev().find_map(|(index, subpass)| {
-        let slot = subpass.colors.iter().position(|color| color.is_some_and(|it| it.attachment == role.index))?;
+fn resolve_field(history: &AttachmentHistory) -> String {
+    let place = history.run.pass.subpasses.iter().enumerate().rev().find_map(|(index, subpass)| {
+        let slot = subpass.colors.iter().position(|color| color.is_some_and(|it| it.attachment == history.index))?;
         Some((index, slot))
     });
-    match (role.attachment().field, place) {
+    match (history.attachment().field, place) {
         (AttachmentField::Listed(_), Some((subpass, slot))) => {
             format!("pSubpasses[{subpass}].pResolveAttachments[{slot}]")
         }

@@ -13,19 +13,17 @@ pub static RULE: Rule = Rule {
     why: "Adreno blits with hardware of its own, which Qualcomm finds faster than a full-screen draw. Arm differs: \
         it advises against transfers, above all if a later pass draws on top.",
     fix: "On Adreno, use `vkCmdBlitImage`.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Upscaling",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, 2D operation hardware acceleration",
-    ],
+    example: None,
+    sources: &[qualcomm::UPSCALING, qualcomm::ACCELERATED_2D_OPERATIONS],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawnBlit(check)],
 };
 
 fn check(run: &PassRun, source: &Image, findings: &mut Findings) {
-    findings.judge(&run.site, (), |targets| {
+    findings.judge(&run.identity, (), |targets| {
         let message = format!("$0 only stretches $1 over $2, which a blit does faster on {targets}.");
-        let finding = Finding::new(Level::Advice, targets, message).role(wording::place(run));
+        let finding = Finding::new(Level::Advice, targets, message).identified_by(wording::place(run));
         let fix = "use vkCmdBlitImage, with TRANSFER_SRC and TRANSFER_DST in their usage; on Mali, the draw is fine";
-        Some(finding.about([&run.subject, &source.subject, &run.targets[0].subject]).fix(fix))
+        Some(finding.also_about([&run.subject, &source.subject, &run.targets[0].subject]).fix(fix))
     });
 }

@@ -1,6 +1,6 @@
 use super::wording;
 use crate::rules::prelude::*;
-use crate::track::Role;
+use crate::track::AttachmentHistory;
 
 pub static RULE: Rule = Rule {
     name: "shader-clear",
@@ -14,18 +14,19 @@ pub static RULE: Rule = Rule {
     why: "A clear by `loadOp` is free on a tiler. The draw shades every pixel, and with `LOAD_OP_LOAD` the old \
         contents are read first.",
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR` with that colour, and drop the draw.",
-    sources: &[super::ARM_PASSES],
+    example: None,
+    sources: &[arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    findings.rejudge(&role.site, (), role.version(), |targets| {
-        role.history.filled_first.then(|| {
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    findings.rejudge(&history.identity, (), history.version(), |targets| {
+        history.usage.filled_first.then(|| {
             let color = vk::ImageAspectFlags::COLOR;
             let message = "$1 begins with a draw that gives all of $0 one constant colour.";
-            let fix = wording::set_load(role, color, "CLEAR") + " with that colour, and drop the draw";
-            wording::finding(role, Level::Advice, targets, message).wastes(role.load_of(color)).fix(fix)
+            let fix = wording::set_load(history, color, "CLEAR") + " with that colour, and drop the draw";
+            wording::finding(history, Level::Advice, targets, message).wastes(history.load_of(color)).fix(fix)
         })
     });
 }

@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
     why: "Finer texels let more of the picture be shaded coarsely, most of all at low resolutions. They cost more to \
         generate, which matters if that happens in every frame.",
     fix: "Set `shadingRateAttachmentTexelSize` to 8×8.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.11 Variable rate shading"],
+    example: None,
+    sources: &[arm::VARIABLE_RATE_SHADING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
 };
@@ -21,7 +22,7 @@ fn check(run: &PassRun, findings: &mut Findings) {
     let mut sizes =
         run.pass.subpasses.iter().filter_map(|subpass| subpass.shading_rate).map(|(_, size)| (size.width, size.height));
     let Some((width, height)) = sizes.find(|&size| size != (8, 8)) else { return };
-    findings.judge(&run.site, (), |targets| {
+    findings.judge(&run.identity, (), |targets| {
         let targets = targets.filter(|gpu| gpu.mali().is_some_and(|mali| mali.model >= 715));
         let message =
             format!("$0 has shadingRateAttachmentTexelSize = {width}×{height}, and 8×8 is often faster on {targets}.");

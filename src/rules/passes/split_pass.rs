@@ -1,7 +1,7 @@
 use super::wording;
 use crate::gpu::MaliGeneration;
 use crate::rules::prelude::*;
-use crate::track::{Direction, PassRun, Sequel, View};
+use crate::track::{ContinuedPass, Direction, PassRun, View};
 
 pub static RULE: Rule = Rule {
     name: "split-pass",
@@ -16,22 +16,23 @@ pub static RULE: Rule = Rule {
     why: "Everything is written to memory and read straight back.",
     fix: "Record both in one pass. Across command buffers, use secondaries, or suspend and resume dynamic rendering. \
         Move an unrelated pass that lies between them in front of the first.",
-    sources: &[super::QUALCOMM_PASS],
+    example: None,
+    sources: &[qualcomm::RENDER_PASS],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Sequel(check)],
+    checks: &[Check::ContinuedPass(check)],
 };
 
 /// At 64 bytes of varyings each, this is about half of the 180 MB that one pass may have.
 const NEAR_GEOMETRY_LIMIT: u64 = 1_500_000;
 
-fn check(sequel: &Sequel, findings: &mut Findings) {
-    let later = sequel.later;
-    let Some(earlier) = sequel.earlier.filter(|earlier| goes_on(earlier, later)) else { return };
+fn check(continued: &ContinuedPass, findings: &mut Findings) {
+    let later = continued.later;
+    let Some(earlier) = continued.earlier.filter(|earlier| goes_on(earlier, later)) else { return };
     let both = || earlier.activity.iter().chain(&later.activity);
-    if !sequel.could_join || both().map(|activity| activity.vertices).sum::<u64>() >= NEAR_GEOMETRY_LIMIT {
-        return findings.withdraw(&later.site, ());
+    if !continued.could_join || both().map(|activity| activity.vertices).sum::<u64>() >= NEAR_GEOMETRY_LIMIT {
+        return findings.withdraw(Case::of(&later.identity).variant(()), "");
     }
-    findings.rejudge(&later.site, (), later.pixels(), |targets| {
+    findings.rejudge(&later.identity, (), later.pixels(), |targets| {
         // How much geometry an indirect draw has is not known.
         let is_counted = both().all(|activity| activity.direct_draws == activity.draws);
         let targets =
@@ -40,12 +41,12 @@ fn check(sequel: &Sequel, findings: &mut Findings) {
         for (index, before) in shared(earlier, later).filter(|&(index, _)| !later.targets[index].in_tile_memory) {
             let (attachment, loaded) = (&later.pass.attachments[index], later.pass.loaded(index));
             let replaced = attachment.aspects_where(|operations| operations.store != vk::AttachmentStoreOp::NONE);
-            wasted.extend(later.movements(index, Direction::Load, loaded));
+            wasted.extend(later.traffic_items(index, Direction::Load, loaded));
             // One of two stores goes. Where the second changes nothing it is that one, which other rules blame too.
             if later.effect_on(index).1.is_empty() && later.pass.stored(index) == loaded {
-                wasted.extend(later.movements(index, Direction::Store, loaded));
+                wasted.extend(later.traffic_items(index, Direction::Store, loaded));
             } else {
-                wasted.extend(earlier.movements(before, Direction::Store, loaded & replaced));
+                wasted.extend(earlier.traffic_items(before, Direction::Store, loaded & replaced));
             }
             fields.extend(attachment.operation_fields(loaded, "loadOp"));
             images.push(&later.targets[index].subject);
@@ -55,11 +56,12 @@ fn check(sequel: &Sequel, findings: &mut Findings) {
         }
         let message = format!(
             "$0 loads $2 ({}) to go on where $1 left off, and nothing between them needs the split.",
-            words::list(fields)
+            text::list(fields)
         );
-        let finding =
-            Finding::new(Level::Warning, targets, message).about([&later.subject, &earlier.subject]).about(images);
-        Some(finding.role(wording::place(later)).wastes(wasted).fix("record both in one pass"))
+        let finding = Finding::new(Level::Warning, targets, message)
+            .also_about([&later.subject, &earlier.subject])
+            .also_about(images);
+        Some(finding.identified_by(wording::place(later)).wastes(wasted).fix("record both in one pass"))
     });
 }
 

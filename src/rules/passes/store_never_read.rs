@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::Role;
+use crate::track::AttachmentHistory;
 
 pub static RULE: Rule = Rule {
     name: "store-never-read",
@@ -15,25 +15,43 @@ pub static RULE: Rule = Rule {
     why: "A tiler writes an attachment to memory only because the pass asks it to. A depth buffer at 1080p and 60 \
         frames a second is half a gigabyte a second.",
     fix: "Use `VK_ATTACHMENT_STORE_OP_DONT_CARE`, or drop a resolve target that nothing needs.",
-    sources: &[super::QUALCOMM_PASS, super::ARM_PASSES],
+    example: Example::c(
+        "
+        depth.loadOp  = VK_ATTACHMENT_LOAD_OP_CLEAR;
+        depth.storeOp = VK_ATTACHMENT_STORE_OP_STORE; // No later pass reads depth.",
+        "
+        depth.loadOp  = VK_ATTACHMENT_LOAD_OP_CLEAR;
+        depth.storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE;",
+    ),
+    sources: &[qualcomm::RENDER_PASS, arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::StoreGone(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    if role.attachment().samples > 1 || blame::is_transient(role) {
-        return;
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    if history.attachment().samples > 1 {
+        return findings.pass_over("it is multisampled, which is for msaa-stored to judge");
     }
-    findings.rejudge(&role.site, (), role.version(), |targets| {
-        let unread = blame::nonempty(blame::unread(role))?;
+    if blame::is_transient(history) {
+        return findings.pass_over("it is transient, which is for lazy-memory-stored to judge");
+    }
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
+        let unread = blame::unread(history);
+        if unread.is_empty() {
+            return match &history.first_read {
+                Some(read) => no_finding(read.to_string()),
+                None => no_finding("the pass stores it as it was loaded, which is for other rules to judge"),
+            };
+        }
         let message = format!(
             "$1 stores {}, and nothing reads it before it is overwritten or discarded.",
-            wording::part(role, unread)
+            wording::part(history, unread)
         );
-        let fix = match role.run.pass.is_resolve_target(role.index) {
-            true => format!("do not resolve to $0: drop that resolve target from {}", role.attachment().field),
-            false => wording::set_store(role, unread, "DONT_CARE"),
+        let fix = if history.run.pass.is_resolve_target(history.index) {
+            format!("do not resolve to $0: drop that resolve target from {}", history.attachment().field)
+        } else {
+            wording::set_store(history, unread, "DONT_CARE")
         };
-        Some(wording::waste(role, targets, message, role.store_of(unread)).fix(fix))
+        Ok(wording::waste(history, targets, message, history.store_of(unread)).fix(fix))
     });
 }

@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::Role;
+use crate::track::AttachmentHistory;
 
 pub static RULE: Rule = Rule {
     name: "store-of-unmodified",
@@ -12,19 +12,20 @@ pub static RULE: Rule = Rule {
         frame.",
     why: "The same bytes are written back to where they came from.",
     fix: "Use `VK_ATTACHMENT_STORE_OP_NONE`, which keeps the contents without writing them.",
-    sources: &[super::ARM_PASSES],
+    example: None,
+    sources: &[arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    if !role.loaded().intersects(role.stored()) || blame::is_transient(role) {
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    if !history.loaded().intersects(history.stored()) || blame::is_transient(history) {
         return;
     }
-    findings.rejudge(&role.site, (), role.version(), |targets| {
-        let unmodified = blame::nonempty(blame::unmodified(role))?;
-        let message = format!("$1 only reads {}, yet stores it again.", wording::part(role, unmodified));
-        let fix = wording::set_store(role, unmodified, "NONE");
-        Some(wording::waste(role, targets, message, role.store_of(unmodified)).fix(fix))
+    findings.rejudge(&history.identity, (), history.version(), |targets| {
+        let unmodified = blame::nonempty(blame::unmodified(history))?;
+        let message = format!("$1 only reads {}, yet stores it again.", wording::part(history, unmodified));
+        let fix = wording::set_store(history, unmodified, "NONE");
+        Some(wording::waste(history, targets, message, history.store_of(unmodified)).fix(fix))
     });
 }

@@ -12,14 +12,15 @@ pub static RULE: Rule = Rule {
         enabled.",
     why: "The driver then leaves much of tile memory unused.",
     fix: "Enable `VK_QCOM_tile_memory_heap` too.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Tile Shading Vulkan Extensions"],
+    example: None,
+    sources: &[qualcomm::TILE_SHADING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
 };
 
 fn check(run: &PassRun, findings: &mut Findings) {
     if (run.pass.shades_per_tile || run.has_per_tile_block) && !findings.has_extension("VK_QCOM_tile_memory_heap") {
-        findings.judge(&run.site, (), |targets| {
+        findings.judge(&run.identity, (), |targets| {
             let message = format!("$0 uses VK_QCOM_tile_shading without VK_QCOM_tile_memory_heap, which leaves tile memory unused on {targets}.");
             let fix = "add VK_QCOM_tile_memory_heap to the device's ppEnabledExtensionNames";
             Some(wording::of_pass(run, Level::Warning, targets, message).fix(fix))

@@ -2,7 +2,7 @@ use vk::ImageLayout as Layout;
 
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::{Role, Uses};
+use crate::track::{AttachmentHistory, Uses};
 
 pub static RULE: Rule = Rule {
     name: "transaction-elimination-lost",
@@ -18,7 +18,8 @@ pub static RULE: Rule = Rule {
         An unsafe layout makes it forget what was there.",
     fix: "Once the image has been written, transition it from the layout that it is really in. `LOAD_OP_DONT_CARE` \
         or `CLEAR` is enough to drop its contents.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.10 Transaction elimination"],
+    example: None,
+    sources: &[arm::TRANSACTION_ELIMINATION],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
@@ -32,18 +33,20 @@ const SAFE: [Layout; 6] = [
     Layout::PRESENT_SRC_KHR,
 ];
 
-fn check(role: &Role, findings: &mut Findings) {
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
     let is_safe =
         |layout: &Layout| SAFE.contains(layout) || *layout == Layout::GENERAL && findings.has_unified_layouts();
-    let Some(&layout) = role.layouts.iter().find(|layout| !is_safe(layout)) else { return };
-    let qualifies =
-        role.attachment().is_color() && role.info.samples == 1 && role.info.levels == 1 && !blame::is_transient(role);
+    let Some(&layout) = history.layouts.iter().find(|layout| !is_safe(layout)) else { return };
+    let qualifies = history.attachment().is_color()
+        && history.info.samples == 1
+        && history.info.levels == 1
+        && !blame::is_transient(history);
     if !qualifies || !findings.frames().is_looping {
         return;
     }
-    findings.rejudge(&role.site, (), role.version(), |targets| {
+    findings.rejudge(&history.identity, (), history.version(), |targets| {
         // A store that nothing reads should go, not get cheaper.
-        if role.history.read.is_empty() || role.run.reads_locally || role.history.uses.contains(Uses::STORAGE) {
+        if history.usage.read.is_empty() || history.run.reads_locally || history.usage.uses.contains(Uses::STORAGE) {
             return None;
         }
         let message = format!(
@@ -53,6 +56,6 @@ fn check(role: &Role, findings: &mut Findings) {
             Layout::UNDEFINED => "after its first frame, give the layout that it is really in as initialLayout or oldLayout",
             _ => "keep it in colour attachment, read-only, transfer source and present layouts",
         };
-        Some(wording::of_image(role, targets, message).variant(format!("{}", layout.as_raw())).one_of_many(true).fix(fix).after_first_frame())
+        Some(wording::of_image(history, targets, message).variant(format!("{}", layout.as_raw())).one_of_many(true).fix(fix).after_first_frame())
     });
 }

@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::Role;
+use crate::track::AttachmentHistory;
 
 pub static RULE: Rule = Rule {
     name: "unused-attachment",
@@ -13,24 +13,25 @@ pub static RULE: Rule = Rule {
         operations. It is advice for one aspect of a packed format whose other aspect moves anyway.",
     why: "It makes a round trip through tile memory for nothing, and takes room there.",
     fix: "Take it out of the pass, or use `VK_ATTACHMENT_LOAD_OP_NONE` and `VK_ATTACHMENT_STORE_OP_NONE`.",
-    sources: &[super::ARM_PASSES],
+    example: None,
+    sources: &[arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    if !role.loaded().intersects(role.stored()) {
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    if !history.loaded().intersects(history.stored()) {
         return;
     }
-    findings.rejudge(&role.site, (), role.version(), |targets| {
-        let unused = blame::nonempty(blame::unused(role))?;
+    findings.rejudge(&history.identity, (), history.version(), |targets| {
+        let unused = blame::nonempty(blame::unused(history))?;
         let message =
-            format!("$1 loads and stores {}, though nothing in the pass touches it.", wording::part(role, unused));
-        let (load, store) = (wording::set_load(role, unused, "NONE"), wording::set_store(role, unused, "NONE"));
+            format!("$1 loads and stores {}, though nothing in the pass touches it.", wording::part(history, unused));
+        let (load, store) = (wording::set_load(history, unused, "NONE"), wording::set_store(history, unused, "NONE"));
         let fix = format!("leave it out of the pass, or {load} and {store}");
         // Storing one aspect of a packed format and keeping the other takes a load, whatever the operations say.
-        let can_stay_in_memory = role.store_of(unused).next().is_some();
-        let wasted = role.load_of(unused).filter(|_| can_stay_in_memory).chain(role.store_of(unused));
-        Some(wording::waste(role, targets, message, wasted).fix(fix))
+        let can_stay_in_memory = history.store_of(unused).next().is_some();
+        let wasted = history.load_of(unused).filter(|_| can_stay_in_memory).chain(history.store_of(unused));
+        Some(wording::waste(history, targets, message, wasted).fix(fix))
     });
 }

@@ -13,23 +13,24 @@ pub static RULE: Rule = Rule {
         draws on top.",
     why: "The full-size picture is written to memory only to be read back.",
     fix: "Upscale with a textured draw at the start of that pass, and load with `DONT_CARE`.",
-    sources: &[super::ARM_PASSES],
+    example: None,
+    sources: &[arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Load(check)],
 };
 
-fn check(&Load { role, source }: &Load, findings: &mut Findings) {
+fn check(&Load { history, source }: &Load, findings: &mut Findings) {
     let Source::Transfer(blit) = source else { return };
-    if blit.kind == TransferKind::Blit && !role.history.written.is_empty() {
-        findings.rejudge(&role.site, (), role.version(), |targets| {
+    if blit.kind == TransferKind::Blit && !history.usage.written.is_empty() {
+        findings.rejudge(&history.identity, (), history.version(), |targets| {
             let message =
                 format!("$1 loads $0 to draw over what vkCmdBlitImage upscaled into it: a round trip on {targets}.");
             let fix = format!(
                 "upscale with the pass's first draw, and {}",
-                wording::set_load(role, role.loaded(), "DONT_CARE")
+                wording::set_load(history, history.loaded(), "DONT_CARE")
             );
-            let wasted = role.load_of(role.loaded()).chain([blit.write]);
-            Some(wording::finding(role, Level::Advice, targets, message).wastes(wasted).fix(fix))
+            let wasted = history.load_of(history.loaded()).chain([blit.write]);
+            Some(wording::finding(history, Level::Advice, targets, message).wastes(wasted).fix(fix))
         });
     }
 }

@@ -3,7 +3,7 @@ use vk::Format;
 use super::wording;
 use crate::model::format;
 use crate::rules::prelude::*;
-use crate::track::{Movement, Role};
+use crate::track::{AttachmentHistory, TrafficItem};
 
 pub static RULE: Rule = Rule {
     name: "wide-color-format",
@@ -16,16 +16,14 @@ pub static RULE: Rule = Rule {
     why: "It takes twice the traffic and tile memory of a 32-bit format, or more.",
     fix: "Use `B10G11R11_UFLOAT_PACK32` for light without alpha, or `A2B10G10R10_UNORM_PACK32` for values from 0 to \
         1.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Render Surfaces",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 7.7 HDR rendering",
-    ],
+    example: None,
+    sources: &[qualcomm::RENDER_SURFACES, arm::HDR_RENDERING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    let wide = role.attachment().format;
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    let wide = history.attachment().format;
     let is_wide = matches!(
         wide,
         Format::R16G16B16A16_SFLOAT
@@ -34,15 +32,16 @@ fn check(role: &Role, findings: &mut Findings) {
             | Format::R32G32B32_SFLOAT
             | Format::R32G32B32A32_SFLOAT
     );
-    if is_wide && !role.stored().is_empty() {
-        findings.rejudge(&role.site, (), role.run.pixels(), |targets| {
+    if is_wide && !history.stored().is_empty() {
+        findings.rejudge(&history.identity, (), history.run.pixels(), |targets| {
             let message = format!("$0 is stored with format {wide:?}, at {} bits a pixel.", 8 * format::bytes(wide)?);
             let fix = "if it needs no alpha, use VK_FORMAT_B10G11R11_UFLOAT_PACK32; if no range beyond 0 to 1, \
                        VK_FORMAT_A2B10G10R10_UNORM_PACK32";
             let texel = u64::from(format::bytes(wide)?);
-            let beyond_32_bits = |moved: Movement| Movement { bytes: moved.bytes / texel * (texel - 4), ..moved };
-            let wasted = role.load_of(role.loaded()).chain(role.store_of(role.stored())).map(beyond_32_bits);
-            Some(wording::of_image(role, targets, message).wastes(wasted).fix(fix))
+            let beyond_32_bits = |moved: TrafficItem| TrafficItem { bytes: moved.bytes / texel * (texel - 4), ..moved };
+            let wasted =
+                history.load_of(history.loaded()).chain(history.store_of(history.stored())).map(beyond_32_bits);
+            Some(wording::of_image(history, targets, message).wastes(wasted).fix(fix))
         });
     }
 }

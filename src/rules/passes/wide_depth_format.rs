@@ -3,7 +3,7 @@ use vk::ImageAspectFlags as Aspects;
 use super::{blame, wording};
 use crate::model::format;
 use crate::rules::prelude::*;
-use crate::track::Role;
+use crate::track::AttachmentHistory;
 
 pub static RULE: Rule = Rule {
     name: "wide-depth-format",
@@ -16,24 +16,25 @@ pub static RULE: Rule = Rule {
     why: "A narrower format takes less tile memory, so there are fewer bins, and less traffic where it is stored.",
     fix: "Without stencil use `D16_UNORM` if it is precise enough, else `D32_SFLOAT`. With stencil use \
         `D24_UNORM_S8_UINT`.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Z-Buffer"],
+    example: None,
+    sources: &[qualcomm::Z_BUFFER],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
-fn check(role: &Role, findings: &mut Findings) {
-    let wide = role.attachment().format;
+fn check(history: &AttachmentHistory, findings: &mut Findings) {
+    let wide = history.attachment().format;
     if format::aspects(wide) != Aspects::DEPTH | Aspects::STENCIL {
         return;
     }
-    findings.rejudge(&role.site, (), role.version(), |targets| {
-        if blame::never_used(role) == Aspects::STENCIL {
+    findings.rejudge(&history.identity, (), history.version(), |targets| {
+        if blame::never_used(history) == Aspects::STENCIL {
             let message = format!("$0 has format {wide:?}, and nothing uses its stencil.");
             let fix = "use VK_FORMAT_D16_UNORM if that is precise enough, else VK_FORMAT_D32_SFLOAT";
-            Some(wording::of_image(role, targets, message).fix(fix))
+            Some(wording::of_image(history, targets, message).fix(fix))
         } else {
             let message = format!("$0 has format {wide:?}, which takes five bytes a sample in two planes.");
-            let finding = wording::of_image(role, targets, message)
+            let finding = wording::of_image(history, targets, message)
                 .fix("use VK_FORMAT_D24_UNORM_S8_UINT if that is precise enough");
             (wide == vk::Format::D32_SFLOAT_S8_UINT).then_some(finding)
         }

@@ -4,7 +4,7 @@ use ash::vk::ImageAspectFlags as Aspects;
 
 use crate::model::format;
 use crate::rules::prelude::*;
-use crate::track::{Movement, PassRun, Role, stem};
+use crate::track::{AttachmentHistory, PassRun, TrafficItem, stem};
 
 /// Tells a pass from others in a fingerprint.
 pub fn place(run: &PassRun) -> String {
@@ -12,25 +12,32 @@ pub fn place(run: &PassRun) -> String {
 }
 
 pub fn of_pass(run: &PassRun, level: Level, targets: Targets, message: String) -> Finding {
-    Finding::new(level, targets, message).about(run.subjects()).role(run.labels.stems())
+    Finding::new(level, targets, message).also_about(run.subjects()).identified_by(run.labels.stems())
 }
 
 /// Advice about the image itself: one finding, however many passes use it.
-pub fn of_image(role: &Role, targets: Targets, message: String) -> Finding {
-    Finding::new(Level::Advice, targets, message).about([role.image(), &role.run.subject]).at_creation()
+pub fn of_image(history: &AttachmentHistory, targets: Targets, message: String) -> Finding {
+    Finding::new(Level::Advice, targets, message).also_about([history.image(), &history.run.subject]).at_creation()
 }
 
-pub fn finding(role: &Role, level: Level, targets: Targets, message: impl Into<String>) -> Finding {
-    let place = format!("{}/{}", place(&role.run), role.attachment().field);
-    Finding::new(level, targets, message).about([role.image(), &role.run.subject]).role(place)
+pub fn finding(history: &AttachmentHistory, level: Level, targets: Targets, message: impl Into<String>) -> Finding {
+    let place = format!("{}/{}", place(&history.run), history.attachment().field);
+    Finding::new(level, targets, message).also_about([history.image(), &history.run.subject]).identified_by(place)
 }
 
 /// A warning, or only advice if the fix saves no bytes: the other aspect of a packed format moves them anyway.
-pub fn waste(role: &Role, targets: Targets, message: String, wasted: impl Iterator<Item = Movement>) -> Finding {
+pub fn waste(
+    history: &AttachmentHistory,
+    targets: Targets,
+    message: String,
+    wasted: impl Iterator<Item = TrafficItem>,
+) -> Finding {
     let mut wasted = wasted.peekable();
     match wasted.peek() {
-        Some(_) => finding(role, Level::Warning, targets, message).wastes(wasted),
-        None => finding(role, Level::Advice, targets, message + " That costs little while its other aspect moves too."),
+        Some(_) => finding(history, Level::Warning, targets, message).wastes(wasted),
+        None => {
+            finding(history, Level::Advice, targets, message + " That costs little while its other aspect moves too.")
+        }
     }
 }
 
@@ -39,8 +46,8 @@ pub fn aspect(aspects: Aspects) -> &'static str {
 }
 
 /// The image, or one aspect of it.
-pub fn part(role: &Role, aspects: Aspects) -> String {
-    if aspects.contains(format::aspects(role.attachment().format)) {
+pub fn part(history: &AttachmentHistory, aspects: Aspects) -> String {
+    if aspects.contains(format::aspects(history.attachment().format)) {
         "$0".into()
     } else {
         format!("the {} of $0", aspect(aspects))
@@ -51,16 +58,16 @@ pub fn clear_command(is_color: bool) -> &'static str {
     if is_color { "vkCmdClearColorImage" } else { "vkCmdClearDepthStencilImage" }
 }
 
-pub fn set_load(role: &Role, aspects: Aspects, operation: &str) -> String {
+pub fn set_load(history: &AttachmentHistory, aspects: Aspects, operation: &str) -> String {
     format!(
         "set {} to VK_ATTACHMENT_LOAD_OP_{operation}",
-        words::list(role.attachment().operation_fields(aspects, "loadOp"))
+        text::list(history.attachment().operation_fields(aspects, "loadOp"))
     )
 }
 
-pub fn set_store(role: &Role, aspects: Aspects, operation: &str) -> String {
+pub fn set_store(history: &AttachmentHistory, aspects: Aspects, operation: &str) -> String {
     format!(
         "set {} to VK_ATTACHMENT_STORE_OP_{operation}",
-        words::list(role.attachment().operation_fields(aspects, "storeOp"))
+        text::list(history.attachment().operation_fields(aspects, "storeOp"))
     )
 }

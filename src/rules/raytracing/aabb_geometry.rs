@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
     what: "A structure is built with `VK_GEOMETRY_TYPE_AABBS_KHR`.",
     why: "A hit on a box has to be settled by shader code, while the hardware settles one on a triangle.",
     fix: "Use a few triangles where they can stand for the shape.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures"],
+    example: None,
+    sources: &[arm::ACCELERATION_STRUCTURES],
     thresholds: &[],
     checks: &[Check::Build(check)],
 };

@@ -1,7 +1,7 @@
 use ash::vk::BuildAccelerationStructureFlagsKHR as Flags;
 
 use crate::rules::prelude::*;
-use crate::track::{Build, RESTING_FRAMES, Structure};
+use crate::track::{Build, Structure, UNCHANGED_FRAMES};
 
 pub static RULE: Rule = Rule {
     name: "acceleration-structure-flags",
@@ -16,9 +16,10 @@ pub static RULE: Rule = Rule {
         takes longer each time it is built.",
     fix: "Use `PREFER_FAST_TRACE` alone for static geometry, and `PREFER_FAST_BUILD` with `ALLOW_UPDATE` for what \
         moves.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures"],
+    example: None,
+    sources: &[arm::ACCELERATION_STRUCTURES],
     thresholds: &[&FRAME_LOOP],
-    checks: &[Check::Build(check_moving), Check::Resting(check_static)],
+    checks: &[Check::Build(check_moving), Check::UnchangedStructure(check_static)],
 };
 
 const STATIC: &str = "static";
@@ -26,12 +27,15 @@ const MOVING: &str = "moving";
 
 fn check_moving(build: &Build, findings: &mut Findings) {
     let changed = Some(build.structure).filter(|structure| structure.contents.is_some());
-    changed.into_iter().chain(build.source).for_each(|structure| findings.refute(&structure.subject, STATIC));
+    changed
+        .into_iter()
+        .chain(build.source)
+        .for_each(|structure| findings.rule_out(Case::of(&structure.subject).variant(STATIC), ""));
     if build.how.flags.contains(Flags::PREFER_FAST_TRACE) {
         let subject = &build.structure.subject;
         findings.in_frame_loop(subject, MOVING, |targets| {
             super::about(subject, targets, "$0 changes in the frame loop, yet is built with PREFER_FAST_TRACE.")
-                .role(MOVING)
+                .identified_by(MOVING)
                 .fix("use VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_BUILD_BIT_KHR")
         });
     }
@@ -44,11 +48,11 @@ fn check_static(Structure { subject, contents, .. }: &Structure, findings: &mut 
     if !names.is_empty() {
         findings.judge(subject, STATIC, |targets| {
             let message = format!(
-                "$0 is built with {}, and did not change in {RESTING_FRAMES} frames or more.",
-                words::list(names)
+                "$0 is built with {}, and did not change in {UNCHANGED_FRAMES} frames or more.",
+                text::list(names)
             );
             let fix = "if it never moves, use VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_TRACE_BIT_KHR instead";
-            Some(super::about(subject, targets, message).role(STATIC).said(Timing::AtEnd).fix(fix))
+            Some(super::about(subject, targets, message).identified_by(STATIC).said(Timing::AtEnd).fix(fix))
         });
     }
 }

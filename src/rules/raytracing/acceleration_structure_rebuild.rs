@@ -12,10 +12,8 @@ pub static RULE: Rule = Rule {
         and with no update since its last build. Top-level structures and indirect builds are exempt.",
     why: "While a mesh stays near the shape that it was built in, a refit costs much less than a build.",
     fix: "Build with `ALLOW_UPDATE`, use `MODE_UPDATE` in most frames, and rebuild now and then.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Deformable Raytraced Meshes: Refitting vs Rebuilding",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.2 Efficient ray tracing",
-    ],
+    example: None,
+    sources: &[qualcomm::REFITTING_OR_REBUILDING, arm::EFFICIENT_RAY_TRACING],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Build(check)],
 };

@@ -15,10 +15,8 @@ pub static RULE: Rule = Rule {
         within one structure.",
     fix: "Make the flags literals or specialization constants. Use one structure, and tell its parts apart by the \
         cull mask.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query",
-    ],
+    example: None,
+    sources: &[arm::ACCELERATION_STRUCTURES, arm::RAY_QUERY],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

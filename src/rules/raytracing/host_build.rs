@@ -13,7 +13,8 @@ pub static RULE: Rule = Rule {
     why: "Adreno usually builds faster on the GPU. Qualcomm's guide of 2024 still preferred the CPU; that of 2026 \
         does not.",
     fix: "Use the `vkCmd` form, on a low-priority compute queue if it should overlap rendering.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Building on the GPU"],
+    example: None,
+    sources: &[qualcomm::BUILDING_ON_THE_GPU],
     thresholds: &[],
     checks: &[Check::Build(check)],
 };

@@ -13,10 +13,8 @@ pub static RULE: Rule = Rule {
         hit attributes, which have a threshold of their own. Neither vendor gives a figure.",
     why: "Every ray in flight keeps its payload in registers or memory, and moves it at each call of a shader.",
     fix: "Return ids and barycentrics and shade in the ray generation shader, and pack colours and normals.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Ray Pipelines",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.2 Efficient ray tracing",
-    ],
+    example: None,
+    sources: &[qualcomm::RAY_PIPELINES, arm::EFFICIENT_RAY_TRACING],
     thresholds: &[&BYTES, &ATTRIBUTE_BYTES],
     checks: &[Check::Shader(check)],
 };

@@ -17,7 +17,8 @@ pub static RULE: Rule = Rule {
         has no use for it. The others let the compiler leave out the code for boxes, and for handing candidates to \
         the shader.",
     fix: "Add `gl_RayFlagsTerminateOnFirstHitEXT`, `gl_RayFlagsSkipAABBEXT` or `gl_RayFlagsCullNoOpaqueEXT`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query"],
+    example: None,
+    sources: &[arm::RAY_QUERY],
     thresholds: &[],
     checks: &[Check::Shader(check), Check::Shader(check_boxes), Check::Build(note_boxes)],
 };
@@ -43,7 +44,7 @@ fn check_boxes(shader: &ShaderUse, findings: &mut Findings) {
     if let Some(spot) = shader.profile.rays.tests_boxes.as_ref().filter(|_| !shader.ran.is_empty()) {
         findings.judge(&Application, BOXES, |targets| {
             let message = "$0 traces rays that look for boxes too, though no acceleration structure holds any.";
-            let mut finding = super::about(shader.subject, targets, message).role(BOXES).said(Timing::AtEnd);
+            let mut finding = super::about(shader.subject, targets, message).identified_by(BOXES).said(Timing::AtEnd);
             finding.line = spot.line.clone();
             Some(finding.fix("add gl_RayFlagsSkipAABBEXT"))
         });
@@ -52,6 +53,6 @@ fn check_boxes(shader: &ShaderUse, findings: &mut Findings) {
 
 fn note_boxes(Build { how, .. }: &Build, findings: &mut Findings) {
     if how.geometries.contains(Geometries::BOXES) || how.kind == BuildKind::Load {
-        findings.refute(&Application, BOXES);
+        findings.rule_out(Case::of(&Application).variant(BOXES), "");
     }
 }

@@ -58,5 +58,5 @@ fn advise(findings: &mut Findings, shader: &ShaderUse, spot: &Spot, predicate: i
 
 /// Advice for those targets, in which `$0` is the object. All objects with the same fault are one finding.
 fn about(object: &Arc<Subject>, targets: Targets, message: impl Into<String>) -> Finding {
-    shading::advice(with_rays(targets), message).about([object]).one_of_many(true)
+    shading::advice(with_rays(targets), message).also_about([object]).one_of_many(true)
 }

@@ -15,10 +15,8 @@ pub static RULE: Rule = Rule {
     why: "Each hit on geometry that is not opaque goes back to a shader to be confirmed. To rule out duplicate calls, \
         the GPU also has to remember the hits.",
     fix: "Mark as opaque all that has no holes. Alpha testing needs neither flag.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.2 Efficient ray tracing",
-    ],
+    example: None,
+    sources: &[arm::ACCELERATION_STRUCTURES, arm::EFFICIENT_RAY_TRACING],
     thresholds: &[],
     checks: &[Check::Build(check)],
 };
@@ -28,7 +26,7 @@ const UNMARKED: &str = "unmarked";
 fn check(Build { how, structure, .. }: &Build, findings: &mut Findings) {
     let subject = &structure.subject;
     if how.geometries.contains(Geometries::OPAQUE) {
-        findings.refute(&Application, UNMARKED);
+        findings.rule_out(Case::of(&Application).variant(UNMARKED), "");
     }
     if how.geometries.contains(Geometries::NO_DUPLICATE_ANY_HIT) {
         findings.judge(subject, (), |targets| {
@@ -39,7 +37,7 @@ fn check(Build { how, structure, .. }: &Build, findings: &mut Findings) {
         findings.judge(&Application, UNMARKED, |targets| {
             let message = "No geometry is marked as opaque, in $0 or any other.";
             let fix = "set VK_GEOMETRY_OPAQUE_BIT_KHR where there are no holes, unless instances or rays force it";
-            Some(super::about(subject, targets, message).role(UNMARKED).said(Timing::AtEnd).fix(fix))
+            Some(super::about(subject, targets, message).identified_by(UNMARKED).said(Timing::AtEnd).fix(fix))
         });
     }
 }

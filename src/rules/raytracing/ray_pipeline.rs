@@ -13,10 +13,8 @@ pub static RULE: Rule = Rule {
     what: "A ray tracing pipeline runs. One whose creation was deferred is not seen.",
     why: "Both vendors find ray queries faster, and Adreno has these pipelines only from the 8xx series on.",
     fix: "Where they can express the effect, use ray queries in a fragment or compute shader.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Prefer ray queries to ray pipelines",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query",
-    ],
+    example: None,
+    sources: &[qualcomm::PREFER_RAY_QUERIES_TO_RAY_PIPELINES, arm::RAY_QUERY],
     thresholds: &[],
     checks: &[Check::RayPipeline(check)],
 };

@@ -13,13 +13,14 @@ pub static RULE: Rule = Rule {
     what: "A ray tracing pipeline that has libraries runs.",
     why: "The compiler can optimize across shaders only if it gets them all at once.",
     fix: "Give all stages and groups to one `vkCreateRayTracingPipelinesKHR`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.4 Ray tracing pipeline"],
+    example: None,
+    sources: &[arm::RAY_TRACING_PIPELINE],
     thresholds: &[],
     checks: &[Check::RayPipeline(check)],
 };
 
 fn check(pipeline: &Arc<Subject>, program: &Program, findings: &mut Findings) {
-    if program.making.is_unlinked {
+    if program.creation.is_unlinked {
         findings.judge(pipeline, (), |targets| {
             let message = "$0 traces rays with shaders from libraries, which are not optimized together.";
             Some(super::about(pipeline, targets, message).fix("create it whole, without pLibraryInfo"))

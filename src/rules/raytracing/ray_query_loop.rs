@@ -12,10 +12,8 @@ pub static RULE: Rule = Rule {
     why: "With those flags no candidate ever comes back to the shader, so the first call finishes. The loop only adds \
         branches, and can keep the compiler from its fast path.",
     fix: "Call `rayQueryProceedEXT` once and ignore its result.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Ray Queries",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query",
-    ],
+    example: None,
+    sources: &[qualcomm::RAY_QUERIES, arm::RAY_QUERY],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

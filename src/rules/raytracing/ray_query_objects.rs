@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
     what: "With calls inlined, a shader initializes more than one ray query object.",
     why: "Each takes so many registers that fewer waves can run at once.",
     fix: "Initialize one object again for each ray.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Reuse one minimally-sized ray query object"],
+    example: None,
+    sources: &[qualcomm::RAY_QUERY_OBJECTS],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

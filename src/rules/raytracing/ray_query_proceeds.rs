@@ -16,15 +16,13 @@ pub static RULE: Rule = Rule {
         cache and spills registers. Mali's compiler takes a slow path unless each ray has one call, under no \
         condition.",
     fix: "Trace all rays from one call in a loop. Rather than branching round a ray, give it a cull mask of 0.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Minimize calls to rayQueryProceed()",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query",
-    ],
-    thresholds: &[&SITES],
+    example: None,
+    sources: &[qualcomm::RAY_QUERY_PROCEED, arm::RAY_QUERY],
+    thresholds: &[&IDENTITIES],
     checks: &[Check::Shader(check)],
 };
 
-static SITES: Threshold = Threshold {
+static IDENTITIES: Threshold = Threshold {
     name: "ray-query-proceeds-sites",
     meaning: "The most traversals that a shader may have.",
     default: 2,
@@ -34,7 +32,7 @@ static SITES: Threshold = Threshold {
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let (Measure { amount, spot }, conditional) =
         (&shader.profile.rays.traversals, &shader.profile.rays.conditional_traversal);
-    if *amount > findings.threshold(&SITES) {
+    if *amount > findings.threshold(&IDENTITIES) {
         let predicate = || format!("traverses in {amount} places once its calls are inlined, the last with {spot}.");
         super::advise(findings, shader, spot, predicate, "trace all rays from one call in a loop");
     } else if let Some(spot) = &shader.profile.rays.repeated_traversal {

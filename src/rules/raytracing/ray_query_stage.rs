@@ -14,10 +14,8 @@ pub static RULE: Rule = Rule {
         advantages of neither a fragment nor a compute shader.",
     fix: "Trace further rays from the ray generation shader, and pass what they need in the payload. Move a vertex \
         shader's query to a fragment or compute shader.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.3 Ray query",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.4 Ray tracing pipeline",
-    ],
+    example: None,
+    sources: &[arm::RAY_QUERY, arm::RAY_TRACING_PIPELINE],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

@@ -15,14 +15,15 @@ pub static RULE: Rule = Rule {
         trace rays. One that sets its stack size by a command is left alone.",
     why: "The default stack has room for a hit or miss shader at each level, for every ray in flight.",
     fix: "Set `maxPipelineRayRecursionDepth` to 1.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Ray Pipelines"],
+    example: None,
+    sources: &[qualcomm::RAY_PIPELINES],
     thresholds: &[],
     checks: &[Check::RayPipeline(check)],
 };
 
 fn check(pipeline: &Arc<Subject>, program: &Program, findings: &mut Findings) {
     let recurses = program.profiles.iter().any(|it| it.rays.traces && it.stage != vk::ShaderStageFlags::RAYGEN_KHR);
-    let depth = program.making.recursion_depth;
+    let depth = program.creation.recursion_depth;
     if depth > 1 && !recurses && !program.traits.contains(Traits::UNKNOWN) {
         findings.judge(pipeline, (), |targets| {
             let message = format!("$0 has a stack for {depth} levels of rays, and its shaders reach only one.");

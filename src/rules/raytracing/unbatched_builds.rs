@@ -12,10 +12,8 @@ pub static RULE: Rule = Rule {
     why: "The GPU can work on the structures of one command side by side, and one small structure does not fill it.",
     fix: "Pass several structures to each `vkCmdBuildAccelerationStructuresKHR`, each with its own part of a scratch \
         buffer.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Building on the GPU",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 11.1 Acceleration structures",
-    ],
+    example: None,
+    sources: &[qualcomm::BUILDING_ON_THE_GPU, arm::ACCELERATION_STRUCTURES],
     thresholds: &[&COUNT],
     checks: &[Check::Build(check)],
 };

@@ -1,6 +1,6 @@
 use crate::rules::prelude::*;
 use crate::rules::shading;
-use crate::track::{Ran, ShaderUse};
+use crate::track::{RunModes, ShaderUse};
 
 pub static RULE: Rule = Rule {
     name: "base-vertex",
@@ -12,14 +12,15 @@ pub static RULE: Rule = Rule {
         several draws. It needs an application.",
     why: "Arm warns that reading either makes a multi-draw indirect markedly slower.",
     fix: "Use `gl_VertexIndex` and `gl_InstanceIndex`, which include the bases, or a per-instance attribute.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.14 Multi-Draw Indirect"],
+    example: None,
+    sources: &[arm::MULTI_DRAW_INDIRECT],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     if let Some(spot) = &shader.profile.draw_parameter
-        && shader.ran.contains(Ran::IN_MULTI_DRAW)
+        && shader.ran.contains(RunModes::IN_MULTI_DRAW)
     {
         let predicate = || format!("reads {spot} in a multi-draw indirect.");
         shading::advise(findings, shader, spot, predicate, "use gl_InstanceIndex or a per-instance attribute");

@@ -12,9 +12,8 @@ pub static RULE: Rule = Rule {
     why: "With descriptor indexing, Arm finds storage buffers faster. Qualcomm prefers uniform buffers for small \
         data.",
     fix: "On Mali, make it an array of read-only storage buffers.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 4.9 Optimizing descriptor sets and layouts for Vulkan",
-    ],
+    example: None,
+    sources: &[arm::DESCRIPTOR_SETS],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

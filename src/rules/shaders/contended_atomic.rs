@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
         condition that differs between them guards it.",
     why: "All shader cores fight over one cache line, so the work is serial and gets no faster on a larger GPU.",
     fix: "Add up in shared memory or across the subgroup, and let one invocation do the global atomic.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.13 Atomics"],
+    example: None,
+    sources: &[arm::ATOMICS],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

@@ -16,10 +16,8 @@ pub static RULE: Rule = Rule {
     why: "Each conversion is an instruction for each component, so a round trip costs more than the operation within \
         it. A literal or a uniform of the wrong type is the usual cause.",
     fix: "Give literals, uniforms and temporaries the type and precision of the values that they meet.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Minimize type casting",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.1 Minimize precision",
-    ],
+    example: None,
+    sources: &[qualcomm::MINIMIZE_TYPE_CASTING, arm::MINIMIZE_PRECISION],
     thresholds: &[&SCALARS],
     checks: &[Check::Shader(check)],
 };

@@ -14,7 +14,8 @@ pub static RULE: Rule = Rule {
         since they cannot move into a branch. Operations are an estimate from SPIR-V, which is not machine code.",
     why: "Every invocation pays for both. With a branch, only a warp whose invocations disagree does.",
     fix: "Use `if` and `else`, and work each value out in its own branch.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.11 Branches"],
+    example: None,
+    sources: &[arm::BRANCHES],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],
 };

@@ -14,10 +14,8 @@ pub static RULE: Rule = Rule {
     why: "Mali cannot keep such an array in registers, so each invocation loads from memory. Adreno has to keep all \
         of it in constant memory. Instancing may be worth that.",
     fix: "Give the loop a constant bound and leave it early, or pass per-instance data as vertex attributes.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.8 Uniforms",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices",
-    ],
+    example: None,
+    sources: &[arm::UNIFORMS, qualcomm::BUFFER_BEST_PRACTICES],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

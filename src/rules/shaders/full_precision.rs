@@ -1,7 +1,7 @@
 use crate::rules::prelude::*;
 use crate::rules::shading;
 use crate::shader::Measure;
-use crate::track::{Ran, ShaderUse};
+use crate::track::{RunModes, ShaderUse};
 
 pub static RULE: Rule = Rule {
     name: "full-precision",
@@ -17,10 +17,8 @@ pub static RULE: Rule = Rule {
         it is enough for most colours.",
     fix: "Use `mediump`, `min16float` or 16-bit types for colours, normals and samplers. Keep positions and texture \
         coordinates in 32 bits. Check the picture on a phone, since desktop GPUs ignore `mediump`.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Half-Precision",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.1 Minimize precision",
-    ],
+    example: None,
+    sources: &[qualcomm::HALF_PRECISION, arm::MINIMIZE_PRECISION],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],
 };
@@ -33,7 +31,8 @@ static OPERATIONS: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let (half, could_be_half) = (shader.profile.arithmetic.half_color, !shader.ran.contains(Ran::AT_FULL_PRECISION));
+    let (half, could_be_half) =
+        (shader.profile.arithmetic.half_color, !shader.ran.contains(RunModes::AT_FULL_PRECISION));
     let Measure { amount, spot } = &shader.profile.arithmetic.full_color;
     if could_be_half && *amount >= findings.threshold(&OPERATIONS) && 10 * half < *amount {
         let predicate = || format!("works out its colour with an estimated {amount} operations in 32 bits{spot}.");

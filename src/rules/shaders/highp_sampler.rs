@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
         precision. An array of textures counts as one.",
     why: "A 32-bit result needs a wider path out of the texture unit, which can halve its speed.",
     fix: "Declare the sampler `mediump`. In Vulkan's GLSL, `precision mediump float` does not cover samplers.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance"],
+    example: None,
+    sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

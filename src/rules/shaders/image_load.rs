@@ -12,10 +12,8 @@ pub static RULE: Rule = Rule {
     why: "`imageLoad` goes through the load/store unit, which is slower than the texture unit and busy with buffers. \
         Storage usage also costs the image its compression.",
     fix: "Bind it as a sampled image and use `texelFetch`.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.1 Image processing",
-    ],
+    example: None,
+    sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE, arm::IMAGE_PROCESSING],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
     why: "One such operation turns optimizations off in the whole shader. It comes from `precise`, and with DXC from \
         `mad` and `fma`.",
     fix: "Write `a * b + c`, and drop `precise`. To make positions agree between passes, use `invariant`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.6 Generating SPIR-V"],
+    example: None,
+    sources: &[arm::GENERATING_SPIR_V],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

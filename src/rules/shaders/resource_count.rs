@@ -14,10 +14,8 @@ pub static RULE: Rule = Rule {
         limit on samplers only for older GPUs than any target.",
     why: "Each multiple of those numbers that a shader passes can slow it down.",
     fix: "Merge buffers, and put textures in arrays or in each other's spare channels.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Stay under performance-optimal resource limits",
-        "Qualcomm, *Game Developer Guide*, Spec Sheets",
-    ],
+    example: None,
+    sources: &[qualcomm::RESOURCE_LIMITS, qualcomm::DEVELOPER_GUIDE_SPEC_SHEETS],
     thresholds: &[&UNIFORM_BUFFERS, &TEXTURES, &VERTEX_BUFFERS],
     checks: &[Check::Shader(check)],
 };

@@ -14,7 +14,8 @@ pub static RULE: Rule = Rule {
         machine code.",
     why: "The speed of 16-bit arithmetic comes from doing two values in one instruction.",
     fix: "Work on `f16vec2` or `f16vec4`, such as two pixels or two lights at a time.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.1 Minimize precision"],
+    example: None,
+    sources: &[arm::MINIMIZE_PRECISION],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],
 };

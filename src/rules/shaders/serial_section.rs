@@ -15,10 +15,8 @@ pub static RULE: Rule = Rule {
     why: "The whole workgroup holds its registers while one lane works, and barriers keep Mali from splitting it.",
     fix: "Move the set-up and the final reduction to dispatches of their own, with one invocation for each workgroup \
         of this one.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.2 Workgroup sizes",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.3 Shared memory",
-    ],
+    example: None,
+    sources: &[arm::WORKGROUP_SIZES, arm::SHARED_MEMORY],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],
 };

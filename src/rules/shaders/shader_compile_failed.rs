@@ -14,7 +14,8 @@ pub static RULE: Rule = Rule {
     why: "Nothing can be drawn with the shader. A driver that accepts malformed code may crash on it later.",
     fix: "Run `spirv-val` on the module, and check that the file was read whole, as binary, with `codeSize` in \
         bytes.",
-    sources: &["Qualcomm, *Game Developer Guide*, Vulkan Debug Utils"],
+    example: None,
+    sources: &[qualcomm::DEVELOPER_GUIDE_DEBUG_UTILS],
     thresholds: &[],
     checks: &[Check::ShaderFailure(check)],
 };
@@ -35,7 +36,7 @@ fn check(failure: &ShaderFailure, findings: &mut Findings) {
     findings.judge(failure.subject, (), |targets| {
         Some(
             Finding::new(Level::Error, targets, message)
-                .about([failure.subject])
+                .also_about([failure.subject])
                 .variant(failure.subject.to_string())
                 .fix(fix),
         )

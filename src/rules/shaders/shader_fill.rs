@@ -13,7 +13,8 @@ pub static RULE: Rule = Rule {
         struct is fine.",
     why: "The driver has its own code for a fill, which needs no pipeline and no descriptors.",
     fix: "Use `vkCmdFillBuffer`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.5 Manual source code optimization"],
+    example: None,
+    sources: &[arm::MANUAL_SOURCE_CODE_OPTIMIZATION],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

@@ -15,10 +15,8 @@ pub static RULE: Rule = Rule {
     why: "The compiler inlines every call, and a shader that does not fit the cache stalls while its code is \
         fetched.",
     fix: "Specialize features away, call a long function from one place in a loop, or split the shader.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Instruction count",
-        "Qualcomm, *Game Developer Guide*, Spec Sheets",
-    ],
+    example: None,
+    sources: &[qualcomm::INSTRUCTION_COUNT, qualcomm::DEVELOPER_GUIDE_SPEC_SHEETS],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],
 };

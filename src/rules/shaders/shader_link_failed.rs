@@ -16,7 +16,8 @@ pub static RULE: Rule = Rule {
         pass.",
     fix: "Give each fragment input an output of the same location and type. If they match, run the Khronos validation \
         layer and read the driver's log.",
-    sources: &["Qualcomm, *Game Developer Guide*, Vulkan Debug Utils"],
+    example: None,
+    sources: &[qualcomm::DEVELOPER_GUIDE_DEBUG_UTILS],
     thresholds: &[],
     checks: &[Check::ShaderFailure(check)],
 };
@@ -29,7 +30,7 @@ fn check(failure: &ShaderFailure, findings: &mut Findings) {
             None => (String::new(), "run the Khronos validation layer, and read the driver's log"),
         };
         let finding = Finding::new(Level::Error, targets, format!("the driver refused $0 with VK_{result:?}.{reason}"));
-        Some(finding.about([failure.subject]).variant(failure.subject.to_string()).fix(fix))
+        Some(finding.also_about([failure.subject]).variant(failure.subject.to_string()).fix(fix))
     });
 }
 

@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
         the copy adds traffic and a barrier and saves nothing. Adreno does have such memory.",
     fix: "On Mali, read the buffer or the image directly, and keep shared memory for results that were costly to work \
         out.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.3 Shared memory"],
+    example: None,
+    sources: &[arm::SHARED_MEMORY],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

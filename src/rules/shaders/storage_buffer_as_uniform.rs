@@ -14,7 +14,8 @@ pub static RULE: Rule = Rule {
     why: "Adreno reads uniform buffers from fast constant memory, and storage buffers through its caches.",
     fix: "Declare it as a uniform block and bind it as a uniform buffer. Mind that `std140` pads arrays more than \
         `std430`.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices"],
+    example: None,
+    sources: &[qualcomm::BUFFER_BEST_PRACTICES],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],
 };

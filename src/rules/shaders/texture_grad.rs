@@ -13,10 +13,8 @@ pub static RULE: Rule = Rule {
         as long.",
     fix: "Use `texture` or `textureLod`. Where gradients are needed, keep them the same across a quad, as \
         `dFdxCoarse` does.",
-    sources: &[
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.4 Texture sampling performance",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
-    ],
+    example: None,
+    sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE, qualcomm::TEXTURE_FETCH_BOTTLENECK_OPTIMIZATION],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

@@ -15,10 +15,8 @@ pub static RULE: Rule = Rule {
     why: "The compiler has to keep every branch, with the registers of the worst. It removes the unused ones when the \
         condition is a specialization constant. The price is one pipeline for each value.",
     fix: "Make the value a specialization constant, if it takes few values.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Control Flow",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.10 Uniform control-flow",
-    ],
+    example: None,
+    sources: &[qualcomm::CONTROL_FLOW, arm::UNIFORM_CONTROL_FLOW],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],
 };

@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
         each draw; at worst every invocation does.",
     fix: "Work it out on the CPU and upload the result. For a chain of matrices, bracket from the right: `a * (b * \
         v)`.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.9 Uniform subexpressions"],
+    example: None,
+    sources: &[arm::UNIFORM_SUBEXPRESSIONS],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],
 };

@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
         memory for itself.",
     fix: "Combine matrices on the CPU, drop rows that are constant, use 16-bit types, and turn what never changes \
         into specialization constants.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.8 Uniforms"],
+    example: None,
+    sources: &[arm::UNIFORMS],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],
 };

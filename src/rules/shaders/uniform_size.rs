@@ -13,7 +13,8 @@ pub static RULE: Rule = Rule {
     why: "Adreno keeps a shader's uniforms in 8 KiB of fast memory, of which nine tenths can be relied on. What does \
         not fit is fetched from main memory as the shader runs.",
     fix: "Shrink the largest array, index it with constants, or move it to a texture or a read-only storage buffer.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Buffer Best Practices"],
+    example: None,
+    sources: &[qualcomm::BUFFER_BEST_PRACTICES],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],
 };

@@ -14,7 +14,8 @@ pub static RULE: Rule = Rule {
     why: "Unless the driver removes it when it links the stages, the value is worked out for each vertex and written \
         to memory.",
     fix: "Take the output away, or put it under the specialization constant that removes its reader.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.7 Varying precision"],
+    example: None,
+    sources: &[arm::VARYING_PRECISION],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],
 };

@@ -14,10 +14,8 @@ pub static RULE: Rule = Rule {
     why: "Adreno has hardware that fetches and decodes attributes. A shader's own loads are slower, and compete with \
         textures for the texture unit.",
     fix: "Bind the data as vertex buffers. Indirect draws can share one, and pick their mesh by `vertexOffset`.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Vertex streaming versus attribute fetching",
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Texture Fetch Bottleneck Optimization",
-    ],
+    example: None,
+    sources: &[qualcomm::VERTEX_STREAMING_VERSUS_ATTRIBUTE_FETCHING, qualcomm::TEXTURE_FETCH_BOTTLENECK_OPTIMIZATION],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

@@ -14,7 +14,8 @@ pub static RULE: Rule = Rule {
         position needs runs twice and stalls the binning. With many, the driver stops rendering in tiles.",
     fix: "Bake the values into vertex attributes, or fetch in the fragment shader. Otherwise keep the texture small, \
         compressed and read in order.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Minimize texture fetches in vertex shaders"],
+    example: None,
+    sources: &[qualcomm::VERTEX_TEXTURE_FETCHES],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

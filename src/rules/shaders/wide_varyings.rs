@@ -16,10 +16,8 @@ pub static RULE: Rule = Rule {
         four components, however few it holds.",
     fix: "Declare only the components that are read, give the output the precision of the input, and put two `vec2` \
         in one `vec4`.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Pack shader interpolators",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 5.7 Varying precision",
-    ],
+    example: None,
+    sources: &[qualcomm::PACK_SHADER_INTERPOLATORS, arm::VARYING_PRECISION],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],
 };

@@ -13,7 +13,8 @@ pub static RULE: Rule = Rule {
         one that pools results in shared memory.",
     why: "Images are stored in square blocks, so a row touches many cache lines and uses little of each.",
     fix: "Use a square workgroup, such as 8×8.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.2 Workgroup sizes"],
+    example: None,
+    sources: &[arm::WORKGROUP_SIZES],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
     why: "Invocations run in groups of 4 or more, so an odd size leaves lanes idle. A large workgroup with barriers \
         or shared memory must be resident all at once, which leaves each invocation fewer registers.",
     fix: "Start from 64 invocations, and try smaller sizes before larger ones.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.2 Workgroup sizes"],
+    example: None,
+    sources: &[arm::WORKGROUP_SIZES],
     thresholds: &[&INVOCATIONS],
     checks: &[Check::Shader(check)],
 };

@@ -14,7 +14,8 @@ pub static RULE: Rule = Rule {
         declaration. For a small buffer `storage-buffer-as-uniform` speaks instead.",
     why: "Adreno can fetch from a read-only buffer through the texture unit, which hides the latency better.",
     fix: "Declare it `readonly` in GLSL, `StructuredBuffer` in HLSL, or `var<storage, read>` in WGSL.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Latency Hiding"],
+    example: None,
+    sources: &[qualcomm::LATENCY_HIDING],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };

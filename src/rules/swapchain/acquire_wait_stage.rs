@@ -17,7 +17,8 @@ pub static RULE: Rule = Rule {
         GPU idles.",
     fix: "Wait at the stage of the first use, which is usually `COLOR_ATTACHMENT_OUTPUT`. Give the image's first layout \
         transition that same source stage, so that it stays ordered after the wait.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.5 Optimizing swapchain semaphores for Vulkan"],
+    example: None,
+    sources: &[arm::SWAPCHAIN_SEMAPHORES],
     thresholds: &[],
     checks: &[Check::AcquireWait(check)],
 };
@@ -43,11 +44,11 @@ fn check(acquire: &AcquireWait, findings: &mut Findings) {
             "The wait for an image of $0 has {:?} in {field}, though the image is first used {first_use}. On {targets} \
              that holds back {} work until the display lets go of the image.",
             acquire.wait.stages,
-            words::list(kinds)
+            text::list(kinds)
         );
         let fix = format!(
             "use VK_PIPELINE_STAGE_{stage}_BIT in {field}, and as the source stage of the image's first layout transition"
         );
-        Some(Finding::new(Level::Warning, targets, message).about([&acquire.swapchain]).role(stage).fix(fix))
+        Some(Finding::new(Level::Warning, targets, message).also_about([&acquire.swapchain]).identified_by(stage).fix(fix))
     });
 }

@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
     why: "Each new swapchain allocates its images again and usually drains the GPU first.",
     fix: "Recreate it only when its size or transform changes. If `VK_SUBOPTIMAL_KHR` prompts this, pass the surface's \
         `currentTransform` as `preTransform`, or the result will keep coming back.",
-    sources: &[super::ARM_ROTATION],
+    example: None,
+    sources: &[arm::SURFACE_ROTATION],
     thresholds: &[&FRAMES],
     checks: &[Check::Present(check)],
 };
@@ -34,7 +35,7 @@ fn check(present: &Present, findings: &mut Findings) {
                  on an unchanged surface. On {targets} that allocates all its images again."
             );
             let fix = "call vkCreateSwapchainKHR again only when imageExtent or preTransform must change";
-            Some(Finding::new(Level::Warning, targets, message).about([present.subject]).fix(fix))
+            Some(Finding::new(Level::Warning, targets, message).also_about([present.subject]).fix(fix))
         });
     }
 }

@@ -15,10 +15,8 @@ pub static RULE: Rule = Rule {
     why: "With two images, a frame that just misses vsync leaves the GPU idle until the next, so 50 frames a second \
         become 30. Each image beyond three costs memory and, with FIFO, a frame of latency.",
     fix: "Ask for three images, or for one more than the surface's minimum.",
-    sources: &[
-        super::QUALCOMM_SWAPCHAIN,
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.3 Optimizing the swapchain surface count for Vulkan",
-    ],
+    example: None,
+    sources: &[qualcomm::SWAPCHAIN, arm::SWAPCHAIN_IMAGE_COUNT],
     thresholds: &[],
     checks: &[Check::Present(check)],
 };
@@ -40,8 +38,8 @@ fn check(present: &Present, findings: &mut Findings) {
             );
             Some(
                 Finding::new(level, targets, message)
-                    .about([present.subject])
-                    .role("few")
+                    .also_about([present.subject])
+                    .identified_by("few")
                     .fix("set minImageCount to 3"),
             )
         });
@@ -54,7 +52,12 @@ fn check(present: &Present, findings: &mut Findings) {
                  busy; more cost memory and latency."
             );
             let fix = "set minImageCount to 3, or to one more than the surface's minImageCount";
-            Some(Finding::new(Level::Advice, targets, message).about([present.subject]).role("many").fix(fix))
+            Some(
+                Finding::new(Level::Advice, targets, message)
+                    .also_about([present.subject])
+                    .identified_by("many")
+                    .fix(fix),
+            )
         });
     }
 }

@@ -20,7 +20,3 @@ pub const FAMILY: super::Family = super::Family {
         &churn::RULE,
     ],
 };
-
-const QUALCOMM_SWAPCHAIN: &str = "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Swapchain";
-const ARM_ROTATION: &str =
-    "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 12.4 Optimizing the swap chain surface rotation for Vulkan";

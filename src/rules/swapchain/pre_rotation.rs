@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
         `currentTransform` when they were created. A desktop surface is never rotated, so this shows only on a phone.",
     why: "The compositor must rotate every frame, often with a further pass on the GPU.",
     fix: "Set `preTransform` to `currentTransform`, and rotate the projection, viewport and scissor to match.",
-    sources: &[super::QUALCOMM_SWAPCHAIN, super::ARM_ROTATION],
+    example: None,
+    sources: &[qualcomm::SWAPCHAIN, arm::SURFACE_ROTATION],
     thresholds: &[&FRAMES],
     checks: &[Check::Present(check)],
 };
@@ -33,7 +34,7 @@ fn check(present: &Present, findings: &mut Findings) {
                 present.info.pre_transform, surface.transform
             );
             let fix = "set preTransform to currentTransform, and rotate the projection, viewport and scissor to match";
-            Some(Finding::new(Level::Warning, targets, message).about([present.subject]).fix(fix))
+            Some(Finding::new(Level::Warning, targets, message).also_about([present.subject]).fix(fix))
         });
     }
 }

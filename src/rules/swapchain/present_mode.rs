@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
     why: "Nothing holds the application to the display's rate, so it renders frames that are never seen. That drains \
         the battery and heats the phone until it throttles.",
     fix: "Use `VK_PRESENT_MODE_FIFO_KHR`.",
-    sources: &[super::QUALCOMM_SWAPCHAIN],
+    example: None,
+    sources: &[qualcomm::SWAPCHAIN],
     thresholds: &[],
     checks: &[Check::Present(check)],
 };
@@ -41,7 +42,7 @@ fn check(present: &Present, findings: &mut Findings) {
             "$0 has presentMode = VK_PRESENT_MODE_{mode:?}_KHR{pace} can render frames that are never seen, which costs \
              battery and heat on {targets}."
         );
-        let finding = Finding::new(level, targets, message).about([present.subject]);
+        let finding = Finding::new(level, targets, message).also_about([present.subject]);
         Some(finding.fix("set presentMode to VK_PRESENT_MODE_FIFO_KHR").said(Timing::Settled))
     });
 }

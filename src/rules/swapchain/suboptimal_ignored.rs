@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
         swapchain was created with the wrong transform, `pre-rotation` speaks instead.",
     why: "On a phone this result usually means that the display has turned, and the compositor now rotates every frame.",
     fix: "Query the surface's capabilities again, and recreate the swapchain with its new transform and extent.",
-    sources: &[super::ARM_ROTATION],
+    example: None,
+    sources: &[arm::SURFACE_ROTATION],
     thresholds: &[&FRAMES],
     checks: &[Check::Present(check)],
 };
@@ -32,7 +33,7 @@ fn check(present: &Present, findings: &mut Findings) {
                  {frames} frames in a row. On {targets} the compositor then rotates or scales every frame."
             );
             let fix = "on VK_SUBOPTIMAL_KHR, recreate the swapchain with the surface's currentTransform and currentExtent";
-            Some(Finding::new(Level::Warning, targets, message).about([present.subject]).fix(fix))
+            Some(Finding::new(Level::Warning, targets, message).also_about([present.subject]).fix(fix))
         });
     }
 }

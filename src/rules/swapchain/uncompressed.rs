@@ -13,11 +13,8 @@ pub static RULE: Rule = Rule {
         It is advice if the application really uses that ability.",
     why: "Every frame is then written by the GPU and read by the display at full size.",
     fix: "Ask only for the usage and flags that the swapchain needs, not for all that the surface supports.",
-    sources: &[
-        compression::QUALCOMM_UBWC,
-        compression::ARM_AFBC,
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 8.10 AFRC",
-    ],
+    example: None,
+    sources: &[qualcomm::UBWC, arm::AFBC_TEXTURES, arm::AFRC],
     thresholds: &[],
     checks: &[Check::Present(check)],
 };
@@ -25,7 +22,7 @@ pub static RULE: Rule = Rule {
 fn check(present: &Present, findings: &mut Findings) {
     findings.rejudge(present.subject, (), present.evidence.version(), |targets| {
         let compression =
-            Compression { info: &present.info.image, evidence: present.evidence, fields: &compression::SWAPCHAIN };
-        Some(compression.finding(targets, |_| true)?.about([present.subject]))
+            Compression { info: &present.info.image, evidence: &present.evidence, fields: &compression::SWAPCHAIN };
+        Some(compression.finding(targets, |_| true)?.also_about([present.subject]))
     });
 }

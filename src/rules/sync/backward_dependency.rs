@@ -1,5 +1,5 @@
 use crate::rules::prelude::*;
-use crate::track::Handover;
+use crate::track::PassOutputRead;
 
 pub static RULE: Rule = Rule {
     name: "backward-dependency",
@@ -13,21 +13,22 @@ pub static RULE: Rule = Rule {
         fragment hardware then waits for them.",
     fix: "Put independent work between the two, use the last frame's result, or read the image in a fragment \
         shader.",
-    sources: &[super::ARM_PIPELINING, "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Concurrent Binning"],
+    example: None,
+    sources: &[arm::GPU_PIPELINING, qualcomm::CONCURRENT_BINNING],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Handover(check)],
+    checks: &[Check::PassOutputRead(check)],
 };
 
-fn check(handover: &Handover, findings: &mut Findings) {
-    let Handover { producer, consumer, image, .. } = *handover;
-    if handover.is_direct && (consumer.is_some() || handover.written.is_none()) {
-        findings.judge(&producer.site, (), |targets| {
+fn check(read: &PassOutputRead, findings: &mut Findings) {
+    let PassOutputRead { producer, consumer, image, .. } = *read;
+    if read.is_direct && (consumer.is_some() || read.written.is_none()) {
+        findings.judge(&producer.identity, (), |targets| {
             let reader = if consumer.is_some() { "vertex work of $2" } else { "a dispatch" };
             let message =
                 format!("$0 is read by {reader} straight after $1 stores it, so {targets} cannot overlap the two.");
-            let finding = Finding::new(Level::Advice, targets, message).about([image, &producer.subject]);
+            let finding = Finding::new(Level::Advice, targets, message).also_about([image, &producer.subject]);
             let fix = "record independent work between the two, or read the image of the frame before";
-            Some(finding.about(consumer.map(|run| &run.subject)).role(producer.labels.stems()).fix(fix))
+            Some(finding.also_about(consumer.map(|run| &run.subject)).identified_by(producer.labels.stems()).fix(fix))
         });
     }
 }

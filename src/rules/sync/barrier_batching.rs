@@ -11,7 +11,8 @@ pub static RULE: Rule = Rule {
         synchronization2, masks of their own, so merging them adds no dependency.",
     why: "Each barrier command has a cost of its own in the driver and on the GPU.",
     fix: "Pass all the image barriers to one command.",
-    sources: &[super::ARM_SYNCHRONIZATION],
+    example: None,
+    sources: &[arm::PIPELINE_SYNCHRONIZATION],
     thresholds: &[&COMMANDS, &RECURRENCE],
     checks: &[Check::BarrierRun(check)],
 };
@@ -25,7 +26,7 @@ static COMMANDS: Threshold = Threshold {
 
 fn check(run: &BarrierRun, findings: &mut Findings) {
     if run.length >= findings.threshold(&COMMANDS) {
-        findings.judge(&run.site, (), |targets| {
+        findings.judge(&run.identity, (), |targets| {
             let message = format!("{} barrier commands follow one another, each on other images.", run.length);
             Some(
                 Finding::new(Level::Advice, targets, message).fix("pass all their pImageMemoryBarriers to one command"),

@@ -1,6 +1,6 @@
-use super::blockage;
+use super::stall;
 use crate::rules::prelude::*;
-use crate::track::{Blockage, Narrowest};
+use crate::track::{BarrierStall, NarrowestMasks};
 
 pub static RULE: Rule = Rule {
     name: "broad-barrier",
@@ -13,14 +13,15 @@ pub static RULE: Rule = Rule {
         instead.",
     why: "The later pass cannot be binned until the earlier one has been shaded.",
     fix: "Take the stages before `EARLY_FRAGMENT_TESTS` out of `dstStageMask`.",
-    sources: &[super::ARM_SYNCHRONIZATION],
+    example: None,
+    sources: &[arm::PIPELINE_SYNCHRONIZATION],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Blockage(check)],
+    checks: &[Check::BarrierStall(check)],
 };
 
-fn check(blockage: &Blockage, findings: &mut Findings) {
-    if !blockage::drains(blockage) {
-        blockage::judge(blockage, findings, Narrowest::holds_back_geometry, |targets, fault| {
+fn check(stall: &BarrierStall, findings: &mut Findings) {
+    if !stall::drains(stall) {
+        stall::judge(stall, findings, NarrowestMasks::holds_back_geometry, |targets, fault| {
             let message =
                 format!("{fault}. On {targets} that holds back vertex work, which uses nothing that it protects.");
             Finding::new(Level::Advice, targets, message).one_of_many(true)

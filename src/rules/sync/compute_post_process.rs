@@ -1,5 +1,5 @@
 use crate::rules::prelude::*;
-use crate::track::Handover;
+use crate::track::PassOutputRead;
 
 pub static RULE: Rule = Rule {
     name: "compute-post-process",
@@ -12,19 +12,17 @@ pub static RULE: Rule = Rule {
     why: "A fragment shader writes through the tile, keeps framebuffer compression, and does not have to wait for \
         all earlier fragment work before it starts.",
     fix: "Draw a full-screen triangle into the second image instead.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Compute Shaders",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 9.1 Image processing",
-    ],
+    example: None,
+    sources: &[qualcomm::COMPUTE_SHADERS, arm::IMAGE_PROCESSING],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Handover(check)],
+    checks: &[Check::PassOutputRead(check)],
 };
 
-fn check(handover: &Handover, findings: &mut Findings) {
-    if let Handover { consumer: None, written: Some(written), producer, image, .. } = *handover {
-        findings.judge(&producer.site, (), |targets| {
+fn check(read: &PassOutputRead, findings: &mut Findings) {
+    if let PassOutputRead { consumer: None, written: Some(written), producer, image, .. } = *read {
+        findings.judge(&producer.identity, (), |targets| {
             let message = "A dispatch reads $1, which $2 stored, and writes $0 as a storage image.";
-            let finding = Finding::new(Level::Advice, targets, message).about([written, image, &producer.subject]);
+            let finding = Finding::new(Level::Advice, targets, message).also_about([written, image, &producer.subject]);
             Some(finding.at_creation().fix("unless it shares data between pixels, do it in a fragment shader"))
         });
     }

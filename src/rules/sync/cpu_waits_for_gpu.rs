@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
     why: "The GPU runs dry, and on a tiler the next frame's vertex work cannot overlap this one's fragment work. \
         It does give the lowest latency.",
     fix: "Wait for the work of the frame before, and read results a frame or two late.",
-    sources: &[super::ARM_PIPELINING, "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.12 Queries"],
+    example: None,
+    sources: &[arm::GPU_PIPELINING, arm::QUERIES],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Call(check)],
 };
@@ -24,7 +25,7 @@ fn check(call: Call, _: &Device, findings: &mut Findings) {
                 "In the frame loop, {command} waits for the last work that was submitted, so the GPU runs dry."
             );
             Finding::new(Level::Advice, targets, message)
-                .role(command)
+                .identified_by(command)
                 .fix("submit the next frame's work before you wait for this one's")
         });
     }

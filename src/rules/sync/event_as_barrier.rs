@@ -1,5 +1,5 @@
 use crate::rules::prelude::*;
-use crate::track::Site;
+use crate::track::WorkIdentity;
 
 pub static RULE: Rule = Rule {
     name: "event-as-barrier",
@@ -10,21 +10,22 @@ pub static RULE: Rule = Rule {
     what: "In one command buffer, every event of a wait was set with no pass, dispatch or transfer since.",
     why: "An event costs more than a barrier, and gains only when other work can run between the two halves.",
     fix: "Use `vkCmdPipelineBarrier`, or record independent work between the set and the wait.",
-    sources: &[super::ARM_SYNCHRONIZATION],
+    example: None,
+    sources: &[arm::PIPELINE_SYNCHRONIZATION],
     thresholds: &[&RECURRENCE],
     checks: &[Check::EventWait(check)],
 };
 
 fn check(were_just_set: bool, findings: &mut Findings) {
     if were_just_set {
-        let place = findings.moment.labels.map(|labels| labels.stems()).unwrap_or_default();
-        findings.judge(&Site::default().part(&place), (), |targets| {
+        let place = findings.context.labels.map(|labels| labels.stems()).unwrap_or_default();
+        findings.judge(&WorkIdentity::default().part(&place), (), |targets| {
             let message = format!(
                 "vkCmdWaitEvents follows vkCmdSetEvent with no work between, which on {targets} is a dearer barrier."
             );
             Some(
                 Finding::new(Level::Warning, targets, message)
-                    .role(&place)
+                    .identified_by(&place)
                     .fix("use one vkCmdPipelineBarrier for both"),
             )
         });

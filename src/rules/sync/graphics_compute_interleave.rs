@@ -10,7 +10,8 @@ pub static RULE: Rule = Rule {
     what: "In the frame loop, a queue changes from passes to dispatches or back many times a frame.",
     why: "Adreno synchronizes internally at each such change.",
     fix: "Group the dispatches, or do the same work in fragment shaders.",
-    sources: &["Qualcomm, *Adreno GPU on Mobile: Best Practices*, Shader mode switching"],
+    example: None,
+    sources: &[qualcomm::SHADER_MODE_SWITCHING],
     thresholds: &[&SWITCHES, &FRAME_LOOP],
     checks: &[Check::Schedule(check)],
 };

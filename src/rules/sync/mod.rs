@@ -2,7 +2,6 @@
 
 mod backward_dependency;
 mod barrier_batching;
-mod blockage;
 mod broad_barrier;
 mod compute_post_process;
 mod cpu_waits_for_gpu;
@@ -13,6 +12,7 @@ mod pipeline_drain;
 mod precise_occlusion;
 mod semaphore_same_queue;
 mod single_submit;
+mod stall;
 mod timestamps;
 mod wait_idle_in_frame;
 
@@ -35,7 +35,3 @@ pub const FAMILY: super::Family = super::Family {
         &timestamps::RULE,
     ],
 };
-
-const ARM_PIPELINING: &str = "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.8 Vulkan GPU pipelining";
-const ARM_SYNCHRONIZATION: &str =
-    "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.9 Vulkan pipeline synchronization";

@@ -1,6 +1,6 @@
-use super::blockage;
+use super::stall;
 use crate::rules::prelude::*;
-use crate::track::{Blockage, Narrowest};
+use crate::track::{BarrierStall, NarrowestMasks};
 
 pub static RULE: Rule = Rule {
     name: "pipeline-drain",
@@ -16,14 +16,15 @@ pub static RULE: Rule = Rule {
     why: "A tiler bins the next pass while it shades the last. With such a barrier each of the two halves of the \
         GPU idles while the other works.",
     fix: "Name the stages that write and those that read, such as `COLOR_ATTACHMENT_OUTPUT` and `FRAGMENT_SHADER`.",
-    sources: &[super::ARM_SYNCHRONIZATION],
+    example: None,
+    sources: &[arm::PIPELINE_SYNCHRONIZATION],
     thresholds: &[&RECURRENCE],
-    checks: &[Check::Blockage(check)],
+    checks: &[Check::BarrierStall(check)],
 };
 
-fn check(blockage: &Blockage, findings: &mut Findings) {
-    if blockage::drains(blockage) {
-        blockage::judge(blockage, findings, Narrowest::points_backward, |targets, fault| {
+fn check(stall: &BarrierStall, findings: &mut Findings) {
+    if stall::drains(stall) {
+        stall::judge(stall, findings, NarrowestMasks::points_backward, |targets, fault| {
             let message =
                 format!("{fault}. On {targets} the later pass's vertex work then waits for all earlier work.");
             Finding::new(Level::Warning, targets, message)

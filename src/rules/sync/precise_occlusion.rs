@@ -10,7 +10,8 @@ pub static RULE: Rule = Rule {
     what: "Queries begin with `VK_QUERY_CONTROL_PRECISE_BIT`, frame after frame.",
     why: "An exact count is more work than finding whether any sample passed.",
     fix: "Leave the flag out unless you need the count.",
-    sources: &["Arm, *Arm GPU Best Practices Developer Guide* 3.4, 3.12 Queries"],
+    example: None,
+    sources: &[arm::QUERIES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Query(check)],
 };

@@ -12,7 +12,8 @@ pub static RULE: Rule = Rule {
     why: "A semaphore waits for all stages of the earlier work, where a barrier can name just the one that \
         matters.",
     fix: "Use a barrier or a subpass dependency.",
-    sources: &[super::ARM_SYNCHRONIZATION],
+    example: None,
+    sources: &[arm::PIPELINE_SYNCHRONIZATION],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Call(check)],
 };

@@ -10,7 +10,8 @@ pub static RULE: Rule = Rule {
     what: "In the frame loop, all of a queue's passes are in one batch, and several of them have many draws.",
     why: "The GPU cannot start on the first pass until the last has been recorded.",
     fix: "Submit after each major pass.",
-    sources: &[super::ARM_PIPELINING],
+    example: None,
+    sources: &[arm::GPU_PIPELINING],
     thresholds: &[&PASSES, &DRAWS, &FRAME_LOOP],
     checks: &[Check::Schedule(check)],
 };

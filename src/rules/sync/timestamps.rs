@@ -12,10 +12,8 @@ pub static RULE: Rule = Rule {
     why: "Qualcomm says that timer queries are most accurate inside a pass. Arm says that each has a cost, and can \
         serialize work that would overlap.",
     fix: "Time passes from inside, write few timestamps, and leave them out of released builds.",
-    sources: &[
-        "Qualcomm, *Adreno GPU on Mobile: Best Practices*, Timer Query Accuracy",
-        "Arm, *Arm GPU Best Practices Developer Guide* 3.4, 10.5 Manual source code optimization",
-    ],
+    example: None,
+    sources: &[qualcomm::TIMER_QUERY_ACCURACY, arm::MANUAL_SOURCE_CODE_OPTIMIZATION],
     thresholds: &[&COUNT, &FRAME_LOOP],
     checks: &[Check::Query(check)],
 };
@@ -34,7 +32,7 @@ fn check(query: Query, findings: &mut Findings) {
             let message =
                 format!("Timestamps are written outside passes, where on {} they are less accurate.", targets.adreno());
             Finding::new(Level::Advice, targets.adreno(), message)
-                .role("outside")
+                .identified_by("outside")
                 .fix("write them inside the passes that they time")
         });
     }
@@ -43,7 +41,7 @@ fn check(query: Query, findings: &mut Findings) {
             let message =
                 format!("{} timestamps a frame can serialize work on {}.", timestamps.a_frame(), targets.mali());
             Finding::new(Level::Advice, targets.mali(), message)
-                .role("many")
+                .identified_by("many")
                 .fix("write fewer, and none in released builds")
         });
     }

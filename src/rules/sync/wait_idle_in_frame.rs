@@ -10,7 +10,8 @@ pub static RULE: Rule = Rule {
     what: "`vkQueueWaitIdle` or `vkDeviceWaitIdle` waits for newly submitted work in the frame loop.",
     why: "The GPU runs dry while the CPU prepares more work, and one frame can no longer overlap the next.",
     fix: "Keep two frames in flight, and wait for the fence of the older one.",
-    sources: &[super::ARM_PIPELINING],
+    example: None,
+    sources: &[arm::GPU_PIPELINING],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Call(check)],
 };
@@ -20,7 +21,7 @@ fn check(call: Call, _: &Device, findings: &mut Findings) {
         findings.in_frame_loop(&Application, command, |targets| {
             let message = format!("The frame loop calls {command}, so on {targets} the CPU and the GPU take turns.");
             Finding::new(Level::Warning, targets, message)
-                .role(command)
+                .identified_by(command)
                 .fix("keep two frames in flight, and wait only for the fence of the older one")
         });
     }

@@ -54,7 +54,7 @@ fn refusal(module: &[u8]) -> String {
 #[test]
 fn calls_that_double_at_each_level_are_cut_short() {
     let report = judge_shader_file(&settings(), "a.spv", &chain_of_calls(60, 2, false)).unwrap();
-    assert!(report.findings[0].message.contains("too long to follow"), "{report:?}");
+    assert!(report.0.findings[0].message.contains("too long to follow"), "{report:?}");
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn unknown_opcodes_are_skipped() {
     let mut module = paired("texture-grad.frag", &["-DHIT=1"]);
     let before_return = module.len() - 8;
     module.splice(before_return..before_return, [3 << 16 | 0xfff0, u32::MAX, 7].map(u32::to_le_bytes).concat());
-    assert_eq!(judge_shader_file(&settings(), "a.spv", &module).unwrap().findings[0].rule, "texture-grad");
+    assert_eq!(judge_shader_file(&settings(), "a.spv", &module).unwrap().0.findings[0].rule, "texture-grad");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use spirv::Op;
 
 use super::Reach::{AnyPixel, OwnPixel};
 use super::*;
-use crate::model::Slots;
+use crate::shader::Slots;
 
 const PRELUDE: &str = "layout(set = 1, binding = 2) uniform sampler2D a; layout(binding = 3) uniform sampler2D b;
     layout(location = 0) out vec4 color; layout(push_constant) uniform Push { int n; };";

@@ -38,11 +38,11 @@ fn naga(source: &str) -> Vec<u8> {
 }
 
 pub(super) fn settings() -> Arc<Settings> {
-    Arc::new(Settings::load_in(&Environment::default(), &[]).0)
+    Arc::new(Settings::load(crate::rules::catalogue(), &Environment::default(), &[]).0)
 }
 
 fn findings(module: &[u8]) -> Vec<Finding> {
-    judge_shader_file(&settings(), "shader.spv", module).unwrap().findings
+    judge_shader_file(&settings(), "shader.spv", module).unwrap().0.findings
 }
 
 fn rules(module: &[u8]) -> BTreeSet<String> {

@@ -8,15 +8,16 @@ use std::time::Duration;
 use ash::vk::{self, Handle};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Call, Event, Labels, Moment, Observer, Subject, Tracker};
-use crate::model::Making;
+use super::{Call, Event, EventContext, Observer};
+use crate::model::Program;
+use crate::track::objects::{Pipelines, Subject};
 
 /// A thread renders once it has made this many presents in a row, so a worker that takes its turn does not.
 const RENDERING_PRESENTS: u32 = 3;
 /// The frames with compiles that the typical time is taken from.
 const TIMED_FRAMES: usize = 16;
 /// A frame's further pipelines are not compared.
-const MAX_RECIPES: usize = 4096;
+const MAX_COMPARED: usize = 4096;
 /// A cache with more pipelines than this may hold any.
 const MAX_IN_CACHE: usize = 65_536;
 
@@ -62,13 +63,13 @@ impl Compiles {
 
     /// The sources' pipelines now share the fate of the destination.
     pub fn merge_caches(&mut self, destination: vk::PipelineCache, sources: &[vk::PipelineCache]) {
-        let merged = self.known_caches.remove(&destination).and_then(|mut recipes| {
+        let merged = self.known_caches.remove(&destination).and_then(|mut hashes| {
             for source in sources {
-                recipes.extend(self.known_caches.get(source)?);
+                hashes.extend(self.known_caches.get(source)?);
             }
-            Some(recipes)
+            Some(hashes)
         });
-        self.known_caches.extend(merged.map(|recipes| (destination, recipes)));
+        self.known_caches.extend(merged.map(|hashes| (destination, hashes)));
         let moved: Vec<_> = sources.iter().map(|source| self.unsaved_caches.remove(source)).collect();
         match moved.into_iter().sum::<Option<u64>>() {
             Some(moved) => self.unsaved_caches.get_mut(&destination).into_iter().for_each(|built| *built += moved),
@@ -77,32 +78,70 @@ impl Compiles {
     }
 
     /// Returns whether the cache certainly did not have this pipeline before.
-    fn add_to_cache(&mut self, cache: vk::PipelineCache, recipe: Option<u64>) -> bool {
-        let Some(recipes) = self.known_caches.get_mut(&cache) else { return cache.is_null() };
-        match recipe.filter(|_| recipes.len() < MAX_IN_CACHE) {
-            Some(recipe) => recipes.insert(recipe),
-            None => self.known_caches.remove(&cache).is_some_and(|recipes| recipes.is_empty()),
+    fn add_to_cache(&mut self, cache: vk::PipelineCache, pipeline_hash: Option<u64>) -> bool {
+        let Some(hashes) = self.known_caches.get_mut(&cache) else { return cache.is_null() };
+        match pipeline_hash.filter(|_| hashes.len() < MAX_IN_CACHE) {
+            Some(pipeline_hash) => hashes.insert(pipeline_hash),
+            None => self.known_caches.remove(&cache).is_some_and(|hashes| hashes.is_empty()),
         }
     }
 
-    pub(super) fn note_present(&mut self) {
+    pub(crate) fn note_present(&mut self) {
         let thread = thread::current().id();
         let before = self.presenter.filter(|it| it.0 == thread).map_or(0, |it| it.1);
         self.presenter = Some((thread, before.saturating_add(1)));
     }
 
-    pub(super) fn is_on_rendering_thread(&self) -> bool {
+    pub(crate) fn is_on_rendering_thread(&self) -> bool {
         self.presenter
             .is_some_and(|(thread, presents)| presents >= RENDERING_PRESENTS && thread == thread::current().id())
     }
 
-    fn compare(&mut self, recipe: u64, pipeline: &Arc<Subject>, moment: Moment, observer: &mut dyn Observer) {
-        if std::mem::replace(&mut self.drawn_in, moment.frames.tick) != moment.frames.tick {
+    /// Returns the calls that rules should hear of.
+    pub(crate) fn add(&mut self, compile: Compile, pipelines: &Pipelines, tick: u64) -> [Option<Call>; 2] {
+        let (cache, count) = (compile.cache, compile.pipelines.len() as u64);
+        let (mut has_missed, mut may_have_missed) = (false, false);
+        for (pipeline, was_hit) in compile.pipelines {
+            let was_absent = self.add_to_cache(cache, pipelines.get(pipeline).program.creation.pipeline_hash);
+            let was_hit = was_hit.filter(|_| !cache.is_null()).or(was_absent.then_some(false));
+            has_missed |= was_hit == Some(false);
+            may_have_missed |= was_hit != Some(true);
+        }
+        let [mut uncached, mut while_rendering] = [None; 2];
+        if let Some(built) = self.unsaved_caches.get_mut(&cache) {
+            *built += count;
+        } else if cache.is_null() && count > 0 {
+            self.uncached += count;
+            uncached = Some(Call::CompileUncached(self.uncached));
+        }
+        if may_have_missed && self.is_on_rendering_thread() {
+            let typical = self.add_time(tick, compile.took);
+            while_rendering = Some(Call::CompileWhileRendering { typical, has_missed });
+        }
+        [uncached, while_rendering]
+    }
+
+    pub(crate) fn destroy_cache(&mut self, cache: vk::PipelineCache) -> Option<Call> {
+        self.known_caches.remove(&cache);
+        self.unsaved += self.unsaved_caches.remove(&cache).filter(|&built| built > 0)?;
+        Some(Call::DropCache(self.unsaved))
+    }
+
+    /// A pipeline runs. Sends an event if an identical one has run in this frame.
+    pub(crate) fn find_duplicate(
+        &mut self,
+        program: &Program,
+        pipeline: Option<&Arc<Subject>>,
+        context: EventContext,
+        observer: &mut dyn Observer,
+    ) {
+        let (Some(pipeline_hash), Some(pipeline)) = (program.creation.pipeline_hash, pipeline) else { return };
+        if std::mem::replace(&mut self.drawn_in, context.frames.tick) != context.frames.tick {
             self.drawn.clear();
         }
-        match self.drawn.get(&recipe) {
-            Some(first) if first.id != pipeline.id => observer.observe(Event::Duplicate(pipeline, first), moment),
-            None if self.drawn.len() < MAX_RECIPES => _ = self.drawn.insert(recipe, Arc::clone(pipeline)),
+        match self.drawn.get(&pipeline_hash) {
+            Some(first) if first.id != pipeline.id => observer.observe(Event::Duplicate(pipeline, first), context),
+            None if self.drawn.len() < MAX_COMPARED => _ = self.drawn.insert(pipeline_hash, Arc::clone(pipeline)),
             _ => {}
         }
     }
@@ -119,58 +158,6 @@ impl Compiles {
         let mut times: Vec<_> = self.times.iter().map(|it| it.1).collect();
         times.sort_unstable();
         times[times.len() / 2]
-    }
-}
-
-impl Tracker {
-    pub fn compiled(&mut self, Compile { cache, pipelines, took }: Compile, observer: &mut dyn Observer) {
-        let (mut has_missed, mut may_have_missed) = (false, false);
-        for &(pipeline, was_hit) in &pipelines {
-            let was_absent = self.compiles.add_to_cache(cache, self.pipelines.get(pipeline).program.making.recipe);
-            let was_hit = was_hit.filter(|_| !cache.is_null()).or(was_absent.then_some(false));
-            has_missed |= was_hit == Some(false);
-            may_have_missed |= was_hit != Some(true);
-        }
-        let pipelines = pipelines.len() as u64;
-        if let Some(built) = self.compiles.unsaved_caches.get_mut(&cache) {
-            *built += pipelines;
-        } else if cache.is_null() && pipelines > 0 {
-            self.compiles.uncached += pipelines;
-            self.call(Call::CompileUncached(self.compiles.uncached), observer);
-        }
-        if may_have_missed && self.compiles.is_on_rendering_thread() {
-            let typical = self.compiles.add_time(self.frames.tick, took);
-            self.call(Call::CompileWhileRendering { typical, has_missed }, observer);
-        }
-    }
-
-    pub fn destroy_cache(&mut self, cache: vk::PipelineCache, observer: &mut dyn Observer) {
-        self.compiles.known_caches.remove(&cache);
-        if let Some(built @ 1..) = self.compiles.unsaved_caches.remove(&cache) {
-            self.compiles.unsaved += built;
-            self.call(Call::DropCache(self.compiles.unsaved), observer);
-        }
-    }
-
-    /// For the styles of a pass that has ended.
-    pub(super) fn find_duplicates(&mut self, observer: &mut dyn Observer) {
-        for style in self.draws.styles() {
-            if let Some((recipe, pipeline)) = style.program.making.recipe.zip(style.subjects.first()) {
-                self.compiles.compare(recipe, pipeline, Moment::new(&self.frames, Some(&style.labels)), observer);
-            }
-        }
-    }
-
-    pub(super) fn find_compute_duplicate(
-        &mut self,
-        pipeline: vk::Pipeline,
-        making: Making,
-        labels: &Arc<Labels>,
-        observer: &mut dyn Observer,
-    ) {
-        if let Some((recipe, pipeline)) = making.recipe.zip(self.pipelines.subject(pipeline)) {
-            self.compiles.compare(recipe, pipeline, Moment::new(&self.frames, Some(labels)), observer);
-        }
     }
 }
 

@@ -4,8 +4,6 @@ use ash::vk;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Call, Observer, Tracker};
-
 const MAX_SETS: usize = 16_384;
 const MAX_UPDATES_A_SET: usize = 16;
 
@@ -20,9 +18,9 @@ pub struct SetUpdate {
 
 /// For each set, the updates that nothing can have overwritten since.
 #[derive(Default)]
-pub struct Rewrites(FxHashMap<vk::DescriptorSet, SmallVec<[SetUpdate; 2]>>);
+pub struct DescriptorUpdates(FxHashMap<vk::DescriptorSet, SmallVec<[SetUpdate; 2]>>);
 
-impl Rewrites {
+impl DescriptorUpdates {
     pub fn forget_set(&mut self, set: vk::DescriptorSet) {
         self.0.remove(&set);
     }
@@ -34,7 +32,7 @@ impl Rewrites {
         }
     }
 
-    fn is_repeat(&mut self, set: vk::DescriptorSet, update: SetUpdate) -> bool {
+    pub(crate) fn is_repeat(&mut self, set: vk::DescriptorSet, update: SetUpdate) -> bool {
         if self.0.len() == MAX_SETS {
             self.forget();
         }
@@ -48,24 +46,13 @@ impl Rewrites {
     }
 }
 
-impl Tracker {
-    /// `None` is an update whose contents are not known.
-    pub fn update_set(&mut self, set: vk::DescriptorSet, update: Option<SetUpdate>, observer: &mut dyn Observer) {
-        let Some(update) = update.filter(|_| self.frames.is_steady()) else { return self.rewrites.forget_set(set) };
-        if self.rewrites.is_repeat(set, update) {
-            let rewrites = self.host.rewrites.add(&self.frames, 1);
-            self.call(Call::RewriteSet(rewrites), observer);
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn an_update_repeats_only_what_nothing_has_overwritten() {
-        let mut rewrites = Rewrites::default();
+        let mut rewrites = DescriptorUpdates::default();
         let updates =
             [(0, true, 1), (1, true, 2), (0, true, 1), (0, true, 3), (0, true, 1), (0, false, 4), (1, true, 2)];
         let repeats = updates.map(|(first_binding, is_single, digest)| {

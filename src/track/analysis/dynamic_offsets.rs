@@ -9,8 +9,8 @@ use ash::vk::{self, DescriptorType as Type};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::binds::Binds;
 use crate::model::LayoutBinding;
+use crate::track::record::Binds;
 
 const MAX_OFFSETS: usize = 4096;
 
@@ -78,7 +78,7 @@ impl DynamicOffsets {
         self.pipeline_layouts.remove(&handle);
     }
 
-    pub(super) fn add(&mut self, binds: &Binds, tick: u64) {
+    pub(crate) fn add(&mut self, binds: &Binds, tick: u64) {
         self.has_missed_some |= binds.has_lost_offsets;
         for used in &binds.offsets {
             let layouts = self.pipeline_layouts.get(&used.layout).map_or(&[][..], Vec::as_slice);
@@ -99,7 +99,7 @@ impl DynamicOffsets {
     }
 
     /// Those that have never changed, in order.
-    pub(super) fn fixed(&self) -> Vec<FixedOffset> {
+    pub(crate) fn fixed(&self) -> Vec<FixedOffset> {
         let fixed = self.seen.values().filter(|seen| seen.value.is_some() && !self.has_missed_some);
         let mut fixed: Vec<_> = fixed.map(|seen| seen.offset).collect();
         fixed.sort_by_key(|offset| (offset.set, offset.binding));

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use super::{
-    AcquireWait, BarrierRun, Blockage, BufferWritten, Build, Call, Device, FrameDraws, Frames, Handover, Image,
-    IndexedDraw, Labels, Load, PassDraws, PassRun, Present, Query, Repeat, Resolve, Role, Sampling, Schedule, Sequel,
-    SetLayout, Setback, ShaderFailure, ShaderUse, Structure, Style, Subject, TransferSite,
+    AttachmentHistory, BarrierRun, BarrierStall, Build, Call, ContinuedPass, DrawConfig, EarlyDepthLoss, FrameDraws,
+    IndexedDraw, Load, PassDraws, PassOutputRead, PassRun, RepeatedPass, Resolve, Schedule, SetLayout, ShaderFailure,
+    ShaderUse, Structure, TransferHistory,
 };
 use crate::model::{Barrier, Program};
 use crate::source::{Commands, Origin};
+use crate::track::frames::{Frames, PerFrameCount};
+use crate::track::objects::{AcquireWait, BufferWritten, Device, Image, Labels, Present, Sampling, Subject};
 
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
@@ -17,22 +19,22 @@ pub enum Event<'a> {
     /// It did no more than a blit from this image would.
     DrawnBlit(&'a PassRun, &'a Image),
     /// It drew in this way.
-    Style(&'a Style, &'a PassRun),
-    Setback(&'a Setback<'a>),
+    DrawConfig(&'a DrawConfig, &'a PassRun),
+    EarlyDepthLoss(&'a EarlyDepthLoss<'a>),
     Draws(&'a PassDraws<'a>),
     Indices(&'a IndexedDraw<'a>),
     /// A frame ended with these draws.
     Frame(&'a FrameDraws),
     /// A pass ran with this attachment, or more became known about it.
-    Attachment(&'a Role),
+    Attachment(&'a AttachmentHistory),
     /// What was stored in this role has all been overwritten or discarded, or more became known about it.
-    StoreGone(&'a Role),
+    StoreGone(&'a AttachmentHistory),
     /// The same for a clear or a blit.
-    TransferGone(&'a TransferSite),
+    TransferGone(&'a TransferHistory),
     Load(&'a Load<'a>),
-    Sequel(&'a Sequel<'a>),
+    ContinuedPass(&'a ContinuedPass<'a>),
     /// A pass drew what an earlier one of the frame drew, and does not depend on it.
-    Repeat(&'a Repeat<'a>),
+    RepeatedPass(&'a RepeatedPass<'a>),
     Resolve(&'a Resolve<'a>),
     /// A barrier ran, inside a pass or not.
     Barrier(Barrier<'a>, Option<&'a PassRun>),
@@ -44,8 +46,8 @@ pub enum Event<'a> {
     Present(&'a Present<'a>),
     /// A frame ended, with this work on one queue.
     Schedule(&'a Schedule, &'a Device),
-    Blockage(&'a Blockage<'a>),
-    Handover(&'a Handover<'a>),
+    BarrierStall(&'a BarrierStall<'a>),
+    PassOutputRead(&'a PassOutputRead<'a>),
     BarrierRun(&'a BarrierRun),
     /// A wait for events, with whether they were all set since the last work of its command buffer.
     EventWait(bool),
@@ -63,11 +65,26 @@ pub enum Event<'a> {
     RayPipeline(&'a Arc<Subject>, &'a Program),
     Build(&'a Build<'a>),
     /// An acceleration structure has come to rest.
-    Resting(&'a Structure),
+    UnchangedStructure(&'a Structure),
     Destroyed(&'a Subject),
     FrameEnded,
     /// The first present or mark: all that came before is now part of frame 1.
     FramesRestarted,
+}
+
+#[derive(Clone, Copy)]
+pub enum Query<'a> {
+    Precise,
+    Timestamp {
+        is_in_pass: bool,
+        timestamps: PerFrameCount,
+    },
+    /// A pass with occlusion queries ended. The draws are those outside them.
+    Mixed {
+        run: &'a PassRun,
+        queries: u64,
+        other_draws: u64,
+    },
 }
 
 impl Event<'_> {
@@ -76,7 +93,7 @@ impl Event<'_> {
         match self {
             Self::Query(Query::Mixed { .. }) => Origin::Recorded(Commands::PASSES),
             Self::Query(_) => Origin::Recorded(Commands::QUERIES),
-            Self::Barrier(..) | Self::Blockage(_) | Self::BarrierRun(_) | Self::EventWait(_) => {
+            Self::Barrier(..) | Self::BarrierStall(_) | Self::BarrierRun(_) | Self::EventWait(_) => {
                 Origin::Recorded(Commands::BARRIERS)
             }
             Self::TransferGone(_) | Self::Resolve(_) | Self::BufferWritten(_) => Origin::Recorded(Commands::TRANSFERS),
@@ -84,7 +101,7 @@ impl Event<'_> {
                 Origin::Creation
             }
             Self::AcquireWait(_) | Self::Call(..) | Self::Schedule(..) | Self::ShaderFailure(_) => Origin::Call,
-            Self::Duplicate(..) | Self::RayPipeline(..) | Self::Resting(_) => Origin::Creation,
+            Self::Duplicate(..) | Self::RayPipeline(..) | Self::UnchangedStructure(_) => Origin::Creation,
             Self::Build(build) if build.is_on_host => Origin::Call,
             Self::Build(_) => Origin::Recorded(Commands::BUILDS),
             _ => Origin::Recorded(Commands::PASSES),
@@ -93,7 +110,7 @@ impl Event<'_> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Moment<'a> {
+pub struct EventContext<'a> {
     pub frames: &'a Frames,
     /// The number of the frame that the event is about.
     pub frame: u64,
@@ -102,18 +119,18 @@ pub struct Moment<'a> {
     pub counts: bool,
 }
 
-impl<'a> Moment<'a> {
-    pub(super) fn new(frames: &'a Frames, labels: Option<&'a Arc<Labels>>) -> Self {
+impl<'a> EventContext<'a> {
+    pub(crate) fn new(frames: &'a Frames, labels: Option<&'a Arc<Labels>>) -> Self {
         Self::about_frame(frames, frames.tick, labels)
     }
 
     /// For what is proven now about the work of an earlier frame.
-    pub(super) fn about_frame(frames: &'a Frames, tick: u64, labels: Option<&'a Arc<Labels>>) -> Self {
+    pub(crate) fn about_frame(frames: &'a Frames, tick: u64, labels: Option<&'a Arc<Labels>>) -> Self {
         let frame = frames.number_of(tick);
         Self { frames, frame, labels, counts: frames.judges(frame) }
     }
 }
 
 pub trait Observer {
-    fn observe(&mut self, event: Event, moment: Moment);
+    fn observe(&mut self, event: Event, context: EventContext);
 }

@@ -8,9 +8,9 @@ use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::recording::{Command, Recording};
-use super::{Event, Observer, Shape, Subject, Tally, Tracker};
-use crate::model::{Batch, DeviceInfo, MemoryInfo, Signal};
+use crate::model::{Batch, MemoryInfo, Signal};
+use crate::track::frames::{Frames, PerFrameCount};
+use crate::track::record::{Command, Recording};
 
 /// Allocations below this size are counted as small.
 pub const SMALL_BYTES: u64 = 256 * 1024;
@@ -27,18 +27,18 @@ pub enum Call {
     /// A batch waits for a semaphore that earlier work on its own queue signals.
     WaitOnOwnQueue,
     /// Memory is allocated soon after some was freed.
-    Reallocate(Tally),
+    Reallocate(PerFrameCount),
     /// With the number of such allocations that are alive.
     AllocateSmall(u64),
-    MapAgain(Tally),
-    AllocateSets(Tally),
-    RewriteSet(Tally),
+    MapAgain(PerFrameCount),
+    AllocateSets(PerFrameCount),
+    RewriteSet(PerFrameCount),
     /// Buffers go back to a pool that keeps their memory, as they have in this many frames since it was reset.
     FreeCommands(u64),
     /// A command buffer is first submitted, whose last recording had these flags and ran exactly once.
     RecordAgain(vk::CommandBufferUsageFlags),
     /// A command buffer is first submitted, which was reset without its pool.
-    ResetAlone(Tally),
+    ResetAlone(PerFrameCount),
     /// With the number of slots that are alive.
     CreatePrivateSlot(u64),
     /// The thread that presents has created pipelines, on which it spends this time in a typical frame that has any.
@@ -53,26 +53,21 @@ pub enum Call {
     DropCache(u64),
 }
 
-pub struct Device {
-    pub subject: Arc<Subject>,
-    pub info: DeviceInfo,
-}
-
 #[derive(Default)]
-pub(super) struct Host {
+pub struct HostCalls {
     latest: Latest,
     /// The queue of the work that is to signal each semaphore, and the value.
     signallers: FxHashMap<vk::Semaphore, (vk::Queue, u64)>,
     last_free: Option<u64>,
     small_allocations: u64,
     private_slots: u64,
-    pools: FxHashMap<vk::CommandPool, Hoard>,
-    reallocations: Tally,
-    maps: Tally,
-    sets: Tally,
-    pub rewrites: Tally,
-    pub resets: Tally,
-    pub timestamps: Tally,
+    pools: FxHashMap<vk::CommandPool, FreedCommandBuffers>,
+    reallocations: PerFrameCount,
+    pub maps: PerFrameCount,
+    pub sets: PerFrameCount,
+    pub rewrites: PerFrameCount,
+    pub resets: PerFrameCount,
+    pub timestamps: PerFrameCount,
 }
 
 /// The ways to wait for the work that was submitted last.
@@ -86,13 +81,13 @@ struct Latest {
 }
 
 #[derive(Default)]
-struct Hoard {
+struct FreedCommandBuffers {
     resets: u64,
     frames: u64,
     last_free: u64,
 }
 
-impl Host {
+impl HostCalls {
     /// Returns whether the batch waits for a signal of its own queue.
     pub fn submit(&mut self, queue: vk::Queue, batch: &Batch<Arc<Recording>>) -> bool {
         let has_work = !batch.recordings.is_empty() && !only_passes_signal_on(batch);
@@ -130,121 +125,76 @@ impl Host {
     pub fn forget_semaphore(&mut self, semaphore: vk::Semaphore) {
         self.signallers.remove(&semaphore);
     }
-}
 
-impl Tracker {
-    pub fn describe_device(&mut self, handle: vk::Device, info: DeviceInfo) {
-        self.device = Device { subject: Subject::new(handle.as_raw(), Shape::Device), info };
+    pub(crate) fn is_latest_fence_among(&self, fences: &[vk::Fence]) -> bool {
+        self.latest.fences.iter().any(|latest| fences.contains(latest))
     }
 
-    pub fn call(&self, call: Call, observer: &mut dyn Observer) {
-        self.emit(Event::Call(call, &self.device), observer);
+    pub(crate) fn is_latest_value(&self, semaphore: vk::Semaphore, value: u64) -> bool {
+        self.latest.signals.iter().any(|signal| signal.semaphore == semaphore && signal.value <= value)
     }
 
-    /// The host has blocked until all of these were signalled.
-    pub fn awaited_fences(&mut self, fences: &[vk::Fence], observer: &mut dyn Observer) {
-        let is_latest = self.host.latest.fences.iter().any(|latest| fences.contains(latest));
-        self.awaited("vkWaitForFences", is_latest, observer);
+    pub(crate) fn is_latest_query_among(&self, pool: vk::QueryPool, first: u32, count: u32) -> bool {
+        self.latest.queries.iter().any(|&(own, index)| own == pool && index.wrapping_sub(first) < count)
     }
 
-    pub fn awaited_value(&mut self, semaphore: vk::Semaphore, value: u64, observer: &mut dyn Observer) {
-        let is_latest = self.host.latest.signals.iter().any(|it| it.semaphore == semaphore && it.value <= value);
-        self.awaited("vkWaitSemaphores", is_latest, observer);
-    }
-
-    pub fn awaited_queries(&mut self, pool: vk::QueryPool, first: u32, count: u32, observer: &mut dyn Observer) {
-        let mut ran = self.host.latest.queries.iter();
-        let is_latest = ran.any(|&(own, index)| own == pool && index.wrapping_sub(first) < count);
-        self.awaited("vkGetQueryPoolResults", is_latest, observer);
-    }
-
-    /// `None` is every queue.
-    pub(super) fn awaited_queue(&mut self, queue: Option<vk::Queue>, observer: &mut dyn Observer) {
-        // With nothing submitted since the last such wait, there is nothing to wait for.
-        if !self.host.latest.queue.is_null() && queue.is_none_or(|queue| queue == self.host.latest.queue) {
-            self.host.latest = Latest::default();
-            self.call(Call::WaitIdle(if queue.is_some() { "vkQueueWaitIdle" } else { "vkDeviceWaitIdle" }), observer);
-        }
-    }
-
-    fn awaited(&mut self, command: &'static str, is_latest: bool, observer: &mut dyn Observer) {
+    /// The host has blocked in `command` until the work that was submitted last had finished.
+    pub(crate) fn wait_for_latest(&mut self, command: &'static str, is_on_rendering_thread: bool) -> Option<Call> {
         // A thread that only watches the GPU, as a frame pacer's does, holds up no submit by waiting.
-        let feeds_gpu =
-            || self.host.latest.thread == Some(thread::current().id()) || self.compiles.is_on_rendering_thread();
-        if is_latest && feeds_gpu() {
-            self.host.latest = Latest::default();
-            self.call(Call::WaitForLatest(command), observer);
+        if !is_on_rendering_thread && self.latest.thread != Some(thread::current().id()) {
+            return None;
+        }
+        self.latest = Latest::default();
+        Some(Call::WaitForLatest(command))
+    }
+
+    /// A `queue` of `None` stands for the whole device.
+    pub(crate) fn wait_idle(&mut self, queue: Option<vk::Queue>) -> Option<Call> {
+        // With nothing submitted since the last such wait, there is nothing to wait for.
+        if self.latest.queue.is_null() || queue.is_some_and(|queue| queue != self.latest.queue) {
+            return None;
+        }
+        self.latest = Latest::default();
+        Some(Call::WaitIdle(if queue.is_some() { "vkQueueWaitIdle" } else { "vkDeviceWaitIdle" }))
+    }
+
+    pub(crate) fn allocate_memory(&mut self, info: MemoryInfo, frames: &Frames) -> [Option<Call>; 2] {
+        let follows_free = !info.is_shared && self.last_free.is_some_and(|tick| frames.tick < tick + TURNOVER_FRAMES);
+        self.small_allocations += u64::from(is_small(info));
+        [
+            follows_free.then(|| Call::Reallocate(self.reallocations.add(frames, 1))),
+            is_small(info).then_some(Call::AllocateSmall(self.small_allocations)),
+        ]
+    }
+
+    pub(crate) fn free_memory(&mut self, info: MemoryInfo, frames: &Frames) {
+        if !info.is_shared {
+            self.last_free = Some(frames.tick);
+            self.small_allocations -= u64::from(is_small(info));
         }
     }
 
-    pub fn allocate_memory(&mut self, handle: vk::DeviceMemory, info: MemoryInfo, observer: &mut dyn Observer) {
-        self.buffers.allocate(handle, info);
-        if !info.is_shared && self.host.last_free.is_some_and(|tick| self.frames.tick < tick + TURNOVER_FRAMES) {
-            let reallocations = self.host.reallocations.add(&self.frames, 1);
-            self.call(Call::Reallocate(reallocations), observer);
+    /// For a pool whose buffers cannot be reset one by one. `resets` is how often the pool has been reset.
+    pub(crate) fn free_commands(&mut self, pool: vk::CommandPool, resets: u64, frames: &Frames) -> Call {
+        let freed = self.pools.entry(pool).or_default();
+        if freed.resets != resets {
+            *freed = FreedCommandBuffers { resets, ..FreedCommandBuffers::default() };
         }
-        if is_small(info) {
-            self.host.small_allocations += 1;
-            self.call(Call::AllocateSmall(self.host.small_allocations), observer);
-        }
-    }
-
-    pub fn free_memory(&mut self, handle: vk::DeviceMemory) {
-        if let Some(info) = self.buffers.memory(handle).map(|memory| memory.info).filter(|info| !info.is_shared) {
-            self.host.last_free = Some(self.frames.tick);
-            self.host.small_allocations -= u64::from(is_small(info));
-        }
-        self.images.free_memory(handle);
-        self.buffers.free(handle);
-    }
-
-    pub fn bind_image(&mut self, image: vk::Image, memory: vk::DeviceMemory, offset: u64) {
-        if self.buffers.memory(memory).is_some_and(|memory| memory.info.is_tile_memory) {
-            return self.images.place_in_tile_memory(image);
-        }
-        self.images.bind_memory(image, memory, offset);
-        let properties = self.buffers.memory(memory).map(|memory| memory.info.properties);
-        if properties.is_some_and(|properties| !properties.contains(vk::MemoryPropertyFlags::HOST_CACHED)) {
-            self.images.miss_host_cache(image);
-        }
-    }
-
-    pub fn mapped(&mut self, handle: vk::DeviceMemory, observer: &mut dyn Observer) {
-        self.images.map_memory(handle);
-        if self.buffers.memory(handle).is_some_and(|memory| memory.times_mapped > 1) {
-            let maps = self.host.maps.add(&self.frames, 1);
-            self.call(Call::MapAgain(maps), observer);
-        }
-    }
-
-    pub fn allocated_sets(&mut self, sets: &[vk::DescriptorSet], observer: &mut dyn Observer) {
-        sets.iter().for_each(|&set| self.rewrites.forget_set(set));
-        let sets = self.host.sets.add(&self.frames, sets.len() as u64);
-        self.call(Call::AllocateSets(sets), observer);
-    }
-
-    /// For a pool whose buffers cannot be reset one by one. `resets` counts those of the pool.
-    pub fn free_commands(&mut self, pool: vk::CommandPool, resets: u64, observer: &mut dyn Observer) {
-        let hoard = self.host.pools.entry(pool).or_default();
-        if hoard.resets != resets {
-            *hoard = Hoard { resets, ..Hoard::default() };
-        }
-        hoard.frames += u64::from(std::mem::replace(&mut hoard.last_free, self.frames.tick) != self.frames.tick);
-        let frames = hoard.frames;
-        self.call(Call::FreeCommands(frames), observer);
+        freed.frames += u64::from(std::mem::replace(&mut freed.last_free, frames.tick) != frames.tick);
+        Call::FreeCommands(freed.frames)
     }
 
     pub fn destroy_command_pool(&mut self, pool: vk::CommandPool) {
-        self.host.pools.remove(&pool);
+        self.pools.remove(&pool);
     }
 
-    pub fn create_private_slot(&mut self, observer: &mut dyn Observer) {
-        self.host.private_slots += 1;
-        self.call(Call::CreatePrivateSlot(self.host.private_slots), observer);
+    pub(crate) fn create_private_slot(&mut self) -> Call {
+        self.private_slots += 1;
+        Call::CreatePrivateSlot(self.private_slots)
     }
 
     pub fn destroy_private_slot(&mut self) {
-        self.host.private_slots = self.host.private_slots.saturating_sub(1);
+        self.private_slots = self.private_slots.saturating_sub(1);
     }
 }
 

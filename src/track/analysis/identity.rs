@@ -10,11 +10,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// Likes beyond this many in one frame share a site.
 const MAX_ORDINAL: u32 = 1024;
+/// The most attachments, and the most transfers, that are told apart.
+pub const MAX_IDENTITIES: usize = 20_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Site(u64);
+pub struct WorkIdentity(u64);
 
-impl Site {
+impl WorkIdentity {
     /// Never the id of a subject.
     pub fn id(self) -> u64 {
         self.0 | 1 << 63
@@ -27,17 +29,17 @@ impl Site {
 }
 
 #[derive(Default)]
-pub struct Ordinals(FxHashMap<Site, u32>);
+pub struct Ordinals(FxHashMap<WorkIdentity, u32>);
 
 impl Ordinals {
-    pub fn next(&mut self, likeness: impl Hash) -> Site {
-        if self.0.len() >= super::MAX_SITES {
+    pub fn next(&mut self, similarity: impl Hash) -> WorkIdentity {
+        if self.0.len() >= MAX_IDENTITIES {
             self.reset();
         }
-        let likeness = Site::default().part(likeness);
-        let ordinal = self.0.entry(likeness).or_default();
+        let similarity = WorkIdentity::default().part(similarity);
+        let ordinal = self.0.entry(similarity).or_default();
         *ordinal = MAX_ORDINAL.min(*ordinal + 1);
-        likeness.part(*ordinal)
+        similarity.part(*ordinal)
     }
 
     pub fn reset(&mut self) {

@@ -7,13 +7,14 @@ use ash::vk::{self, ImageAspectFlags as Aspects};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{Activity, Direction, Image, Labels, Movement, Site, Subject, View, stem};
+use super::{Direction, SubpassActivity, TrafficItem, WorkIdentity};
 use crate::gpu::{Targets, TileLayout};
 use crate::model::{self, MergeFeedback, Pass, Slots, format};
+use crate::track::objects::{Image, Labels, Subject, View, stem};
 
 #[derive(Debug)]
 pub struct PassRun {
-    pub site: Site,
+    pub identity: WorkIdentity,
     /// For dynamic rendering, passes with the same attachments, names and labels have the same id.
     pub subject: Arc<Subject>,
     pub pass: Arc<Pass>,
@@ -27,14 +28,14 @@ pub struct PassRun {
     /// What the driver said of the render pass, with the targets that are its GPU.
     pub feedback: Option<(MergeFeedback, Targets)>,
     /// The size of the tile memory that the application has bound.
-    pub(super) reserved_bytes: u64,
+    pub(crate) reserved_bytes: u64,
     /// From `vkCmdBeginCustomResolveEXT` on, draws and clears go to the resolve targets.
-    pub(super) has_begun_resolve: bool,
+    pub(crate) has_begun_resolve: bool,
     /// The framebuffer's. It means nothing with multiview.
     pub layers: u32,
     pub labels: Arc<Labels>,
     /// One for each subpass that has begun.
-    pub activity: Vec<Activity>,
+    pub activity: Vec<SubpassActivity>,
     /// It is dynamic rendering that reads its own attachments.
     pub reads_locally: bool,
     /// Between the commands that begin and end per-tile execution.
@@ -42,8 +43,16 @@ pub struct PassRun {
     pub has_per_tile_block: bool,
     /// The number of draws before the first command that cleared all of depth after a draw.
     pub depth_cleared_after: Option<u64>,
-    pub(super) suspends: bool,
-    pub(super) serial: u64,
+    pub(crate) suspends: bool,
+    pub(crate) serial: u64,
+}
+
+/// An image that a pass's shaders reach through a descriptor.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ShaderRead {
+    pub view: View,
+    pub at_own_pixel: bool,
+    pub may_write: bool,
 }
 
 #[derive(Debug)]
@@ -54,24 +63,24 @@ pub struct Target {
     pub cleared_first: Aspects,
     /// Its loads and stores move nothing.
     pub in_tile_memory: bool,
-    likeness: u64,
+    similarity: u64,
 }
 
 impl Target {
-    pub(super) fn new(image: &Image, view: View) -> Self {
-        let likeness = FxBuildHasher.hash_one((image.likeness(), view.range.first_level));
+    pub(crate) fn new(image: &Image, view: View) -> Self {
+        let similarity = FxBuildHasher.hash_one((image.similarity(), view.range.first_level));
         Self {
             subject: Arc::clone(&image.subject),
             view,
             cleared_first: Aspects::empty(),
             in_tile_memory: image.is_in_tile_memory(),
-            likeness,
+            similarity,
         }
     }
 }
 
 impl PassRun {
-    pub(super) fn new(
+    pub(crate) fn new(
         subject: Arc<Subject>,
         pass: Arc<Pass>,
         targets: Vec<Target>,
@@ -79,7 +88,7 @@ impl PassRun {
         labels: Arc<Labels>,
     ) -> Self {
         Self {
-            site: Site::default(),
+            identity: WorkIdentity::default(),
             subject,
             pass,
             framebuffer: None,
@@ -91,7 +100,7 @@ impl PassRun {
             has_begun_resolve: false,
             layers: 1,
             labels,
-            activity: vec![Activity::default()],
+            activity: vec![SubpassActivity::default()],
             reads_locally: false,
             in_per_tile_block: false,
             has_per_tile_block: false,
@@ -102,8 +111,8 @@ impl PassRun {
     }
 
     /// What it has in common with itself in the next frame.
-    pub(super) fn likeness(&self) -> impl Hash {
-        let targets: SmallVec<[u64; 8]> = self.targets.iter().map(|target| target.likeness).collect();
+    pub(crate) fn similarity(&self) -> impl Hash {
+        let targets: SmallVec<[u64; 8]> = self.targets.iter().map(|target| target.similarity).collect();
         (&*self.pass, stem(&self.subject.name()), self.labels.stems(), targets)
     }
 
@@ -118,7 +127,7 @@ impl PassRun {
         [&self.subject].into_iter().chain(attachments.iter().map(|target| &target.subject))
     }
 
-    pub(super) fn is_dynamic(&self) -> bool {
+    pub(crate) fn is_dynamic(&self) -> bool {
         self.framebuffer.is_none()
     }
 
@@ -137,22 +146,22 @@ impl PassRun {
         TileLayout::of(binned.map(|(_, attachment)| attachment), self.reserved_bytes)
     }
 
-    pub(super) fn is_transformed(&self) -> bool {
+    pub(crate) fn is_transformed(&self) -> bool {
         self.transform != vk::SurfaceTransformFlagsKHR::IDENTITY
     }
 
     /// Applies the transform to the render area that the application gave.
-    pub(super) fn transformed(self, transform: vk::SurfaceTransformFlagsKHR) -> Self {
+    pub(crate) fn transformed(self, transform: vk::SurfaceTransformFlagsKHR) -> Self {
         Self { area: turned(self.area, transform), transform, ..self }
     }
 
     /// The render area as viewports, scissors and clears see it.
-    pub(super) fn given_area(&self) -> vk::Rect2D {
+    pub(crate) fn given_area(&self) -> vk::Rect2D {
         turned(self.area, self.transform)
     }
 
     /// Whether what it draws now goes to a resolve target, about which the rules for draws do not hold.
-    pub(super) fn is_resolving(&self) -> bool {
+    pub(crate) fn is_resolving(&self) -> bool {
         let subpass = self.pass.subpasses.get(self.activity.len() - 1);
         self.has_begun_resolve || subpass.is_some_and(|subpass| subpass.resolves_in_shader || subpass.has_null_color)
     }
@@ -178,7 +187,7 @@ impl PassRun {
     }
 
     /// The first layer and the count of each run of layers of an attachment's view that it renders.
-    pub(super) fn layer_runs(&self, attachment: usize) -> SmallVec<[(u32, u32); 1]> {
+    pub(crate) fn layer_runs(&self, attachment: usize) -> SmallVec<[(u32, u32); 1]> {
         let users = self.pass.subpasses.iter().filter(|subpass| subpass.uses(attachment));
         let mut views = u64::from(users.fold(0, |views, subpass| views | subpass.view_mask));
         let mut runs = SmallVec::new();
@@ -225,28 +234,28 @@ impl PassRun {
     }
 
     /// The loads or stores of an attachment that move nothing but some of `aspects`.
-    pub fn movements(
+    pub fn traffic_items(
         &self,
         attachment: usize,
         direction: Direction,
         aspects: Aspects,
-    ) -> impl Iterator<Item = Movement> {
+    ) -> impl Iterator<Item = TrafficItem> {
         let moved =
             if direction == Direction::Load { self.pass.loaded(attachment) } else { self.pass.stored(attachment) };
         let only_moves = move |plane: Aspects| plane.intersects(moved) && aspects.contains(plane & moved);
         self.planes(attachment, direction, None)
             .filter(move |(plane, _)| only_moves(*plane))
-            .map(|(_, movement)| movement)
+            .map(|(_, traffic_item)| traffic_item)
     }
 
     /// Every load and store that it asks for.
-    pub fn all_movements(&self, direction: Direction) -> impl Iterator<Item = Movement> {
-        (0..self.targets.len()).flat_map(move |attachment| self.movements(attachment, direction, !Aspects::empty()))
+    pub fn all_traffic_items(&self, direction: Direction) -> impl Iterator<Item = TrafficItem> {
+        (0..self.targets.len()).flat_map(move |attachment| self.traffic_items(attachment, direction, !Aspects::empty()))
     }
 
     /// All of an attachment moving before or after a `subpass`, which the pass does not ask for.
-    pub fn spill(&self, attachment: usize, direction: Direction, subpass: usize) -> impl Iterator<Item = Movement> {
-        self.planes(attachment, direction, Some(subpass)).map(|(_, movement)| movement)
+    pub fn spill(&self, attachment: usize, direction: Direction, subpass: usize) -> impl Iterator<Item = TrafficItem> {
+        self.planes(attachment, direction, Some(subpass)).map(|(_, traffic_item)| traffic_item)
     }
 
     fn planes(
@@ -254,15 +263,15 @@ impl PassRun {
         index: usize,
         direction: Direction,
         subpass: Option<usize>,
-    ) -> impl Iterator<Item = (Aspects, Movement)> {
+    ) -> impl Iterator<Item = (Aspects, TrafficItem)> {
         let attachment = &self.pass.attachments[index];
         let planes = format::planes(attachment.format).filter(|_| !self.targets[index].in_tile_memory);
         planes.into_iter().flatten().map(move |(plane, bytes)| {
-            let (site, id) = (self.site, self.site.part((index, direction, subpass, plane)));
+            let (identity, id) = (self.identity, self.identity.part((index, direction, subpass, plane)));
             (
                 plane,
-                Movement {
-                    site,
+                TrafficItem {
+                    identity,
                     id,
                     direction,
                     bytes: self.pixels().saturating_mul((bytes * attachment.samples).into()),

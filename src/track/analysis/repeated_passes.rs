@@ -3,19 +3,19 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::passes::ShaderRead;
-use super::{PassRun, View};
+use super::{PassRun, ShaderRead};
+use crate::track::objects::View;
 
 /// How many passes back a twin is looked for.
 const MEMORY: usize = 16;
 
-pub struct Repeat<'a> {
+pub struct RepeatedPass<'a> {
     pub earlier: &'a PassRun,
     pub later: &'a PassRun,
 }
 
 #[derive(Default)]
-pub(super) struct RecentPasses {
+pub(crate) struct RecentPasses {
     runs: VecDeque<Arc<PassRun>>,
     tick: u64,
 }

@@ -1,13 +1,13 @@
 //! Whether a run was long enough for the rules that wait until something recurs, and what counts if it was not.
 
-use super::RecentFrames;
+use crate::track::frames::RecentFrames;
 
 /// A store into a ring of images is known to be unread only when the ring comes round, up to this many frames later.
 const RING_FRAMES: u64 = 4;
 
 /// The passes of one frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct FrameShape {
+pub(crate) struct FrameShape {
     /// Equal for two frames with the same passes.
     pub passes: u64,
     pub has_passes: bool,
@@ -26,7 +26,7 @@ pub enum RunLength {
 
 impl RunLength {
     /// `recent` has the last of the `judged` frames, oldest first.
-    pub(super) fn new(recent: &[FrameShape], judged: u64, presents: bool, recurring_frames: u64) -> Self {
+    pub(crate) fn new(recent: &[FrameShape], judged: u64, presents: bool, recurring_frames: u64) -> Self {
         let any_has_passes = recent.iter().any(|frame| frame.has_passes);
         let rendered = frames_where(recent, |frame| frame.has_passes == any_has_passes);
         let mut alike: Vec<u64> = recent.iter().map(|frame| frames_where(recent, |other| other == frame)).collect();

@@ -10,8 +10,9 @@ use ash::vk::{self, Handle, ShaderStageFlags as Stage};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::{Event, Moment, Observer, Shape, Subject, Tracker};
+use super::{Event, EventContext, Observer};
 use crate::shader::Facts;
+use crate::track::objects::{Subject, SubjectKind};
 
 /// Later ones are not judged.
 const MAX_DEFINITIONS: usize = 4096;
@@ -36,7 +37,7 @@ pub struct BindingUse {
 }
 
 #[derive(Default)]
-pub struct Layouts {
+pub struct SetLayouts {
     definitions: FxHashMap<u64, SetLayout>,
     set_layouts: FxHashMap<vk::DescriptorSetLayout, u64>,
     pipeline_layouts: FxHashMap<vk::PipelineLayout, Sets>,
@@ -44,7 +45,7 @@ pub struct Layouts {
     waiting: FxHashMap<u64, Sets>,
 }
 
-impl Layouts {
+impl SetLayouts {
     pub fn create_set_layout(&mut self, handle: vk::DescriptorSetLayout, given: &[vk::DescriptorSetLayoutBinding]) {
         let given = given.iter().filter(|it| it.descriptor_count > 0);
         let mut given: Vec<_> =
@@ -54,7 +55,7 @@ impl Layouts {
         self.set_layouts.insert(handle, definition);
         if self.definitions.len() < MAX_DEFINITIONS {
             self.definitions.entry(definition).or_insert_with(|| SetLayout {
-                subject: Subject::new(handle.as_raw(), Shape::SetLayout { bindings: given.len() }),
+                subject: Subject::new(handle.as_raw(), SubjectKind::SetLayout { bindings: given.len() }),
                 bindings: given
                     .iter()
                     .map(|it| BindingUse { binding: it.0, allowed: it.1, used: Stage::empty() })
@@ -81,25 +82,52 @@ impl Layouts {
         sets.iter().map(|set| self.set_layouts.get(set).copied().unwrap_or(0)).collect()
     }
 
-    pub(super) fn subject(&self, handle: vk::DescriptorSetLayout) -> Option<&Arc<Subject>> {
+    pub(crate) fn subject(&self, handle: vk::DescriptorSetLayout) -> Option<&Arc<Subject>> {
         let subject = &self.definitions.get(self.set_layouts.get(&handle)?)?.subject;
         (subject.handle == handle.as_raw()).then_some(subject)
     }
 
-    pub(super) fn forget(&mut self, user: &Subject) {
+    /// A pipeline that is not known has no `user`, and its `shaders` may use every binding.
+    pub(crate) fn add_pipeline(
+        &mut self,
+        layout: vk::PipelineLayout,
+        (user, shaders): (Option<&Arc<Subject>>, &[Arc<Facts>]),
+        context: EventContext,
+        observer: &mut dyn Observer,
+    ) {
+        let Some(sets) = self.pipeline_layouts.get(&layout).cloned() else { return };
+        for facts in shaders {
+            self.add_uses(&sets, facts, context, observer);
+        }
+        self.waiting.extend(user.map(|user| (user.id, sets)));
+    }
+
+    pub(crate) fn add_shader_object(
+        &mut self,
+        sets: &[vk::DescriptorSetLayout],
+        (user, facts): (Option<&Arc<Subject>>, &Facts),
+        context: EventContext,
+        observer: &mut dyn Observer,
+    ) {
+        let sets = self.sets(sets);
+        self.add_uses(&sets, facts, context, observer);
+        self.waiting.extend(user.map(|user| (user.id, sets)));
+    }
+
+    pub(crate) fn forget(&mut self, user: &Subject) {
         self.waiting.remove(&user.id);
     }
 
-    pub(super) fn run(&mut self, user: &Subject, moment: Moment, observer: &mut dyn Observer) {
+    pub(crate) fn run(&mut self, user: &Subject, context: EventContext, observer: &mut dyn Observer) {
         for definition in self.waiting.remove(&user.id).unwrap_or_default() {
             if let Some(layout) = self.definitions.get_mut(&definition) {
                 layout.has_run = true;
-                observer.observe(Event::SetLayout(layout), moment);
+                observer.observe(Event::SetLayout(layout), context);
             }
         }
     }
 
-    fn add_uses(&mut self, sets: &Sets, facts: &Facts, moment: Moment, observer: &mut dyn Observer) {
+    fn add_uses(&mut self, sets: &Sets, facts: &Facts, context: EventContext, observer: &mut dyn Observer) {
         for (set, definition) in (0..).zip(sets) {
             let Some(layout) = self.definitions.get_mut(definition) else { continue };
             let before = layout.version;
@@ -109,32 +137,8 @@ impl Layouts {
                 }
             }
             if layout.has_run && layout.version != before {
-                observer.observe(Event::SetLayout(layout), Moment { counts: false, ..moment });
+                observer.observe(Event::SetLayout(layout), EventContext { counts: false, ..context });
             }
         }
-    }
-}
-
-impl Tracker {
-    /// Follows `create_pipeline`. A pipeline that is not known may use every binding.
-    pub fn lay_out_pipeline(&mut self, handle: vk::Pipeline, layout: vk::PipelineLayout, observer: &mut dyn Observer) {
-        let Some(sets) = self.layouts.pipeline_layouts.get(&layout).cloned() else { return };
-        for facts in &self.pipelines.get(handle).shaders {
-            self.layouts.add_uses(&sets, facts, Moment::new(&self.frames, None), observer);
-        }
-        self.layouts.waiting.extend(self.pipelines.subject(handle).map(|subject| (subject.id, sets)));
-    }
-
-    /// Follows `create_shader`.
-    pub fn lay_out_shader(
-        &mut self,
-        handle: vk::ShaderEXT,
-        facts: &Facts,
-        sets: &[vk::DescriptorSetLayout],
-        observer: &mut dyn Observer,
-    ) {
-        let sets = self.layouts.sets(sets);
-        self.layouts.add_uses(&sets, facts, Moment::new(&self.frames, None), observer);
-        self.layouts.waiting.extend(self.pipelines.shader_subject(handle).map(|subject| (subject.id, sets)));
     }
 }

@@ -7,14 +7,16 @@ use std::sync::atomic::Ordering;
 
 use ash::vk::{self, ShaderStageFlags as Stage};
 
-use super::{Event, Labels, Moment, Observer, PassRun, Shape, Style, Subject, Tracker};
+use super::{DrawConfig, Event, EventContext, Observer, PassRun, SetLayouts};
 use crate::model::{Program, format};
 use crate::shader::{self, Facts, Profile, Refusal};
+use crate::track::frames::Frames;
+use crate::track::objects::{Subject, SubjectKind};
 
 bitflags::bitflags! {
     /// The ways in which a program has run.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Ran: u8 {
+    pub struct RunModes: u8 {
         const AT_ALL = 1;
         const IN_MULTI_DRAW = 1 << 1;
         /// Onto colour attachments that all have 32-bit channels.
@@ -29,7 +31,7 @@ pub struct ShaderUse<'a> {
     /// Of a fragment shader: the stage before it.
     pub producer: Option<&'a Profile>,
     /// Empty for a file.
-    pub ran: Ran,
+    pub ran: RunModes,
     pub vertex_buffers: u64,
 }
 
@@ -52,78 +54,70 @@ pub fn producer<'a>(profiles: impl Iterator<Item = &'a Profile> + Clone) -> Opti
     stages.into_iter().find_map(|stage| profiles.clone().find(|profile| profile.stage == stage))
 }
 
-impl Tracker {
-    /// For a module, whose `handle` is null if the driver refused it.
-    pub fn fail_module(&mut self, handle: u64, code: &[u32], cause: Cause, observer: &mut dyn Observer) {
-        self.fail(
-            Subject::new(handle, Shape::Module { digest: shader::digest(code.iter().copied()) }),
-            cause,
-            observer,
-        );
+/// The report's sentence about a shader that could not be analysed in full.
+pub(crate) fn blind_spot_of(facts: &Facts) -> Option<&'static str> {
+    if facts.images.is_none() {
+        Some("Shaders without readable SPIR-V: each is taken to use every image and attachment that is bound.")
+    } else if facts.traits.contains(shader::Traits::UNKNOWN) {
+        Some("Shaders too long or too deeply nested to follow: they and their draws are not judged.")
+    } else {
+        None
     }
+}
 
-    pub fn fail_pipeline(&mut self, result: vk::Result, shaders: &[Arc<Facts>], observer: &mut dyn Observer) {
-        let digest = shader::digest(shaders.iter().map(|facts| facts.digest));
-        self.fail(Subject::new(0, Shape::Pipeline { digest }), Cause::Link(result, shaders), observer);
-    }
+/// A pipeline, or a combination of shader objects, that runs.
+pub(crate) struct ProgramRun<'a> {
+    pub program: &'a Program,
+    /// The pipeline, or the shader objects.
+    pub subjects: &'a [Arc<Subject>],
+    pub ran: RunModes,
+    pub vertex_buffers: u64,
+}
 
-    fn fail(&self, subject: Arc<Subject>, cause: Cause, observer: &mut dyn Observer) {
-        // An error counts whatever frames are judged.
-        let moment = Moment { counts: true, ..Moment::new(&self.frames, None) };
-        observer.observe(Event::ShaderFailure(&ShaderFailure { subject: &subject, cause }), moment);
-        self.emit(Event::Destroyed(&subject), observer);
-    }
-
-    /// For the styles of a pass that has ended.
-    pub(super) fn run_styles(&mut self, run: &PassRun, observer: &mut dyn Observer) {
-        self.find_duplicates(observer);
-        let ran =
-            |style: &Style| if style.totals.has_multi_draw { Ran::AT_ALL | Ran::IN_MULTI_DRAW } else { Ran::AT_ALL };
-        for place in 0..self.draws.styles().len() {
-            let style = &self.draws.styles()[place];
-            if !self.is_news(&style.program, ran(style)) {
-                continue;
-            }
-            let (mut ran, colors) = (ran(style), style.color_formats(run));
-            ran.set(Ran::AT_FULL_PRECISION, colors.iter().all(|&(_, of)| format::float_bits(of) == Some(32)));
-            let mut buffers: Vec<_> = style.attributes.iter().map(|attribute| attribute.binding).collect();
-            buffers.sort_unstable();
-            buffers.dedup();
-            let (program, subjects, labels) =
-                (Arc::clone(&style.program), style.subjects.clone(), Arc::clone(&style.labels));
-            self.run_program(&program, &subjects, (ran, buffers.len() as u64), &labels, observer);
-        }
-    }
-
+impl RunModes {
+    /// Whether the rules have yet to hear that `program` runs in these ways.
     #[inline]
-    pub(super) fn is_news(&self, program: &Program, ran: Ran) -> bool {
-        !Ran::from_bits_retain(program.ran.load(Ordering::Relaxed)).contains(ran) && self.frames.is_judged()
+    pub(crate) fn is_new_for(self, program: &Program, frames: &Frames) -> bool {
+        !Self::from_bits_retain(program.ran.load(Ordering::Relaxed)).contains(self) && frames.is_judged()
+    }
+}
+
+impl<'a> ProgramRun<'a> {
+    /// `None` if the rules know already that its program runs like this.
+    pub fn of_draws(config: &'a DrawConfig, run: &PassRun, frames: &Frames) -> Option<Self> {
+        let mut ran =
+            if config.totals.has_multi_draw { RunModes::AT_ALL | RunModes::IN_MULTI_DRAW } else { RunModes::AT_ALL };
+        if !ran.is_new_for(&config.program, frames) {
+            return None;
+        }
+        let colors = config.color_formats(run);
+        ran.set(RunModes::AT_FULL_PRECISION, colors.iter().all(|&(_, of)| format::float_bits(of) == Some(32)));
+        let mut buffers: Vec<_> = config.attributes.iter().map(|attribute| attribute.binding).collect();
+        buffers.sort_unstable();
+        buffers.dedup();
+        Some(Self { program: &config.program, subjects: &config.subjects, ran, vertex_buffers: buffers.len() as u64 })
     }
 
-    /// `subjects` are the pipeline, or the shader objects.
     #[cold]
-    pub(super) fn run_program(
-        &mut self,
-        program: &Program,
-        subjects: &[Arc<Subject>],
-        (ran, vertex_buffers): (Ran, u64),
-        labels: &Arc<Labels>,
-        observer: &mut dyn Observer,
-    ) {
+    pub fn announce(self, layouts: &mut SetLayouts, context: EventContext, observer: &mut dyn Observer) {
+        let Self { program, subjects, ran, vertex_buffers } = self;
         program.ran.fetch_or(ran.bits(), Ordering::Relaxed);
-        let (moment, profiles) = (Moment::new(&self.frames, Some(labels)), program.profiles.iter().map(|it| &**it));
+        let profiles = program.profiles.iter().map(|it| &**it);
         for profile in profiles.clone() {
-            let is_its =
-                |it: &&Arc<Subject>| !matches!(it.shape, Shape::Shader { stage, .. } if stage != profile.stage);
-            let Some(subject) = subjects.iter().find(is_its) else { continue };
+            let has_stage =
+                |it: &&Arc<Subject>| !matches!(it.kind, SubjectKind::Shader { stage, .. } if stage != profile.stage);
+            let Some(subject) = subjects.iter().find(has_stage) else { continue };
             let producer = producer(profiles.clone()).filter(|_| profile.stage == Stage::FRAGMENT);
-            observer.observe(Event::Shader(&ShaderUse { subject, profile, producer, ran, vertex_buffers }), moment);
+            observer.observe(Event::Shader(&ShaderUse { subject, profile, producer, ran, vertex_buffers }), context);
         }
-        if let ([pipeline], true) =
-            (subjects, program.stages.contains(Stage::RAYGEN_KHR) && program.stages != Stage::ALL)
+        if let [pipeline] = subjects
+            && program.stages.contains(Stage::RAYGEN_KHR)
+            && program.stages != Stage::ALL
         {
-            observer.observe(Event::RayPipeline(pipeline, program), moment);
+            observer.observe(Event::RayPipeline(pipeline, program), context);
         }
-        subjects.iter().for_each(|subject| self.layouts.run(subject, moment, observer));
+        for subject in subjects {
+            layouts.run(subject, context, observer);
+        }
     }
 }

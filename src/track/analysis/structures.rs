@@ -6,11 +6,13 @@ use std::sync::Arc;
 use ash::vk::{self, AccelerationStructureKHR as Raw, Handle};
 use rustc_hash::FxHashMap;
 
-use super::{Event, Labels, Moment, Observer, Shape, Subject, Tally, Tracker};
+use super::{Event, EventContext, Observer};
 use crate::model::{BuildKind, StructureBuild};
+use crate::track::frames::PerFrameCount;
+use crate::track::objects::{Subject, SubjectKind};
 
 /// A structure that has not been written for this many frames is at rest.
-pub const RESTING_FRAMES: u64 = 100;
+pub const UNCHANGED_FRAMES: u64 = 100;
 
 pub struct Structure {
     pub subject: Arc<Subject>,
@@ -37,19 +39,51 @@ pub struct Structures {
     alive: FxHashMap<Raw, Structure>,
     /// By `rests_at`.
     settling: BTreeSet<(u64, Raw)>,
-    lone_builds: Tally,
+    lone_builds: PerFrameCount,
     /// Before the first present every wait ends a frame, so there these are summed.
     lone_first_builds: u64,
 }
 
 impl Structures {
     pub fn create(&mut self, handle: Raw, size: vk::DeviceSize) {
-        let subject = Subject::new(handle.as_raw(), Shape::Structure { size });
+        let subject = Subject::new(handle.as_raw(), SubjectKind::Structure { size });
         self.alive.insert(handle, Structure { subject, contents: None, rests_at: 0 });
     }
 
-    pub(super) fn subject(&self, handle: Raw) -> Option<&Arc<Subject>> {
+    pub(crate) fn subject(&self, handle: Raw) -> Option<&Arc<Subject>> {
         Some(&self.alive.get(&handle)?.subject)
+    }
+
+    pub(crate) fn remove(&mut self, handle: Raw) -> Option<Arc<Subject>> {
+        let structure = self.alive.remove(&handle)?;
+        self.settling.remove(&(structure.rests_at, handle));
+        Some(structure.subject)
+    }
+
+    /// Takes the builds of one command. A command that runs on the host has no labels in its `context`.
+    pub(crate) fn build(&mut self, builds: &[StructureBuild], context: EventContext, observer: &mut dyn Observer) {
+        let (frames, is_on_host) = (context.frames, context.labels.is_none());
+        for how in builds {
+            let Some(structure) = self.alive.get(&how.destination) else { continue };
+            let mut lone_builds = 0;
+            if builds.len() == 1 && how.is_bottom_level && !is_on_host {
+                self.lone_first_builds += u64::from(structure.contents.is_none());
+                let at_start_up = if frames.is_looping { 0 } else { self.lone_first_builds };
+                lone_builds = self.lone_builds.add(frames, 1).now.max(at_start_up);
+            }
+            let source = self.alive.get(&how.source);
+            observer.observe(Event::Build(&Build { how, structure, source, is_on_host, lone_builds }), context);
+            self.write(how, frames.tick);
+        }
+    }
+
+    pub(crate) fn end_frame(&mut self, context: EventContext, observer: &mut dyn Observer) {
+        while let Some(&(_, handle)) = self.settling.first().filter(|it| it.0 <= context.frames.tick) {
+            self.settling.pop_first();
+            if let Some(structure) = self.alive.get(&handle) {
+                observer.observe(Event::UnchangedStructure(structure), context);
+            }
+        }
     }
 
     fn write(&mut self, how: &StructureBuild, tick: u64) {
@@ -61,47 +95,8 @@ impl Structures {
         };
         if let Some(structure) = self.alive.get_mut(&how.destination) {
             self.settling.remove(&(structure.rests_at, how.destination));
-            (structure.contents, structure.rests_at) = (contents, tick + RESTING_FRAMES);
+            (structure.contents, structure.rests_at) = (contents, tick + UNCHANGED_FRAMES);
             self.settling.insert((structure.rests_at, how.destination));
-        }
-    }
-}
-
-impl Tracker {
-    pub fn destroy_structure(&mut self, handle: Raw, observer: &mut dyn Observer) {
-        if let Some(structure) = self.structures.alive.remove(&handle) {
-            self.structures.settling.remove(&(structure.rests_at, handle));
-            self.emit(Event::Destroyed(&structure.subject), observer);
-        }
-    }
-
-    /// For one command. The host's have no `labels`.
-    pub fn build_structures(
-        &mut self,
-        builds: &[StructureBuild],
-        labels: Option<&Arc<Labels>>,
-        observer: &mut dyn Observer,
-    ) {
-        let Self { structures, frames, .. } = self;
-        for how in builds {
-            let Some(structure) = structures.alive.get(&how.destination) else { continue };
-            let mut lone_builds = 0;
-            if builds.len() == 1 && how.is_bottom_level && labels.is_some() {
-                structures.lone_first_builds += u64::from(structure.contents.is_none());
-                let at_start_up = if frames.is_looping { 0 } else { structures.lone_first_builds };
-                lone_builds = structures.lone_builds.add(frames, 1).now.max(at_start_up);
-            }
-            let source = structures.alive.get(&how.source);
-            let build = Build { how, structure, source, is_on_host: labels.is_none(), lone_builds };
-            observer.observe(Event::Build(&build), Moment::new(frames, labels));
-            structures.write(how, frames.tick);
-        }
-    }
-
-    pub(super) fn rest_structures(&mut self, observer: &mut dyn Observer) {
-        while let Some(&(_, handle)) = self.structures.settling.first().filter(|it| it.0 <= self.frames.tick) {
-            self.structures.settling.pop_first();
-            self.structures.alive.get(&handle).inspect(|structure| self.emit(Event::Resting(structure), observer));
         }
     }
 }

@@ -6,9 +6,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
-use super::run_length::FrameShape;
-use super::{Frames, PassRun, RecentFrames, Site, Subject};
+use super::{FrameShape, PassRun, RunLength, WorkIdentity};
 use crate::model::TransferKind;
+use crate::track::frames::{Frames, RecentFrames};
+use crate::track::objects::Subject;
 
 /// The most passes, transfers and touches that are kept of one frame.
 const MAX_IN_FRAME: usize = 4096;
@@ -25,25 +26,25 @@ pub enum Direction {
 
 /// Bytes that go between the GPU and memory once a frame. Two findings that blame the same bytes have the same `id`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Movement {
+pub struct TrafficItem {
     /// The pass or transfer that moves them.
-    pub site: Site,
-    pub id: Site,
+    pub identity: WorkIdentity,
+    pub id: WorkIdentity,
     pub direction: Direction,
     pub bytes: u64,
 }
 
 /// A use of an image other than as an attachment.
 #[derive(Clone, Debug)]
-pub struct Touch {
-    pub by: Toucher,
+pub struct ImageAccess {
+    pub by: AccessKind,
     pub image: Arc<Subject>,
     pub may_write: bool,
-    pub movement: Option<Movement>,
+    pub traffic_item: Option<TrafficItem>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Toucher {
+pub enum AccessKind {
     /// The shaders of the pass that is open.
     Pass,
     Dispatch,
@@ -55,13 +56,13 @@ pub enum Toucher {
 #[derive(Clone, Debug, Default)]
 pub struct FrameWork {
     pub passes: Vec<Arc<PassRun>>,
-    pub transfers: Vec<Movement>,
+    pub transfers: Vec<TrafficItem>,
     /// In order, each with the number of passes that had ended before it.
-    pub touches: Vec<(usize, Touch)>,
+    pub touches: Vec<(usize, ImageAccess)>,
 }
 
 #[derive(Default)]
-pub(super) struct Traffic {
+pub(crate) struct Traffic {
     current: FrameWork,
     /// The judged frames, oldest first.
     recent: VecDeque<EndedFrame>,
@@ -88,16 +89,16 @@ impl Traffic {
         }
     }
 
-    pub fn add_transfer(&mut self, movement: Movement) {
+    pub fn add_transfer(&mut self, traffic_item: TrafficItem) {
         let transfers = &mut self.current.transfers;
-        if let Some(last) = transfers.last_mut().filter(|last| is_anonymous(last) && is_anonymous(&movement)) {
-            last.bytes = last.bytes.saturating_add(movement.bytes);
+        if let Some(last) = transfers.last_mut().filter(|last| is_anonymous(last) && is_anonymous(&traffic_item)) {
+            last.bytes = last.bytes.saturating_add(traffic_item.bytes);
         } else if transfers.len() < MAX_IN_FRAME {
-            transfers.push(movement);
+            transfers.push(traffic_item);
         }
     }
 
-    pub fn add_touch(&mut self, touch: Touch) {
+    pub fn add_access(&mut self, touch: ImageAccess) {
         if self.current.touches.len() < MAX_IN_FRAME {
             self.current.touches.push((self.passes(), touch));
         }
@@ -109,7 +110,7 @@ impl Traffic {
         if !frames.is_judged() {
             return None;
         }
-        let passes: Vec<_> = work.passes.iter().map(|run| (run.site, run.area, run.layers)).collect();
+        let passes: Vec<_> = work.passes.iter().map(|run| (run.identity, run.area, run.layers)).collect();
         let shape = FrameShape { passes: FxBuildHasher.hash_one(&passes), has_passes: !passes.is_empty() };
         let draws: u64 = work.passes.iter().map(|run| run.draws()).sum();
         let signature =
@@ -130,8 +131,10 @@ impl Traffic {
         self.recent.clear();
     }
 
-    pub fn shapes(&self) -> Vec<FrameShape> {
-        self.recent.iter().map(|frame| frame.shape).collect()
+    /// How the run so far compares with the `recurring_frames` that most rules wait for.
+    pub fn run_length(&self, frames: &Frames, recurring_frames: u64) -> RunLength {
+        let shapes: Vec<_> = self.recent.iter().map(|frame| frame.shape).collect();
+        RunLength::new(&shapes, frames.judged_before(frames.number), frames.is_looping, recurring_frames)
     }
 
     /// Of the recent frames that have a pass and come after loading: the commonest, and the latest among equals.
@@ -149,6 +152,6 @@ impl Traffic {
 }
 
 /// A copy that no finding can blame.
-fn is_anonymous(movement: &Movement) -> bool {
-    movement.site == Site::default()
+fn is_anonymous(traffic_item: &TrafficItem) -> bool {
+    traffic_item.identity == WorkIdentity::default()
 }

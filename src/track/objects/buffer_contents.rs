@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ash::vk::BufferUsageFlags as Usage;
 
-use crate::track::{Buffer, Buffers};
+use super::{Buffer, Buffers};
 
 /// A transfer that was submitted this many frames ago has finished, so the memory itself can be trusted again.
 const FRAMES_IN_FLIGHT: u64 = 8;
@@ -20,17 +20,17 @@ const OVERHEAD: usize = 64;
 
 /// What transfers have done to a buffer.
 #[derive(Default)]
-pub struct Written {
-    pub(super) count: u64,
+pub struct BufferContents {
+    pub(crate) count: u64,
     last_tick: Option<u64>,
     /// Only of index buffers, by their offsets. They do not overlap.
     pieces: BTreeMap<u64, Vec<u8>>,
-    pub(super) kept_bytes: usize,
+    pub(crate) kept_bytes: usize,
 }
 
-impl Written {
+impl BufferContents {
     /// `data` is `None` if it is not known.
-    pub(super) fn put(&mut self, range: Range<u64>, data: Option<Vec<u8>>, tick: u64) {
+    pub(crate) fn put(&mut self, range: Range<u64>, data: Option<Vec<u8>>, tick: u64) {
         (self.count, self.last_tick) = (self.count + 1, Some(tick));
         if let Some(data) = &data
             && let Some((&start, piece)) = self.pieces.range_mut(..=range.start).next_back()
@@ -64,14 +64,14 @@ impl Written {
 }
 
 impl Buffer {
-    pub(super) fn is_shader_writable(&self) -> bool {
+    pub(crate) fn is_shader_writable(&self) -> bool {
         self.info.usage.intersects(SHADER_WRITABLE)
     }
 }
 
 impl Buffers {
     /// Fills `into` with what a command that is submitted now will find, if shaders have not written it.
-    pub(super) fn read(&self, buffer: &Buffer, start: u64, into: &mut [u8], tick: u64) -> Option<()> {
+    pub(crate) fn read(&self, buffer: &Buffer, start: u64, into: &mut [u8], tick: u64) -> Option<()> {
         let memory = self.memory_of(buffer);
         let is_settled = buffer.written.last_tick.is_none_or(|last| last + FRAMES_IN_FLIGHT <= tick);
         match memory {

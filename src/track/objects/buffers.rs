@@ -5,8 +5,7 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 
-use super::indices::Written;
-use super::{Event, Observer, Shape, Subject, Tracker};
+use super::{BufferContents, Subject, SubjectKind};
 use crate::model::{BufferInfo, BufferWrite, MemoryInfo};
 
 pub struct Buffer {
@@ -14,7 +13,7 @@ pub struct Buffer {
     pub info: BufferInfo,
     /// With the offset. A sparse buffer has none.
     pub memory: Option<(vk::DeviceMemory, u64)>,
-    pub(super) written: Written,
+    pub(crate) written: BufferContents,
 }
 
 pub struct Memory {
@@ -56,24 +55,18 @@ pub trait HostMemory: Send {
 #[derive(Default)]
 pub struct Buffers {
     pub host: Option<Box<dyn HostMemory>>,
-    pub(super) buffers: FxHashMap<vk::Buffer, Buffer>,
+    pub(crate) buffers: FxHashMap<vk::Buffer, Buffer>,
     memories: FxHashMap<vk::DeviceMemory, Memory>,
-}
-
-impl Tracker {
-    pub fn destroy_buffer(&mut self, handle: vk::Buffer, observer: &mut dyn Observer) {
-        self.rewrites.forget();
-        if let Some(buffer) = self.buffers.buffers.remove(&handle) {
-            self.indices.forget(&buffer);
-            self.emit(Event::Destroyed(&buffer.subject), observer);
-        }
-    }
 }
 
 impl Buffers {
     pub fn create(&mut self, handle: vk::Buffer, info: BufferInfo) {
-        let subject = Subject::new(handle.as_raw(), Shape::Buffer { size: info.size });
-        self.buffers.insert(handle, Buffer { subject, info, memory: None, written: Written::default() });
+        let subject = Subject::new(handle.as_raw(), SubjectKind::Buffer { size: info.size });
+        self.buffers.insert(handle, Buffer { subject, info, memory: None, written: BufferContents::default() });
+    }
+
+    pub(crate) fn remove(&mut self, handle: vk::Buffer) -> Option<Buffer> {
+        self.buffers.remove(&handle)
     }
 
     pub fn bind(&mut self, handle: vk::Buffer, memory: vk::DeviceMemory, offset: u64) {
@@ -102,7 +95,7 @@ impl Buffers {
 
     /// Copies from the buffer's memory, if all of the range can be reached. Only memory that the application has mapped
     /// itself is read.
-    pub(super) fn read_memory(&self, buffer: &Buffer, start: u64, into: &mut [u8]) -> Option<()> {
+    pub(crate) fn read_memory(&self, buffer: &Buffer, start: u64, into: &mut [u8]) -> Option<()> {
         let (host, (handle, base)) = (self.host.as_ref()?, buffer.memory?);
         let memory = self.memory(handle).filter(|memory| memory.times_mapped > 0 && !memory.info.is_shared)?;
         let length = Some(into.len() as u64).filter(|&length| length > 0)?;

@@ -9,13 +9,12 @@ use std::sync::Arc;
 use ash::vk;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Uses;
-use super::images::{Images, View};
+use super::{Images, Uses, View};
 use crate::model::{DescriptorKind, DescriptorLocation, LayoutBinding, WrittenImage};
 use crate::shader::Reach;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Descriptor {
+pub(crate) struct Descriptor {
     pub view: View,
     pub kind: DescriptorKind,
     pub sampler: vk::Sampler,
@@ -43,27 +42,27 @@ impl SetLayout {
 
 struct Set {
     layout: Arc<SetLayout>,
-    held: Holdings,
-    watched: Vec<Watched>,
+    held: SetContents,
+    pending: Vec<PendingBinding>,
 }
 
 /// Most sets hold a few images, and there may be very many sets.
-enum Holdings {
-    Few(Vec<(DescriptorLocation, Held)>),
-    Many(Box<FxHashMap<DescriptorLocation, Held>>),
+enum SetContents {
+    Few(Vec<(DescriptorLocation, HeldImage)>),
+    Many(Box<FxHashMap<DescriptorLocation, HeldImage>>),
 }
 
-impl Holdings {
+impl SetContents {
     const FEW: usize = 16;
 
-    fn get(&self, location: DescriptorLocation) -> Option<&Held> {
+    fn get(&self, location: DescriptorLocation) -> Option<&HeldImage> {
         match self {
             Self::Few(few) => few.iter().find(|(own, _)| *own == location).map(|(_, held)| held),
             Self::Many(many) => many.get(&location),
         }
     }
 
-    fn put(&mut self, location: DescriptorLocation, held: Option<Held>) {
+    fn put(&mut self, location: DescriptorLocation, held: Option<HeldImage>) {
         match self {
             Self::Few(few) => {
                 few.retain(|(own, _)| *own != location);
@@ -88,13 +87,13 @@ impl Holdings {
 }
 
 #[derive(Clone, Copy)]
-struct Held {
+struct HeldImage {
     descriptor: Descriptor,
     is_texture: bool,
 }
 
 /// A binding that has something to visit.
-struct Watched {
+struct PendingBinding {
     binding: u32,
     /// Those whose images the GPU writes, and textures that are yet to be used.
     elements: FxHashSet<u32>,
@@ -111,31 +110,31 @@ impl Set {
         if let Some(descriptor) = descriptor
             && let Some(image) = images.get(descriptor.view.image)
         {
-            self.held.put(location, Some(Held { descriptor, is_texture: !image.is_followed() }));
-            self.watch(location);
+            self.held.put(location, Some(HeldImage { descriptor, is_texture: !image.is_followed() }));
+            self.add_pending(location);
         } else {
             self.held.put(location, None);
         }
     }
 
-    fn watch(&mut self, DescriptorLocation { binding, element }: DescriptorLocation) {
-        let watched = &mut self.watched;
-        let place = watched.binary_search_by_key(&binding, |watched| watched.binding).unwrap_or_else(|place| {
-            watched.reserve_exact(1);
-            watched.insert(place, Watched { binding, elements: FxHashSet::default(), visited: None });
+    fn add_pending(&mut self, DescriptorLocation { binding, element }: DescriptorLocation) {
+        let pending = &mut self.pending;
+        let place = pending.binary_search_by_key(&binding, |pending| pending.binding).unwrap_or_else(|place| {
+            pending.reserve_exact(1);
+            pending.insert(place, PendingBinding { binding, elements: FxHashSet::default(), visited: None });
             place
         });
-        watched[place].elements.insert(element);
-        watched[place].visited = None;
+        pending[place].elements.insert(element);
+        pending[place].visited = None;
     }
 
-    fn visit(&mut self, stretch: u64, reach_of: impl Fn(u32) -> Option<Reach>, reached: &mut Vec<(Descriptor, Reach)>) {
-        let Self { held, watched, .. } = self;
-        watched.retain_mut(|Watched { binding, elements, visited }| {
-            let Some(reach) = reach_of(*binding).filter(|&reach| *visited < Some((stretch, reach))) else {
+    fn visit(&mut self, epoch: u64, reach_of: impl Fn(u32) -> Option<Reach>, reached: &mut Vec<(Descriptor, Reach)>) {
+        let Self { held, pending, .. } = self;
+        pending.retain_mut(|PendingBinding { binding, elements, visited }| {
+            let Some(reach) = reach_of(*binding).filter(|&reach| *visited < Some((epoch, reach))) else {
                 return true;
             };
-            *visited = Some((stretch, reach));
+            *visited = Some((epoch, reach));
             elements.retain(|&element| {
                 let held = held.get(DescriptorLocation { binding: *binding, element });
                 reached.extend(held.map(|held| (held.descriptor, reach)));
@@ -145,7 +144,7 @@ impl Set {
             elements.shrink_to_fit();
             !elements.is_empty()
         });
-        watched.shrink_to_fit();
+        pending.shrink_to_fit();
     }
 }
 
@@ -157,6 +156,8 @@ pub struct Descriptors {
     /// Those that have something to visit. It stays small, so that a draw finds the others absent in the cache.
     unsettled: FxHashSet<vk::DescriptorSet>,
     pools: FxHashMap<vk::DescriptorPool, FxHashSet<vk::DescriptorSet>>,
+    /// Goes up whenever work may have changed what an image holds.
+    epoch: u64,
 }
 
 impl Descriptors {
@@ -174,7 +175,7 @@ impl Descriptors {
 
     pub fn allocate(&mut self, pool: vk::DescriptorPool, handle: vk::DescriptorSet, layout: vk::DescriptorSetLayout) {
         let Some(layout) = self.layouts.get(&layout).cloned() else { return };
-        self.sets.insert(handle, Box::new(Set { layout, held: Holdings::Few(Vec::new()), watched: Vec::new() }));
+        self.sets.insert(handle, Box::new(Set { layout, held: SetContents::Few(Vec::new()), pending: Vec::new() }));
         self.pools.entry(pool).or_default().insert(handle);
     }
 
@@ -217,7 +218,7 @@ impl Descriptors {
             }
             set.put(location, descriptor, images);
         }
-        self.unsettled.extend((!set.watched.is_empty()).then_some(handle));
+        self.unsettled.extend((!set.pending.is_empty()).then_some(handle));
     }
 
     pub fn copy(
@@ -238,31 +239,35 @@ impl Descriptors {
         self.unsettled.insert(destination);
     }
 
+    /// Work may have changed the images that the GPU writes, so they are visited again at their next use.
+    pub(crate) fn revisit_targets(&mut self) {
+        self.epoch += 1;
+    }
+
     #[inline(always)]
-    pub(super) fn has_images_to_visit(&self, handle: vk::DescriptorSet) -> bool {
+    pub(crate) fn has_images_to_visit(&self, handle: vk::DescriptorSet) -> bool {
         self.unsettled.contains(&handle)
     }
 
-    /// Adds to `reached` what shaders reach through a set, unless they reached as much in this `stretch` of work.
-    pub(super) fn visit(
+    /// Adds to `reached` what shaders reach through a set, unless they reached as much in this `epoch` of work.
+    pub(crate) fn visit(
         &mut self,
         handle: vk::DescriptorSet,
-        stretch: u64,
         reach_of: impl Fn(u32) -> Option<Reach>,
         reached: &mut Vec<(Descriptor, Reach)>,
     ) {
         if let Some(set) = self.sets.get_mut(&handle) {
-            set.visit(stretch, reach_of, reached);
-            if set.watched.is_empty() {
+            set.visit(self.epoch, reach_of, reached);
+            if set.pending.is_empty() {
                 self.unsettled.remove(&handle);
             }
         }
     }
 
     /// Makes every texture be visited again at its next use.
-    pub(super) fn forget_uses(&mut self) {
+    pub(crate) fn forget_uses(&mut self) {
         for (&handle, set) in &mut self.sets {
-            set.held.locations().into_iter().for_each(|location| set.watch(location));
+            set.held.locations().into_iter().for_each(|location| set.add_pending(location));
             self.unsettled.insert(handle);
         }
     }
@@ -324,9 +329,10 @@ mod tests {
         descriptors.write(set, DescriptorLocation { binding: 0, element: 0 }, written, &mut images);
 
         let (near, far) = (Some(Reach::OwnPixel), Some(Reach::Anywhere));
-        let counts = [(1, None), (1, near), (1, near), (1, far), (1, near), (2, near)].map(|(stretch, reach)| {
+        let counts = [(1, None), (1, near), (1, near), (1, far), (1, near), (2, near)].map(|(epoch, reach)| {
             let mut reached = Vec::new();
-            descriptors.visit(set, stretch, |_| reach, &mut reached);
+            descriptors.epoch = epoch;
+            descriptors.visit(set, |_| reach, &mut reached);
             reached.len()
         });
         assert_eq!(counts, [0, 1000, 0, 1, 0, 1]);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use slotmap::SlotMap;
 use smallvec::SmallVec;
 
-use super::{Labels, Shape, Subject, stem};
+use super::{Labels, Subject, SubjectKind, stem};
 use crate::model::{DescriptorKind, ImageInfo, Subresources, Swizzle, ViewInfo, format};
 
 slotmap::new_key_type! {
@@ -114,7 +114,7 @@ impl Evidence {
         self.uses.bits() | (self.view_formats.len() as u64) << 48
     }
 
-    pub(super) fn absorb(&mut self, other: &Self) {
+    pub(crate) fn absorb(&mut self, other: &Self) {
         self.uses |= other.uses;
         other.view_formats.iter().for_each(|&format| self.add_view_format(format));
     }
@@ -131,7 +131,7 @@ pub struct Image {
     pub subject: Arc<Subject>,
     pub info: ImageInfo,
     pub evidence: Evidence,
-    pub(super) swapchain: Option<vk::SwapchainKHR>,
+    pub(crate) swapchain: Option<vk::SwapchainKHR>,
     first_used: u64,
     last_used: u64,
 }
@@ -142,7 +142,7 @@ impl Image {
         self.info.can_be_attachment() || self.info.usage.contains(vk::ImageUsageFlags::STORAGE)
     }
 
-    pub(super) fn is_in_tile_memory(&self) -> bool {
+    pub(crate) fn is_in_tile_memory(&self) -> bool {
         self.evidence.uses.contains(Uses::IN_TILE_MEMORY)
     }
 
@@ -157,13 +157,13 @@ impl Image {
     }
 
     /// If it can be read unseen, the report's sentence about that. It is empty where there is nothing to add.
-    pub(super) fn hides_reads(&self) -> Option<&'static str> {
+    pub(crate) fn hides_reads(&self) -> Option<&'static str> {
         let uses = self.evidence.uses;
         let is_unwatched_texture = !self.is_followed() && uses.contains(Uses::DESCRIPTOR);
         self.shared_memory().or((uses.intersects(Uses::HIDDEN | Uses::UNKNOWN) || is_unwatched_texture).then_some(""))
     }
 
-    pub(super) fn hides_writes(&self) -> bool {
+    pub(crate) fn hides_writes(&self) -> bool {
         self.shared_memory().is_some() || self.evidence.uses.contains(Uses::HIDDEN | Uses::STORAGE_DESCRIPTOR)
     }
 
@@ -181,12 +181,12 @@ impl Image {
     }
 
     /// The tick of its first use by the GPU.
-    pub(super) fn first_used(&self) -> Option<u64> {
+    pub(crate) fn first_used(&self) -> Option<u64> {
         (self.last_used != 0).then_some(self.first_used)
     }
 
     /// What the images of a ring have in common.
-    pub(super) fn likeness(&self) -> impl Hash + use<> {
+    pub(crate) fn similarity(&self) -> impl Hash + use<> {
         (stem(&self.subject.name()), self.info.format, self.info.usage, self.swapchain.is_some())
     }
 }
@@ -218,12 +218,12 @@ pub struct Images {
 }
 
 impl Images {
-    pub(super) fn new(is_blind: bool) -> Self {
+    pub(crate) fn new(is_blind: bool) -> Self {
         Self { unseen_uses: if is_blind { Uses::UNKNOWN } else { Uses::empty() }, ..Self::default() }
     }
 
     /// For every image whose usage allows it, now and later.
-    pub(super) fn go_blind(&mut self, uses: Uses) {
+    pub(crate) fn go_blind(&mut self, uses: Uses) {
         if !self.unseen_uses.contains(uses) {
             self.unseen_uses |= uses;
             let all: Vec<_> = self.images.iter().map(|(id, image)| (id, image.open_to(uses))).collect();
@@ -232,15 +232,15 @@ impl Images {
     }
 
     pub fn create(&mut self, handle: vk::Image, info: ImageInfo) {
-        let shape = Shape::Image { extent: info.extent, format: info.format, samples: info.samples };
+        let shape = SubjectKind::Image { extent: info.extent, format: info.format, samples: info.samples };
         self.insert(handle, info, shape, None);
     }
 
-    pub(super) fn insert(
+    pub(crate) fn insert(
         &mut self,
         handle: vk::Image,
         info: ImageInfo,
-        shape: Shape,
+        shape: SubjectKind,
         swapchain: Option<vk::SwapchainKHR>,
     ) {
         self.remove(handle);
@@ -256,7 +256,7 @@ impl Images {
         self.ids.insert(handle, self.images.insert(image));
     }
 
-    pub(super) fn remove(&mut self, handle: vk::Image) -> Option<Image> {
+    pub(crate) fn remove(&mut self, handle: vk::Image) -> Option<Image> {
         self.images.remove(self.ids.remove(&handle)?)
     }
 
@@ -266,7 +266,7 @@ impl Images {
         }
     }
 
-    pub(super) fn learn_view(&mut self, info: ViewInfo) -> Option<View> {
+    pub(crate) fn learn_view(&mut self, info: ViewInfo) -> Option<View> {
         let id = self.id(info.image)?;
         let range = self.images[id].info.clamp(info.range);
         self.learn(id, |evidence| evidence.add_view_format(info.format));
@@ -321,7 +321,7 @@ impl Images {
         self.id(handle).into_iter().for_each(|id| self.note(id, Uses::UNCACHED));
     }
 
-    pub(super) fn place_in_tile_memory(&mut self, handle: vk::Image) {
+    pub(crate) fn place_in_tile_memory(&mut self, handle: vk::Image) {
         self.id(handle).into_iter().for_each(|id| self.note(id, Uses::IN_TILE_MEMORY));
     }
 
@@ -337,28 +337,28 @@ impl Images {
         }
     }
 
-    pub(super) fn id(&self, handle: vk::Image) -> Option<ImageId> {
+    pub(crate) fn id(&self, handle: vk::Image) -> Option<ImageId> {
         self.ids.get(&handle).copied()
     }
 
-    pub(super) fn get(&self, id: ImageId) -> Option<&Image> {
+    pub(crate) fn get(&self, id: ImageId) -> Option<&Image> {
         self.images.get(id)
     }
 
-    pub(super) fn view(&self, handle: vk::ImageView) -> Option<View> {
+    pub(crate) fn view(&self, handle: vk::ImageView) -> Option<View> {
         self.views.get(&handle).copied()
     }
 
-    pub(super) fn subject(&self, handle: vk::Image) -> Option<&Arc<Subject>> {
+    pub(crate) fn subject(&self, handle: vk::Image) -> Option<&Arc<Subject>> {
         Some(&self.get(self.id(handle)?)?.subject)
     }
 
     /// Adds evidence that is no use by the GPU.
-    pub(super) fn note(&mut self, id: ImageId, uses: Uses) {
+    pub(crate) fn note(&mut self, id: ImageId, uses: Uses) {
         self.learn(id, |evidence| evidence.uses |= uses);
     }
 
-    pub(super) fn note_use(&mut self, id: ImageId, uses: Uses, tick: u64, labels: impl FnOnce() -> Arc<Labels>) {
+    pub(crate) fn note_use(&mut self, id: ImageId, uses: Uses, tick: u64, labels: impl FnOnce() -> Arc<Labels>) {
         let Some(image) = self.images.get_mut(id) else { return };
         if image.last_used == 0 {
             image.first_used = tick;
@@ -380,7 +380,7 @@ impl Images {
         }
     }
 
-    pub(super) fn drain_touched(&mut self, mut visit: impl FnMut(&Image, Option<&Arc<Labels>>)) {
+    pub(crate) fn drain_touched(&mut self, mut visit: impl FnMut(&Image, Option<&Arc<Labels>>)) {
         for (id, labels) in self.touched.drain(..) {
             if let Some(image) =
                 self.images.get(id).filter(|image| image.swapchain.is_none() && !image.is_in_tile_memory())

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::subject::stem;
+use super::stem;
 use crate::source;
 
 /// Labels deeper than this are counted and not kept, so that an application that never ends them costs nothing.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 
-use super::{Event, Image, Observer, Shape, Subject, Tracker};
+use super::{Image, Subject, SubjectKind};
 use crate::model::SamplerInfo;
 
 pub struct Sampler {
@@ -33,35 +33,28 @@ pub struct Samplers {
 
 impl Samplers {
     pub fn create(&mut self, handle: vk::Sampler, info: SamplerInfo) {
-        self.samplers.insert(handle, Sampler { subject: Subject::new(handle.as_raw(), Shape::Sampler), info });
+        self.samplers.insert(handle, Sampler { subject: Subject::new(handle.as_raw(), SubjectKind::Sampler), info });
     }
 
-    pub(super) fn get(&self, handle: vk::Sampler) -> Option<&Sampler> {
+    pub(crate) fn get(&self, handle: vk::Sampler) -> Option<&Sampler> {
         self.samplers.get(&handle)
     }
 
-    pub(super) fn count_mipmapped(&mut self, handle: vk::Sampler) {
+    pub(crate) fn remove(&mut self, handle: vk::Sampler) -> Option<Arc<Subject>> {
+        Some(self.samplers.remove(&handle)?.subject)
+    }
+
+    /// The sampler was written to a descriptor of its own, without an image.
+    pub(crate) fn note_separate(&mut self, handle: vk::Sampler) {
+        if let Some(sampler) = self.samplers.get(&handle) {
+            self.separate = Some(Arc::clone(&sampler.subject));
+        }
+    }
+
+    pub(crate) fn count_mipmapped(&mut self, handle: vk::Sampler) {
         if let Some(is_trilinear) = self.get(handle).map(|sampler| sampler.info.is_trilinear()) {
             self.mipmapped += 1;
             self.trilinear += u64::from(is_trilinear);
-        }
-    }
-}
-
-impl Tracker {
-    pub fn destroy_sampler(&mut self, handle: vk::Sampler, observer: &mut dyn Observer) {
-        self.rewrites.forget();
-        if let Some(sampler) = self.samplers.samplers.remove(&handle) {
-            self.emit(Event::Destroyed(&sampler.subject), observer);
-        }
-    }
-
-    /// Which images a shader pairs it with is not followed.
-    pub fn write_sampler(&mut self, handle: vk::Sampler, observer: &mut dyn Observer) {
-        self.samplers.separate =
-            self.samplers.get(handle).map(|it| Arc::clone(&it.subject)).or(self.samplers.separate.take());
-        if let sampler @ Some(_) = self.samplers.get(handle) {
-            self.emit(Event::Sampling(&Sampling { image: None, sampler, samplers: &self.samplers }), observer);
         }
     }
 }

@@ -17,14 +17,14 @@ pub struct Subject {
     /// Unlike a handle, never reused.
     pub id: u64,
     pub handle: u64,
-    pub shape: Shape,
+    pub kind: SubjectKind,
     pub created_at: OnceLock<Arc<Stack>>,
     name: Mutex<String>,
 }
 
 /// What describes an object that has no name.
 #[derive(Debug)]
-pub enum Shape {
+pub enum SubjectKind {
     Image {
         extent: vk::Extent3D,
         format: vk::Format,
@@ -79,13 +79,13 @@ pub enum Shape {
 }
 
 impl Subject {
-    pub fn new(handle: u64, shape: Shape) -> Arc<Self> {
+    pub fn new(handle: u64, kind: SubjectKind) -> Arc<Self> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
-        Self::with_id(NEXT_ID.fetch_add(1, Ordering::Relaxed), handle, shape)
+        Self::with_id(NEXT_ID.fetch_add(1, Ordering::Relaxed), handle, kind)
     }
 
-    pub fn with_id(id: u64, handle: u64, shape: Shape) -> Arc<Self> {
-        Arc::new(Self { id, handle, shape, created_at: OnceLock::new(), name: Mutex::default() })
+    pub fn with_id(id: u64, handle: u64, kind: SubjectKind) -> Arc<Self> {
+        Arc::new(Self { id, handle, kind, created_at: OnceLock::new(), name: Mutex::default() })
     }
 
     /// Empty if it has none.
@@ -99,25 +99,27 @@ impl Subject {
 
     /// The Vulkan type and its C name, if it is a Vulkan object.
     pub fn object_type(&self) -> Option<(vk::ObjectType, &'static str)> {
-        match self.shape {
-            Shape::Image { .. } | Shape::SwapchainImage { .. } => Some((vk::ObjectType::IMAGE, "VkImage")),
-            Shape::Swapchain { .. } => Some((vk::ObjectType::SWAPCHAIN_KHR, "VkSwapchainKHR")),
-            Shape::RenderPass { .. } => Some((vk::ObjectType::RENDER_PASS, "VkRenderPass")),
-            Shape::Framebuffer => Some((vk::ObjectType::FRAMEBUFFER, "VkFramebuffer")),
-            Shape::Buffer { .. } => Some((vk::ObjectType::BUFFER, "VkBuffer")),
-            Shape::Pipeline { .. } => Some((vk::ObjectType::PIPELINE, "VkPipeline")),
-            Shape::Shader { .. } => Some((vk::ObjectType::SHADER_EXT, "VkShaderEXT")),
-            Shape::Structure { .. } => Some((vk::ObjectType::ACCELERATION_STRUCTURE_KHR, "VkAccelerationStructureKHR")),
-            Shape::Sampler => Some((vk::ObjectType::SAMPLER, "VkSampler")),
-            Shape::Device => Some((vk::ObjectType::DEVICE, "VkDevice")),
-            Shape::Module { .. } => Some((vk::ObjectType::SHADER_MODULE, "VkShaderModule")),
-            Shape::SetLayout { .. } => Some((vk::ObjectType::DESCRIPTOR_SET_LAYOUT, "VkDescriptorSetLayout")),
-            Shape::Rendering { .. } | Shape::File { .. } => None,
+        match self.kind {
+            SubjectKind::Image { .. } | SubjectKind::SwapchainImage { .. } => Some((vk::ObjectType::IMAGE, "VkImage")),
+            SubjectKind::Swapchain { .. } => Some((vk::ObjectType::SWAPCHAIN_KHR, "VkSwapchainKHR")),
+            SubjectKind::RenderPass { .. } => Some((vk::ObjectType::RENDER_PASS, "VkRenderPass")),
+            SubjectKind::Framebuffer => Some((vk::ObjectType::FRAMEBUFFER, "VkFramebuffer")),
+            SubjectKind::Buffer { .. } => Some((vk::ObjectType::BUFFER, "VkBuffer")),
+            SubjectKind::Pipeline { .. } => Some((vk::ObjectType::PIPELINE, "VkPipeline")),
+            SubjectKind::Shader { .. } => Some((vk::ObjectType::SHADER_EXT, "VkShaderEXT")),
+            SubjectKind::Structure { .. } => {
+                Some((vk::ObjectType::ACCELERATION_STRUCTURE_KHR, "VkAccelerationStructureKHR"))
+            }
+            SubjectKind::Sampler => Some((vk::ObjectType::SAMPLER, "VkSampler")),
+            SubjectKind::Device => Some((vk::ObjectType::DEVICE, "VkDevice")),
+            SubjectKind::Module { .. } => Some((vk::ObjectType::SHADER_MODULE, "VkShaderModule")),
+            SubjectKind::SetLayout { .. } => Some((vk::ObjectType::DESCRIPTOR_SET_LAYOUT, "VkDescriptorSetLayout")),
+            SubjectKind::Rendering { .. } | SubjectKind::File { .. } => None,
         }
     }
 }
 
-impl Shape {
+impl SubjectKind {
     pub fn noun(&self) -> &'static str {
         match self {
             Self::Image { .. } => "image",
@@ -160,7 +162,7 @@ impl Shape {
 /// `image "depth"`, or `the 1920×1080 D24S8 image`.
 impl fmt::Display for Subject {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (name, noun) = (self.name(), self.shape.noun());
+        let (name, noun) = (self.name(), self.kind.noun());
         if !name.is_empty() {
             return write!(f, "{noun} \"{name}\"");
         }
@@ -168,31 +170,31 @@ impl fmt::Display for Subject {
             [] => "no attachments".to_owned(),
             _ => formats.iter().map(|&format| format::short_name(format)).collect::<Vec<_>>().join(", "),
         };
-        match &self.shape {
-            Shape::Image { extent, format, samples: samples @ 2.. } => {
+        match &self.kind {
+            SubjectKind::Image { extent, format, samples: samples @ 2.. } => {
                 write!(f, "the {}×{} {} {samples}× {noun}", extent.width, extent.height, format::short_name(*format))
             }
-            Shape::Image { extent, format, .. }
-            | Shape::SwapchainImage { extent, format }
-            | Shape::Swapchain { extent, format } => {
+            SubjectKind::Image { extent, format, .. }
+            | SubjectKind::SwapchainImage { extent, format }
+            | SubjectKind::Swapchain { extent, format } => {
                 write!(f, "the {}×{} {} {noun}", extent.width, extent.height, format::short_name(*format))
             }
-            Shape::RenderPass { formats, subpasses: subpasses @ 2.. } => {
+            SubjectKind::RenderPass { formats, subpasses: subpasses @ 2.. } => {
                 write!(f, "the {noun} of {subpasses} subpasses ({})", list(formats))
             }
-            Shape::RenderPass { formats, .. } => write!(f, "the {noun} ({})", list(formats)),
-            Shape::Rendering { formats, place_in_frame } => {
+            SubjectKind::RenderPass { formats, .. } => write!(f, "the {noun} ({})", list(formats)),
+            SubjectKind::Rendering { formats, place_in_frame } => {
                 write!(f, "pass {place_in_frame} of the frame (dynamic rendering to {})", list(formats))
             }
-            Shape::Framebuffer | Shape::Sampler => write!(f, "a {noun}"),
-            Shape::Device => write!(f, "the {noun}"),
-            Shape::Buffer { size } | Shape::Structure { size } => write!(f, "the {noun} of {size} bytes"),
-            Shape::Module { digest } => write!(f, "the {noun} {digest:08x}"),
-            Shape::File { .. } => write!(f, "a {noun}"),
-            Shape::SetLayout { bindings: 1 } => write!(f, "the {noun} of 1 binding"),
-            Shape::SetLayout { bindings } => write!(f, "the {noun} of {bindings} bindings"),
-            Shape::Pipeline { digest } => write!(f, "the {noun} with shaders {digest:08x}"),
-            Shape::Shader { stage, digest } => write!(f, "the {stage:?} {noun} {digest:08x}"),
+            SubjectKind::Framebuffer | SubjectKind::Sampler => write!(f, "a {noun}"),
+            SubjectKind::Device => write!(f, "the {noun}"),
+            SubjectKind::Buffer { size } | SubjectKind::Structure { size } => write!(f, "the {noun} of {size} bytes"),
+            SubjectKind::Module { digest } => write!(f, "the {noun} {digest:08x}"),
+            SubjectKind::File { .. } => write!(f, "a {noun}"),
+            SubjectKind::SetLayout { bindings: 1 } => write!(f, "the {noun} of 1 binding"),
+            SubjectKind::SetLayout { bindings } => write!(f, "the {noun} of {bindings} bindings"),
+            SubjectKind::Pipeline { digest } => write!(f, "the {noun} with shaders {digest:08x}"),
+            SubjectKind::Shader { stage, digest } => write!(f, "the {stage:?} {noun} {digest:08x}"),
         }
     }
 }

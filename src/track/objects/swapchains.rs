@@ -7,10 +7,9 @@ use std::time::{Duration, Instant};
 use ash::vk::{self, Handle, PipelineStageFlags2 as Stages};
 use rustc_hash::FxHashMap;
 
-use super::frames::FrameEnd;
-use super::images::ImageId;
-use super::{Event, Evidence, Observer, RecentFrames, Shape, Subject, Tracker, Uses};
+use super::{Evidence, ImageId, Images, Subject, SubjectKind, Uses};
 use crate::model::{Presentation, SwapchainInfo, Wait};
+use crate::track::frames::RecentFrames;
 
 const INTERVALS_KEPT: usize = 32;
 
@@ -21,7 +20,7 @@ pub struct Present<'a> {
     pub mode: vk::PresentModeKHR,
     pub is_timed: bool,
     /// About all its images together.
-    pub evidence: &'a Evidence,
+    pub evidence: Evidence,
     /// The frames in a row, up to this one, in which an acquire or a present returned `VK_SUBOPTIMAL_KHR`.
     pub suboptimal_frames: u64,
     pub surface: &'a SurfaceHistory,
@@ -51,7 +50,7 @@ pub struct AcquireWait {
     pub work_before: Stages,
     /// The stages in which the first use may touch the image.
     pub first_use: Stages,
-    pub(super) image: ImageId,
+    pub(crate) image: ImageId,
 }
 
 struct Swapchain {
@@ -64,11 +63,29 @@ struct Swapchain {
 }
 
 #[derive(Default)]
-pub(super) struct Swapchains {
+pub struct Swapchains {
     pub were_ever_made: bool,
     swapchains: FxHashMap<vk::SwapchainKHR, Swapchain>,
     surfaces: FxHashMap<vk::SurfaceKHR, SurfaceHistory>,
     acquires: FxHashMap<vk::Semaphore, (Arc<Subject>, ImageId)>,
+}
+
+fn is_shown(result: vk::Result) -> bool {
+    matches!(result, vk::Result::SUCCESS | vk::Result::SUBOPTIMAL_KHR)
+}
+
+impl SurfaceHistory {
+    fn note_present(&mut self, info: &SwapchainInfo, now: Instant) {
+        if let Some(last) = self.last_present.replace(now) {
+            self.intervals.truncate(INTERVALS_KEPT - 1);
+            self.intervals.push_front(now.saturating_duration_since(last));
+        }
+        let differs = info.surface_state.is_some_and(|surface| {
+            let either = surface.transform | info.pre_transform;
+            surface.transform != info.pre_transform && !either.contains(vk::SurfaceTransformFlagsKHR::INHERIT)
+        });
+        self.transformed_presents = if differs { self.transformed_presents + 1 } else { 0 };
+    }
 }
 
 impl Swapchains {
@@ -91,35 +108,14 @@ impl Swapchains {
             self.surfaces.entry(swapchain.info.surface).or_default().last_usable = None;
         }
     }
-}
 
-fn is_shown(result: vk::Result) -> bool {
-    matches!(result, vk::Result::SUCCESS | vk::Result::SUBOPTIMAL_KHR)
-}
-
-impl SurfaceHistory {
-    fn note_present(&mut self, info: &SwapchainInfo, now: Instant) {
-        if let Some(last) = self.last_present.replace(now) {
-            self.intervals.truncate(INTERVALS_KEPT - 1);
-            self.intervals.push_front(now.saturating_duration_since(last));
-        }
-        let differs = info.surface_state.is_some_and(|surface| {
-            let either = surface.transform | info.pre_transform;
-            surface.transform != info.pre_transform && !either.contains(vk::SurfaceTransformFlagsKHR::INHERIT)
-        });
-        self.transformed_presents = if differs { self.transformed_presents + 1 } else { 0 };
-    }
-}
-
-impl Tracker {
-    pub fn create_swapchain(&mut self, handle: vk::SwapchainKHR, info: SwapchainInfo) {
-        self.frames.note_loading();
-        self.swapchains.were_ever_made = true;
-        let surface = self.swapchains.surfaces.entry(info.surface).or_default();
+    pub(crate) fn create(&mut self, handle: vk::SwapchainKHR, info: SwapchainInfo, tick: u64) {
+        self.were_ever_made = true;
+        let surface = self.surfaces.entry(info.surface).or_default();
         if surface.last_usable.replace(info.clone()).is_some_and(|last| last == info) {
-            surface.unchanged_recreations.mark(self.frames.tick);
+            surface.unchanged_recreations.mark(tick);
         }
-        let shape = Shape::Swapchain { extent: info.image.extent, format: info.image.format };
+        let shape = SubjectKind::Swapchain { extent: info.image.extent, format: info.image.format };
         let swapchain = Swapchain {
             subject: Subject::new(handle.as_raw(), shape),
             mode: info.present_mode,
@@ -128,105 +124,88 @@ impl Tracker {
             acquired_suboptimal: false,
             suboptimal_frames: 0,
         };
-        self.swapchains.swapchains.insert(handle, swapchain);
+        self.swapchains.insert(handle, swapchain);
     }
 
     /// The application may ask for the images many times, and for only the first few.
-    pub fn set_swapchain_images(&mut self, handle: vk::SwapchainKHR, images: &[vk::Image]) {
-        let Some(swapchain) = self.swapchains.swapchains.get_mut(&handle) else { return };
-        for &image in images.iter().skip(swapchain.images.len()) {
+    pub fn set_images(&mut self, handle: vk::SwapchainKHR, handles: &[vk::Image], images: &mut Images) {
+        let Some(swapchain) = self.swapchains.get_mut(&handle) else { return };
+        let is_shared = matches!(
+            swapchain.mode,
+            vk::PresentModeKHR::SHARED_DEMAND_REFRESH | vk::PresentModeKHR::SHARED_CONTINUOUS_REFRESH
+        );
+        for &image in handles.iter().skip(swapchain.images.len()) {
             let info = swapchain.info.image.clone();
-            let shape = Shape::SwapchainImage { extent: info.extent, format: info.format };
-            self.images.insert(image, info, shape, Some(handle));
-            let is_shared = matches!(
-                swapchain.mode,
-                vk::PresentModeKHR::SHARED_DEMAND_REFRESH | vk::PresentModeKHR::SHARED_CONTINUOUS_REFRESH
-            );
-            self.images.id(image).into_iter().filter(|_| is_shared).for_each(|id| self.images.note(id, Uses::EXPORTED));
+            let shape = SubjectKind::SwapchainImage { extent: info.extent, format: info.format };
+            images.insert(image, info, shape, Some(handle));
+            if is_shared && let Some(id) = images.id(image) {
+                images.note(id, Uses::EXPORTED);
+            }
             swapchain.images.push(image);
         }
     }
 
-    pub fn destroy_swapchain(&mut self, handle: vk::SwapchainKHR, observer: &mut dyn Observer) {
-        let Some(swapchain) = self.swapchains.swapchains.remove(&handle) else { return };
-        for image in swapchain.images {
-            // Its successor may have taken the image over.
-            let owner = self.images.id(image).and_then(|id| self.images.get(id)?.swapchain);
-            if owner == Some(handle) {
-                self.destroy_image(image, observer);
-            }
-        }
-        self.emit(Event::Destroyed(&swapchain.subject), observer);
+    /// Returns the swapchain, and those of its images that its successor has not taken over.
+    pub(crate) fn remove(
+        &mut self,
+        handle: vk::SwapchainKHR,
+        images: &Images,
+    ) -> Option<(Arc<Subject>, Vec<vk::Image>)> {
+        let mut swapchain = self.swapchains.remove(&handle)?;
+        swapchain.images.retain(|&image| images.id(image).and_then(|id| images.get(id)?.swapchain) == Some(handle));
+        Some((swapchain.subject, swapchain.images))
     }
 
     pub fn destroy_surface(&mut self, surface: vk::SurfaceKHR) {
-        self.swapchains.surfaces.remove(&surface);
+        self.surfaces.remove(&surface);
     }
 
     /// `index` is that of the image, if one was acquired.
     pub fn acquire(
         &mut self,
-        handle: vk::SwapchainKHR,
-        semaphore: vk::Semaphore,
+        (handle, semaphore): (vk::SwapchainKHR, vk::Semaphore),
         index: Option<u32>,
         result: vk::Result,
+        images: &Images,
     ) {
-        self.swapchains.note_result(handle, result);
-        let Some(swapchain) = self.swapchains.swapchains.get_mut(&handle) else { return };
+        self.note_result(handle, result);
+        let Some(swapchain) = self.swapchains.get_mut(&handle) else { return };
         swapchain.acquired_suboptimal |= result == vk::Result::SUBOPTIMAL_KHR;
-        let image = index.and_then(|index| self.images.id(*swapchain.images.get(index as usize)?));
+        let image = index.and_then(|index| images.id(*swapchain.images.get(index as usize)?));
         if let Some(image) = image.filter(|_| !semaphore.is_null()) {
-            self.swapchains.acquires.insert(semaphore, (Arc::clone(&swapchain.subject), image));
+            self.acquires.insert(semaphore, (Arc::clone(&swapchain.subject), image));
         }
     }
 
-    pub fn present(
-        &mut self,
-        waits: &[vk::Semaphore],
-        presentations: impl Iterator<Item = Presentation>,
-        now: Instant,
-        observer: &mut dyn Observer,
-    ) {
-        self.enter_frame_loop(observer);
-        self.compiles.note_present();
-        waits.iter().for_each(|&semaphore| self.forget_signal(semaphore));
-        for presentation in presentations {
-            self.swapchains.note_result(presentation.swapchain, presentation.result);
-            let swapchain = self.swapchains.swapchains.get(&presentation.swapchain);
-            let shown = swapchain.and_then(|it| self.images.id(*it.images.get(presentation.image_index as usize)?));
-            if let Some((image, swapchain)) = shown.zip(swapchain.map(|it| it.subject.id)) {
-                self.follow(observer).export(image);
-                self.add_to_picture(super::Toucher::Present(swapchain), image, false, None);
-            }
-            self.queues.retain_acquire_waits(|wait| Some(wait.image) != shown && self.images.get(wait.image).is_some());
-            if is_shown(presentation.result) {
-                self.present_one(presentation, now, observer);
-            }
-        }
-        self.end_frame(FrameEnd::Present, observer);
+    /// The image that is presented, and the id of its swapchain's subject.
+    pub(crate) fn presented_image(&self, presentation: Presentation, images: &Images) -> Option<(ImageId, u64)> {
+        let swapchain = self.swapchains.get(&presentation.swapchain)?;
+        Some((images.id(*swapchain.images.get(presentation.image_index as usize)?)?, swapchain.subject.id))
     }
 
-    fn present_one(&mut self, presentation: Presentation, now: Instant, observer: &mut dyn Observer) {
-        let Some(swapchain) = self.swapchains.swapchains.get_mut(&presentation.swapchain) else { return };
+    /// Returns `None` if the present failed.
+    pub(crate) fn present(&mut self, presentation: Presentation, now: Instant, images: &Images) -> Option<Present<'_>> {
+        self.note_result(presentation.swapchain, presentation.result);
+        let swapchain = self.swapchains.get_mut(&presentation.swapchain).filter(|_| is_shown(presentation.result))?;
         let is_suboptimal =
             std::mem::take(&mut swapchain.acquired_suboptimal) || presentation.result == vk::Result::SUBOPTIMAL_KHR;
         swapchain.suboptimal_frames = if is_suboptimal { swapchain.suboptimal_frames + 1 } else { 0 };
         swapchain.mode = presentation.mode.unwrap_or(swapchain.mode);
-        let surface = self.swapchains.surfaces.entry(swapchain.info.surface).or_default();
+        let surface = self.surfaces.entry(swapchain.info.surface).or_default();
         surface.note_present(&swapchain.info, now);
 
         let mut evidence = Evidence::default();
-        let images = swapchain.images.iter().filter_map(|&image| self.images.get(self.images.id(image)?));
-        images.for_each(|image| evidence.absorb(&image.evidence));
-        let present = Present {
+        for image in swapchain.images.iter().filter_map(|&image| images.get(images.id(image)?)) {
+            evidence.absorb(&image.evidence);
+        }
+        Some(Present {
             subject: &swapchain.subject,
             info: &swapchain.info,
             mode: swapchain.mode,
             is_timed: presentation.is_timed,
-            evidence: &evidence,
+            evidence,
             suboptimal_frames: swapchain.suboptimal_frames,
             surface,
-        };
-        observer.observe(Event::Present(&present), super::Moment::new(&self.frames, None));
+        })
     }
 }

@@ -26,7 +26,7 @@ pub struct BindCounts {
 impl BindCounts {
     pub const KINDS: [&str; 4] = ["pipelines", "descriptor sets", "vertex buffers", "index buffers"];
 
-    pub(super) fn add(&mut self, other: &Self) {
+    pub(crate) fn add(&mut self, other: &Self) {
         for kind in 0..Self::KINDS.len() {
             self.all[kind] += other.all[kind];
             self.redundant[kind] += other.redundant[kind];
@@ -37,7 +37,7 @@ impl BindCounts {
 
 /// The dynamic offsets of all binds of the same sets of one layout.
 #[derive(Debug)]
-pub(super) struct OffsetUse {
+pub(crate) struct OffsetUse {
     pub layout: vk::PipelineLayout,
     pub sets: std::ops::Range<u32>,
     /// The first bind's, and `None` for each that a later one changed.
@@ -46,9 +46,9 @@ pub(super) struct OffsetUse {
 
 #[derive(Debug, Default)]
 pub struct Binds {
-    pub(super) counts: BindCounts,
-    pub(super) offsets: Vec<OffsetUse>,
-    pub(super) has_lost_offsets: bool,
+    pub(crate) counts: BindCounts,
+    pub(crate) offsets: Vec<OffsetUse>,
+    pub(crate) has_lost_offsets: bool,
     has_pushed: bool,
     last: Last,
 }
@@ -85,13 +85,13 @@ fn mixed(handle: impl Handle, offset: u64) -> u64 {
 }
 
 impl Binds {
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.offsets.clear();
         *self = Self { offsets: std::mem::take(&mut self.offsets), ..Self::default() };
     }
 
     /// Secondary command buffers leave nothing bound.
-    pub(super) fn forget(&mut self) {
+    pub(crate) fn forget(&mut self) {
         self.last = Last::default();
     }
 
@@ -99,12 +99,12 @@ impl Binds {
         self.last.pipeline = [0];
     }
 
-    pub(super) fn forget_sets_from(&mut self, first: u32) {
+    pub(crate) fn forget_sets_from(&mut self, first: u32) {
         self.last.sets.iter_mut().skip(first as usize).for_each(|slot| *slot = 0);
     }
 
     #[inline(always)]
-    pub(super) fn draw(&mut self) {
+    pub(crate) fn draw(&mut self) {
         self.counts.draws_after_push =
             self.counts.draws_after_push.wrapping_add(std::mem::take(&mut self.has_pushed).into());
     }
@@ -121,7 +121,7 @@ impl Binds {
         is_graphics
     }
 
-    pub(super) fn pipeline(&mut self, point: BindPoint, pipeline: vk::Pipeline) {
+    pub(crate) fn pipeline(&mut self, point: BindPoint, pipeline: vk::Pipeline) {
         if point == BindPoint::Graphics {
             note_one(&mut self.counts, 0, &mut self.last.pipeline, 0, pipeline.as_raw() << 1);
         }
@@ -167,12 +167,12 @@ impl Binds {
     }
 
     #[inline(always)]
-    pub(super) fn has_layout(&self, layout: vk::PipelineLayout) -> bool {
+    pub(crate) fn has_layout(&self, layout: vk::PipelineLayout) -> bool {
         self.last.layout == layout
     }
 
     #[inline(always)]
-    pub(super) fn set(&mut self, index: u32, set: vk::DescriptorSet) {
+    pub(crate) fn set(&mut self, index: u32, set: vk::DescriptorSet) {
         note_one(&mut self.counts, 1, &mut self.last.sets, index, set.as_raw() << 1);
     }
 
@@ -184,7 +184,7 @@ impl Binds {
     }
 
     #[inline(always)]
-    pub(super) fn indices(&mut self, buffer: vk::Buffer, offset_and_type: u64, size: u64) {
+    pub(crate) fn indices(&mut self, buffer: vk::Buffer, offset_and_type: u64, size: u64) {
         note_one(&mut self.counts, 3, &mut self.last.indices, 0, mixed(buffer, offset_and_type ^ size << 32));
     }
 

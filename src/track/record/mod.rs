@@ -3,12 +3,15 @@
 //! Recording only appends handles and values to vectors that keep their capacity. It looks nothing up, so it needs no
 //! lock, and it allocates nothing once warm. Handles are resolved at submit, when their objects must be alive.
 
+mod binds;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::vk;
 
-use super::binds::Binds;
+pub use binds::{BindCounts, Binds};
+
 use crate::model::{
     self, BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorKind, DescriptorLocation, Field,
     RenderingAttachment, StructureBuild, Transfer, Unseen, VertexAttribute,
@@ -29,7 +32,7 @@ impl Span {
         Self { start, end: table.len() as u32 }
     }
 
-    pub(super) fn of<T>(self, table: &[T]) -> &[T] {
+    pub(crate) fn of<T>(self, table: &[T]) -> &[T] {
         &table[self.start as usize..self.end as usize]
     }
 }
@@ -110,15 +113,15 @@ pub enum DrawKind {
 }
 
 impl DrawKind {
-    pub(super) fn is_counted(self) -> bool {
+    pub(crate) fn is_counted(self) -> bool {
         self != Self::Mesh && !self.is_indirect()
     }
 
-    pub(super) fn is_indirect(self) -> bool {
+    pub(crate) fn is_indirect(self) -> bool {
         matches!(self, Self::Indirect | Self::IndexedIndirect)
     }
 
-    pub(super) fn is_indexed(self) -> bool {
+    pub(crate) fn is_indexed(self) -> bool {
         matches!(self, Self::Indexed | Self::MultipleIndexed | Self::IndexedIndirect)
     }
 }
@@ -133,7 +136,7 @@ pub enum QueryCommand {
 
 /// How a command buffer came to be recorded this time.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Beginning {
+pub(crate) struct Beginning {
     usage: vk::CommandBufferUsageFlags,
     /// The flags of its last recording, if that ran exactly once.
     pub after_single_use: Option<vk::CommandBufferUsageFlags>,
@@ -143,7 +146,7 @@ pub(super) struct Beginning {
 const _: () = assert!(size_of::<Command>() == 16, "every draw and bind pays for a larger command");
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum PassBegin {
+pub(crate) enum PassBegin {
     Object { render_pass: vk::RenderPass, framebuffer: vk::Framebuffer, area: vk::Rect2D, views: Span },
     Dynamic { info: RenderingInfo, attachments: Span },
 }
@@ -176,28 +179,28 @@ pub struct AttachmentClear {
 
 #[derive(Debug, Default)]
 pub struct Recording {
-    pub(super) commands: Vec<Command>,
+    pub(crate) commands: Vec<Command>,
     pub binds: Binds,
-    pub(super) vertex_attributes: Vec<VertexAttribute>,
-    pub(super) begins: Vec<PassBegin>,
-    pub(super) views: Vec<vk::ImageView>,
-    pub(super) attachments: Vec<RenderingAttachment>,
-    pub(super) pushed: Vec<PushedDescriptor>,
-    pub(super) clears: Vec<AttachmentClear>,
-    pub(super) barriers: Vec<BarrierPart>,
-    pub(super) transfers: Vec<Transfer>,
-    pub(super) buffer_writes: Vec<BufferWrite>,
-    pub(super) builds: Vec<StructureBuild>,
+    pub(crate) vertex_attributes: Vec<VertexAttribute>,
+    pub(crate) begins: Vec<PassBegin>,
+    pub(crate) views: Vec<vk::ImageView>,
+    pub(crate) attachments: Vec<RenderingAttachment>,
+    pub(crate) pushed: Vec<PushedDescriptor>,
+    pub(crate) clears: Vec<AttachmentClear>,
+    pub(crate) barriers: Vec<BarrierPart>,
+    pub(crate) transfers: Vec<Transfer>,
+    pub(crate) buffer_writes: Vec<BufferWrite>,
+    pub(crate) builds: Vec<StructureBuild>,
     /// The data of `vkCmdUpdateBuffer`.
-    pub(super) bytes: Vec<u8>,
-    pub(super) text: Vec<u8>,
-    pub(super) secondaries: Vec<Arc<Recording>>,
-    pub(super) stacks: Vec<Arc<Stack>>,
-    pub(super) events: Vec<vk::Event>,
-    pub(super) unseen: Vec<Unseen>,
-    pub(super) beginning: Beginning,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) text: Vec<u8>,
+    pub(crate) secondaries: Vec<Arc<Recording>>,
+    pub(crate) stacks: Vec<Arc<Stack>>,
+    pub(crate) events: Vec<vk::Event>,
+    pub(crate) unseen: Vec<Unseen>,
+    pub(crate) beginning: Beginning,
     /// How often it has been replayed.
-    pub(super) runs: AtomicU64,
+    pub(crate) runs: AtomicU64,
 }
 
 impl Recording {

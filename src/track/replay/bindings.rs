@@ -7,10 +7,8 @@ use ash::vk::{self, PipelineStageFlags2 as Stages};
 use super::Replay;
 use crate::model::{DescriptorLocation, DrawState, MAX_SETS, Program, Slots};
 use crate::shader::Reach;
-use crate::track::descriptors::Descriptor;
-use crate::track::pipelines::BoundShaders;
-use crate::track::recording::PushedDescriptor;
-use crate::track::{Images, Uses};
+use crate::track::objects::{BoundShaders, Descriptor, Images, Uses};
+use crate::track::record::PushedDescriptor;
 
 type Shaders = (Option<Arc<Program>>, BoundShaders);
 
@@ -114,7 +112,7 @@ impl Replay<'_> {
             sets == 0
                 || sets.is_power_of_two()
                     && bindings.pushed_set.is_none()
-                    && !self.tracker.descriptors.has_images_to_visit(first)
+                    && !self.state.objects.descriptors.has_images_to_visit(first)
         });
         if !is_settled {
             self.visit_sets(bindings, stages, state);
@@ -126,7 +124,7 @@ impl Replay<'_> {
     #[inline(never)]
     fn visit_sets(&mut self, bindings: &mut Bindings, stages: Stages, state: Option<&DrawState>) {
         let Bindings { program, shaders, reached, .. } = bindings;
-        let program = &*program.get_or_insert_with(|| Arc::clone(self.tracker.pipelines.program_of(shaders)));
+        let program = &*program.get_or_insert_with(|| Arc::clone(self.state.objects.pipelines.program_of(shaders)));
         let mut sets = std::mem::take(&mut bindings.unvisited) & program.sets;
         while sets != 0 {
             let index = sets.trailing_zeros();
@@ -134,10 +132,9 @@ impl Replay<'_> {
             if bindings.pushed_set == Some(index) {
                 reached.extend(reach_of_pushed(&bindings.pushed, program, index));
             } else if let set = bindings.sets[index as usize]
-                && self.tracker.descriptors.has_images_to_visit(set)
+                && self.state.objects.descriptors.has_images_to_visit(set)
             {
-                let stretch = self.tracker.queues.stretch;
-                self.tracker.descriptors.visit(set, stretch, |binding| program.reach(index, binding), reached);
+                self.state.objects.descriptors.visit(set, |binding| program.reach(index, binding), reached);
             }
         }
         while let Some((descriptor, reach)) = reached.pop() {

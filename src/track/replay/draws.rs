@@ -10,11 +10,11 @@ use smallvec::SmallVec;
 use super::Replay;
 use super::bindings::Bindings;
 use crate::model::{BindPoint, Bounds, DrawState, Field, Program, Slots, StateChange, VertexAttribute, stages};
-use crate::track::draws::StyleKey;
-use crate::track::indices::IndexRange;
-use crate::track::recording::{Command, DrawKind, Recording};
-use crate::track::schedule::WorkKind;
-use crate::track::{Event, IndexedDraw, Moment, Ran, Setting, Style, Tracker};
+use crate::track::analysis::{
+    DeviceState, DrawConfig, DrawConfigKey, DrawFlags, Event, EventContext, IndexRange, IndexedDraw, ProgramRun,
+    RunModes, WorkKind,
+};
+use crate::track::record::{Command, DrawKind, Recording};
 
 /// The state of one command buffer. It is inherited only by `VK_NV_command_buffer_inheritance`.
 #[derive(Default)]
@@ -43,7 +43,7 @@ struct Fixed {
     scissor: Bounds,
     /// Null while shader objects are bound.
     pipeline: vk::Pipeline,
-    setting: Setting,
+    flags: DrawFlags,
     /// Those that commands have set.
     attributes: SmallVec<[VertexAttribute; 8]>,
     strides: [u32; 32],
@@ -68,14 +68,14 @@ impl Replay<'_> {
     pub(super) fn bind_set(&mut self, point: BindPoint, index: u32, set: vk::DescriptorSet, bound: &mut Bound) {
         let bindings = &mut bound.bindings[point as usize];
         if bindings.sets.get(index as usize) != Some(&set) {
-            self.tracker.draws.tiny_in_a_row = 0;
+            self.state.analyses.draws.tiny_in_a_row = 0;
         }
         bindings.bind(index, set);
     }
 
     pub(super) fn change_state(&mut self, command: Command, recording: &Recording, bound: &mut Bound) {
         let Bound { bindings, fixed, pipelines, .. } = bound;
-        let mut changes_style = true;
+        let mut changes_config = true;
         match command {
             Command::BindPipeline(point, handle) => self.bind_pipeline(point, handle, bound),
             Command::BindShader(point, stage, shader) => {
@@ -86,30 +86,30 @@ impl Replay<'_> {
             Command::SetState(field, value) => {
                 let before = fixed.state;
                 fixed.state.apply(StateChange::of(field, value));
-                changes_style = fixed.state != before;
+                changes_config = fixed.state != before;
             }
             Command::SetViewport(bounds) | Command::SetScissor(bounds) => {
                 let own =
                     if matches!(command, Command::SetViewport(_)) { &mut fixed.viewport } else { &mut fixed.scissor };
                 if std::mem::replace(own, bounds) != bounds {
-                    self.tracker.draws.tiny_in_a_row = 0;
+                    self.state.analyses.draws.tiny_in_a_row = 0;
                 }
-                changes_style = false;
+                changes_config = false;
             }
             Command::SetVertexInput(attributes) => {
                 let attributes = attributes.of(&recording.vertex_attributes);
                 fixed.attributes = attributes.into();
                 attributes.iter().for_each(|it| _ = fixed.set_stride(it.binding, it.stride));
             }
-            Command::SetStride(binding, stride) => changes_style = fixed.set_stride(binding, stride),
+            Command::SetStride(binding, stride) => changes_config = fixed.set_stride(binding, stride),
             Command::TransformFeedback(begins) => {
-                fixed.setting.set(Setting::TRANSFORM_FEEDBACK, begins);
-                self.tracker.indices.shaders_have_written = true;
+                fixed.flags.set(DrawFlags::TRANSFORM_FEEDBACK, begins);
+                self.state.analyses.indices.shaders_have_written = true;
             }
             Command::RemapAttachments => self.activity().into_iter().for_each(|activity| activity.is_remapped = true),
             _ => {}
         }
-        self.tracker.draws.is_current &= !changes_style;
+        self.state.analyses.draws.is_current &= !changes_config;
     }
 
     /// Runs `work` with a pipeline that is not known, and puts back what was bound.
@@ -122,9 +122,9 @@ impl Replay<'_> {
         let (fixed, pipelines) = (bound.fixed.clone(), bound.pipelines);
         let shaders = bound.bindings[point as usize].replace_shaders(Default::default());
         self.bind_pipeline(point, vk::Pipeline::null(), bound);
-        self.tracker.draws.is_current = false;
+        self.state.analyses.draws.is_current = false;
         work(self, bound);
-        self.tracker.draws.is_current = false;
+        self.state.analyses.draws.is_current = false;
         bound.bindings[point as usize].replace_shaders(shaders);
         (bound.fixed, bound.pipelines) = (fixed, pipelines);
     }
@@ -135,7 +135,7 @@ impl Replay<'_> {
         handle: vk::Pipeline,
         Bound { bindings, fixed, pipelines, .. }: &mut Bound,
     ) {
-        let pipeline = self.tracker.pipelines.get(handle);
+        let pipeline = self.state.objects.pipelines.get(handle);
         bindings[point as usize].bind_program(&pipeline.program);
         if point == BindPoint::Graphics {
             fixed.pipeline = handle;
@@ -155,7 +155,7 @@ impl Replay<'_> {
                 .addr();
         let [vertices, instances, _] = arguments;
         let is_empty = vertices == 0 || instances == 0;
-        if !self.tracker.draws.is_current {
+        if !self.state.analyses.draws.is_current {
             self.take_up_state(kind, arguments, is_empty, bound);
         }
         let Some(run) = &mut self.pass else { return };
@@ -176,7 +176,7 @@ impl Replay<'_> {
                 DrawKind::Indexed | DrawKind::MultipleIndexed => self.use_indices(arguments, bound).unwrap_or(0),
                 _ => vertices.into(),
             };
-            self.tracker.draws.add(kind, arguments, geometry as u32, span);
+            self.state.analyses.draws.add(kind, arguments, geometry as u32, span);
         }
     }
 
@@ -190,11 +190,11 @@ impl Replay<'_> {
         }
         let restarts = state.has(Field::PRIMITIVE_RESTART);
         let range = IndexRange { buffer, offset: u64::from(offset) + start, count, index_bytes, restarts };
-        let Tracker { indices, buffers, frames, .. } = self.tracker;
-        let facts = indices.draw(range, buffers, frames.tick, |buffer, facts, has_changed| {
+        let DeviceState { frames, objects, analyses, observer } = &mut self.state;
+        let facts = analyses.indices.draw(range, &objects.buffers, frames.tick, |buffer, facts, has_changed| {
             let draw = IndexedDraw { buffer, range, facts, topology: state.topology(), has_changed };
-            let moment = Moment::new(frames, self.pass.as_ref().map(|run| &run.labels));
-            self.observer.observe(Event::Indices(&draw), moment);
+            let context = EventContext::new(frames, self.pass.as_ref().map(|run| &run.labels));
+            observer.observe(Event::Indices(&draw), context);
         });
         Some(facts?.span)
     }
@@ -206,7 +206,7 @@ impl Replay<'_> {
         let bindings = &mut bindings[BindPoint::Graphics as usize];
         let shaders = bindings.shaders;
         let program = self.run_shaders(bindings, stages::GEOMETRY | stages::FRAMEBUFFER, Some(&fixed.state));
-        self.tracker.indices.shaders_have_written |= program.has_side_effects;
+        self.state.analyses.indices.shaders_have_written |= program.has_side_effects;
         let Some(run) = &mut self.pass else { return };
         let (area, is_resolving) = (run.given_area(), run.is_resolving());
         let Some(activity) = run.activity.last_mut() else { return };
@@ -235,12 +235,12 @@ impl Replay<'_> {
         }
         let subpass = run.activity.len() - 1;
         if !is_empty {
-            self.choose_style(program, &shaders, subpass, fixed);
+            self.choose_config(program, &shaders, subpass, fixed);
         }
     }
 
-    fn choose_style(&mut self, program: &Arc<Program>, shaders: &[vk::ShaderEXT], subpass: usize, fixed: &Fixed) {
-        let Tracker { pipelines, draws, .. } = self.tracker;
+    fn choose_config(&mut self, program: &Arc<Program>, shaders: &[vk::ShaderEXT], subpass: usize, fixed: &Fixed) {
+        let (pipelines, draws) = (&self.state.objects.pipelines, &mut self.state.analyses.draws);
         let pipeline = (!fixed.pipeline.is_null()).then(|| pipelines.get(fixed.pipeline));
         let has_vertices = program.stages.contains(vk::ShaderStageFlags::VERTEX);
         let given = pipeline.and_then(|pipeline| pipeline.attributes.as_deref());
@@ -250,25 +250,25 @@ impl Replay<'_> {
             let each = given.unwrap_or(&fixed.attributes).iter().filter(|_| has_vertices);
             each.map(|it| VertexAttribute { stride: stride(it).unwrap_or(it.stride), ..*it }).collect()
         };
-        let mut setting = fixed.setting;
-        setting.set(Setting::SECONDARY, self.nesting > 0);
-        setting.set(Setting::CONDITIONAL, self.is_conditional);
-        setting.set(Setting::DYNAMIC_VERTEX_INPUT, has_vertices && pipeline.is_some() && given.is_none());
+        let mut flags = fixed.flags;
+        flags.set(DrawFlags::SECONDARY, self.nesting > 0);
+        flags.set(DrawFlags::CONDITIONAL, self.is_conditional);
+        flags.set(DrawFlags::DYNAMIC_VERTEX_INPUT, has_vertices && pipeline.is_some() && given.is_none());
         let is_resolving = self.pass.as_ref().is_some_and(|run| run.is_resolving());
-        setting.set(Setting::UNCERTAIN, is_resolving || pipeline.is_some_and(|pipeline| pipeline.is_uncertain));
-        let key = StyleKey {
+        flags.set(DrawFlags::UNCERTAIN, is_resolving || pipeline.is_some_and(|pipeline| pipeline.is_uncertain));
+        let key = DrawConfigKey {
             program: Arc::as_ptr(program).addr(),
             state: fixed.state,
-            setting,
+            flags,
             subpass,
             attributes: if is_dynamic { FxBuildHasher.hash_one(attributes()) } else { 0 },
         };
-        draws.choose(key, || Style {
+        draws.choose(key, || DrawConfig {
             subjects: pipelines.subjects(fixed.pipeline, shaders),
             state: fixed.state,
             program: Arc::clone(program),
             attributes: attributes(),
-            setting,
+            flags,
             subpass,
             labels: Arc::clone(self.queue.labels.current()),
             totals: Default::default(),
@@ -282,19 +282,24 @@ impl Replay<'_> {
     pub(super) fn dispatch(&mut self, point: BindPoint, bound: &mut Bound) {
         let stage = if point == BindPoint::Compute { Stages::COMPUTE_SHADER } else { Stages::RAY_TRACING_SHADER_KHR };
         let program = self.run_shaders(&mut bound.bindings[point as usize], stage, None);
-        self.tracker.indices.shaders_have_written |= program.has_side_effects;
-        if point == BindPoint::Compute && self.pass.is_none() && self.queue.schedule.kernels.run(program) {
-            let (pipeline, labels) = (bound.pipelines[point as usize], self.queue.labels.current());
-            self.tracker.find_compute_duplicate(pipeline, program.making, labels, self.observer);
+        self.state.analyses.indices.shaders_have_written |= program.has_side_effects;
+        if point == BindPoint::Compute && self.pass.is_none() && self.queue.schedule.dispatch_order.run(program) {
+            let pipeline = self.state.objects.pipelines.subject(bound.pipelines[point as usize]);
+            let context = EventContext::new(self.state.frames, Some(self.queue.labels.current()));
+            self.state.analyses.compiles.find_duplicate(program, pipeline, context, self.state.observer);
         }
-        if self.tracker.is_news(program, Ran::AT_ALL) {
+        if RunModes::AT_ALL.is_new_for(program, self.state.frames) {
             let (program, place) = (Arc::clone(program), point as usize);
-            let subjects = self.tracker.pipelines.subjects(bound.pipelines[place], &bound.bindings[place].shaders);
-            self.tracker.run_program(&program, &subjects, (Ran::AT_ALL, 0), self.queue.labels.current(), self.observer);
+            let subjects =
+                self.state.objects.pipelines.subjects(bound.pipelines[place], &bound.bindings[place].shaders);
+            let context = EventContext::new(self.state.frames, Some(self.queue.labels.current()));
+            let program_run =
+                ProgramRun { program: &program, subjects: &subjects, ran: RunModes::AT_ALL, vertex_buffers: 0 };
+            program_run.announce(&mut self.state.analyses.layouts, context, self.state.observer);
         }
         self.note_work(stage);
         self.add_work(if point == BindPoint::Compute { WorkKind::Dispatch } else { WorkKind::Other });
-        self.tracker.recent_passes.forget();
+        self.state.analyses.recent_passes.forget();
         // Inside a pass it runs per tile, and can reach the attachments.
         if let Some(activity) = self.activity() {
             (activity.written, activity.touched) = (activity.written | Slots::COLORS, Slots::all());

@@ -1,115 +1,159 @@
 //! What the tracker does when a frame begins or ends, and when the run ends.
 
-use super::frames::{FrameEnd, Work};
-use super::{Event, Image, Moment, Observer, RunLength, Tracker, Uses};
+use crate::track::analysis::{AccessKind, DeviceState, Event, EventContext, RunLength};
+use crate::track::frames::{FrameEnd, Work};
+use crate::track::objects::{Image, Uses};
+use std::time::Instant;
+
+use ash::vk;
+
+use super::Queues;
+use crate::model::Presentation;
 
 /// An image that is destroyed within this many frames of its first use was only ever temporary.
 const SHORT_LIFE_FRAMES: u64 = 8;
 const MAX_DESTROYED_EARLY: usize = 4096;
 
-impl Tracker {
+impl Queues {
     /// A batch with command buffers is about to be replayed.
-    pub(super) fn begin_work(&mut self, work: Work, observer: &mut dyn Observer) {
-        if self.frames.is_begun_by(work) {
-            self.end_frame(FrameEnd::WorkFinished, observer);
+    pub(super) fn begin_work(&mut self, state: &mut DeviceState, work: Work) {
+        if state.frames.is_begun_by(work) {
+            self.end_frame(state, FrameEnd::WorkFinished);
         }
-        let was_judged = self.frames.is_judged();
-        if self.frames.note_work(work) {
-            self.restart_frames(was_judged, observer);
+        let was_judged = state.frames.is_judged();
+        if state.frames.note_work(work) {
+            self.restart_frames(state, was_judged);
         }
-        self.submits += u64::from(self.frames.is_judged());
+        self.submits += u64::from(state.frames.is_judged());
     }
 
-    pub(super) fn enter_frame_loop(&mut self, observer: &mut dyn Observer) {
-        let was_judged = self.frames.is_judged();
-        if self.frames.enter_loop() {
-            self.restart_frames(was_judged, observer);
+    pub(super) fn enter_frame_loop(&mut self, state: &mut DeviceState) {
+        let was_judged = state.frames.is_judged();
+        if state.frames.enter_loop() {
+            self.restart_frames(state, was_judged);
         }
     }
 
-    fn restart_frames(&mut self, was_judged: bool, observer: &mut dyn Observer) {
-        self.traffic.forget_frames();
-        self.submits = if self.frames.is_judged() { self.submits } else { 0 };
-        self.emit(Event::FramesRestarted, observer);
-        self.begin_judging(was_judged);
+    fn restart_frames(&mut self, state: &mut DeviceState, was_judged: bool) {
+        state.analyses.traffic.forget_frames();
+        self.submits = if state.frames.is_judged() { self.submits } else { 0 };
+        state.emit(Event::FramesRestarted, None);
+        begin_judging(state, was_judged);
     }
 
-    pub(super) fn end_frame(&mut self, end: FrameEnd, observer: &mut dyn Observer) {
-        if self.frames.is_ended_by(end) {
+    pub(super) fn end_frame(&mut self, state: &mut DeviceState, end: FrameEnd) {
+        if state.frames.is_ended_by(end) {
             for image in std::mem::take(&mut self.destroyed_early) {
-                self.end_short_life(image, observer);
+                end_short_life(state, image);
             }
-            self.follow(observer).release_orphans();
-            self.review_frame(end, observer);
+            state.contents().release_orphans();
+            self.review_frame(state, end);
         }
     }
 
-    fn review_frame(&mut self, end: FrameEnd, observer: &mut dyn Observer) {
-        let was_judged = self.frames.is_judged();
-        self.flush(observer);
-        self.follow(observer).end_frame();
-        self.blind_spots.extend(self.traffic.end_frame(&self.frames));
-        self.review_schedules(observer);
-        self.rest_structures(observer);
-        self.draws.frame.fixed_offsets = self.offsets.fixed();
-        self.draws.end_frame(&self.frames, observer);
-        self.blind_spots.extend(self.indices.end_frame(self.frames.tick).map(String::from));
-        self.emit(Event::FrameEnded, observer);
-        self.frames.advance(end);
-        self.begin_judging(was_judged);
+    fn review_frame(&mut self, state: &mut DeviceState, end: FrameEnd) {
+        let was_judged = state.frames.is_judged();
+        state.emit_changed_images();
+        state.contents().end_frame();
+        state.analyses.blind_spots.extend(state.analyses.traffic.end_frame(state.frames));
+        self.review_schedules(state);
+        state.analyses.structures.end_frame(EventContext::new(state.frames, None), state.observer);
+        state.analyses.draws.frame.fixed_offsets = state.analyses.offsets.fixed();
+        state.analyses.draws.end_frame(state.frames, state.observer);
+        state.analyses.blind_spots.extend(state.analyses.indices.end_frame(state.frames.tick).map(String::from));
+        state.emit(Event::FrameEnded, None);
+        state.frames.advance(end);
+        begin_judging(state, was_judged);
     }
 
-    /// Textures are looked at only when first used, which may have been before the frames that count.
-    fn begin_judging(&mut self, was_judged: bool) {
-        if !was_judged && self.frames.is_judged() {
-            self.descriptors.forget_uses();
+    fn review_schedules(&mut self, state: &mut DeviceState) {
+        for schedule in self.schedules() {
+            if schedule.is_too_long() {
+                let sentence = "A frame had more passes, dispatches, transfers and barriers than tilelint follows, so \
+                    the order of its work was not judged.";
+                state.analyses.blind_spots.insert(sentence.into());
+            }
+            schedule.end_frame(&state.objects.images, (state.frames, &state.objects.device), state.observer);
         }
+    }
+
+    pub fn present(
+        &mut self,
+        state: &mut DeviceState,
+        waits: &[vk::Semaphore],
+        presentations: impl Iterator<Item = Presentation>,
+        now: Instant,
+    ) {
+        self.enter_frame_loop(state);
+        state.analyses.compiles.note_present();
+        for &semaphore in waits {
+            state.objects.swapchains.forget_semaphore(semaphore);
+            state.analyses.host.forget_semaphore(semaphore);
+        }
+        for presentation in presentations {
+            let presented = state.objects.swapchains.presented_image(presentation, &state.objects.images);
+            if let Some((image, swapchain)) = presented {
+                state.contents().export(image);
+                state.add_to_picture(AccessKind::Present(swapchain), image, false, None);
+            }
+            let (images, presented) = (&state.objects.images, presented.map(|(image, _)| image));
+            self.retain_acquire_waits(|wait| Some(wait.image) != presented && images.get(wait.image).is_some());
+            if let Some(present) = state.objects.swapchains.present(presentation, now, images) {
+                state.observer.observe(Event::Present(&present), EventContext::new(state.frames, None));
+            }
+        }
+        self.end_frame(state, FrameEnd::Present);
     }
 
     /// The application has destroyed this image.
-    pub(super) fn end_image(&mut self, image: Image, observer: &mut dyn Observer) {
+    pub fn end_image(&mut self, state: &mut DeviceState, image: Image) {
         match image.first_used() {
-            Some(tick) if self.frames.tick < tick + SHORT_LIFE_FRAMES => {
-                if self.frames.number_of(tick) == 1 && self.destroyed_early.len() < MAX_DESTROYED_EARLY {
+            Some(tick) if state.frames.tick < tick + SHORT_LIFE_FRAMES => {
+                if state.frames.number_of(tick) == 1 && self.destroyed_early.len() < MAX_DESTROYED_EARLY {
                     self.destroyed_early.push(image);
                 } else {
-                    self.end_short_life(image, observer);
+                    end_short_life(state, image);
                 }
             }
-            _ => self.emit(Event::Destroyed(&image.subject), observer),
+            _ => state.emit(Event::Destroyed(&image.subject), None),
         }
-    }
-
-    fn end_short_life(&self, mut image: Image, observer: &mut dyn Observer) {
-        image.evidence.uses |= Uses::SHORT_LIVED;
-        if image.swapchain.is_none() && !image.is_in_tile_memory() {
-            observer.observe(Event::Image(&image), Moment { counts: false, ..Moment::new(&self.frames, None) });
-        }
-        self.emit(Event::Destroyed(&image.subject), observer);
-    }
-
-    /// How the run so far compares with the `recurring_frames` that most rules wait for.
-    pub fn run_length(&self, recurring_frames: u64) -> RunLength {
-        let judged = self.frames.judged_before(self.frames.number);
-        RunLength::new(&self.traffic.shapes(), judged, self.frames.is_looping, recurring_frames)
     }
 
     /// The device is destroyed or the process exits, so no later frame will tell more.
-    pub fn end_run(&mut self, recurring_frames: u64, observer: &mut dyn Observer) -> RunLength {
-        if self.frames.is_ended_by(FrameEnd::WorkFinished) {
-            self.review_frame(FrameEnd::WorkFinished, observer);
+    pub fn end_run(&mut self, state: &mut DeviceState, recurring_frames: u64) -> RunLength {
+        if state.frames.is_ended_by(FrameEnd::WorkFinished) {
+            self.review_frame(state, FrameEnd::WorkFinished);
         }
-        if self.queues.has_held_batches() {
+        if self.has_held_batches() {
             let sentence = "Work that was still waiting for a timeline semaphore at the end was not judged.";
-            self.blind_spots.insert(sentence.into());
+            state.analyses.blind_spots.insert(sentence.into());
         }
-        let length = match self.run_length(recurring_frames) {
-            RunLength::Short(_) if !self.frames.is_looping && self.swapchains.were_ever_made => RunLength::OnlyLoading,
+        let length = match state.analyses.traffic.run_length(state.frames, recurring_frames) {
+            RunLength::Short(_) if !state.frames.is_looping && state.objects.swapchains.were_ever_made => {
+                RunLength::OnlyLoading
+            }
             length => length,
         };
         if matches!(length, RunLength::Short(_)) {
-            self.follow(observer).release_last_writes();
+            state.contents().release_last_writes();
         }
         length
     }
+}
+
+/// Textures are looked at only when first used, which may have been before the frames that count.
+fn begin_judging(state: &mut DeviceState, was_judged: bool) {
+    if !was_judged && state.frames.is_judged() {
+        state.objects.descriptors.forget_uses();
+    }
+}
+
+fn end_short_life(state: &mut DeviceState, mut image: Image) {
+    image.evidence.uses |= Uses::SHORT_LIVED;
+    if image.swapchain.is_none() && !image.is_in_tile_memory() {
+        state
+            .observer
+            .observe(Event::Image(&image), EventContext { counts: false, ..EventContext::new(state.frames, None) });
+    }
+    state.emit(Event::Destroyed(&image.subject), None);
 }

@@ -3,8 +3,10 @@
 mod bindings;
 mod buffers;
 mod draws;
+mod frame_ends;
 mod passes;
 mod queries;
+mod queues;
 mod unseen;
 mod uses;
 
@@ -13,27 +15,24 @@ use std::sync::atomic::Ordering;
 
 use ash::vk::{self, PipelineStageFlags2 as Stages};
 
-use super::labels::LabelScope;
-use super::passes::ShaderRead;
-use super::queues::QueueState;
-use super::recording::{Command, Recording};
-use super::schedule::WorkKind;
-use super::{Activity, Call, Event, Labels, Moment, Observer, PassRun, Tracker, Uses};
-use crate::model::{Barrier, BarrierPart, BarrierScope, Subresources, Transfer, stages};
+use crate::model::{Barrier, BarrierPart, BarrierScope, Transfer, stages};
+use crate::track::analysis::{Call, DeviceState, Event, EventContext, PassRun, ShaderRead, SubpassActivity, WorkKind};
+use crate::track::objects::{LabelScope, Labels, Uses};
+use crate::track::record::{Command, Recording};
 use bindings::Bindings;
 pub(super) use draws::Bound;
 use queries::PassQueries;
-pub use queries::Query;
+use queues::QueueState;
+pub(super) use queues::Queues;
 
 /// Secondary command buffers can nest, but never this deep.
-pub(super) const MAX_NESTING: u32 = 64;
+const MAX_NESTING: u32 = 64;
 /// Further reads are applied at once, as if by work before the pass.
 const MAX_READS_IN_PASS: usize = 64;
 
-pub(super) struct Replay<'a> {
-    tracker: &'a mut Tracker,
+struct Replay<'a> {
+    state: DeviceState<'a>,
     queue: &'a mut QueueState,
-    observer: &'a mut dyn Observer,
     /// It stays open while it is suspended, which cannot outlast the batch.
     pass: Option<PassRun>,
     /// What the open pass's shaders have reached. Each is there once.
@@ -47,11 +46,10 @@ pub(super) struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
-    pub fn new(tracker: &'a mut Tracker, queue: &'a mut QueueState, observer: &'a mut dyn Observer) -> Self {
+    fn new(state: DeviceState<'a>, queue: &'a mut QueueState) -> Self {
         Self {
-            tracker,
+            state,
             queue,
-            observer,
             pass: None,
             reads: Vec::new(),
             queries: PassQueries::default(),
@@ -62,11 +60,11 @@ impl<'a> Replay<'a> {
         }
     }
 
-    pub fn run(&mut self, recording: &Recording) {
+    fn run(&mut self, recording: &Recording) {
         self.note_first_run(recording);
         self.queue.schedule.begin_recording();
         let mut bound = self.queue.inherited.take().map_or_else(Bound::default, |bound| *bound);
-        self.next_stretch(&mut bound);
+        self.revisit_descriptors(&mut bound);
         for &command in &recording.commands {
             match command {
                 Command::BindSet(point, index, set) => self.bind_set(point, index, set, &mut bound),
@@ -76,14 +74,14 @@ impl<'a> Replay<'a> {
             }
         }
         self.hand_on(&mut bound);
-        self.tracker.draws.is_current = false;
-        self.tracker.draws.frame.binds.add(&recording.binds.counts);
-        self.tracker.offsets.add(&recording.binds, self.tracker.frames.tick);
+        self.state.analyses.draws.is_current = false;
+        self.state.analyses.draws.frame.binds.add(&recording.binds.counts);
+        self.state.analyses.offsets.add(&recording.binds, self.state.frames.tick);
     }
 
     /// Leaves the state to the next command buffer that runs, if the device does.
     fn hand_on(&mut self, bound: &mut Bound) {
-        if self.tracker.inherits_state {
+        if self.queue.inherits_state {
             self.queue.inherited = Some(Box::new(std::mem::take(bound)));
         }
     }
@@ -104,8 +102,8 @@ impl<'a> Replay<'a> {
             | Command::TransformFeedback(_)
             | Command::RemapAttachments => self.change_state(command, recording, bound),
             Command::PushDescriptors(point, index, pushed) => {
-                bound.bindings[point as usize].push(index, pushed.of(&recording.pushed), &self.tracker.images);
-                self.tracker.draws.tiny_in_a_row = 0;
+                bound.bindings[point as usize].push(index, pushed.of(&recording.pushed), &self.state.objects.images);
+                self.state.analyses.draws.tiny_in_a_row = 0;
             }
             Command::Dispatch(point) => self.dispatch(point, bound),
             Command::BeginPass(begin) => {
@@ -113,28 +111,28 @@ impl<'a> Replay<'a> {
                     .of(&recording.begins)
                     .iter()
                     .for_each(|begin| self.begin_pass(begin, recording, bound.tile_memory));
-                self.next_stretch(bound);
+                self.revisit_descriptors(bound);
             }
             Command::Transform(transform) => self.transform = Some(transform),
             Command::BindTileMemory(memory) => bound.tile_memory = memory,
             Command::UnbindSets => {
                 bound.bindings.iter_mut().for_each(Bindings::unbind_sets);
-                self.tracker.draws.tiny_in_a_row = 0;
+                self.state.analyses.draws.tiny_in_a_row = 0;
             }
             Command::Unseen(unseen) => unseen.of(&recording.unseen).iter().for_each(|&it| self.use_unseen(it, bound)),
-            Command::WriteByAddress => self.tracker.indices.shaders_have_written = true,
+            Command::WriteByAddress => self.state.analyses.indices.shaders_have_written = true,
             Command::BeginCustomResolve => {
                 self.pass.iter_mut().for_each(|run| run.has_begun_resolve = true);
                 self.note_local_read();
-                self.next_stretch(bound);
+                self.revisit_descriptors(bound);
             }
             Command::NextSubpass => {
-                self.pass.iter_mut().for_each(|run| run.activity.push(Activity::default()));
-                self.next_stretch(bound);
+                self.pass.iter_mut().for_each(|run| run.activity.push(SubpassActivity::default()));
+                self.revisit_descriptors(bound);
             }
             Command::EndPass => {
                 self.end_pass();
-                self.next_stretch(bound);
+                self.revisit_descriptors(bound);
             }
             Command::ClearAttachments(clears) => {
                 clears.of(&recording.clears).iter().for_each(|clear| self.clear(clear))
@@ -146,39 +144,39 @@ impl<'a> Replay<'a> {
                 self.barrier(Barrier { flags, parts: parts.of(&recording.barriers) });
                 self.transition(parts.of(&recording.barriers), bound);
                 if self.pass.is_none() {
-                    self.queue.schedule.add_gate(parts.of(&recording.barriers), None, self.queue.labels.current());
-                    self.next_stretch(bound);
+                    self.queue.schedule.add_barrier(parts.of(&recording.barriers), None, self.queue.labels.current());
+                    self.revisit_descriptors(bound);
                 }
             }
             Command::SetEvent(event) => {
-                self.tracker.contents.separate();
+                self.state.analyses.contents.separate();
                 self.queue.schedule.set_event(event);
             }
             Command::AwaitedEvents(events) if self.pass.is_none() => {
-                self.tell(Event::EventWait(self.queue.schedule.were_just_set(events.of(&recording.events))));
+                self.emit(Event::EventWait(self.queue.schedule.were_just_set(events.of(&recording.events))));
             }
             Command::AwaitedEvents(_) => {}
             Command::Query(command, index, pool) => self.query(command, pool, index),
             Command::WaitEvents(parts) => {
-                self.tracker.contents.separate();
-                self.queue.schedule.kernels.separate();
+                self.state.analyses.contents.separate();
+                self.queue.schedule.dispatch_order.separate();
                 self.transition(parts.of(&recording.barriers), bound);
             }
             Command::OtherWork => self.other_work(),
             Command::BuildStructures(builds) => {
-                let labels = Some(self.queue.labels.current());
-                self.tracker.build_structures(builds.of(&recording.builds), labels, self.observer);
+                let context = EventContext::new(self.state.frames, Some(self.queue.labels.current()));
+                self.state.analyses.structures.build(builds.of(&recording.builds), context, self.state.observer);
             }
             Command::Conditional(begins) => {
                 self.is_conditional = begins;
-                self.tracker.draws.is_current = false;
-                self.tracker.contents.separate();
+                self.state.analyses.draws.is_current = false;
+                self.state.analyses.contents.separate();
             }
             Command::Transfers(transfers) => {
                 transfers.of(&recording.transfers).iter().for_each(|transfer| self.transfer(transfer));
                 self.note_work(stages::TRANSFER);
                 self.add_work(WorkKind::Transfer);
-                self.next_stretch(bound);
+                self.revisit_descriptors(bound);
             }
             Command::BufferTransfer => {
                 self.note_work(stages::TRANSFER);
@@ -202,13 +200,13 @@ impl<'a> Replay<'a> {
         }
     }
 
-    fn next_stretch(&mut self, bound: &mut Bound) {
-        self.tracker.queues.stretch += 1;
-        self.tracker.draws.is_current = false;
+    fn revisit_descriptors(&mut self, bound: &mut Bound) {
+        self.state.objects.descriptors.revisit_targets();
+        self.state.analyses.draws.is_current = false;
         bound.bindings.iter_mut().for_each(Bindings::revisit);
     }
 
-    fn activity(&mut self) -> Option<&mut Activity> {
+    fn activity(&mut self) -> Option<&mut SubpassActivity> {
         self.pass.as_mut()?.activity.last_mut()
     }
 
@@ -219,23 +217,23 @@ impl<'a> Replay<'a> {
     fn barrier(&mut self, barrier: Barrier) {
         // Dynamic rendering allows a barrier only so that the pass can read its own attachments.
         self.note_local_read();
-        let moment = Moment::new(&self.tracker.frames, Some(self.queue.labels.current()));
-        self.observer.observe(Event::Barrier(barrier, self.pass.as_ref()), moment);
+        let context = EventContext::new(self.state.frames, Some(self.queue.labels.current()));
+        self.state.observer.observe(Event::Barrier(barrier, self.pass.as_ref()), context);
     }
 
     fn transition(&mut self, parts: &[BarrierPart], bound: &mut Bound) {
         for part in parts {
             if part.masks.src_access.intersects(stages::SHADER_WRITES) {
-                self.tracker.contents.separate();
+                self.state.analyses.contents.separate();
             }
             let BarrierScope::Image { image, range, old, new, leaves_vulkan } = part.scope else { continue };
-            if let Some(id) = self.tracker.images.id(image).filter(|_| leaves_vulkan) {
-                self.tracker.images.note(id, Uses::EXPORTED);
-                self.tracker.follow(self.observer).assume_hidden_reads(id);
+            if let Some(id) = self.state.objects.images.id(image).filter(|_| leaves_vulkan) {
+                self.state.objects.images.note(id, Uses::EXPORTED);
+                self.state.contents().assume_hidden_reads(id);
             }
-            self.tracker.follow(self.observer).transition(image, range, old, new);
+            self.state.contents().transition(image, range, old, new);
             if old == vk::ImageLayout::UNDEFINED {
-                self.next_stretch(bound);
+                self.revisit_descriptors(bound);
             }
         }
     }
@@ -244,8 +242,8 @@ impl<'a> Replay<'a> {
         self.pass.iter_mut().for_each(|run| run.reads_locally = run.is_dynamic());
     }
 
-    fn tell(&mut self, event: Event) {
-        self.observer.observe(event, Moment::new(&self.tracker.frames, Some(self.queue.labels.current())));
+    fn emit(&mut self, event: Event) {
+        self.state.observer.observe(event, EventContext::new(self.state.frames, Some(self.queue.labels.current())));
     }
 
     fn add_work(&mut self, kind: WorkKind) {
@@ -256,7 +254,7 @@ impl<'a> Replay<'a> {
     }
 
     fn other_work(&mut self) {
-        self.tracker.contents.separate();
+        self.state.analyses.contents.separate();
         self.add_work(WorkKind::Other);
     }
 
@@ -265,38 +263,25 @@ impl<'a> Replay<'a> {
             return;
         }
         if let Some(usage) = recording.beginning.after_single_use {
-            self.tracker.call(Call::RecordAgain(usage), self.observer);
+            self.state.emit_calls([Call::RecordAgain(usage)]);
         }
         if recording.beginning.was_reset_alone {
-            let resets = self.tracker.host.resets.add(&self.tracker.frames, 1);
-            self.tracker.call(Call::ResetAlone(resets), self.observer);
+            let resets = self.state.analyses.host.resets.add(self.state.frames, 1);
+            self.state.emit_calls([Call::ResetAlone(resets)]);
         }
     }
 
     fn note_work(&mut self, stages: Stages) {
         if !stages.intersects(stages::FRAMEBUFFER) {
-            self.tracker.contents.separate();
+            self.state.analyses.contents.separate();
         }
         self.queue.acquire_waits.iter_mut().for_each(|wait| wait.work_before |= stages);
     }
 }
 
-impl Tracker {
-    pub fn transition_on_host(
-        &mut self,
-        image: vk::Image,
-        range: Subresources,
-        (old, new): (vk::ImageLayout, vk::ImageLayout),
-        observer: &mut dyn Observer,
-    ) {
-        self.images.id(image).into_iter().for_each(|id| self.images.note(id, Uses::HOST_TRANSITION));
-        self.follow(observer).transition(image, range, old, new);
-    }
-
-    /// A copy that the host makes at once, outside any queue.
-    pub fn copy_on_host(&mut self, transfers: impl Iterator<Item = Transfer>, observer: &mut dyn Observer) {
-        let mut queue = QueueState::default();
-        let mut replay = Replay::new(self, &mut queue, observer);
-        transfers.for_each(|transfer| replay.transfer(&transfer));
-    }
+/// A copy that the host makes at once, outside any queue.
+pub(super) fn copy_on_host(mut state: DeviceState, transfers: impl Iterator<Item = Transfer>) {
+    let mut queue = QueueState::default();
+    let mut replay = Replay::new(state.reborrow(), &mut queue);
+    transfers.for_each(|transfer| replay.transfer(&transfer));
 }

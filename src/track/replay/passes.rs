@@ -6,20 +6,21 @@ use ash::vk::{self, ImageAspectFlags as Aspects, PipelineStageFlags2 as Stages};
 
 use super::Replay;
 use crate::model::{self, Slots, stages};
-use crate::track::passes::ShaderRead;
-use crate::track::recording::{AttachmentClear, PassBegin, Recording};
-use crate::track::run::Target;
-use crate::track::{Event, Image, Images, Moment, PassRun, Repeat, Toucher, Tracker, Uses, View};
+use crate::track::analysis::{
+    AccessKind, Analyses, Event, EventContext, PassRun, ProgramRun, RepeatedPass, ShaderRead, Target,
+};
+use crate::track::objects::{Image, Images, Uses, View};
+use crate::track::record::{AttachmentClear, PassBegin, Recording};
 
 impl Replay<'_> {
     pub(super) fn begin_pass(&mut self, begin: &PassBegin, recording: &Recording, tile_memory: vk::DeviceMemory) {
         let labels = self.labels();
-        let Tracker { passes, images, traffic, buffers, .. } = &*self.tracker;
-        let reserved_bytes = buffers.memory(tile_memory).map_or(0, |memory| memory.info.size);
+        let objects = &*self.state.objects;
+        let reserved_bytes = objects.buffers.memory(tile_memory).map_or(0, |memory| memory.info.size);
         let transform = self.transform.take().unwrap_or(vk::SurfaceTransformFlagsKHR::IDENTITY);
         let run = match *begin {
             PassBegin::Object { render_pass, framebuffer, area, views } => {
-                passes.begin((render_pass, framebuffer), views.of(&recording.views), area, images, labels)
+                PassRun::of_render_pass((render_pass, framebuffer), views.of(&recording.views), area, objects, labels)
             }
             PassBegin::Dynamic { info, attachments } => {
                 let suspends = info.flags.contains(vk::RenderingFlags::SUSPENDING);
@@ -29,9 +30,9 @@ impl Replay<'_> {
                 PassRun::of_rendering(
                     info,
                     attachments.of(&recording.attachments),
-                    images,
+                    &objects.images,
                     labels,
-                    traffic.passes() + 1,
+                    self.state.analyses.traffic.passes() + 1,
                 )
                 .map(|run| PassRun { suspends, ..run })
             }
@@ -39,14 +40,17 @@ impl Replay<'_> {
         let run = run.map(|run| PassRun { reserved_bytes, ..run.transformed(transform) });
         match &run {
             Some(run) => self.use_attachments(run),
-            None => self.tracker.lose_track(),
+            None => self.state.lose_track(),
         }
         self.note_work(stages::GEOMETRY | stages::FRAMEBUFFER);
-        self.tracker.draws.begin_pass();
-        let contents = &mut self.tracker.contents;
+        self.state.analyses.draws.begin_pass();
+        let contents = &mut self.state.analyses.contents;
         contents.serial += 1;
-        self.pass =
-            run.map(|run| PassRun { site: contents.ordinals.next(run.likeness()), serial: contents.serial, ..run });
+        self.pass = run.map(|run| PassRun {
+            identity: contents.ordinals.next(run.similarity()),
+            serial: contents.serial,
+            ..run
+        });
     }
 
     fn use_attachments(&mut self, run: &PassRun) {
@@ -63,7 +67,7 @@ impl Replay<'_> {
             };
             if attachment.format == vk::Format::UNDEFINED {
                 let sentence = "External formats: their size is not known, so their loads and stores are not counted.";
-                self.tracker.blind_spots.insert(sentence.into());
+                self.state.analyses.blind_spots.insert(sentence.into());
             }
             if uses.intersects(Uses::SHADING_RATE | Uses::DENSITY_MAP) {
                 self.reads.push(ShaderRead { view: target.view, at_own_pixel: false, may_write: false });
@@ -75,34 +79,49 @@ impl Replay<'_> {
     }
 
     pub(super) fn end_pass(&mut self) {
-        if let Some(run) = self.pass.take_if(|run| !run.suspends).map(Arc::new) {
-            self.observer.observe(Event::Pass(&run), Moment::new(&self.tracker.frames, Some(&run.labels)));
-            if let Some(source) = blit_source(&run, &self.reads, &self.tracker.images) {
-                self.observer
-                    .observe(Event::DrawnBlit(&run, source), Moment::new(&self.tracker.frames, Some(&run.labels)));
+        let Some(run) = self.pass.take_if(|run| !run.suspends).map(Arc::new) else { return };
+        self.state.emit(Event::Pass(&run), Some(&run.labels));
+        if let Some(source) = blit_source(&run, &self.reads, &self.state.objects.images) {
+            self.state
+                .observer
+                .observe(Event::DrawnBlit(&run, source), EventContext::new(self.state.frames, Some(&run.labels)));
+        }
+        self.announce_programs(&run);
+        self.state.analyses.draws.end_pass(&run, self.state.frames, self.state.observer);
+        self.state.contents().run_pass(&run, &self.reads);
+        self.find_repeated_pass(&run);
+        if let Some(query) = std::mem::take(&mut self.queries).of(&run) {
+            self.state.emit(Event::Query(query), Some(&run.labels));
+        }
+        self.queue.schedule.add_pass(&run, std::mem::take(&mut self.pass_has_other_work));
+        for read in self.reads.drain(..) {
+            self.state.add_to_picture(AccessKind::Pass, read.view.image, read.may_write, None);
+        }
+        self.state.analyses.traffic.add_pass(run);
+    }
+
+    fn announce_programs(&mut self, run: &PassRun) {
+        let Analyses { draws, compiles, layouts, .. } = self.state.analyses;
+        for config in draws.configs() {
+            let context = EventContext::new(self.state.frames, Some(&config.labels));
+            compiles.find_duplicate(&config.program, config.subjects.first(), context, self.state.observer);
+            if let Some(program_run) = ProgramRun::of_draws(config, run, self.state.frames) {
+                program_run.announce(layouts, context, self.state.observer);
             }
-            self.tracker.run_styles(&run, self.observer);
-            self.tracker.draws.end_pass(&run, &self.tracker.frames, self.observer);
-            self.tracker.follow(self.observer).run_pass(&run, &self.reads);
-            let twin = self.tracker.recent_passes.add(&run, &self.reads, self.tracker.frames.tick);
-            let is_seen = |target: &Target| {
-                let image = self.tracker.images.get(target.view.image);
-                image.is_none_or(|image| !image.evidence.uses.intersects(Uses::HIDDEN | Uses::UNKNOWN))
-            };
-            let is_independent =
-                |earlier: &&PassRun| self.reads.len() < super::MAX_READS_IN_PASS && earlier.targets.iter().all(is_seen);
-            if let Some(earlier) = twin.as_deref().filter(is_independent) {
-                let moment = Moment::new(&self.tracker.frames, Some(&run.labels));
-                self.observer.observe(Event::Repeat(&Repeat { earlier, later: &run }), moment);
-            }
-            if let Some(query) = std::mem::take(&mut self.queries).of(&run) {
-                self.observer.observe(Event::Query(query), Moment::new(&self.tracker.frames, Some(&run.labels)));
-            }
-            self.queue.schedule.add_pass(&run, std::mem::take(&mut self.pass_has_other_work));
-            for read in self.reads.drain(..) {
-                self.tracker.add_to_picture(Toucher::Pass, read.view.image, read.may_write, None);
-            }
-            self.tracker.traffic.add_pass(run);
+        }
+    }
+
+    fn find_repeated_pass(&mut self, run: &Arc<PassRun>) {
+        let Some(earlier) = self.state.analyses.recent_passes.add(run, &self.reads, self.state.frames.tick) else {
+            return;
+        };
+        let is_seen = |target: &Target| {
+            let image = self.state.objects.images.get(target.view.image);
+            image.is_none_or(|image| !image.evidence.uses.intersects(Uses::HIDDEN | Uses::UNKNOWN))
+        };
+        // A read that was not recorded could make the later pass depend on the earlier one.
+        if self.reads.len() < super::MAX_READS_IN_PASS && earlier.targets.iter().all(is_seen) {
+            self.state.emit(Event::RepeatedPass(&RepeatedPass { earlier: &earlier, later: run }), Some(&run.labels));
         }
     }
 
@@ -114,7 +133,7 @@ impl Replay<'_> {
         activity.written |= slots;
         activity.touched |= slots;
         if slots.contains(Slots::DEPTH) {
-            self.tracker.draws.clear_depth();
+            self.state.analyses.draws.clear_depth();
         }
 
         let all_layers =

@@ -3,23 +3,8 @@
 use ash::vk;
 
 use super::Replay;
-use crate::track::recording::QueryCommand;
-use crate::track::{Event, PassRun, Tally};
-
-#[derive(Clone, Copy)]
-pub enum Query<'a> {
-    Precise,
-    Timestamp {
-        is_in_pass: bool,
-        timestamps: Tally,
-    },
-    /// A pass with occlusion queries ended. The draws are those outside them.
-    Mixed {
-        run: &'a PassRun,
-        queries: u64,
-        other_draws: u64,
-    },
-}
+use crate::track::analysis::{Event, PassRun, Query};
+use crate::track::record::QueryCommand;
 
 /// The occlusion queries of the open pass.
 #[derive(Default)]
@@ -31,13 +16,14 @@ pub struct PassQueries {
 
 impl Replay<'_> {
     pub(super) fn query(&mut self, command: QueryCommand, pool: vk::QueryPool, index: u32) {
-        let draws = self.pass.as_ref().filter(|_| self.tracker.occlusion_pools.contains(&pool)).map(PassRun::draws);
+        let draws =
+            self.pass.as_ref().filter(|_| self.state.objects.occlusion_pools.contains(&pool)).map(PassRun::draws);
         match command {
             QueryCommand::Begin | QueryCommand::BeginPrecise => {
                 self.other_work();
                 self.queries.draws_at_begin = draws.unwrap_or(self.queries.draws_at_begin);
                 if command == QueryCommand::BeginPrecise {
-                    self.tell(Event::Query(Query::Precise));
+                    self.emit(Event::Query(Query::Precise));
                 }
                 return;
             }
@@ -46,11 +32,11 @@ impl Replay<'_> {
                 self.queries.draws += draws.saturating_sub(self.queries.draws_at_begin);
             }),
             QueryCommand::Timestamp => {
-                let timestamps = self.tracker.host.timestamps.add(&self.tracker.frames, 1);
-                self.tell(Event::Query(Query::Timestamp { is_in_pass: self.pass.is_some(), timestamps }));
+                let timestamps = self.state.analyses.host.timestamps.add(self.state.frames, 1);
+                self.emit(Event::Query(Query::Timestamp { is_in_pass: self.pass.is_some(), timestamps }));
             }
         }
-        self.tracker.host.run_query(pool, index);
+        self.state.analyses.host.run_query(pool, index);
     }
 }
 

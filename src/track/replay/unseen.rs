@@ -2,16 +2,16 @@
 
 use super::{Bound, Replay};
 use crate::model::{BindPoint, Touched, Unseen};
-use crate::track::Uses;
-use crate::track::recording::DrawKind;
+use crate::track::objects::Uses;
+use crate::track::record::DrawKind;
 
 impl Replay<'_> {
     pub(super) fn use_unseen(&mut self, unseen: Unseen, bound: &mut Bound) {
-        self.tracker.use_unseen(unseen, self.observer);
+        self.state.use_unseen(unseen);
         match unseen.touched {
             Touched::Attachments => {
                 for target in self.pass.iter().flat_map(|run| &run.targets) {
-                    self.tracker.hide(target.view.image, Uses::UNKNOWN, self.observer);
+                    self.state.hide(target.view.image, Uses::UNKNOWN);
                 }
             }
             Touched::Bindings if self.pass.is_some() => {
@@ -19,7 +19,7 @@ impl Replay<'_> {
                     replay.draw(DrawKind::Indirect, [1, 1, 0], bound);
                 });
                 // No other pass has drawn the same.
-                self.tracker.recent_passes.forget();
+                self.state.analyses.recent_passes.forget();
             }
             Touched::Bindings => {
                 for point in [BindPoint::Compute, BindPoint::RayTracing] {

@@ -124,12 +124,12 @@ function facts(finding) {
 function explanation(finding) {
   const rule = rules.get(finding.rule);
   if (!rule) return element("p", "quiet", "This version of tilelint does not know the rule.");
-  const sections = [
-    ["When it fires", rule.what], ["Why it matters", rule.why], ["What to change", rule.fix],
-    ["Sources", rule.sources.map((source) => `- ${source}`).join("\n")],
-  ].filter(([, body]) => body);
-  const parts = sections.flatMap(([title, body]) => [element("h3", "", title), ...blocks(body)]);
-  return element("div", "explanation", element("p", "", ...inline(rule.summary)), ...parts);
+  const section = (/** @type {string} */ title, /** @type {string} */ body) =>
+    body ? [element("h3", "", title), ...blocks(body)] : [];
+  return element("div", "explanation", element("p", "", ...inline(rule.summary)),
+    ...section("When it fires", rule.what), ...section("Why it matters", rule.why), ...section("What to change", rule.fix),
+    ...rule.example.flatMap(([title, code]) => [element("h3", "", title), element("pre", "", element("code", "", code))]),
+    ...section("Sources", rule.sources.map((source) => `- ${source}`).join("\n")));
 }
 
 /** The paragraphs and lists of a rule's own Markdown. @param {string} markdown */

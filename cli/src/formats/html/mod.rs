@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde_json::{Value, json};
 use tilelint_core::report::format::{Finding, Report, SourceFrame};
-use tilelint_core::report::text::{printable, rate};
+use tilelint_core::rules::Example;
+use tilelint_core::text::{printable, rate};
 
 use super::text::{extent, is_clean, remarks, share, tally};
 use super::{not_judged, rule_named};
@@ -56,6 +57,7 @@ fn explanation(finding: &Finding) -> Option<(&'static str, Value)> {
     let explanation = json!({
         "family": rule.family(), "summary": rule.summary,
         "what": rule.what, "why": rule.why, "fix": rule.fix, "sources": rule.sources,
+        "example": rule.example.iter().flat_map(Example::sections).collect::<Vec<_>>(),
     });
     Some((rule.name, explanation))
 }

@@ -80,6 +80,8 @@ interface Explanation {
   why: string;
   fix: string;
   sources: string[];
+  /** Each heading with its code. */
+  example: [string, string][];
 }
 
 interface TilelintReport {

@@ -71,7 +71,7 @@ unsafe fn bound_image(device: &Device, owner: vk::Device, image: vk::Image, memo
     device.statistics().memory.bind(Resource::Image(image), needs.size);
     let misses_lazy_type = device.statistics().memory.misses_lazy_type(memory, needs.memory_type_bits);
     if misses_lazy_type {
-        device.track(|tracker, _| tracker.images.miss_lazy_memory(image));
+        device.track(|tracker, _| tracker.objects.images.miss_lazy_memory(image));
     }
 }
 

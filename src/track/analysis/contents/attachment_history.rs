@@ -7,9 +7,10 @@ use ash::vk::{self, ImageAspectFlags as Aspects};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::Site;
+use super::Read;
 use crate::model::{Attachment, ImageInfo};
-use crate::track::{Direction, Movement, PassRun, Subject, Uses};
+use crate::track::analysis::{Direction, PassRun, TrafficItem, WorkIdentity};
+use crate::track::objects::{Subject, Uses};
 
 /// A run of another size replaces the typical one once it has come this much more often.
 const MAX_VOTES: u8 = 8;
@@ -34,7 +35,7 @@ bitflags::bitflags! {
 
 /// What has held in any run, unless it says otherwise. It changes only so as to excuse the pass.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct History {
+pub struct AttachmentUsage {
     /// By the pass's draws, clears, input attachments and resolves.
     pub touched: Aspects,
     pub written: Aspects,
@@ -42,7 +43,7 @@ pub struct History {
     pub cleared_first: Aspects,
     /// In every run, the first draw gave all of it a constant colour.
     pub filled_first: bool,
-    /// They may have been defined when they were loaded, leaving aside start-up: see [`Role::note_load`].
+    /// They may have been defined when they were loaded, leaving aside start-up: see [`AttachmentHistory::note_load`].
     pub loaded_defined: Aspects,
     /// What was stored of them was read afterwards.
     pub read: Aspects,
@@ -53,7 +54,7 @@ pub struct History {
     pub uses: Uses,
 }
 
-impl History {
+impl AttachmentUsage {
     pub(super) fn note_read(&mut self, aspect: Aspects, reader: Readers, used: Aspects) {
         self.read |= aspect;
         self.readers |= reader;
@@ -62,35 +63,42 @@ impl History {
 }
 
 #[derive(Debug)]
-pub struct Role {
-    pub site: Site,
+pub struct AttachmentHistory {
+    pub identity: WorkIdentity,
     /// A run of the size that is typical of late.
     pub run: Arc<PassRun>,
     pub index: usize,
     pub info: ImageInfo,
-    pub history: History,
+    pub usage: AttachmentUsage,
     /// In the latest run: an earlier pass of the frame had cleared the same depth.
     pub depth_was_cleared: bool,
     /// In the latest run: the layouts that the image had been in since it was last stored.
     pub layouts: SmallVec<[vk::ImageLayout; 4]>,
     /// The latest pass to read its store only at each fragment's own pixel.
     pub local_reader: Option<Arc<Subject>>,
+    /// The first read of anything that this pass stored.
+    pub first_read: Option<Read>,
     votes: u8,
     runs: u8,
     loaded_undefined: Aspects,
 }
 
-impl Role {
-    pub(super) fn new(site: Site, run: &Arc<PassRun>, index: usize, info: &ImageInfo) -> Self {
+impl AttachmentHistory {
+    pub(super) fn new(identity: WorkIdentity, run: &Arc<PassRun>, index: usize, info: &ImageInfo) -> Self {
         Self {
-            site,
+            identity,
             run: Arc::clone(run),
             index,
             info: info.clone(),
-            history: History { cleared_first: !Aspects::empty(), filled_first: true, ..History::default() },
+            usage: AttachmentUsage {
+                cleared_first: !Aspects::empty(),
+                filled_first: true,
+                ..AttachmentUsage::default()
+            },
             depth_was_cleared: false,
             layouts: SmallVec::new(),
             local_reader: None,
+            first_read: None,
             votes: 0,
             runs: 0,
             loaded_undefined: Aspects::empty(),
@@ -112,15 +120,15 @@ impl Role {
         if self.runs <= START_UP_RUNS {
             self.runs += 1;
             let discarded = self.attachment().aspects_where(|it| it.store == vk::AttachmentStoreOp::DONT_CARE);
-            self.history.loaded_defined &= !(undefined & discarded & !self.loaded_undefined);
+            self.usage.loaded_defined &= !(undefined & discarded & !self.loaded_undefined);
         }
         self.loaded_undefined |= undefined;
-        self.history.loaded_defined |= defined;
+        self.usage.loaded_defined |= defined;
     }
 
     /// Changes whenever a verdict on it might.
     pub fn version(&self) -> u64 {
-        FxBuildHasher.hash_one((self.history, self.run.pixels()))
+        FxBuildHasher.hash_one((self.usage, self.run.pixels()))
     }
 
     pub fn attachment(&self) -> &Attachment {
@@ -144,11 +152,11 @@ impl Role {
     }
 
     /// The traffic that would go if `aspects` were not loaded.
-    pub fn load_of(&self, aspects: Aspects) -> impl Iterator<Item = Movement> {
-        self.run.movements(self.index, Direction::Load, aspects)
+    pub fn load_of(&self, aspects: Aspects) -> impl Iterator<Item = TrafficItem> {
+        self.run.traffic_items(self.index, Direction::Load, aspects)
     }
 
-    pub fn store_of(&self, aspects: Aspects) -> impl Iterator<Item = Movement> {
-        self.run.movements(self.index, Direction::Store, aspects)
+    pub fn store_of(&self, aspects: Aspects) -> impl Iterator<Item = TrafficItem> {
+        self.run.traffic_items(self.index, Direction::Store, aspects)
     }
 }

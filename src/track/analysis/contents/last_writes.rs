@@ -8,10 +8,11 @@ use std::collections::BTreeMap;
 use ash::vk;
 use rustc_hash::FxHashSet;
 
-use super::{Follower, Origin, Site, Write};
+use super::{ContentsUpdate, Origin, Write};
 use crate::model::ImageInfo;
-use crate::track::images::ImageId;
-use crate::track::{Frames, RecentFrames, Uses};
+use crate::track::analysis::WorkIdentity;
+use crate::track::frames::{Frames, RecentFrames};
+use crate::track::objects::{ImageId, Uses};
 
 /// What the first frames have shown about contents that last from one frame into the next.
 #[derive(Default)]
@@ -19,7 +20,7 @@ pub(super) struct CarriedOver {
     /// The kinds of image of which one was read before any pass had stored it.
     read_first: FxHashSet<ImageKind>,
     /// The passes and transfers of which a write was seen to its end.
-    overwritten: FxHashSet<Site>,
+    overwritten: FxHashSet<WorkIdentity>,
 }
 
 /// Images that take turns have this in common, whatever their names.
@@ -34,14 +35,14 @@ fn may_be_short(frames: &Frames) -> bool {
 }
 
 impl CarriedOver {
-    pub fn note_overwritten(&mut self, site: Site, frames: &Frames) {
+    pub fn note_overwritten(&mut self, identity: WorkIdentity, frames: &Frames) {
         if may_be_short(frames) {
-            self.overwritten.insert(site);
+            self.overwritten.insert(identity);
         }
     }
 }
 
-impl Follower<'_> {
+impl ContentsUpdate<'_> {
     pub(super) fn note_read_before_store(&mut self, id: ImageId) {
         if may_be_short(self.frames)
             && self.contents.cells.get(id).is_none_or(|cells| cells.layouts.is_none())
@@ -61,7 +62,7 @@ impl Follower<'_> {
         }
         for (write, uses) in std::mem::take(&mut self.contents.orphans).into_iter().chain(held.into_values()) {
             if !self.may_be_read_next_frame(&write, uses) {
-                self.tell_overwritten(&write);
+                self.emit_overwritten(&write);
             } else if !write.was_read && matches!(write.origin, Origin::Store(..)) {
                 let sentence = "The run ended before it showed whether the next frame reads all that the last one \
                     stored, so those stores were not judged.";
@@ -73,16 +74,18 @@ impl Follower<'_> {
     /// `uses` are those of the image that holds the write.
     fn may_be_read_next_frame(&self, write: &Write, uses: Uses) -> bool {
         let CarriedOver { read_first, overwritten } = &self.contents.carried_over;
-        if overwritten.contains(&write.origin.site()) {
+        if overwritten.contains(&write.origin.identity()) {
             return false;
         }
         // A clear is how an application prepares an image that it will use later.
-        let Origin::Store(site, _) = &write.origin else { return true };
-        let Some(role) = self.contents.roles.get(site).filter(|role| !role.history.read.contains(role.stored())) else {
+        let Origin::Store(identity, _) = &write.origin else { return true };
+        let Some(history) =
+            self.contents.histories.get(identity).filter(|history| !history.usage.read.contains(history.stored()))
+        else {
             return false;
         };
         let awaits_a_shader =
             uses.contains(Uses::DESCRIPTOR) && !uses.intersects(Uses::SAMPLED | Uses::STORAGE | Uses::INPUT);
-        awaits_a_shader || read_first.contains(&kind_of(&role.info))
+        awaits_a_shader || read_first.contains(&kind_of(&history.info))
     }
 }

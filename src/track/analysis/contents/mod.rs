@@ -3,11 +3,11 @@
 //! Every doubt falls on the quiet side. Contents count as undefined only if they certainly are, and a write counts as
 //! unread only once all of it has been overwritten or discarded with no read that could have reached it.
 
+mod attachment_history;
 mod cells;
 mod last_writes;
 mod passes;
-mod roles;
-mod sites;
+mod read;
 #[cfg(test)]
 mod tests;
 mod transfers;
@@ -19,24 +19,23 @@ use ash::vk::{self, ImageAspectFlags as Aspects};
 use rustc_hash::FxHashMap;
 use slotmap::{SecondaryMap, SlotMap};
 
-pub use passes::{Load, Sequel, Source};
-pub use roles::{History, Readers, Role};
-pub use sites::Site;
-pub use transfers::{Resolve, TransferSite};
+pub use attachment_history::{AttachmentHistory, AttachmentUsage, Readers};
+pub use passes::{ContinuedPass, Load, Source};
+pub use read::{Read, Reader};
+pub use transfers::{Resolve, TransferHistory};
 
-use super::images::{ImageId, View};
-use super::{Event, Frames, Images, Moment, Observer, PassRun, Tracker, Uses};
+use super::identity::MAX_IDENTITIES;
+use super::{Event, EventContext, Observer, Ordinals, PassRun, WorkIdentity};
 use crate::model::{Subresources, ZERO_INITIALIZED};
+use crate::track::frames::Frames;
+use crate::track::objects::{ImageId, Images, Uses, View};
 use cells::{Area, Cells};
 use last_writes::CarriedOver;
-use sites::Ordinals;
 
 slotmap::new_key_type! { struct WriteId; }
 
 /// Partial writes can pile up in one place. Beyond this many, the oldest is taken to be read.
 const MAX_WRITES_IN_CELL: usize = 8;
-/// The most attachment roles, and the most transfers, that are told apart.
-const MAX_SITES: usize = 20_000;
 
 /// One store, clear or blit whose result is still in an image.
 #[derive(Clone)]
@@ -53,21 +52,21 @@ struct Write {
 
 #[derive(Clone)]
 enum Origin {
-    Store(Site, Arc<PassRun>),
-    Transfer(Site),
+    Store(WorkIdentity, Arc<PassRun>),
+    Transfer(WorkIdentity),
 }
 
 impl Origin {
-    fn site(&self) -> Site {
+    fn identity(&self) -> WorkIdentity {
         match self {
-            Self::Store(site, _) | Self::Transfer(site) => *site,
+            Self::Store(identity, _) | Self::Transfer(identity) => *identity,
         }
     }
 }
 
 /// Part of an image.
 #[derive(Clone, Copy)]
-struct Place {
+struct ImageRegion {
     image: ImageId,
     range: Subresources,
     /// `None` is all of each level.
@@ -75,11 +74,11 @@ struct Place {
 }
 
 #[derive(Default)]
-pub(super) struct Contents {
+pub(crate) struct Contents {
     cells: SecondaryMap<ImageId, Cells>,
     writes: SlotMap<WriteId, Write>,
-    roles: FxHashMap<Site, Role>,
-    transfers: FxHashMap<Site, TransferSite>,
+    histories: FxHashMap<WorkIdentity, AttachmentHistory>,
+    transfers: FxHashMap<WorkIdentity, TransferHistory>,
     pub ordinals: Ordinals,
     /// Writes that went with their image. That proves nothing unless another frame follows: it may be the exit.
     orphans: Vec<(Write, Uses)>,
@@ -102,22 +101,16 @@ impl Contents {
 }
 
 /// The contents, with what it takes to change them.
-pub(super) struct Follower<'a> {
-    contents: &'a mut Contents,
-    images: &'a mut Images,
-    frames: &'a Frames,
-    blind_spots: &'a mut BTreeSet<String>,
-    observer: &'a mut dyn Observer,
+pub(crate) struct ContentsUpdate<'a> {
+    pub contents: &'a mut Contents,
+    pub images: &'a mut Images,
+    pub frames: &'a Frames,
+    pub blind_spots: &'a mut BTreeSet<String>,
+    pub observer: &'a mut dyn Observer,
+    pub reader: Reader,
 }
 
-impl Tracker {
-    pub(super) fn follow<'a>(&'a mut self, observer: &'a mut dyn Observer) -> Follower<'a> {
-        let Self { contents, images, frames, blind_spots, .. } = self;
-        Follower { contents, images, frames, blind_spots, observer }
-    }
-}
-
-impl Follower<'_> {
+impl ContentsUpdate<'_> {
     /// A shader reads through a descriptor, outside any pass. A storage image may be written too.
     pub fn read_in_shader(&mut self, view: View, may_write: bool) {
         self.read_view(view, Readers::SHADER, may_write);
@@ -126,7 +119,7 @@ impl Follower<'_> {
     /// All of an image goes to the display, or to something else outside the device.
     pub fn export(&mut self, image: ImageId) {
         if let Some(range) = self.contents.cells.get(image).map(Cells::everything) {
-            self.read(Place { image, range, area: None }, Readers::EXPORT);
+            self.read(ImageRegion { image, range, area: None }, Readers::EXPORT);
         }
     }
 
@@ -148,12 +141,12 @@ impl Follower<'_> {
         let held = cells.remove(image).into_iter().flat_map(Cells::into_writes);
         let uses = self.images.get(image).map_or(Uses::empty(), |image| image.evidence.uses);
         orphans.extend(held.filter_map(|id| Some((writes.remove(id)?, uses))));
-        orphans.truncate(MAX_SITES);
+        orphans.truncate(MAX_IDENTITIES);
     }
 
     /// Another frame has followed, so the images that were destroyed did not go because the application exits.
     pub fn release_orphans(&mut self) {
-        std::mem::take(&mut self.contents.orphans).iter().for_each(|(write, _)| self.tell_overwritten(write));
+        std::mem::take(&mut self.contents.orphans).iter().for_each(|(write, _)| self.emit_overwritten(write));
     }
 
     pub fn end_frame(&mut self) {
@@ -165,16 +158,16 @@ impl Follower<'_> {
     pub fn assume_hidden_reads(&mut self, image: ImageId) {
         let Some(range) = self.contents.cells.get(image).map(Cells::everything) else { return };
         if let Some(reason) = self.images.get(image).and_then(|image| image.hides_reads()) {
-            self.read(Place { image, range, area: None }, Readers::HIDDEN);
+            self.read(ImageRegion { image, range, area: None }, Readers::HIDDEN);
             if !reason.is_empty() && !self.blind_spots.contains(reason) {
                 self.blind_spots.insert(reason.to_owned());
             }
         }
     }
 
-    fn place(&self, handle: vk::Image, range: Subresources, area: Option<vk::Rect2D>) -> Option<Place> {
+    fn place(&self, handle: vk::Image, range: Subresources, area: Option<vk::Rect2D>) -> Option<ImageRegion> {
         let image = self.images.id(handle)?;
-        Some(Place { image, range: self.images.get(image)?.info.clamp(range), area })
+        Some(ImageRegion { image, range: self.images.get(image)?.info.clamp(range), area })
     }
 
     /// Made on first need. A texture has none until it is cleared, and then counts as defined.
@@ -184,7 +177,7 @@ impl Follower<'_> {
     }
 
     fn read_view(&mut self, view: View, reader: Readers, may_write: bool) {
-        let place = Place { image: view.image, range: view.range, area: None };
+        let place = ImageRegion { image: view.image, range: view.range, area: None };
         self.read(place, reader);
         if may_write {
             self.define(place);
@@ -192,13 +185,13 @@ impl Follower<'_> {
     }
 
     /// Returns the aspects that may be defined there.
-    fn read(&mut self, place: Place, reader: Readers) -> Aspects {
+    fn read(&mut self, place: ImageRegion, reader: Readers) -> Aspects {
         let uses = if reader.intersects(Readers::LOAD) { Aspects::empty() } else { place.range.aspects };
         self.read_using(place, reader, uses)
     }
 
     /// `used` are the aspects that the reader does something with, which a load need not.
-    fn read_using(&mut self, place: Place, reader: Readers, used: Aspects) -> Aspects {
+    fn read_using(&mut self, place: ImageRegion, reader: Readers, used: Aspects) -> Aspects {
         self.images.note(place.image, Uses::of_aspects(used));
         if !reader.intersects(Readers::HIDDEN | Readers::EXPORT) {
             self.note_read_before_store(place.image);
@@ -220,22 +213,23 @@ impl Follower<'_> {
     }
 
     fn note_read(&mut self, id: WriteId, aspect: Aspects, reader: Readers, used: Aspects) {
-        let Contents { writes, roles, transfers, .. } = self.contents;
+        let Contents { writes, histories, transfers, .. } = self.contents;
         let write = &mut writes[id];
         write.was_read = true;
-        let evidence = Moment { counts: false, ..Moment::new(self.frames, None) };
+        let evidence = EventContext { counts: false, ..EventContext::new(self.frames, None) };
         match &write.origin {
-            Origin::Store(site, _) => {
-                let Some(role) = roles.get_mut(site) else { return };
-                let before = role.history;
-                role.history.note_read(aspect, reader, used & aspect);
-                if role.history != before {
-                    self.observer.observe(Event::Attachment(role), evidence);
-                    self.observer.observe(Event::StoreGone(role), evidence);
+            Origin::Store(identity, _) => {
+                let Some(history) = histories.get_mut(identity) else { return };
+                let before = history.usage;
+                history.first_read.get_or_insert_with(|| Read { how: reader, by: self.reader.clone() });
+                history.usage.note_read(aspect, reader, used & aspect);
+                if history.usage != before {
+                    self.observer.observe(Event::Attachment(history), evidence);
+                    self.observer.observe(Event::StoreGone(history), evidence);
                 }
             }
-            Origin::Transfer(site) => {
-                if let Some(transfer) = transfers.get_mut(site).filter(|transfer| !transfer.was_read) {
+            Origin::Transfer(identity) => {
+                if let Some(transfer) = transfers.get_mut(identity).filter(|transfer| !transfer.was_read) {
                     transfer.was_read = true;
                     self.observer.observe(Event::TransferGone(transfer), evidence);
                 }
@@ -243,7 +237,7 @@ impl Follower<'_> {
         }
     }
 
-    fn discard(&mut self, place: Place) {
+    fn discard(&mut self, place: ImageRegion) {
         self.end_writes(place);
         if let Some(cells) = self.contents.cells.get_mut(place.image) {
             cells.visit(place.range, place.area, |cell, _, area| cell.is_defined &= area != Area::Whole);
@@ -251,7 +245,7 @@ impl Follower<'_> {
     }
 
     /// Ends the writes that lie wholly within `place`.
-    fn end_writes(&mut self, place: Place) {
+    fn end_writes(&mut self, place: ImageRegion) {
         self.assume_hidden_reads(place.image);
         let Contents { cells, writes, .. } = self.contents;
         let Some(cells) = cells.get_mut(place.image) else { return };
@@ -271,30 +265,34 @@ impl Follower<'_> {
         if self.contents.writes[id].cells == 0
             && let Some(write) = self.contents.writes.remove(id)
         {
-            self.contents.carried_over.note_overwritten(write.origin.site(), self.frames);
-            self.tell_overwritten(&write);
+            self.contents.carried_over.note_overwritten(write.origin.identity(), self.frames);
+            self.emit_overwritten(&write);
         }
     }
 
-    fn tell_overwritten(&mut self, write: &Write) {
+    fn emit_overwritten(&mut self, write: &Write) {
         let told = match &write.origin {
-            Origin::Store(site, run) => self.contents.roles.get(site).map(|role| (Event::StoreGone(role), &run.labels)),
-            Origin::Transfer(site) => self.contents.transfers.get(site).map(|it| (Event::TransferGone(it), &it.labels)),
+            Origin::Store(identity, run) => {
+                self.contents.histories.get(identity).map(|history| (Event::StoreGone(history), &run.labels))
+            }
+            Origin::Transfer(identity) => {
+                self.contents.transfers.get(identity).map(|it| (Event::TransferGone(it), &it.labels))
+            }
         };
         if let Some((event, labels)) = told {
-            self.observer.observe(event, Moment::about_frame(self.frames, write.tick, Some(labels)));
+            self.observer.observe(event, EventContext::about_frame(self.frames, write.tick, Some(labels)));
         }
     }
 
-    fn define(&mut self, place: Place) {
+    fn define(&mut self, place: ImageRegion) {
         if let Some(cells) = self.cells(place.image) {
             cells.visit(place.range, None, |cell, _, _| cell.is_defined = true);
         }
     }
 
     /// Puts one write into `places`, which are parts of one level of one image.
-    fn write(&mut self, places: &[Place], origin: Origin) {
-        let Some(&Place { image, range, area }) = places.first() else { return };
+    fn write(&mut self, places: &[ImageRegion], origin: Origin) {
+        let Some(&ImageRegion { image, range, area }) = places.first() else { return };
         let Some(area) = self.cells(image).map(|cells| cells.area(range.first_level, area)) else { return };
         let Contents { cells, writes, .. } = self.contents;
         let id = writes.insert(Write { origin, range, area, cells: 0, was_read: false, tick: self.frames.tick });
@@ -325,10 +323,10 @@ impl Follower<'_> {
     }
 
     fn has_room_for(&mut self, known: usize) -> bool {
-        if known >= MAX_SITES {
+        if known >= MAX_IDENTITIES {
             self.blind_spots
-                .insert(format!("Only the first {MAX_SITES} distinct attachments and transfers are followed."));
+                .insert(format!("Only the first {MAX_IDENTITIES} distinct attachments and transfers are followed."));
         }
-        known < MAX_SITES
+        known < MAX_IDENTITIES
     }
 }

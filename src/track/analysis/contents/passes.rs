@@ -5,25 +5,27 @@ use std::sync::Arc;
 use ash::vk::{self, AttachmentLoadOp as LoadOp, AttachmentStoreOp as StoreOp, ImageAspectFlags as Aspects};
 use smallvec::SmallVec;
 
-use super::{Contents, Follower, Origin, Place, Readers, Role, TransferSite, WriteId};
+use super::{
+    AttachmentHistory, Contents, ContentsUpdate, ImageRegion, Origin, Reader, Readers, TransferHistory, WriteId,
+};
 use crate::model::{Subresources, ZERO_INITIALIZED, format};
-use crate::track::passes::ShaderRead;
-use crate::track::{Event, Moment, PassRun, Uses};
+use crate::track::analysis::{Event, EventContext, PassRun, ShaderRead};
+use crate::track::objects::Uses;
 
 /// A pass is the first to read what was written, and loads all of it.
 pub struct Load<'a> {
-    pub role: &'a Role,
+    pub history: &'a AttachmentHistory,
     pub source: Source<'a>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
-    Store(&'a Role),
-    Transfer(&'a TransferSite),
+    Store(&'a AttachmentHistory),
+    Transfer(&'a TransferHistory),
 }
 
 /// A pass loads what an earlier one stored.
-pub struct Sequel<'a> {
+pub struct ContinuedPass<'a> {
     /// `None` if this time it loads something else.
     pub earlier: Option<&'a PassRun>,
     pub later: &'a PassRun,
@@ -31,8 +33,9 @@ pub struct Sequel<'a> {
     pub could_join: bool,
 }
 
-impl Follower<'_> {
+impl ContentsUpdate<'_> {
     pub fn run_pass(&mut self, run: &Arc<PassRun>, reads: &[ShaderRead]) {
+        self.reader = Reader::Pass(Arc::clone(&run.subject));
         self.read_in_pass(run, reads);
         let used = || (0..run.targets.len()).filter(|&index| run.pass.first_use(index).is_some());
         for index in used() {
@@ -42,7 +45,7 @@ impl Follower<'_> {
         if run.activity.iter().any(|activity| activity.has_side_effects) {
             self.contents.separate();
         }
-        self.tell_sequel(run);
+        self.emit_continued_pass(run);
         used().for_each(|index| self.attach(run, index, reads));
     }
 
@@ -66,10 +69,10 @@ impl Follower<'_> {
                     && is_all_local()
             });
             if could_be_input
-                && let Some(Origin::Store(site, _)) = self.sole_origin(read.place())
-                && let Some(role) = self.contents.roles.get_mut(&site)
+                && let Some(Origin::Store(identity, _)) = self.sole_origin(read.place())
+                && let Some(history) = self.contents.histories.get_mut(&identity)
             {
-                role.local_reader = Some(Arc::clone(&run.subject));
+                history.local_reader = Some(Arc::clone(&run.subject));
             }
             self.read_view(
                 read.view,
@@ -84,7 +87,7 @@ impl Follower<'_> {
     }
 
     /// The one write that all the written cells of `place` hold last.
-    fn sole_write(&mut self, place: Place) -> Option<WriteId> {
+    fn sole_write(&mut self, place: ImageRegion) -> Option<WriteId> {
         let Contents { cells, writes, .. } = self.contents;
         let mut found: SmallVec<[WriteId; 2]> = SmallVec::new();
         cells.get_mut(place.image)?.visit(place.range, place.area, |cell, _, area| {
@@ -94,18 +97,18 @@ impl Follower<'_> {
         found.first().copied().filter(|_| found.len() == 1)
     }
 
-    pub(super) fn sole_origin(&mut self, place: Place) -> Option<Origin> {
+    pub(super) fn sole_origin(&mut self, place: ImageRegion) -> Option<Origin> {
         self.sole_write(place).map(|id| self.contents.writes[id].origin.clone())
     }
 
-    fn sole_store(&mut self, place: Place) -> Option<Arc<PassRun>> {
+    fn sole_store(&mut self, place: ImageRegion) -> Option<Arc<PassRun>> {
         match self.sole_origin(place)? {
             Origin::Store(_, run) => Some(run),
             Origin::Transfer(_) => None,
         }
     }
 
-    fn tell_sequel(&mut self, run: &PassRun) {
+    fn emit_continued_pass(&mut self, run: &PassRun) {
         let loaded = (0..run.targets.len()).filter(|&index| !run.pass.loaded(index).is_empty());
         let mut writers = Vec::new();
         let mut is_seen = true;
@@ -119,8 +122,8 @@ impl Follower<'_> {
         }
         let earlier = writers.into_iter().flatten().max_by_key(|writer| writer.serial);
         let could_join = is_seen && earlier.as_ref().is_some_and(|earlier| earlier.serial > self.contents.separated);
-        let sequel = Sequel { earlier: earlier.as_deref(), later: run, could_join };
-        self.observer.observe(Event::Sequel(&sequel), Moment::new(self.frames, Some(&run.labels)));
+        let continued = ContinuedPass { earlier: earlier.as_deref(), later: run, could_join };
+        self.observer.observe(Event::ContinuedPass(&continued), EventContext::new(self.frames, Some(&run.labels)));
     }
 
     fn attach(&mut self, run: &Arc<PassRun>, index: usize, reads: &[ShaderRead]) {
@@ -131,7 +134,7 @@ impl Follower<'_> {
         self.images.note(image, Uses::of_aspects(touched));
 
         for place in at(attachment.aspects_where(|it| it.initial_layout == vk::ImageLayout::UNDEFINED)) {
-            self.discard(Place { area: None, ..place });
+            self.discard(ImageRegion { area: None, ..place });
         }
         for place in at(attachment.aspects_where(|it| it.initial_layout == ZERO_INITIALIZED)) {
             self.define(place);
@@ -145,16 +148,18 @@ impl Follower<'_> {
         let is_hidden = self.images.get(image).is_none_or(|image| image.hides_writes());
         defined |= if is_hidden { loaded } else { Aspects::empty() };
 
-        let site = run.site.part(index);
-        let is_kept = self.update_role(run, index, defined, reads.iter().any(|read| read.view.image == image));
-        if let Some(role) = self.contents.roles.get(&site).filter(|_| is_kept) {
-            let moment = Moment::new(self.frames, Some(&run.labels));
-            self.observer.observe(Event::Attachment(role), moment);
+        let identity = run.identity.part(index);
+        let is_kept = self.update_history(run, index, defined, reads.iter().any(|read| read.view.image == image));
+        if let Some(history) = self.contents.histories.get(&identity).filter(|_| is_kept) {
+            let context = EventContext::new(self.frames, Some(&run.labels));
+            self.observer.observe(Event::Attachment(history), context);
             let source = source.and_then(|origin| match origin {
-                Origin::Store(site, _) => self.contents.roles.get(&site).map(Source::Store),
-                Origin::Transfer(site) => self.contents.transfers.get(&site).map(Source::Transfer),
+                Origin::Store(identity, _) => self.contents.histories.get(&identity).map(Source::Store),
+                Origin::Transfer(identity) => self.contents.transfers.get(&identity).map(Source::Transfer),
             });
-            source.into_iter().for_each(|source| self.observer.observe(Event::Load(&Load { role, source }), moment));
+            source
+                .into_iter()
+                .for_each(|source| self.observer.observe(Event::Load(&Load { history, source }), context));
         }
 
         let replaced = attachment
@@ -165,11 +170,11 @@ impl Follower<'_> {
         at(replaced & !passed_through).into_iter().for_each(|place| self.discard(place));
         at(stored & (written | attachment.with_load(LoadOp::CLEAR))).into_iter().for_each(|place| self.define(place));
         if is_kept {
-            self.write(&at(stored), Origin::Store(site, Arc::clone(run)));
+            self.write(&at(stored), Origin::Store(identity, Arc::clone(run)));
         }
     }
 
-    fn whole_unread_source(&mut self, loaded: &[Place]) -> Option<Origin> {
+    fn whole_unread_source(&mut self, loaded: &[ImageRegion]) -> Option<Origin> {
         let &[place] = loaded else { return None };
         let id = self.sole_write(place)?;
         let (write, area) =
@@ -180,10 +185,12 @@ impl Follower<'_> {
     }
 
     /// Returns whether the attachment has a role. Without one, every rule is quiet about it.
-    fn update_role(&mut self, run: &Arc<PassRun>, index: usize, loaded_defined: Aspects, is_sampled: bool) -> bool {
-        let (site, target, attachment) = (run.site.part(index), &run.targets[index], &run.pass.attachments[index]);
-        let has_room = self.contents.roles.contains_key(&site) || self.has_room_for(self.contents.roles.len());
-        let Contents { cells, roles, separated, .. } = self.contents;
+    fn update_history(&mut self, run: &Arc<PassRun>, index: usize, loaded_defined: Aspects, is_sampled: bool) -> bool {
+        let (identity, target, attachment) =
+            (run.identity.part(index), &run.targets[index], &run.pass.attachments[index]);
+        let has_room =
+            self.contents.histories.contains_key(&identity) || self.has_room_for(self.contents.histories.len());
+        let Contents { cells, histories, separated, .. } = self.contents;
         let (Some(cells), Some(image)) = (cells.get_mut(target.view.image), self.images.get(target.view.image)) else {
             return false;
         };
@@ -193,30 +200,31 @@ impl Follower<'_> {
             return false;
         }
 
-        let role = roles.entry(site).or_insert_with(|| Role::new(site, run, index, &image.info));
-        role.note_run(run);
-        role.note_load(loaded_defined);
-        let (history, (touched, written)) = (&mut role.history, run.effect_on(index));
-        history.touched |= touched;
-        history.written |= written;
-        history.cleared_first &= target.cleared_first;
-        history.filled_first &= run.is_filled_first(index);
-        history.sampled_in_pass |= is_sampled;
-        history.uses |= image.evidence.uses;
+        let history =
+            histories.entry(identity).or_insert_with(|| AttachmentHistory::new(identity, run, index, &image.info));
+        history.note_run(run);
+        history.note_load(loaded_defined);
+        let (usage, (touched, written)) = (&mut history.usage, run.effect_on(index));
+        usage.touched |= touched;
+        usage.written |= written;
+        usage.cleared_first &= target.cleared_first;
+        usage.filled_first &= run.is_filled_first(index);
+        usage.sampled_in_pass |= is_sampled;
+        usage.uses |= image.evidence.uses;
 
         let clears_depth = (attachment.with_load(LoadOp::CLEAR) | target.cleared_first).contains(Aspects::DEPTH);
         let clear = Some((self.frames.tick, target.view.range));
-        role.depth_was_cleared = clears_depth && std::mem::replace(&mut cells.depth_cleared, clear) == clear;
+        history.depth_was_cleared = clears_depth && std::mem::replace(&mut cells.depth_cleared, clear) == clear;
         cells.passes_through([attachment.main.initial_layout, attachment.main.final_layout]);
         if attachment.is_stored() {
-            role.layouts = cells.layouts.replace(SmallVec::new()).unwrap_or_default();
+            history.layouts = cells.layouts.replace(SmallVec::new()).unwrap_or_default();
         }
         true
     }
 }
 
 /// What a pass covers of some aspects of an attachment. With multiview that is one place for each run of views.
-fn places(run: &PassRun, index: usize, aspects: Aspects) -> SmallVec<[Place; 1]> {
+fn places(run: &PassRun, index: usize, aspects: Aspects) -> SmallVec<[ImageRegion; 1]> {
     let view = run.targets[index].view;
     let place = |(first, count): (u32, u32)| {
         // The layers of a view of a 3D image are slices, and its range has been cut down to their one cell.
@@ -224,13 +232,13 @@ fn places(run: &PassRun, index: usize, aspects: Aspects) -> SmallVec<[Place; 1]>
         let layers = count.min(view.range.layers.saturating_sub(first));
         let range =
             Subresources { aspects, levels: 1, first_layer: view.range.first_layer + first, layers, ..view.range };
-        Place { image: view.image, range, area: Some(run.area) }
+        ImageRegion { image: view.image, range, area: Some(run.area) }
     };
     if aspects.is_empty() { SmallVec::new() } else { run.layer_runs(index).into_iter().map(place).collect() }
 }
 
 impl ShaderRead {
-    fn place(&self) -> Place {
-        Place { image: self.view.image, range: self.view.range, area: None }
+    fn place(&self) -> ImageRegion {
+        ImageRegion { image: self.view.image, range: self.view.range, area: None }
     }
 }

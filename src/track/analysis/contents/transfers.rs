@@ -2,33 +2,34 @@
 
 use std::sync::Arc;
 
-use super::{Follower, Origin, Place, Readers, Role, Site};
+use super::{AttachmentHistory, ContentsUpdate, ImageRegion, Origin, Reader, Readers};
 use crate::model::{Region, Subresources, Transfer, TransferKind, format};
-use crate::track::{Direction, Event, Labels, Moment, Movement, Subject, Uses};
+use crate::track::analysis::{Direction, Event, EventContext, TrafficItem, WorkIdentity};
+use crate::track::objects::{Labels, Subject, Uses};
 
 /// A clear or an enlarging blit, over all the frames in which it has run.
 #[derive(Debug)]
-pub struct TransferSite {
-    pub site: Site,
+pub struct TransferHistory {
+    pub identity: WorkIdentity,
     pub kind: TransferKind,
     pub image: Arc<Subject>,
     pub labels: Arc<Labels>,
-    pub write: Movement,
+    pub write: TrafficItem,
     /// In any frame.
     pub was_read: bool,
 }
 
 /// A command resolves what a pass stored, in a way that the pass could have.
 pub struct Resolve<'a> {
-    pub role: &'a Role,
+    pub history: &'a AttachmentHistory,
     pub destination: &'a Arc<Subject>,
     /// The command's read of the samples.
-    pub read: Movement,
+    pub read: TrafficItem,
 }
 
-impl Follower<'_> {
+impl ContentsUpdate<'_> {
     /// Returns its traffic.
-    pub fn transfer(&mut self, transfer: &Transfer, labels: &Arc<Labels>) -> [Option<Movement>; 2] {
+    pub fn transfer(&mut self, transfer: &Transfer, labels: &Arc<Labels>) -> [Option<TrafficItem>; 2] {
         self.contents.separate();
         let place =
             |region: Option<Region>| region.and_then(|region| self.place(region.image, region.range, region.area));
@@ -38,29 +39,37 @@ impl Follower<'_> {
             TransferKind::Blit => transfer.enlarges(),
             TransferKind::Copy | TransferKind::HostCopy => false,
         };
-        let site = destination.filter(|_| is_followed).and_then(|place| {
-            let likeness =
-                (transfer.kind, self.images.get(place.image)?.likeness(), place.range.first_level, labels.stems());
-            Some(self.contents.ordinals.next(likeness))
+        let identity = destination.filter(|_| is_followed).and_then(|place| {
+            let similarity =
+                (transfer.kind, self.images.get(place.image)?.similarity(), place.range.first_level, labels.stems());
+            Some(self.contents.ordinals.next(similarity))
         });
         // A GPU runs resolves and clears as passes.
         let (reading, writing) = match transfer.kind {
             TransferKind::Clear | TransferKind::Resolve => (Direction::Load, Direction::Store),
             _ => (Direction::Copy, Direction::Copy),
         };
-        let movement = |place: Option<Place>, direction, side: u8| {
-            let site = site.unwrap_or_default();
-            Some(Movement { site, id: site.part(side), direction, bytes: self.bytes(place?)? })
+        let traffic_item = |place: Option<ImageRegion>, direction, side: u8| {
+            let identity = identity.unwrap_or_default();
+            Some(TrafficItem { identity, id: identity.part(side), direction, bytes: self.bytes(place?)? })
         };
-        let (read, write) = (movement(source, reading, 0), movement(destination, writing, 1));
+        let (read, write) = (traffic_item(source, reading, 0), traffic_item(destination, writing, 1));
 
         if let Some(source) = source {
+            let written = destination.and_then(|place| self.images.get(place.image));
+            let (destination_subject, labels_now) =
+                (written.map(|image| Arc::clone(&image.subject)), Arc::clone(labels));
+            self.reader = Reader::Transfer {
+                command: command_of(transfer),
+                destination: destination_subject,
+                labels: labels_now,
+            };
             let is_plain_resolve =
                 transfer.kind == TransferKind::Resolve && destination.is_some_and(|to| to.area == source.area);
             let writer = is_plain_resolve.then(|| self.sole_origin(source)).flatten();
             match (writer, destination.zip(read)) {
-                (Some(Origin::Store(site, _)), Some((destination, read))) => {
-                    self.resolve(site, source, destination, read, labels)
+                (Some(Origin::Store(identity, _)), Some((destination, read))) => {
+                    self.resolve(identity, source, destination, read, labels)
                 }
                 _ => drop(self.read(source, Readers::COPY)),
             }
@@ -91,31 +100,38 @@ impl Follower<'_> {
         Some(destination)
     }
 
-    fn resolve(&mut self, site: Site, source: Place, destination: Place, read: Movement, labels: &Arc<Labels>) {
+    fn resolve(
+        &mut self,
+        identity: WorkIdentity,
+        source: ImageRegion,
+        destination: ImageRegion,
+        read: TrafficItem,
+        labels: &Arc<Labels>,
+    ) {
         self.read(source, Readers::RESOLVE);
-        if let Some((role, image)) = self.contents.roles.get(&site).zip(self.images.get(destination.image)) {
-            let resolve = Resolve { role, destination: &image.subject, read };
-            self.observer.observe(Event::Resolve(&resolve), Moment::new(self.frames, Some(labels)));
+        if let Some((history, image)) = self.contents.histories.get(&identity).zip(self.images.get(destination.image)) {
+            let resolve = Resolve { history, destination: &image.subject, read };
+            self.observer.observe(Event::Resolve(&resolve), EventContext::new(self.frames, Some(labels)));
         }
     }
 
-    fn follow_write(&mut self, kind: TransferKind, place: Place, write: Movement, labels: &Arc<Labels>) {
-        let site = write.site;
-        if !self.contents.transfers.contains_key(&site) && !self.has_room_for(self.contents.transfers.len()) {
+    fn follow_write(&mut self, kind: TransferKind, place: ImageRegion, write: TrafficItem, labels: &Arc<Labels>) {
+        let identity = write.identity;
+        if !self.contents.transfers.contains_key(&identity) && !self.has_room_for(self.contents.transfers.len()) {
             return;
         }
         let Some(image) = self.images.get(place.image).filter(|image| !image.evidence.uses.contains(Uses::UNKNOWN))
         else {
             return;
         };
-        let was_read = self.contents.transfers.get(&site).is_some_and(|known| known.was_read);
+        let was_read = self.contents.transfers.get(&identity).is_some_and(|known| known.was_read);
         let (image, labels) = (Arc::clone(&image.subject), Arc::clone(labels));
-        self.contents.transfers.insert(site, TransferSite { site, kind, image, labels, write, was_read });
-        self.write(&[place], Origin::Transfer(site));
+        self.contents.transfers.insert(identity, TransferHistory { identity, kind, image, labels, write, was_read });
+        self.write(&[place], Origin::Transfer(identity));
     }
 
     /// `None` for a compressed format, and in tile memory.
-    fn bytes(&self, place: Place) -> Option<u64> {
+    fn bytes(&self, place: ImageRegion) -> Option<u64> {
         let info = &self.images.get(place.image).filter(|image| !image.is_in_tile_memory())?.info;
         let Subresources { aspects, layers, .. } = place.range;
         let texel: u32 =
@@ -125,5 +141,17 @@ impl Follower<'_> {
             u64::from(extent.width) * u64::from(extent.height)
         });
         Some(pixels.sum::<u64>().saturating_mul(u64::from(layers) * u64::from(texel * info.samples)))
+    }
+}
+
+/// For a transfer that reads an image.
+fn command_of(transfer: &Transfer) -> &'static str {
+    match (transfer.kind, transfer.destination) {
+        (TransferKind::Blit, _) => "vkCmdBlitImage",
+        (TransferKind::Resolve, _) => "vkCmdResolveImage",
+        (TransferKind::HostCopy, None) => "vkCopyImageToMemory",
+        (TransferKind::HostCopy, Some(_)) => "vkCopyImageToImage",
+        (_, None) => "vkCmdCopyImageToBuffer",
+        (_, Some(_)) => "vkCmdCopyImage",
     }
 }

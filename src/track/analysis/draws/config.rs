@@ -7,12 +7,13 @@ use smallvec::SmallVec;
 
 use crate::model::{DrawState, Equation, Field, Program, Slots, VertexAttribute, format};
 use crate::shader::Traits;
-use crate::track::{Labels, PassRun, Shape, Subject};
+use crate::track::analysis::PassRun;
+use crate::track::objects::{Labels, Subject, SubjectKind};
 
 bitflags::bitflags! {
     /// What surrounds a draw.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub struct Setting: u8 {
+    pub struct DrawFlags: u8 {
         const SECONDARY = 1;
         const CONDITIONAL = 1 << 1;
         const TRANSFORM_FEEDBACK = 1 << 2;
@@ -24,7 +25,7 @@ bitflags::bitflags! {
 
     /// What its state does to the attachments that its subpass has.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Effects: u16 {
+    pub struct DrawEffects: u16 {
         /// With a compare that nearer depths can make fail.
         const TESTS_DEPTH = 1;
         const WRITES_DEPTH = 1 << 1;
@@ -66,19 +67,19 @@ pub struct Totals {
     pub tiny_in_a_row: u32,
 }
 
-pub struct Style {
+pub struct DrawConfig {
     /// The pipeline, or the shader objects.
     pub subjects: SmallVec<[Arc<Subject>; 2]>,
     pub state: DrawState,
     pub program: Arc<Program>,
     pub attributes: SmallVec<[VertexAttribute; 8]>,
-    pub setting: Setting,
+    pub flags: DrawFlags,
     pub subpass: usize,
     /// Those of its first draw.
     pub labels: Arc<Labels>,
     pub totals: Totals,
     /// The rest is worked out when the pass ends.
-    pub effects: Effects,
+    pub effects: DrawEffects,
     /// The colours that it writes.
     pub colors: Slots,
     /// Those that it blends to some effect, and to none.
@@ -86,28 +87,28 @@ pub struct Style {
     pub blended_idly: Slots,
 }
 
-impl Style {
+impl DrawConfig {
     /// Whether rules can rely on all that it says.
     pub fn is_known(&self) -> bool {
         !self.subjects.is_empty()
-            && !self.setting.contains(Setting::UNCERTAIN)
+            && !self.flags.contains(DrawFlags::UNCERTAIN)
             && !self.program.traits.contains(Traits::UNKNOWN)
     }
 
     /// The pipeline, or the shader object of a stage, or else the first. Only for a style that is known.
     pub fn subject(&self, of: vk::ShaderStageFlags) -> &Arc<Subject> {
-        let is_wanted = |it: &&Arc<Subject>| matches!(it.shape, Shape::Shader { stage, .. } if of.contains(stage));
+        let is_wanted = |it: &&Arc<Subject>| matches!(it.kind, SubjectKind::Shader { stage, .. } if of.contains(stage));
         self.subjects.iter().find(is_wanted).unwrap_or(&self.subjects[0])
     }
 
     /// It tests and writes depth, and nothing behind it shows through.
     pub fn is_opaque(&self) -> bool {
-        self.effects.contains(Effects::TESTS_DEPTH | Effects::WRITES_DEPTH)
-            && !self.effects.intersects(Effects::TRANSPARENT)
+        self.effects.contains(DrawEffects::TESTS_DEPTH | DrawEffects::WRITES_DEPTH)
+            && !self.effects.intersects(DrawEffects::TRANSPARENT)
     }
 
     pub fn is_depth_only(&self) -> bool {
-        self.effects.contains(Effects::WRITES_DEPTH) && self.colors.is_empty()
+        self.effects.contains(DrawEffects::WRITES_DEPTH) && self.colors.is_empty()
     }
 
     /// Of the direct draws. Restart values would be counted as vertices, so such draws have none.
@@ -153,15 +154,15 @@ impl Style {
         let delays = Traits::DISCARDS | Traits::WRITES_DEPTH | Traits::WRITES_SAMPLE_MASK | Traits::WRITES_MEMORY;
         let is_delayed = traits.intersects(delays) || state.has(Field::ALPHA_TO_COVERAGE);
         for (effect, holds) in [
-            (Effects::TESTS_DEPTH, tests && !matches!(compare, CompareOp::ALWAYS | CompareOp::NOT_EQUAL)),
-            (Effects::WRITES_DEPTH, writes),
-            (Effects::TESTS_STENCIL, stencil),
-            (Effects::WRITES_STENCIL, stencil && state.written(Slots::empty()).contains(Slots::STENCIL)),
+            (DrawEffects::TESTS_DEPTH, tests && !matches!(compare, CompareOp::ALWAYS | CompareOp::NOT_EQUAL)),
+            (DrawEffects::WRITES_DEPTH, writes),
+            (DrawEffects::TESTS_STENCIL, stencil),
+            (DrawEffects::WRITES_STENCIL, stencil && state.written(Slots::empty()).contains(Slots::STENCIL)),
             (
-                Effects::FETCHES,
+                DrawEffects::FETCHES,
                 self.program.reads_tile_image || reads_own && traits.contains(Traits::READS_INPUT_ATTACHMENT),
             ),
-            (Effects::LATE, writes && is_delayed && !traits.contains(Traits::TESTS_EARLY)),
+            (DrawEffects::LATE, writes && is_delayed && !traits.contains(Traits::TESTS_EARLY)),
         ] {
             self.effects.set(effect, holds);
         }
@@ -186,13 +187,16 @@ impl Style {
                 continue;
             }
             self.colors |= slot;
-            self.effects |= if masked != 0 { Effects::MASKS_CHANNELS } else { Effects::empty() };
+            self.effects |= if masked != 0 { DrawEffects::MASKS_CHANNELS } else { DrawEffects::empty() };
             let equation = state.equation(index);
             if state.has(Field::LOGIC_OP) {
                 // It turns blending off, and does nothing to floating-point and sRGB formats.
                 let applies = format::float_bits(of).is_none() && format::without_srgb(of) == of;
-                self.effects |=
-                    if applies && state.has(Field::LOGIC_OP_READS) { Effects::LOGIC_OP } else { Effects::empty() };
+                self.effects |= if applies && state.has(Field::LOGIC_OP_READS) {
+                    DrawEffects::LOGIC_OP
+                } else {
+                    DrawEffects::empty()
+                };
             } else if !state.colors(Field::COLOR_BLENDED).contains(slot) {
                 continue;
             } else if equation.contains(if opaque >> index & 1 == 1 {
@@ -203,11 +207,14 @@ impl Style {
                 self.blended_idly |= slot;
             } else {
                 self.blended |= slot;
-                self.effects |=
-                    if equation.contains(Equation::ADVANCED) { Effects::BLENDS_ADVANCED } else { Effects::BLENDS };
+                self.effects |= if equation.contains(Equation::ADVANCED) {
+                    DrawEffects::BLENDS_ADVANCED
+                } else {
+                    DrawEffects::BLENDS
+                };
             }
         }
         // With local read, masks are how dynamic rendering spells subpasses.
-        self.effects.set(Effects::MASKS_ATTACHMENTS, has_masked && !self.colors.is_empty() && !run.reads_locally);
+        self.effects.set(DrawEffects::MASKS_ATTACHMENTS, has_masked && !self.colors.is_empty() && !run.reads_locally);
     }
 }

@@ -5,12 +5,12 @@
 
 use ash::vk::CompareOp;
 
-use super::{Effects, Stretch, Style};
+use super::{DrawConfig, DrawEffects, DrawSpan};
 use crate::shader::Traits;
-use crate::track::PassRun;
+use crate::track::analysis::PassRun;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Loss {
+pub enum LossKind {
     /// LRZ is off, since depth was written with a compare opposite to this one.
     DirectionChanged(CompareOp),
     /// LRZ is off, since depth was written with `ALWAYS` or `NOT_EQUAL`.
@@ -23,20 +23,20 @@ pub enum Loss {
     BlendedEarly,
 }
 
-pub struct Setback<'a> {
+pub struct EarlyDepthLoss<'a> {
     pub run: &'a PassRun,
-    pub loss: Loss,
-    pub style: &'a Style,
+    pub kind: LossKind,
+    pub config: &'a DrawConfig,
     /// Its number in the pass, from 1.
     pub draw: u64,
     /// The later draws that would have gained.
-    pub paid: u64,
+    pub later_draws: u64,
 }
 
-pub(super) struct Order<'a> {
+pub(super) struct DepthDraws<'a> {
     pub run: &'a PassRun,
-    pub styles: &'a [Style],
-    pub stretches: &'a [Stretch],
+    pub configs: &'a [DrawConfig],
+    pub spans: &'a [DrawSpan],
 }
 
 /// Whether it keeps the greater depth. `None` if it has no direction.
@@ -48,60 +48,62 @@ fn direction(compare: CompareOp) -> Option<bool> {
     }
 }
 
-impl<'a> Order<'a> {
+impl<'a> DepthDraws<'a> {
     /// `compare` is the one that LRZ has been built with, if any. It is left as it stands after these draws.
-    pub fn setbacks(&self, compare: &mut Option<CompareOp>) -> impl Iterator<Item = Setback<'a>> {
-        let off =
-            self.first(|style| turns_lrz_off(style, compare), |style| style.effects.contains(Effects::TESTS_DEPTH));
-        let before_off = |setback: &Setback| off.as_ref().is_none_or(|off| setback.draw < off.draw);
-        let feeds_lrz =
-            |style: &Style| style.is_opaque() && !style.effects.intersects(Effects::LATE | Effects::MASKS_ATTACHMENTS);
-        let frozen = self.first(|style| freezes_lrz(style).map(Loss::Frozen), feeds_lrz);
-        let frozen = frozen.filter(|setback| setback.paid > 0).or_else(|| {
-            let pays = |style: &Style| feeds_lrz(style) && !style.effects.contains(Effects::TESTS_STENCIL);
-            self.first(|style| self.may_freeze_lrz(style).map(Loss::LikelyFrozen), pays)
+    pub fn losses(&self, compare: &mut Option<CompareOp>) -> impl Iterator<Item = EarlyDepthLoss<'a>> {
+        let off = self
+            .first(|config| turns_lrz_off(config, compare), |config| config.effects.contains(DrawEffects::TESTS_DEPTH));
+        let before_off = |loss: &EarlyDepthLoss| off.as_ref().is_none_or(|off| loss.draw < off.draw);
+        let feeds_lrz = |config: &DrawConfig| {
+            config.is_opaque() && !config.effects.intersects(DrawEffects::LATE | DrawEffects::MASKS_ATTACHMENTS)
+        };
+        let frozen = self.first(|config| freezes_lrz(config).map(LossKind::Frozen), feeds_lrz);
+        let frozen = frozen.filter(|loss| loss.later_draws > 0).or_else(|| {
+            let pays = |config: &DrawConfig| feeds_lrz(config) && !config.effects.contains(DrawEffects::TESTS_STENCIL);
+            self.first(|config| self.may_freeze_lrz(config).map(LossKind::LikelyFrozen), pays)
         });
         let frozen = frozen.filter(before_off);
         if off.is_some() {
             *compare = None;
         }
 
-        let is_plain = |style: &Style| style.is_opaque() && !style.effects.contains(Effects::LATE);
-        let is_shaded = |style: &Style| style.is_opaque() && !style.colors.is_empty();
-        let is_late = |style: &Style| style.effects.contains(Effects::LATE | Effects::TESTS_DEPTH);
-        let late = self.first(|style| is_late(style).then_some(Loss::LateZ), is_plain);
-        let is_blended = |style: &Style| !style.blended.is_empty() && style.effects.contains(Effects::TESTS_DEPTH);
-        let blended = self.first(|style| is_blended(style).then_some(Loss::BlendedEarly), is_shaded);
+        let is_plain = |config: &DrawConfig| config.is_opaque() && !config.effects.contains(DrawEffects::LATE);
+        let is_shaded = |config: &DrawConfig| config.is_opaque() && !config.colors.is_empty();
+        let is_late = |config: &DrawConfig| config.effects.contains(DrawEffects::LATE | DrawEffects::TESTS_DEPTH);
+        let late = self.first(|config| is_late(config).then_some(LossKind::LateZ), is_plain);
+        let is_blended =
+            |config: &DrawConfig| !config.blended.is_empty() && config.effects.contains(DrawEffects::TESTS_DEPTH);
+        let blended = self.first(|config| is_blended(config).then_some(LossKind::BlendedEarly), is_shaded);
         let mut prepass = Prepass::default();
-        let ended = self.first(|style| prepass.ended_by(style).map(Loss::PrepassEnded), is_shaded);
+        let ended = self.first(|config| prepass.ended_by(config).map(LossKind::PrepassEnded), is_shaded);
         [off, frozen, late, blended, ended].into_iter().flatten()
     }
 
     fn first(
         &self,
-        mut causes: impl FnMut(&'a Style) -> Option<Loss>,
-        pays: impl Fn(&Style) -> bool,
-    ) -> Option<Setback<'a>> {
-        let mut rest = self.stretches.iter().map(|stretch| (stretch, &self.styles[stretch.style]));
-        let (stretch, style, loss) = rest.find_map(|(stretch, style)| Some((stretch, style, causes(style)?)))?;
-        let draws = |stretch: &Stretch| stretch.draws.len() as u64;
+        mut causes: impl FnMut(&'a DrawConfig) -> Option<LossKind>,
+        pays: impl Fn(&DrawConfig) -> bool,
+    ) -> Option<EarlyDepthLoss<'a>> {
+        let mut rest = self.spans.iter().map(|span| (span, &self.configs[span.config]));
+        let (span, config, kind) = rest.find_map(|(span, config)| Some((span, config, causes(config)?)))?;
+        let draws = |span: &DrawSpan| span.draws.len() as u64;
         // The others of its own stretch come later too, but moving it means moving them.
-        let own = if matches!(loss, Loss::DirectionChanged(_)) { draws(stretch) - 1 } else { 0 };
-        let paid = own + rest.filter(|(_, style)| pays(style)).map(|(stretch, _)| draws(stretch)).sum::<u64>();
-        Some(Setback { run: self.run, loss, style, draw: stretch.draws.start as u64 + 1, paid })
+        let own = if matches!(kind, LossKind::DirectionChanged(_)) { draws(span) - 1 } else { 0 };
+        let later_draws = own + rest.filter(|(_, config)| pays(config)).map(|(span, _)| draws(span)).sum::<u64>();
+        Some(EarlyDepthLoss { run: self.run, kind, config, draw: span.draws.start as u64 + 1, later_draws })
     }
 
-    fn may_freeze_lrz(&self, style: &Style) -> Option<&'static str> {
+    fn may_freeze_lrz(&self, config: &DrawConfig) -> Option<&'static str> {
         let subpasses = &self.run.pass.subpasses;
         let reads_earlier = || {
-            let is_written = |input| subpasses[..style.subpass].iter().any(|earlier| earlier.uses(input));
-            subpasses[style.subpass].read_as_input().any(is_written)
+            let is_written = |input| subpasses[..config.subpass].iter().any(|earlier| earlier.uses(input));
+            subpasses[config.subpass].read_as_input().any(is_written)
         };
-        match style.effects {
-            it if it.contains(Effects::TESTS_STENCIL) => Some("uses the stencil test"),
-            it if it.contains(Effects::FETCHES) => Some("reads the framebuffer in its shader"),
-            it if it.contains(Effects::BLENDS_ADVANCED) => Some("uses advanced blending"),
-            it if it.contains(Effects::WRITES_DEPTH) && reads_earlier() => {
+        match config.effects {
+            it if it.contains(DrawEffects::TESTS_STENCIL) => Some("uses the stencil test"),
+            it if it.contains(DrawEffects::FETCHES) => Some("reads the framebuffer in its shader"),
+            it if it.contains(DrawEffects::BLENDS_ADVANCED) => Some("uses advanced blending"),
+            it if it.contains(DrawEffects::WRITES_DEPTH) && reads_earlier() => {
                 Some("writes depth in a subpass that reads an earlier one's attachment")
             }
             _ => None,
@@ -109,25 +111,27 @@ impl<'a> Order<'a> {
     }
 }
 
-fn turns_lrz_off(style: &Style, built_with: &mut Option<CompareOp>) -> Option<Loss> {
-    let compare = style.state.depth_compare();
-    if !style.effects.contains(Effects::WRITES_DEPTH) || compare == CompareOp::EQUAL {
+fn turns_lrz_off(config: &DrawConfig, built_with: &mut Option<CompareOp>) -> Option<LossKind> {
+    let compare = config.state.depth_compare();
+    if !config.effects.contains(DrawEffects::WRITES_DEPTH) || compare == CompareOp::EQUAL {
         return None;
     }
     if direction(compare).is_none() {
-        return Some(Loss::Unordered);
+        return Some(LossKind::Unordered);
     }
     let earlier = *built_with.get_or_insert(compare);
-    (direction(earlier) != direction(compare)).then_some(Loss::DirectionChanged(earlier))
+    (direction(earlier) != direction(compare)).then_some(LossKind::DirectionChanged(earlier))
 }
 
-fn freezes_lrz(style: &Style) -> Option<&'static str> {
-    match style.effects {
-        it if !it.contains(Effects::WRITES_DEPTH) => None,
-        it if it.contains(Effects::BLENDS) => Some("writes depth with blending on"),
-        it if it.contains(Effects::LOGIC_OP) => Some("writes depth with a logic op"),
-        it if it.contains(Effects::MASKS_CHANNELS) => Some("writes depth with some colour channels masked"),
-        it if it.contains(Effects::MASKS_ATTACHMENTS) => Some("writes depth and only some of the colour attachments"),
+fn freezes_lrz(config: &DrawConfig) -> Option<&'static str> {
+    match config.effects {
+        it if !it.contains(DrawEffects::WRITES_DEPTH) => None,
+        it if it.contains(DrawEffects::BLENDS) => Some("writes depth with blending on"),
+        it if it.contains(DrawEffects::LOGIC_OP) => Some("writes depth with a logic op"),
+        it if it.contains(DrawEffects::MASKS_CHANNELS) => Some("writes depth with some colour channels masked"),
+        it if it.contains(DrawEffects::MASKS_ATTACHMENTS) => {
+            Some("writes depth and only some of the colour attachments")
+        }
         _ => None,
     }
 }
@@ -135,20 +139,20 @@ fn freezes_lrz(style: &Style) -> Option<&'static str> {
 #[derive(Default)]
 struct Prepass<'a> {
     has_transparent: bool,
-    previous: Option<&'a Style>,
+    previous: Option<&'a DrawConfig>,
 }
 
 impl<'a> Prepass<'a> {
-    fn ended_by(&mut self, style: &'a Style) -> Option<&'static str> {
-        let is_transparent = style.effects.intersects(Effects::TRANSPARENT);
-        let writes = style.effects.intersects(Effects::WRITES_DEPTH | Effects::WRITES_STENCIL);
+    fn ended_by(&mut self, config: &'a DrawConfig) -> Option<&'static str> {
+        let is_transparent = config.effects.intersects(DrawEffects::TRANSPARENT);
+        let writes = config.effects.intersects(DrawEffects::WRITES_DEPTH | DrawEffects::WRITES_STENCIL);
         self.has_transparent |= is_transparent;
-        if style.colors.is_empty() {
+        if config.colors.is_empty() {
             return (writes && self.has_transparent).then_some("writes only depth or stencil after a transparent draw");
         }
-        let previous = self.previous.replace(style).filter(|previous| previous.subpass == style.subpass);
-        let writes_fewer = previous.is_some_and(|it| it.colors != style.colors && it.colors.contains(style.colors));
-        match style.program.traits {
+        let previous = self.previous.replace(config).filter(|previous| previous.subpass == config.subpass);
+        let writes_fewer = previous.is_some_and(|it| it.colors != config.colors && it.colors.contains(config.colors));
+        match config.program.traits {
             _ if is_transparent && writes => Some("is transparent and writes depth or stencil"),
             _ if writes_fewer && !is_transparent => Some("writes fewer colour attachments than the draw before it"),
             it if it.contains(Traits::SHOWS_ATOMIC) => Some("makes its colour from the result of an atomic"),

@@ -1,10 +1,10 @@
 //! The draws of a pass and of a frame.
 //!
-//! While a pass runs, a draw only adds to the totals of its [`Style`], which is looked up when state has changed. All
+//! While a pass runs, a draw only adds to the totals of its [`DrawConfig`], which is looked up when state has changed. All
 //! else is worked out when the pass ends, from its styles and the stretches of draws that share one.
 
-mod order;
-mod style;
+mod config;
+mod early_depth;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,14 +12,15 @@ use std::sync::Arc;
 use ash::vk::{self, CompareOp};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use order::Order;
-pub use order::{Loss, Setback};
-pub use style::{Effects, Setting, Style};
+pub use config::{DrawConfig, DrawEffects, DrawFlags};
+use early_depth::DepthDraws;
+pub use early_depth::{EarlyDepthLoss, LossKind};
 
-use super::binds::BindCounts;
-use super::recording::DrawKind;
-use super::{Event, FixedOffset, Frames, Labels, Moment, Observer, PassRun, View};
+use super::{Event, EventContext, FixedOffset, Observer, PassRun};
 use crate::model::DrawState;
+use crate::track::frames::Frames;
+use crate::track::objects::{Labels, View};
+use crate::track::record::{BindCounts, DrawKind};
 
 /// A draw of one instance with no more vertices than this is tiny.
 pub const TINY_VERTICES: u32 = 30;
@@ -27,8 +28,8 @@ pub const TINY_VERTICES: u32 = 30;
 const MAX_CARRIED: usize = 8;
 
 /// Draws in a row with one style.
-pub struct Stretch {
-    pub style: usize,
+pub struct DrawSpan {
+    pub config: usize,
     /// Their places in the pass.
     pub draws: Range<usize>,
     follows_depth_clear: bool,
@@ -36,8 +37,8 @@ pub struct Stretch {
 
 pub struct PassDraws<'a> {
     pub run: &'a PassRun,
-    pub styles: &'a [Style],
-    pub stretches: &'a [Stretch],
+    pub configs: &'a [DrawConfig],
+    pub spans: &'a [DrawSpan],
     /// The colour draws that repeat a depth-only draw onto the same depth.
     pub redrawn: Redrawn,
 }
@@ -61,10 +62,10 @@ pub struct FrameDraws {
 
 /// What tells styles apart within a pass.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct StyleKey {
+pub(crate) struct DrawConfigKey {
     pub program: usize,
     pub state: DrawState,
-    pub setting: Setting,
+    pub flags: DrawFlags,
     pub subpass: usize,
     /// A hash of the vertex input, if it is dynamic.
     pub attributes: u64,
@@ -79,40 +80,40 @@ struct DepthHistory {
 }
 
 #[derive(Default)]
-pub(super) struct Draws {
+pub(crate) struct Draws {
     pub frame: FrameDraws,
     /// The last stretch has the style of the state that is bound.
     pub is_current: bool,
     pub tiny_in_a_row: u32,
     has_cleared_depth: bool,
-    styles: Vec<Style>,
-    places: FxHashMap<StyleKey, usize>,
-    stretches: Vec<Stretch>,
+    configs: Vec<DrawConfig>,
+    places: FxHashMap<DrawConfigKey, usize>,
+    spans: Vec<DrawSpan>,
     /// For each draw of the pass, a hash of its geometry, and its vertices.
     drawn: Vec<(u32, u32)>,
     carried: Vec<(View, DepthHistory)>,
 }
 
 impl Draws {
-    pub fn choose(&mut self, key: StyleKey, make: impl FnOnce() -> Style) {
-        let style = *self.places.entry(key).or_insert_with(|| {
-            self.styles.push(make());
-            self.styles.len() - 1
+    pub fn choose(&mut self, key: DrawConfigKey, make: impl FnOnce() -> DrawConfig) {
+        let config = *self.places.entry(key).or_insert_with(|| {
+            self.configs.push(make());
+            self.configs.len() - 1
         });
         let follows_depth_clear = std::mem::take(&mut self.has_cleared_depth);
-        if follows_depth_clear || self.stretches.last().is_none_or(|last| last.style != style) {
-            self.stretches.push(Stretch { style, draws: self.drawn.len()..self.drawn.len(), follows_depth_clear });
+        if follows_depth_clear || self.spans.last().is_none_or(|last| last.config != config) {
+            self.spans.push(DrawSpan { config, draws: self.drawn.len()..self.drawn.len(), follows_depth_clear });
             self.tiny_in_a_row = 0;
         }
         self.is_current = true;
     }
 
-    /// `span` is the number of vertices that one instance reaches over, or zero if that is not known.
+    /// `vertex_range` is the number of vertices that one instance reaches over, or zero if that is not known.
     #[inline(always)]
-    pub fn add(&mut self, kind: DrawKind, [vertices, instances, _]: [u32; 3], geometry: u32, span: u64) {
-        let Some(stretch) = self.stretches.last_mut() else { return };
-        stretch.draws.end += 1;
-        let totals = &mut self.styles[stretch.style].totals;
+    pub fn add(&mut self, kind: DrawKind, [vertices, instances, _]: [u32; 3], geometry: u32, vertex_range: u64) {
+        let Some(span) = self.spans.last_mut() else { return };
+        span.draws.end += 1;
+        let totals = &mut self.configs[span.config].totals;
         totals.draws += 1;
         totals.has_indexed |= kind.is_indexed();
         if kind.is_indirect() {
@@ -122,7 +123,7 @@ impl Draws {
         self.drawn.push((geometry, vertices.saturating_mul(instances)));
         totals.instances += u64::from(instances);
         totals.vertices = totals.vertices.saturating_add(u64::from(vertices) * u64::from(instances));
-        totals.spanned = totals.spanned.saturating_add(span * u64::from(instances));
+        totals.spanned = totals.spanned.saturating_add(vertex_range * u64::from(instances));
         totals.largest = totals.largest.max(vertices);
         let is_tiny =
             matches!(kind, DrawKind::Plain | DrawKind::Indexed) && vertices <= TINY_VERTICES && instances == 1;
@@ -130,8 +131,8 @@ impl Draws {
         totals.tiny_in_a_row = totals.tiny_in_a_row.max(self.tiny_in_a_row);
     }
 
-    pub fn styles(&self) -> &[Style] {
-        &self.styles
+    pub fn configs(&self) -> &[DrawConfig] {
+        &self.configs
     }
 
     pub fn clear_depth(&mut self) {
@@ -144,9 +145,9 @@ impl Draws {
     }
 
     pub fn begin_pass(&mut self) {
-        self.styles.clear();
+        self.configs.clear();
         self.places.clear();
-        self.stretches.clear();
+        self.spans.clear();
         self.drawn.clear();
         (self.has_cleared_depth, self.is_current) = (false, false);
     }
@@ -157,36 +158,36 @@ impl Draws {
         if self.frame.busiest.as_ref().is_none_or(|(most, _)| draws > *most) {
             self.frame.busiest = Some((draws, Arc::clone(&run.labels)));
         }
-        for style in &mut self.styles {
-            style.work_out(run);
-            if style.is_known() {
-                observer.observe(Event::Style(style, run), Moment::new(frames, Some(&style.labels)));
+        for config in &mut self.configs {
+            config.work_out(run);
+            if config.is_known() {
+                observer.observe(Event::DrawConfig(config, run), EventContext::new(frames, Some(&config.labels)));
             }
         }
         let redrawn = self.follow_depth(run, frames, observer);
-        let draws = PassDraws { run, styles: &self.styles, stretches: &self.stretches, redrawn };
-        observer.observe(Event::Draws(&draws), Moment::new(frames, Some(&run.labels)));
+        let draws = PassDraws { run, configs: &self.configs, spans: &self.spans, redrawn };
+        observer.observe(Event::Draws(&draws), EventContext::new(frames, Some(&run.labels)));
         self.begin_pass();
     }
 
     fn follow_depth(&mut self, run: &PassRun, frames: &Frames, observer: &mut dyn Observer) -> Redrawn {
-        let Self { styles, stretches, drawn, carried, .. } = self;
+        let Self { configs, spans, drawn, carried, .. } = self;
         let depth_of =
-            |stretch: &Stretch| Some(run.pass.subpasses.get(styles[stretch.style].subpass)?.depth_stencil?.attachment);
+            |span: &DrawSpan| Some(run.pass.subpasses.get(configs[span.config].subpass)?.depth_stencil?.attachment);
         for (attachment, target) in run.pass.attachments.iter().zip(&run.targets) {
             let goes_on = |view: &View| *view == target.view && attachment.main.load == vk::AttachmentLoadOp::LOAD;
             carried.retain(|(view, _)| view.image != target.view.image || goes_on(view));
         }
         let mut redrawn = Redrawn::default();
-        for stretches in stretches.chunk_by(|a, b| depth_of(a) == depth_of(b) && !b.follows_depth_clear) {
-            let Some(view) = depth_of(&stretches[0]).map(|attachment| run.targets[attachment].view) else { continue };
+        for spans in spans.chunk_by(|a, b| depth_of(a) == depth_of(b) && !b.follows_depth_clear) {
+            let Some(view) = depth_of(&spans[0]).map(|attachment| run.targets[attachment].view) else { continue };
             let earlier = carried.iter().position(|(known, _)| *known == view).map(|place| carried.remove(place).1);
-            let mut history = earlier.filter(|_| !stretches[0].follows_depth_clear).unwrap_or_default();
-            for setback in (Order { run, styles, stretches }).setbacks(&mut history.compare) {
-                observer.observe(Event::Setback(&setback), Moment::new(frames, Some(&setback.style.labels)));
+            let mut history = earlier.filter(|_| !spans[0].follows_depth_clear).unwrap_or_default();
+            for loss in (DepthDraws { run, configs, spans }).losses(&mut history.compare) {
+                observer.observe(Event::EarlyDepthLoss(&loss), EventContext::new(frames, Some(&loss.config.labels)));
             }
-            for stretch in stretches {
-                history.note(&styles[stretch.style], &drawn[stretch.draws.clone()], &mut redrawn);
+            for span in spans {
+                history.note(&configs[span.config], &drawn[span.draws.clone()], &mut redrawn);
             }
             if carried.len() == MAX_CARRIED {
                 carried.remove(0);
@@ -201,20 +202,21 @@ impl Draws {
 
     pub fn end_frame(&mut self, frames: &Frames, observer: &mut dyn Observer) {
         let frame = std::mem::take(&mut self.frame);
-        observer.observe(Event::Frame(&frame), Moment::new(frames, frame.busiest.as_ref().map(|(_, labels)| labels)));
+        observer
+            .observe(Event::Frame(&frame), EventContext::new(frames, frame.busiest.as_ref().map(|(_, labels)| labels)));
         self.forget_depth();
     }
 }
 
 impl DepthHistory {
-    fn note(&mut self, style: &Style, drawn: &[(u32, u32)], redrawn: &mut Redrawn) {
+    fn note(&mut self, config: &DrawConfig, drawn: &[(u32, u32)], redrawn: &mut Redrawn) {
         let accepts_equal = matches!(
-            style.state.depth_compare(),
+            config.state.depth_compare(),
             CompareOp::EQUAL | CompareOp::LESS_OR_EQUAL | CompareOp::GREATER_OR_EQUAL
         );
         let is_shaded =
-            style.effects.contains(Effects::TESTS_DEPTH) && !style.colors.is_empty() && style.blended.is_empty();
-        if style.is_depth_only() {
+            config.effects.contains(DrawEffects::TESTS_DEPTH) && !config.colors.is_empty() && config.blended.is_empty();
+        if config.is_depth_only() {
             self.laid_down.extend(drawn.iter().map(|&(geometry, _)| geometry));
         } else if accepts_equal && is_shaded && !self.laid_down.is_empty() {
             for &(_, vertices) in drawn.iter().filter(|(geometry, _)| self.laid_down.contains(geometry)) {

@@ -3,7 +3,6 @@
 //! A range is scanned once for each version of its contents. Transfers and mappings announce a new version. A write
 //! through a lasting mapping does not, so such a range is read again at growing intervals, and scanned if it differs.
 
-mod contents;
 mod scan;
 #[cfg(test)]
 mod tests;
@@ -13,11 +12,10 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use ash::vk;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub(super) use contents::Written;
 pub use scan::IndexFacts;
 
-use super::{Buffer, Buffers, Mapping};
 use crate::model::{BufferSource, BufferWrite};
+use crate::track::objects::{Buffer, Buffers, Mapping};
 
 /// Bytes that may be read in a frame, and how many may be saved up, as for a level that is loaded at once.
 const SCAN_BUDGET: (u64, u64) = (128 << 10, 8 << 20);
@@ -57,7 +55,7 @@ pub struct IndexedDraw<'a> {
 }
 
 #[derive(Default)]
-struct Known {
+struct ScannedRange {
     /// When it was last drawn.
     epoch: u64,
     tick: u64,
@@ -72,9 +70,9 @@ struct Known {
 
 /// Bytes that have been read and not yet paid off.
 #[derive(Default)]
-struct Debt(u64);
+struct ReadBudget(u64);
 
-impl Debt {
+impl ReadBudget {
     fn take(&mut self, bytes: u64, (_, most): (u64, u64)) -> bool {
         let debt = self.0.saturating_add(bytes.max(LEAST_CHARGE));
         self.0 = if debt <= most { debt } else { self.0 };
@@ -92,12 +90,12 @@ bitflags::bitflags! {
 }
 
 #[derive(Default)]
-pub(super) struct Indices {
-    ranges: FxHashMap<IndexRange, Known>,
+pub(crate) struct Indices {
+    ranges: FxHashMap<IndexRange, ScannedRange>,
     /// Goes up whenever what is known of a range may have gone stale.
     epoch: u64,
-    scanned: Debt,
-    copied: Debt,
+    scanned: ReadBudget,
+    copied: ReadBudget,
     kept_bytes: usize,
     /// Until a shader has written to memory, no buffer holds anything that one wrote.
     pub shaders_have_written: bool,
@@ -170,21 +168,21 @@ impl Indices {
         }
     }
 
-    /// What the range holds. `tell` hears of it once until something may have changed.
+    /// What the range holds. `emit` hears of it once until something may have changed.
     #[inline(always)]
     pub fn draw(
         &mut self,
         range: IndexRange,
         buffers: &Buffers,
         tick: u64,
-        tell: impl FnOnce(&Buffer, IndexFacts, bool),
+        emit: impl FnOnce(&Buffer, IndexFacts, bool),
     ) -> Option<IndexFacts> {
         match self.ranges.get(&range) {
             Some(known) if known.epoch == self.epoch => known.facts,
             _ => {
                 let buffer = buffers.get(range.buffer)?;
                 let (facts, has_changed) = self.refresh(range, buffer, buffers, tick)?;
-                tell(buffer, facts, has_changed);
+                emit(buffer, facts, has_changed);
                 Some(facts)
             }
         }
@@ -204,7 +202,7 @@ impl Indices {
         }
         let known = self.ranges.entry(range).or_default();
         if known.version[0] != buffer.subject.id {
-            *known = Known::default();
+            *known = ScannedRange::default();
         }
         (known.epoch, known.tick) = (self.epoch, tick);
         if self.shaders_have_written && buffer.is_shader_writable() {

@@ -5,7 +5,7 @@ use parking_lot::Mutex;
 
 use super::*;
 use crate::model::{BufferInfo, MemoryInfo};
-use crate::track::HostMemory;
+use crate::track::objects::HostMemory;
 
 /// Memory whose addresses are its offsets, and the number of reads. A read out of bounds panics.
 #[derive(Clone)]

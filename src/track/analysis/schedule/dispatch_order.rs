@@ -5,19 +5,19 @@ use std::sync::Arc;
 use crate::model::Program;
 
 /// More than this between two barriers are forgotten.
-const MAX_KERNELS: usize = 64;
+const MAX_PROGRAMS: usize = 64;
 
 #[derive(Default)]
-pub struct Kernels {
+pub struct DispatchOrder {
     /// The programs since the last barrier, event or other work. The latest is last.
     unordered: Vec<usize>,
     /// The dispatches of the frame that went back to one of those.
     pub returns: u64,
 }
 
-impl Kernels {
+impl DispatchOrder {
     /// Returns false if it only repeats the dispatch before.
-    pub(in crate::track) fn run(&mut self, program: &Arc<Program>) -> bool {
+    pub(crate) fn run(&mut self, program: &Arc<Program>) -> bool {
         let program = Arc::as_ptr(program).addr();
         if self.unordered.last() == Some(&program) {
             return false;
@@ -25,14 +25,14 @@ impl Kernels {
         if let Some(place) = self.unordered.iter().position(|&earlier| earlier == program) {
             self.unordered.remove(place);
             self.returns += 1;
-        } else if self.unordered.len() == MAX_KERNELS {
+        } else if self.unordered.len() == MAX_PROGRAMS {
             self.separate();
         }
         self.unordered.push(program);
         true
     }
 
-    pub(in crate::track) fn separate(&mut self) {
+    pub(crate) fn separate(&mut self) {
         self.unordered.clear();
     }
 }

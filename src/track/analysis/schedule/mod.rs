@@ -1,8 +1,8 @@
 //! The work and the barriers of one queue's frame, in order. They are judged when the frame ends, so that what comes
 //! after a barrier is known as well as what came before.
 
-mod kernels;
-mod needs;
+mod dispatch_order;
+mod narrowest_masks;
 mod review;
 
 use std::ops::Range;
@@ -10,12 +10,12 @@ use std::sync::Arc;
 
 use ash::vk::{self, PipelineStageFlags2 as Stages};
 
-use super::images::ImageId;
-use super::{Labels, PassRun};
+use super::PassRun;
 use crate::model::{BarrierPart, BarrierScope, stages};
-use kernels::Kernels;
-pub use needs::Narrowest;
-pub use review::{BarrierRun, Blockage, Handover};
+use crate::track::objects::{ImageId, Labels};
+use dispatch_order::DispatchOrder;
+pub use narrowest_masks::NarrowestMasks;
+pub use review::{BarrierRun, BarrierStall, PassOutputRead};
 
 /// A longer frame is not judged.
 const MAX_STEPS: usize = 8192;
@@ -25,7 +25,7 @@ pub struct Schedule {
     steps: Vec<Step>,
     parts: Vec<BarrierPart>,
     /// Those after `closed` belong to work that is under way.
-    touches: Vec<Touch>,
+    touches: Vec<StageAccess>,
     closed: usize,
     /// Those that were set since the last work.
     fresh_events: Vec<vk::Event>,
@@ -33,15 +33,15 @@ pub struct Schedule {
     batch: u32,
     recording: u32,
     pub secondaries: u64,
-    pub kernels: Kernels,
+    pub dispatch_order: DispatchOrder,
 }
 
 enum Step {
     Work(Work),
-    Gate(Gate),
+    Barrier(BarrierStep),
 }
 
-pub(super) enum WorkKind {
+pub(crate) enum WorkKind {
     Pass(Arc<PassRun>),
     Dispatch,
     Transfer,
@@ -58,7 +58,7 @@ struct Work {
 }
 
 /// A barrier outside a pass, or a pass's external dependency.
-struct Gate {
+struct BarrierStep {
     parts: Range<usize>,
     /// The pass and the index in its `pDependencies`.
     dependency: Option<(Arc<PassRun>, usize)>,
@@ -67,45 +67,45 @@ struct Gate {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Touch {
+pub(crate) struct StageAccess {
     pub image: ImageId,
     pub stages: Stages,
     pub may_write: bool,
 }
 
 impl Schedule {
-    pub(super) fn begin_batch(&mut self) {
+    pub(crate) fn begin_batch(&mut self) {
         self.batch = self.batch.wrapping_add(1);
     }
 
-    pub(super) fn begin_recording(&mut self) {
+    pub(crate) fn begin_recording(&mut self) {
         self.recording = self.recording.wrapping_add(1);
-        self.kernels.separate();
+        self.dispatch_order.separate();
         self.fresh_events.clear();
     }
 
-    pub(super) fn is_too_long(&self) -> bool {
+    pub(crate) fn is_too_long(&self) -> bool {
         self.steps.len() >= MAX_STEPS
     }
 
-    pub(super) fn touch(&mut self, touch: Touch) {
+    pub(crate) fn touch(&mut self, touch: StageAccess) {
         if self.touches.len() < 16 * MAX_STEPS {
             self.touches.push(touch);
         }
     }
 
-    pub(super) fn add_work(&mut self, kind: WorkKind, writes_unseen: bool) {
+    pub(crate) fn add_work(&mut self, kind: WorkKind, writes_unseen: bool) {
         let touches = std::mem::replace(&mut self.closed, self.touches.len())..self.touches.len();
         self.fresh_events.clear();
         if !matches!(kind, WorkKind::Dispatch) {
-            self.kernels.separate();
+            self.dispatch_order.separate();
         }
         if self.steps.len() < MAX_STEPS {
             self.steps.push(Step::Work(Work { kind, writes_unseen, touches, batch: self.batch }));
         }
     }
 
-    pub(super) fn add_pass(&mut self, run: &Arc<PassRun>, has_other_work: bool) {
+    pub(crate) fn add_pass(&mut self, run: &Arc<PassRun>, has_other_work: bool) {
         self.add_dependencies(run, |source, _| source.is_none());
         for (index, target) in run.targets.iter().enumerate() {
             let (pass, attachment) = (&run.pass, &run.pass.attachments[index]);
@@ -118,7 +118,7 @@ impl Schedule {
                 (pass.first_use(index).is_none(), stages::GEOMETRY),
             ];
             let stages = uses.into_iter().filter(|used| used.0).fold(Stages::NONE, |all, used| all | used.1);
-            self.touch(Touch { image: target.view.image, stages, may_write: attachment.is_stored() });
+            self.touch(StageAccess { image: target.view.image, stages, may_write: attachment.is_stored() });
         }
         let writes_unseen = has_other_work || run.activity.iter().any(|activity| activity.has_side_effects);
         self.add_work(WorkKind::Pass(Arc::clone(run)), writes_unseen);
@@ -130,32 +130,32 @@ impl Schedule {
             if is_wanted(dependency.source, dependency.destination) {
                 let part =
                     BarrierPart { masks: dependency.masks, scope: BarrierScope::Memory, index: 0, shares_stages: true };
-                self.add_gate(&[part], Some((Arc::clone(run), index)), &run.labels);
+                self.add_barrier(&[part], Some((Arc::clone(run), index)), &run.labels);
             }
         }
     }
 
-    pub(super) fn add_gate(
+    pub(crate) fn add_barrier(
         &mut self,
         parts: &[BarrierPart],
         dependency: Option<(Arc<PassRun>, usize)>,
         labels: &Arc<Labels>,
     ) {
-        self.kernels.separate();
+        self.dispatch_order.separate();
         if self.steps.len() < MAX_STEPS {
             let start = self.parts.len();
             self.parts.extend_from_slice(parts);
             let (parts, labels) = (start..self.parts.len(), Arc::clone(labels));
-            self.steps.push(Step::Gate(Gate { parts, dependency, labels, recording: self.recording }));
+            self.steps.push(Step::Barrier(BarrierStep { parts, dependency, labels, recording: self.recording }));
         }
     }
 
-    pub(super) fn set_event(&mut self, event: vk::Event) {
-        self.kernels.separate();
+    pub(crate) fn set_event(&mut self, event: vk::Event) {
+        self.dispatch_order.separate();
         self.fresh_events.extend(Some(event).filter(|_| self.fresh_events.len() < 64));
     }
 
-    pub(super) fn were_just_set(&self, events: &[vk::Event]) -> bool {
+    pub(crate) fn were_just_set(&self, events: &[vk::Event]) -> bool {
         events.iter().all(|event| self.fresh_events.contains(event))
     }
 
@@ -163,14 +163,14 @@ impl Schedule {
         self.steps.clear();
         self.parts.clear();
         self.touches.clear();
-        (self.closed, self.secondaries, self.kernels.returns) = (0, 0, 0);
+        (self.closed, self.secondaries, self.dispatch_order.returns) = (0, 0, 0);
     }
 
     fn works(&self) -> impl Iterator<Item = &Work> {
         self.steps.iter().filter_map(Step::work)
     }
 
-    fn touches_of(&self, work: &Work) -> &[Touch] {
+    fn touches_of(&self, work: &Work) -> &[StageAccess] {
         &self.touches[work.touches.clone()]
     }
 
@@ -196,7 +196,7 @@ impl Step {
     fn work(&self) -> Option<&Work> {
         match self {
             Self::Work(work) => Some(work),
-            Self::Gate(_) => None,
+            Self::Barrier(_) => None,
         }
     }
 }

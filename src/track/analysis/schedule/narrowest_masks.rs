@@ -6,18 +6,18 @@ use ash::vk::PipelineStageFlags2 as Stages;
 
 use super::{Schedule, Step, Work, WorkKind};
 use crate::model::{BarrierPart, BarrierScope, format, stages};
-use crate::track::{Image, Images, Uses};
+use crate::track::objects::{Image, Images, Uses};
 
 /// Steps on each side. Where that does not settle it, the needs are unknown.
 const FARTHEST: usize = 512;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Narrowest {
+pub struct NarrowestMasks {
     pub source: Stages,
     pub destination: Stages,
 }
 
-impl Narrowest {
+impl NarrowestMasks {
     pub fn and(self, other: Self) -> Self {
         Self { source: self.source | other.source, destination: self.destination | other.destination }
     }
@@ -47,7 +47,7 @@ impl Work {
 
 impl Schedule {
     /// For a part of the barrier at `place`.
-    pub(super) fn narrowest(&self, place: usize, part: &BarrierPart, images: &Images) -> Option<Narrowest> {
+    pub(super) fn narrowest(&self, place: usize, part: &BarrierPart, images: &Images) -> Option<NarrowestMasks> {
         let (before, after) = (self.steps[..place].iter().rev(), self.steps[place + 1..].iter());
         match part.scope {
             BarrierScope::Image { image, .. } => {
@@ -67,7 +67,7 @@ impl Schedule {
                 let (source, destination) = (stages(self.until(before, is_same)?), stages(self.until(after, is_same)?));
                 // With no use on one side, that use lies in another frame, where any of the image's may be the one.
                 let or_any = |stages: Stages| if stages.is_empty() { any_use(image) } else { stages };
-                Some(Narrowest { source: or_any(source), destination: or_any(destination) })
+                Some(NarrowestMasks { source: or_any(source), destination: or_any(destination) })
             }
             scope => {
                 let is_wall = |other: &BarrierPart| matches!(other.scope, BarrierScope::Memory) && other.masks.drains();
@@ -87,18 +87,26 @@ impl Schedule {
         for (distance, step) in steps.enumerate() {
             match step {
                 _ if distance == FARTHEST => return None,
-                Step::Gate(gate) if !works.is_empty() && self.parts[gate.parts.clone()].iter().any(&takes_over) => {
+                Step::Barrier(barrier)
+                    if !works.is_empty() && self.parts[barrier.parts.clone()].iter().any(&takes_over) =>
+                {
                     break;
                 }
-                Step::Gate(_) => {}
+                Step::Barrier(_) => {}
                 Step::Work(work) => works.push(work),
             }
         }
         Some(works)
     }
 
-    fn between(&self, before: &[&Work], after: &[&Work], only_buffers: bool, images: &Images) -> Option<Narrowest> {
-        let mut needs = Narrowest::default();
+    fn between(
+        &self,
+        before: &[&Work],
+        after: &[&Work],
+        only_buffers: bool,
+        images: &Images,
+    ) -> Option<NarrowestMasks> {
+        let mut needs = NarrowestMasks::default();
         let sides = [(before, after, &mut needs.source), (after, before, &mut needs.destination)];
         for (own, other, stages) in sides {
             let other_writes = other.iter().any(|work| work.writes_unseen);

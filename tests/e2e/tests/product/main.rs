@@ -18,6 +18,7 @@ mod shader;
 mod short_runs;
 mod source;
 mod statistics;
+mod trace;
 mod webgl;
 
 use std::io::{BufRead, BufReader};

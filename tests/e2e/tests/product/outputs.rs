@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use tilelint_core::report::{Level, file, text};
+use tilelint_core::report::{Level, file};
 
 use crate::*;
 
@@ -16,7 +16,11 @@ fn a_finding_is_said_once_with_its_late_name_and_then_counted() {
     for (rule, name) in [(SUBPASS, "deferred"), (MUTABLE, "picture")] {
         let finding = finding(&report, rule);
         assert!(finding.message.contains(&format!("\"{name}\"")) && finding.objects[0].name == name, "{finding:#?}");
-        assert!(outcome.stderr.contains(&text::finding(finding)), "{finding:#?}\n{}", outcome.stderr);
+        assert!(
+            outcome.stderr.contains(&tilelint_core::findings::printed(finding)),
+            "{finding:#?}\n{}",
+            outcome.stderr
+        );
     }
     let subpass = finding(&report, SUBPASS);
     assert_eq!((subpass.count, subpass.first_frame), (PASSES, 1));

@@ -37,7 +37,7 @@ fn the_html_report_works() {
 
 fn the_picture_leads_to_the_findings(browser: &mut Browser, report: &Report) {
     open(browser, report);
-    assert_eq!(browser.texts(".figures b")[0], tilelint_core::report::text::bytes(report.traffic.total()));
+    assert_eq!(browser.texts(".figures b")[0], tilelint_core::text::bytes(report.traffic.total()));
     assert_eq!(browser.texts(STEPS)[..2], ["opaque", "overlay"]);
     assert_eq!(browser.texts(STEPS).last().unwrap(), "Present");
     // Each blamed load and store is marked, and the marks add up to the total.

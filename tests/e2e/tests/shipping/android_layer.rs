@@ -127,7 +127,7 @@ fn a_long_message_is_split_and_nothing_is_lost() {
     let outcome = app(&[&format!("name={}", ("\u{1}".repeat(9) + " ").repeat(100))]).succeed();
     let entries: Vec<_> =
         lines(&outcome, "text").iter().map(|entry| entry["text"].as_str().unwrap().to_owned()).collect();
-    assert_eq!(entries.join("\n"), tilelint_core::report::text::finding(&report(&outcome).findings[0]));
+    assert_eq!(entries.join("\n"), tilelint_core::findings::printed(&report(&outcome).findings[0]));
     assert!(entries.len() > 1);
 }
 

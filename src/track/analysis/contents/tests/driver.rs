@@ -12,8 +12,10 @@ use crate::model::{
     Signal, Subpass, Transfer, TransferKind, ViewInfo, Wait, WrittenImage,
 };
 use crate::shader::Facts;
-use crate::track::recording::{Command, DrawKind, Recording, RenderingInfo};
-use crate::track::{Event, Labels, Moment, Observer, Role, Tracker};
+use crate::track::Tracker;
+use crate::track::analysis::{AttachmentHistory, Event, EventContext, Observer};
+use crate::track::objects::Labels;
+use crate::track::record::{Command, DrawKind, Recording, RenderingInfo};
 
 const LAYOUT: Layout = Layout::GENERAL;
 const PIPELINE: u64 = 1;
@@ -47,17 +49,19 @@ struct Listener<'a> {
 }
 
 impl Observer for Listener<'_> {
-    fn observe(&mut self, event: Event, moment: Moment) {
-        let of_role = |role: &Role, aspects| {
-            let (step, image) = (step_of(&role.run.labels), role.image().handle as usize - 1);
+    fn observe(&mut self, event: Event, context: EventContext) {
+        let of_history = |history: &AttachmentHistory, aspects| {
+            let (step, image) = (step_of(&history.run.labels), history.image().handle as usize - 1);
             each_aspect(aspects).map(move |aspect| (step, image, aspect))
         };
         match event {
-            _ if !moment.counts => {}
-            Event::Attachment(role) => {
-                self.verdicts.undefined.extend(of_role(role, role.loaded() & !role.history.loaded_defined));
+            _ if !context.counts => {}
+            Event::Attachment(history) => {
+                self.verdicts.undefined.extend(of_history(history, history.loaded() & !history.usage.loaded_defined));
             }
-            Event::StoreGone(role) => self.verdicts.unread.extend(of_role(role, role.stored() & !role.history.read)),
+            Event::StoreGone(history) => {
+                self.verdicts.unread.extend(of_history(history, history.stored() & !history.usage.read))
+            }
             Event::TransferGone(clear) if !clear.was_read => {
                 let step = step_of(&clear.labels);
                 let Step::Clear(part) = self.program.steps[step] else { panic!("step {step} is no clear") };
@@ -92,7 +96,7 @@ impl Driver {
                     | if is_color { Usage::COLOR_ATTACHMENT } else { Usage::DEPTH_STENCIL_ATTACHMENT },
                 ..ImageInfo::default()
             };
-            tracker.images.create(image_handle(image), info);
+            tracker.objects.images.create(image_handle(image), info);
         }
         let (timeline, set_layout) = (Handle::from_raw(1), Handle::from_raw(1));
         tracker.create_timeline(timeline, 0);
@@ -102,12 +106,12 @@ impl Driver {
             descriptor_type: vk::DescriptorType::SAMPLED_IMAGE,
             immutable_sampler: None,
         };
-        tracker.descriptors.create_layout(set_layout, [binding].into_iter());
+        tracker.objects.descriptors.create_layout(set_layout, [binding].into_iter());
         // Its shader reads all that is bound and writes every colour. An unknown one might read the attachments too.
         let mut pipeline = model::Pipeline::default();
         let shader = Facts { reads_tile_image: false, ..Facts::unknown(vk::ShaderStageFlags::FRAGMENT) };
         pipeline.add_shaders([Arc::new(shader)]);
-        tracker.pipelines.insert(Handle::from_raw(PIPELINE), pipeline);
+        tracker.objects.pipelines.insert(Handle::from_raw(PIPELINE), pipeline);
         Self { tracker, recording: Recording::default(), timeline, set_layout, handles: 0 }
     }
 
@@ -162,7 +166,7 @@ impl Driver {
 
     fn view(&mut self, Part { image, range }: Part) -> vk::ImageView {
         let view = self.handle();
-        self.tracker.images.create_view(
+        self.tracker.objects.images.create_view(
             view,
             ViewInfo {
                 decodes_narrowly: false,
@@ -177,7 +181,7 @@ impl Driver {
 
     fn bind(&mut self, point: BindPoint, sampled: Part) {
         let (set, view) = (self.handle(), self.view(sampled));
-        let Tracker { descriptors, images, .. } = &mut self.tracker;
+        let crate::track::Objects { descriptors, images, .. } = &mut self.tracker.objects;
         descriptors.allocate(vk::DescriptorPool::from_raw(1), set, self.set_layout);
         let start = DescriptorLocation { binding: 0, element: 0 };
         descriptors.write(
@@ -240,7 +244,7 @@ impl Driver {
         let attachments = (0..).zip(&pass.targets).map(|(index, target)| describe(index, target)).collect();
         let views = pass.targets.iter().map(|target| self.view(target.part)).collect();
         let (render_pass, framebuffer) = (self.handle(), self.handle());
-        let passes = &mut self.tracker.passes;
+        let passes = &mut self.tracker.objects.passes;
         passes.create_render_pass(
             render_pass,
             model::Pass { attachments, subpasses: vec![subpass], ..Default::default() },

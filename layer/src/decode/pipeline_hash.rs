@@ -30,20 +30,20 @@ const KNOWN_STATES: [Dynamic; 16] = [
 ];
 
 #[derive(Default)]
-pub struct Recipe(DefaultHasher);
+pub struct PipelineHasher(DefaultHasher);
 
 /// Adds the flags and the named fields of an optional struct, and gives the struct. Leaves if it has a chain.
 macro_rules! add_fields {
-    ($recipe:expr, $given:expr $(, $field:ident)*) => {{
+    ($pipeline_hash:expr, $given:expr $(, $field:ident)*) => {{
         let given = $given.copied().unwrap_or_default();
         given.p_next.is_null().then_some(())?;
-        $recipe.add(&[given.flags]);
-        $($recipe.add(&[given.$field]);)*
+        $pipeline_hash.add(&[given.flags]);
+        $($pipeline_hash.add(&[given.$field]);)*
         given
     }};
 }
 
-impl Recipe {
+impl PipelineHasher {
     /// # Safety
     /// `T` must have no padding.
     unsafe fn add<T: Copy>(&mut self, values: &[T]) {
@@ -58,31 +58,32 @@ impl Recipe {
         modules: &Modules,
     ) -> Option<Self> {
         let known = [Type::PIPELINE_RENDERING_CREATE_INFO, Type::PIPELINE_CREATION_FEEDBACK_CREATE_INFO];
-        let mut recipe = Self::default();
+        let mut pipeline_hash = Self::default();
         // SAFETY: the chains and the stages are valid, and each specialization is null or valid with both its arrays.
         unsafe {
             links(p_next).all(|link| known.contains(&(*link).s_type)).then_some(())?;
             for stage in stages {
                 links(stage.p_next).all(|link| (*link).s_type == Type::SHADER_MODULE_CREATE_INFO).then_some(())?;
                 let code = shader::module(stage, modules)?.identity?;
-                (stage.flags, stage.stage, code, whole_bytes(stage.p_name)).hash(&mut recipe.0);
+                (stage.flags, stage.stage, code, whole_bytes(stage.p_name)).hash(&mut pipeline_hash.0);
                 let given = stage.p_specialization_info.as_ref().copied().unwrap_or_default();
                 let data = array(given.p_data.cast::<u8>(), given.data_size.try_into().ok()?);
                 for entry in array(given.p_map_entries, given.map_entry_count) {
-                    (entry.constant_id, data.get(entry.offset as usize..)?.get(..entry.size)?).hash(&mut recipe.0);
+                    (entry.constant_id, data.get(entry.offset as usize..)?.get(..entry.size)?)
+                        .hash(&mut pipeline_hash.0);
                 }
             }
         }
-        Some(recipe)
+        Some(pipeline_hash)
     }
 
     pub fn finish_compute(mut self, info: &vk::ComputePipelineCreateInfo, tracker: &Tracker) -> Option<u64> {
-        (info.flags, tracker.compiles.pipeline_layouts.get(&info.layout)?).hash(&mut self.0);
+        (info.flags, tracker.analyses.compiles.pipeline_layouts.get(&info.layout)?).hash(&mut self.0);
         Some(self.0.finish())
     }
 
     pub unsafe fn finish(mut self, info: &vk::GraphicsPipelineCreateInfo, tracker: &Tracker) -> Option<u64> {
-        (info.flags, tracker.compiles.pipeline_layouts.get(&info.layout)?).hash(&mut self.0);
+        (info.flags, tracker.analyses.compiles.pipeline_layouts.get(&info.layout)?).hash(&mut self.0);
         // SAFETY: the dynamic state is valid or null, and the rest is read in the order of its conditions.
         unsafe {
             let given = add_fields!(self, info.p_dynamic_state.as_ref());
@@ -151,7 +152,7 @@ impl Recipe {
                 (given.view_mask, given.depth_attachment_format, given.stencil_attachment_format).hash(&mut self.0);
                 self.add(array(given.p_color_attachment_formats, given.color_attachment_count));
             } else {
-                (tracker.passes.render_pass_subject(info.render_pass)?.id, info.subpass).hash(&mut self.0);
+                (tracker.objects.passes.render_pass_subject(info.render_pass)?.id, info.subpass).hash(&mut self.0);
             }
             let given =
                 pipeline::depth_stencil_state(info, !vk::GraphicsPipelineLibraryFlagsEXT::empty(), false, tracker)?;
@@ -169,10 +170,10 @@ impl Recipe {
 }
 
 pub unsafe fn of_set_layout(info: &vk::DescriptorSetLayoutCreateInfo) -> Option<u64> {
-    let mut recipe = Recipe::default();
+    let mut pipeline_hash = PipelineHasher::default();
     // SAFETY: the array is valid, and flags have no padding.
     for given in unsafe {
-        _ = add_fields!(recipe, Some(info));
+        _ = add_fields!(pipeline_hash, Some(info));
         array(info.p_bindings, info.binding_count)
     } {
         let has_samplers =
@@ -180,20 +181,20 @@ pub unsafe fn of_set_layout(info: &vk::DescriptorSetLayoutCreateInfo) -> Option<
         if has_samplers && !given.p_immutable_samplers.is_null() {
             return None;
         }
-        (given.binding, given.descriptor_type, given.descriptor_count, given.stage_flags).hash(&mut recipe.0);
+        (given.binding, given.descriptor_type, given.descriptor_count, given.stage_flags).hash(&mut pipeline_hash.0);
     }
-    Some(recipe.0.finish())
+    Some(pipeline_hash.0.finish())
 }
 
 pub unsafe fn of_pipeline_layout(info: &vk::PipelineLayoutCreateInfo, tracker: &Tracker) -> Option<u64> {
-    let mut recipe = Recipe::default();
+    let mut pipeline_hash = PipelineHasher::default();
     // SAFETY: the arrays are valid, and a range has no padding.
     unsafe {
-        _ = add_fields!(recipe, Some(info));
-        recipe.add(array(info.p_push_constant_ranges, info.push_constant_range_count));
+        _ = add_fields!(pipeline_hash, Some(info));
+        pipeline_hash.add(array(info.p_push_constant_ranges, info.push_constant_range_count));
         for set in array(info.p_set_layouts, info.set_layout_count) {
-            tracker.compiles.set_layouts.get(set)?.hash(&mut recipe.0);
+            tracker.analyses.compiles.set_layouts.get(set)?.hash(&mut pipeline_hash.0);
         }
     }
-    Some(recipe.0.finish())
+    Some(pipeline_hash.0.finish())
 }

@@ -1,6 +1,6 @@
 //! One device's findings.
 //!
-//! Each is a [`Case`] while its object lives, so that later evidence can change or withdraw it. When the object goes,
+//! Each is an [`OpenCase`] while its object lives, so that later evidence can change or withdraw it. When the object goes,
 //! the case is folded into a [`Group`], so objects that come and go cost no memory.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,17 +8,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::case::Case;
+use super::case::OpenCase;
 use super::finding::Timing;
-use super::{Finding, Group, Level};
-use crate::rules::Rule;
+use super::{Finding, Group, RuleId, Trace};
+use crate::report::Level;
 use crate::settings::Settings;
 use crate::source::{Commands, Origin, Requests, Unwinder};
-use crate::track::{Frames, Moment, RecentFrames, RunLength};
+use crate::track::{EventContext, Frames, RecentFrames, RunLength};
 
 /// Rules that only advise may open half of these, so that they never crowd out a warning.
 const MAX_CASES: usize = 65_536;
-/// Findings about objects that are gone.
+/// The most findings that are kept about objects that are gone.
 const MAX_RETIRED: usize = 2000;
 /// Cases that outlive their objects because the run may turn out to be short.
 const MAX_OUTLIVING: usize = 8192;
@@ -27,22 +27,22 @@ const MAX_OUTLIVING: usize = 8192;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Key {
     pub owner: u64,
-    pub role: u64,
+    pub variant: u64,
 }
 
-pub struct Ledger {
+pub struct FindingStore {
     settings: Arc<Settings>,
-    cases: FxHashMap<u64, Vec<Case>>,
+    cases: FxHashMap<u64, Vec<OpenCase>>,
     retired: BTreeMap<u64, Group>,
-    /// Their objects went before they had recurred enough, which is what happens when a short run is torn down.
-    outliving: Vec<Case>,
+    /// Cases, with their owners, whose objects went before they had recurred enough, which is what happens when a short run is torn down.
+    outliving: Vec<(u64, OpenCase)>,
     /// For each rule about the frame loop, the frames in which it saw what it looks for.
     frame_loop_calls: BTreeMap<&'static str, RecentFrames>,
-    /// By the tick at which they are to be said.
-    waiting: BTreeMap<u64, Vec<(&'static Rule, Key)>>,
+    /// The cases that are yet to be printed, by the tick at which they are due.
+    waiting: BTreeMap<u64, Vec<(RuleId, Key)>>,
     offers: Vec<(u64, Level)>,
     /// The cases that count only in the frame loop, until they stand for good.
-    habits: Vec<(&'static Rule, Key)>,
+    in_frame_loop: Vec<(RuleId, Key)>,
     /// Counts opened cases.
     clock: u64,
     /// A finding has come, changed or gone since this was last cleared.
@@ -52,11 +52,12 @@ pub struct Ledger {
     open_cases: usize,
     unwinder: Option<&'static Unwinder>,
     pub requests: Requests,
+    pub trace: Trace,
 }
 
-impl Ledger {
+impl FindingStore {
     pub fn new(settings: Arc<Settings>, unwinder: Option<&'static Unwinder>) -> Self {
-        let (cases, retired, waiting, offers, habits, requests) = Default::default();
+        let (cases, retired, waiting, offers, in_frame_loop, requests) = Default::default();
         Self {
             settings,
             cases,
@@ -65,87 +66,94 @@ impl Ledger {
             frame_loop_calls: BTreeMap::new(),
             waiting,
             offers,
-            habits,
+            in_frame_loop,
             clock: 0,
             has_news: false,
             dropped: None,
             open_cases: 0,
             unwinder,
             requests,
+            trace: Trace::default(),
         }
     }
 
-    /// Counts an occurrence. `verdict` runs only if the case is new or `version` has changed.
+    /// Takes an event about a case. `verdict` runs only if the case is new, or if `version` or its standing has changed.
     pub fn record(
         &mut self,
-        rule: &'static Rule,
+        rule: RuleId,
         key: Key,
         version: u64,
-        (moment, origin): (Moment, Origin),
+        (mut context, origin): (EventContext, Origin),
         verdict: impl FnOnce() -> Option<Finding>,
     ) {
-        let counts = moment.counts && !self.ignores_labels(rule, moment);
-        let unwinder = self.unwinder.filter(|_| counts);
-        let Some(case) = self.case(rule, key, counts).filter(|case| !case.is_refuted) else { return };
-        let (was_there, was_habit, frames_before) = (case.has_occurred_enough(), case.can_be_habit(), case.frames);
-        if counts {
-            case.occur(moment);
+        context.counts &= !self.ignores_labels(rule, context);
+        let unwinder = self.unwinder;
+        // Evidence alone opens no case: there is nothing yet for it to revise.
+        let Some(case) = self.case(rule, key, context.counts) else { return };
+        if case.is_refuted {
+            return;
         }
-        // A finding that has had to recur is worded afresh, since the first frame is seldom typical.
-        let has_matured = case.has_occurred_enough() != was_there
-            || was_habit && case.frames > frames_before && case.frames.is_power_of_two();
-        let is_revised = case.version.replace(version) != Some(version) || has_matured;
-        if is_revised {
-            case.finding = verdict().map(Arc::new);
+        let update = case.update(version, context, verdict);
+        let wanted_stacks = match unwinder {
+            Some(unwinder) if context.counts => case.locate(origin, context, unwinder),
+            _ => Commands::empty(),
+        };
+        // A case about the frame loop is printed by `end_frame`, once it has lasted.
+        if update.changes_report
+            && !case.needs_frame_loop()
+            && let Some(delay) = case.frames_until_said(context.frames)
+        {
+            self.waiting.entry(context.frames.tick + delay).or_default().push((rule, key));
         }
-        let is_there = case.has_occurred_enough();
-        let wanted = unwinder.map_or(Commands::empty(), |unwinder| case.locate(origin, moment, unwinder));
-        if case.can_be_habit() {
-            self.habits.extend((!was_habit).then_some((rule, key)));
-            self.has_news |= is_revised && is_there;
-        } else if is_there != was_there || is_revised && is_there {
-            if let Some(delay) = case.frames_until_said(moment.frames) {
-                self.waiting.entry(moment.frames.tick + delay).or_default().push((rule, key));
-            }
-            self.has_news = true;
+        if update.now_needs_frame_loop {
+            self.in_frame_loop.push((rule, key));
         }
-        self.requests.ask(wanted);
+        self.has_news |= update.changes_report;
+        self.requests.ask(wanted_stacks);
     }
 
-    /// Withdraws a finding, and keeps it from coming back. `in_advance`: even if it has not occurred yet.
-    pub fn refute(&mut self, rule: &'static Rule, key: Key, in_advance: bool) {
-        if let Some(case) = self.case(rule, key, in_advance) {
-            case.is_refuted = true;
-            self.has_news |= case.finding.take().is_some();
-        }
+    /// Withdraws a finding, and keeps it from coming back. Returns false if there was no such case to close.
+    /// `in_advance` closes the case even if it has not occurred yet.
+    pub fn refute(&mut self, rule: RuleId, key: Key, in_advance: bool) -> bool {
+        let Some(case) = self.case(rule, key, in_advance) else { return false };
+        case.is_refuted = true;
+        self.has_news |= case.finding.take().is_some();
+        true
     }
 
-    fn ignores_labels(&self, rule: &Rule, moment: Moment) -> bool {
-        let mut labels = moment.labels.iter().flat_map(|labels| labels.iter());
-        self.settings.has_ignores(rule) && labels.any(|label| self.settings.ignores(rule, label))
+    pub fn has_case(&self, rule: RuleId, key: Key) -> bool {
+        self.cases.get(&key.owner).is_some_and(|cases| cases.iter().any(|case| case.is(rule, key.variant)))
     }
 
-    fn case(&mut self, rule: &'static Rule, key: Key, may_open: bool) -> Option<&mut Case> {
+    /// Whether the `ignore` setting matches one of the event's labels.
+    pub fn ignores_labels(&self, rule: RuleId, context: EventContext) -> bool {
+        let mut labels = context.labels.iter().flat_map(|labels| labels.iter());
+        self.settings.has_ignores(rule.name) && labels.any(|label| self.settings.ignores(rule.name, label))
+    }
+
+    fn case(&mut self, rule: RuleId, key: Key, may_open: bool) -> Option<&mut OpenCase> {
         let is_full = self.open_cases >= if rule.level == Level::Advice { MAX_CASES / 2 } else { MAX_CASES };
         if !may_open || is_full {
-            let case =
-                self.cases.get_mut(&key.owner).and_then(|cases| cases.iter_mut().find(|case| case.is(rule, key.role)));
+            let case = self
+                .cases
+                .get_mut(&key.owner)
+                .and_then(|cases| cases.iter_mut().find(|case| case.is(rule, key.variant)));
             self.dropped = self.dropped.max((may_open && case.is_none()).then_some(rule.level));
             return case;
         }
         let cases = self.cases.entry(key.owner).or_default();
-        let place = cases.iter().position(|case| case.is(rule, key.role)).unwrap_or_else(|| {
+        let place = cases.iter().position(|case| case.is(rule, key.variant)).unwrap_or_else(|| {
             (self.clock, self.open_cases) = (self.clock + 1, self.open_cases + 1);
             cases.reserve_exact(1);
-            cases.push(Case::new(rule, key.role, self.clock));
+            cases.push(OpenCase::new(rule, key.variant, self.clock));
             cases.len() - 1
         });
         cases.get_mut(place)
     }
 
-    pub fn note_frame_loop_call(&mut self, rule: &'static Rule, moment: Moment) {
-        if moment.counts && !self.ignores_labels(rule, moment) {
-            self.frame_loop_calls.entry(rule.name).or_default().mark(moment.frames.tick);
+    pub fn note_frame_loop_call(&mut self, rule: RuleId, context: EventContext) {
+        if context.counts && !self.ignores_labels(rule, context) {
+            self.frame_loop_calls.entry(rule.name).or_default().mark(context.frames.tick);
         }
     }
 
@@ -154,14 +162,15 @@ impl Ledger {
         for case in self.cases.remove(&owner).unwrap_or_default() {
             self.open_cases -= 1;
             if case.awaits_recurrence() && case.early_frames != 0 && self.outliving.len() < MAX_OUTLIVING {
-                self.outliving.push(case);
+                self.outliving.push((owner, case));
             } else {
+                explain_if_hidden(&mut self.trace, owner, &case, &self.settings);
                 self.retire_case(case);
             }
         }
     }
 
-    fn retire_case(&mut self, mut case: Case) {
+    fn retire_case(&mut self, mut case: OpenCase) {
         let Some(finding) = case.visible(&self.settings) else { return };
         let room = if finding.level == Level::Advice { MAX_RETIRED / 2 } else { MAX_RETIRED };
         if self.retired.len() < room || self.retired.contains_key(&finding.fingerprint(case.rule.name)) {
@@ -175,22 +184,26 @@ impl Ledger {
     pub fn end_frame(&mut self, frames: &Frames) {
         let tick = frames.tick;
         if frames.judged_before(frames.number) >= RecentFrames::WINDOW {
-            self.outliving = Vec::new();
+            for (owner, case) in std::mem::take(&mut self.outliving) {
+                explain_if_hidden(&mut self.trace, owner, &case, &self.settings);
+            }
         }
-        self.habits.retain(|&(rule, key)| {
+        self.in_frame_loop.retain(|&(rule, key)| {
             let mut cases = self.cases.get_mut(&key.owner).into_iter().flatten();
-            let Some(case) = cases.find(|case| case.is(rule, key.role) && case.can_be_habit()) else { return false };
-            self.has_news |= case.review_habit(tick);
-            if case.is_lasting_habit() {
+            let Some(case) = cases.find(|case| case.is(rule, key.variant) && case.needs_frame_loop()) else {
+                return false;
+            };
+            self.has_news |= case.review_frame_loop(tick);
+            if case.has_lasted_in_frame_loop() {
                 self.offers.extend(case.offer(&self.settings));
             }
-            !case.is_lasting_habit()
+            !case.has_lasted_in_frame_loop()
         });
     }
 
     /// All that has been counted is now part of frame 1, which `is_judged` or not.
     pub fn restart_frames(&mut self, is_judged: bool) {
-        for case in self.cases.values_mut().flatten().chain(&mut self.outliving) {
+        for case in self.cases.values_mut().flatten().chain(self.outliving.iter_mut().map(|(_, case)| case)) {
             case.restart_frames(is_judged);
         }
         self.retired.values_mut().for_each(Group::restart_frames);
@@ -202,8 +215,8 @@ impl Ledger {
         while let Some(due) = self.waiting.first_entry().filter(|due| *due.key() <= tick) {
             for (rule, key) in due.remove() {
                 let cases = self.cases.get_mut(&key.owner).into_iter().flatten();
-                let can_be_said = |case: &&mut Case| {
-                    case.is(rule, key.role)
+                let can_be_said = |case: &&mut OpenCase| {
+                    case.is(rule, key.variant)
                         && case.finding.as_ref().is_some_and(|finding| finding.timing != Timing::AtEnd)
                 };
                 self.offers.extend(cases.filter(can_be_said).filter_map(|case| case.offer(&self.settings)));
@@ -214,15 +227,18 @@ impl Ledger {
 
     /// No more evidence will come: everything is due.
     pub fn end_run(&mut self, length: &RunLength) {
-        let mut cases: Vec<_> = self.cases.values_mut().flatten().collect();
-        cases.sort_by_key(|case| case.opened);
-        for case in cases {
+        let owned = self.cases.iter_mut().flat_map(|(&owner, cases)| cases.iter_mut().map(move |case| (owner, case)));
+        let mut cases: Vec<_> = owned.collect();
+        cases.sort_by_key(|(_, case)| case.opened);
+        for (owner, case) in cases {
             case.end_run(length);
+            explain_if_hidden(&mut self.trace, owner, case, &self.settings);
             self.offers.extend(case.offer(&self.settings));
         }
-        for mut case in std::mem::take(&mut self.outliving) {
+        for (owner, mut case) in std::mem::take(&mut self.outliving) {
             case.end_run(length);
-            if case.has_occurred_enough() { self.retire_case(case) } else { self.outliving.push(case) }
+            explain_if_hidden(&mut self.trace, owner, &case, &self.settings);
+            if case.has_occurred_enough() { self.retire_case(case) } else { self.outliving.push((owner, case)) }
         }
         self.has_news = true;
     }
@@ -230,7 +246,7 @@ impl Ledger {
     /// The rules that still saw a fault in the last frame, but wait for more frames than the run gave them.
     pub fn undecided_rules(&self, frames: &Frames, length: &RunLength) -> BTreeSet<&'static str> {
         let judged = frames.judged_before(frames.number);
-        let is_undecided = |case: &&Case| {
+        let is_undecided = |case: &&OpenCase| {
             let needs_more = case.finding.as_ref().is_some_and(|finding| finding.least_frames > Some(judged));
             let was_last = match judged {
                 1..=RecentFrames::WINDOW => case.early_frames >> (judged - 1) != 0,
@@ -238,7 +254,8 @@ impl Ledger {
             };
             case.awaits_recurrence() && was_last && (needs_more || *length != RunLength::Long)
         };
-        let cases = self.cases.values().flatten().chain(&self.outliving).filter(is_undecided);
+        let cases =
+            self.cases.values().flatten().chain(self.outliving.iter().map(|(_, case)| case)).filter(is_undecided);
         cases.filter(|case| !case.is_ignored(&self.settings)).map(|case| case.rule.name).collect()
     }
 
@@ -260,10 +277,10 @@ impl Ledger {
     }
 }
 
-/// A ledger's findings at one time.
+/// A store's findings at one time.
 pub struct Snapshot {
     settings: Arc<Settings>,
-    cases: Vec<Case>,
+    cases: Vec<OpenCase>,
     retired: BTreeMap<u64, Group>,
     clock: u64,
 }
@@ -283,9 +300,20 @@ impl Snapshot {
     }
 }
 
-fn fold(groups: &mut BTreeMap<u64, Group>, case: &Case, settings: &Settings, now: u64) {
+fn explain_if_hidden(trace: &mut Trace, owner: u64, case: &OpenCase, settings: &Settings) {
+    if settings.traces(case.rule.name)
+        && let Some(reason) = case.why_hidden(settings)
+    {
+        trace.overrule(case.rule, Key { owner, variant: case.variant }, reason.into());
+    }
+}
+
+fn fold(groups: &mut BTreeMap<u64, Group>, case: &OpenCase, settings: &Settings, now: u64) {
     if let Some(finding) = case.visible(settings) {
         let group = groups.entry(finding.fingerprint(case.rule.name)).or_insert_with(|| Group::new(case, finding));
         group.add(case, finding, now);
     }
 }
+
+#[cfg(test)]
+mod tests;
