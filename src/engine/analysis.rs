@@ -25,7 +25,7 @@ pub(super) const PATIENCE: Duration = Duration::from_secs(2);
 /// Findings that a process prints and sends to callbacks.
 pub const MOST_SAID: usize = 100;
 
-/// The level at which each fingerprint has been said in this process.
+/// The level at which each fingerprint has been printed in this process.
 pub(super) type Said = Mutex<FxHashMap<u64, Level>>;
 
 pub struct Analysis {
@@ -114,7 +114,7 @@ impl Analysis {
         self.conclude(state)
     }
 
-    /// No more evidence will come, or nobody will be there to hear it: everything is said now.
+    /// Ends the run: no more evidence will come, so every finding that was waiting is printed now.
     pub fn settle(&self) -> Outcome {
         match self.state.try_lock_for(PATIENCE) {
             Some(mut state) if state.failure.is_none() => {

@@ -1,4 +1,4 @@
-//! What belongs to the process: one report for all its instances and devices, and what has been said.
+//! What belongs to the process: one report for all its instances and devices, and what has been printed.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -26,7 +26,7 @@ pub struct Process {
 #[derive(Clone, Default)]
 struct Parts {
     devices: Vec<Arc<Analysis>>,
-    /// Of the devices that are gone.
+    /// The merged report of the devices that are gone.
     closed: Option<Report>,
     /// Stands in until there is a device.
     instance: Report,
@@ -83,7 +83,7 @@ impl Process {
         driver::count(&mut self.parts.lock().driver_messages, message);
     }
 
-    /// For a failure that belongs to no device.
+    /// Records a failure that belongs to no device.
     pub fn fail(&self, failure: String) {
         self.parts.lock().failure.get_or_insert(failure);
     }

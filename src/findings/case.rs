@@ -10,7 +10,7 @@ use crate::source::{Commands, Origin, Stack, Unwinder, WINDOW_FRAMES};
 use crate::text::counted;
 use crate::track::{EventContext, Frames, Labels, RecentFrames, RunLength};
 
-/// How long a finding that may yet change waits before it is said.
+/// How many frames a finding that may yet change waits before it is printed.
 const SETTLING_FRAMES: u64 = 10;
 /// A recurring call that has not been made for this many frames has stopped, and so was part of a loading screen.
 const LONGEST_PAUSE: u64 = 8;
@@ -185,7 +185,7 @@ impl OpenCase {
         Commands::empty()
     }
 
-    /// `None` if it has been said, or waits for the end.
+    /// How long to wait before printing it. `None` if it has been printed, or waits for the end of the run.
     pub fn frames_until_said(&self, frames: &Frames) -> Option<u64> {
         let finding = self.finding.as_ref().filter(|finding| Some(finding.level) > self.offered_at)?;
         match finding.timing {

@@ -27,7 +27,7 @@ pub struct Finding {
     pub in_short_run: InShortRun,
     /// It counts only while it occurs in this many of the recent frames.
     pub frame_loop_frames: Option<u64>,
-    /// Where in a shader's source.
+    /// The line of a shader's source that it is about.
     pub line: Option<Line>,
     pub(super) timing: Timing,
     pub(super) is_one_of_many: bool,
@@ -45,13 +45,13 @@ pub enum InShortRun {
     EveryFrameButFirst,
 }
 
-/// When a finding is said. It is in the report at once.
+/// When a finding is printed and sent to callbacks. It is in the report at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Timing {
     Now,
     /// Some frames later, since evidence that is yet to come may change or withdraw it.
     Settled,
-    /// When its object or device is gone, since such evidence is likely.
+    /// When its object or device is gone, since evidence that withdraws it is likely to come.
     AtEnd,
 }
 

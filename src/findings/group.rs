@@ -10,13 +10,13 @@ use crate::report::format;
 use crate::source::Stack;
 use crate::track::{Labels, RecentFrames, Subject};
 
-/// Besides the one that the message is about.
+/// How many objects a message names besides the one that it is about.
 const OTHERS_NAMED: usize = 3;
 
 #[derive(Clone)]
 pub struct Group {
     pub rule: RuleId,
-    /// That of the gravest, then the largest, case.
+    /// The finding of the case with the highest level, and among those the largest object.
     pub finding: Arc<Finding>,
     pub labels: Option<Arc<Labels>>,
     source: Option<Arc<Stack>>,
@@ -59,7 +59,7 @@ impl Group {
         }
     }
 
-    /// `now` is the ledger's clock.
+    /// `now` is the store's clock.
     pub(super) fn add(&mut self, case: &OpenCase, finding: &Arc<Finding>, now: u64) {
         self.count += case.count;
         self.first_frame = self.first_frame.min(case.first_frame);
@@ -99,7 +99,7 @@ impl Group {
         self.source.as_ref().or_else(|| self.finding.created_at())
     }
 
-    /// Without `source`, which is slow to make.
+    /// The finding as the report has it, but without `source`, which is slow to make.
     pub fn to_report(&self, fingerprint: u64) -> format::Finding {
         let finding = &self.finding;
         let mut message = finding.fill_in(&finding.message);

@@ -12,7 +12,7 @@ use crate::track::{Direction, FrameWork, PassRun, TrafficItem, WorkIdentity};
 #[derive(Default)]
 pub(super) struct Links {
     by_subject: FxHashMap<u64, BTreeSet<u64>>,
-    /// A site is a pass or a transfer, or one movement of those.
+    /// The fingerprints of the findings that blame each pass, transfer or item of traffic.
     by_identity: FxHashMap<WorkIdentity, BTreeSet<u64>>,
 }
 

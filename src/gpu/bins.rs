@@ -1,4 +1,14 @@
 //! How an Adreno cuts a pass into bins that fit its tile memory.
+//!
+//! An Adreno renders into a fast memory on the chip, called GMEM or tile memory, which is far smaller than a render
+//! target. So it cuts the render area into rectangles, the bins, and a binning pass runs the position part of every
+//! vertex shader to learn which triangles reach which bin. It then takes one bin at a time: it loads the attachments
+//! that the pass loads, draws the bin's triangles, and stores what the pass stores.
+//!
+//! All colour and depth attachments share tile memory in proportion to their bytes per pixel times their samples. Wider
+//! formats, more attachments and more samples therefore mean smaller bins, and more of them. Each bin costs its set-up,
+//! and shades again the vertices of every triangle that reaches it. This model picks the aligned bin size that fits and
+//! gives the fewest bins, as Mesa's open driver does.
 
 use ash::vk;
 

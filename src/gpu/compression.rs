@@ -1,4 +1,12 @@
 //! When an image keeps its lossless compression: UBWC on Adreno, AFBC on Mali.
+//!
+//! Both vendors compress an image in small blocks as it is written, and keep metadata that says how large each block
+//! came out. That saves bandwidth on every store, load and texture fetch, though no memory. The application never sees
+//! it: the driver decides once, when the image is created, from its format, tiling, usage and flags.
+//!
+//! The driver has to leave compression off if anything may access the image that cannot handle the blocks: the host,
+//! another image in the same memory, a storage image write on most GPUs, or a view whose format would read the bits in
+//! another way. A usage or a flag is enough for that, even if the application never makes use of it.
 
 use ash::vk::{self, Format, ImageCreateFlags as Flags, ImageUsageFlags as Usage};
 
@@ -20,7 +28,7 @@ pub enum Obstacle {
 }
 
 impl Obstacle {
-    /// Those that `image` was created with.
+    /// The obstacles that `image` was created with.
     pub fn all_of(image: &ImageInfo) -> impl Iterator<Item = Self> + use<> {
         [
             (Self::MutableFormat, image.flags.contains(Flags::MUTABLE_FORMAT)),
@@ -70,7 +78,7 @@ impl Gpu {
         }
     }
 
-    /// For a mutable image with this format list. An empty list is no list.
+    /// Whether a mutable image with this format list stays compressed. An empty list counts as no list.
     pub fn keeps_compression_with_list(&self, list: &[Format]) -> bool {
         match &self.architecture {
             Architecture::Adreno(adreno) => ubwc_survives(adreno, list),

@@ -5,7 +5,7 @@ use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
 use super::{GPUS, Gpu};
 
-/// One bit for each row of [`GPUS`].
+/// A set of GPUs, with one bit for each row of [`GPUS`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Targets(u64);
 

@@ -24,7 +24,7 @@ impl Masks {
         self.dst_stages & !Stages::BOTTOM_OF_PIPE
     }
 
-    /// It waits for all graphics work, and holds all of it back.
+    /// Whether it waits for all graphics work, and holds all later graphics work back.
     pub fn drains(&self) -> bool {
         let all = Stages::ALL_GRAPHICS | Stages::ALL_COMMANDS;
         self.src_stages.intersects(all | Stages::BOTTOM_OF_PIPE)
@@ -57,7 +57,7 @@ pub struct Barrier<'a> {
 pub struct BarrierPart {
     pub masks: Masks,
     pub scope: BarrierScope,
-    /// Its place in its array.
+    /// The index of this barrier in its array.
     pub index: u32,
     /// The stage masks were given once for the whole command.
     pub shares_stages: bool,

@@ -7,7 +7,7 @@ bitflags::bitflags! {
     pub struct Equation: u32 {
         /// The result is the source.
         const PLAIN = 1;
-        /// It is, if the source's alpha is 1.
+        /// The result is the source, provided that the source's alpha is 1.
         const PLAIN_IF_OPAQUE = 1 << 1;
         const MIN_OR_MAX = 1 << 2;
         const ADVANCED = 1 << 3;

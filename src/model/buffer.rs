@@ -31,7 +31,7 @@ pub struct BufferWrite {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BufferSource {
-    /// With the offset.
+    /// A buffer, and the offset into it.
     Buffer(vk::Buffer, u64),
     /// The data of `vkCmdUpdateBuffer`, from this place among the recording's bytes.
     Inline(usize),

@@ -28,7 +28,7 @@ impl DescriptorKind {
 pub struct WrittenImage {
     pub kind: DescriptorKind,
     pub view: vk::ImageView,
-    /// Null unless the two are combined. An immutable sampler takes its place.
+    /// The sampler of a combined image sampler, and otherwise null. An immutable sampler takes its place.
     pub sampler: vk::Sampler,
 }
 

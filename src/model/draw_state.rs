@@ -61,7 +61,7 @@ impl Field {
 
     /// One bit for each of the first eight colour attachments. Later ones count as written, and never as replaced.
     pub const COLOR_MASKED_OFF: Self = Self::STENCIL_WRITE_MASK[1].next(8);
-    /// Some or all channels are.
+    /// One bit for each colour attachment of which some or all channels are masked.
     pub const COLOR_MASKED: Self = Self::COLOR_MASKED_OFF.next(8);
     pub const COLOR_DISABLED: Self = Self::COLOR_MASKED.next(8);
     pub const COLOR_BLENDED: Self = Self::COLOR_DISABLED.next(8);
@@ -99,13 +99,13 @@ impl Field {
         (Self::COLOR_DISABLED, 0),
     ];
 
-    /// One of its bits, or none if it has too few.
+    /// The field's bit for one attachment, or an empty field if the attachment is beyond its width.
     pub fn bit(self, index: u32) -> Self {
         let exists = index < self.width.into();
         Self { shift: self.shift + if exists { index as u8 } else { 0 }, width: exists.into() }
     }
 
-    /// The same for a field with four bits for each attachment.
+    /// The four bits for one attachment, in a field that has four for each.
     pub fn nibble(self, index: u32) -> Self {
         let first = self.bit(index.saturating_mul(4));
         Self { width: 4 * first.width, ..first }
@@ -157,7 +157,7 @@ impl DrawState {
         Equation::from_bits_retain(self.get(Field::EQUATIONS.nibble(attachment)))
     }
 
-    /// How many triangles so many vertices make, at most.
+    /// The most triangles that this many vertices make in the current topology.
     pub fn triangles(self, vertices: u64, strips: u64) -> u64 {
         use vk::PrimitiveTopology as Topology;
         match self.topology() {

@@ -14,7 +14,7 @@ pub struct ImageInfo {
     pub layers: u32,
     pub samples: u32,
     pub tiling: vk::ImageTiling,
-    /// That of all aspects together.
+    /// The usage of all aspects together.
     pub usage: vk::ImageUsageFlags,
     pub flags: vk::ImageCreateFlags,
     /// From `VkImageFormatListCreateInfo`. Empty without one.
@@ -23,13 +23,13 @@ pub struct ImageInfo {
     pub compression_disabled: bool,
     /// Fixed-rate compression was asked for.
     pub has_fixed_rate: bool,
-    /// In bytes, if the application laid the image out itself, as a linear one.
+    /// The row pitch in bytes, if the application laid the image out itself, as for a linear one.
     pub row_pitch: Option<u64>,
     /// Another API or process can reach its memory.
     pub external: bool,
 }
 
-/// Of `VK_EXT_zero_initialize_device_memory`, which is newer than `ash`.
+/// The layout of `VK_EXT_zero_initialize_device_memory`, which is newer than `ash`.
 pub const ZERO_INITIALIZED: vk::ImageLayout = vk::ImageLayout::from_raw(1_000_620_000);
 
 impl ImageInfo {

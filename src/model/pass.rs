@@ -21,7 +21,7 @@ pub struct Attachment {
     pub field: AttachmentField,
     pub format: vk::Format,
     pub samples: u32,
-    /// For colour or depth.
+    /// The operations on the colour or the depth aspect.
     pub main: Operations,
     pub stencil: Operations,
 }
@@ -67,7 +67,7 @@ pub struct Subpass {
     pub view_mask: u32,
     /// It renders single-sampled attachments with so many samples, by `VK_EXT_multisampled_render_to_single_sampled`.
     pub rasterization_samples: Option<u32>,
-    /// Its draws resolve its inputs, so what they write are resolve targets.
+    /// The subpass's shaders resolve its input attachments, so what its draws write are resolve targets.
     pub resolves_in_shader: bool,
     /// It has no colour attachment of its own. Its resolve target, of an external format, stands in `colors`.
     pub has_null_color: bool,
@@ -86,7 +86,7 @@ pub struct Dependency {
 
 #[derive(Clone, Debug)]
 pub struct Framebuffer {
-    /// Empty if it is imageless.
+    /// The attachments' views, of which an imageless framebuffer has none.
     pub views: Vec<vk::ImageView>,
     pub layers: u32,
 }
@@ -100,7 +100,7 @@ pub struct RenderingAttachment {
     pub load: vk::AttachmentLoadOp,
     pub store: vk::AttachmentStoreOp,
     pub resolve: Option<(vk::ImageView, vk::ImageLayout)>,
-    /// Of a shading rate attachment.
+    /// The texel size of a shading rate attachment.
     pub texel_size: vk::Extent2D,
 }
 
@@ -188,7 +188,7 @@ impl Subpass {
             && self.read_as_input().all(|it| it != attachment)
     }
 
-    /// Those that an attachment has while the subpass runs.
+    /// The sample count that an attachment has while the subpass runs.
     pub fn samples_of(&self, attachment: &Attachment) -> u32 {
         self.rasterization_samples.unwrap_or(attachment.samples)
     }

@@ -18,7 +18,7 @@ pub struct Pipeline {
     /// The first of each, if it is static.
     pub viewport: Option<Bounds>,
     pub scissor: Option<Bounds>,
-    /// If they are static.
+    /// The vertex attributes, unless they are dynamic.
     pub attributes: Option<Arc<[VertexAttribute]>>,
     pub has_dynamic_strides: bool,
     /// Some of `state` is an assumption that it may write everything.
@@ -74,16 +74,16 @@ pub struct PipelineCreation {
 /// The facts of the shaders that run together. The default may do anything.
 #[derive(Debug)]
 pub struct Program {
-    /// Sorted, with each binding once. `None` if any may be used.
+    /// The image bindings that the shaders use, sorted and each once. `None` if any may be used.
     images: Option<Vec<ImageUse>>,
-    /// One bit for each set number that holds one of them.
+    /// One bit for each set number that holds one of those bindings.
     pub sets: u32,
     pub color_outputs: Slots,
     pub reads_tile_image: bool,
     pub has_side_effects: bool,
     /// The draws that give the whole viewport a constant colour.
     pub fills: Coverage,
-    /// Those that stretch one texture over it, unchanged.
+    /// The draws that would stretch one texture over the viewport, unchanged.
     pub blits: Coverage,
     pub stages: Stage,
     pub traits: Traits,

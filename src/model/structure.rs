@@ -20,7 +20,7 @@ pub enum BuildKind {
     Build,
     Update,
     Copy,
-    /// From serialized data, which may hold anything.
+    /// A copy from serialized data, which may hold anything.
     Load,
     /// To serialized data. The structure stands as the destination, and stays as it is.
     Save,
@@ -29,10 +29,10 @@ pub enum BuildKind {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct StructureBuild {
     pub kind: BuildKind,
-    /// Of an update or a copy.
+    /// The source of an update or a copy.
     pub source: vk::AccelerationStructureKHR,
     pub destination: vk::AccelerationStructureKHR,
-    /// The rest is of a build or an update.
+    /// This and the following fields describe a build or an update.
     pub is_bottom_level: bool,
     pub flags: vk::BuildAccelerationStructureFlagsKHR,
     pub geometries: Geometries,

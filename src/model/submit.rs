@@ -17,7 +17,7 @@ pub struct Batch<R> {
 #[derive(Clone, Copy, Debug)]
 pub struct Wait {
     pub semaphore: vk::Semaphore,
-    /// Means nothing for a binary semaphore.
+    /// The value of a timeline semaphore. It means nothing for a binary one.
     pub value: u64,
     pub stages: vk::PipelineStageFlags2,
     /// It was given as a `VkSemaphoreSubmitInfo`.

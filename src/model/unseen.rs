@@ -14,9 +14,9 @@ pub struct Unseen {
 pub enum Touched {
     Image(vk::Image),
     View(vk::ImageView),
-    /// Those of the pass that is open.
+    /// The attachments of the pass that is open.
     Attachments,
-    /// What a draw with any pipeline could, or outside a pass a dispatch.
+    /// Whatever a draw with any pipeline could reach, or outside a pass a dispatch.
     Bindings,
     /// Every image that a descriptor can hold.
     Descriptors,

@@ -26,13 +26,13 @@ pub struct Report {
     pub findings: Vec<Finding>,
     #[serde(default)]
     pub traffic: Traffic,
-    /// Those of the same steady frame, in order.
+    /// The passes of the same steady frame, in order.
     #[serde(default)]
     pub passes: Vec<Pass>,
     /// What that frame does to images outside its passes, in order.
     #[serde(default)]
     pub commands: Vec<Command>,
-    /// By the name of the handle type.
+    /// The counts of objects, by the name of their handle type.
     #[serde(default)]
     pub objects: BTreeMap<String, Count>,
     #[serde(default)]
@@ -145,7 +145,7 @@ pub struct Object {
     #[serde(rename = "type")]
     pub kind: String,
     pub handle: String,
-    /// Empty if the application gave none.
+    /// The debug name, which is empty if the application gave none.
     pub name: String,
 }
 
@@ -159,7 +159,7 @@ pub struct SourceFrame {
     pub line: Option<u32>,
     /// The file name of the program or library.
     pub module: Option<String>,
-    /// Of the call from the module's start, in hexadecimal.
+    /// The offset of the call from the module's start, in hexadecimal.
     pub offset: Option<String>,
 }
 
@@ -192,7 +192,7 @@ pub struct DriverMessage {
     pub findings: Vec<String>,
 }
 
-/// Of one steady frame, uncompressed.
+/// The traffic of one steady frame, before compression.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Traffic {
@@ -226,7 +226,7 @@ pub struct Pass {
     pub attachments: Vec<Attachment>,
     pub load_bytes: u64,
     pub store_bytes: u64,
-    /// For one layer, on each Adreno target where the pass fits tile memory.
+    /// The number of bins for one layer, on each Adreno target where the pass fits tile memory.
     pub bins: BTreeMap<String, u64>,
     /// The images that its shaders reach through descriptors, among those that the GPU renders or writes to.
     #[serde(default)]
@@ -310,7 +310,7 @@ pub struct Blamed {
     pub findings: Vec<String>,
 }
 
-/// Of objects or of bytes.
+/// A count of objects or of bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Count {

@@ -89,7 +89,7 @@ impl fmt::Display for Problem {
 
 /// One setting as a source gives it.
 struct Entry {
-    /// In canonical spelling.
+    /// The setting's name, in canonical spelling.
     name: String,
     /// A path need not be Unicode.
     value: OsString,

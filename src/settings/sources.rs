@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::Entry;
 use crate::text::spelling;
 
-/// In canonical spelling, strongest first.
+/// The prefixes of environment variables, in canonical spelling and with the strongest first.
 const PREFIXES: [&str; 3] = ["tilelint-", "vk-tilelint-advisor-", "vk-advisor-"];
 
 const PROPERTY_PREFIX: &str = "debug.vulkan.tilelint-advisor.";

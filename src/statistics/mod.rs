@@ -23,7 +23,7 @@ pub struct Statistics {
     driver: Option<Arc<DriverMemory>>,
     notes: Vec<String>,
     objects: FxHashMap<Kind, Count>,
-    /// By the children's kind and the pool's handle.
+    /// How many objects each pool holds, by their kind and the pool's handle.
     children: FxHashMap<(Kind, u64), u64>,
 }
 

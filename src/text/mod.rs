@@ -41,7 +41,7 @@ pub fn rate(bytes_a_frame: u64) -> String {
     format!("{}/s at {ASSUMED_FRAMES_A_SECOND} fps", bytes(bytes_a_frame.saturating_mul(ASSUMED_FRAMES_A_SECOND)))
 }
 
-/// In decimal units, as bandwidth is quoted.
+/// A size in decimal units, as bandwidth is quoted.
 pub fn bytes(count: u64) -> String {
     if count < 1000 {
         return format!("{count} B");

@@ -196,7 +196,7 @@ impl RecentFrames {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PerFrameCount {
     tick: u64,
-    /// So far in the current frame.
+    /// The count so far in the current frame.
     pub now: u64,
     before: u64,
 }

@@ -43,7 +43,7 @@ pub struct FindingStore {
     offers: Vec<(u64, Level)>,
     /// The cases that count only in the frame loop, until they stand for good.
     in_frame_loop: Vec<(RuleId, Key)>,
-    /// Counts opened cases.
+    /// The number of cases that have been opened, which puts them in order.
     clock: u64,
     /// A finding has come, changed or gone since this was last cleared.
     pub has_news: bool,
@@ -210,7 +210,7 @@ impl FindingStore {
         self.retired.retain(|_, _| is_judged);
     }
 
-    /// The fingerprints, with their levels, that are to be said by frame `tick`.
+    /// The fingerprints, with their levels, that are to be printed by frame `tick`.
     pub fn take_due(&mut self, tick: u64) -> Vec<(u64, Level)> {
         while let Some(due) = self.waiting.first_entry().filter(|due| *due.key() <= tick) {
             for (rule, key) in due.remove() {

@@ -1,4 +1,13 @@
 //! What keeps each vendor's driver from merging the subpasses of a pass.
+//!
+//! A tile-based GPU can run all subpasses of a render pass on one tile before it moves to the next. What one subpass
+//! writes is then still in tile memory when the next reads it as an input attachment, and need never reach main memory.
+//! That works only if each fragment depends on nothing but its own pixel of the earlier subpass, and if all the
+//! attachments fit the tile together.
+//!
+//! The driver decides this from the description of the pass, not from the shaders. A dependency without `BY_REGION`,
+//! or with a stage or an access outside the framebuffer, allows a read of any pixel. The driver then has to finish each
+//! subpass for the whole render area, store its attachments, and load them again for the next.
 
 use std::collections::BTreeSet;
 

@@ -12,13 +12,13 @@ pub struct SubpassActivity {
     pub draws: u64,
     /// Those whose number of vertices is in the command: neither indirect draws nor mesh draws.
     pub direct_draws: u64,
-    /// Of the direct draws, over all instances.
+    /// The vertices of the direct draws, summed over all instances.
     pub vertices: u64,
     /// A shader may have written to a buffer or a storage image.
     pub has_side_effects: bool,
-    /// What its draws and clears may have written.
+    /// The attachments that the subpass's draws and clears may have written.
     pub written: Slots,
-    /// What they may have read or written, input attachments aside.
+    /// The attachments that its draws and clears may have read or written, not counting input attachments.
     pub touched: Slots,
     /// The colours that its first draw set to a constant all over the render area.
     pub filled_first: Slots,
@@ -26,7 +26,7 @@ pub struct SubpassActivity {
     pub(crate) blits_first: bool,
     /// The draws inside per-tile blocks that are not indirect.
     pub direct_per_tile_draws: u64,
-    /// Equal for two runs of draws with the same shaders and arguments.
+    /// A hash that is equal for two sequences of draws with the same shaders and arguments.
     pub(crate) signature: u64,
     /// Shader locations or input indices were given to other attachments than their own.
     pub(crate) is_remapped: bool,

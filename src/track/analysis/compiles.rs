@@ -31,20 +31,20 @@ pub struct Compile {
 
 #[derive(Default)]
 pub struct Compiles {
-    /// What each layout says, as a hash, if all of it is understood.
+    /// A hash of each layout's create info, for the layouts whose whole `pNext` chain is understood.
     pub set_layouts: FxHashMap<vk::DescriptorSetLayout, u64>,
     pub pipeline_layouts: FxHashMap<vk::PipelineLayout, u64>,
     /// The caches that have been neither loaded nor saved, with the pipelines that were built in each.
     unsaved_caches: FxHashMap<vk::PipelineCache, u64>,
-    /// The recipes in each cache of which all the contents are known, since it was created empty.
+    /// The hashes of the pipelines in each cache that was created empty, so that all its contents are known.
     known_caches: FxHashMap<vk::PipelineCache, FxHashSet<u64>>,
     uncached: u64,
     unsaved: u64,
-    /// With its presents in a row.
+    /// The thread that presented last, and how many presents it has made in a row.
     presenter: Option<(ThreadId, u32)>,
-    /// By tick, latest last.
+    /// The time spent compiling in each recent frame that compiled, by tick and with the latest last.
     times: VecDeque<(u64, Duration)>,
-    /// The first pipeline of each recipe to run in the frame of `drawn_in`.
+    /// For each pipeline hash, the first pipeline that ran in the frame `drawn_in`.
     drawn: FxHashMap<u64, Arc<Subject>>,
     drawn_in: u64,
 }

@@ -11,7 +11,7 @@ const MAX_UPDATES_A_SET: usize = 16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SetUpdate {
     pub first_binding: u32,
-    /// It writes one descriptor, and so no other binding.
+    /// The update writes one descriptor, so it cannot run on into another binding.
     pub is_single: bool,
     pub digest: u64,
 }

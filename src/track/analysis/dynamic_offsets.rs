@@ -38,10 +38,10 @@ struct Seen {
 
 #[derive(Default)]
 pub struct DynamicOffsets {
-    /// Only those with dynamic descriptors, like `pipeline_layouts`.
+    /// This and `pipeline_layouts` hold only the layouts that have dynamic descriptors.
     set_layouts: FxHashMap<vk::DescriptorSetLayout, SetLayout>,
     pipeline_layouts: FxHashMap<vk::PipelineLayout, Vec<SetLayout>>,
-    /// By definition and binding. The elements of an array are one.
+    /// The offsets by layout definition and binding. All elements of an array share one entry.
     seen: FxHashMap<(u64, u32), Seen>,
     has_missed_some: bool,
 }
@@ -98,7 +98,7 @@ impl DynamicOffsets {
         }
     }
 
-    /// Those that have never changed, in order.
+    /// The offsets that have never changed, by set and binding.
     pub(crate) fn fixed(&self) -> Vec<FixedOffset> {
         let fixed = self.seen.values().filter(|seen| seen.value.is_some() && !self.has_missed_some);
         let mut fixed: Vec<_> = fixed.map(|seen| seen.offset).collect();

@@ -16,9 +16,9 @@ use crate::track::objects::{AcquireWait, BufferWritten, Device, Image, Labels, P
 pub enum Event<'a> {
     /// A pass ran to its end.
     Pass(&'a PassRun),
-    /// It did no more than a blit from this image would.
+    /// The pass did no more than a blit from this image would do.
     DrawnBlit(&'a PassRun, &'a Image),
-    /// It drew in this way.
+    /// The pass had draws with this configuration.
     DrawConfig(&'a DrawConfig, &'a PassRun),
     EarlyDepthLoss(&'a EarlyDepthLoss<'a>),
     Draws(&'a PassDraws<'a>),
@@ -27,9 +27,9 @@ pub enum Event<'a> {
     Frame(&'a FrameDraws),
     /// A pass ran with this attachment, or more became known about it.
     Attachment(&'a AttachmentHistory),
-    /// What was stored in this role has all been overwritten or discarded, or more became known about it.
+    /// What a pass stored in this attachment has all been overwritten or discarded, or more became known about it.
     StoreGone(&'a AttachmentHistory),
-    /// The same for a clear or a blit.
+    /// What a clear or a blit wrote has all been overwritten or discarded, or more became known about it.
     TransferGone(&'a TransferHistory),
     Load(&'a Load<'a>),
     ContinuedPass(&'a ContinuedPass<'a>),
@@ -64,7 +64,7 @@ pub enum Event<'a> {
     /// A ray tracing pipeline ran for the first time.
     RayPipeline(&'a Arc<Subject>, &'a Program),
     Build(&'a Build<'a>),
-    /// An acceleration structure has come to rest.
+    /// An acceleration structure has not been written for `UNCHANGED_FRAMES` frames.
     UnchangedStructure(&'a Structure),
     Destroyed(&'a Subject),
     FrameEnded,
@@ -88,7 +88,7 @@ pub enum Query<'a> {
 }
 
 impl Event<'_> {
-    /// Where its findings point, unless they say otherwise.
+    /// The call stack that findings about this event point to, unless they choose another.
     pub fn origin(self) -> Origin {
         match self {
             Self::Query(Query::Mixed { .. }) => Origin::Recorded(Commands::PASSES),
@@ -124,7 +124,7 @@ impl<'a> EventContext<'a> {
         Self::about_frame(frames, frames.tick, labels)
     }
 
-    /// For what is proven now about the work of an earlier frame.
+    /// The context of an event that proves something now about the work of an earlier frame.
     pub(crate) fn about_frame(frames: &'a Frames, tick: u64, labels: Option<&'a Arc<Labels>>) -> Self {
         let frame = frames.number_of(tick);
         Self { frames, frame, labels, counts: frames.judges(frame) }

@@ -20,7 +20,7 @@ const TURNOVER_FRAMES: u64 = 4;
 /// A call that the application is making now.
 #[derive(Clone, Copy, Debug)]
 pub enum Call {
-    /// With the command's name.
+    /// The named command waits until a queue or the device is idle.
     WaitIdle(&'static str),
     /// It waits, with the named command, for work behind which nothing has been submitted.
     WaitForLatest(&'static str),
@@ -28,7 +28,7 @@ pub enum Call {
     WaitOnOwnQueue,
     /// Memory is allocated soon after some was freed.
     Reallocate(PerFrameCount),
-    /// With the number of such allocations that are alive.
+    /// A small allocation is made, and this many such allocations are now alive.
     AllocateSmall(u64),
     MapAgain(PerFrameCount),
     AllocateSets(PerFrameCount),
@@ -39,7 +39,7 @@ pub enum Call {
     RecordAgain(vk::CommandBufferUsageFlags),
     /// A command buffer is first submitted, which was reset without its pool.
     ResetAlone(PerFrameCount),
-    /// With the number of slots that are alive.
+    /// A private data slot is created, and this many are now alive.
     CreatePrivateSlot(u64),
     /// The thread that presents has created pipelines, on which it spends this time in a typical frame that has any.
     /// Unless one `has_missed` for certain, their cache may have had them all.
@@ -47,7 +47,7 @@ pub enum Call {
         typical: Duration,
         has_missed: bool,
     },
-    /// With the number of pipelines that have been compiled with no cache.
+    /// Pipelines are compiled with no cache, as this many have been so far.
     CompileUncached(u64),
     /// A cache that was neither loaded nor saved is destroyed. With the number of pipelines in all such caches.
     DropCache(u64),

@@ -1,14 +1,14 @@
 //! What makes a pass or a transfer "the same one" in the next frame.
 //!
-//! Handles will not do: images take turns in rings, and objects are made anew. A site is what the work looks like, its
-//! names and labels without their numbers, and its place among its likes in the frame. Where that takes two things for
-//! one, the evidence of either keeps both quiet.
+//! Handles will not do, since images take turns in rings and objects are made anew. So the identity of a piece of work
+//! is a hash of its description, its names and labels without their numbers, and its place among the work of the frame
+//! that has the same description. If that takes two things for one, a read of either keeps rules quiet about both.
 
 use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// Likes beyond this many in one frame share a site.
+/// Once a frame has this many passes or transfers with one description, further ones share an identity.
 const MAX_ORDINAL: u32 = 1024;
 /// The most attachments, and the most transfers, that are told apart.
 pub const MAX_IDENTITIES: usize = 20_000;
@@ -17,7 +17,7 @@ pub const MAX_IDENTITIES: usize = 20_000;
 pub struct WorkIdentity(u64);
 
 impl WorkIdentity {
-    /// Never the id of a subject.
+    /// The top bit keeps it apart from the ids of subjects.
     pub fn id(self) -> u64 {
         self.0 | 1 << 63
     }

@@ -21,9 +21,9 @@ pub struct PassRun {
     pub framebuffer: Option<Arc<Subject>>,
     /// One for each of the pass's attachments.
     pub targets: Vec<Target>,
-    /// In the framebuffer, so after any transform.
+    /// The render area in the framebuffer, and so after any transform.
     pub area: vk::Rect2D,
-    /// Of `VK_QCOM_render_pass_transform`.
+    /// The transform of `VK_QCOM_render_pass_transform`.
     pub transform: vk::SurfaceTransformFlagsKHR,
     /// What the driver said of the render pass, with the targets that are its GPU.
     pub feedback: Option<(MergeFeedback, Targets)>,
@@ -34,11 +34,11 @@ pub struct PassRun {
     /// The framebuffer's. It means nothing with multiview.
     pub layers: u32,
     pub labels: Arc<Labels>,
-    /// One for each subpass that has begun.
+    /// What each subpass that has begun has done.
     pub activity: Vec<SubpassActivity>,
-    /// It is dynamic rendering that reads its own attachments.
+    /// The pass is dynamic rendering that reads its own attachments.
     pub reads_locally: bool,
-    /// Between the commands that begin and end per-tile execution.
+    /// The current command lies between those that begin and end per-tile execution.
     pub in_per_tile_block: bool,
     pub has_per_tile_block: bool,
     /// The number of draws before the first command that cleared all of depth after a draw.
@@ -61,7 +61,7 @@ pub struct Target {
     pub view: View,
     /// The aspects that a command cleared all over before anything was drawn.
     pub cleared_first: Aspects,
-    /// Its loads and stores move nothing.
+    /// The image is bound to tile memory, so its loads and stores cause no traffic.
     pub in_tile_memory: bool,
     similarity: u64,
 }
@@ -110,7 +110,7 @@ impl PassRun {
         }
     }
 
-    /// What it has in common with itself in the next frame.
+    /// What this run has in common with the same pass in the next frame.
     pub(crate) fn similarity(&self) -> impl Hash {
         let targets: SmallVec<[u64; 8]> = self.targets.iter().map(|target| target.similarity).collect();
         (&*self.pass, stem(&self.subject.name()), self.labels.stems(), targets)
@@ -135,7 +135,7 @@ impl PassRun {
         self.activity.iter().map(|activity| activity.draws).sum()
     }
 
-    /// Those of its colour and depth attachments.
+    /// The sample count of its colour and depth attachments.
     pub fn samples(&self) -> u32 {
         self.pass.on_tile().map(|(_, attachment)| attachment.samples).max().unwrap_or(1)
     }
@@ -174,7 +174,7 @@ impl PassRun {
         }
     }
 
-    /// Over all layers.
+    /// The pixels of the render area, summed over all layers.
     pub fn pixels(&self) -> u64 {
         let vk::Extent2D { width, height } = self.area.extent;
         (u64::from(width) * u64::from(height)).saturating_mul(self.layer_count().into())

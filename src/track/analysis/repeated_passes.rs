@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{PassRun, ShaderRead};
 use crate::track::objects::View;
 
-/// How many passes back a twin is looked for.
+/// How many passes back the search for one with the same draws goes.
 const MEMORY: usize = 16;
 
 pub struct RepeatedPass<'a> {
@@ -21,7 +21,7 @@ pub(crate) struct RecentPasses {
 }
 
 impl RecentPasses {
-    /// For work that later passes may depend on.
+    /// Forgets the earlier passes, after work that later passes may depend on.
     pub fn forget(&mut self) {
         self.runs.clear();
     }

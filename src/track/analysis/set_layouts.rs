@@ -14,7 +14,7 @@ use super::{Event, EventContext, Observer};
 use crate::shader::Facts;
 use crate::track::objects::{Subject, SubjectKind};
 
-/// Later ones are not judged.
+/// Layout definitions beyond this many are not judged.
 const MAX_DEFINITIONS: usize = 4096;
 
 /// The hash of each set's definition, or zero.
@@ -23,9 +23,9 @@ type Sets = SmallVec<[u64; 4]>;
 pub struct SetLayout {
     /// The first that was made with this definition.
     pub subject: Arc<Subject>,
-    /// In order.
+    /// The bindings, ordered by their numbers.
     pub bindings: Vec<BindingUse>,
-    /// Counts changes to `bindings`.
+    /// Goes up with each change to `bindings`.
     pub version: u64,
     has_run: bool,
 }
@@ -41,7 +41,7 @@ pub struct SetLayouts {
     definitions: FxHashMap<u64, SetLayout>,
     set_layouts: FxHashMap<vk::DescriptorSetLayout, u64>,
     pipeline_layouts: FxHashMap<vk::PipelineLayout, Sets>,
-    /// By the id of a pipeline or a shader object that has yet to run.
+    /// The set layouts of each pipeline or shader object that has yet to run, by the id of its subject.
     waiting: FxHashMap<u64, Sets>,
 }
 

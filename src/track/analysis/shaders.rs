@@ -28,9 +28,9 @@ pub struct ShaderUse<'a> {
     /// A pipeline, a shader object or a file.
     pub subject: &'a Arc<Subject>,
     pub profile: &'a Profile,
-    /// Of a fragment shader: the stage before it.
+    /// For a fragment shader, this is the stage whose outputs it gets.
     pub producer: Option<&'a Profile>,
-    /// Empty for a file.
+    /// The ways in which it has run, which are none for a file.
     pub ran: RunModes,
     pub vertex_buffers: u64,
 }
@@ -44,7 +44,7 @@ pub enum Cause<'a> {
     Malformed(Refusal),
     /// The driver refused a module or a shader object.
     Compile(vk::Result),
-    /// It refused a pipeline, or shader objects that are linked.
+    /// The driver refused a pipeline, or shader objects that are linked.
     Link(vk::Result, &'a [Arc<Facts>]),
 }
 

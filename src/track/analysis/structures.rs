@@ -11,23 +11,23 @@ use crate::model::{BuildKind, StructureBuild};
 use crate::track::frames::PerFrameCount;
 use crate::track::objects::{Subject, SubjectKind};
 
-/// A structure that has not been written for this many frames is at rest.
+/// A structure that has not been written for this many frames counts as static.
 pub const UNCHANGED_FRAMES: u64 = 100;
 
 pub struct Structure {
     pub subject: Arc<Subject>,
     /// The last build or update of it, or of what it is a copy of.
     pub contents: Option<StructureBuild>,
-    /// The tick at which it comes to rest.
+    /// The tick from which it counts as static, unless it is written again.
     rests_at: u64,
 }
 
 /// A structure is being written, or serialized on the host.
 pub struct Build<'a> {
     pub how: &'a StructureBuild,
-    /// As it was before.
+    /// The destination, as it was before this build.
     pub structure: &'a Structure,
-    /// What it is updated or copied from.
+    /// The structure that the destination is updated or copied from.
     pub source: Option<&'a Structure>,
     pub is_on_host: bool,
     /// If it is a bottom-level build alone in its command: those of the frame, or of the start-up. Otherwise zero.
@@ -37,7 +37,7 @@ pub struct Build<'a> {
 #[derive(Default)]
 pub struct Structures {
     alive: FxHashMap<Raw, Structure>,
-    /// By `rests_at`.
+    /// The structures that do not count as static yet, ordered by the tick from which they will.
     settling: BTreeSet<(u64, Raw)>,
     lone_builds: PerFrameCount,
     /// Before the first present every wait ends a frame, so there these are summed.

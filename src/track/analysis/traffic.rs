@@ -11,7 +11,7 @@ use crate::model::TransferKind;
 use crate::track::frames::{Frames, RecentFrames};
 use crate::track::objects::Subject;
 
-/// The most passes, transfers and touches that are kept of one frame.
+/// The most passes, transfers and image accesses that are kept of one frame.
 const MAX_IN_FRAME: usize = 4096;
 /// Once this many frames have followed the latest one that loaded something, the steady frame is one of those.
 const FRAMES_AFTER_LOADING: usize = 3;
@@ -49,7 +49,7 @@ pub enum AccessKind {
     Pass,
     Dispatch,
     Transfer(TransferKind),
-    /// With the id of the swapchain's subject.
+    /// A present, with the id of the swapchain's subject.
     Present(u64),
 }
 
@@ -57,7 +57,7 @@ pub enum AccessKind {
 pub struct FrameWork {
     pub passes: Vec<Arc<PassRun>>,
     pub transfers: Vec<TrafficItem>,
-    /// In order, each with the number of passes that had ended before it.
+    /// The accesses in order, each with the number of passes that had ended before it.
     pub touches: Vec<(usize, ImageAccess)>,
 }
 
@@ -73,12 +73,12 @@ struct EndedFrame {
     /// Equal for two frames with the same passes and transfers, and about as many draws.
     signature: u64,
     is_loading: bool,
-    /// That of the latest frame with this signature.
+    /// The work of the latest frame that has this signature.
     work: Arc<FrameWork>,
 }
 
 impl Traffic {
-    /// So far in this frame.
+    /// The number of passes that have ended so far in this frame.
     pub fn passes(&self) -> usize {
         self.current.passes.len()
     }

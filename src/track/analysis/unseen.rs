@@ -16,7 +16,8 @@ pub fn newer_extension(name: &str) -> Option<String> {
 }
 
 impl DeviceState<'_> {
-    /// What depends on a command buffer's state is left to the replay.
+    /// Takes the images that such a use names to be read and written. The replay adds those that depend on what is
+    /// bound.
     pub fn use_unseen(&mut self, unseen: Unseen) {
         let image = match unseen.touched {
             Touched::Image(image) => self.objects.images.id(image),

@@ -15,7 +15,7 @@ const SHADER_WRITABLE: Usage = Usage::from_raw(
         | Usage::TRANSFORM_FEEDBACK_BUFFER_EXT.as_raw()
         | Usage::SHADER_DEVICE_ADDRESS.as_raw(),
 );
-/// What keeping a piece costs besides its bytes.
+/// The bytes of bookkeeping that each piece is charged besides its data.
 const OVERHEAD: usize = 64;
 
 /// What transfers have done to a buffer.
@@ -23,7 +23,7 @@ const OVERHEAD: usize = 64;
 pub struct BufferContents {
     pub(crate) count: u64,
     last_tick: Option<u64>,
-    /// Only of index buffers, by their offsets. They do not overlap.
+    /// The data that transfers wrote, by offset and without overlaps. It is kept for index buffers only.
     pieces: BTreeMap<u64, Vec<u8>>,
     pub(crate) kept_bytes: usize,
 }

@@ -11,7 +11,7 @@ use crate::model::{BufferInfo, BufferWrite, MemoryInfo};
 pub struct Buffer {
     pub subject: Arc<Subject>,
     pub info: BufferInfo,
-    /// With the offset. A sparse buffer has none.
+    /// The memory that it is bound to, and the offset. A sparse buffer has none.
     pub memory: Option<(vk::DeviceMemory, u64)>,
     pub(crate) written: BufferContents,
 }
@@ -39,7 +39,7 @@ pub enum Mapping {
 pub struct BufferWritten<'a> {
     pub write: &'a BufferWrite,
     pub destination: &'a Buffer,
-    /// If it was a buffer.
+    /// The source, if that was a buffer.
     pub source: Option<&'a Buffer>,
     /// To look up their memory.
     pub buffers: &'a Buffers,

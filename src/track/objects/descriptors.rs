@@ -1,8 +1,9 @@
 //! The images that descriptor sets hold.
 //!
 //! A set is read at submit, so updates after binding are seen. Only the bindings that the shaders use are visited: a
-//! texture once, when it is first used, and an image that the GPU writes once for each stretch of work in which its
-//! contents can change. A set of textures that have all been visited costs a draw one look-up, however large it is.
+//! texture once, when it is first used, and an image that the GPU writes once in each epoch, which lasts until work may
+//! have changed its contents. A set of textures that have all been visited costs a draw one look-up, however large it
+//! is.
 
 use std::sync::Arc;
 
@@ -95,9 +96,9 @@ struct HeldImage {
 /// A binding that has something to visit.
 struct PendingBinding {
     binding: u32,
-    /// Those whose images the GPU writes, and textures that are yet to be used.
+    /// The array elements whose images the GPU writes, and those with textures that are yet to be used.
     elements: FxHashSet<u32>,
-    /// The latest stretch in which they were visited, and how.
+    /// The latest epoch in which the elements were visited, and how far the shaders reached then.
     visited: Option<(u64, Reach)>,
 }
 
@@ -151,7 +152,7 @@ impl Set {
 #[derive(Default)]
 pub struct Descriptors {
     layouts: FxHashMap<vk::DescriptorSetLayout, Arc<SetLayout>>,
-    /// Only those that can hold images.
+    /// The sets whose layouts can hold images.
     sets: FxHashMap<vk::DescriptorSet, Box<Set>>,
     /// Those that have something to visit. It stays small, so that a draw finds the others absent in the cache.
     unsettled: FxHashSet<vk::DescriptorSet>,
@@ -185,7 +186,7 @@ impl Descriptors {
         self.pools.get_mut(&pool).map(|sets| sets.remove(&handle));
     }
 
-    /// For a pool that is reset or destroyed.
+    /// Frees the sets of a pool that is reset or destroyed.
     pub fn free_all(&mut self, pool: vk::DescriptorPool) {
         for handle in self.pools.remove(&pool).unwrap_or_default() {
             self.sets.remove(&handle);

@@ -104,7 +104,7 @@ impl From<DescriptorKind> for Uses {
 #[derive(Clone, Debug, Default)]
 pub struct Evidence {
     pub uses: Uses,
-    /// Sorted.
+    /// The formats of its views, sorted.
     pub view_formats: SmallVec<[vk::Format; 2]>,
 }
 
@@ -146,7 +146,7 @@ impl Image {
         self.evidence.uses.contains(Uses::IN_TILE_MEMORY)
     }
 
-    /// Those of `unseen` uses that its usage allows.
+    /// The part of the `unseen` uses that the image's usage flags allow.
     fn open_to(&self, mut unseen: Uses) -> Uses {
         use vk::ImageUsageFlags as Usage;
         let in_descriptors = Usage::SAMPLED | Usage::STORAGE | Usage::INPUT_ATTACHMENT;
@@ -213,7 +213,7 @@ pub struct Images {
     memories: FxHashMap<vk::DeviceMemory, Memory>,
     /// With the labels of the first use in a frame; without them for new evidence alone.
     touched: Vec<(ImageId, Option<Arc<Labels>>)>,
-    /// What may be done to any image unseen.
+    /// The uses that any image may be put to without the tracker seeing it.
     unseen_uses: Uses,
 }
 
@@ -222,7 +222,7 @@ impl Images {
         Self { unseen_uses: if is_blind { Uses::UNKNOWN } else { Uses::empty() }, ..Self::default() }
     }
 
-    /// For every image whose usage allows it, now and later.
+    /// Assumes these uses for every image whose usage flags allow them, now and later.
     pub(crate) fn go_blind(&mut self, uses: Uses) {
         if !self.unseen_uses.contains(uses) {
             self.unseen_uses |= uses;

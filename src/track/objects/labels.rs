@@ -13,7 +13,7 @@ const MAX_DEPTH: usize = 32;
 pub struct Labels {
     pub queue: Vec<String>,
     pub commands: Vec<String>,
-    /// Where the command of that moment was recorded, if its stack was taken.
+    /// The call stack at which the current command was recorded, if it was taken.
     pub recorded_at: Option<Arc<source::Stack>>,
 }
 
@@ -22,7 +22,7 @@ impl Labels {
         self.queue.iter().chain(&self.commands)
     }
 
-    /// The same in every frame, even if the labels hold frame numbers.
+    /// The labels without their numbers, so that they are the same in every frame even if they count frames.
     pub fn stems(&self) -> String {
         self.iter().map(|label| stem(label)).collect::<Vec<_>>().join(">")
     }
@@ -74,7 +74,7 @@ impl OpenLabels {
         (self.recorded_at, self.snapshot) = (recorded_at.cloned(), None);
     }
 
-    /// Made on demand: a label round each draw allocates nothing.
+    /// The snapshot is made on demand, so that a label round each draw allocates nothing.
     pub fn current(&mut self) -> &Arc<Labels> {
         let [queue, commands] = &self.stacks;
         self.snapshot.get_or_insert_with(|| {

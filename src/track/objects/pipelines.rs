@@ -13,7 +13,7 @@ use crate::shader::{self, Facts};
 /// The shader objects of one bind point, by the number of each stage's bit. Those of later bits are not followed.
 pub type BoundShaders = [vk::ShaderEXT; 8];
 
-/// More combinations than this are worked out again.
+/// With more combinations of shader objects than this, the cache of their programs is emptied.
 const MAX_PROGRAMS: usize = 4096;
 
 pub struct Pipelines {
@@ -50,7 +50,7 @@ impl Pipelines {
         Some(&self.shaders.get(&handle)?.0)
     }
 
-    /// That of a pipeline, or else those of shader objects.
+    /// The subject of a pipeline, or else the subjects of the shader objects.
     pub(crate) fn subjects(&self, pipeline: vk::Pipeline, shaders: &[vk::ShaderEXT]) -> SmallVec<[Arc<Subject>; 2]> {
         let objects = shaders.iter().filter(|it| !it.is_null()).filter_map(|&it| self.shader_subject(it));
         self.subject(pipeline).into_iter().chain(objects).cloned().collect()

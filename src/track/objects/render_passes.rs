@@ -59,7 +59,7 @@ impl Passes {
         Some(&self.framebuffers.get(&handle)?.0)
     }
 
-    /// With what the driver has said about merging its subpasses.
+    /// The render pass, with anything that the driver has said about merging its subpasses.
     pub(crate) fn render_pass(
         &self,
         handle: vk::RenderPass,

@@ -14,7 +14,7 @@ use crate::source::Stack;
 /// they can outlive the object.
 #[derive(Debug)]
 pub struct Subject {
-    /// Unlike a handle, never reused.
+    /// A number that, unlike a handle, is never reused.
     pub id: u64,
     pub handle: u64,
     pub kind: SubjectKind,
@@ -22,7 +22,7 @@ pub struct Subject {
     name: Mutex<String>,
 }
 
-/// What describes an object that has no name.
+/// The kind of an object, with what describes it if it has no name.
 #[derive(Debug)]
 pub enum SubjectKind {
     Image {
@@ -69,7 +69,7 @@ pub enum SubjectKind {
     Module {
         digest: u32,
     },
-    /// Its name is its path. The entry point is empty if it is the only one.
+    /// A SPIR-V file, whose name is its path. The entry point is empty if it is the only one.
     File {
         entry_point: String,
     },
@@ -88,7 +88,7 @@ impl Subject {
         Arc::new(Self { id, handle, kind, created_at: OnceLock::new(), name: Mutex::default() })
     }
 
-    /// Empty if it has none.
+    /// Its debug name, which is empty if it has none.
     pub fn name(&self) -> String {
         self.name.lock().clone()
     }

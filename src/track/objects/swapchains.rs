@@ -29,11 +29,11 @@ pub struct Present<'a> {
 /// What outlasts the swapchains of a surface.
 #[derive(Debug, Default)]
 pub struct SurfaceHistory {
-    /// Between the latest presents.
+    /// The times between the latest presents, newest first.
     pub intervals: VecDeque<Duration>,
     /// The presents in a row from swapchains made with another transform than the surface had.
     pub transformed_presents: u64,
-    /// When a swapchain was made just like the last, which was not out of date.
+    /// The frames in which a swapchain was made just like the last one, though that was not out of date.
     pub unchanged_recreations: RecentFrames,
     last_present: Option<Instant>,
     last_usable: Option<SwapchainInfo>,
@@ -44,7 +44,7 @@ pub struct SurfaceHistory {
 pub struct AcquireWait {
     pub swapchain: Arc<Subject>,
     pub wait: Wait,
-    /// Its place among the batch's waits.
+    /// The index of this wait among those of its batch.
     pub index: usize,
     /// The stages of the work between the wait and the image's first use.
     pub work_before: Stages,

@@ -15,9 +15,9 @@ const MAX_OFFSET_USES: usize = 64;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BindCounts {
-    /// For each of [`Self::KINDS`].
+    /// The number of binds of each of [`Self::KINDS`].
     pub all: [u64; 4],
-    /// Those that bound what was bound.
+    /// The binds of an object that was already bound.
     pub redundant: [u64; 4],
     /// The draws that had push constants updated since the draw before.
     pub draws_after_push: u64,
@@ -53,7 +53,7 @@ pub struct Binds {
     last: Last,
 }
 
-/// For graphics: a hash of the call that last bound each thing, or zero.
+/// For the graphics bind point, a hash of the call that last bound each slot, or zero if none has.
 #[derive(Debug, Default)]
 struct Last {
     pipeline: [u64; 1],
@@ -70,7 +70,7 @@ fn note(counts: &mut BindCounts, kind: usize, slots: &mut [u64], first: u32, cou
     counts.redundant[kind] += u64::from(same == count);
 }
 
-/// The same for a call that binds one thing.
+/// Counts a call that binds one slot, more quickly than [`note`] would.
 #[inline(always)]
 fn note_one(counts: &mut BindCounts, kind: usize, slots: &mut [u64], place: u32, call: u64) {
     let is_redundant = slots.get_mut(place as usize).is_some_and(|slot| std::mem::replace(slot, call | 1) == call | 1);

@@ -40,7 +40,7 @@ impl Span {
 #[derive(Clone, Copy, Debug)]
 pub enum Command {
     BindPipeline(BindPoint, vk::Pipeline),
-    /// With the number of its stage's bit.
+    /// Binds a shader object, whose stage is given by the index of its bit.
     BindShader(BindPoint, u32, vk::ShaderEXT),
     BindSet(BindPoint, u32, vk::DescriptorSet),
     PushDescriptors(BindPoint, u32, Span),
@@ -50,7 +50,7 @@ pub enum Command {
     /// Only so many bytes of the index buffer are bound.
     LimitIndices(u64),
     SetVertexInput(Span),
-    /// With the binding.
+    /// Sets the stride of a vertex binding, which comes first.
     SetStride(u32, u32),
     TransformFeedback(bool),
     SetViewport(Bounds),
@@ -79,7 +79,7 @@ pub enum Command {
     /// The command before it may have written to any buffer that has a device address.
     WriteByAddress,
     Unseen(Span),
-    /// Null for none.
+    /// Binds tile memory, or none if the handle is null.
     BindTileMemory(vk::DeviceMemory),
     /// A descriptor heap takes the place of all sets.
     UnbindSets,
@@ -305,7 +305,7 @@ impl Recording {
         }
     }
 
-    /// One set for graphics, with no dynamic offsets.
+    /// The fast path for binding one set for graphics with no dynamic offsets.
     #[inline(always)]
     pub fn try_bind_set(&mut self, layout: vk::PipelineLayout, index: u32, set: vk::DescriptorSet) -> bool {
         self.binds.has_layout(layout) && self.try_push(Command::BindSet(BindPoint::Graphics, index, set)) && {
@@ -371,7 +371,7 @@ impl Recording {
         self.commands.push(Command::WriteBuffers(Span::append(&mut self.buffer_writes, writes)));
     }
 
-    /// For a write whose extent is not known.
+    /// Records a write to a buffer whose range is not known.
     pub fn overwrite_buffer(&mut self, source: BufferSource, destination: vk::Buffer) {
         self.write_buffers([BufferWrite { source, destination, offset: 0, size: vk::WHOLE_SIZE }]);
     }

@@ -12,20 +12,20 @@ use crate::track::record::PushedDescriptor;
 
 type Shaders = (Option<Arc<Program>>, BoundShaders);
 
-/// Those of one bind point.
+/// The shaders and descriptor sets of one bind point.
 #[derive(Default)]
 pub struct Bindings {
     /// `None` until the next draw works it out from `shaders`.
     program: Option<Arc<Program>>,
     pub shaders: BoundShaders,
     pub sets: [vk::DescriptorSet; MAX_SETS as usize],
-    /// One bit for each set number.
+    /// This and `unvisited` have one bit for each set number.
     bound: u32,
     unvisited: u32,
     /// A layout has at most one set that is pushed.
     pushed_set: Option<u32>,
     pushed: Vec<(DescriptorLocation, Descriptor)>,
-    /// Scratch space.
+    /// Scratch space for the descriptors that a draw reaches, kept to save allocations.
     reached: Vec<(Descriptor, Reach)>,
 }
 

@@ -23,7 +23,7 @@ pub struct Bound {
     pub indices: BoundIndices,
     pub tile_memory: vk::DeviceMemory,
     fixed: Fixed,
-    /// Of the other bind points. Null while shader objects are bound.
+    /// The pipelines of the compute and ray tracing bind points. Each is null while shader objects are bound.
     pipelines: [vk::Pipeline; BindPoint::COUNT],
 }
 
@@ -41,10 +41,10 @@ struct Fixed {
     state: DrawState,
     viewport: Bounds,
     scissor: Bounds,
-    /// Null while shader objects are bound.
+    /// The graphics pipeline, which is null while shader objects are bound.
     pipeline: vk::Pipeline,
     flags: DrawFlags,
-    /// Those that commands have set.
+    /// The vertex attributes that `vkCmdSetVertexInputEXT` has set.
     attributes: SmallVec<[VertexAttribute; 8]>,
     strides: [u32; 32],
 }

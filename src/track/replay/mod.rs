@@ -27,20 +27,20 @@ pub(super) use queues::Queues;
 
 /// Secondary command buffers can nest, but never this deep.
 const MAX_NESTING: u32 = 64;
-/// Further reads are applied at once, as if by work before the pass.
+/// A pass keeps this many reads. Further ones are applied at once, as if work before the pass had made them.
 const MAX_READS_IN_PASS: usize = 64;
 
 struct Replay<'a> {
     state: DeviceState<'a>,
     queue: &'a mut QueueState,
-    /// It stays open while it is suspended, which cannot outlast the batch.
+    /// The open pass. It stays open while it is suspended, which cannot outlast the batch.
     pass: Option<PassRun>,
-    /// What the open pass's shaders have reached. Each is there once.
+    /// The images that the open pass's shaders have reached, each of them once.
     reads: Vec<ShaderRead>,
     queries: PassQueries,
     pass_has_other_work: bool,
     is_conditional: bool,
-    /// For the next pass to begin.
+    /// The transform that the next pass will begin with.
     transform: Option<vk::SurfaceTransformFlagsKHR>,
     nesting: u32,
 }

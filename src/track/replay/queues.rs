@@ -17,7 +17,7 @@ use crate::track::frames::{FrameEnd, Work};
 use crate::track::objects::{AcquireWait, Image, LabelScope, OpenLabels};
 use crate::track::record::{Command, Recording};
 
-/// More than this on one queue means that the signal will not be seen.
+/// With more steps than this held on one queue, the signal that they wait for is taken never to be seen.
 const MAX_HELD: usize = 256;
 
 /// What carries over from one batch to the next.

@@ -33,24 +33,25 @@ bitflags::bitflags! {
     }
 }
 
-/// What has held in any run, unless it says otherwise. It changes only so as to excuse the pass.
+/// How a pass has used an attachment. A field holds if it did in any run, unless its comment says otherwise. New
+/// evidence can only make an operation look more necessary, so it can withdraw a finding and never cause one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct AttachmentUsage {
-    /// By the pass's draws, clears, input attachments and resolves.
+    /// The aspects that the pass's draws, clears, input attachments or resolves read or wrote.
     pub touched: Aspects,
     pub written: Aspects,
-    /// In every run, a command cleared all of them before anything was drawn.
+    /// The aspects that, in every run, a command cleared all over before anything was drawn.
     pub cleared_first: Aspects,
-    /// In every run, the first draw gave all of it a constant colour.
+    /// In every run, the first draw gave the whole attachment a constant colour.
     pub filled_first: bool,
     /// They may have been defined when they were loaded, leaving aside start-up: see [`AttachmentHistory::note_load`].
     pub loaded_defined: Aspects,
-    /// What was stored of them was read afterwards.
+    /// The aspects of which a store was read afterwards.
     pub read: Aspects,
     pub readers: Readers,
     /// The pass's own shaders read the image through a descriptor.
     pub sampled_in_pass: bool,
-    /// Of the images in this role, anywhere.
+    /// Every use, in this pass or elsewhere, of the images that have been this attachment.
     pub uses: Uses,
 }
 
@@ -113,8 +114,8 @@ impl AttachmentHistory {
         }
     }
 
-    /// A pass that discards what it loads may at first find what start-up put there. That does not excuse it, though
-    /// any defined load after an undefined one does.
+    /// A pass that discards what it loads may at first find what start-up put there. That does not make the load
+    /// necessary, but a load of defined contents after one of undefined contents does.
     pub(super) fn note_load(&mut self, defined: Aspects) {
         let undefined = self.loaded() & !defined;
         if self.runs <= START_UP_RUNS {

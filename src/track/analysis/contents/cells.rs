@@ -10,11 +10,11 @@ use crate::model::{ImageInfo, Subresources, format};
 pub(super) struct Cell {
     /// False only if all of it is certainly undefined.
     pub is_defined: bool,
-    /// Oldest first.
+    /// The writes that the cell still holds, oldest first.
     pub writes: SmallVec<[WriteId; 2]>,
 }
 
-/// Some of the pixels of a cell.
+/// The pixels of a cell that a read or a write covers.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Area {
     Whole,

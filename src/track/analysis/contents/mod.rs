@@ -83,7 +83,7 @@ pub(crate) struct Contents {
     /// Writes that went with their image. That proves nothing unless another frame follows: it may be the exit.
     orphans: Vec<(Write, Uses)>,
     carried_over: CarriedOver,
-    /// Counts passes.
+    /// The number of passes that have begun, which gives each its serial number.
     pub serial: u64,
     /// No pass up to this serial can be joined with a later one: something since depends on where it ended.
     separated: u64,

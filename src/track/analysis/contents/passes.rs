@@ -184,7 +184,7 @@ impl ContentsUpdate<'_> {
         (is_whole && !write.was_read).then(|| write.origin.clone())
     }
 
-    /// Returns whether the attachment has a role. Without one, every rule is quiet about it.
+    /// Returns whether the attachment has a history. Without one, every rule is quiet about it.
     fn update_history(&mut self, run: &Arc<PassRun>, index: usize, loaded_defined: Aspects, is_sampled: bool) -> bool {
         let (identity, target, attachment) =
             (run.identity.part(index), &run.targets[index], &run.pass.attachments[index]);

@@ -15,7 +15,7 @@ pub struct TransferHistory {
     pub image: Arc<Subject>,
     pub labels: Arc<Labels>,
     pub write: TrafficItem,
-    /// In any frame.
+    /// What it wrote was read in at least one frame.
     pub was_read: bool,
 }
 
@@ -144,7 +144,7 @@ impl ContentsUpdate<'_> {
     }
 }
 
-/// For a transfer that reads an image.
+/// The name of the command behind a transfer that reads an image.
 fn command_of(transfer: &Transfer) -> &'static str {
     match (transfer.kind, transfer.destination) {
         (TransferKind::Blit, _) => "vkCmdBlitImage",

@@ -11,7 +11,7 @@ use crate::track::analysis::PassRun;
 use crate::track::objects::{Labels, Subject, SubjectKind};
 
 bitflags::bitflags! {
-    /// What surrounds a draw.
+    /// The circumstances of a draw, other than its pipeline state.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct DrawFlags: u8 {
         const SECONDARY = 1;
@@ -19,14 +19,14 @@ bitflags::bitflags! {
         const TRANSFORM_FEEDBACK = 1 << 2;
         /// A pipeline leaves its vertex input to a command.
         const DYNAMIC_VERTEX_INPUT = 1 << 3;
-        /// Its state is not known.
+        /// The draw's state is not known.
         const UNCERTAIN = 1 << 4;
     }
 
-    /// What its state does to the attachments that its subpass has.
+    /// What a draw's state does to the attachments of its subpass.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct DrawEffects: u16 {
-        /// With a compare that nearer depths can make fail.
+        /// The depth test is on, with a compare operation that nearer depths can make fail.
         const TESTS_DEPTH = 1;
         const WRITES_DEPTH = 1 << 1;
         const TESTS_STENCIL = 1 << 2;
@@ -34,11 +34,11 @@ bitflags::bitflags! {
         const BLENDS = 1 << 4;
         const BLENDS_ADVANCED = 1 << 5;
         const LOGIC_OP = 1 << 6;
-        /// It writes some channels of a colour attachment and not others.
+        /// The write mask has some channels of a colour attachment and not others.
         const MASKS_CHANNELS = 1 << 7;
-        /// It writes some colour attachments and masks others.
+        /// The draw writes some colour attachments and masks others.
         const MASKS_ATTACHMENTS = 1 << 8;
-        /// Its shader reads an attachment of its own subpass.
+        /// The fragment shader reads an attachment of its own subpass.
         const FETCHES = 1 << 9;
         /// Whether a fragment writes depth is known only once it has been shaded.
         const LATE = 1 << 10;
@@ -48,7 +48,7 @@ bitflags::bitflags! {
     }
 }
 
-/// What the draws of one style add up to.
+/// The sums over all draws with one [`DrawConfig`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Totals {
     pub draws: u64,
@@ -56,7 +56,7 @@ pub struct Totals {
     pub has_indirect: bool,
     /// An indirect command may make several draws.
     pub has_multi_draw: bool,
-    /// The rest are of the direct draws.
+    /// This and the following fields count the direct draws only.
     pub instances: u64,
     pub vertices: u64,
     /// The vertices of one instance of the largest.
@@ -75,14 +75,14 @@ pub struct DrawConfig {
     pub attributes: SmallVec<[VertexAttribute; 8]>,
     pub flags: DrawFlags,
     pub subpass: usize,
-    /// Those of its first draw.
+    /// The labels round its first draw.
     pub labels: Arc<Labels>,
     pub totals: Totals,
-    /// The rest is worked out when the pass ends.
+    /// This and the following fields are worked out when the pass ends.
     pub effects: DrawEffects,
     /// The colours that it writes.
     pub colors: Slots,
-    /// Those that it blends to some effect, and to none.
+    /// The colour attachments that it blends onto, and those for which blending is on but cannot change the result.
     pub blended: Slots,
     pub blended_idly: Slots,
 }
@@ -95,13 +95,13 @@ impl DrawConfig {
             && !self.program.traits.contains(Traits::UNKNOWN)
     }
 
-    /// The pipeline, or the shader object of a stage, or else the first. Only for a style that is known.
+    /// The pipeline, or the shader object of a stage, or else the first shader object. Call it only if `is_known`.
     pub fn subject(&self, of: vk::ShaderStageFlags) -> &Arc<Subject> {
         let is_wanted = |it: &&Arc<Subject>| matches!(it.kind, SubjectKind::Shader { stage, .. } if of.contains(stage));
         self.subjects.iter().find(is_wanted).unwrap_or(&self.subjects[0])
     }
 
-    /// It tests and writes depth, and nothing behind it shows through.
+    /// Whether it tests and writes depth, and nothing behind it shows through.
     pub fn is_opaque(&self) -> bool {
         self.effects.contains(DrawEffects::TESTS_DEPTH | DrawEffects::WRITES_DEPTH)
             && !self.effects.intersects(DrawEffects::TRANSPARENT)

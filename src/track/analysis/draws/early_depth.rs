@@ -1,7 +1,21 @@
-//! What the order of draws does to early depth rejection: Adreno's LRZ, Mali's fragment prepass, and both's early Z.
+//! What the order of draws does to the hardware's ways of skipping hidden fragments.
 //!
-//! It looks at the draws onto one depth attachment between two clears, and finds the first draw to cause each kind of
-//! setback, with the later draws that pay for it.
+//! **Early Z** (both vendors) tests depth before the fragment shader runs. If the shader can discard, or writes depth
+//! or coverage, the depth write has to wait until the shader has finished (late Z), and later fragments at that pixel
+//! wait too.
+//!
+//! **LRZ**, Adreno's low resolution Z, is a coarse depth buffer that the binning pass fills before any fragment is
+//! shaded, so it rejects hidden fragments whatever the order of draws. Each block keeps one bound, which serves one
+//! direction of comparison. A depth write in the other direction, or with `ALWAYS` or `NOT_EQUAL`, makes the bound
+//! worthless, and LRZ is off until depth is cleared. A draw that writes depth without hiding what is behind it, such as
+//! a blended one, cannot be entered into the buffer: LRZ goes on testing, but is no longer updated.
+//!
+//! **The fragment prepass** of Mali-G725 and later first runs the draws of a tile for depth and coverage alone, and
+//! then shades only the visible fragments. It ends at the first draw that it cannot take, such as a transparent one
+//! that writes depth, and that draw and all later ones in the tile are shaded in order.
+//!
+//! This module looks at the draws onto one depth attachment between two clears. For each kind of loss it finds the
+//! first draw that causes it, and counts the later draws that would have gained.
 
 use ash::vk::CompareOp;
 
@@ -27,7 +41,7 @@ pub struct EarlyDepthLoss<'a> {
     pub run: &'a PassRun,
     pub kind: LossKind,
     pub config: &'a DrawConfig,
-    /// Its number in the pass, from 1.
+    /// The number of the draw that causes the loss, counting from 1 in its pass.
     pub draw: u64,
     /// The later draws that would have gained.
     pub later_draws: u64,
@@ -87,7 +101,7 @@ impl<'a> DepthDraws<'a> {
         let mut rest = self.spans.iter().map(|span| (span, &self.configs[span.config]));
         let (span, config, kind) = rest.find_map(|(span, config)| Some((span, config, causes(config)?)))?;
         let draws = |span: &DrawSpan| span.draws.len() as u64;
-        // The others of its own stretch come later too, but moving it means moving them.
+        // The other draws of the same span come later too, but they would move along with the first.
         let own = if matches!(kind, LossKind::DirectionChanged(_)) { draws(span) - 1 } else { 0 };
         let later_draws = own + rest.filter(|(_, config)| pays(config)).map(|(span, _)| draws(span)).sum::<u64>();
         Some(EarlyDepthLoss { run: self.run, kind, config, draw: span.draws.start as u64 + 1, later_draws })

@@ -1,7 +1,7 @@
 //! The draws of a pass and of a frame.
 //!
-//! While a pass runs, a draw only adds to the totals of its [`DrawConfig`], which is looked up when state has changed. All
-//! else is worked out when the pass ends, from its styles and the stretches of draws that share one.
+//! While a pass runs, a draw only adds to the totals of its [`DrawConfig`], which is looked up when state has changed.
+//! Everything else is worked out when the pass ends, from its configurations and the spans of draws that share one.
 
 mod config;
 mod early_depth;
@@ -27,10 +27,10 @@ pub const TINY_VERTICES: u32 = 30;
 /// The depth attachments whose history is kept from one pass of a frame to the next.
 const MAX_CARRIED: usize = 8;
 
-/// Draws in a row with one style.
+/// Consecutive draws with one [`DrawConfig`].
 pub struct DrawSpan {
     pub config: usize,
-    /// Their places in the pass.
+    /// The indices of these draws within the pass.
     pub draws: Range<usize>,
     follows_depth_clear: bool,
 }
@@ -54,13 +54,13 @@ pub struct Redrawn {
 pub struct FrameDraws {
     pub draws: u64,
     pub binds: BindCounts,
-    /// Of all frames so far.
+    /// The dynamic offsets that have not changed in any frame so far.
     pub fixed_offsets: Vec<FixedOffset>,
     /// The draws and the labels of the pass that had the most.
     pub busiest: Option<(u64, Arc<Labels>)>,
 }
 
-/// What tells styles apart within a pass.
+/// What tells one [`DrawConfig`] of a pass from another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct DrawConfigKey {
     pub program: usize,
@@ -82,7 +82,7 @@ struct DepthHistory {
 #[derive(Default)]
 pub(crate) struct Draws {
     pub frame: FrameDraws,
-    /// The last stretch has the style of the state that is bound.
+    /// The last span has the configuration that is bound now, so the next draw can join it.
     pub is_current: bool,
     pub tiny_in_a_row: u32,
     has_cleared_depth: bool,
@@ -139,7 +139,7 @@ impl Draws {
         (self.has_cleared_depth, self.is_current) = (true, false);
     }
 
-    /// For a transfer, which may clear depth.
+    /// Forgets what earlier passes drew onto depth, as after a transfer that may have cleared it.
     pub fn forget_depth(&mut self) {
         self.carried.clear();
     }

@@ -36,7 +36,7 @@ pub struct IndexRange {
     pub restarts: bool,
 }
 
-/// In two words, since every indexed draw pays for it.
+/// It hashes only two words, since every indexed draw pays for it.
 impl Hash for IndexRange {
     #[inline(always)]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
@@ -50,13 +50,13 @@ pub struct IndexedDraw<'a> {
     pub range: IndexRange,
     pub facts: IndexFacts,
     pub topology: vk::PrimitiveTopology,
-    /// It has held other indices before.
+    /// The range has held other indices before.
     pub has_changed: bool,
 }
 
 #[derive(Default)]
 struct ScannedRange {
-    /// When it was last drawn.
+    /// The epoch and the tick in which the range was last drawn.
     epoch: u64,
     tick: u64,
     facts: Option<IndexFacts>,

@@ -8,10 +8,10 @@ pub struct IndexFacts {
     /// Restart values aside.
     pub count: u32,
     pub restarts: u32,
-    /// Those that equal the one before. In a strip they join two runs.
+    /// The indices that equal the one before them. In a strip, they join two runs of triangles.
     pub repeats: u32,
     pub highest: u32,
-    /// From the lowest to the highest.
+    /// The number of vertices from the lowest index to the highest.
     pub span: u64,
     pub distinct: u32,
     /// The indices that miss the cache.

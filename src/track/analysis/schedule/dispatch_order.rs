@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::model::Program;
 
-/// More than this between two barriers are forgotten.
+/// With more pipelines than this between two barriers, the earlier ones are forgotten.
 const MAX_PROGRAMS: usize = 64;
 
 #[derive(Default)]

@@ -24,12 +24,12 @@ const MAX_STEPS: usize = 8192;
 pub struct Schedule {
     steps: Vec<Step>,
     parts: Vec<BarrierPart>,
-    /// Those after `closed` belong to work that is under way.
+    /// The accesses of all work. Those from index `closed` on belong to the work that is under way.
     touches: Vec<StageAccess>,
     closed: usize,
-    /// Those that were set since the last work.
+    /// The events that were set since the last work.
     fresh_events: Vec<vk::Event>,
-    /// Go up with each batch and each command buffer.
+    /// These number the current batch and the current command buffer.
     batch: u32,
     recording: u32,
     pub secondaries: u64,
@@ -45,13 +45,13 @@ pub(crate) enum WorkKind {
     Pass(Arc<PassRun>),
     Dispatch,
     Transfer,
-    /// Its stages are not followed.
+    /// Work whose pipeline stages are not followed.
     Other,
 }
 
 struct Work {
     kind: WorkKind,
-    /// It may write memory other than the images that it is known to touch.
+    /// The work may write memory other than the images that it is known to access.
     writes_unseen: bool,
     touches: Range<usize>,
     batch: u32,
@@ -174,7 +174,7 @@ impl Schedule {
         &self.touches[work.touches.clone()]
     }
 
-    /// Each with a number that the passes of one batch share.
+    /// The passes in order, each with the number of its batch.
     pub fn passes(&self) -> impl Iterator<Item = (&PassRun, u32)> {
         self.works().filter_map(|work| Some((work.pass()?, work.batch)))
     }

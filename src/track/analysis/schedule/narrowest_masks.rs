@@ -46,7 +46,7 @@ impl Work {
 }
 
 impl Schedule {
-    /// For a part of the barrier at `place`.
+    /// The narrowest masks for one part of the barrier that is step `place`, if they can be known.
     pub(super) fn narrowest(&self, place: usize, part: &BarrierPart, images: &Images) -> Option<NarrowestMasks> {
         let (before, after) = (self.steps[..place].iter().rev(), self.steps[place + 1..].iter());
         match part.scope {
