@@ -14,9 +14,9 @@ pub const FILE_NAME: &str = "VkLayer_tilelint.json";
 /// The loader needs one manifest for each: naming an implicit layer does not switch it on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Activation {
-    /// By `VK_INSTANCE_LAYERS` or `ppEnabledLayerNames`.
+    /// The layer is switched on by `VK_INSTANCE_LAYERS` or `ppEnabledLayerNames`.
     Explicit,
-    /// By `TILELINT=1`.
+    /// The layer is switched on by `TILELINT=1`.
     Implicit,
 }
 

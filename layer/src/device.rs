@@ -16,16 +16,16 @@ use tilelint_core::track::{Observer, Tracker};
 
 use crate::decode::descriptor::Template;
 use crate::decode::shader::Modules;
+use crate::dispatch::Registry;
+use crate::dispatch::{self, DEVICE_SLOTS};
 use crate::instance::Instance;
-use crate::registry::Registry;
-use crate::{hooks, loader};
 
 pub static DEVICES: Registry<Arc<Device>, 64> = Registry::new();
 static COMMAND_BUFFERS: Registry<CommandBuffer, 4096> = Registry::new();
 
 pub struct Device {
     /// The next layer's command for each hook.
-    pub next: [vk::PFN_vkVoidFunction; hooks::COUNT],
+    pub next: [vk::PFN_vkVoidFunction; DEVICE_SLOTS],
     pub next_get_proc_addr: vk::PFN_vkGetDeviceProcAddr,
     pub queries: Queries,
     pub physical_device: vk::PhysicalDevice,
@@ -44,7 +44,7 @@ pub struct CommandPool {
     buffers: HashSet<vk::CommandBuffer>,
     resets: Arc<AtomicU64>,
     /// Only a reset of the whole pool gives back the memory of freed buffers.
-    hoards: bool,
+    keeps_freed_memory: bool,
 }
 
 /// The next layer's commands that the layer calls on its own account.
@@ -84,7 +84,7 @@ impl Device {
     pub unsafe fn of(handle: impl Handle + Copy) -> Option<&'static Arc<Self>> {
         // SAFETY: neither a device nor a command buffer is destroyed while a command uses it.
         unsafe {
-            DEVICES.get(loader::dispatch_key(handle)).or_else(|| Some(&COMMAND_BUFFERS.get(handle.as_raw())?.device))
+            DEVICES.get(dispatch::dispatch_key(handle)).or_else(|| Some(&COMMAND_BUFFERS.get(handle.as_raw())?.device))
         }
     }
 
@@ -132,8 +132,8 @@ impl Device {
     }
 
     pub fn add_command_pool(&self, pool: vk::CommandPool, flags: vk::CommandPoolCreateFlags) {
-        let hoards = !flags.contains(vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER);
-        self.command_pools.lock().insert(pool, CommandPool { hoards, ..CommandPool::default() });
+        let keeps_freed_memory = !flags.contains(vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER);
+        self.command_pools.lock().insert(pool, CommandPool { keeps_freed_memory, ..CommandPool::default() });
     }
 
     pub fn reset_command_pool(&self, pool: vk::CommandPool) {
@@ -158,9 +158,9 @@ impl Device {
         for handle in handles.iter().filter(|handle| owner.buffers.remove(handle)) {
             COMMAND_BUFFERS.remove(handle.as_raw());
         }
-        let (hoards, resets) = (owner.hoards, owner.resets.load(Ordering::Relaxed));
+        let (keeps_freed_memory, resets) = (owner.keeps_freed_memory, owner.resets.load(Ordering::Relaxed));
         drop(pools);
-        if hoards {
+        if keeps_freed_memory {
             self.track(|tracker, observer| tracker.free_commands(pool, resets, observer));
         }
     }
@@ -190,7 +190,7 @@ impl CommandBuffer {
         self.device.guarded(|| record(unsafe { &mut *self.recorder.get() }));
     }
 
-    /// For a command that records into this buffer.
+    /// The recording, for use by a command that records into this buffer.
     #[inline(always)]
     pub fn recording(&self) -> *mut Recording {
         // SAFETY: the pointer is that of a live value, and no reference is made.

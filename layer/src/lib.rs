@@ -9,7 +9,7 @@
 mod android;
 mod decode;
 mod device;
-mod driver_messages;
+mod dispatch;
 mod guard;
 mod hooks;
 mod host_memory;
@@ -17,7 +17,6 @@ mod instance;
 mod loader;
 mod memory_report;
 mod output;
-mod registry;
 mod reports;
 mod runtime;
 mod stacks;

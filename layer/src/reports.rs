@@ -25,7 +25,7 @@ const PATIENCE: Duration = Duration::from_secs(2);
 pub struct Reports {
     application: Process,
     angle: Process,
-    /// It is never written.
+    /// The findings of Android's own view renderer, which are never written.
     framework: Process,
     has_angle: AtomicBool,
     has_own_commands: AtomicBool,

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 use tilelint_core::engine::Message;
-use tilelint_core::settings::Log;
+use tilelint_core::report::format::Application;
+use tilelint_core::settings::{Log, Settings};
 
 use crate::android::{Creator, SaveRequests};
-use crate::instance::Instance;
 use crate::output::{self, Backlog};
 use crate::reports::Reports;
 use crate::{guard, stacks, system};
@@ -25,11 +25,18 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
 static CURRENT: AtomicPtr<Runtime> = AtomicPtr::new(ptr::null_mut());
 
+/// What the runtime needs of an instance that has not been destroyed.
+pub trait LiveInstance: Send + Sync {
+    fn creator(&self) -> Creator;
+    fn settings(&self) -> &Settings;
+    fn settle_at_exit(&self);
+}
+
 #[derive(Default)]
 pub struct Runtime {
     pub reports: Reports,
     process_id: u32,
-    instances: Mutex<Vec<Arc<Instance>>>,
+    instances: Mutex<Vec<Arc<dyn LiveInstance>>>,
     /// Held while the writer is started or stopped.
     writer: Mutex<Option<JoinHandle<()>>>,
     backlog: Backlog,
@@ -69,13 +76,13 @@ impl Runtime {
         self.process_id != std::process::id()
     }
 
-    pub fn add_instance(&'static self, instance: &Arc<Instance>) {
+    pub fn add_instance(&'static self, instance: Arc<dyn LiveInstance>, application: Application) {
         let mut writer = self.writer.lock();
-        self.instances.lock().push(Arc::clone(instance));
-        self.reports.add_instance(instance.creator, &instance.settings, instance.application.clone());
-        self.save(&instance.settings.log);
-        if instance.settings.report.is_some() {
-            self.start(&mut writer, &instance.settings.log);
+        self.instances.lock().push(Arc::clone(&instance));
+        self.reports.add_instance(instance.creator(), instance.settings(), application);
+        self.save(&instance.settings().log);
+        if instance.settings().report.is_some() {
+            self.start(&mut writer, &instance.settings().log);
         }
     }
 
@@ -100,20 +107,20 @@ impl Runtime {
         if can_wait && self.start(&mut self.writer.lock(), log) { self.note_news() } else { self.backlog.print() }
     }
 
-    pub fn remove_instance(&self, instance: &Arc<Instance>) {
+    pub fn remove_instance(&self, instance: &dyn LiveInstance) {
         if self.is_inherited() {
             return;
         }
         let mut writer = self.writer.lock();
         let is_last = {
             let mut instances = self.instances.lock();
-            instances.retain(|other| !Arc::ptr_eq(other, instance));
+            instances.retain(|other| !ptr::addr_eq(Arc::as_ptr(other), instance));
             instances.is_empty()
         };
         if is_last {
             self.stop(writer.take());
         }
-        self.save(&instance.settings.log);
+        self.save(&instance.settings().log);
     }
 
     pub fn note_news(&self) {
@@ -125,7 +132,7 @@ impl Runtime {
         if self.is_inherited() {
             return;
         }
-        let is_left_out = |instance: &Arc<Instance>| self.reports.is_displaced(instance.creator);
+        let is_left_out = |instance: &Arc<dyn LiveInstance>| self.reports.is_displaced(instance.creator());
         let finished = self.is_exiting.load(Ordering::Relaxed) || self.instances.lock().iter().all(is_left_out);
         let save = || {
             self.backlog.print();
@@ -138,11 +145,11 @@ impl Runtime {
         errors.iter().for_each(|error| _ = self.complain(log, error));
     }
 
-    /// Says something about tilelint itself, once. Returns whether this is that once.
+    /// Logs a problem of tilelint's own, unless it has been logged before. Returns whether it is new.
     pub fn complain(&self, log: &Log, complaint: &str) -> bool {
         let is_new = self.reports.of(Creator::Application).is_new_complaint(complaint);
         if is_new {
-            output::log::complaint(log, complaint);
+            output::diagnostics::complain(log, complaint);
         }
         is_new
     }
@@ -185,10 +192,8 @@ impl Runtime {
         }
         let instances = self.instances.lock().clone();
         for instance in instances {
-            // What the application's callbacks use may be gone by now.
-            instance.messengers.clear();
-            instance.settle();
-            self.save(&instance.settings.log);
+            instance.settle_at_exit();
+            self.save(&instance.settings().log);
         }
     }
 }

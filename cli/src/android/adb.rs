@@ -73,7 +73,7 @@ impl Device {
         })
     }
 
-    /// The same for one that must succeed.
+    /// Runs a command on the device that must succeed, and returns what it printed.
     pub fn shell(&self, words: &[&str]) -> Result<String> {
         let reply = self.ask(words)?;
         ensure!(reply.is_ok, "`{}` failed on the device: {}", quoted(words), reply.text);

@@ -83,7 +83,7 @@ impl<'a> App<'a> {
         Ok((*chosen).to_owned())
     }
 
-    /// With an action, since apps read it without a check for null.
+    /// The intent has an action, since apps read that without a check for null.
     pub fn start(&self, activity: &str) -> Result<()> {
         let reply = self
             .device

@@ -52,7 +52,7 @@ impl Interrupt {
 pub enum Ending {
     /// The app still runs.
     Wanted,
-    /// It quit, crashed or was killed.
+    /// The app quit, crashed or was killed.
     ByItself,
 }
 
@@ -81,7 +81,7 @@ pub struct Logcat {
 }
 
 impl Logcat {
-    /// From a time on, which leaves the device's log as it is.
+    /// Streams the device's log from a time on, so that the log need not be cleared.
     pub fn stream(device: &Device, since: &str) -> Result<Self> {
         let mut adb = device.command();
         adb.args(["logcat", "-v", "raw", "-T", since, "-s", "tilelint"]).stdout(Stdio::piped()).stderr(Stdio::null());

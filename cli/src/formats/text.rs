@@ -73,7 +73,7 @@ fn traffic(report: &Report) -> Vec<String> {
     ]
 }
 
-/// Only none is 0%, and only all is 100%.
+/// A percentage that is rounded to 0% only for none, and to 100% only for all.
 pub(super) fn share(part: u64, whole: u64) -> String {
     match (100.0 * part as f64 / whole as f64).round() {
         0.0 => "under 1%".into(),

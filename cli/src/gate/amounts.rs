@@ -10,7 +10,7 @@ pub fn parse_bytes(text: &str) -> Result<u64, String> {
     size.map(|size| size.round() as u64).ok_or_else(|| "give a size such as 0, 500kB, 20MB, 1.5GB or 16MiB".into())
 }
 
-/// As a share of one.
+/// Returns the percentage as a fraction of one.
 pub fn parse_percentage(text: &str) -> Result<f64, String> {
     number(text.trim().trim_end_matches('%'))
         .map(|percent| percent / 100.0)

@@ -138,7 +138,7 @@ pub fn uninstall(arguments: &Arguments) -> Result<i32> {
     print(&lines.join("\n"))
 }
 
-/// By rename, so that a running program keeps the library that it has mapped.
+/// Replaces the file by a rename, so that a running program keeps the library that it has mapped.
 fn replace(path: &Path, contents: &[u8]) -> Result<()> {
     let directory = path.parent().context("it has no directory")?;
     fs::create_dir_all(directory)?;
@@ -157,7 +157,7 @@ fn replace(path: &Path, contents: &[u8]) -> Result<()> {
 
 const RETIRED: &str = "tilelint-retired";
 
-/// Those that are still loaded stay until the next time.
+/// Removes replaced libraries. One that is still loaded stays until the next time.
 fn remove_retired(library: &Path) {
     let siblings = library.parent().and_then(|directory| fs::read_dir(directory).ok()).into_iter().flatten().flatten();
     let retired = siblings.map(|entry| entry.path()).filter(|path| path.extension().is_some_and(|it| it == RETIRED));

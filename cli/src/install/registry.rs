@@ -29,7 +29,7 @@ pub fn remove(activation: Activation, manifest: &Path) -> Result<()> {
     removed.with_context(|| format!("cannot write to HKEY_CURRENT_USER\\{}", key(activation)))
 }
 
-/// Those of all layers.
+/// The registered manifests of all layers with this kind of activation.
 pub fn manifests(activation: Activation) -> Vec<PathBuf> {
     let keys: Vec<_> =
         [CURRENT_USER, LOCAL_MACHINE].into_iter().filter_map(|hive| hive.open(key(activation)).ok()).collect();

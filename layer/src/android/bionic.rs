@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use super::System;
 use super::logcat::Priority;
-use crate::decode::whole_bytes;
+use crate::system::whole_bytes;
 
 /// Android gives each of its users this many user ids.
 const IDS_A_USER: u32 = 100_000;

@@ -1,9 +1,7 @@
-//! Android: its loader's entry points, logcat, system properties and the app's data directory.
+//! Android: logcat, system properties and the app's data directory.
 
 #[cfg(unix)]
 mod bionic;
-#[cfg(unix)]
-mod exports;
 pub mod logcat;
 mod save_requests;
 

@@ -18,7 +18,7 @@ pub struct Request {
 }
 
 impl Request {
-    /// For a pipeline that has been created.
+    /// Call this after the pipeline has been created, so that the driver has written its feedback.
     pub unsafe fn new(p_next: *const c_void, flags: Flags, has_shaders: bool, has_libraries: bool) -> Self {
         // SAFETY: the chain is valid, and the driver has written the feedback.
         unsafe {

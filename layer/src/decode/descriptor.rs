@@ -16,7 +16,7 @@ use super::{array, image, newer};
 /// A descriptor update template.
 pub struct Template {
     entries: Vec<vk::DescriptorUpdateTemplateEntry>,
-    /// Means something only for pushed descriptors.
+    /// The bind point, which means something only for pushed descriptors.
     pub bind_point: Option<BindPoint>,
 }
 
@@ -70,7 +70,7 @@ impl Update {
             .map(move |index| unsafe { self.elements.add(index * self.stride + offset).cast::<T>().read_unaligned() })
     }
 
-    /// Null for each descriptor of a type that has none.
+    /// The sampler of each descriptor, which is null for a type that has none.
     unsafe fn samplers(self) -> impl Iterator<Item = vk::Sampler> {
         let has_any = matches!(self.descriptor_type, Type::SAMPLER | Type::COMBINED_IMAGE_SAMPLER);
         // SAFETY: for these types the elements are image infos. A handle that is ignored is only ever compared.
@@ -205,7 +205,7 @@ pub unsafe fn exposed(info: &vk::DescriptorGetInfoEXT) -> Option<(vk::ImageView,
     Some((unsafe { info.data.p_sampled_image.as_ref() }?.image_view, kind))
 }
 
-/// The same for a descriptor that goes into a heap.
+/// The view and the kind of an image descriptor that is written to a heap.
 pub unsafe fn exposed_in_heap(info: &newer::ResourceDescriptorInfoEXT) -> Option<(ViewInfo, DescriptorKind)> {
     let kind = DescriptorKind::of(info.r#type)?;
     // SAFETY: for all these types the union holds a pointer to an image descriptor's info, or null.

@@ -37,7 +37,7 @@ impl StaticState<'_> {
         }
     }
 
-    /// For a pipeline with the vertex input part and no mesh shader.
+    /// Call this only for a pipeline with vertex input state and no mesh shader.
     pub unsafe fn input_assembly(&mut self, given: *const vk::PipelineInputAssemblyStateCreateInfo) {
         if self.has_any(&[Dynamic::PRIMITIVE_TOPOLOGY, Dynamic::PRIMITIVE_RESTART_ENABLE]) {
             // SAFETY: it is then required.
@@ -47,7 +47,7 @@ impl StaticState<'_> {
         }
     }
 
-    /// For the same pipelines.
+    /// Call this only for a pipeline with vertex input state and no mesh shader.
     pub unsafe fn vertex_input(&mut self, given: *const vk::PipelineVertexInputStateCreateInfo) {
         if !self.has_any(&[Dynamic::VERTEX_INPUT_EXT]) {
             return;
@@ -64,7 +64,7 @@ impl StaticState<'_> {
         self.pipeline.has_dynamic_strides = !self.has_any(&[Dynamic::VERTEX_INPUT_BINDING_STRIDE]);
     }
 
-    /// For a pipeline with the pre-rasterization part.
+    /// Call this only for a pipeline with pre-rasterization shader state.
     pub unsafe fn rasterization(&mut self, given: *const vk::PipelineRasterizationStateCreateInfo) {
         if self.has_any(&[Dynamic::RASTERIZER_DISCARD_ENABLE, Dynamic::POLYGON_MODE_EXT, Dynamic::CULL_MODE]) {
             // SAFETY: it is then required.
@@ -75,7 +75,7 @@ impl StaticState<'_> {
         }
     }
 
-    /// For a pipeline with the pre-rasterization part that rasterizes.
+    /// Call this only for a pipeline that has pre-rasterization shader state and does not discard.
     pub unsafe fn viewport(&mut self, given: *const vk::PipelineViewportStateCreateInfo) {
         // SAFETY: the struct is required if either count is static, and each array if it is static itself.
         unsafe {
@@ -105,7 +105,7 @@ impl StaticState<'_> {
         }
     }
 
-    /// For a pipeline with the fragment output part that rasterizes.
+    /// Call this only for a pipeline that has fragment output state and does not discard.
     pub unsafe fn multisample(&mut self, given: *const vk::PipelineMultisampleStateCreateInfo) {
         if self.has_any(&[Dynamic::ALPHA_TO_COVERAGE_ENABLE_EXT, Dynamic::SAMPLE_MASK_EXT]) {
             // SAFETY: it is then required.

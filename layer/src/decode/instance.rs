@@ -26,12 +26,13 @@ pub unsafe fn application(info: &vk::InstanceCreateInfo) -> Application {
     Application { name, engine, device: String::new() }
 }
 
-pub unsafe fn device(info: &vk::DeviceCreateInfo) -> DeviceInfo {
+pub unsafe fn device(info: &vk::DeviceCreateInfo, shader_queues: u32) -> DeviceInfo {
     // SAFETY: the chain is valid, and so are the features unless they are null.
     unsafe {
         let chained = all_of_type::<vk::PhysicalDeviceFeatures2>(info.p_next).map(|it| &it.features);
         let reservations = all_of_type::<vk::DevicePrivateDataCreateInfo>(info.p_next);
         DeviceInfo {
+            shader_queues,
             has_robust_buffer_access: chained
                 .chain(info.p_enabled_features.as_ref())
                 .any(|it| it.robust_buffer_access != 0),

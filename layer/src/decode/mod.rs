@@ -19,9 +19,11 @@ pub mod submit;
 pub mod transfer;
 
 use std::borrow::Cow;
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 
 use ash::vk::{self, TaggedStructure};
+
+use crate::system::whole_bytes;
 use tilelint_core::statistics::unknown_structs;
 
 /// Names and labels are cut off after this many bytes.
@@ -62,12 +64,6 @@ pub unsafe fn all_of_type<'a, T: TaggedStructure + 'a>(p_next: *const c_void) ->
 pub unsafe fn chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> Option<&'a T> {
     // SAFETY: the contract is the same.
     unsafe { all_chained(p_next) }.next()
-}
-
-/// A C string that may be null, in full.
-pub unsafe fn whole_bytes<'a>(text: *const c_char) -> &'a [u8] {
-    // SAFETY: it ends with a NUL if it is not null.
-    if text.is_null() { &[] } else { unsafe { CStr::from_ptr(text) }.to_bytes() }
 }
 
 /// A name or a label.

@@ -12,7 +12,7 @@ use super::fixed_function::StaticState;
 use super::shader::{self, Modules};
 use super::{array, chained, newer};
 
-/// It makes the stages' code ignored, unless it has no binaries.
+/// With this struct in the chain, the stages' code is ignored, unless the struct has no binaries.
 pub const BINARY_INFO: vk::StructureType = <newer::PipelineBinaryInfoKHR as vk::TaggedStructure>::STRUCTURE_TYPE;
 
 /// `p_next` is the pipeline's.
@@ -43,7 +43,7 @@ pub fn linked(libraries: &[vk::Pipeline], shaders: Vec<Arc<Facts>>, tracker: &Tr
     pipeline
 }
 
-/// Zero if the size of the stack is dynamic.
+/// The pipeline's maximum recursion depth, or zero if the size of its stack is dynamic.
 pub unsafe fn recursion_depth(info: &vk::RayTracingPipelineCreateInfoKHR) -> u32 {
     // SAFETY: the dynamic state is valid or null.
     let dynamic = unsafe { info.p_dynamic_state.as_ref().map(|it| array(it.p_dynamic_states, it.dynamic_state_count)) };
@@ -117,7 +117,7 @@ const DEPTH_STENCIL: [Dynamic; 8] = [
     Dynamic::STENCIL_WRITE_MASK,
 ];
 
-/// For a pipeline with the fragment output part.
+/// Whether a pipeline with fragment output state has colour attachments.
 pub unsafe fn has_colors(info: &vk::GraphicsPipelineCreateInfo, tracker: &Tracker) -> bool {
     if !info.render_pass.is_null() {
         let subpass = tracker.objects.passes.subpass(info.render_pass, info.subpass);

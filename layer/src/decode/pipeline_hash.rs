@@ -9,7 +9,7 @@ use tilelint_core::track::Tracker;
 use super::shader::{self, Modules};
 use super::{array, chained, links, pipeline, whole_bytes};
 
-/// Besides those of Vulkan 1.0. With any other, more pointers may be ignored.
+/// The dynamic states that are understood besides those of Vulkan 1.0. With any other, more pointers may be ignored.
 const KNOWN_STATES: [Dynamic; 16] = [
     Dynamic::CULL_MODE,
     Dynamic::FRONT_FACE,

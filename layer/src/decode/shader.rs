@@ -16,7 +16,7 @@ pub struct Modules {
     pub library: Library,
 }
 
-/// Empty if it is too large to reflect on.
+/// A module's code, or nothing if it is too large to analyse.
 pub unsafe fn code<'a>(first: *const u32, bytes: usize) -> &'a [u32] {
     // SAFETY: the code has that size. Applications do pass misaligned code, and drivers let them.
     if bytes <= MAX_BYTES && first.is_aligned() { unsafe { array(first, (bytes / 4) as u32) } } else { &[] }

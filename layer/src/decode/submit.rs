@@ -8,9 +8,11 @@ use tilelint_core::model::{Batch, Signal, Wait, stages};
 use tilelint_core::track::record::Recording;
 
 use super::{array, chained};
-use crate::device::CommandBuffer;
 
-pub unsafe fn version_1(info: &vk::SubmitInfo) -> Batch<Arc<Recording>> {
+/// Looks up what a command buffer that is being submitted holds.
+type RecordingOf = unsafe fn(vk::CommandBuffer) -> Option<Arc<Recording>>;
+
+pub unsafe fn version_1(info: &vk::SubmitInfo, recording_of: RecordingOf) -> Batch<Arc<Recording>> {
     // SAFETY: the chain and all arrays are valid, and the command buffers are being submitted.
     unsafe {
         let waits = array(info.p_wait_semaphores, info.wait_semaphore_count);
@@ -18,12 +20,12 @@ pub unsafe fn version_1(info: &vk::SubmitInfo) -> Batch<Arc<Recording>> {
         let masks = array(info.p_wait_dst_stage_mask, info.wait_semaphore_count);
         batch.waits.iter_mut().zip(masks).for_each(|(wait, &mask)| wait.stages = stages::widen(mask));
         let buffers = array(info.p_command_buffers, info.command_buffer_count);
-        batch.recordings = buffers.iter().filter_map(|&buffer| CommandBuffer::recording_of(buffer)).collect();
+        batch.recordings = buffers.iter().filter_map(|&buffer| recording_of(buffer)).collect();
         batch
     }
 }
 
-pub unsafe fn version_2(info: &vk::SubmitInfo2) -> Batch<Arc<Recording>> {
+pub unsafe fn version_2(info: &vk::SubmitInfo2, recording_of: RecordingOf) -> Batch<Arc<Recording>> {
     let wait = |given: &vk::SemaphoreSubmitInfo| Wait {
         semaphore: given.semaphore,
         value: given.value,
@@ -36,10 +38,7 @@ pub unsafe fn version_2(info: &vk::SubmitInfo2) -> Batch<Arc<Recording>> {
         let buffers = array(info.p_command_buffer_infos, info.command_buffer_info_count);
         Batch {
             waits: array(info.p_wait_semaphore_infos, info.wait_semaphore_info_count).iter().map(wait).collect(),
-            recordings: buffers
-                .iter()
-                .filter_map(|buffer| CommandBuffer::recording_of(buffer.command_buffer))
-                .collect(),
+            recordings: buffers.iter().filter_map(|buffer| recording_of(buffer.command_buffer)).collect(),
             signals: array(info.p_signal_semaphore_infos, info.signal_semaphore_info_count)
                 .iter()
                 .map(signal)

@@ -8,14 +8,15 @@ use tilelint_core::report::format::Application;
 use tilelint_core::settings::{Environment, Settings};
 use tilelint_core::statistics::{DriverMemory, Statistics};
 
+use super::lookup;
 use super::shapes::{Allocator, Unreachable};
-use super::{lookup, replaced};
 use crate::android::Creator;
 use crate::device::{DEVICES, Device, Queries};
-use crate::instance::{self, INSTANCES, Instance};
+use crate::dispatch::Registry;
+use crate::dispatch::replaced;
+use crate::instance::{INSTANCES, Instance};
 use crate::output::log;
-use crate::registry::Registry;
-use crate::{android, decode, guard, host_memory, loader, memory_report, stacks};
+use crate::{android, decode, dispatch, guard, host_memory, memory_report, stacks};
 
 pub unsafe extern "system" fn create_instance(
     info: *const vk::InstanceCreateInfo,
@@ -25,11 +26,12 @@ pub unsafe extern "system" fn create_instance(
     guard::silence_panics();
     // SAFETY: the arguments are the application's own, with the loader's link added to the chain.
     unsafe {
-        let Some(link) = loader::take_link::<()>((*info).p_next, vk::StructureType::LOADER_INSTANCE_CREATE_INFO) else {
+        let Some(link) = dispatch::take_link::<()>((*info).p_next, vk::StructureType::LOADER_INSTANCE_CREATE_INFO)
+        else {
             return Unreachable::RESULT;
         };
         let get = link.get_instance_proc_addr;
-        let next = instance::command::<vk::PFN_vkCreateInstance>(get, vk::Instance::null(), c"vkCreateInstance");
+        let next = dispatch::command::<vk::PFN_vkCreateInstance>(get, vk::Instance::null(), c"vkCreateInstance");
         let result = next.map_or(Unreachable::RESULT, |next| next(info, allocator, handle));
         if result == vk::Result::SUCCESS {
             adopt_instance(&*info, *handle, &link);
@@ -38,7 +40,7 @@ pub unsafe extern "system" fn create_instance(
     }
 }
 
-unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, link: &loader::Link<()>) {
+unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, link: &dispatch::Link<()>) {
     replaced::GET_INSTANCE_PROC_ADDR.set(link.get_instance_proc_addr as _);
     // SAFETY: the create info is valid, and the next layer has just created the instance.
     let (instance, problems) = unsafe {
@@ -56,9 +58,9 @@ unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, li
         } else {
             (Settings::idle(tilelint_core::rules::catalogue()), Ok(Vec::new()))
         };
-        let instance = Arc::new(Instance::new(handle, link, info, settings, application));
+        let instance = Arc::new(Instance::new(handle, link, info, settings, application, lookup::instance_commands()));
         instance.messengers.set_chained(decode::instance::chained_callbacks(info));
-        INSTANCES.insert(loader::dispatch_key(handle), Arc::clone(&instance));
+        INSTANCES.insert(dispatch::dispatch_key(handle), Arc::clone(&instance));
         (instance, problems)
     };
     instance.messengers.with_chained(|| {
@@ -66,7 +68,7 @@ unsafe fn adopt_instance(info: &vk::InstanceCreateInfo, handle: vk::Instance, li
             log::open(&instance.settings.log);
             problems.iter().flatten().for_each(|problem| instance.complain(&problem.to_string()));
             if instance.creator != Creator::Framework {
-                instance.runtime.add_instance(&instance);
+                instance.runtime.add_instance(Arc::clone(&instance) as _, instance.application.clone());
             }
         });
         if let Some(bug) = problems.err().or(started.err()) {
@@ -85,14 +87,14 @@ fn environment() -> Environment {
 pub unsafe extern "system" fn destroy_instance<const SLOT: usize>(handle: vk::Instance, allocator: Allocator) {
     // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
     unsafe {
-        let Some(instance) = INSTANCES.remove(loader::dispatch_key(handle)) else {
+        let Some(instance) = INSTANCES.remove(dispatch::dispatch_key(handle)) else {
             return call_down!(None, SLOT, (handle: vk::Instance, allocator: Allocator));
         };
         let _ = guard::catch(|| {
             instance.stop_listening_to_driver();
             // Devices that the application leaked.
             instance.messengers.with_chained(|| instance.settle());
-            instance.runtime.remove_instance(&instance);
+            instance.runtime.remove_instance(&**instance);
         });
         call_down!(instance, SLOT, (handle: vk::Instance, allocator: Allocator))
     }
@@ -106,18 +108,18 @@ pub unsafe extern "system" fn create_device(
 ) -> vk::Result {
     // SAFETY: the arguments are the application's own, with the loader's link added to the chain.
     unsafe {
-        let link = loader::take_link((*info).p_next, vk::StructureType::LOADER_DEVICE_CREATE_INFO);
+        let link = dispatch::take_link((*info).p_next, vk::StructureType::LOADER_DEVICE_CREATE_INFO);
         let instance = Instance::of(physical_device);
         let get = (link.map(|link| link.get_instance_proc_addr))
             .or(instance.map(|instance| instance.next_get_proc_addr))
             .or_else(|| replaced::GET_INSTANCE_PROC_ADDR.get());
         // Both loaders' ends of the chain find `vkCreateDevice` with no instance.
         let owner = instance.map_or(vk::Instance::null(), |instance| instance.handle);
-        let next = get.and_then(|get| instance::command::<vk::PFN_vkCreateDevice>(get, owner, c"vkCreateDevice"));
+        let next = get.and_then(|get| dispatch::command::<vk::PFN_vkCreateDevice>(get, owner, c"vkCreateDevice"));
         let Some(next) = next else { return Unreachable::RESULT };
         let create = |info: &vk::DeviceCreateInfo| next(physical_device, info, allocator, handle);
         let next_get_proc_addr: Option<vk::PFN_vkGetDeviceProcAddr> = (link.and_then(|link| link.get_device_proc_addr))
-            .or_else(|| instance::command(get?, owner, c"vkGetDeviceProcAddr"));
+            .or_else(|| dispatch::command(get?, owner, c"vkGetDeviceProcAddr"));
         next_get_proc_addr.inspect(|&get| replaced::GET_DEVICE_PROC_ADDR.set(get as _));
         let Some((instance, next_get_proc_addr)) = instance.zip(next_get_proc_addr) else { return create(&*info) };
 
@@ -177,19 +179,18 @@ unsafe fn adopt_device(
             command_pools: Default::default(),
         };
         if instance.has_active_rules {
-            device.track(|tracker, _| {
-                tracker.objects.device = tilelint_core::track::Device::new(handle, decode::instance::device(info))
-            });
+            let info = decode::instance::device(info, instance.shader_queues(physical_device));
+            device.track(|tracker, _| tracker.objects.device = tilelint_core::track::Device::new(handle, info));
             device.guarded(|| device.note_creation(vk::ObjectType::DEVICE, &[handle.as_raw()]));
         }
-        DEVICES.insert(loader::dispatch_key(handle), Arc::new(device));
+        DEVICES.insert(dispatch::dispatch_key(handle), Arc::new(device));
     }
 }
 
 pub unsafe extern "system" fn destroy_device<const SLOT: usize>(handle: vk::Device, allocator: Allocator) {
     // SAFETY: the arguments are the application's own, and the table gives this slot this signature.
     unsafe {
-        let Some(device) = DEVICES.remove(loader::dispatch_key(handle)) else {
+        let Some(device) = DEVICES.remove(dispatch::dispatch_key(handle)) else {
             return call_down!(None, SLOT, (handle: vk::Device, allocator: Allocator));
         };
         let Device { instance, analysis, .. } = &**device;

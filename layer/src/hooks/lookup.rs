@@ -4,25 +4,22 @@ use std::ffi::CStr;
 
 use ash::vk::*;
 
-use super::table::{COUNT, DEVICE_HOOKS, FIRST_COUNTING_SLOT, Function, erase};
-use super::{counting, lifecycle, replaced};
+use super::table::{COUNT, DEVICE_HOOKS, FIRST_COUNTING_SLOT};
+use super::{counting, lifecycle};
+use crate::dispatch::{DEVICE_SLOTS, Function, INSTANCE_SLOTS, erase, replaced};
 use crate::instance::Instance;
-use crate::loader;
-
-/// The slots of instance commands follow those of device commands.
-pub const FIRST_INSTANCE_SLOT: usize = COUNT;
-pub const SLOTS: usize = FIRST_INSTANCE_SLOT + INSTANCE_COUNT;
 
 macro_rules! instance_hooks {
     ($($name:ident: $kind:ty = $hook:ident;)+) => {
         #[allow(non_camel_case_types, clippy::enum_variant_names)]
         enum Slot { $($name,)+ End }
 
-        pub const INSTANCE_COUNT: usize = Slot::End as usize;
+        const INSTANCE_COUNT: usize = Slot::End as usize;
+        const _: () = assert!(INSTANCE_COUNT <= INSTANCE_SLOTS, "the dispatch tables need more slots");
 
         static INSTANCE_HOOKS: [(&str, Function); INSTANCE_COUNT] = [$((
             concat!(stringify!($name), "\0"),
-            erase!(lifecycle::$hook::<{ FIRST_INSTANCE_SLOT + Slot::$name as usize }>, $kind),
+            erase!(lifecycle::$hook::<{ DEVICE_SLOTS + Slot::$name as usize }>, $kind),
         ),)+];
     };
 }
@@ -37,10 +34,8 @@ instance_hooks! {
 }
 
 /// The commands that the loader asks for before there is an instance to call down to.
-pub fn for_chaining(name: &CStr) -> PFN_vkVoidFunction {
+pub fn for_creation(name: &CStr) -> PFN_vkVoidFunction {
     Some(match name.to_bytes() {
-        b"vkGetInstanceProcAddr" => erase!(loader::get_instance_proc_addr, PFN_vkGetInstanceProcAddr),
-        b"vkGetDeviceProcAddr" => erase!(loader::get_device_proc_addr, PFN_vkGetDeviceProcAddr),
         b"vkCreateInstance" => erase!(lifecycle::create_instance, PFN_vkCreateInstance),
         b"vkCreateDevice" => erase!(lifecycle::create_device, PFN_vkCreateDevice),
         _ => return None,
@@ -52,7 +47,7 @@ pub fn for_instance(name: &CStr, next: Function, instance: &Instance) -> Functio
     match INSTANCE_HOOKS.iter().position(|(hooked, _)| hooked.as_bytes() == name.to_bytes_with_nul()) {
         Some(index) => {
             let Some(below) = instance.next.hooked[index] else { return next };
-            replaced::BY_SLOT[FIRST_INSTANCE_SLOT + index].set(below as _);
+            replaced::BY_SLOT[DEVICE_SLOTS + index].set(below as _);
             INSTANCE_HOOKS[index].1
         }
         None => {
@@ -62,11 +57,8 @@ pub fn for_instance(name: &CStr, next: Function, instance: &Instance) -> Functio
     }
 }
 
-/// The same for a device command. With no active rule, only the end of the device is intercepted.
+/// What is handed out for a device command. With no active rule, only the end of the device is intercepted.
 pub fn for_device(name: &CStr, next: Function, has_active_rules: bool) -> Function {
-    if name == c"vkGetDeviceProcAddr" {
-        return for_chaining(name).unwrap_or(next);
-    }
     if !has_active_rules && name != c"vkDestroyDevice" {
         return next;
     }
@@ -78,13 +70,13 @@ pub fn for_device(name: &CStr, next: Function, has_active_rules: bool) -> Functi
     outermost
 }
 
-/// The innermost comes first.
+/// The slots and hooks of a device command, of which the innermost comes first.
 fn device_hooks(name: &CStr) -> impl Iterator<Item = (usize, Function)> {
     let name = name.to_bytes_with_nul();
     [tracking_hook(name), counting_hook(name)].into_iter().flatten()
 }
 
-/// The slot and the hook. `name` ends with a NUL.
+/// The slot and the hook that feed the tracker. `name` ends with a NUL.
 fn tracking_hook(name: &[u8]) -> Option<(usize, Function)> {
     DEVICE_HOOKS
         .iter()
@@ -98,9 +90,9 @@ fn counting_hook(name: &[u8]) -> Option<(usize, Function)> {
     Some((FIRST_COUNTING_SLOT + index, counting::HOOKS[index].function))
 }
 
-/// The next layer's command for each instance hook.
-pub fn load_next_of_instance(look_up: impl Fn(&CStr) -> PFN_vkVoidFunction) -> [PFN_vkVoidFunction; INSTANCE_COUNT] {
-    INSTANCE_HOOKS.map(|(name, _)| look_up(CStr::from_bytes_with_nul(name.as_bytes()).ok()?))
+/// The name of the command in each instance slot.
+pub fn instance_commands() -> impl Iterator<Item = &'static CStr> {
+    INSTANCE_HOOKS.iter().map(|(name, _)| CStr::from_bytes_with_nul(name.as_bytes()).unwrap_or_default())
 }
 
 /// The next layer's command for each device hook. A counting hook goes through its command's other hook first.
@@ -111,8 +103,11 @@ pub unsafe fn load_next(
     device: Device,
     get: PFN_vkGetDeviceProcAddr,
     instance: &Instance,
-) -> [PFN_vkVoidFunction; COUNT] {
+) -> [PFN_vkVoidFunction; DEVICE_SLOTS] {
     std::array::from_fn(|slot| {
+        if slot >= COUNT {
+            return None;
+        }
         let counter = slot.checked_sub(FIRST_COUNTING_SLOT).map(|index| counting::HOOKS[index].name);
         if let Some((_, hook)) = counter.and_then(|name| tracking_hook(name.as_bytes())) {
             return Some(hook);

@@ -143,7 +143,8 @@ fn is_refusal(result: vk::Result) -> bool {
     )
 }
 
-/// Those of several that exist, and the first that does not if the driver refused it. It may not have tried the rest.
+/// The outcome for each object that one call has created, and for the first that the driver refused. It may not have
+/// tried the rest.
 unsafe fn outcomes<'a, I: 'a, H: Handle + Copy + 'a>(
     infos: *const I,
     handles: *const H,

@@ -8,14 +8,14 @@ use tilelint_core::track::record::Recording;
 
 use super::shapes::Allocator;
 use crate::decode::{self, array, chained};
-use crate::device::Device;
+use crate::device::{CommandBuffer, Device};
 
 before! {
     fn submit(queue: vk::Queue, count: u32, infos: *const vk::SubmitInfo, fence: vk::Fence) -> vk::Result =
-        |device| submitted(device, queue, array(infos, count).iter().map(|info| decode::submit::version_1(info)), fence);
+        |device| submitted(device, queue, array(infos, count).iter().map(|info| decode::submit::version_1(info, CommandBuffer::recording_of)), fence);
 
     fn submit_2(queue: vk::Queue, count: u32, infos: *const vk::SubmitInfo2, fence: vk::Fence) -> vk::Result =
-        |device| submitted(device, queue, array(infos, count).iter().map(|info| decode::submit::version_2(info)), fence);
+        |device| submitted(device, queue, array(infos, count).iter().map(|info| decode::submit::version_2(info, CommandBuffer::recording_of)), fence);
 
     fn bind_sparse(queue: vk::Queue, count: u32, infos: *const vk::BindSparseInfo, fence: vk::Fence) -> vk::Result =
         |device| submitted(device, queue, array(infos, count).iter().map(|info| decode::submit::sparse(info)), fence);

@@ -26,7 +26,7 @@ impl Unreachable for vk::Result {
 macro_rules! call_down {
     (@with $next:expr, $slot:expr, ($($arg:ident: $kind:ty),*) $(-> $result:ty)?) => {{
         let next: Option<unsafe extern "system" fn($($kind),*) $(-> $result)?> = $next;
-        match next.or_else(|| $crate::hooks::replaced::BY_SLOT[$slot].get()) {
+        match next.or_else(|| $crate::dispatch::replaced::BY_SLOT[$slot].get()) {
             Some(next) => next($($arg),*),
             None => $crate::hooks::shapes::Unreachable::RESULT,
         }

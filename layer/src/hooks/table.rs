@@ -8,25 +8,15 @@ use super::{
     caches, commands, counting, descriptors, draw_inputs, draws, lifecycle, memory, objects, other_work, pipelines,
     queries, queues, structures, swapchains, transfers, unseen,
 };
+use crate::dispatch::{DEVICE_SLOTS, Function, erase};
 
-pub type Function = unsafe extern "system" fn();
-/// For commands that are newer than the headers.
+/// The types of commands that are newer than the headers.
 type WithInfo = unsafe extern "system" fn(CommandBuffer, *const c_void);
 
 /// The type of a command that `ash` lacks or has wrong, or whose hook passes its arguments on unread.
 macro_rules! unnamed {
     ($($argument:tt)*) => { unsafe extern "system" fn($($argument),*) -> _ };
 }
-
-/// The compiler checks the hook against the command's type before that is forgotten.
-macro_rules! erase {
-    ($hook:expr, $kind:ty) => {
-        // SAFETY: whoever looks a command up casts it back to its own type.
-        unsafe { ::std::mem::transmute::<$kind, $crate::hooks::table::Function>($hook) }
-    };
-}
-
-pub(super) use erase;
 
 pub struct Hook {
     /// Ends with a NUL.
@@ -331,3 +321,4 @@ device_hooks! {
 
 pub const FIRST_COUNTING_SLOT: usize = DEVICE_HOOKS.len();
 pub const COUNT: usize = FIRST_COUNTING_SLOT + counting::COUNT;
+const _: () = assert!(COUNT <= DEVICE_SLOTS, "the dispatch tables need more slots");

@@ -113,7 +113,7 @@ fn on_host(device: &Device, unseen: Option<Unseen>) {
     device.track(|tracker, observer| unseen.into_iter().for_each(|unseen| tracker.state(observer).use_unseen(unseen)));
 }
 
-/// For the layouts of pipelines whose shaders are not read.
+/// Takes every binding of these layouts to be used, as for pipelines whose shaders are not read.
 fn use_all_bindings(device: &Device, layouts: impl Iterator<Item = vk::PipelineLayout>) {
     device
         .track(|tracker, observer| layouts.for_each(|it| tracker.lay_out_pipeline(vk::Pipeline::null(), it, observer)));

@@ -54,7 +54,7 @@ impl Backlog {
         }
     }
 
-    /// For when the thread that was printing is gone.
+    /// Puts back the finding that a thread was printing when it was ended.
     pub fn take_back_unprinted(&self) {
         if let (Some(mut current), Some(mut entries)) = (self.current.try_lock(), self.entries.try_lock()) {
             current.take().into_iter().for_each(|entry| entries.push_front(entry));

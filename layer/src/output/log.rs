@@ -1,24 +1,18 @@
 //! The `log` setting: standard error, which on Android is logcat, or a file.
 
 use std::fs::{self, OpenOptions};
+use std::hash::BuildHasher;
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
 
+use rustc_hash::FxBuildHasher;
 use tilelint_core::report::Level;
 use tilelint_core::settings::Log;
-use tilelint_core::text;
+use tilelint_core::text::printable;
 
 use crate::android::{self, logcat};
-use crate::runtime::Runtime;
 use crate::system;
-
-pub fn complaint_line(complaint: &str) -> String {
-    format!("tilelint: {}", text::printable(complaint))
-}
-
-pub fn complaint(log: &Log, complaint: &str) {
-    write(log, Level::Warning, &complaint_line(complaint));
-}
 
 /// In one write, so that the lines of several threads and processes do not mix.
 pub fn write(log: &Log, level: Level, message: &str) {
@@ -38,13 +32,16 @@ pub fn open(log: &Log) {
     }
 }
 
-/// Returns whether it was written.
+/// Returns whether it was written. A file that keeps failing is complained about once.
 fn append_or_complain(path: &Path, text: &str) -> bool {
-    let complain = |error: &io::Error| {
-        let complaint = format!("cannot write the log {}: {error}; using standard error", path.display());
-        Runtime::get().complain(&Log::Stderr, &complaint);
-    };
-    system::writing(|| append(path, text)).inspect_err(complain).is_ok()
+    static LAST_COMPLAINT: AtomicU64 = AtomicU64::new(0);
+    let Err(error) = system::writing(|| append(path, text)) else { return true };
+    let complaint = format!("tilelint: cannot write the log {}: {error}; using standard error", path.display());
+    let hash = FxBuildHasher.hash_one(&complaint);
+    if LAST_COMPLAINT.swap(hash, Ordering::Relaxed) != hash {
+        write(&Log::Stderr, Level::Warning, &printable(&complaint));
+    }
+    false
 }
 
 /// Messages are rare, so the file is not kept open among the application's own.

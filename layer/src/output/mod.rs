@@ -1,6 +1,7 @@
 //! Where messages go.
 
 mod backlog;
+pub mod diagnostics;
 pub mod log;
 mod messengers;
 

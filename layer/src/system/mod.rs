@@ -1,5 +1,6 @@
 //! What the layer needs of the operating system beyond the standard library.
 
+mod c_string;
 mod lost_threads;
 #[cfg(unix)]
 mod unix;
@@ -11,3 +12,5 @@ pub use lost_threads::*;
 pub use unix::*;
 #[cfg(windows)]
 pub use windows::*;
+
+pub use c_string::whole_bytes;

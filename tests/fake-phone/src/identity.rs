@@ -10,6 +10,7 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
     hooks! { name;
         "vkGetPhysicalDeviceProperties" => get_properties,
         "vkGetPhysicalDeviceProperties2" | "vkGetPhysicalDeviceProperties2KHR" => get_properties2,
+        "vkGetPhysicalDeviceQueueFamilyProperties" => get_queue_families,
     }
 }
 
@@ -30,4 +31,16 @@ unsafe extern "system" fn get_properties2(physical: vk::PhysicalDevice, out: &mu
     down!(PFN_vkGetPhysicalDeviceProperties2(physical, out));
     disguise(&mut out.properties);
     extensions::fill_in_limits(out);
+}
+
+/// The second queue is only offered: a device cannot be created with it.
+unsafe extern "system" fn get_queue_families(
+    physical: vk::PhysicalDevice,
+    count: &mut u32,
+    out: *mut vk::QueueFamilyProperties,
+) {
+    down!(PFN_vkGetPhysicalDeviceQueueFamilyProperties(physical, count, out));
+    if let Some(first) = out.as_mut().filter(|_| *count > 0) {
+        first.queue_count += u32::from(PRETENCE.second_queue);
+    }
 }

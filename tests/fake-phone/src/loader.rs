@@ -13,7 +13,7 @@ use crate::{
 
 /// The instance's commands that hooks call. They have to be looked up as it is created: afterwards the loader
 /// answers with the top of the chain.
-const EARLY_COMMANDS: [&CStr; 13] = [
+const EARLY_COMMANDS: [&CStr; 14] = [
     c"vkEnumerateDeviceExtensionProperties",
     c"vkGetPhysicalDeviceFeatures2",
     c"vkGetPhysicalDeviceFormatProperties",
@@ -24,6 +24,7 @@ const EARLY_COMMANDS: [&CStr; 13] = [
     c"vkGetPhysicalDeviceMemoryProperties2",
     c"vkGetPhysicalDeviceProperties",
     c"vkGetPhysicalDeviceProperties2",
+    c"vkGetPhysicalDeviceQueueFamilyProperties",
     c"vkGetPhysicalDeviceSurfaceCapabilities2KHR",
     c"vkGetPhysicalDeviceSurfaceCapabilitiesKHR",
     c"vkGetPhysicalDeviceSurfacePresentModesKHR",

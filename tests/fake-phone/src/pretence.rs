@@ -36,6 +36,7 @@ pub struct Pretence {
     pub merge_status: Option<vk::SubpassMergeStatusEXT>,
     /// `FAKE_PHONE_UNCACHED=1` says that the memory is not cached for the host.
     pub uncached: bool,
+    pub second_queue: bool,
     /// `FAKE_PHONE_FORMATS=1` takes images in 4×4 ASTC and in RGB8.
     pub formats: bool,
     /// `FAKE_PHONE_SINK=1` keeps nearly all commands from lavapipe.
@@ -78,6 +79,7 @@ pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
         _ => panic!("FAKE_PHONE_MERGE_STATUS cannot be {status}"),
     }),
     uncached: number("UNCACHED") == Some(1),
+    second_queue: number("SECOND_QUEUE") == Some(1),
     formats: number("FORMATS") == Some(1),
     sink: number("SINK") == Some(1),
     lost_at_submit: number("LOST_AT_SUBMIT"),

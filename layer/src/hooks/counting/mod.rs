@@ -11,8 +11,9 @@ use std::mem::transmute;
 use ash::vk::ObjectType;
 use tilelint_core::statistics::Kind;
 
-use super::table::{FIRST_COUNTING_SLOT, Function};
+use super::table::FIRST_COUNTING_SLOT;
 use crate::device::Device;
+use crate::dispatch::Function;
 
 pub struct Hook {
     /// Ends with a NUL.

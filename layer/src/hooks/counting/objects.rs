@@ -57,7 +57,7 @@ fn destroy_pool(device: &Device, slot: usize, pool: u64, children: &'static str)
     statistics.destroy(kind(slot), present(&[pool]));
 }
 
-/// How many are not null.
+/// How many of the handles are not null.
 fn present<H: Default + PartialEq>(handles: &[H]) -> u64 {
     handles.iter().filter(|&handle| *handle != H::default()).count() as u64
 }

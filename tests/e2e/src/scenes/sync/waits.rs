@@ -22,9 +22,17 @@ pub fn pairs() -> Vec<Pair> {
         pair(IDLE, "no-window", no_window),
         waits("fence", fence).saying("vkWaitForFences"),
         waits("timeline", timeline).saying("vkWaitSemaphores"),
-        pair("semaphore-same-queue", "binary", same_queue).apis(OLDEST_AND_NEWEST).advises(MALI),
+        pair("semaphore-same-queue", "binary", same_queue)
+            .apis(OLDEST_AND_NEWEST)
+            .phone("SECOND_QUEUE", "1")
+            .advises(MALI),
+        pair("semaphore-same-queue", "only-queue", |gpu, _| same_queue(gpu, Side::Hit))
+            .phone_for(Side::Hit, "SECOND_QUEUE", "1")
+            .advises(MALI),
         waits("frame-pacer", |gpu, side| paced(gpu, side.is_hit(), false)).saying("vkWaitForFences"),
-        pair("semaphore-same-queue", "frame-pacer", |gpu, side| paced(gpu, false, side.is_hit())).advises(MALI),
+        pair("semaphore-same-queue", "frame-pacer", |gpu, side| paced(gpu, false, side.is_hit()))
+            .phone("SECOND_QUEUE", "1")
+            .advises(MALI),
     ]
 }
 

@@ -1,15 +1,18 @@
-//! The contract with the Vulkan loader: negotiation, the links of the layer chain, and looking up commands.
+//! The functions that the Vulkan loader calls: negotiation, and looking up commands.
+
+#[cfg(unix)]
+mod android;
 
 use std::ffi::{CStr, c_char, c_void};
 
 use ash::vk::{self, Handle};
 
 use crate::device::Device;
-use crate::hooks::{lookup, replaced};
+use crate::dispatch::{erase, replaced};
+use crate::hooks::lookup;
 use crate::instance::Instance;
 
 const INTERFACE_VERSION: u32 = 2;
-const LAYER_LINK_INFO: u32 = 0;
 
 #[repr(C)]
 pub struct Negotiation {
@@ -19,57 +22,6 @@ pub struct Negotiation {
     get_instance_proc_addr: Option<vk::PFN_vkGetInstanceProcAddr>,
     get_device_proc_addr: Option<vk::PFN_vkGetDeviceProcAddr>,
     get_physical_device_proc_addr: vk::PFN_vkVoidFunction,
-}
-
-/// The start of `VkLayerInstanceCreateInfo` and of `VkLayerDeviceCreateInfo`.
-#[repr(C)]
-struct LayerCreateInfo {
-    s_type: vk::StructureType,
-    p_next: *const c_void,
-    function: u32,
-    link: *const Link<()>,
-}
-
-/// `VkLayerInstanceLink` with `()`, since on Android it ends there. `VkLayerDeviceLink` with the function that looks up
-/// device commands.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct Link<T> {
-    next: *const Link<()>,
-    pub get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
-    pub get_device_proc_addr: T,
-}
-
-impl<T> Link<T> {
-    /// Whether the loader's own end of the chain comes next.
-    pub fn is_last(&self) -> bool {
-        self.next.is_null()
-    }
-}
-
-/// Takes this layer's link off the chain, leaving the next layer's at its head.
-pub unsafe fn take_link<T: Copy>(mut p_next: *const c_void, s_type: vk::StructureType) -> Option<Link<T>> {
-    // SAFETY: every struct in a chain starts with a type and a pointer. The loader's own are as declared above, and
-    // it expects each layer to advance `link`.
-    unsafe {
-        while let Some(header) = p_next.cast::<vk::BaseInStructure>().as_ref() {
-            let info = p_next.cast::<LayerCreateInfo>().cast_mut();
-            if header.s_type == s_type && (*info).function == LAYER_LINK_INFO {
-                let link = *(*info).link.cast::<Link<T>>().as_ref()?;
-                (*info).link = link.next;
-                return Some(link);
-            }
-            p_next = header.p_next.cast();
-        }
-    }
-    None
-}
-
-/// What a dispatchable object shares with its instance or device. Zero for a null handle.
-#[inline]
-pub unsafe fn dispatch_key(handle: impl Handle) -> u64 {
-    // SAFETY: a dispatchable handle points to the loader's dispatch table pointer.
-    unsafe { (handle.as_raw() as *const usize).as_ref() }.map_or(0, |&key| key as u64)
 }
 
 #[cfg_attr(not(target_os = "android"), unsafe(no_mangle))]
@@ -96,7 +48,7 @@ pub unsafe extern "system" fn get_instance_proc_addr(
     // SAFETY: the name is a C string, and the instance is null or alive. While it is being created it is not looked at.
     unsafe {
         let command = CStr::from_ptr(name.as_ref()?);
-        if let Some(hook) = lookup::for_chaining(command) {
+        if let Some(hook) = own_lookup(command).or_else(|| lookup::for_creation(command)) {
             return Some(hook);
         }
         let Some(instance) = Instance::of(handle) else {
@@ -116,6 +68,17 @@ pub unsafe extern "system" fn get_device_proc_addr(handle: vk::Device, name: *co
             return get.filter(|_| !handle.is_null())?(handle, name);
         };
         let next = device.instance.look_up_on_device(handle, device.next_get_proc_addr, command)?;
+        if command == c"vkGetDeviceProcAddr" {
+            return own_lookup(command);
+        }
         Some(lookup::for_device(command, next, device.instance.has_active_rules))
+    }
+}
+
+fn own_lookup(name: &CStr) -> vk::PFN_vkVoidFunction {
+    match name.to_bytes() {
+        b"vkGetInstanceProcAddr" => Some(erase!(get_instance_proc_addr, vk::PFN_vkGetInstanceProcAddr)),
+        b"vkGetDeviceProcAddr" => Some(erase!(get_device_proc_addr, vk::PFN_vkGetDeviceProcAddr)),
+        _ => None,
     }
 }

@@ -9,9 +9,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::vk::{self, Handle};
 
-use super::table::erase;
-use crate::instance::{self, Instance};
-use crate::{android, decode, loader};
+use super::Instance;
+use crate::dispatch::{self, erase};
+use crate::{android, decode};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Provider {
@@ -27,7 +27,7 @@ unsafe fn is_listed(get: vk::PFN_vkGetInstanceProcAddr) -> Option<bool> {
     let (name, mut count) = (c"vkEnumerateInstanceExtensionProperties", 0);
     // SAFETY: the command has this type. The first call only counts, and the second has room for that many.
     unsafe {
-        let list: vk::PFN_vkEnumerateInstanceExtensionProperties = instance::command(get, vk::Instance::null(), name)?;
+        let list: vk::PFN_vkEnumerateInstanceExtensionProperties = dispatch::command(get, vk::Instance::null(), name)?;
         list(ptr::null(), &mut count, ptr::null_mut()).result().ok()?;
         let mut listed = vec![vk::ExtensionProperties::default(); count as usize];
         list(ptr::null(), &mut count, listed.as_mut_ptr()).result().ok()?;
@@ -38,7 +38,7 @@ unsafe fn is_listed(get: vk::PFN_vkGetInstanceProcAddr) -> Option<bool> {
 impl Provider {
     /// For an instance that the next layer has just created. Android's loader keeps from the driver the extensions that
     /// it lacks, so creation succeeds either way.
-    pub unsafe fn of(link: &loader::Link<()>, info: &vk::InstanceCreateInfo, instance: vk::Instance) -> Self {
+    pub unsafe fn of(link: &dispatch::Link<()>, info: &vk::InstanceCreateInfo, instance: vk::Instance) -> Self {
         let get = link.get_instance_proc_addr;
         // SAFETY: the create info is valid, and the instance is alive.
         unsafe {

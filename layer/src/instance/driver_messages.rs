@@ -8,8 +8,7 @@ use ash::vk::{self, DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMes
 use parking_lot::Mutex;
 use tilelint_core::engine::Process;
 
-use crate::hooks::debug_utils::Provider;
-use crate::instance::Instance;
+use super::{Instance, Provider};
 use crate::{decode, guard};
 
 const CODE: &str = "VKDBGUTILWARN003";

@@ -1,5 +1,8 @@
 //! The layer's state for one instance.
 
+pub mod debug_utils;
+mod driver_messages;
+
 use std::ffi::CStr;
 use std::mem;
 use std::sync::Arc;
@@ -12,14 +15,13 @@ use tilelint_core::settings::Settings;
 use tilelint_core::track::{Observer, Tracker};
 
 use crate::android::Creator;
-use crate::driver_messages::DriverMessages;
-use crate::hooks::debug_utils::Provider;
-use crate::hooks::lookup::{self, FIRST_INSTANCE_SLOT, INSTANCE_COUNT};
-use crate::hooks::replaced::Replaced;
-use crate::output::{Messengers, log};
-use crate::registry::Registry;
-use crate::runtime::Runtime;
-use crate::{decode, guard, hooks, loader, system};
+use crate::dispatch::replaced::Replaced;
+use crate::dispatch::{self, DEVICE_SLOTS, INSTANCE_SLOTS, Registry, command};
+use crate::output::{Messengers, diagnostics};
+use crate::runtime::{LiveInstance, Runtime};
+use crate::{decode, guard, system};
+use debug_utils::Provider;
+use driver_messages::DriverMessages;
 
 pub static INSTANCES: Registry<Arc<Instance>, 64> = Registry::new();
 
@@ -28,7 +30,7 @@ pub struct Instance {
     pub next: Next,
     /// What the next layer's `vkGetInstanceProcAddr` gave for each device hook. It also finds commands that a device's
     /// own lookup does not, such as the alias of a core command whose extension is not enabled.
-    pub device_commands: [Replaced; hooks::COUNT],
+    pub device_commands: [Replaced; DEVICE_SLOTS],
     pub debug_utils: Provider,
     pub handle: vk::Instance,
     pub runtime: &'static Runtime,
@@ -45,9 +47,10 @@ pub struct Instance {
 /// the chain.
 pub struct Next {
     /// One for each hook. The others are those that the layer calls on its own account.
-    pub hooked: [vk::PFN_vkVoidFunction; INSTANCE_COUNT],
+    pub hooked: [vk::PFN_vkVoidFunction; INSTANCE_SLOTS],
     pub get_properties: Option<vk::PFN_vkGetPhysicalDeviceProperties>,
     pub get_memory_properties: Option<vk::PFN_vkGetPhysicalDeviceMemoryProperties>,
+    pub get_queue_families: Option<vk::PFN_vkGetPhysicalDeviceQueueFamilyProperties>,
     pub enumerate_device_extensions: Option<vk::PFN_vkEnumerateDeviceExtensionProperties>,
     pub get_surface_capabilities: Option<vk::PFN_vkGetPhysicalDeviceSurfaceCapabilitiesKHR>,
     /// Only where the application's extensions allow asking about one present mode.
@@ -56,23 +59,13 @@ pub struct Next {
     pub destroy_messenger: Option<vk::PFN_vkDestroyDebugUtilsMessengerEXT>,
 }
 
-/// # Safety
-/// `F` must be the type of the command called `name`.
-pub unsafe fn command<F>(
-    get_proc_addr: vk::PFN_vkGetInstanceProcAddr,
-    instance: vk::Instance,
-    name: &CStr,
-) -> Option<F> {
-    // SAFETY: all function pointers have one size, and the caller names the right type.
-    unsafe { get_proc_addr(instance, name.as_ptr()).map(|command| mem::transmute_copy(&command)) }
-}
-
 impl Next {
     unsafe fn load(
         get: vk::PFN_vkGetInstanceProcAddr,
         instance: vk::Instance,
         info: &vk::InstanceCreateInfo,
         debug_utils: Provider,
+        mut hooked: impl Iterator<Item = &'static CStr>,
     ) -> Self {
         // SAFETY: the create info is valid, and each field has the type of the command that it is loaded from.
         unsafe {
@@ -80,11 +73,13 @@ impl Next {
                 .iter()
                 .any(|extension| decode::instance::enables(info, extension));
             Self {
-                hooked: lookup::load_next_of_instance(|name| {
+                hooked: std::array::from_fn(|_| {
+                    let name = hooked.next()?;
                     debug_utils.command(name).or_else(|| get(instance, name.as_ptr()))
                 }),
                 get_properties: command(get, instance, c"vkGetPhysicalDeviceProperties"),
                 get_memory_properties: command(get, instance, c"vkGetPhysicalDeviceMemoryProperties"),
+                get_queue_families: command(get, instance, c"vkGetPhysicalDeviceQueueFamilyProperties"),
                 enumerate_device_extensions: command(get, instance, c"vkEnumerateDeviceExtensionProperties"),
                 get_surface_capabilities: command(get, instance, c"vkGetPhysicalDeviceSurfaceCapabilitiesKHR"),
                 get_present_mode_capabilities: knows_present_modes
@@ -98,22 +93,24 @@ impl Next {
 }
 
 impl Instance {
+    /// `hooked` names the command of each instance slot.
     pub unsafe fn new(
         handle: vk::Instance,
-        link: &loader::Link<()>,
+        link: &dispatch::Link<()>,
         info: &vk::InstanceCreateInfo,
         settings: Settings,
         application: Application,
+        hooked: impl Iterator<Item = &'static CStr>,
     ) -> Self {
         // SAFETY: the next layer has just created the instance from this create info.
         let (debug_utils, next) = unsafe {
             let debug_utils = Provider::of(link, info, handle);
-            (debug_utils, Next::load(link.get_instance_proc_addr, handle, info, debug_utils))
+            (debug_utils, Next::load(link.get_instance_proc_addr, handle, info, debug_utils, hooked))
         };
         Self {
             next_get_proc_addr: link.get_instance_proc_addr,
             next,
-            device_commands: [const { Replaced::new() }; hooks::COUNT],
+            device_commands: [const { Replaced::new() }; DEVICE_SLOTS],
             debug_utils,
             handle,
             runtime: Runtime::get(),
@@ -127,17 +124,17 @@ impl Instance {
         }
     }
 
-    /// From the handle of an instance or of one of its physical devices.
+    /// Finds the instance from its handle, or from that of one of its physical devices.
     pub unsafe fn of(handle: impl Handle) -> Option<&'static Arc<Self>> {
         // SAFETY: an instance is not destroyed while a command uses it.
-        unsafe { INSTANCES.get(loader::dispatch_key(handle)) }
+        unsafe { INSTANCES.get(dispatch::dispatch_key(handle)) }
     }
 
     /// # Safety
     /// `F` must be the type of the instance command in `slot`.
     pub unsafe fn next<F>(&self, slot: usize) -> Option<F> {
         // SAFETY: all function pointers have one size, and the caller names the right type.
-        self.next.hooked[slot - FIRST_INSTANCE_SLOT].map(|command| unsafe { mem::transmute_copy(&command) })
+        self.next.hooked[slot - DEVICE_SLOTS].map(|command| unsafe { mem::transmute_copy(&command) })
     }
 
     /// What lies below the hooks for a command.
@@ -161,6 +158,20 @@ impl Instance {
         self.debug_utils.device_command(name).or_else(|| unsafe { get(device, name.as_ptr()) })
     }
 
+    /// How many queues the physical device offers that can draw or dispatch.
+    ///
+    /// # Safety
+    /// The physical device must be one of this instance's.
+    pub unsafe fn shader_queues(&self, physical_device: vk::PhysicalDevice) -> u32 {
+        let Some(get) = self.next.get_queue_families else { return 0 };
+        let mut families = [vk::QueueFamilyProperties::default(); 16];
+        let mut count = families.len() as u32;
+        // SAFETY: the array has room for as many families as the count says.
+        unsafe { get(physical_device, &mut count, families.as_mut_ptr()) };
+        let runs_shaders = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
+        families.iter().filter(|it| it.queue_flags.intersects(runs_shaders)).map(|it| it.queue_count).sum()
+    }
+
     pub fn process(&self) -> &'static Process {
         self.runtime.reports.of(self.creator)
     }
@@ -173,7 +184,7 @@ impl Instance {
         }
     }
 
-    /// Runs `tell` on a device's tracker, then says what is due.
+    /// Runs `tell` on a device's tracker, then prints what is due.
     #[inline]
     pub fn track(&self, analysis: &Analysis, tell: impl FnOnce(&mut Tracker, &mut dyn Observer)) {
         self.guarded(analysis, || self.announce(analysis.track(tell)));
@@ -194,7 +205,7 @@ impl Instance {
         }
     }
 
-    /// Says all that its devices still hold back.
+    /// Ends the run of each of its devices, and prints what they still hold back.
     pub fn settle(&self) {
         let analyses = self.analyses.lock().clone();
         analyses.iter().for_each(|analysis| self.settle_device(analysis));
@@ -207,7 +218,7 @@ impl Instance {
     /// Says something about tilelint itself.
     pub fn complain(&self, complaint: &str) {
         if self.runtime.complain(&self.settings.log, complaint) {
-            self.messengers.send_complaint(&log::complaint_line(complaint));
+            self.messengers.send_complaint(&diagnostics::complaint_line(complaint));
         }
     }
 
@@ -219,7 +230,7 @@ impl Instance {
             self.runtime.note_news();
         }
         for line in outcome.trace {
-            crate::output::log::write(&self.settings.log, tilelint_core::report::Level::Advice, &line.to_string());
+            diagnostics::explain(&self.settings.log, &line);
         }
         if outcome.has_more {
             let complaint = format!("only {} findings are printed; the report has more", engine::MOST_SAID);
@@ -237,5 +248,21 @@ impl Instance {
                     .complain(&self.settings.log, &format!("cannot break at {}: {error}", message.finding.rule));
             }
         }
+    }
+}
+
+impl LiveInstance for Instance {
+    fn creator(&self) -> Creator {
+        self.creator
+    }
+
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    fn settle_at_exit(&self) {
+        // What the application's callbacks use may be gone by now.
+        self.messengers.clear();
+        self.settle();
     }
 }

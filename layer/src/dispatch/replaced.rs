@@ -7,7 +7,9 @@
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::{mem, ptr};
 
-use super::lookup::SLOTS;
+use super::{DEVICE_SLOTS, INSTANCE_SLOTS};
+
+const SLOTS: usize = DEVICE_SLOTS + INSTANCE_SLOTS;
 
 pub static BY_SLOT: [Replaced; SLOTS] = [const { Replaced::new() }; SLOTS];
 pub static GET_INSTANCE_PROC_ADDR: Replaced = Replaced::new();

@@ -7,9 +7,8 @@ use std::ffi::{CStr, c_char};
 use ash::vk;
 use tilelint_core::{LAYER_DESCRIPTION, LAYER_NAME};
 
-use crate::decode::whole_bytes;
 use crate::instance::Instance;
-use crate::loader;
+use crate::system::whole_bytes;
 
 #[unsafe(no_mangle)]
 pub unsafe extern "system" fn vkGetInstanceProcAddr(
@@ -17,13 +16,13 @@ pub unsafe extern "system" fn vkGetInstanceProcAddr(
     name: *const c_char,
 ) -> vk::PFN_vkVoidFunction {
     // SAFETY: the arguments are the loader's own.
-    unsafe { loader::get_instance_proc_addr(instance, name) }
+    unsafe { super::get_instance_proc_addr(instance, name) }
 }
 
 #[unsafe(no_mangle)]
 pub unsafe extern "system" fn vkGetDeviceProcAddr(device: vk::Device, name: *const c_char) -> vk::PFN_vkVoidFunction {
     // SAFETY: the arguments are the loader's own.
-    unsafe { loader::get_device_proc_addr(device, name) }
+    unsafe { super::get_device_proc_addr(device, name) }
 }
 
 #[unsafe(no_mangle)]
