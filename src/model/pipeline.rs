@@ -18,7 +18,7 @@ pub struct Pipeline {
     /// The first of each, if it is static.
     pub viewport: Option<Bounds>,
     pub scissor: Option<Bounds>,
-    /// If they are static.
+    /// The vertex attributes, unless they are dynamic.
     pub attributes: Option<Arc<[VertexAttribute]>>,
     pub has_dynamic_strides: bool,
     /// Some of `state` is an assumption that it may write everything.
@@ -48,8 +48,8 @@ impl Pipeline {
     }
 
     /// Follows `add_shaders`.
-    pub fn made(mut self, making: Making) -> Self {
-        Arc::get_mut(&mut self.program).into_iter().for_each(|program| program.making = making);
+    pub fn made(mut self, creation: PipelineCreation) -> Self {
+        Arc::get_mut(&mut self.program).into_iter().for_each(|program| program.creation = creation);
         self
     }
 
@@ -62,11 +62,11 @@ impl Pipeline {
 
 /// How a program was made.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Making {
+pub struct PipelineCreation {
     /// Its parts were compiled apart, and not optimized together.
     pub is_unlinked: bool,
     /// A hash of all that a graphics or compute pipeline was made from. `None` if some of that is not understood.
-    pub recipe: Option<u64>,
+    pub pipeline_hash: Option<u64>,
     /// The levels of rays that the driver sizes a stack for. Zero if the application sets the size.
     pub recursion_depth: u32,
 }
@@ -74,22 +74,22 @@ pub struct Making {
 /// The facts of the shaders that run together. The default may do anything.
 #[derive(Debug)]
 pub struct Program {
-    /// Sorted, with each binding once. `None` if any may be used.
+    /// The image bindings that the shaders use, sorted and each once. `None` if any may be used.
     images: Option<Vec<ImageUse>>,
-    /// One bit for each set number that holds one of them.
+    /// One bit for each set number that holds one of those bindings.
     pub sets: u32,
     pub color_outputs: Slots,
     pub reads_tile_image: bool,
     pub has_side_effects: bool,
     /// The draws that give the whole viewport a constant colour.
     pub fills: Coverage,
-    /// Those that stretch one texture over it, unchanged.
+    /// The draws that would stretch one texture over the viewport, unchanged.
     pub blits: Coverage,
     pub stages: Stage,
     pub traits: Traits,
     pub interface: Interface,
     pub profiles: Vec<Arc<Profile>>,
-    pub making: Making,
+    pub creation: PipelineCreation,
     /// The ways in which the tracker has seen it run.
     pub ran: AtomicU8,
 }
@@ -125,7 +125,7 @@ impl Program {
             traits: each().map(|facts| facts.traits).collect(),
             interface,
             profiles: each().map(|facts| Arc::clone(&facts.profile)).collect(),
-            making: Making::default(),
+            creation: PipelineCreation::default(),
             ran: AtomicU8::new(0),
             sets: images.as_ref().map_or(!0, sets),
             images,

@@ -7,27 +7,25 @@ use ash::vk::{self, PipelineStageFlags2 as Stages};
 use super::Replay;
 use crate::model::{DescriptorLocation, DrawState, MAX_SETS, Program, Slots};
 use crate::shader::Reach;
-use crate::track::descriptors::Descriptor;
-use crate::track::pipelines::BoundShaders;
-use crate::track::recording::PushedDescriptor;
-use crate::track::{Images, Uses};
+use crate::track::objects::{BoundShaders, Descriptor, Images, Uses};
+use crate::track::record::PushedDescriptor;
 
 type Shaders = (Option<Arc<Program>>, BoundShaders);
 
-/// Those of one bind point.
+/// The shaders and descriptor sets of one bind point.
 #[derive(Default)]
 pub struct Bindings {
     /// `None` until the next draw works it out from `shaders`.
     program: Option<Arc<Program>>,
     pub shaders: BoundShaders,
     pub sets: [vk::DescriptorSet; MAX_SETS as usize],
-    /// One bit for each set number.
+    /// This and `unvisited` have one bit for each set number.
     bound: u32,
     unvisited: u32,
     /// A layout has at most one set that is pushed.
     pushed_set: Option<u32>,
     pushed: Vec<(DescriptorLocation, Descriptor)>,
-    /// Scratch space.
+    /// Scratch space for the descriptors that a draw reaches, kept to save allocations.
     reached: Vec<(Descriptor, Reach)>,
 }
 
@@ -114,7 +112,7 @@ impl Replay<'_> {
             sets == 0
                 || sets.is_power_of_two()
                     && bindings.pushed_set.is_none()
-                    && !self.tracker.descriptors.has_images_to_visit(first)
+                    && !self.state.objects.descriptors.has_images_to_visit(first)
         });
         if !is_settled {
             self.visit_sets(bindings, stages, state);
@@ -126,7 +124,7 @@ impl Replay<'_> {
     #[inline(never)]
     fn visit_sets(&mut self, bindings: &mut Bindings, stages: Stages, state: Option<&DrawState>) {
         let Bindings { program, shaders, reached, .. } = bindings;
-        let program = &*program.get_or_insert_with(|| Arc::clone(self.tracker.pipelines.program_of(shaders)));
+        let program = &*program.get_or_insert_with(|| Arc::clone(self.state.objects.pipelines.program_of(shaders)));
         let mut sets = std::mem::take(&mut bindings.unvisited) & program.sets;
         while sets != 0 {
             let index = sets.trailing_zeros();
@@ -134,10 +132,9 @@ impl Replay<'_> {
             if bindings.pushed_set == Some(index) {
                 reached.extend(reach_of_pushed(&bindings.pushed, program, index));
             } else if let set = bindings.sets[index as usize]
-                && self.tracker.descriptors.has_images_to_visit(set)
+                && self.state.objects.descriptors.has_images_to_visit(set)
             {
-                let stretch = self.tracker.queues.stretch;
-                self.tracker.descriptors.visit(set, stretch, |binding| program.reach(index, binding), reached);
+                self.state.objects.descriptors.visit(set, |binding| program.reach(index, binding), reached);
             }
         }
         while let Some((descriptor, reach)) = reached.pop() {
