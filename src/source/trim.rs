@@ -9,7 +9,7 @@ pub fn to_application(frames: Vec<SourceFrame>) -> Vec<SourceFrame> {
     let below_loader = frames.iter().position(is_loader).unwrap_or(0);
     let mut frames: Vec<_> = (frames.into_iter().skip(below_loader))
         .skip_while(|frame| is_layer(frame) || is_binding(frame) || is_runtime(frame) || is_loader(frame))
-        .filter(|frame| !is_runtime(frame))
+        .filter(|frame| !is_runtime(frame) && !is_demo_binding(frame))
         .collect();
     let is_main =
         |frame: &SourceFrame| frame.function.as_ref().is_some_and(|name| name.rsplit("::").next() == Some("main"));
@@ -36,6 +36,12 @@ fn is_layer(frame: &SourceFrame) -> bool {
 /// The thin wrappers of Rust and C++.
 fn is_binding(frame: &SourceFrame) -> bool {
     starts(&frame.function, &["ash::", "vk::"]) || holds(&frame.file, &["/ash-0.", "/vulkan/vulkan"])
+}
+
+/// The demo calls Vulkan through the test kit, which is to the demo what Vulkan-Hpp is to an application.
+fn is_demo_binding(frame: &SourceFrame) -> bool {
+    starts(&frame.module, &["tilelint-demo"])
+        && (starts(&frame.function, &["tilelint_kit::"]) || holds(&frame.file, &["tests/kit/src/"]))
 }
 
 fn is_runtime(frame: &SourceFrame) -> bool {

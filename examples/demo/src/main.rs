@@ -11,8 +11,8 @@ use std::process::ExitCode;
 
 use choices::{Choices, FIXED, TYPICAL};
 use tilelint_kit::{
-    Access, Attachment, Commands, Config, Dependency, DepthStencil, Gpu, Image, ImageDesc, Layout, Masks, Pass,
-    PassDesc, PipelineDesc, Stage, Subpass, Usage, WindowDesc, vk,
+    Access, Attachment, Buffer, Commands, Config, Dependency, DepthStencil, Gpu, Image, ImageDesc, Job, Layout, Masks,
+    Pass, PassDesc, PipelineDesc, Stage, Subpass, Usage, WindowDesc, vk,
 };
 
 const WIDTH: u32 = 1920;
@@ -72,35 +72,55 @@ fn render(choices: &Choices) {
     let (hud_home, hud_subpass) = if choices.hud_has_own_pass { (&hud_pass, 0) } else { (&pass, LIGHTING) };
     let hud = gpu.draw_job(hud_home, hud_subpass, hud, &[]);
 
+    let renderer = Renderer { choices, pass, hud_pass, geometry, lighting, hud, corners, faces };
+
     let mut known_screens = HashSet::new();
     for _ in 0..FRAMES {
         window.frame(|commands, screen| {
             if known_screens.insert(screen.raw) {
                 give_first_layout(commands, screen);
             }
-            let record_subpass = |subpass| match subpass {
-                GEOMETRY => commands.label("Geometry", || {
-                    commands.bind(&geometry);
-                    commands.draw_mesh(corners, faces);
-                }),
-                _ => {
-                    commands.label("Lighting", || commands.draw(&lighting));
-                    if !choices.hud_has_own_pass {
-                        commands.draw(&hud);
-                    }
-                }
-            };
-            commands.label("Frame", || {
-                if choices.clears_depth_by_command {
-                    commands.transition(pass.desc.image(DEPTH), Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL);
-                    commands.clear_image(pass.desc.image(DEPTH));
-                }
-                commands.pass_onto(&pass, &[(SCREEN, screen)], record_subpass);
-                if choices.hud_has_own_pass {
-                    commands.pass_onto(&hud_pass, &[(SCREEN, screen)], |_| commands.draw(&hud));
-                }
-            });
+            commands.label("Frame", || renderer.record_frame(commands, screen));
         });
+    }
+}
+
+struct Renderer<'a> {
+    choices: &'a Choices,
+    pass: Pass,
+    hud_pass: Pass,
+    geometry: Job,
+    lighting: Job,
+    hud: Job,
+    corners: Buffer,
+    faces: Buffer,
+}
+
+impl Renderer<'_> {
+    fn record_frame(&self, commands: &Commands, screen: Image) {
+        if self.choices.clears_depth_by_command {
+            let depth = self.pass.desc.image(DEPTH);
+            commands.transition(depth, Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL);
+            commands.clear_image(depth);
+        }
+        commands.pass_onto(&self.pass, &[(SCREEN, screen)], |subpass| self.record_subpass(commands, subpass));
+        if self.choices.hud_has_own_pass {
+            commands.pass_onto(&self.hud_pass, &[(SCREEN, screen)], |_| commands.draw(&self.hud));
+        }
+    }
+
+    fn record_subpass(&self, commands: &Commands, subpass: u32) {
+        if subpass == GEOMETRY {
+            commands.label("Geometry", || {
+                commands.bind(&self.geometry);
+                commands.draw_mesh(self.corners, self.faces);
+            });
+        } else {
+            commands.label("Lighting", || commands.draw(&self.lighting));
+            if !self.choices.hud_has_own_pass {
+                commands.draw(&self.hud);
+            }
+        }
     }
 }
 
@@ -111,19 +131,22 @@ fn give_first_layout(commands: &Commands, screen: Image) {
     commands.image_barrier(screen, Layout::UNDEFINED, Layout::PRESENT_SRC_KHR, masks, flags);
 }
 
+fn g_buffer_attachment(gpu: &Gpu, choices: &Choices, desc: ImageDesc) -> Attachment {
+    let image = gpu.image(desc.size(WIDTH, HEIGHT).usage(choices.g_buffer_usage));
+    Attachment { store: choices.g_buffer_store, ..Attachment::scratch(image) }
+}
+
 fn deferred_pass(gpu: &Gpu, choices: &Choices, screen: Image) -> Pass {
-    let g_buffer = |desc: ImageDesc| {
-        let image = gpu.image(desc.size(WIDTH, HEIGHT).usage(choices.g_buffer_usage));
-        Attachment { store: choices.g_buffer_store, ..Attachment::scratch(image) }
-    };
-    let albedo = g_buffer(ImageDesc::color("albedo").usage(Usage::INPUT_ATTACHMENT).flags(choices.albedo_flags));
-    let normal = g_buffer(ImageDesc::color("normal").usage(Usage::INPUT_ATTACHMENT | choices.normal_usage));
+    let albedo = ImageDesc::color("albedo").usage(Usage::INPUT_ATTACHMENT).flags(choices.albedo_flags);
+    let albedo = g_buffer_attachment(gpu, choices, albedo);
+    let normal = ImageDesc::color("normal").usage(Usage::INPUT_ATTACHMENT | choices.normal_usage);
+    let normal = g_buffer_attachment(gpu, choices, normal);
     let depth = if choices.clears_depth_by_command {
-        g_buffer(ImageDesc::depth("depth").usage(Usage::TRANSFER_DST))
+        g_buffer_attachment(gpu, choices, ImageDesc::depth("depth").usage(Usage::TRANSFER_DST))
             .loaded()
             .entering_in(Layout::TRANSFER_DST_OPTIMAL)
     } else {
-        g_buffer(ImageDesc::depth("depth"))
+        g_buffer_attachment(gpu, choices, ImageDesc::depth("depth"))
     };
     let screen = Attachment::presented(screen).entering_in(choices.screen_layout);
 

@@ -1,6 +1,7 @@
 //! Runs real Vulkan programs under the layer, through the real loader. `docs/testing.md` is the guide.
 
 pub mod artifacts;
+pub mod clock;
 #[cfg(unix)]
 pub mod forks;
 mod layers;

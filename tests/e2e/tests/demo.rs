@@ -46,6 +46,16 @@ fn each_mistake_is_found_and_named() {
 }
 
 #[test]
+fn each_finding_points_at_a_named_function_of_the_demo() {
+    let report = Run::built("tilelint-demo").succeed().report();
+    assert!(!report.findings.is_empty());
+    for finding in &report.findings {
+        let top = finding.source.first().map(ToString::to_string).unwrap_or_default();
+        assert!(top.contains("examples/demo/src/") && !top.contains("closure"), "{} is at {top:?}", finding.rule);
+    }
+}
+
+#[test]
 fn the_fixed_version_has_no_finding() {
     let report = Run::built("tilelint-demo").args(["--fixed"]).succeed().report();
     assert_eq!(report.frames, 30);

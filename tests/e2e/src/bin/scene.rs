@@ -38,3 +38,10 @@ fn main() -> ExitCode {
     }
     ExitCode::SUCCESS
 }
+
+/// Takes the place of libc's function for every library in the process, so the layer sees a scene's simulated time.
+#[cfg(target_os = "linux")]
+#[unsafe(no_mangle)]
+unsafe extern "C" fn clock_gettime(clock: libc::clockid_t, time: *mut libc::timespec) -> libc::c_int {
+    unsafe { tilelint_e2e::clock::read(clock, time) }
+}

@@ -6,6 +6,7 @@ mod expectations;
 mod hit;
 mod short_runs;
 mod snapshots;
+mod thresholds;
 
 use libtest_mimic::{Arguments, Trial};
 use tilelint_core::report::format::{Finding, Report};
@@ -30,6 +31,11 @@ fn main() {
         trial("every-released-fingerprint-has-its-scene".into(), coverage::every_released_fingerprint_has_its_scene),
     ];
     trials.extend(hits.iter().flat_map(trials_of));
+    trials.push(trial("every-threshold-is-in-the-table".into(), thresholds::table_is_complete));
+    for row in thresholds::TABLE {
+        let name = format!("{}/threshold/{}", row.scene, row.threshold);
+        trials.push(trial(name, move || thresholds::changes_the_outcome(row, hits)));
+    }
     for rule in rules::all() {
         let hits: Vec<_> = hits.iter().filter(|hit| hit.pair.rule == rule.name).collect();
         trials.push(trial(format!("{}/snapshot", rule.name), move || snapshots::check(rule.name, &hits)));

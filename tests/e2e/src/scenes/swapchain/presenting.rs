@@ -1,12 +1,13 @@
 //! Mistakes that show over a run of presents.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tilelint_kit::ash::google;
 use tilelint_kit::vk::PresentModeKHR as Mode;
 use tilelint_kit::{Gpu, Presented, SIZE, WindowDesc};
 
 use super::{NAME, Painter, frame_count, present};
+use crate::clock::SimulatedClock;
 use crate::pair::{ADRENO, PASS1, Pair, Side};
 
 pub fn pairs() -> Vec<Pair> {
@@ -15,8 +16,8 @@ pub fn pairs() -> Vec<Pair> {
     let suboptimal = |reason, scene| pair("suboptimal-ignored", reason, scene).saying("SUBOPTIMAL");
     let churn = |reason, scene| pair("swapchain-churn", reason, scene).saying("recreate");
     vec![
-        mode("mailbox", |gpu, side| present(gpu, in_mode(Mode::MAILBOX, side))).warns(ADRENO).saying("MAILBOX"),
-        mode("immediate", |gpu, side| present(gpu, in_mode(Mode::IMMEDIATE, side)))
+        mode("mailbox", |gpu, side| unpaced(gpu, in_mode(Mode::MAILBOX, side))).warns(ADRENO).saying("MAILBOX"),
+        mode("immediate", |gpu, side| unpaced(gpu, in_mode(Mode::IMMEDIATE, side)))
             .phone("IMMEDIATE", "1")
             .warns(ADRENO)
             .saying("IMMEDIATE"),
@@ -47,16 +48,24 @@ fn in_mode(mistaken: Mode, side: Side) -> WindowDesc {
     WindowDesc { present_mode: side.pick(mistaken, Mode::FIFO), ..WindowDesc::default() }
 }
 
-/// Sleeps to fixed deadlines, so that a late frame on a busy machine does not shift the rest.
+/// The application sleeps between presents to run at 30 frames a second.
 fn paced_by_sleep(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(in_mode(Mode::MAILBOX, side));
     let painter = Painter::of(gpu, &window);
-    // The driver compiles shaders in the first frame.
-    painter.present(&mut window);
-    gpu.wait_idle();
-    let start = Instant::now();
-    for frame in 1..=45 {
-        std::thread::sleep((start + Duration::from_secs(frame) / 30).saturating_duration_since(Instant::now()));
+    let clock = SimulatedClock::start();
+    for _ in 0..frame_count() {
+        clock.sleep(Duration::from_secs(1) / 30);
+        painter.present(&mut window);
+    }
+}
+
+/// The application presents 500 frames a second, which is no display's rate.
+fn unpaced(gpu: &Gpu, desc: WindowDesc) {
+    let mut window = gpu.window(desc);
+    let painter = Painter::of(gpu, &window);
+    let clock = SimulatedClock::start();
+    for _ in 0..frame_count() {
+        clock.sleep(Duration::from_millis(2));
         painter.present(&mut window);
     }
 }
