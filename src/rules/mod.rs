@@ -97,6 +97,16 @@ mod tests {
     }
 
     #[test]
+    fn every_warning_has_an_example_that_differs_from_its_fix() {
+        for rule in super::all() {
+            match &rule.example {
+                Some(example) => assert_ne!(example.mistake, example.instead, "{}", rule.name),
+                None => assert_eq!(rule.level, crate::report::Level::Advice, "{} has no example", rule.name),
+            }
+        }
+    }
+
+    #[test]
     fn names_and_codes_are_unique_and_thresholds_are_named_after_their_rule() {
         let mut seen = HashSet::new();
         for rule in super::all() {

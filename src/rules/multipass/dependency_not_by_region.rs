@@ -16,7 +16,13 @@ pub static RULE: Rule = Rule {
     why: "Without the flag, every pixel of one subpass must be finished before any pixel of the next begins, which rules \
         out running both on one tile.",
     fix: "Add `VK_DEPENDENCY_BY_REGION_BIT` to `dependencyFlags`.",
-    example: None,
+    example: Example::c(
+        "
+        VkSubpassDependency dependency = { .srcSubpass = 0, .dstSubpass = 1, /* masks */ };",
+        "
+        VkSubpassDependency dependency = { .srcSubpass = 0, .dstSubpass = 1, /* masks */
+                                           .dependencyFlags = VK_DEPENDENCY_BY_REGION_BIT };",
+    ),
     sources: &[arm::MULTIPASS_RENDERING, qualcomm::TILE_SHADING_EXTENSION],
     thresholds: &[],
     checks: &[Check::Pass(check_dependencies), Check::Barrier(check_per_tile_barrier)],
@@ -24,26 +30,28 @@ pub static RULE: Rule = Rule {
 
 fn check_dependencies(run: &PassRun, findings: &mut Findings) {
     if run.pass.subpasses.len() < 2 {
-        return;
+        return findings.pass_over("it has only one subpass");
     }
-    findings.rejudge(&run.identity, "dependencies", run.pixels(), |targets| {
+    findings.report(Case::of(&run.identity).variant("dependencies").evidence(run.pixels()), |targets| {
         let targets = super::feedback::in_doubt(run, targets);
         let (fields, steps): (Vec<_>, Vec<_>) = faults(&run.pass)
             .map(|(index, from, to)| (format!("pDependencies[{index}].dependencyFlags"), (from, to)))
             .unzip();
-        let (from, to) = steps.first()?;
+        let Some((from, to)) = steps.first() else {
+            return no_finding("each dependency between its subpasses has BY_REGION, or could not be by region");
+        };
         let (verb, fields) = (if fields.len() == 1 { "lacks" } else { "lack" }, text::list(fields));
         let message = format!(
-            "$0 cannot run tile by tile on {targets}: {fields} {verb} BY_REGION, so all of subpass {from} must finish \
+            "$pass cannot run tile by tile on {targets}: {fields} {verb} BY_REGION, so all of subpass {from} must finish \
              before subpass {to} begins."
         );
         let fix = format!("add VK_DEPENDENCY_BY_REGION_BIT to {fields}");
-        let finding = Finding::new(Level::Warning, targets, message).also_about(run.subjects()).at_creation().fix(fix);
-        Some(finding.variant(fields).wastes(super::cost::unmerged(run)))
+        let finding = Finding::new(Level::Warning, targets, message).about_pass(run).at_creation().fix(fix);
+        Ok(finding.variant(fields).wastes(super::cost::unmerged(run)))
     });
 }
 
-/// Each dependency's index, source and destination.
+/// The index, source subpass and destination subpass of each dependency that could have the flag and lacks it.
 fn faults(pass: &Pass) -> impl Iterator<Item = (usize, usize, usize)> {
     pass.inner_dependencies()
         .filter(|(.., it)| !it.flags.contains(vk::DependencyFlags::BY_REGION) && could_be_by_region(&it.masks))
@@ -55,19 +63,22 @@ pub fn has_fault(pass: &Pass) -> bool {
 }
 
 fn check_per_tile_barrier(barrier: Barrier, run: Option<&PassRun>, findings: &mut Findings) {
-    let Some(run) = run.filter(|run| run.in_per_tile_block) else { return };
-    if barrier.flags.contains(vk::DependencyFlags::BY_REGION)
-        || barrier.parts.iter().any(|part| orders_storage(&part.masks))
-    {
-        return;
+    let Some(run) = run.filter(|run| run.in_per_tile_block) else {
+        return findings.pass_over("the barrier is not in a per-tile block");
+    };
+    if barrier.flags.contains(vk::DependencyFlags::BY_REGION) {
+        return findings.pass_over("the barrier has BY_REGION");
     }
-    findings.judge(&run.subject, "barrier", |targets| {
+    if barrier.parts.iter().any(|part| orders_storage(&part.masks)) {
+        return findings.pass_over("the barrier orders storage writes, which may go to any pixel");
+    }
+    findings.report(Case::of(&run.subject).variant("barrier"), |targets| {
         let targets = targets.adreno();
         let message = format!(
-            "$0 is likely to lose tile shading on {targets}: a barrier in a per-tile block lacks BY_REGION in dependencyFlags."
+            "$pass is likely to lose tile shading on {targets}: a barrier in a per-tile block lacks BY_REGION in dependencyFlags."
         );
         let fix = "add VK_DEPENDENCY_BY_REGION_BIT to the barrier's dependencyFlags";
-        Some(Finding::new(Level::Warning, targets, message).also_about(run.subjects()).identified_by("barrier").fix(fix))
+        Ok(Finding::new(Level::Warning, targets, message).about_pass(run).identified_by("barrier").fix(fix))
     });
 }
 

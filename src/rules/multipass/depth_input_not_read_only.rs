@@ -16,7 +16,13 @@ pub static RULE: Rule = Rule {
     why: "The driver must allow for a write, and so falls back on late depth and stencil tests.",
     fix: "Use `VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL` in that subpass. It serves depth tests and input \
         attachments at once.",
-    example: None,
+    example: Example::c(
+        "
+        // The lighting subpass only reads depth.
+        VkAttachmentReference depth = { 2, VK_IMAGE_LAYOUT_GENERAL };",
+        "
+        VkAttachmentReference depth = { 2, VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL };",
+    ),
     sources: &[arm::MULTIPASS_RENDERING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
@@ -25,46 +31,56 @@ pub static RULE: Rule = Rule {
 fn check(run: &PassRun, findings: &mut Findings) {
     let pass = &run.pass;
     if pass.subpasses.len() < 2 {
-        return;
+        return findings.pass_over("it has only one subpass");
     }
-    let is_unified = findings.has_unified_layouts();
-    let is_writable = |pass, it: AttachmentRef| is_writable(pass, it) && !(is_unified && it.layout == Layout::GENERAL);
-    for (index, (subpass, activity)) in pass.subpasses.iter().zip(&run.activity).enumerate() {
+    let mut has_depth_input = false;
+    for (index, subpass) in pass.subpasses.iter().enumerate() {
         for (slot, input) in subpass.inputs.iter().enumerate() {
-            let Some(input) = input.filter(|input| !pass.attachments[input.attachment].is_color()) else { continue };
-            let attached = subpass.depth_stencil.filter(|depth| depth.attachment == input.attachment);
-            if !is_writable(pass, input) && !attached.is_some_and(|depth| is_writable(pass, depth)) {
-                continue;
-            }
-            let attachment = &pass.attachments[input.attachment];
-            let is_cleared_here = pass.first_use(input.attachment) == Some(index)
-                && attachment.aspects().any(|(_, operations)| operations.load == vk::AttachmentLoadOp::CLEAR);
-            let case = (index, input.attachment);
-            if is_cleared_here
-                || attached.is_some() && activity.written.depth_stencil().intersects(format::aspects(attachment.format))
-            {
-                findings.rule_out(Case::of(&run.subject).variant(case), "");
-            } else if activity.draws > 0 {
-                findings.judge(&run.subject, case, |targets| {
-                    let mut fields = format!("pSubpasses[{index}].pInputAttachments[{slot}].layout");
-                    if attached.is_some() {
-                        fields += &format!(" and pSubpasses[{index}].pDepthStencilAttachment->layout");
-                    }
-                    let message = format!(
-                        "Subpass {index} of $0 reads depth as an input and writes neither depth nor stencil, yet its \
-                         layout, {:?}, is writable. That forces late depth tests on {targets}.",
-                        attached.filter(|&depth| is_writable(pass, depth)).unwrap_or(input).layout
-                    );
-                    let fix = format!("set {fields} to VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL");
-                    let finding = Finding::new(Level::Warning, targets, message)
-                        .also_about(run.subjects())
-                        .at_creation()
-                        .fix(fix);
-                    Some(finding.identified_by(format!("{index} {slot}")).said(Timing::Settled))
-                });
+            if let Some(input) = input.filter(|input| !pass.attachments[input.attachment].is_color()) {
+                has_depth_input = true;
+                check_input(run, index, slot, input, findings);
             }
         }
     }
+    if !has_depth_input {
+        findings.pass_over("no subpass has a depth-stencil input attachment");
+    }
+}
+
+fn check_input(run: &PassRun, index: usize, slot: usize, input: AttachmentRef, findings: &mut Findings) {
+    let (pass, is_unified) = (&run.pass, findings.has_unified_layouts());
+    let Some(activity) = run.activity.get(index) else { return };
+    let attached = pass.subpasses[index].depth_stencil.filter(|depth| depth.attachment == input.attachment);
+    let allows_writes = |it: &AttachmentRef| is_writable(pass, *it) && !(is_unified && it.layout == Layout::GENERAL);
+    let Some(writable) = attached.into_iter().chain([input]).find(allows_writes) else {
+        return findings.pass_over(format_args!("subpass {index} has depth in a read-only layout"));
+    };
+    let attachment = &pass.attachments[input.attachment];
+    let is_cleared_here = pass.first_use(input.attachment) == Some(index)
+        && attachment.aspects().any(|(_, operations)| operations.load == vk::AttachmentLoadOp::CLEAR);
+    let is_written =
+        attached.is_some() && activity.written.depth_stencil().intersects(format::aspects(attachment.format));
+    let case = Case::of(&run.subject).variant((index, input.attachment));
+    if is_cleared_here || is_written {
+        return findings.rule_out(case, format_args!("subpass {index} clears or writes depth or stencil"));
+    }
+    if activity.draws == 0 {
+        return findings.pass_over(format_args!("subpass {index} has no draws"));
+    }
+    findings.report(case, |targets| {
+        let mut fields = format!("pSubpasses[{index}].pInputAttachments[{slot}].layout");
+        if attached.is_some() {
+            fields += &format!(" and pSubpasses[{index}].pDepthStencilAttachment->layout");
+        }
+        let message = format!(
+            "Subpass {index} of $pass reads depth as an input and writes neither depth nor stencil, yet its layout, \
+             {:?}, is writable. That forces late depth tests on {targets}.",
+            writable.layout
+        );
+        let fix = format!("set {fields} to VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL");
+        let finding = Finding::new(Level::Warning, targets, message).about_pass(run).at_creation().fix(fix);
+        Ok(finding.identified_by(format!("{index} {slot}")).said(Timing::Settled))
+    });
 }
 
 fn is_writable(pass: &Pass, reference: AttachmentRef) -> bool {

@@ -24,19 +24,28 @@ pub static RULE: Rule = Rule {
         a pass of its own, and everything between them is written to memory and read back.",
     fix: "Change the fields that the message names. A dependency for a G-buffer goes from `COLOR_ATTACHMENT_OUTPUT` and \
         `COLOR_ATTACHMENT_WRITE` to `FRAGMENT_SHADER` and `INPUT_ATTACHMENT_READ`, by region.",
-    example: None,
+    example: Example::c(
+        "
+        dependency.dstStageMask  = VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT;
+        dependency.dstAccessMask = VK_ACCESS_SHADER_READ_BIT;",
+        "
+        dependency.dstStageMask  = VK_PIPELINE_STAGE_FRAGMENT_SHADER_BIT;
+        dependency.dstAccessMask = VK_ACCESS_INPUT_ATTACHMENT_READ_BIT;",
+    ),
     sources: &[qualcomm::RENDER_PASS, qualcomm::DEVELOPER_GUIDE_DEBUG_UTILS, arm::MULTIPASS_RENDERING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
 };
 
 fn check(run: &PassRun, findings: &mut Findings) {
-    if run.pass.subpasses.len() > 1 {
-        findings.rejudge(&run.identity, (), run.pixels(), |targets| verdict(run, feedback::in_doubt(run, targets)));
+    if run.pass.subpasses.len() < 2 {
+        return findings.pass_over("it has only one subpass");
     }
+    let case = Case::of(&run.identity).evidence(run.pixels());
+    findings.report(case, |targets| verdict(run, feedback::in_doubt(run, targets)));
 }
 
-fn verdict(run: &PassRun, targets: Targets) -> Option<Finding> {
+fn verdict(run: &PassRun, targets: Targets) -> Verdict {
     let pass = &run.pass;
     let (mut adreno, mut mali) = (blockers::on_adreno(pass), blockers::on_mali(pass));
     let (shares_data, has_inputs) = (blockers::shares_data(pass), blockers::has_inputs(pass));
@@ -58,7 +67,9 @@ fn verdict(run: &PassRun, targets: Targets) -> Option<Finding> {
         && !super::dependency_not_by_region::has_fault(pass)
     {
         let unexplained = vendors.iter().fold(targets & own, |rest, (explained, ..)| rest - *explained);
-        vendors.extend((!unexplained.is_empty()).then(|| (unexplained, vec![refused(refusal)], shares_data)));
+        if !unexplained.is_empty() {
+            vendors.push((unexplained, vec![refused(refusal)], shares_data));
+        }
     }
     let is_waste = vendors.iter().any(|&(_, _, is_waste)| is_waste);
     let fix = text::clauses(vendors.iter().flat_map(|(_, blockers, _)| blockers).map(|blocker| &blocker.fix));
@@ -72,19 +83,18 @@ fn verdict(run: &PassRun, targets: Targets) -> Option<Finding> {
     let affected = reasons.iter().fold(Targets::NONE, |all, (targets, _)| all | *targets);
     let message = match &reasons[..] {
         [(first, reason), (second, other)] if reason != other => {
-            format!("$0 will not be merged on {first} {reason} Nor on {second}, {other}")
+            format!("$pass will not be merged on {first} {reason} Nor on {second}, {other}")
         }
-        _ => format!("$0 will not be merged on {affected} {}", reasons.first()?.1),
+        [(_, reason), ..] => format!("$pass will not be merged on {affected} {reason}"),
+        [] => return no_finding("nothing in its subpasses or dependencies prevents the merge on the targets"),
     };
     let level = if is_waste { Level::Warning } else { Level::Advice };
-    Some(
-        Finding::new(level, affected, message)
-            .also_about(run.subjects())
-            .at_creation()
-            .variant(&fix)
-            .fix(fix)
-            .wastes(cost::unmerged(run)),
-    )
+    Ok(Finding::new(level, affected, message)
+        .about_pass(run)
+        .at_creation()
+        .variant(&fix)
+        .fix(fix)
+        .wastes(cost::unmerged(run)))
 }
 
 /// A refusal that the model does not explain. Its subpass is 0 if the driver was not asked which.

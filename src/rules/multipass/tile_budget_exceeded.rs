@@ -15,7 +15,14 @@ pub static RULE: Rule = Rule {
     why: "The GPU makes room by shrinking its tiles, and smaller tiles are shaded less efficiently.",
     fix: "Pack the G-buffer into fewer or narrower formats, such as `B10G11R11_UFLOAT` for light and `A2B10G10R10_UNORM` \
         for normals.",
-    example: None,
+    example: Example::c(
+        "
+        light.format  = VK_FORMAT_R32G32B32A32_SFLOAT;
+        normal.format = VK_FORMAT_R32G32B32A32_SFLOAT;",
+        "
+        light.format  = VK_FORMAT_B10G11R11_UFLOAT_PACK32;
+        normal.format = VK_FORMAT_A2B10G10R10_UNORM_PACK32; // Write normal * 0.5 + 0.5.",
+    ),
     sources: &[arm::MULTIPASS_RENDERING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
@@ -23,20 +30,23 @@ pub static RULE: Rule = Rule {
 
 fn check(run: &PassRun, findings: &mut Findings) {
     if !run.is_multipass() {
-        return;
+        return findings.pass_over("it has only one subpass, and no local read");
     }
-    findings.judge(&run.subject, (), |targets| {
+    findings.report(Case::of(&run.subject), |targets| {
         let targets = feedback::merging_malis(run, targets);
         let targets = targets.filter(|gpu| gpu.mali().is_some_and(|mali| color_bits(&run.pass, mali) > mali.tile_bits));
-        let tightest = targets.iter().filter_map(|gpu| gpu.mali()).min_by_key(|mali| mali.tile_bits)?;
+        let Some(tightest) = targets.iter().filter_map(|gpu| gpu.mali()).min_by_key(|mali| mali.tile_bits) else {
+            return no_finding("its colour attachments fit a full tile on every Mali that merges it");
+        };
         let (bits, budget) = (color_bits(&run.pass, tightest), tightest.tile_bits);
         let fields = run.pass.on_tile().filter(|(_, it)| it.is_color()).map(|(_, it)| it.field);
         let message = format!(
-            "$0 shrinks the tiles of {targets}: {} take {bits} bits a pixel, samples included, and a full tile holds {budget}.",
+            "$pass shrinks the tiles of {targets}: {} take {bits} bits a pixel, samples included, and a \
+             full tile holds {budget}.",
             text::list(fields)
         );
         let fix = format!("use fewer or narrower colour attachments, or fewer samples, to reach {budget} bits a pixel");
-        Some(Finding::new(Level::Advice, targets, message).also_about(run.subjects()).at_creation().fix(fix))
+        Ok(Finding::new(Level::Advice, targets, message).about_pass(run).at_creation().fix(fix))
     });
 }
 

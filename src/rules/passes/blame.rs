@@ -5,10 +5,6 @@ use ash::vk::{self, ImageAspectFlags as Aspects};
 use crate::model::format;
 use crate::track::{AttachmentHistory, Readers, Uses};
 
-pub fn nonempty(aspects: Aspects) -> Option<Aspects> {
-    (!aspects.is_empty()).then_some(aspects)
-}
-
 pub fn is_transient(history: &AttachmentHistory) -> bool {
     history.info.usage.contains(vk::ImageUsageFlags::TRANSIENT_ATTACHMENT)
 }

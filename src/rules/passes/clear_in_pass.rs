@@ -1,4 +1,4 @@
-use super::{blame, wording};
+use super::wording;
 use crate::rules::prelude::*;
 use crate::track::AttachmentHistory;
 
@@ -13,20 +13,32 @@ pub static RULE: Rule = Rule {
     why: "A clear by `loadOp` is free on a tiler. The command is a draw, and with `LOAD_OP_LOAD` the old contents \
         are read first.",
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR` and drop the command.",
-    example: None,
+    example: Example::c(
+        "
+        color.loadOp = VK_ATTACHMENT_LOAD_OP_LOAD;
+        vkCmdBeginRendering(commands, &rendering);
+        vkCmdClearAttachments(commands, 1, &clear, 1, &wholeArea);",
+        "
+        color.loadOp     = VK_ATTACHMENT_LOAD_OP_CLEAR;
+        color.clearValue = clear.clearValue;
+        vkCmdBeginRendering(commands, &rendering);",
+    ),
     sources: &[arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
 fn check(history: &AttachmentHistory, findings: &mut Findings) {
-    findings.rejudge(&history.identity, (), history.version(), |targets| {
-        let cleared = blame::nonempty(history.usage.cleared_first)?;
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
+        let cleared = history.usage.cleared_first;
+        if cleared.is_empty() {
+            return no_finding("in at least one frame, no command clears all of it before the first draw");
+        }
         let message = format!(
-            "$1 clears all of {} with vkCmdClearAttachments before its first draw.",
+            "$pass clears all of {} with vkCmdClearAttachments before its first draw.",
             wording::part(history, cleared)
         );
         let fix = wording::set_load(history, cleared, "CLEAR") + ", and drop the command";
-        Some(wording::finding(history, Level::Warning, targets, message).wastes(history.load_of(cleared)).fix(fix))
+        Ok(wording::finding(history, Level::Warning, targets, message).wastes(history.load_of(cleared)).fix(fix))
     });
 }

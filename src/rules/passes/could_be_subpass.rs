@@ -13,24 +13,34 @@ pub static RULE: Rule = Rule {
     why: "As an input attachment it would never leave the chip. As a texture it is written to memory and read back.",
     fix: "Make the two passes subpasses of one, or use `VK_KHR_dynamic_rendering_local_read`, and read it with \
         `subpassLoad`.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(binding = 0) uniform sampler2D albedo;
+        vec4 color = texelFetch(albedo, ivec2(gl_FragCoord.xy), 0);",
+        "
+        layout(input_attachment_index = 0, binding = 0) uniform subpassInput albedo;
+        vec4 color = subpassLoad(albedo);",
+    ),
     sources: &[arm::MULTIPASS_RENDERING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::StoreGone(check)],
 };
 
 fn check(history: &AttachmentHistory, findings: &mut Findings) {
-    findings.rejudge(&history.identity, (), history.version(), |targets| {
-        let reader = history.local_reader.as_ref().filter(|_| history.usage.readers == Readers::OWN_PIXEL)?;
-        let message = "$1 stores $0 only for $2, which fetches it at each fragment's own pixel.";
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
+        let (Some(reader), Readers::OWN_PIXEL) = (&history.local_reader, history.usage.readers) else {
+            return no_finding("its reads are not all at the fragment's own pixel, in a pass that could be joined");
+        };
+        let message = "$pass stores $image only for $reader, which fetches it at each fragment's own pixel.";
         let fix = format!(
             "join the passes, as subpasses or with local read; read it as an input attachment, and {}",
             wording::set_store(history, history.stored(), "DONT_CARE")
         );
         let round_trip =
             history.store_of(history.stored()).chain(history.run.spill(history.index, Direction::Load, usize::MAX));
-        Some(
-            wording::finding(history, Level::Advice, targets, message).also_about([reader]).wastes(round_trip).fix(fix),
-        )
+        Ok(wording::finding(history, Level::Advice, targets, message)
+            .about("reader", reader)
+            .wastes(round_trip)
+            .fix(fix))
     });
 }

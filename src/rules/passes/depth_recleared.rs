@@ -20,13 +20,15 @@ pub static RULE: Rule = Rule {
 
 fn check(history: &AttachmentHistory, findings: &mut Findings) {
     if history.depth_was_cleared && history.usage.touched.contains(vk::ImageAspectFlags::DEPTH) {
-        findings.judge(&history.identity, (), |targets| {
+        findings.report(Case::of(&history.identity), |targets| {
             let targets = targets.filter(|gpu| gpu.adreno().is_some_and(|adreno| adreno.model >= 700));
             let fields = text::list(history.attachment().operation_fields(vk::ImageAspectFlags::DEPTH, "loadOp"));
             let message = format!(
-                "$1 clears $0 ({fields}), as an earlier pass of the frame did. That stops concurrent binning on {targets}."
+                "$pass clears $image ({fields}), as an earlier pass of the frame did. That stops concurrent \
+                 binning on {targets}."
             );
-            Some(wording::of_image(history, targets, message).fix("give each pass its own depth image, or share it without clearing"))
+            let fix = "give each pass its own depth image, or share it without clearing";
+            Ok(wording::of_image(history, targets, message).fix(fix))
         });
     }
 }

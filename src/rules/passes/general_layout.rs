@@ -12,7 +12,12 @@ pub static RULE: Rule = Rule {
         images are exempt, and so are devices with `VK_KHR_unified_image_layouts` enabled.",
     why: "The driver can optimize only as far as the layout tells it what will happen.",
     fix: "Use the attachment or read-only layout that fits.",
-    example: None,
+    example: Example::c(
+        "
+        color.imageLayout = VK_IMAGE_LAYOUT_GENERAL;",
+        "
+        color.imageLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;",
+    ),
     sources: &[qualcomm::IMAGES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
@@ -28,10 +33,10 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
         (is_drawn_to != is_input).then_some(is_input)
     });
     let Some(is_input) = needless.filter(|_| !findings.has_unified_layouts()) else { return };
-    findings.rejudge(&history.identity, (), history.version(), |targets| {
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
         let usage = &history.usage;
         if history.run.reads_locally || usage.sampled_in_pass || usage.uses.intersects(Uses::STORAGE | Uses::HIDDEN) {
-            return None;
+            return no_finding("shaders may read or write it as well, which needs that layout");
         }
         let specific = match (history.attachment().is_color(), is_input) {
             (true, false) => "COLOR_ATTACHMENT",
@@ -40,9 +45,10 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
             (false, true) => "DEPTH_STENCIL_READ_ONLY",
         };
         let field = history.attachment().field;
-        let message =
-            format!("$1 has $0 in VK_IMAGE_LAYOUT_GENERAL, which can be slower on {targets}, and does not need to.");
+        let message = format!(
+            "$pass has $image in VK_IMAGE_LAYOUT_GENERAL, which can be slower on {targets}, and does not need to."
+        );
         let fix = format!("use VK_IMAGE_LAYOUT_{specific}_OPTIMAL as the layout of {field}");
-        Some(wording::finding(history, Level::Advice, targets, message).fix(fix))
+        Ok(wording::finding(history, Level::Advice, targets, message).fix(fix))
     });
 }

@@ -12,28 +12,41 @@ pub static RULE: Rule = Rule {
     why: "Lazily allocated memory must then be committed after all. Before Valhall, Mali also writes such an image \
         uncompressed.",
     fix: "Use `VK_ATTACHMENT_STORE_OP_DONT_CARE`. If a later pass needs the contents, the image is not transient.",
-    example: None,
+    example: Example::c(
+        "
+        imageInfo.usage |= VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
+        depth.storeOp = VK_ATTACHMENT_STORE_OP_STORE;",
+        "
+        imageInfo.usage |= VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
+        depth.storeOp = VK_ATTACHMENT_STORE_OP_DONT_CARE;",
+    ),
     sources: &[arm::CPU_MEMORY_MAPPING, arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
 fn check(history: &AttachmentHistory, findings: &mut Findings) {
-    if !blame::is_transient(history) || history.stored().is_empty() {
-        return;
+    if !blame::is_transient(history) {
+        return findings.pass_over("it lacks VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT");
     }
-    findings.rejudge(&history.identity, (), history.version(), |targets| {
-        let stored = blame::nonempty(history.stored() & !blame::unused(history))?;
+    if history.stored().is_empty() {
+        return findings.pass_over("the pass does not store it");
+    }
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
+        let stored = history.stored() & !blame::unused(history);
+        if stored.is_empty() {
+            return no_finding("nothing in the pass touches it, which is for unused-attachment to judge");
+        }
         let message =
-            "$1 stores $0, which has VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, so its memory must be committed.";
+            "$pass stores $image, which has VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT, so its memory must be committed.";
         let fix = wording::set_store(history, stored, "DONT_CARE");
         let finding = wording::finding(history, Level::Warning, targets, message);
         match history.usage.readers {
-            readers if readers.contains(Readers::RESOLVE) => None,
-            readers if readers.is_empty() => Some(finding.wastes(history.store_of(stored)).fix(fix)),
-            _ => {
-                Some(finding.fix(format!("join it with the pass that loads it and {fix}, or drop the transient usage")))
+            readers if readers.contains(Readers::RESOLVE) => {
+                no_finding("a command resolves it, which is for resolve-command to judge")
             }
+            readers if readers.is_empty() => Ok(finding.wastes(history.store_of(stored)).fix(fix)),
+            _ => Ok(finding.fix(format!("join it with the pass that loads it and {fix}, or drop the transient usage"))),
         }
     });
 }

@@ -15,7 +15,14 @@ pub static RULE: Rule = Rule {
     why: "The GPU reads the whole attachment from memory to fill its tiles with nothing of use.",
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR`, or `DONT_CARE` if the pass covers every pixel. If the old contents were \
         meant to be there, keep them: this is then a bug.",
-    example: None,
+    example: Example::c(
+        "
+        color.initialLayout = VK_IMAGE_LAYOUT_UNDEFINED; // This discards the contents.
+        color.loadOp        = VK_ATTACHMENT_LOAD_OP_LOAD;",
+        "
+        color.initialLayout = VK_IMAGE_LAYOUT_UNDEFINED;
+        color.loadOp        = VK_ATTACHMENT_LOAD_OP_CLEAR;",
+    ),
     sources: &[qualcomm::DEVELOPER_GUIDE_GRAPHICS_MEMORY_LOADS, arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
@@ -23,16 +30,21 @@ pub static RULE: Rule = Rule {
 
 fn check(history: &AttachmentHistory, findings: &mut Findings) {
     if history.loaded().is_empty() {
-        return;
+        return findings.pass_over("the pass does not load it");
     }
-    findings.rejudge(&history.identity, (), history.version(), |targets| {
-        let others_speak = blame::half_cleared(history) | blame::unused(history) | history.usage.cleared_first;
-        let undefined = blame::nonempty(history.loaded() & !history.usage.loaded_defined & !others_speak)?;
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
+        let for_other_rules = blame::half_cleared(history) | blame::unused(history) | history.usage.cleared_first;
+        let undefined = history.loaded() & !history.usage.loaded_defined & !for_other_rules;
+        if undefined.is_empty() {
+            return no_finding(
+                "what it loads may be defined, or is unused or cleared, which is for other rules to judge",
+            );
+        }
         let message = format!(
-            "$1 loads {}, which is undefined by then: it was discarded or never written.",
+            "$pass loads {}, which is undefined by then: it was discarded or never written.",
             wording::part(history, undefined)
         );
         let fix = wording::set_load(history, undefined, "CLEAR") + ", or to DONT_CARE if the pass covers every pixel";
-        Some(wording::waste(history, targets, message, history.load_of(undefined)).fix(fix))
+        Ok(wording::waste(history, targets, message, history.load_of(undefined)).fix(fix))
     });
 }

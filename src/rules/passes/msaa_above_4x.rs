@@ -12,7 +12,12 @@ pub static RULE: Rule = Rule {
     why: "Four samples are cheap on a tiler. More take more tile memory, so tiles shrink, for little gain on a dense \
         display.",
     fix: "Use `VK_SAMPLE_COUNT_4_BIT`.",
-    example: None,
+    example: Example::c(
+        "
+        imageInfo.samples = VK_SAMPLE_COUNT_8_BIT;",
+        "
+        imageInfo.samples = VK_SAMPLE_COUNT_4_BIT;",
+    ),
     sources: &[arm::MULTISAMPLING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
@@ -20,14 +25,12 @@ pub static RULE: Rule = Rule {
 
 fn check(run: &PassRun, findings: &mut Findings) {
     if run.samples() > 4 {
-        findings.judge(&run.identity, (), |targets| {
-            let message = format!("$0 has {} samples. More than 4 are costly on {targets}.", run.samples());
+        findings.report(Case::of(&run.identity), |targets| {
+            let message = format!("$pass has {} samples. More than 4 are costly on {targets}.", run.samples());
             let field =
                 if run.pass.renders_multisampled_to_single_sampled() { "rasterizationSamples" } else { "samples" };
-            Some(
-                wording::of_pass(run, Level::Advice, targets, message)
-                    .fix(format!("set {field} to VK_SAMPLE_COUNT_4_BIT")),
-            )
+            Ok(wording::of_pass(run, Level::Advice, targets, message)
+                .fix(format!("set {field} to VK_SAMPLE_COUNT_4_BIT")))
         });
     }
 }

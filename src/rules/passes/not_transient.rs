@@ -15,7 +15,14 @@ pub static RULE: Rule = Rule {
     why: "Its contents only ever live in tile memory. Lazily allocated memory is then never committed.",
     fix: "Add the transient usage, and choose a memory type with `VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT` where the \
         image's `memoryTypeBits` offer one.",
-    example: None,
+    example: Example::c(
+        "
+        imageInfo.usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;
+        memoryFlags     = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT;",
+        "
+        imageInfo.usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
+        memoryFlags     = VK_MEMORY_PROPERTY_LAZILY_ALLOCATED_BIT; // Or DEVICE_LOCAL where there is none.",
+    ),
     sources: &[qualcomm::BUFFER_BEST_PRACTICES, arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Image(check)],
@@ -27,13 +34,18 @@ fn check(image: &Image, findings: &mut Findings) {
     let Image { info, evidence, subject, .. } = image;
     let attachments = Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT | Usage::INPUT_ATTACHMENT;
     if !(attachments | Usage::TRANSIENT_ATTACHMENT).contains(info.usage) {
-        return;
+        return findings.pass_over("its usage allows more than attachments");
     }
-    findings.rejudge(subject, (), evidence.version(), |targets| {
+    findings.report(Case::of(subject).evidence(evidence.version()), |targets| {
         let is_sparse = info.flags.contains(vk::ImageCreateFlags::SPARSE_BINDING);
-        let needs_memory = evidence.uses.intersects(Uses::LEFT_TILE | Uses::UNKNOWN) || image.shared_memory().is_some();
-        if !evidence.uses.contains(Uses::ATTACHMENT) || needs_memory || is_sparse {
-            return None;
+        if !evidence.uses.contains(Uses::ATTACHMENT) {
+            return no_finding("it has not been an attachment");
+        }
+        if evidence.uses.contains(Uses::LEFT_TILE) {
+            return no_finding("a pass loads or stores it");
+        }
+        if evidence.uses.contains(Uses::UNKNOWN) || image.shared_memory().is_some() || is_sparse {
+            return no_finding("its memory is shared or sparse, or it may be used in a way that tilelint cannot see");
         }
         let (fault, fix) = if !info.usage.contains(Usage::TRANSIENT_ATTACHMENT) {
             let fix =
@@ -42,16 +54,14 @@ fn check(image: &Image, findings: &mut Findings) {
         } else if evidence.uses.contains(Uses::LAZY_MEMORY_MISSED) {
             ("its memory is not lazily allocated", format!("bind {LAZY}"))
         } else {
-            return None;
+            return no_finding("it is transient, and has lazily allocated memory if the device offers any");
         };
-        let message = format!("$0 is never loaded or stored, yet it takes real memory, since {fault}.");
-        Some(
-            Finding::new(Level::Warning, targets, message)
-                .also_about([subject])
-                .at_creation()
-                .variant(fault)
-                .fix(fix)
-                .said(Timing::Settled),
-        )
+        let message = format!("$image is never loaded or stored, yet it takes real memory, since {fault}.");
+        Ok(Finding::new(Level::Warning, targets, message)
+            .about("image", subject)
+            .at_creation()
+            .variant(fault)
+            .fix(fix)
+            .said(Timing::Settled))
     });
 }

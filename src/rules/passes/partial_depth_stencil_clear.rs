@@ -12,7 +12,15 @@ pub static RULE: Rule = Rule {
         copies the loaded aspect.",
     why: "In a packed format the two share their bytes, so keeping one means reading both from memory.",
     fix: "Clear both, and do not store the unused one.",
-    example: None,
+    example: Example::c(
+        "
+        depth.loadOp        = VK_ATTACHMENT_LOAD_OP_CLEAR;
+        depth.stencilLoadOp = VK_ATTACHMENT_LOAD_OP_LOAD; // This is what a zeroed struct says.",
+        "
+        depth.loadOp         = VK_ATTACHMENT_LOAD_OP_CLEAR;
+        depth.stencilLoadOp  = VK_ATTACHMENT_LOAD_OP_CLEAR;
+        depth.stencilStoreOp = VK_ATTACHMENT_STORE_OP_DONT_CARE;",
+    ),
     sources: &[qualcomm::DEVELOPER_GUIDE_GRAPHICS_MEMORY_LOADS],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
@@ -20,18 +28,19 @@ pub static RULE: Rule = Rule {
 
 fn check(history: &AttachmentHistory, findings: &mut Findings) {
     if history.loaded().is_empty() || history.cleared().is_empty() {
-        return;
+        return findings.pass_over("the pass does not clear one aspect and load the other");
     }
-    findings.rejudge(&history.identity, (), history.version(), |targets| {
-        let loaded = blame::nonempty(blame::half_cleared(history))?;
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
+        let loaded = blame::half_cleared(history);
+        if loaded.is_empty() {
+            return no_finding("something tests, writes, samples or copies the aspect that is loaded");
+        }
         let (cleared, kept) = (wording::aspect(history.cleared()), wording::aspect(loaded));
-        let message = format!("$1 clears the {cleared} of $0 and loads its {kept}, which nothing ever uses.");
+        let message = format!("$pass clears the {cleared} of $image and loads its {kept}, which nothing ever uses.");
         let mut fix = wording::set_load(history, loaded, "CLEAR");
         if history.stored().contains(loaded) {
             fix += &format!(", and {}", wording::set_store(history, loaded, "DONT_CARE"));
         }
-        Some(
-            wording::waste(history, targets, message, history.load_of(loaded).chain(history.store_of(loaded))).fix(fix),
-        )
+        Ok(wording::waste(history, targets, message, history.load_of(loaded).chain(history.store_of(loaded))).fix(fix))
     });
 }

@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
     why: "A per-tile draw skips the visibility pass, so all its geometry is processed for every tile. That pays only \
         where the GPU has chosen each tile's primitives.",
     fix: "Move the draw out of the block, or draw indirectly from a buffer that a per-tile dispatch fills.",
-    example: None,
+    example: Example::c(
+        "
+        vkCmdBeginPerTileExecutionQCOM(commands, &begin);
+        vkCmdDraw(commands, vertexCount, 1, 0, 0);",
+        "
+        vkCmdDraw(commands, vertexCount, 1, 0, 0);
+        vkCmdBeginPerTileExecutionQCOM(commands, &begin);",
+    ),
     sources: &[qualcomm::TILE_SHADING],
     thresholds: &[],
     checks: &[Check::Pass(check)],
@@ -21,11 +28,11 @@ pub static RULE: Rule = Rule {
 
 fn check(run: &PassRun, findings: &mut Findings) {
     if run.activity.iter().any(|activity| activity.direct_per_tile_draws > 0) {
-        findings.judge(&run.identity, (), |targets| {
+        findings.report(Case::of(&run.identity), |targets| {
             let message =
-                format!("$0 has a direct draw in a per-tile block, which runs in full for every tile on {targets}.");
+                format!("$pass has a direct draw in a per-tile block, which runs in full for every tile on {targets}.");
             let fix = "move it out of the block, or use vkCmdDrawIndirect with arguments from a per-tile dispatch";
-            Some(wording::of_pass(run, Level::Advice, targets, message).fix(fix))
+            Ok(wording::of_pass(run, Level::Advice, targets, message).fix(fix))
         });
     }
 }

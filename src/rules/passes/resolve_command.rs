@@ -13,24 +13,33 @@ pub static RULE: Rule = Rule {
         the command.",
     why: "Every sample is written to memory and read back. Resolving at the end of the pass writes one.",
     fix: "Name the destination as the pass's resolve attachment, and store the multisampled one with `DONT_CARE`.",
-    example: None,
+    example: Example::c(
+        "
+        color.storeOp = VK_ATTACHMENT_STORE_OP_STORE;
+        /* ... after the pass: */
+        vkCmdResolveImage(commands, multisampled, srcLayout, output, dstLayout, 1, &region);",
+        "
+        color.resolveMode      = VK_RESOLVE_MODE_AVERAGE_BIT;
+        color.resolveImageView = outputView;
+        color.storeOp          = VK_ATTACHMENT_STORE_OP_DONT_CARE;",
+    ),
     sources: &[arm::MULTISAMPLING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Resolve(check)],
 };
 
 fn check(&Resolve { history, destination, read }: &Resolve, findings: &mut Findings) {
-    findings.rejudge(&history.identity, (), history.version(), |targets| {
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
         let is_only_reader = history.usage.readers == Readers::RESOLVE;
-        let message = "$1 stores every sample of $0, and vkCmdResolveImage reads them back to resolve them to $2.";
-        let mut fix = format!("name $2 in {}", resolve_field(history));
+        let message = "$pass stores every sample of $image, and vkCmdResolveImage reads them back to resolve them to $destination.";
+        let mut fix = format!("name $destination in {}", resolve_field(history));
         if is_only_reader {
             fix += &format!(", and {}", wording::set_store(history, history.stored(), "DONT_CARE"));
         }
         let wasted = history.store_of(history.stored()).filter(|_| is_only_reader).chain([read]);
-        Some(
+        Ok(
             wording::finding(history, Level::Warning, targets, message)
-                .also_about([destination])
+                .about("destination", destination)
                 .wastes(wasted)
                 .fix(fix),
         )

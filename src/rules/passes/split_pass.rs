@@ -16,7 +16,13 @@ pub static RULE: Rule = Rule {
     why: "Everything is written to memory and read straight back.",
     fix: "Record both in one pass. Across command buffers, use secondaries, or suspend and resume dynamic rendering. \
         Move an unrelated pass that lies between them in front of the first.",
-    example: None,
+    example: Example::c(
+        "
+        beginPass(color, CLEAR); drawScene(); endPass();
+        beginPass(color, LOAD);  drawHud();   endPass();",
+        "
+        beginPass(color, CLEAR); drawScene(); drawHud(); endPass();",
+    ),
     sources: &[qualcomm::RENDER_PASS],
     thresholds: &[&RECURRENCE],
     checks: &[Check::ContinuedPass(check)],
@@ -27,12 +33,17 @@ const NEAR_GEOMETRY_LIMIT: u64 = 1_500_000;
 
 fn check(continued: &ContinuedPass, findings: &mut Findings) {
     let later = continued.later;
-    let Some(earlier) = continued.earlier.filter(|earlier| goes_on(earlier, later)) else { return };
+    let Some(earlier) = continued.earlier.filter(|earlier| goes_on(earlier, later)) else {
+        return findings.pass_over("it does not go on drawing to the attachments and render area of an earlier pass");
+    };
     let both = || earlier.activity.iter().chain(&later.activity);
-    if !continued.could_join || both().map(|activity| activity.vertices).sum::<u64>() >= NEAR_GEOMETRY_LIMIT {
-        return findings.withdraw(Case::of(&later.identity).variant(()), "");
+    if !continued.could_join {
+        return findings.withdraw(Case::of(&later.identity), "work between the two passes may need the split");
     }
-    findings.rejudge(&later.identity, (), later.pixels(), |targets| {
+    if both().map(|activity| activity.vertices).sum::<u64>() >= NEAR_GEOMETRY_LIMIT {
+        return findings.withdraw(Case::of(&later.identity), "one pass would be near Mali's limit on geometry");
+    }
+    findings.report(Case::of(&later.identity).evidence(later.pixels()), |targets| {
         // How much geometry an indirect draw has is not known.
         let is_counted = both().all(|activity| activity.direct_draws == activity.draws);
         let targets =
@@ -51,17 +62,19 @@ fn check(continued: &ContinuedPass, findings: &mut Findings) {
             fields.extend(attachment.operation_fields(loaded, "loadOp"));
             images.push(&later.targets[index].subject);
         }
-        if images.is_empty() {
-            return None;
-        }
+        let Some((image, others)) = images.split_first() else {
+            return no_finding("its attachments are bound to tile memory");
+        };
         let message = format!(
-            "$0 loads $2 ({}) to go on where $1 left off, and nothing between them needs the split.",
+            "$pass loads $image ({}) to go on where $earlier left off, and nothing between them needs the split.",
             text::list(fields)
         );
         let finding = Finding::new(Level::Warning, targets, message)
-            .also_about([&later.subject, &earlier.subject])
-            .also_about(images);
-        Some(finding.identified_by(wording::place(later)).wastes(wasted).fix("record both in one pass"))
+            .about("pass", &later.subject)
+            .about("earlier", &earlier.subject)
+            .about("image", image)
+            .also_about(others.iter().copied());
+        Ok(finding.identified_by(wording::place(later)).wastes(wasted).fix("record both in one pass"))
     });
 }
 

@@ -44,11 +44,11 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
             };
         }
         let message = format!(
-            "$1 stores {}, and nothing reads it before it is overwritten or discarded.",
+            "$pass stores {}, and nothing reads it before it is overwritten or discarded.",
             wording::part(history, unread)
         );
         let fix = if history.run.pass.is_resolve_target(history.index) {
-            format!("do not resolve to $0: drop that resolve target from {}", history.attachment().field)
+            format!("do not resolve to $image: drop that resolve target from {}", history.attachment().field)
         } else {
             wording::set_store(history, unread, "DONT_CARE")
         };

@@ -12,20 +12,34 @@ pub static RULE: Rule = Rule {
         frame.",
     why: "The same bytes are written back to where they came from.",
     fix: "Use `VK_ATTACHMENT_STORE_OP_NONE`, which keeps the contents without writing them.",
-    example: None,
+    example: Example::c(
+        "
+        // The pass tests depth and does not write it.
+        depth.loadOp  = VK_ATTACHMENT_LOAD_OP_LOAD;
+        depth.storeOp = VK_ATTACHMENT_STORE_OP_STORE;",
+        "
+        depth.loadOp  = VK_ATTACHMENT_LOAD_OP_LOAD;
+        depth.storeOp = VK_ATTACHMENT_STORE_OP_NONE;",
+    ),
     sources: &[arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
 };
 
 fn check(history: &AttachmentHistory, findings: &mut Findings) {
-    if !history.loaded().intersects(history.stored()) || blame::is_transient(history) {
-        return;
+    if !history.loaded().intersects(history.stored()) {
+        return findings.pass_over("the pass does not both load and store it");
     }
-    findings.rejudge(&history.identity, (), history.version(), |targets| {
-        let unmodified = blame::nonempty(blame::unmodified(history))?;
-        let message = format!("$1 only reads {}, yet stores it again.", wording::part(history, unmodified));
+    if blame::is_transient(history) {
+        return findings.pass_over("it is transient, which is for lazy-memory-stored to judge");
+    }
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
+        let unmodified = blame::unmodified(history);
+        if unmodified.is_empty() {
+            return no_finding("the pass writes it in at least one frame, or does not touch it at all");
+        }
+        let message = format!("$pass only reads {}, yet stores it again.", wording::part(history, unmodified));
         let fix = wording::set_store(history, unmodified, "NONE");
-        Some(wording::waste(history, targets, message, history.store_of(unmodified)).fix(fix))
+        Ok(wording::waste(history, targets, message, history.store_of(unmodified)).fix(fix))
     });
 }

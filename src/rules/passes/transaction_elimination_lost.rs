@@ -18,7 +18,14 @@ pub static RULE: Rule = Rule {
         An unsafe layout makes it forget what was there.",
     fix: "Once the image has been written, transition it from the layout that it is really in. `LOAD_OP_DONT_CARE` \
         or `CLEAR` is enough to drop its contents.",
-    example: None,
+    example: Example::c(
+        "
+        barrier.oldLayout = VK_IMAGE_LAYOUT_UNDEFINED; // In every frame.
+        barrier.newLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;",
+        "
+        barrier.oldLayout = isFirstUse ? VK_IMAGE_LAYOUT_UNDEFINED : VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
+        barrier.newLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL;",
+    ),
     sources: &[arm::TRANSACTION_ELIMINATION],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
@@ -44,18 +51,24 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
     if !qualifies || !findings.frames().is_looping {
         return;
     }
-    findings.rejudge(&history.identity, (), history.version(), |targets| {
-        // A store that nothing reads should go, not get cheaper.
-        if history.usage.read.is_empty() || history.run.reads_locally || history.usage.uses.contains(Uses::STORAGE) {
-            return None;
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
+        if history.usage.read.is_empty() {
+            return no_finding("nothing reads the store, which is for store-never-read to judge");
+        }
+        if history.run.reads_locally || history.usage.uses.contains(Uses::STORAGE) {
+            return no_finding("it is a storage image or is read locally, which needs such a layout");
         }
         let message = format!(
-            "$0 passes through VK_IMAGE_LAYOUT_{layout:?} between its stores, so on {targets} tiles that have not changed are written again."
+            "$image passes through VK_IMAGE_LAYOUT_{layout:?} between its stores, so on {targets} tiles that have \
+             not changed are written again."
         );
         let fix = match layout {
-            Layout::UNDEFINED => "after its first frame, give the layout that it is really in as initialLayout or oldLayout",
+            Layout::UNDEFINED => {
+                "after its first frame, give the layout that it is really in as initialLayout or oldLayout"
+            }
             _ => "keep it in colour attachment, read-only, transfer source and present layouts",
         };
-        Some(wording::of_image(history, targets, message).variant(format!("{}", layout.as_raw())).one_of_many(true).fix(fix).after_first_frame())
+        let finding = wording::of_image(history, targets, message).variant(layout.as_raw().to_string());
+        Ok(finding.one_of_many(true).fix(fix).after_first_frame())
     });
 }

@@ -13,7 +13,13 @@ pub static RULE: Rule = Rule {
         draws on top.",
     why: "The full-size picture is written to memory only to be read back.",
     fix: "Upscale with a textured draw at the start of that pass, and load with `DONT_CARE`.",
-    example: None,
+    example: Example::c(
+        "
+        vkCmdBlitImage(commands, scene, srcLayout, output, dstLayout, 1, &region, VK_FILTER_LINEAR);
+        beginPass(output, LOAD); drawHud(); endPass();",
+        "
+        beginPass(output, DONT_CARE); drawFullScreen(scene); drawHud(); endPass();",
+    ),
     sources: &[arm::RENDER_PASSES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Load(check)],
@@ -22,15 +28,16 @@ pub static RULE: Rule = Rule {
 fn check(&Load { history, source }: &Load, findings: &mut Findings) {
     let Source::Transfer(blit) = source else { return };
     if blit.kind == TransferKind::Blit && !history.usage.written.is_empty() {
-        findings.rejudge(&history.identity, (), history.version(), |targets| {
-            let message =
-                format!("$1 loads $0 to draw over what vkCmdBlitImage upscaled into it: a round trip on {targets}.");
+        findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
+            let message = format!(
+                "$pass loads $image to draw over what vkCmdBlitImage upscaled into it: a round trip on {targets}."
+            );
             let fix = format!(
                 "upscale with the pass's first draw, and {}",
                 wording::set_load(history, history.loaded(), "DONT_CARE")
             );
             let wasted = history.load_of(history.loaded()).chain([blit.write]);
-            Some(wording::finding(history, Level::Advice, targets, message).wastes(wasted).fix(fix))
+            Ok(wording::finding(history, Level::Advice, targets, message).wastes(wasted).fix(fix))
         });
     }
 }

@@ -16,7 +16,12 @@ pub static RULE: Rule = Rule {
     why: "It takes twice the traffic and tile memory of a 32-bit format, or more.",
     fix: "Use `B10G11R11_UFLOAT_PACK32` for light without alpha, or `A2B10G10R10_UNORM_PACK32` for values from 0 to \
         1.",
-    example: None,
+    example: Example::c(
+        "
+        light.format = VK_FORMAT_R16G16B16A16_SFLOAT;",
+        "
+        light.format = VK_FORMAT_B10G11R11_UFLOAT_PACK32; // It has no alpha and no sign.",
+    ),
     sources: &[qualcomm::RENDER_SURFACES, arm::HDR_RENDERING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
@@ -33,15 +38,15 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
             | Format::R32G32B32A32_SFLOAT
     );
     if is_wide && !history.stored().is_empty() {
-        findings.rejudge(&history.identity, (), history.run.pixels(), |targets| {
-            let message = format!("$0 is stored with format {wide:?}, at {} bits a pixel.", 8 * format::bytes(wide)?);
+        findings.report(Case::of(&history.identity).evidence(history.run.pixels()), |targets| {
+            let Some(texel) = format::bytes(wide).map(u64::from) else { return no_finding("its size is not known") };
+            let message = format!("$image is stored with format {wide:?}, at {} bits a pixel.", 8 * texel);
             let fix = "if it needs no alpha, use VK_FORMAT_B10G11R11_UFLOAT_PACK32; if no range beyond 0 to 1, \
                        VK_FORMAT_A2B10G10R10_UNORM_PACK32";
-            let texel = u64::from(format::bytes(wide)?);
             let beyond_32_bits = |moved: TrafficItem| TrafficItem { bytes: moved.bytes / texel * (texel - 4), ..moved };
             let wasted =
                 history.load_of(history.loaded()).chain(history.store_of(history.stored())).map(beyond_32_bits);
-            Some(wording::of_image(history, targets, message).wastes(wasted).fix(fix))
+            Ok(wording::of_image(history, targets, message).wastes(wasted).fix(fix))
         });
     }
 }

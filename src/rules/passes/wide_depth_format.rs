@@ -16,7 +16,12 @@ pub static RULE: Rule = Rule {
     why: "A narrower format takes less tile memory, so there are fewer bins, and less traffic where it is stored.",
     fix: "Without stencil use `D16_UNORM` if it is precise enough, else `D32_SFLOAT`. With stencil use \
         `D24_UNORM_S8_UINT`.",
-    example: None,
+    example: Example::c(
+        "
+        depth.format = VK_FORMAT_D24_UNORM_S8_UINT; // Nothing uses stencil.",
+        "
+        depth.format = VK_FORMAT_D16_UNORM; // Or D32_SFLOAT, where that is not precise enough.",
+    ),
     sources: &[qualcomm::Z_BUFFER],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Attachment(check)],
@@ -27,16 +32,17 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
     if format::aspects(wide) != Aspects::DEPTH | Aspects::STENCIL {
         return;
     }
-    findings.rejudge(&history.identity, (), history.version(), |targets| {
+    findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
         if blame::never_used(history) == Aspects::STENCIL {
-            let message = format!("$0 has format {wide:?}, and nothing uses its stencil.");
+            let message = format!("$image has format {wide:?}, and nothing uses its stencil.");
             let fix = "use VK_FORMAT_D16_UNORM if that is precise enough, else VK_FORMAT_D32_SFLOAT";
-            Some(wording::of_image(history, targets, message).fix(fix))
+            Ok(wording::of_image(history, targets, message).fix(fix))
+        } else if wide == vk::Format::D32_SFLOAT_S8_UINT {
+            let message = format!("$image has format {wide:?}, which takes five bytes a sample in two planes.");
+            let fix = "use VK_FORMAT_D24_UNORM_S8_UINT if that is precise enough";
+            Ok(wording::of_image(history, targets, message).fix(fix))
         } else {
-            let message = format!("$0 has format {wide:?}, which takes five bytes a sample in two planes.");
-            let finding = wording::of_image(history, targets, message)
-                .fix("use VK_FORMAT_D24_UNORM_S8_UINT if that is precise enough");
-            (wide == vk::Format::D32_SFLOAT_S8_UINT).then_some(finding)
+            no_finding("its stencil is used")
         }
     });
 }

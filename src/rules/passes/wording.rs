@@ -1,4 +1,4 @@
-//! How this family's findings name things. In those about an attachment, `$0` is its image and `$1` its pass.
+//! How this family's findings name things. In those about an attachment, `$image` is its image and `$pass` its pass.
 
 use ash::vk::ImageAspectFlags as Aspects;
 
@@ -12,17 +12,23 @@ pub fn place(run: &PassRun) -> String {
 }
 
 pub fn of_pass(run: &PassRun, level: Level, targets: Targets, message: String) -> Finding {
-    Finding::new(level, targets, message).also_about(run.subjects()).identified_by(run.labels.stems())
+    Finding::new(level, targets, message).about_pass(run).identified_by(run.labels.stems())
 }
 
 /// Advice about the image itself: one finding, however many passes use it.
 pub fn of_image(history: &AttachmentHistory, targets: Targets, message: String) -> Finding {
-    Finding::new(Level::Advice, targets, message).also_about([history.image(), &history.run.subject]).at_creation()
+    Finding::new(Level::Advice, targets, message)
+        .about("image", history.image())
+        .about("pass", &history.run.subject)
+        .at_creation()
 }
 
 pub fn finding(history: &AttachmentHistory, level: Level, targets: Targets, message: impl Into<String>) -> Finding {
     let place = format!("{}/{}", place(&history.run), history.attachment().field);
-    Finding::new(level, targets, message).also_about([history.image(), &history.run.subject]).identified_by(place)
+    Finding::new(level, targets, message)
+        .about("image", history.image())
+        .about("pass", &history.run.subject)
+        .identified_by(place)
 }
 
 /// A warning, or only advice if the fix saves no bytes: the other aspect of a packed format moves them anyway.
@@ -48,9 +54,9 @@ pub fn aspect(aspects: Aspects) -> &'static str {
 /// The image, or one aspect of it.
 pub fn part(history: &AttachmentHistory, aspects: Aspects) -> String {
     if aspects.contains(format::aspects(history.attachment().format)) {
-        "$0".into()
+        "$image".into()
     } else {
-        format!("the {} of $0", aspect(aspects))
+        format!("the {} of $image", aspect(aspects))
     }
 }
 

@@ -8,12 +8,17 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "Vertex or compute work reads what the pass just before it stored.",
     what: "A vertex shader or a dispatch reads an image that a pass stored, with no other work between the two on \
-        their queue. For a dispatch that writes another image, `compute-post-process` speaks instead.",
+        their queue. For a dispatch that writes another image, `compute-post-process` reports it instead.",
     why: "Vertex and compute work normally run ahead of fragment work. Here they must wait for it, and the \
         fragment hardware then waits for them.",
     fix: "Put independent work between the two, use the last frame's result, or read the image in a fragment \
         shader.",
-    example: None,
+    example: Example::c(
+        "
+        renderHeightMap(); renderTerrain(); renderShadows();",
+        "
+        renderHeightMap(); renderShadows(); renderTerrain(); // Its vertex shader reads the height map.",
+    ),
     sources: &[arm::GPU_PIPELINING, qualcomm::CONCURRENT_BINNING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::PassOutputRead(check)],
@@ -22,13 +27,18 @@ pub static RULE: Rule = Rule {
 fn check(read: &PassOutputRead, findings: &mut Findings) {
     let PassOutputRead { producer, consumer, image, .. } = *read;
     if read.is_direct && (consumer.is_some() || read.written.is_none()) {
-        findings.judge(&producer.identity, (), |targets| {
-            let reader = if consumer.is_some() { "vertex work of $2" } else { "a dispatch" };
-            let message =
-                format!("$0 is read by {reader} straight after $1 stores it, so {targets} cannot overlap the two.");
-            let finding = Finding::new(Level::Advice, targets, message).also_about([image, &producer.subject]);
+        findings.report(Case::of(&producer.identity), |targets| {
+            let reader = if consumer.is_some() { "vertex work of $reader" } else { "a dispatch" };
+            let message = format!(
+                "$image is read by {reader} straight after $pass stores it, so {targets} cannot overlap the two."
+            );
+            let mut finding =
+                Finding::new(Level::Advice, targets, message).about("image", image).about("pass", &producer.subject);
+            if let Some(consumer) = consumer {
+                finding = finding.about("reader", &consumer.subject);
+            }
             let fix = "record independent work between the two, or read the image of the frame before";
-            Some(finding.also_about(consumer.map(|run| &run.subject)).identified_by(producer.labels.stems()).fix(fix))
+            Ok(finding.identified_by(producer.labels.stems()).fix(fix))
         });
     }
 }

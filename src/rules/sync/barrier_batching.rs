@@ -11,7 +11,13 @@ pub static RULE: Rule = Rule {
         synchronization2, masks of their own, so merging them adds no dependency.",
     why: "Each barrier command has a cost of its own in the driver and on the GPU.",
     fix: "Pass all the image barriers to one command.",
-    example: None,
+    example: Example::c(
+        "
+        for (int i = 0; i < count; i++)
+            vkCmdPipelineBarrier(commands, src, dst, 0, 0, NULL, 0, NULL, 1, &barriers[i]);",
+        "
+        vkCmdPipelineBarrier(commands, src, dst, 0, 0, NULL, 0, NULL, count, barriers);",
+    ),
     sources: &[arm::PIPELINE_SYNCHRONIZATION],
     thresholds: &[&COMMANDS, &RECURRENCE],
     checks: &[Check::BarrierRun(check)],
@@ -26,11 +32,9 @@ static COMMANDS: Threshold = Threshold {
 
 fn check(run: &BarrierRun, findings: &mut Findings) {
     if run.length >= findings.threshold(&COMMANDS) {
-        findings.judge(&run.identity, (), |targets| {
+        findings.report(Case::of(&run.identity), |targets| {
             let message = format!("{} barrier commands follow one another, each on other images.", run.length);
-            Some(
-                Finding::new(Level::Advice, targets, message).fix("pass all their pImageMemoryBarriers to one command"),
-            )
+            Ok(Finding::new(Level::Advice, targets, message).fix("pass all their pImageMemoryBarriers to one command"))
         });
     }
 }

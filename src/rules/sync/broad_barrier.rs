@@ -9,11 +9,18 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "A barrier holds back vertex work that does not depend on it.",
     what: "Between two passes of a frame, a barrier or an external dependency makes vertex work wait for fragment \
-        work, though no vertex work uses what it protects. If it drains the GPU, `pipeline-drain` speaks \
-        instead.",
+        work, though no vertex work uses what it protects. If it drains the GPU, `pipeline-drain` reports \
+        it instead.",
     why: "The later pass cannot be binned until the earlier one has been shaded.",
     fix: "Take the stages before `EARLY_FRAGMENT_TESTS` out of `dstStageMask`.",
-    example: None,
+    example: Example::c(
+        "
+        barrier.srcStageMask = VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT;
+        barrier.dstStageMask = VK_PIPELINE_STAGE_2_VERTEX_SHADER_BIT | VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT;",
+        "
+        barrier.srcStageMask = VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT;
+        barrier.dstStageMask = VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT;",
+    ),
     sources: &[arm::PIPELINE_SYNCHRONIZATION],
     thresholds: &[&RECURRENCE],
     checks: &[Check::BarrierStall(check)],
@@ -21,7 +28,7 @@ pub static RULE: Rule = Rule {
 
 fn check(stall: &BarrierStall, findings: &mut Findings) {
     if !stall::drains(stall) {
-        stall::judge(stall, findings, NarrowestMasks::holds_back_geometry, |targets, fault| {
+        stall::report(stall, findings, NarrowestMasks::holds_back_geometry, |targets, fault| {
             let message =
                 format!("{fault}. On {targets} that holds back vertex work, which uses nothing that it protects.");
             Finding::new(Level::Advice, targets, message).one_of_many(true)

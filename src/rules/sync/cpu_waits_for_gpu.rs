@@ -12,7 +12,14 @@ pub static RULE: Rule = Rule {
     why: "The GPU runs dry, and on a tiler the next frame's vertex work cannot overlap this one's fragment work. \
         It does give the lowest latency.",
     fix: "Wait for the work of the frame before, and read results a frame or two late.",
-    example: None,
+    example: Example::c(
+        "
+        vkQueueSubmit(queue, 1, &submit, fence);
+        vkWaitForFences(device, 1, &fence, VK_TRUE, UINT64_MAX);",
+        "
+        vkQueueSubmit(queue, 1, &submit, fences[frame % 2]);
+        vkWaitForFences(device, 1, &fences[(frame + 1) % 2], VK_TRUE, UINT64_MAX);",
+    ),
     sources: &[arm::GPU_PIPELINING, arm::QUERIES],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Call(check)],
@@ -20,13 +27,12 @@ pub static RULE: Rule = Rule {
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
     if let Call::WaitForLatest(command) = call {
-        findings.in_frame_loop(&Application, command, |targets| {
+        findings.report(Case::of(&Application).variant(command).in_frame_loop(), |targets| {
             let message = format!(
                 "In the frame loop, {command} waits for the last work that was submitted, so the GPU runs dry."
             );
-            Finding::new(Level::Advice, targets, message)
-                .identified_by(command)
-                .fix("submit the next frame's work before you wait for this one's")
+            let fix = "submit the next frame's work before you wait for this one's";
+            Ok(Finding::new(Level::Advice, targets, message).identified_by(command).fix(fix))
         });
     }
 }

@@ -10,7 +10,13 @@ pub static RULE: Rule = Rule {
     what: "In the frame loop, a queue changes from passes to dispatches or back many times a frame.",
     why: "Adreno synchronizes internally at each such change.",
     fix: "Group the dispatches, or do the same work in fragment shaders.",
-    example: None,
+    example: Example::c(
+        "
+        for (int i = 0; i < emitters; i++) { dispatchParticles(i); renderParticles(i); }",
+        "
+        for (int i = 0; i < emitters; i++) dispatchParticles(i);
+        for (int i = 0; i < emitters; i++) renderParticles(i);",
+    ),
     sources: &[qualcomm::SHADER_MODE_SWITCHING],
     thresholds: &[&SWITCHES, &FRAME_LOOP],
     checks: &[Check::Schedule(check)],
@@ -26,10 +32,11 @@ static SWITCHES: Threshold = Threshold {
 fn check(schedule: &Schedule, _: &Device, findings: &mut Findings) {
     let switches = schedule.mode_switches();
     if switches >= findings.threshold(&SWITCHES) {
-        findings.in_frame_loop(&Application, (), |targets| {
+        findings.report(Case::of(&Application).in_frame_loop(), |targets| {
             let message =
                 format!("A frame switches between passes and dispatches {switches} times, each a stall on {targets}.");
-            Finding::new(Level::Advice, targets, message).fix("record the dispatches together where their inputs allow")
+            Ok(Finding::new(Level::Advice, targets, message)
+                .fix("record the dispatches together where their inputs allow"))
         });
     }
 }

@@ -11,7 +11,13 @@ pub static RULE: Rule = Rule {
     why: "Adreno runs each query once for every bin. A pass with nothing but queries is rendered directly, at a \
         fraction of that overhead.",
     fix: "Move the queries into a pass of their own, after the scene.",
-    example: None,
+    example: Example::c(
+        "
+        beginPass(); drawScene(); drawQueries(); endPass();",
+        "
+        beginPass(); drawScene(); endPass();
+        beginDepthOnlyPass(); drawQueries(); endPass();",
+    ),
     sources: &[qualcomm::OCCLUSION_QUERIES_PERFORMANCE],
     thresholds: &[&QUERIES, &RECURRENCE],
     checks: &[Check::Query(check)],
@@ -28,10 +34,14 @@ fn check(query: Query, findings: &mut Findings) {
     if let Query::Mixed { run, queries, other_draws: draws @ 1.. } = query
         && queries >= findings.threshold(&QUERIES)
     {
-        findings.judge(&run.identity, (), |targets| {
-            let message = format!("$0 has {queries} occlusion queries among other draws ({draws}), so on {targets} each runs in every bin.");
-            let finding = Finding::new(Level::Advice, targets, message).also_about(run.subjects()).identified_by(run.labels.stems());
-            Some(finding.fix("record the queries in a pass that holds nothing else"))
+        findings.report(Case::of(&run.identity), |targets| {
+            let message = format!(
+                "$pass has {queries} occlusion queries among other draws ({draws}), so on {targets} each runs \
+                 in every bin."
+            );
+            let finding =
+                Finding::new(Level::Advice, targets, message).about_pass(run).identified_by(run.labels.stems());
+            Ok(finding.fix("record the queries in a pass that holds nothing else"))
         });
     }
 }

@@ -16,18 +16,25 @@ pub static RULE: Rule = Rule {
     why: "A tiler bins the next pass while it shades the last. With such a barrier each of the two halves of the \
         GPU idles while the other works.",
     fix: "Name the stages that write and those that read, such as `COLOR_ATTACHMENT_OUTPUT` and `FRAGMENT_SHADER`.",
-    example: None,
+    example: Example::c(
+        "
+        barrier.srcStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT;
+        barrier.dstStageMask = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT;",
+        "
+        barrier.srcStageMask = VK_PIPELINE_STAGE_2_COLOR_ATTACHMENT_OUTPUT_BIT;
+        barrier.dstStageMask = VK_PIPELINE_STAGE_2_FRAGMENT_SHADER_BIT;",
+    ),
     sources: &[arm::PIPELINE_SYNCHRONIZATION],
     thresholds: &[&RECURRENCE],
     checks: &[Check::BarrierStall(check)],
 };
 
 fn check(stall: &BarrierStall, findings: &mut Findings) {
-    if stall::drains(stall) {
-        stall::judge(stall, findings, NarrowestMasks::points_backward, |targets, fault| {
-            let message =
-                format!("{fault}. On {targets} the later pass's vertex work then waits for all earlier work.");
-            Finding::new(Level::Warning, targets, message)
-        });
+    if !stall::drains(stall) {
+        return findings.pass_over("its masks do not drain the GPU, which leaves it for broad-barrier to judge");
     }
+    stall::report(stall, findings, NarrowestMasks::points_backward, |targets, fault| {
+        let message = format!("{fault}. On {targets} the later pass's vertex work then waits for all earlier work.");
+        Finding::new(Level::Warning, targets, message)
+    });
 }

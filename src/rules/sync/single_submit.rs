@@ -10,7 +10,12 @@ pub static RULE: Rule = Rule {
     what: "In the frame loop, all of a queue's passes are in one batch, and several of them have many draws.",
     why: "The GPU cannot start on the first pass until the last has been recorded.",
     fix: "Submit after each major pass.",
-    example: None,
+    example: Example::c(
+        "
+        recordShadows(); recordScene(); recordEffects(); submit();",
+        "
+        recordShadows(); submit(); recordScene(); submit(); recordEffects(); submit();",
+    ),
     sources: &[arm::GPU_PIPELINING],
     thresholds: &[&PASSES, &DRAWS, &FRAME_LOOP],
     checks: &[Check::Schedule(check)],
@@ -31,10 +36,10 @@ fn check(schedule: &Schedule, _: &Device, findings: &mut Findings) {
     let heavy = schedule.passes().filter(|(run, _)| run.draws() >= draws).count() as u64;
     let batches = || schedule.passes().map(|(_, batch)| batch);
     if heavy >= findings.threshold(&PASSES) && batches().next() == batches().last() {
-        findings.in_frame_loop(&Application, (), |targets| {
+        findings.report(Case::of(&Application).in_frame_loop(), |targets| {
             let message =
                 format!("A frame's passes are submitted all at once, though {heavy} have {draws} draws or more.");
-            Finding::new(Level::Advice, targets, message).fix("submit after each major pass")
+            Ok(Finding::new(Level::Advice, targets, message).fix("submit after each major pass"))
         });
     }
 }

@@ -28,21 +28,21 @@ static COUNT: Threshold = Threshold {
 fn check(query: Query, findings: &mut Findings) {
     let Query::Timestamp { is_in_pass, timestamps } = query else { return };
     if !is_in_pass {
-        findings.in_frame_loop(&Application, "outside", |targets| {
+        findings.report(Case::of(&Application).variant("outside").in_frame_loop(), |targets| {
             let message =
                 format!("Timestamps are written outside passes, where on {} they are less accurate.", targets.adreno());
-            Finding::new(Level::Advice, targets.adreno(), message)
+            Ok(Finding::new(Level::Advice, targets.adreno(), message)
                 .identified_by("outside")
-                .fix("write them inside the passes that they time")
+                .fix("write them inside the passes that they time"))
         });
     }
     if timestamps.now >= findings.threshold(&COUNT) {
-        findings.in_frame_loop(&Application, "many", |targets| {
+        findings.report(Case::of(&Application).variant("many").in_frame_loop(), |targets| {
             let message =
                 format!("{} timestamps a frame can serialize work on {}.", timestamps.a_frame(), targets.mali());
-            Finding::new(Level::Advice, targets.mali(), message)
+            Ok(Finding::new(Level::Advice, targets.mali(), message)
                 .identified_by("many")
-                .fix("write fewer, and none in released builds")
+                .fix("write fewer, and none in released builds"))
         });
     }
 }
