@@ -1,8 +1,7 @@
-//! How the rules about draws report.
+//! Shared ways for the rules about draws to report. Each `variant` of a rule is a separate finding.
 
 use std::sync::Arc;
 
-use super::findings::Owner;
 use super::prelude::*;
 use crate::gpu::MaliGeneration;
 use crate::track::{DrawConfig, EarlyDepthLoss, PassRun, Subject};
@@ -10,45 +9,55 @@ use crate::track::{DrawConfig, EarlyDepthLoss, PassRun, Subject};
 pub const VERTEX: vk::ShaderStageFlags = vk::ShaderStageFlags::VERTEX;
 pub const FRAGMENT: vk::ShaderStageFlags = vk::ShaderStageFlags::FRAGMENT;
 
-/// Each `variant` is a finding of its own.
-fn judge(findings: &mut Findings, owner: &impl Owner, variant: &str, verdict: impl FnOnce(Targets) -> Finding) {
-    findings.judge(owner, variant, |targets| Some(verdict(targets).variant(variant)));
-}
-
-/// `$0` is the object. All objects with the same fault are one finding.
-pub fn of_object(
+/// Reports on a pipeline or a shader object, which the text calls `$pipeline`. All of them that have the same problem
+/// are folded into one finding.
+pub fn report_pipeline(
     findings: &mut Findings,
-    object: &Arc<Subject>,
+    pipeline: &Arc<Subject>,
     variant: &str,
-    verdict: impl FnOnce(Targets) -> Finding,
+    verdict: impl FnOnce(Targets) -> Verdict,
 ) {
-    judge(findings, object, variant, |targets| verdict(targets).also_about([object]).one_of_many(true));
-}
-
-/// `$0` is the pass.
-pub fn of_pass(findings: &mut Findings, run: &PassRun, variant: &str, verdict: impl FnOnce(Targets) -> Finding) {
-    judge(findings, &run.identity, variant, |targets| {
-        verdict(targets).also_about(run.subjects()).identified_by(run.labels.stems())
+    findings.report(Case::of(pipeline).variant(variant), |targets| {
+        Ok(verdict(targets)?.about("pipeline", pipeline).variant(variant).one_of_many(true))
     });
 }
 
-pub fn of_frame(findings: &mut Findings, variant: &str, verdict: impl FnOnce(Targets) -> Finding) {
-    judge(findings, &Application, variant, |targets| verdict(targets).identified_by(variant));
+/// Reports on an index buffer, which the text calls `$buffer`. All buffers that have the same problem are folded into
+/// one finding. The case is `Case::of(buffer)`.
+pub fn report_index_buffer(findings: &mut Findings, buffer: &Arc<Subject>, verdict: impl FnOnce(Targets) -> Verdict) {
+    findings.report(Case::of(buffer), |targets| Ok(verdict(targets)?.about("buffer", buffer).one_of_many(true)));
 }
 
-/// `verdict` gets words for the draw, in which `$0` is the pass and `$1` the pipeline.
-pub fn of_loss(
+/// Reports on the draws of a pass, which the text calls `$pass`.
+pub fn report_pass(findings: &mut Findings, run: &PassRun, verdict: impl FnOnce(Targets) -> Verdict) {
+    findings.report(Case::of(&run.identity), |targets| {
+        Ok(verdict(targets)?.about_pass(run).identified_by(run.labels.stems()))
+    });
+}
+
+/// Reports on the draws or dispatches of a whole frame.
+pub fn report_frame(findings: &mut Findings, variant: &str, verdict: impl FnOnce(Targets) -> Verdict) {
+    findings.report(Case::of(&Application).variant(variant), |targets| {
+        Ok(verdict(targets)?.variant(variant).identified_by(variant))
+    });
+}
+
+/// Reports on a draw that hinders early depth tests. `verdict` gets the words that name the draw, its pass and its
+/// pipeline, with which its message starts.
+pub fn report_loss(
     findings: &mut Findings,
     loss: &EarlyDepthLoss,
     variant: &str,
-    verdict: impl FnOnce(Targets, String) -> Finding,
+    verdict: impl FnOnce(Targets, String) -> Verdict,
 ) {
     let EarlyDepthLoss { run, config, draw, .. } = loss;
-    judge(findings, &run.identity, variant, |targets| {
-        let finding = verdict(targets, format!("draw {draw} of $0, with $1,"));
-        finding
-            .also_about([&run.subject, config.subject(FRAGMENT)])
-            .identified_by(format!("{}/{variant}", run.labels.stems()))
+    findings.report(Case::of(&run.identity).variant(variant), |targets| {
+        let finding = verdict(targets, format!("draw {draw} of $pass, with $pipeline,"))?;
+        Ok(finding
+            .about("pass", &run.subject)
+            .about("pipeline", config.subject(FRAGMENT))
+            .variant(variant)
+            .identified_by(format!("{}/{variant}", run.labels.stems())))
     });
 }
 
@@ -56,7 +65,7 @@ pub fn advice(targets: Targets, message: impl Into<String>) -> Finding {
     Finding::new(Level::Advice, targets, message)
 }
 
-/// Whether it draws so many vertices in its pass. An indirect draw may.
+/// Whether these draws have at least `vertices` vertices in their pass. Indirect draws are assumed to.
 pub fn is_large(config: &DrawConfig, vertices: u64) -> bool {
     config.totals.has_indirect || config.totals.vertices >= vertices
 }

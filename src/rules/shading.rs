@@ -1,33 +1,36 @@
-//! How the rules about shaders report.
+//! Shared ways for the rules about shaders to report.
 
 use super::prelude::*;
 use crate::shader::Spot;
 use crate::track::{ShaderUse, SubjectKind};
 
-pub fn advice(targets: Targets, predicate: impl Into<String>) -> Finding {
-    Finding::new(Level::Advice, targets, predicate)
+pub fn advice(targets: Targets, message: impl Into<String>) -> Finding {
+    Finding::new(Level::Advice, targets, message)
 }
 
-/// The message of `verdict` is what the shader does, and gets the shader put before it. In an application, all
-/// shaders with the same `variant` are one finding. Each file is its own, since each is mended on its own.
+/// Reports on a shader. The message from `verdict` says what the shader does, such as "samples a texture.", and the
+/// shader's name is put in front of it.
+///
+/// In an application, all shaders with the same `variant` are folded into one finding. Each shader file gets its own
+/// finding, since each is fixed separately.
 pub fn report(
     findings: &mut Findings,
     shader: &ShaderUse,
     (variant, spot): (&str, &Spot),
-    verdict: impl FnOnce(Targets) -> Finding,
+    verdict: impl FnOnce(Targets) -> Verdict,
 ) {
     let (subject, stage) = (shader.subject, stage_name(shader.profile.stage));
-    findings.judge(subject, variant, |targets| {
-        let mut finding = verdict(targets).also_about([subject]).at_creation();
+    findings.report(Case::of(subject).variant(variant), |targets| {
+        let mut finding = verdict(targets)?.about("shader", subject).at_creation();
         let named = match &subject.kind {
             SubjectKind::File { entry_point } if !entry_point.is_empty() => {
                 format!(" \"{}\"", entry_point.replace('$', "$$"))
             }
             _ => String::new(),
         };
-        finding.message = format!("the {stage} shader{named} of $0 {}", finding.message);
+        finding.message = format!("the {stage} shader{named} of $shader {}", finding.message);
         finding.line = spot.line.clone();
-        Some(match subject.kind {
+        Ok(match subject.kind {
             SubjectKind::File { .. } => {
                 finding.identified_by(format!("{variant}/{stage}{named}")).variant(subject.name())
             }
@@ -36,9 +39,14 @@ pub fn report(
     });
 }
 
-/// For the commonest kind of rule: one piece of advice about one place.
-pub fn advise(findings: &mut Findings, shader: &ShaderUse, spot: &Spot, predicate: impl FnOnce() -> String, fix: &str) {
-    report(findings, shader, ("", spot), |targets| advice(targets, predicate()).fix(fix));
+/// A shorter form of [`report`] for a rule that has one piece of advice, about one place in the shader.
+pub fn advise(findings: &mut Findings, shader: &ShaderUse, spot: &Spot, message: impl FnOnce() -> String, fix: &str) {
+    report(findings, shader, ("", spot), |targets| Ok(advice(targets, message()).fix(fix)));
+}
+
+/// Like [`Findings::pass_over`], and says which of a pipeline's shaders the reason is about.
+pub fn pass_over(findings: &mut Findings, shader: &ShaderUse, reason: impl std::fmt::Display) {
+    findings.pass_over(format_args!("in the {} shader {reason}", stage_name(shader.profile.stage)));
 }
 
 pub fn stage_name(stage: vk::ShaderStageFlags) -> &'static str {
@@ -62,16 +70,19 @@ pub fn stage_name(stage: vk::ShaderStageFlags) -> &'static str {
     }
 }
 
-/// The first few of some things, and how many more there are.
+/// Lists the first few items, and says how many more there are.
 pub fn some_of(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
     const NAMED: usize = 4;
     let mut items = items.into_iter();
     let mut named: Vec<_> = items.by_ref().take(NAMED).map(|item| item.to_string()).collect();
-    named.extend(Some(items.count()).filter(|&more| more > 0).map(|more| format!("{more} more")));
+    let more = items.count();
+    if more > 0 {
+        named.push(format!("{more} more"));
+    }
     text::list(named)
 }
 
-/// Qualcomm gives its limits for the 7xx series alone.
+/// Qualcomm gives its limits for the 7xx series only.
 pub fn adreno_7xx(targets: Targets) -> Targets {
     targets.filter(|gpu| gpu.adreno().is_some_and(|adreno| adreno.model >= 700))
 }

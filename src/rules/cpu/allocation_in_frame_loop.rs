@@ -18,13 +18,15 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
-    if let Call::Reallocate(calls) = call {
-        findings.in_frame_loop(&Application, (), |targets| {
-            let message = format!(
-                "Device memory is allocated and freed in the frame loop, with {} of vkAllocateMemory a frame.",
-                text::counted(calls.a_frame(), "call")
-            );
-            Finding::new(Level::Warning, targets, message).fix("keep the memory, and share out parts of it")
-        });
-    }
+    let Call::Reallocate(calls) = call else {
+        return findings
+            .pass_over("only a vkAllocateMemory soon after a vkFreeMemory counts, and not for shared memory");
+    };
+    findings.report(Case::of(&Application).in_frame_loop(), |targets| {
+        let message = format!(
+            "Device memory is allocated and freed in the frame loop, with {} of vkAllocateMemory a frame.",
+            text::counted(calls.a_frame(), "call")
+        );
+        Ok(Finding::new(Level::Warning, targets, message).fix("keep the memory, and share out parts of it"))
+    });
 }

@@ -30,7 +30,7 @@ static RESETS: Threshold = Threshold {
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
     let once = "pass VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT in VkCommandBufferBeginInfo::flags instead";
-    let (history, fault, fix) = match call {
+    let (variant, fault, fix) = match call {
         Call::RecordAgain(usage) if usage.contains(Usage::SIMULTANEOUS_USE) => {
             ("simultaneous", "have SIMULTANEOUS_USE, yet run only once before they are recorded again", once)
         }
@@ -44,9 +44,9 @@ fn check(call: Call, _: &Device, findings: &mut Findings) {
         ),
         _ => return,
     };
-    findings.in_frame_loop(&Application, history, |targets| {
-        Finding::new(Level::Advice, targets, format!("In the frame loop, command buffers {fault}."))
-            .identified_by(history)
-            .fix(fix)
+    findings.report(Case::of(&Application).variant(variant).in_frame_loop(), |targets| {
+        Ok(Finding::new(Level::Advice, targets, format!("In the frame loop, command buffers {fault}."))
+            .identified_by(variant)
+            .fix(fix))
     });
 }

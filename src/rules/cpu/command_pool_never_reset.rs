@@ -26,12 +26,16 @@ static FRAMES: Threshold = Threshold {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
-    if let Call::FreeCommands(frames) = call
-        && frames >= findings.threshold(&FRAMES)
-    {
-        findings.in_frame_loop(&Application, (), |targets| {
-            let message = format!("Command buffers are freed in the frame loop and their pool is never reset, so on {targets} it keeps growing.");
-            Finding::new(Level::Advice, targets, message).fix("call vkResetCommandPool, and record the same buffers again")
-        });
+    let Call::FreeCommands(frames) = call else { return };
+    if frames < findings.threshold(&FRAMES) {
+        return findings.pass_over("the pool was reset or created recently");
     }
+    findings.report(Case::of(&Application).in_frame_loop(), |targets| {
+        let message = format!(
+            "Command buffers are freed in the frame loop and their pool is never reset, so on {targets} it keeps \
+             growing."
+        );
+        Ok(Finding::new(Level::Advice, targets, message)
+            .fix("call vkResetCommandPool, and record the same buffers again"))
+    });
 }

@@ -24,16 +24,16 @@ static SETS: Threshold = Threshold {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
-    if let Call::AllocateSets(sets) = call
-        && sets.now >= findings.threshold(&SETS)
-    {
-        findings.in_frame_loop(&Application, (), |targets| {
-            let message = format!(
-                "{} descriptor sets are allocated a frame, which the driver of {targets} does not pool.",
-                sets.a_frame()
-            );
-            Finding::new(Level::Advice, targets, message)
-                .fix("keep the sets, and update them with vkUpdateDescriptorSets")
-        });
+    let Call::AllocateSets(sets) = call else { return };
+    if sets.now < findings.threshold(&SETS) {
+        return findings.pass_over("fewer sets than the threshold are allocated in a frame");
     }
+    findings.report(Case::of(&Application).in_frame_loop(), |targets| {
+        let message = format!(
+            "{} descriptor sets are allocated a frame, which the driver of {targets} does not pool.",
+            sets.a_frame()
+        );
+        Ok(Finding::new(Level::Advice, targets, message)
+            .fix("keep the sets, and update them with vkUpdateDescriptorSets"))
+    });
 }

@@ -28,14 +28,15 @@ static DRAWS: Threshold = Threshold {
 
 fn check(frame: &FrameDraws, findings: &mut Findings) {
     let most = findings.threshold(&DRAWS);
-    if frame.draws > most {
-        drawing::of_frame(findings, "", |targets| {
-            let busiest = frame.busiest.as_ref().map_or(0, |(draws, _)| *draws);
-            let message = format!(
-                "A frame has {} draws, {busiest} of them in one pass. The aim for {targets} is at most {most}.",
-                frame.draws
-            );
-            drawing::advice(targets, message).fix("merge meshes that share a material, and draw copies as instances")
-        });
+    if frame.draws <= most {
+        return findings.pass_over(format_args!("it has no more than {most} draws"));
     }
+    drawing::report_frame(findings, "", |targets| {
+        let busiest = frame.busiest.as_ref().map_or(0, |(draws, _)| *draws);
+        let message = format!(
+            "A frame has {} draws, {busiest} of them in one pass. The aim for {targets} is at most {most}.",
+            frame.draws
+        );
+        Ok(drawing::advice(targets, message).fix("merge meshes that share a material, and draw copies as instances"))
+    });
 }

@@ -22,8 +22,12 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(pipeline: &Arc<Subject>, first: &Arc<Subject>, findings: &mut Findings) {
-    findings.judge(pipeline, (), |targets| {
-        let finding = drawing::advice(targets, "$0 is a copy of $1, and both run in the same frame.");
-        Some(finding.also_about([pipeline, first]).one_of_many(true).fix("create it once, and share it"))
+    findings.report(Case::of(pipeline), |targets| {
+        let finding = drawing::advice(targets, "$pipeline is a copy of $original, and both run in the same frame.");
+        Ok(finding
+            .about("pipeline", pipeline)
+            .about("original", first)
+            .one_of_many(true)
+            .fix("create it once, and share it"))
     });
 }

@@ -29,25 +29,25 @@ static FRAMES: Threshold = Threshold {
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     if !config.program.creation.is_unlinked {
-        return;
+        return findings.pass_over("its stages were optimized together");
     }
     let subject = config.subject(drawing::FRAGMENT);
     let (variant, message, fix) = match subject.kind {
         SubjectKind::Pipeline { .. } => (
             "libraries",
-            "$0 was linked from libraries without link-time optimization, and keeps being used.",
+            "$pipeline was linked from libraries without link-time optimization, and keeps being used.",
             "link it again in the background with VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT",
         ),
         _ => (
             "objects",
-            "$0 is not linked to the other stages that it keeps drawing with.",
+            "$pipeline is not linked to the other stages that it keeps drawing with.",
             "create the stages in one call with VK_SHADER_CREATE_LINK_STAGE_BIT_EXT",
         ),
     };
     let least_frames = findings.threshold(&FRAMES);
-    drawing::of_object(findings, subject, variant, |targets| {
+    drawing::report_pipeline(findings, subject, variant, |targets| {
         let mut finding = drawing::advice(targets, message).fix(fix);
         finding.least_frames = Some(least_frames);
-        finding
+        Ok(finding)
     });
 }

@@ -17,13 +17,14 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
-    if let Call::MapAgain(calls) = call {
-        findings.in_frame_loop(&Application, (), |targets| {
-            let message = format!(
-                "Memory is mapped again in the frame loop, with {} of vkMapMemory a frame.",
-                text::counted(calls.a_frame(), "call")
-            );
-            Finding::new(Level::Advice, targets, message).fix("map it once, and keep the pointer")
-        });
-    }
+    let Call::MapAgain(calls) = call else {
+        return findings.pass_over("only a vkMapMemory of memory that was mapped before counts");
+    };
+    findings.report(Case::of(&Application).in_frame_loop(), |targets| {
+        let message = format!(
+            "Memory is mapped again in the frame loop, with {} of vkMapMemory a frame.",
+            text::counted(calls.a_frame(), "call")
+        );
+        Ok(Finding::new(Level::Advice, targets, message).fix("map it once, and keep the pointer"))
+    });
 }

@@ -26,7 +26,7 @@ static COUNT: Threshold = Threshold {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
-    let (count, history, how, fix) = match call {
+    let (count, variant, how, fix) = match call {
         Call::CompileUncached(count) => {
             (count, "absent", "with no pipeline cache", "pass a VkPipelineCache, and keep its data between runs")
         }
@@ -39,10 +39,14 @@ fn check(call: Call, _: &Device, findings: &mut Findings) {
         _ => return,
     };
     let least = findings.threshold(&COUNT);
-    if count >= least && !findings.has_extension("VK_KHR_pipeline_binary") {
-        findings.judge(&Application, history, |targets| {
-            let message = format!("Pipelines, at least {least} of them, are compiled {how}.");
-            Some(Finding::new(Level::Advice, targets, message).identified_by(history).fix(fix))
-        });
+    if count < least {
+        return findings.pass_over(format_args!("fewer than {least} pipelines are compiled {how}"));
     }
+    if findings.has_extension("VK_KHR_pipeline_binary") {
+        return findings.pass_over("VK_KHR_pipeline_binary is enabled");
+    }
+    findings.report(Case::of(&Application).variant(variant), |targets| {
+        let message = format!("Pipelines, at least {least} of them, are compiled {how}.");
+        Ok(Finding::new(Level::Advice, targets, message).identified_by(variant).fix(fix))
+    });
 }

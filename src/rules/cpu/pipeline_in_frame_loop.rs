@@ -30,19 +30,20 @@ static TIME: Threshold = Threshold {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
-    if let Call::CompileWhileRendering { typical, has_missed } = call {
-        let drops_frames = typical >= Duration::from_millis(findings.threshold(&TIME));
-        if !has_missed && !drops_frames {
-            return;
-        }
-        findings.in_frame_loop(&Application, (), |targets| {
-            let message = format!(
-                "The thread that presents compiles pipelines in the frame loop. On this machine that takes {:.1} ms \
-                 in a typical frame that has any.",
-                typical.as_secs_f64() * 1000.0
-            );
-            Finding::new(if drops_frames { Level::Warning } else { Level::Advice }, targets, message)
-                .fix("create them while loading, or on another thread")
-        });
+    let Call::CompileWhileRendering { typical, has_missed } = call else {
+        return findings.pass_over("only pipelines that the presenting thread compiles count");
+    };
+    let drops_frames = typical >= Duration::from_millis(findings.threshold(&TIME));
+    if !has_missed && !drops_frames {
+        return findings.pass_over("the pipelines are created quickly, and may have come from the pipeline cache");
     }
+    findings.report(Case::of(&Application).in_frame_loop(), |targets| {
+        let message = format!(
+            "The thread that presents compiles pipelines in the frame loop. On this machine that takes {:.1} ms \
+             in a typical frame that has any.",
+            typical.as_secs_f64() * 1000.0
+        );
+        Ok(Finding::new(if drops_frames { Level::Warning } else { Level::Advice }, targets, message)
+            .fix("create them while loading, or on another thread"))
+    });
 }

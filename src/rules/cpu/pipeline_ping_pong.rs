@@ -32,31 +32,36 @@ static RETURNS: Threshold = Threshold {
 fn check(draws: &PassDraws, findings: &mut Findings) {
     let least = findings.threshold(&RETURNS);
     if (draws.spans.len() as u64) < least {
-        return;
+        return findings.pass_over(format_args!("its draws change state fewer than {least} times"));
     }
     let (mut used, mut last, mut returns) = (FxHashSet::default(), None, 0);
     let configs = draws.spans.iter().map(|span| &draws.configs[span.config]);
     for config in configs.filter(|config| config.is_opaque() && !config.effects.contains(DrawEffects::TESTS_STENCIL)) {
         let program = (config.subpass, Arc::as_ptr(&config.program));
-        returns += u64::from(last.replace(program) != Some(program) && !used.insert(program));
+        let is_switch = last.replace(program) != Some(program);
+        if is_switch && !used.insert(program) {
+            returns += 1;
+        }
     }
-    if returns >= least.max(used.len() as u64) {
-        drawing::of_pass(findings, draws.run, "", |targets| {
-            let message = format!(
-                "The opaque draws of $0 return {returns} times to one of the {} pipelines that they use.",
-                used.len()
-            );
-            drawing::advice(targets, message).fix("sort them by pipeline, and from front to back within each")
-        });
+    if returns < least.max(used.len() as u64) {
+        return findings.pass_over("its opaque draws seldom return to an earlier pipeline");
     }
+    drawing::report_pass(findings, draws.run, |targets| {
+        let message = format!(
+            "The opaque draws of $pass return {returns} times to one of the {} pipelines that they use.",
+            used.len()
+        );
+        Ok(drawing::advice(targets, message).fix("sort them by pipeline, and from front to back within each"))
+    });
 }
 
 fn check_dispatches(schedule: &Schedule, _: &Device, findings: &mut Findings) {
     let returns = schedule.dispatch_order.returns;
-    if returns >= findings.threshold(&RETURNS) {
-        drawing::of_frame(findings, "dispatches", |targets| {
-            let message = format!("A frame's dispatches return {returns} times to a pipeline with no barrier between.");
-            drawing::advice(targets.adreno(), message).fix("between two barriers, group dispatches by pipeline")
-        });
+    if returns < findings.threshold(&RETURNS) {
+        return findings.pass_over("its dispatches seldom return to an earlier pipeline");
     }
+    drawing::report_frame(findings, "dispatches", |targets| {
+        let message = format!("A frame's dispatches return {returns} times to a pipeline with no barrier between.");
+        Ok(drawing::advice(targets.adreno(), message).fix("between two barriers, group dispatches by pipeline"))
+    });
 }

@@ -27,14 +27,18 @@ static DRAWS: Threshold = Threshold {
 
 fn check(frame: &FrameDraws, findings: &mut Findings) {
     let (pushed, all) = (frame.binds.draws_after_push.min(frame.draws), frame.draws);
-    if 2 * pushed > all && pushed >= findings.threshold(&DRAWS) {
-        drawing::of_frame(findings, "", |targets| {
-            let message = format!(
-                "Push constants are updated for {pushed} of a frame's {all} draws, which is slower than a \
-                 uniform buffer on {targets}."
-            );
-            drawing::advice(targets, message)
-                .fix("measure with the data in a uniform buffer; on Mali, push constants are fine")
-        });
+    if 2 * pushed <= all {
+        return findings.pass_over("no more than half of its draws follow an update of push constants");
     }
+    if pushed < findings.threshold(&DRAWS) {
+        return findings.pass_over("fewer draws than the threshold follow an update of push constants");
+    }
+    drawing::report_frame(findings, "", |targets| {
+        let message = format!(
+            "Push constants are updated for {pushed} of a frame's {all} draws, which is slower than a \
+             uniform buffer on {targets}."
+        );
+        Ok(drawing::advice(targets, message)
+            .fix("measure with the data in a uniform buffer; on Mali, push constants are fine"))
+    });
 }

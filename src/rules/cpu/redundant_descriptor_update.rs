@@ -25,13 +25,12 @@ static UPDATES: Threshold = Threshold {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
-    if let Call::RewriteSet(updates) = call
-        && updates.now >= findings.threshold(&UPDATES)
-    {
-        findings.in_frame_loop(&Application, (), |targets| {
-            let message =
-                format!("{} updates a frame write to a descriptor set what it already holds.", updates.a_frame());
-            Finding::new(Level::Advice, targets, message).fix("update a set only when its contents change")
-        });
+    let Call::RewriteSet(updates) = call else { return };
+    if updates.now < findings.threshold(&UPDATES) {
+        return findings.pass_over("a frame has fewer redundant updates than the threshold");
     }
+    findings.report(Case::of(&Application).in_frame_loop(), |targets| {
+        let message = format!("{} updates a frame write to a descriptor set what it already holds.", updates.a_frame());
+        Ok(Finding::new(Level::Advice, targets, message).fix("update a set only when its contents change"))
+    });
 }

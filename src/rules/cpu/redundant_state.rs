@@ -36,11 +36,12 @@ fn check(frame: &FrameDraws, findings: &mut Findings) {
     let (least, percent) = (findings.threshold(&BINDS), findings.threshold(&PERCENT));
     let kinds = BindCounts::KINDS.into_iter().zip(frame.binds.redundant).zip(frame.binds.all);
     let wasteful = kinds.filter(|&((_, redundant), all)| redundant >= least && 100 * redundant >= percent * all);
-    if wasteful.clone().next().is_some() {
-        drawing::of_frame(findings, "", |targets| {
-            let counts = wasteful.map(|((kind, redundant), all)| format!("{redundant} of {all} binds of {kind}"));
-            drawing::advice(targets, format!("In a frame, {} change nothing.", text::list(counts)))
-                .fix("remember what each command buffer has bound, and skip binds that repeat it")
-        });
+    if wasteful.clone().next().is_none() {
+        return findings.pass_over("too few of its binds are redundant");
     }
+    drawing::report_frame(findings, "", |targets| {
+        let counts = wasteful.map(|((kind, redundant), all)| format!("{redundant} of {all} binds of {kind}"));
+        Ok(drawing::advice(targets, format!("In a frame, {} change nothing.", text::list(counts)))
+            .fix("remember what each command buffer has bound, and skip binds that repeat it"))
+    });
 }

@@ -18,11 +18,15 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(schedule: &Schedule, device: &Device, findings: &mut Findings) {
-    if device.info.has_robust_buffer_access && schedule.runs_shaders() {
-        findings.judge(&device.subject, (), |targets| {
-            let message = format!("$0 has robustBufferAccess, so on {targets} each access to a buffer is checked.");
-            let finding = Finding::new(Level::Advice, targets, message).also_about([&device.subject]).at_creation();
-            Some(finding.fix("set VkPhysicalDeviceFeatures::robustBufferAccess to VK_FALSE in released builds"))
-        });
+    if !device.info.has_robust_buffer_access {
+        return findings.pass_over("robustBufferAccess is off");
     }
+    if !schedule.runs_shaders() {
+        return findings.pass_over("it runs no shaders");
+    }
+    findings.report(Case::of(&device.subject), |targets| {
+        let message = format!("$device has robustBufferAccess, so on {targets} each access to a buffer is checked.");
+        let finding = Finding::new(Level::Advice, targets, message).about("device", &device.subject).at_creation();
+        Ok(finding.fix("set VkPhysicalDeviceFeatures::robustBufferAccess to VK_FALSE in released builds"))
+    });
 }

@@ -32,10 +32,14 @@ const FEATURES: [(DrawFlags, Vendors, &str, &str); 3] = [
 ];
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
-    for (_, vendors, feature, fix) in FEATURES.into_iter().filter(|feature| config.flags.contains(feature.0)) {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), feature, |targets| {
+    for (flag, vendors, feature, fix) in FEATURES {
+        if !config.flags.contains(flag) {
+            continue;
+        }
+        drawing::report_pipeline(findings, config.subject(drawing::VERTEX), feature, |targets| {
             let targets = vendors.among(targets);
-            drawing::advice(targets, format!("$0 draws with {feature}, which is slow on {targets}.")).fix(fix)
+            Ok(drawing::advice(targets, format!("$pipeline draws with {feature}, which is slow on {targets}."))
+                .fix(fix))
         });
     }
 }

@@ -24,15 +24,14 @@ static COUNT: Threshold = Threshold {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
+    let Call::AllocateSmall(alive) = call else { return };
     let least = findings.threshold(&COUNT);
-    if matches!(call, Call::AllocateSmall(alive) if alive >= least) {
-        findings.judge(&Application, (), |targets| {
-            let message =
-                format!("At least {least} allocations of under {} KiB are alive at once.", SMALL_BYTES / 1024);
-            Some(
-                Finding::new(Level::Advice, targets, message)
-                    .fix("allocate large blocks, and bind resources at offsets in them"),
-            )
-        });
+    if alive < least {
+        return findings.pass_over(format_args!("fewer than {least} small allocations are alive"));
     }
+    findings.report(Case::of(&Application), |targets| {
+        let message = format!("At least {least} allocations of under {} KiB are alive at once.", SMALL_BYTES / 1024);
+        Ok(Finding::new(Level::Advice, targets, message)
+            .fix("allocate large blocks, and bind resources at offsets in them"))
+    });
 }

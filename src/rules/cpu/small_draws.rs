@@ -27,12 +27,13 @@ static DRAWS: Threshold = Threshold {
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     let count = config.totals.tiny_in_a_row;
-    if u64::from(count) >= findings.threshold(&DRAWS) {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            let message = format!(
-                "$0 makes {count} draws in a row of at most {TINY_VERTICES} vertices each, with the same state."
-            );
-            drawing::advice(targets, message).fix("draw them at once from one buffer, or as instances")
-        });
+    if u64::from(count) < findings.threshold(&DRAWS) {
+        return findings.pass_over("it makes fewer tiny draws in a row than the threshold");
     }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        let message = format!(
+            "$pipeline makes {count} draws in a row of at most {TINY_VERTICES} vertices each, with the same state."
+        );
+        Ok(drawing::advice(targets, message).fix("draw them at once from one buffer, or as instances"))
+    });
 }

@@ -28,19 +28,24 @@ static BINDINGS: Threshold = Threshold {
 
 fn check(layout: &SetLayout, findings: &mut Findings) {
     let least = findings.threshold(&BINDINGS);
-    findings.rejudge(&layout.subject, (), layout.version, |targets| {
-        let holes = (u64::from(layout.bindings.last()?.binding) + 1).saturating_sub(layout.bindings.len() as u64);
+    findings.report(Case::of(&layout.subject).evidence(layout.version), |targets| {
+        let Some(last) = layout.bindings.last() else { return no_finding("it has no bindings") };
+        let holes = (u64::from(last.binding) + 1).saturating_sub(layout.bindings.len() as u64);
         let unused: Vec<_> = layout.bindings.iter().filter(|it| it.used.is_empty()).map(|it| it.binding).collect();
-        let faults = [
-            (holes > 0).then(|| format!("skips {holes} of its binding numbers")),
-            (!unused.is_empty()).then(|| format!("has bindings that no shader uses: {}", shading::some_of(&unused))),
-        ];
-        (holes + unused.len() as u64 >= least).then(|| {
-            shading::advice(targets, format!("$0 {}.", text::list(faults.into_iter().flatten())))
-                .fix("number the bindings from 0 with no gaps, and remove those that are not used")
-                .also_about([&layout.subject])
-                .one_of_many(true)
-                .said(Timing::AtEnd)
-        })
+        if holes + (unused.len() as u64) < least {
+            return no_finding(format!("it has fewer than {least} holes and unused bindings"));
+        }
+        let mut faults = Vec::new();
+        if holes > 0 {
+            faults.push(format!("skips {holes} of its binding numbers"));
+        }
+        if !unused.is_empty() {
+            faults.push(format!("has bindings that no shader uses: {}", shading::some_of(&unused)));
+        }
+        Ok(shading::advice(targets, format!("$layout {}.", text::list(faults)))
+            .fix("number the bindings from 0 with no gaps, and remove those that are not used")
+            .about("layout", &layout.subject)
+            .one_of_many(true)
+            .said(Timing::AtEnd))
     });
 }

@@ -22,18 +22,19 @@ pub static RULE: Rule = Rule {
 fn check(layout: &SetLayout, findings: &mut Findings) {
     use vk::ShaderStageFlags as Stage;
     let for_mali = findings.settings.target.as_ref().is_none_or(|choice| !choice.targets.mali().is_empty());
-    findings.rejudge(&layout.subject, (), layout.version, |targets| {
+    findings.report(Case::of(&layout.subject).evidence(layout.version), |targets| {
         let open = layout.bindings.iter().filter(|it| (it.allowed, it.used) == (Stage::ALL, Stage::VERTEX));
         let numbers: Vec<_> = open.map(|it| format!("binding {}", it.binding)).collect();
-        (!numbers.is_empty()).then(|| {
-            let (numbers, aside) =
-                (shading::some_of(numbers), if for_mali { " On Mali that costs nothing." } else { "" });
-            let message = format!("$0 has VK_SHADER_STAGE_ALL on {numbers}, which only vertex shaders use.{aside}");
-            shading::advice(shading::adreno_7xx(targets), message)
-                .fix("use VK_SHADER_STAGE_VERTEX_BIT")
-                .also_about([&layout.subject])
-                .one_of_many(true)
-                .said(Timing::AtEnd)
-        })
+        if numbers.is_empty() {
+            return no_finding("no binding with VK_SHADER_STAGE_ALL is used by vertex shaders alone");
+        }
+        let numbers = shading::some_of(numbers);
+        let aside = if for_mali { " On Mali that costs nothing." } else { "" };
+        let message = format!("$layout has VK_SHADER_STAGE_ALL on {numbers}, which only vertex shaders use.{aside}");
+        Ok(shading::advice(shading::adreno_7xx(targets), message)
+            .fix("use VK_SHADER_STAGE_VERTEX_BIT")
+            .about("layout", &layout.subject)
+            .one_of_many(true)
+            .said(Timing::AtEnd))
     });
 }

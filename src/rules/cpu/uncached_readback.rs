@@ -22,13 +22,15 @@ fn check(written: &BufferWritten, findings: &mut Findings) {
     let is_uncached = |memory: &Memory| {
         memory.times_mapped > 0 && !memory.info.properties.contains(vk::MemoryPropertyFlags::HOST_CACHED)
     };
-    if buffer.info.usage == vk::BufferUsageFlags::TRANSFER_DST
-        && written.buffers.memory_of(buffer).is_some_and(is_uncached)
-    {
-        findings.judge(&buffer.subject, (), |targets| {
-            let message = "$0 takes results from the GPU to the host, and its memory is not cached.";
-            let fix = "bind it to a memory type with VK_MEMORY_PROPERTY_HOST_CACHED_BIT";
-            Some(Finding::new(Level::Advice, targets, message).also_about([&buffer.subject]).at_creation().fix(fix))
-        });
+    if buffer.info.usage != vk::BufferUsageFlags::TRANSFER_DST {
+        return findings.pass_over("it has other usage than TRANSFER_DST, so it is not a readback buffer");
     }
+    if !written.buffers.memory_of(buffer).is_some_and(is_uncached) {
+        return findings.pass_over("its memory is cached, or has never been mapped");
+    }
+    findings.report(Case::of(&buffer.subject), |targets| {
+        let message = "$buffer takes results from the GPU to the host, and its memory is not cached.";
+        let fix = "bind it to a memory type with VK_MEMORY_PROPERTY_HOST_CACHED_BIT";
+        Ok(Finding::new(Level::Advice, targets, message).about("buffer", &buffer.subject).at_creation().fix(fix))
+    });
 }

@@ -18,18 +18,16 @@ pub static RULE: Rule = Rule {
 
 fn check(call: Call, device: &Device, findings: &mut Findings) {
     let reserved = device.info.reserved_private_slots;
-    if let Call::CreatePrivateSlot(alive) = call
-        && alive > reserved
-    {
-        findings.rejudge(&device.subject, (), alive, |targets| {
-            let message = format!("$0 has {} and {reserved} reserved.", text::counted(alive, "private data slot"));
-            let fix = format!("chain VkDevicePrivateDataCreateInfo with privateDataSlotRequestCount = {alive}");
-            Some(
-                Finding::new(Level::Advice, targets, message)
-                    .also_about([&device.subject])
-                    .fix(fix)
-                    .said(Timing::Settled),
-            )
-        });
+    let Call::CreatePrivateSlot(alive) = call else { return };
+    if alive <= reserved {
+        return findings.pass_over("enough private data slots were reserved");
     }
+    findings.report(Case::of(&device.subject).evidence(alive), |targets| {
+        let message = format!("$device has {} and {reserved} reserved.", text::counted(alive, "private data slot"));
+        let fix = format!("chain VkDevicePrivateDataCreateInfo with privateDataSlotRequestCount = {alive}");
+        Ok(Finding::new(Level::Advice, targets, message)
+            .about("device", &device.subject)
+            .fix(fix)
+            .said(Timing::Settled))
+    });
 }

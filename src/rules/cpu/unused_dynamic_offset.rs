@@ -1,5 +1,5 @@
-use crate::rules::drawing;
 use crate::rules::prelude::*;
+use crate::rules::{drawing, shading};
 use crate::track::FrameDraws;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -20,23 +20,23 @@ pub static RULE: Rule = Rule {
     checks: &[Check::Frame(check)],
 };
 
-const NAMED: usize = 4;
-
 fn check(frame: &FrameDraws, findings: &mut Findings) {
     let (recurrence, frames) = (findings.threshold(&RECURRENCE), findings.frames());
     let least = recurrence.min(frames.judged_before(frames.number) + 1);
     let recurring = frame.fixed_offsets.iter().filter(|offset| offset.frames >= least);
     let mut places: Vec<_> = recurring.map(|offset| (offset.set, offset.binding)).collect();
     places.dedup();
-    findings.context.counts &= !places.is_empty();
-    findings.rejudge(&Application, (), FxBuildHasher.hash_one((&places, least == recurrence)), |targets| {
-        let named = places.iter().take(NAMED).map(|(set, binding)| format!("binding {binding} of set {set}"));
-        let named = named.chain((places.len() > NAMED).then(|| format!("{} more", places.len() - NAMED)));
-        let message = format!("The dynamic offset never changes for {}.", text::list(named));
+    let evidence = FxBuildHasher.hash_one((&places, least == recurrence));
+    findings.report(Case::of(&Application).evidence(evidence).occurs(!places.is_empty()), |targets| {
+        if places.is_empty() {
+            return no_finding("no dynamic offset has stayed the same for enough frames");
+        }
+        let names = places.iter().map(|(set, binding)| format!("binding {binding} of set {set}"));
+        let message = format!("The dynamic offset never changes for {}.", shading::some_of(names));
         let fix = "use the descriptor type without _DYNAMIC, and put the offset in the descriptor";
         let mut finding = drawing::advice(targets, message).fix(fix).said(Timing::AtEnd).after_first_frame();
-        // Past the first frames, each offset has recurred already.
+        // Once the run is long enough, `places` holds only offsets that have already recurred.
         finding.least_frames = (least == recurrence).then_some(1);
-        (!places.is_empty()).then_some(finding)
+        Ok(finding)
     });
 }

@@ -20,16 +20,19 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
-    if loss.kind != LossKind::Unordered || loss.later_draws == 0 {
-        return;
+    if loss.kind != LossKind::Unordered {
+        return findings.pass_over("only a depth write with ALWAYS or NOT_EQUAL counts for this rule");
     }
-    drawing::of_loss(findings, loss, "", |targets, draw| {
+    if loss.later_draws == 0 {
+        return findings.pass_over("no depth-tested draw follows before depth is cleared");
+    }
+    drawing::report_loss(findings, loss, "", |targets, draw| {
         let message = format!(
             "{draw} writes depth with {:?}, which turns LRZ off on {targets} for {}.",
             loss.config.state.depth_compare(),
             text::counted(loss.later_draws, "later draw")
         );
-        Finding::new(Level::Warning, targets, message)
-            .fix("give it the depthCompareOp of the other draws, turn its depthWriteEnable off, or draw it last")
+        Ok(Finding::new(Level::Warning, targets, message)
+            .fix("give it the depthCompareOp of the other draws, turn its depthWriteEnable off, or draw it last"))
     });
 }

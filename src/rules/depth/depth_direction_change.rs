@@ -21,15 +21,17 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
-    let LossKind::DirectionChanged(earlier) = loss.kind else { return };
+    let LossKind::DirectionChanged(earlier) = loss.kind else {
+        return findings.pass_over("only a depth write that reverses the compare direction counts for this rule");
+    };
     let (level, variant) = if loss.later_draws > 0 { (Level::Warning, "") } else { (Level::Advice, "last") };
-    drawing::of_loss(findings, loss, variant, |targets, draw| {
+    drawing::report_loss(findings, loss, variant, |targets, draw| {
         let message = format!(
             "{draw} writes depth with {:?} after {earlier:?}, which turns LRZ off on {targets} for it and {}.",
             loss.config.state.depth_compare(),
             text::counted(loss.later_draws, "later draw")
         );
-        Finding::new(level, targets, message)
-            .fix("keep one direction until the next clear, or turn depthWriteEnable off for that draw")
+        Ok(Finding::new(level, targets, message)
+            .fix("keep one direction until the next clear, or turn depthWriteEnable off for that draw"))
     });
 }

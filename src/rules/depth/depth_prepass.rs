@@ -30,12 +30,12 @@ static VERTICES: Threshold = Threshold {
 fn check(draws: &PassDraws, findings: &mut Findings) {
     let redrawn = draws.redrawn;
     if !redrawn.has_indirect && redrawn.vertices < findings.threshold(&VERTICES) {
-        return;
+        return findings.pass_over("it repeats fewer vertices of depth-only draws than the threshold");
     }
-    drawing::of_pass(findings, draws.run, "", |targets| {
+    drawing::report_pass(findings, draws.run, |targets| {
         let count = text::counted(redrawn.draws, "draw");
         let message =
-            format!("$0 has {count} of geometry that a depth prepass has drawn, which seldom pays on {targets}.");
-        drawing::advice(targets, message).fix("measure without the prepass there; Adreno has a fast path for one")
+            format!("$pass has {count} of geometry that a depth prepass has drawn, which seldom pays on {targets}.");
+        Ok(drawing::advice(targets, message).fix("measure without the prepass there; Adreno has a fast path for one"))
     });
 }

@@ -24,8 +24,11 @@ pub static RULE: Rule = Rule {
 
 fn check(config: &DrawConfig, run: &PassRun, findings: &mut Findings) {
     let (program, traits) = (&config.program, config.program.traits);
-    if !config.is_depth_only() || config.effects.contains(DrawEffects::LATE) || traits.contains(Traits::WRITES_MEMORY) {
-        return;
+    if !config.is_depth_only() {
+        return findings.pass_over("it is not a depth-only draw");
+    }
+    if config.effects.contains(DrawEffects::LATE) || traits.contains(Traits::WRITES_MEMORY) {
+        return findings.pass_over("it needs its fragment shader");
     }
     let unmasked = config.state.written(Slots::COLORS);
     let (cause, fix) = if !program.color_outputs.is_empty() {
@@ -38,10 +41,13 @@ fn check(config: &DrawConfig, run: &PassRun, findings: &mut Findings) {
     {
         ("it is indirect and uses storage buffers", "declare layout(early_fragment_tests) in; in the fragment shader")
     } else {
-        return;
+        return findings.pass_over("nothing keeps it from Fast-Z");
     };
-    drawing::of_object(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
-        drawing::advice(targets, format!("$0 draws only depth, but {cause}, so it may miss Fast-Z on {targets}."))
-            .fix(fix)
+    drawing::report_pipeline(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
+        Ok(drawing::advice(
+            targets,
+            format!("$pipeline draws only depth, but {cause}, so it may miss Fast-Z on {targets}."),
+        )
+        .fix(fix))
     });
 }

@@ -22,24 +22,30 @@ pub static RULE: Rule = Rule {
 
 fn check(config: &DrawConfig, run: &PassRun, findings: &mut Findings) {
     if config.blended.is_empty() {
-        return;
+        return findings.pass_over("it does not blend");
     }
-    for (index, of) in config.color_formats(run) {
-        let Some(bits) = format::float_bits(of).filter(|_| config.blended.contains(Slots::color(index))) else {
+    for (index, color_format) in config.color_formats(run) {
+        if !config.blended.contains(Slots::color(index)) {
             continue;
+        }
+        let Some(bits) = format::float_bits(color_format) else { continue };
+        let cause = if run.samples() > 1 {
+            " that is multisampled"
+        } else if config.state.equation(index).intersects(Equation::MIN_OR_MAX | Equation::ADVANCED) {
+            " with MIN, MAX or an advanced operation"
+        } else if bits == 32 {
+            " with 32-bit channels"
+        } else {
+            ""
         };
-        let cause = match config.state.equation(index) {
-            _ if run.samples() > 1 => " that is multisampled",
-            it if it.intersects(Equation::MIN_OR_MAX | Equation::ADVANCED) => " with MIN, MAX or an advanced operation",
-            _ if bits == 32 => " with 32-bit channels",
-            _ => "",
-        };
-        drawing::of_object(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
+        drawing::report_pipeline(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
             let targets = if cause.is_empty() { drawing::before_valhall(targets) } else { targets };
-            let message =
-                format!("$0 blends onto an {} target{cause}, which is slow on {targets}.", format::short_name(of));
-            drawing::advice(targets, message)
-                .fix("blend onto a UNORM format such as A2B10G10R10 where its range serves")
+            let message = format!(
+                "$pipeline blends onto an {} target{cause}, which is slow on {targets}.",
+                format::short_name(color_format)
+            );
+            Ok(drawing::advice(targets, message)
+                .fix("blend onto a UNORM format such as A2B10G10R10 where its range serves"))
         });
     }
 }

@@ -21,14 +21,16 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
-    let (LossKind::PrepassEnded(cause), 1..) = (loss.kind, loss.later_draws) else { return };
-    drawing::of_loss(findings, loss, cause, |targets, draw| {
-        let (targets, later_draws) =
-            (drawing::with_fragment_prepass(targets), text::counted(loss.later_draws, "later opaque draw"));
-        drawing::advice(
-            targets,
-            format!("{draw} {cause}, which ends the fragment prepass on {targets} for {later_draws}."),
-        )
-        .fix("draw it after the opaque draws")
+    let LossKind::PrepassEnded(cause) = loss.kind else {
+        return findings.pass_over("only a draw that ends the fragment prepass counts for this rule");
+    };
+    if loss.later_draws == 0 {
+        return findings.pass_over("no opaque draw follows it");
+    }
+    drawing::report_loss(findings, loss, cause, |targets, draw| {
+        let targets = drawing::with_fragment_prepass(targets);
+        let later_draws = text::counted(loss.later_draws, "later opaque draw");
+        let message = format!("{draw} {cause}, which ends the fragment prepass on {targets} for {later_draws}.");
+        Ok(drawing::advice(targets, message).fix("draw it after the opaque draws"))
     });
 }

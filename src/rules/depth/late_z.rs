@@ -30,16 +30,19 @@ const CAUSES: [(Traits, &str); 4] = [
 ];
 
 fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
-    if loss.kind != LossKind::LateZ || loss.later_draws == 0 {
-        return;
+    if loss.kind != LossKind::LateZ {
+        return findings.pass_over("only a draw that needs a late depth test counts for this rule");
     }
-    drawing::of_loss(findings, loss, "", |targets, draw| {
+    if loss.later_draws == 0 {
+        return findings.pass_over("no plain opaque draw follows it");
+    }
+    drawing::report_loss(findings, loss, "", |targets, draw| {
         let cause = CAUSES.iter().find(|(cause, _)| loss.config.program.traits.contains(*cause));
         let message = format!(
             "{draw} {} and so updates depth late, ahead of {}.",
             cause.map_or("uses alpha-to-coverage", |(_, words)| words),
             text::counted(loss.later_draws, "plain opaque draw")
         );
-        drawing::advice(targets, message).fix("draw the plain opaque geometry first")
+        Ok(drawing::advice(targets, message).fix("draw the plain opaque geometry first"))
     });
 }

@@ -22,13 +22,20 @@ fn check(draws: &PassDraws, findings: &mut Findings) {
     let tested = draws.configs.iter().filter(|config| config.effects.contains(DrawEffects::TESTS_DEPTH));
     let count: u64 =
         tested.clone().filter(|it| it.flags.contains(DrawFlags::SECONDARY)).map(|it| it.totals.draws).sum();
-    if count == 0 || !tested.into_iter().any(|config| config.effects.contains(DrawEffects::WRITES_DEPTH)) {
-        return;
+    if count == 0 {
+        return findings.pass_over("none of its depth-tested draws is in a secondary command buffer");
     }
-    drawing::of_pass(findings, draws.run, "", |targets| {
+    if !tested.into_iter().any(|config| config.effects.contains(DrawEffects::WRITES_DEPTH)) {
+        return findings.pass_over("none of its draws writes depth");
+    }
+    drawing::report_pass(findings, draws.run, |targets| {
         let targets = targets.filter(|gpu| gpu.adreno().is_some_and(|adreno| adreno.model < 650));
+        if targets.is_empty() {
+            return no_finding("none of the targets is older than Adreno 650");
+        }
         let count = text::counted(count, "depth-tested draw");
-        let message = format!("$0 has {count} in secondary command buffers, which turns LRZ off on {targets}.");
-        Finding::new(Level::Warning, targets, message).fix("on those GPUs, record them into the primary command buffer")
+        let message = format!("$pass has {count} in secondary command buffers, which turns LRZ off on {targets}.");
+        Ok(Finding::new(Level::Warning, targets, message)
+            .fix("on those GPUs, record them into the primary command buffer"))
     });
 }

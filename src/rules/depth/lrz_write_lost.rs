@@ -24,22 +24,20 @@ pub static RULE: Rule = Rule {
 
 fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
     let (level, cause, verb) = match loss.kind {
-        _ if loss.later_draws == 0 => return,
         LossKind::Frozen(cause) => (Level::Warning, cause, "stops"),
         LossKind::LikelyFrozen(cause) => (Level::Advice, cause, "is likely to stop"),
-        _ => return,
+        _ => return findings.pass_over("only a draw that stops LRZ updates counts for this rule"),
     };
-    drawing::of_loss(findings, loss, cause, |targets, draw| {
+    if loss.later_draws == 0 {
+        return findings.pass_over("no opaque draw follows it");
+    }
+    drawing::report_loss(findings, loss, cause, |targets, draw| {
         let later_draws = text::counted(loss.later_draws, "later opaque draw");
         let fix = match level {
             Level::Warning => "draw it after the opaque draws, or turn its depthWriteEnable off",
             _ => "draw the plain opaque geometry first",
         };
-        Finding::new(
-            level,
-            targets,
-            format!("{draw} {cause}, which {verb} LRZ updates on {targets} for {later_draws}."),
-        )
-        .fix(fix)
+        let message = format!("{draw} {cause}, which {verb} LRZ updates on {targets} for {later_draws}.");
+        Ok(Finding::new(level, targets, message).fix(fix))
     });
 }

@@ -27,10 +27,17 @@ fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
             && !state.has(Field::CULL_MODE.bit(face as u32))
             && (written != 0 && written & !state.get(Field::STENCIL_COMPARE_MASK[face]) == 0)
     };
-    if config.effects.contains(DrawEffects::WRITES_STENCIL) && (0..2).any(rewrites) {
-        drawing::of_object(findings, config.subject(drawing::FRAGMENT), "", |targets| {
-            drawing::advice(targets, "$0 replaces stencil values that its test has just found equal to the reference.")
-                .fix("set passOp to VK_STENCIL_OP_KEEP")
-        });
+    if !config.effects.contains(DrawEffects::WRITES_STENCIL) {
+        return findings.pass_over("it does not write stencil");
     }
+    if !(0..2).any(rewrites) {
+        return findings.pass_over("its stencil writes can change the value");
+    }
+    drawing::report_pipeline(findings, config.subject(drawing::FRAGMENT), "", |targets| {
+        Ok(drawing::advice(
+            targets,
+            "$pipeline replaces stencil values that its test has just found equal to the reference.",
+        )
+        .fix("set passOp to VK_STENCIL_OP_KEEP"))
+    });
 }

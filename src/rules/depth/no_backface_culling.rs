@@ -31,14 +31,20 @@ fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     let state = config.state;
     let is_solid = config.is_opaque() && !config.colors.is_empty() && !config.effects.contains(DrawEffects::LATE);
     let triangles = config.rasterized_triangles(config.totals.largest.into(), 1);
-    if is_solid
-        && !state.has(Field::CULL_MODE)
-        && !state.has(Field::UNFILLED)
-        && triangles >= findings.threshold(&TRIANGLES)
-    {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            drawing::advice(targets, format!("$0 draws an opaque mesh of {triangles} triangles with culling off."))
-                .fix("set cullMode to VK_CULL_MODE_BACK_BIT, unless the mesh is seen from both sides")
-        });
+    if !is_solid {
+        return findings.pass_over("it is blended, alpha-tested or depth-only, or does not write depth");
     }
+    if state.has(Field::CULL_MODE) || state.has(Field::UNFILLED) {
+        return findings.pass_over("culling is on, or its polygons are not filled");
+    }
+    if triangles < findings.threshold(&TRIANGLES) {
+        return findings.pass_over("its largest direct draw has fewer triangles than the threshold");
+    }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        Ok(drawing::advice(
+            targets,
+            format!("$pipeline draws an opaque mesh of {triangles} triangles with culling off."),
+        )
+        .fix("set cullMode to VK_CULL_MODE_BACK_BIT, unless the mesh is seen from both sides"))
+    });
 }

@@ -22,10 +22,17 @@ pub static RULE: Rule = Rule {
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     let is_opaque = config.program.interface.opaque_outputs & 1 == 1;
-    if is_opaque && config.state.has(Field::ALPHA_TO_COVERAGE) && !config.state.has(Field::RASTERIZER_DISCARD) {
-        drawing::of_object(findings, config.subject(drawing::FRAGMENT), "", |targets| {
-            drawing::advice(targets, "$0 draws with alpha-to-coverage on, though its shader's alpha is always 1.")
-                .fix("turn alphaToCoverageEnable off")
-        });
+    if !config.state.has(Field::ALPHA_TO_COVERAGE) || config.state.has(Field::RASTERIZER_DISCARD) {
+        return findings.pass_over("alpha-to-coverage or rasterization is off");
     }
+    if !is_opaque {
+        return findings.pass_over("its shader's alpha is not always 1");
+    }
+    drawing::report_pipeline(findings, config.subject(drawing::FRAGMENT), "", |targets| {
+        Ok(drawing::advice(
+            targets,
+            "$pipeline draws with alpha-to-coverage on, though its shader's alpha is always 1.",
+        )
+        .fix("turn alphaToCoverageEnable off"))
+    });
 }

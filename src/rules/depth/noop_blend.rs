@@ -21,16 +21,19 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
+    if config.blended_idly.is_empty() && config.blended.is_empty() {
+        return findings.pass_over("it does not blend");
+    }
     if config.blended_idly.is_empty() {
-        return;
+        return findings.pass_over("its blending can change the result");
     }
     let index = config.blended_idly.bits().trailing_zeros();
     let is_plain = config.state.equation(index).contains(Equation::PLAIN);
     let cause = if is_plain { "its factors are ONE and ZERO" } else { "its shader's alpha is always 1" };
-    drawing::of_object(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
+    drawing::report_pipeline(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
         let message =
-            format!("$0 draws with blending on though {cause}, so opaque fragments are treated as transparent.");
-        Finding::new(Level::Warning, targets, message)
-            .fix(format!("turn blendEnable off for colour attachment {index}"))
+            format!("$pipeline draws with blending on though {cause}, so opaque fragments are treated as transparent.");
+        Ok(Finding::new(Level::Warning, targets, message)
+            .fix(format!("turn blendEnable off for colour attachment {index}")))
     });
 }

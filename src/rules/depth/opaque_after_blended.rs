@@ -20,19 +20,20 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(loss: &EarlyDepthLoss, findings: &mut Findings) {
-    if loss.kind != LossKind::BlendedEarly || loss.later_draws == 0 {
-        return;
+    if loss.kind != LossKind::BlendedEarly {
+        return findings.pass_over("only a depth-tested draw that blends counts for this rule");
     }
-    let has_closer_rule = !(findings.targets.adreno() | drawing::with_fragment_prepass(findings.targets)).is_empty();
-    if has_closer_rule && loss.config.effects.contains(DrawEffects::WRITES_DEPTH) {
-        return;
+    if loss.later_draws == 0 {
+        return findings.pass_over("no opaque draw follows it");
     }
-    drawing::of_loss(findings, loss, "", |targets, draw| {
+    let has_more_specific_rule =
+        !(findings.targets.adreno() | drawing::with_fragment_prepass(findings.targets)).is_empty();
+    if has_more_specific_rule && loss.config.effects.contains(DrawEffects::WRITES_DEPTH) {
+        return findings.pass_over("it writes depth, which lrz-write-lost or fragment-prepass-ended reports instead");
+    }
+    drawing::report_loss(findings, loss, "", |targets, draw| {
         let later_draws = text::counted(loss.later_draws, "opaque draw");
-        drawing::advice(
-            targets,
-            format!("{draw} blends ahead of {later_draws}, so it is shaded even where it ends up hidden."),
-        )
-        .fix("draw all opaque geometry before blended geometry")
+        let message = format!("{draw} blends ahead of {later_draws}, so it is shaded even where it ends up hidden.");
+        Ok(drawing::advice(targets, message).fix("draw all opaque geometry before blended geometry"))
     });
 }

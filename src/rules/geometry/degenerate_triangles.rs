@@ -20,13 +20,17 @@ pub static RULE: Rule = Rule {
 
 fn check(draw: &IndexedDraw, findings: &mut Findings) {
     let (repeats, count) = (u64::from(draw.facts.repeats), u64::from(draw.facts.count));
-    if draw.topology == vk::PrimitiveTopology::TRIANGLE_STRIP
-        && 10 * repeats >= count
-        && count >= findings.threshold(&super::VERTICES)
-    {
-        drawing::of_object(findings, &draw.buffer.subject, "", |targets| {
-            let message = format!("A strip from $0 spends {repeats} of its {count} indices on degenerate triangles.");
-            drawing::advice(targets, message).fix("use primitive restart, or a list; on Adreno, restart is slow")
-        });
+    if draw.topology != vk::PrimitiveTopology::TRIANGLE_STRIP {
+        return findings.pass_over("the draw is not a triangle strip");
     }
+    if 10 * repeats < count {
+        return findings.pass_over("fewer than a tenth of the indices repeat the one before");
+    }
+    if count < findings.threshold(&super::VERTICES) {
+        return findings.pass_over("the draw has fewer indices than the threshold");
+    }
+    drawing::report_index_buffer(findings, &draw.buffer.subject, |targets| {
+        let message = format!("A strip from $buffer spends {repeats} of its {count} indices on degenerate triangles.");
+        Ok(drawing::advice(targets, message).fix("use primitive restart, or a list; on Adreno, restart is slow"))
+    });
 }

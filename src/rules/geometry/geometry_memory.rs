@@ -34,17 +34,20 @@ fn check(draws: &PassDraws, findings: &mut Findings) {
         config.totals.spanned.saturating_mul(POSITION_BYTES + u64::from(config.program.interface.varying_bytes))
     };
     let megabytes = draws.configs.iter().map(bytes).fold(0, u64::saturating_add) / 1_000_000;
-    if megabytes < findings.threshold(&MEGABYTES) {
-        return;
+    let least = findings.threshold(&MEGABYTES);
+    if megabytes < least {
+        return findings
+            .pass_over(format_args!("its direct draws need about {megabytes} MB, which is under {least} MB"));
     }
-    findings.judge(&draws.run.identity, (), |targets| {
+    drawing::report_pass(findings, draws.run, |targets| {
         let targets = drawing::before_valhall(targets);
+        if targets.is_empty() {
+            return no_finding("none of the targets is a Mali from before Valhall");
+        }
         let message = format!(
-            "$0 needs about {megabytes} MB for its shaded vertices. At 180 MB the device is lost on {targets}."
+            "$pass needs about {megabytes} MB for its shaded vertices. At 180 MB the device is lost on {targets}."
         );
-        let finding = Finding::new(Level::Warning, targets, message)
-            .also_about(draws.run.subjects())
-            .identified_by(draws.run.labels.stems());
-        Some(finding.fix("draw fewer vertices, pack sparse indices, narrow the varyings, or split the pass"))
+        let finding = Finding::new(Level::Warning, targets, message);
+        Ok(finding.fix("draw fewer vertices, pack sparse indices, narrow the varyings, or split the pass"))
     });
 }

@@ -19,13 +19,11 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
-    if config.program.stages.contains(vk::ShaderStageFlags::GEOMETRY) {
-        drawing::of_object(findings, config.subject(vk::ShaderStageFlags::GEOMETRY), "", |targets| {
-            drawing::advice(
-                targets,
-                format!("$0 draws with a geometry shader, whose output goes through memory on {targets}."),
-            )
-            .fix("use instancing, multiview or a compute shader")
-        });
+    if !config.program.stages.contains(vk::ShaderStageFlags::GEOMETRY) {
+        return findings.pass_over("it has no geometry shader");
     }
+    drawing::report_pipeline(findings, config.subject(vk::ShaderStageFlags::GEOMETRY), "", |targets| {
+        let message = format!("$pipeline draws with a geometry shader, whose output goes through memory on {targets}.");
+        Ok(drawing::advice(targets, message).fix("use instancing, multiview or a compute shader"))
+    });
 }

@@ -20,12 +20,16 @@ pub static RULE: Rule = Rule {
 fn check(draw: &IndexedDraw, findings: &mut Findings) {
     let (facts, buffer) = (draw.facts, &draw.buffer.subject);
     if facts.highest >= u16::MAX.into() {
-        findings.rule_out(Case::of(buffer).variant(""), "");
+        findings.rule_out(Case::of(buffer), "one of its indices does not fit in 16 bits");
     } else if draw.range.index_bytes == 4 && u64::from(facts.count) >= findings.threshold(&super::VERTICES) {
-        drawing::of_object(findings, buffer, "", |targets| {
-            let message =
-                format!("$0 has 32-bit indices, but a draw of {} of them reaches only {}.", facts.count, facts.highest);
-            drawing::advice(targets, message).fix("store them as VK_INDEX_TYPE_UINT16")
+        drawing::report_index_buffer(findings, buffer, |targets| {
+            let message = format!(
+                "$buffer has 32-bit indices, but a draw of {} of them reaches only {}.",
+                facts.count, facts.highest
+            );
+            Ok(drawing::advice(targets, message).fix("store them as VK_INDEX_TYPE_UINT16"))
         });
+    } else {
+        findings.pass_over("its indices are not 32-bit, or the draw has fewer of them than the threshold");
     }
 }

@@ -23,22 +23,25 @@ pub static RULE: Rule = Rule {
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     let read = config.attributes.iter().filter(|it| it.is_per_instance && it.is_among(config.program.interface.inputs));
-    let count = read.filter(|it| it.stride > 0).fold(0, |bits, it| bits | 1u64.unbounded_shl(it.binding)).count_ones();
+    let mut bindings = 0u64;
+    for attribute in read.filter(|attribute| attribute.stride > 0) {
+        bindings |= 1u64.unbounded_shl(attribute.binding);
+    }
+    let count = bindings.count_ones();
     if count > 1 && (config.totals.has_indirect || config.totals.instances > config.totals.draws) {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            drawing::advice(
-                targets,
-                format!("$0 reads {count} per-instance vertex bindings, which is slower than one on {targets}."),
-            )
-            .fix("interleave the instance data in one binding")
+        drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+            let message =
+                format!("$pipeline reads {count} per-instance vertex bindings, which is slower than one on {targets}.");
+            Ok(drawing::advice(targets, message).fix("interleave the instance data in one binding"))
         });
     } else if count == 1
         && config.totals.spanned >= findings.threshold(&super::VERTICES)
         && let Some((vertices, power)) = just_over_power_of_two(config)
     {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "vertices", |targets| {
-            let message = format!("$0 draws instances of {vertices} vertices, and a power of two suits {targets}.");
-            drawing::advice(targets, message).fix(format!("bring an instance down to {power} vertices"))
+        drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "vertices", |targets| {
+            let message =
+                format!("$pipeline draws instances of {vertices} vertices, and a power of two suits {targets}.");
+            Ok(drawing::advice(targets, message).fix(format!("bring an instance down to {power} vertices")))
         });
     }
 }

@@ -23,7 +23,7 @@ fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     use vk::ShaderStageFlags as Stage;
     let has_task = config.program.stages.contains(Stage::TASK_EXT);
     let has_attributes = config.program.traits.contains(Traits::WRITES_PER_PRIMITIVE);
-    for (holds, stage, cost, fix) in [
+    for (is_used, stage, cost, fix) in [
         (
             has_task,
             Stage::TASK_EXT,
@@ -32,9 +32,9 @@ fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
         ),
         (has_attributes, Stage::MESH_EXT, "per-primitive attributes", "pass them for each vertex"),
     ] {
-        if holds {
-            drawing::of_object(findings, config.subject(stage), cost, |targets| {
-                drawing::advice(targets, format!("$0 draws with {cost}, at a cost on {targets}.")).fix(fix)
+        if is_used {
+            drawing::report_pipeline(findings, config.subject(stage), cost, |targets| {
+                Ok(drawing::advice(targets, format!("$pipeline draws with {cost}, at a cost on {targets}.")).fix(fix))
             });
         }
     }

@@ -32,17 +32,16 @@ fn check(draws: &PassDraws, findings: &mut Findings) {
     // With multiview, each view gets them all.
     let pixels = run.pixels() / if run.pass.is_multiview() { run.layer_count().max(1).into() } else { 1 };
     if triangles < findings.threshold(&TRIANGLES) {
-        return;
+        return findings.pass_over("its direct draws have fewer triangles than the threshold");
     }
     let least_pixels = |gpu: &crate::gpu::Gpu| if gpu.adreno().is_some() { 4 } else { 10 };
-    let crowded = findings.targets.filter(|gpu| (triangles / 2).saturating_mul(least_pixels(gpu)) > pixels);
-    if !crowded.is_empty() {
-        drawing::of_pass(findings, run, "", |_| {
-            drawing::advice(
-                crowded,
-                format!("$0 draws {triangles} triangles onto {pixels} pixels, too many for {crowded}."),
-            )
-            .fix("use simpler meshes for distant objects, and cull what is out of view")
-        });
+    let affected = findings.targets.filter(|gpu| (triangles / 2).saturating_mul(least_pixels(gpu)) > pixels);
+    if affected.is_empty() {
+        return findings.pass_over("it has enough pixels for its triangles");
     }
+    drawing::report_pass(findings, run, |_| {
+        let message = format!("$pass draws {triangles} triangles onto {pixels} pixels, too many for {affected}.");
+        Ok(drawing::advice(affected, message)
+            .fix("use simpler meshes for distant objects, and cull what is out of view"))
+    });
 }

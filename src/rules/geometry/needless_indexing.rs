@@ -20,18 +20,21 @@ pub static RULE: Rule = Rule {
 
 fn check(draw: &IndexedDraw, findings: &mut Findings) {
     let (facts, count) = (draw.facts, u64::from(draw.facts.count));
-    if facts.distinct != facts.count
-        || facts.span != count
-        || facts.restarts > 0
-        || count < findings.threshold(&super::VERTICES)
-    {
-        return;
+    if facts.distinct != facts.count || facts.span != count {
+        return findings.pass_over("the indices repeat or skip vertices");
+    }
+    if facts.restarts > 0 {
+        return findings.pass_over("the indices use primitive restart");
+    }
+    if count < findings.threshold(&super::VERTICES) {
+        return findings.pass_over("the draw has fewer indices than the threshold");
     }
     if draw.has_changed {
-        return findings.rule_out(Case::of(&draw.buffer.subject).variant(""), "");
+        return findings
+            .rule_out(Case::of(&draw.buffer.subject), "its indices change, as those of sorted particles do");
     }
-    drawing::of_object(findings, &draw.buffer.subject, "", |targets| {
-        drawing::advice(targets, format!("A draw of {count} indices from $0 uses no vertex twice."))
-            .fix("merge the vertices that are equal, or use vkCmdDraw")
+    drawing::report_index_buffer(findings, &draw.buffer.subject, |targets| {
+        Ok(drawing::advice(targets, format!("A draw of {count} indices from $buffer uses no vertex twice."))
+            .fix("merge the vertices that are equal, or use vkCmdDraw"))
     });
 }

@@ -24,40 +24,46 @@ pub static RULE: Rule = Rule {
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     if !drawing::is_large(config, findings.threshold(&super::VERTICES)) {
-        return;
+        return findings.pass_over("it draws fewer vertices than the threshold");
     }
     let interface = config.program.interface;
     let all = || config.attributes.iter().filter(|it| !it.is_per_instance && it.stride > 0 && it.bytes() > 0);
-    let places = |it: &&VertexAttribute| it.is_among(interface.position_inputs);
-    let others = || all().filter(|it| !places(it) && it.is_among(interface.inputs));
-    let beside = |it: &VertexAttribute| {
+    let feeds_position = |it: &&VertexAttribute| it.is_among(interface.position_inputs);
+    let others = || all().filter(|it| !feeds_position(it) && it.is_among(interface.inputs));
+    let in_same_binding = |it: &VertexAttribute| {
         let binding = it.binding;
         all().filter(move |other| other.binding == binding)
     };
     // Attributes have to be aligned, so a few bytes to spare are no padding.
-    let slack = |it: &VertexAttribute, used: u32| (it.stride >= used + 4).then_some((it.binding, used, it.stride));
+    let spare_bytes =
+        |it: &VertexAttribute, used: u32| (it.stride >= used + 4).then_some((it.binding, used, it.stride));
 
-    let mixed = all().filter(places).find_map(|it| slack(it, beside(it).filter(places).map(|it| it.bytes()).sum()));
-    let mut interleaved = others().filter(|it| it.stride.is_power_of_two() && beside(it).count() > 1);
-    let padded = interleaved.find_map(|it| slack(it, beside(it).map(|it| it.bytes()).sum()));
+    let mixed = all()
+        .filter(feeds_position)
+        .find_map(|it| spare_bytes(it, in_same_binding(it).filter(feeds_position).map(|it| it.bytes()).sum()));
+    let mut interleaved = others().filter(|it| it.stride.is_power_of_two() && in_same_binding(it).count() > 1);
+    let padded = interleaved.find_map(|it| spare_bytes(it, in_same_binding(it).map(|it| it.bytes()).sum()));
     let is_scattered = others().count() > 1 && others().all(|it| it.stride == it.bytes());
     let variant = match (mixed, padded) {
         (Some(_), _) => "mixed",
         (_, Some(_)) => "padded",
         _ if is_scattered => "scattered",
-        _ => return,
+        _ => {
+            return findings
+                .pass_over("the position has a tightly packed binding, and the rest is not padded or split");
+        }
     };
-    drawing::of_object(findings, config.subject(drawing::VERTEX), variant, |targets| {
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), variant, |targets| {
         let message = match (mixed, padded) {
             (Some((binding, used, stride)), _) => {
-                format!("$0 needs {used} of each {stride} bytes of vertex binding {binding} for the position.")
+                format!("$pipeline needs {used} of each {stride} bytes of vertex binding {binding} for the position.")
             }
             (_, Some((binding, used, stride))) => {
-                format!("$0 pads vertex binding {binding} from {used} bytes to {stride}.")
+                format!("$pipeline pads vertex binding {binding} from {used} bytes to {stride}.")
             }
-            _ => format!("$0 takes {} attributes besides the position from a buffer each.", others().count()),
+            _ => format!("$pipeline takes {} attributes besides the position from a buffer each.", others().count()),
         };
-        drawing::advice(targets, message)
-            .fix("use two tightly packed streams: what the position needs, and the rest interleaved")
+        Ok(drawing::advice(targets, message)
+            .fix("use two tightly packed streams: what the position needs, and the rest interleaved"))
     });
 }

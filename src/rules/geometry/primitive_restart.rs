@@ -19,10 +19,11 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
-    if config.restarts() {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            drawing::advice(targets, format!("$0 draws with primitive restart on, which is slow on {targets}."))
-                .fix("use lists or one draw for each strip, and turn it off; on Mali, restart is fine")
-        });
+    if !config.restarts() {
+        return findings.pass_over("it makes no indexed draws with primitive restart on");
     }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        Ok(drawing::advice(targets, format!("$pipeline draws with primitive restart on, which is slow on {targets}."))
+            .fix("use lists or one draw for each strip, and turn it off; on Mali, restart is fine"))
+    });
 }

@@ -29,18 +29,24 @@ static PERCENT: Threshold = Threshold {
 
 fn check(draw: &IndexedDraw, findings: &mut Findings) {
     let (used, span) = (u64::from(draw.facts.distinct), draw.facts.span);
-    if span - used < findings.threshold(&super::VERTICES) || 100 * used > span * findings.threshold(&PERCENT) {
-        return;
+    if span - used < findings.threshold(&super::VERTICES) {
+        return findings.pass_over("the draw skips fewer vertices than the threshold");
     }
-    drawing::of_object(findings, &draw.buffer.subject, "", |targets| {
-        let early = drawing::before_valhall(targets);
-        let (level, targets, cost) = match early.is_empty() {
-            true => (Level::Advice, targets, "wastes vertex fetches and shading"),
-            false => (Level::Warning, early, "takes geometry memory for them all"),
+    let percent = findings.threshold(&PERCENT);
+    if 100 * used > span * percent {
+        return findings.pass_over(format_args!("the draw uses more than {percent}% of the vertices that it spans"));
+    }
+    drawing::report_index_buffer(findings, &draw.buffer.subject, |targets| {
+        let older = drawing::before_valhall(targets);
+        let (level, targets, cost) = if older.is_empty() {
+            (Level::Advice, targets, "wastes vertex fetches and shading")
+        } else {
+            (Level::Warning, older, "takes geometry memory for them all")
         };
         let message = format!(
-            "A draw from $0 uses {used} of the {span} vertices that its indices span, which {cost} on {targets}."
+            "A draw from $buffer uses {used} of the {span} vertices that its indices span, which {cost} on {targets}."
         );
-        Finding::new(level, targets, message).fix("pack the vertices of each draw together, and renumber its indices")
+        Ok(Finding::new(level, targets, message)
+            .fix("pack the vertices of each draw together, and renumber its indices"))
     });
 }

@@ -20,13 +20,11 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
-    if config.program.stages.contains(vk::ShaderStageFlags::TESSELLATION_EVALUATION) {
-        drawing::of_object(findings, config.subject(vk::ShaderStageFlags::TESSELLATION_EVALUATION), "", |targets| {
-            drawing::advice(
-                targets,
-                format!("$0 draws with tessellation, whose output goes through memory on {targets}."),
-            )
-            .fix("use levels of detail that are made in advance")
-        });
+    if !config.program.stages.contains(vk::ShaderStageFlags::TESSELLATION_EVALUATION) {
+        return findings.pass_over("it has no tessellation shaders");
     }
+    drawing::report_pipeline(findings, config.subject(vk::ShaderStageFlags::TESSELLATION_EVALUATION), "", |targets| {
+        let message = format!("$pipeline draws with tessellation, whose output goes through memory on {targets}.");
+        Ok(drawing::advice(targets, message).fix("use levels of detail that are made in advance"))
+    });
 }

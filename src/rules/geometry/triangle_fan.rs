@@ -29,13 +29,15 @@ static TRIANGLES: Threshold = Threshold {
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     let is_fan = config.state.topology() == vk::PrimitiveTopology::TRIANGLE_FAN && !config.restarts();
     let triangles = config.state.triangles(config.totals.largest.into(), 1);
-    if is_fan && triangles >= findings.threshold(&TRIANGLES) {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            drawing::advice(
-                targets,
-                format!("$0 draws a fan of {triangles} triangles, which are thin and all meet in one tile."),
-            )
-            .fix("triangulate the shape into large, nearly equilateral triangles")
-        });
+    if !is_fan {
+        return findings.pass_over("it draws no triangle fans, or uses primitive restart");
     }
+    if triangles < findings.threshold(&TRIANGLES) {
+        return findings.pass_over("its largest fan has fewer triangles than the threshold");
+    }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        let message =
+            format!("$pipeline draws a fan of {triangles} triangles, which are thin and all meet in one tile.");
+        Ok(drawing::advice(targets, message).fix("triangulate the shape into large, nearly equilateral triangles"))
+    });
 }

@@ -19,13 +19,14 @@ pub static RULE: Rule = Rule {
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     let unread = config.attributes.iter().filter(|it| it.stride > 0 && !it.is_among(config.program.interface.inputs));
-    if unread.clone().next().is_some() && drawing::is_large(config, findings.threshold(&super::VERTICES)) {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            drawing::advice(
-                targets,
-                format!("$0 is given {}, which its vertex shader never reads.", super::locations(unread)),
-            )
-            .fix("take what is not read out of the vertex input and the buffer")
-        });
+    if unread.clone().next().is_none() {
+        return findings.pass_over("its vertex shader reads every attribute");
     }
+    if !drawing::is_large(config, findings.threshold(&super::VERTICES)) {
+        return findings.pass_over("it draws fewer vertices than the threshold");
+    }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        let message = format!("$pipeline is given {}, which its vertex shader never reads.", super::locations(unread));
+        Ok(drawing::advice(targets, message).fix("take what is not read out of the vertex input and the buffer"))
+    });
 }

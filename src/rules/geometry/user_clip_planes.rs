@@ -20,10 +20,11 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
-    if config.program.traits.contains(Traits::WRITES_CLIP_DISTANCE) {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            drawing::advice(targets, format!("$0 writes gl_ClipDistance, which is slow on {targets}."))
-                .fix("use a scissor, or fold the plane into the projection's near plane")
-        });
+    if !config.program.traits.contains(Traits::WRITES_CLIP_DISTANCE) {
+        return findings.pass_over("it does not write gl_ClipDistance");
     }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        Ok(drawing::advice(targets, format!("$pipeline writes gl_ClipDistance, which is slow on {targets}."))
+            .fix("use a scissor, or fold the plane into the projection's near plane"))
+    });
 }

@@ -27,17 +27,17 @@ static PERCENT: Threshold = Threshold {
 
 fn check(draw: &IndexedDraw, findings: &mut Findings) {
     let (shaded, distinct) = (u64::from(draw.facts.shaded), u64::from(draw.facts.distinct));
-    if draw.topology == vk::PrimitiveTopology::TRIANGLE_LIST
-        && shaded - distinct >= findings.threshold(&super::VERTICES)
-        && 100 * shaded >= distinct * findings.threshold(&PERCENT)
-    {
-        drawing::of_object(findings, &draw.buffer.subject, "", |targets| {
-            let times = shaded as f64 / distinct as f64;
-            drawing::advice(
-                targets,
-                format!("A draw from $0 shades each of its {distinct} vertices about {times:.1} times."),
-            )
-            .fix("reorder its triangles for the vertex cache when the mesh is built")
-        });
+    if draw.topology != vk::PrimitiveTopology::TRIANGLE_LIST {
+        return findings.pass_over("the draw is not a triangle list");
     }
+    if shaded - distinct < findings.threshold(&super::VERTICES)
+        || 100 * shaded < distinct * findings.threshold(&PERCENT)
+    {
+        return findings.pass_over("the draw misses the vertex cache less often than the thresholds");
+    }
+    drawing::report_index_buffer(findings, &draw.buffer.subject, |targets| {
+        let times = shaded as f64 / distinct as f64;
+        let message = format!("A draw from $buffer shades each of its {distinct} vertices about {times:.1} times.");
+        Ok(drawing::advice(targets, message).fix("reorder its triangles for the vertex cache when the mesh is built"))
+    });
 }

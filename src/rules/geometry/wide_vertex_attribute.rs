@@ -21,18 +21,22 @@ pub static RULE: Rule = Rule {
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     let interface = config.program.interface;
-    let modest = interface.inputs & (!interface.position_inputs | interface.relaxed_inputs);
+    let could_be_narrow = interface.inputs & (!interface.position_inputs | interface.relaxed_inputs);
     let wide = (config.attributes.iter())
-        .filter(|it| format::float_bits(it.format) == Some(32) && it.bytes() > 4 && it.is_among(modest))
+        .filter(|it| format::float_bits(it.format) == Some(32) && it.bytes() > 4 && it.is_among(could_be_narrow))
         .filter(|it| !it.is_per_instance && it.stride > 0);
-    if wide.clone().next().is_some() && drawing::is_large(config, findings.threshold(&super::VERTICES)) {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            let bytes: u32 = wide.clone().map(|it| it.bytes()).sum();
-            let message = format!(
-                "$0 reads {} as 32-bit floats, {bytes} bytes a vertex, where less precision is likely to serve.",
-                super::locations(wide)
-            );
-            drawing::advice(targets, message).fix("use 16-bit, A2B10G10R10 or 8-bit formats for them")
-        });
+    if wide.clone().next().is_none() {
+        return findings.pass_over("it reads no 32-bit float vectors that could be narrower");
     }
+    if !drawing::is_large(config, findings.threshold(&super::VERTICES)) {
+        return findings.pass_over("it draws fewer vertices than the threshold");
+    }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        let bytes: u32 = wide.clone().map(|it| it.bytes()).sum();
+        let message = format!(
+            "$pipeline reads {} as 32-bit floats, {bytes} bytes a vertex, where less precision is likely to serve.",
+            super::locations(wide)
+        );
+        Ok(drawing::advice(targets, message).fix("use 16-bit, A2B10G10R10 or 8-bit formats for them"))
+    });
 }

@@ -34,15 +34,24 @@ fn check(present: &Present, findings: &mut Findings) {
     let image = &present.info.image;
     let is_8_bit =
         matches!(format::without_srgb(format::unpacked(image.format)), Format::R8G8B8A8_UNORM | Format::B8G8R8A8_UNORM);
-    let is_possible = is_8_bit && Obstacle::all_of(image).next().is_none();
-    if is_possible && !image.has_fixed_rate && image.texels() >= findings.threshold(&PIXELS) {
-        findings.judge(present.subject, (), |targets| {
-            let newer = targets.filter(|gpu| gpu.mali().is_some_and(|mali| mali.model >= 715));
-            let message = format!(
-                "$0 does not use the fixed-rate compression of {newer}, which is lossy and at least halves its size."
-            );
-            let fix = "chain VkImageCompressionControlEXT with VK_IMAGE_COMPRESSION_FIXED_RATE_DEFAULT_EXT";
-            Some(Finding::new(Level::Advice, newer, message).also_about([present.subject]).fix(fix))
-        });
+    if !is_8_bit {
+        return findings.pass_over("its format is not 8-bit RGBA or BGRA");
     }
+    if Obstacle::all_of(image).next().is_some() {
+        return findings.pass_over("its usage or flags rule out compression");
+    }
+    if image.has_fixed_rate {
+        return findings.pass_over("it uses fixed-rate compression already");
+    }
+    if image.texels() < findings.threshold(&PIXELS) {
+        return findings.pass_over("it has fewer pixels than the threshold");
+    }
+    findings.report(Case::of(present.subject), |targets| {
+        let newer = targets.filter(|gpu| gpu.mali().is_some_and(|mali| mali.model >= 715));
+        let message = format!(
+            "$swapchain does not use the fixed-rate compression of {newer}, which is lossy and at least halves its size."
+        );
+        let fix = "chain VkImageCompressionControlEXT with VK_IMAGE_COMPRESSION_FIXED_RATE_DEFAULT_EXT";
+        Ok(Finding::new(Level::Advice, newer, message).about("swapchain", present.subject).fix(fix))
+    });
 }

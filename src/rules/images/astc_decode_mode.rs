@@ -19,12 +19,13 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(image: &Image, findings: &mut Findings) {
-    if image.evidence.uses.contains(Uses::WIDE_DECODING | Uses::SAMPLED) {
-        findings.judge(&image.subject, (), |targets| {
-            let message =
-                format!("A view of $0 sets no ASTC decode mode, so on {targets} it is decoded to 16-bit floats.");
-            let fix = "chain VkImageViewASTCDecodeModeEXT with decodeMode = VK_FORMAT_R8G8B8A8_UNORM";
-            Some(textures::advice(image, targets, message).said(Timing::Now).fix(fix))
-        });
+    if !image.evidence.uses.contains(Uses::WIDE_DECODING | Uses::SAMPLED) {
+        return findings.pass_over("it is not sampled through an ASTC view that decodes to 16-bit floats");
     }
+    findings.report(Case::of(&image.subject), |targets| {
+        let message =
+            format!("A view of $image sets no ASTC decode mode, so on {targets} it is decoded to 16-bit floats.");
+        let fix = "chain VkImageViewASTCDecodeModeEXT with decodeMode = VK_FORMAT_R8G8B8A8_UNORM";
+        Ok(textures::advice(image, targets, message).said(Timing::Now).fix(fix))
+    });
 }

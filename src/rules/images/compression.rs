@@ -78,10 +78,17 @@ impl Compression<'_> {
     }
 
     /// One finding for all the obstacles that `include` accepts.
-    pub fn finding(&self, targets: Targets, include: impl Fn(Obstacle) -> bool) -> Option<Finding> {
-        let costed = |obstacle| (obstacle, targets.filter(|gpu| self.costs(obstacle, gpu)));
-        let mut obstacles: Vec<_> = Obstacle::all_of(self.info).filter(|&found| include(found)).map(costed).collect();
-        obstacles.retain(|(_, on)| !on.is_empty());
+    pub fn verdict(&self, targets: Targets, include: impl Fn(Obstacle) -> bool) -> Verdict {
+        let mut obstacles = Vec::new();
+        for obstacle in Obstacle::all_of(self.info).filter(|&obstacle| include(obstacle)) {
+            let on = targets.filter(|gpu| self.costs(obstacle, gpu));
+            if !on.is_empty() {
+                obstacles.push((obstacle, on));
+            }
+        }
+        if obstacles.is_empty() {
+            return no_finding(self.why_nothing_is_lost(targets));
+        }
         let affected = obstacles.iter().fold(Targets::NONE, |all, (_, on)| all | *on);
         let is_waste = affected.iter().any(|gpu| self.is_recoverable(gpu));
 
@@ -94,10 +101,18 @@ impl Compression<'_> {
             fixes.push(if is_needed { alternative(obstacle).to_owned() } else { fix });
             variant += &format!("{obstacle:?} {is_needed} ");
         }
-        let message = format!("$0 loses compression on {affected} to {}.", reasons.join("; and to "));
+        let message = format!("$image loses compression on {affected} to {}.", reasons.join("; and to "));
         let level = if is_waste { Level::Warning } else { Level::Advice };
-        let finding = Finding::new(level, affected, message).fix(text::clauses(fixes));
-        (!reasons.is_empty()).then(|| finding.variant(variant).said(self.timing()))
+        Ok(Finding::new(level, affected, message).fix(text::clauses(fixes)).variant(variant).said(self.timing()))
+    }
+
+    /// The reason to give when no flag or usage costs the image its compression.
+    pub fn why_nothing_is_lost(&self, targets: Targets) -> &'static str {
+        if targets.iter().any(|gpu| gpu.could_compress(self.info)) {
+            "the targets that can compress it still do so with the flags and usage that this rule checks"
+        } else {
+            "none of the targets would compress such an image anyway"
+        }
     }
 
     /// The field at fault, the evidence that it is not needed, and the fix for that case.

@@ -23,12 +23,19 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(image: &Image, findings: &mut Findings) {
-    let is_ours = |obstacle| obstacle != Obstacle::MutableFormat;
-    if image.info.can_be_attachment() && Obstacle::all_of(&image.info).any(is_ours) {
-        findings.rejudge(&image.subject, (), image.evidence.version(), |targets| {
-            image.evidence.uses.contains(Uses::LEFT_TILE).then_some(())?;
-            let compression = Compression { info: &image.info, evidence: &image.evidence, fields: &compression::IMAGE };
-            Some(compression.finding(targets, is_ours)?.also_about([&image.subject]))
-        });
+    // The mutable-format rule reports that flag.
+    let is_checked = |obstacle| obstacle != Obstacle::MutableFormat;
+    if !image.info.can_be_attachment() {
+        return findings.pass_over("it is not a render target");
     }
+    if !Obstacle::all_of(&image.info).any(is_checked) {
+        return findings.pass_over("it has none of the flags, usages or tilings that this rule checks");
+    }
+    findings.report(Case::of(&image.subject).evidence(image.evidence.version()), |targets| {
+        if !image.evidence.uses.contains(Uses::LEFT_TILE) {
+            return no_finding("no pass loads or stores it");
+        }
+        let compression = Compression { info: &image.info, evidence: &image.evidence, fields: &compression::IMAGE };
+        Ok(compression.verdict(targets, is_checked)?.about("image", &image.subject))
+    });
 }

@@ -32,22 +32,30 @@ fn check(sampling: &Sampling, findings: &mut Findings) {
     let Some(Sampler { subject, info }) = sampling.sampler else { return };
     let Samplers { mipmapped, trilinear, .. } = *sampling.samplers;
     if info.anisotropy > 2.0 {
-        findings.judge(subject, (), |targets| {
+        findings.report(Case::of(subject), |targets| {
             let factor = info.anisotropy * if info.is_trilinear() { 2.0 } else { 1.0 };
             let message = format!(
-                "$0 has maxAnisotropy {}, at up to {factor} times the cost of a bilinear sample.",
+                "$sampler has maxAnisotropy {}, at up to {factor} times the cost of a bilinear sample.",
                 info.anisotropy
             );
-            let finding = Finding::new(Level::Advice, targets, message).also_about([subject]).one_of_many(true);
-            Some(finding.fix("set maxAnisotropy to 2, and raise it only where that shows"))
+            let finding = Finding::new(Level::Advice, targets, message).about("sampler", subject).one_of_many(true);
+            Ok(finding.fix("set maxAnisotropy to 2, and raise it only where that shows"))
         });
     } else if mipmapped >= findings.threshold(&TEXTURES) && trilinear * 10 < mipmapped * 9 {
-        findings.withdraw(Case::of(&Application).variant(()), "");
+        findings.withdraw(Case::of(&Application), "fewer than nine in ten mipmapped textures are sampled trilinearly");
     } else if mipmapped >= findings.threshold(&TEXTURES) && info.is_trilinear() {
-        findings.judge(&Application, (), |targets| {
-            let message = "Nearly every mipmapped texture is sampled trilinearly, as with $0, at 2 times the cost of a bilinear sample.";
-            let finding = Finding::new(Level::Advice, targets, message).also_about([subject]).identified_by("trilinear").one_of_many(true);
-            Some(finding.said(Timing::AtEnd).fix("use VK_SAMPLER_MIPMAP_MODE_NEAREST where the seams between levels do not show"))
+        findings.report(Case::of(&Application), |targets| {
+            let message = "Nearly every mipmapped texture is sampled trilinearly, as with $sampler, at 2 times the \
+                cost of a bilinear sample.";
+            let finding = Finding::new(Level::Advice, targets, message)
+                .about("sampler", subject)
+                .identified_by("trilinear")
+                .one_of_many(true);
+            Ok(finding
+                .said(Timing::AtEnd)
+                .fix("use VK_SAMPLER_MIPMAP_MODE_NEAREST where the seams between levels do not show"))
         });
+    } else {
+        findings.pass_over("maxAnisotropy is at most 2, and few textures are sampled trilinearly");
     }
 }

@@ -18,11 +18,12 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(image: &Image, findings: &mut Findings) {
-    if image.evidence.uses.contains(Uses::HOST_COPY | Uses::UNCACHED) {
-        findings.judge(&image.subject, (), |targets| {
-            let finding =
-                textures::advice(image, targets, "The host copies to or from $0, whose memory is not cached.");
-            Some(finding.said(Timing::Now).fix("bind it to a memory type with VK_MEMORY_PROPERTY_HOST_CACHED_BIT"))
-        });
+    if !image.evidence.uses.contains(Uses::HOST_COPY | Uses::UNCACHED) {
+        return findings.pass_over("the host does not copy to or from it, or its memory is cached");
     }
+    findings.report(Case::of(&image.subject), |targets| {
+        let finding =
+            textures::advice(image, targets, "The host copies to or from $image, whose memory is not cached.");
+        Ok(finding.said(Timing::Now).fix("bind it to a memory type with VK_MEMORY_PROPERTY_HOST_CACHED_BIT"))
+    });
 }

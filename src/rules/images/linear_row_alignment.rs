@@ -21,19 +21,25 @@ pub static RULE: Rule = Rule {
 fn check(image: &Image, findings: &mut Findings) {
     let info = &image.info;
     let is_linear = info.tiling == vk::ImageTiling::LINEAR || info.row_pitch.is_some();
-    if is_linear && image.evidence.uses.contains(Uses::LEFT_TILE) {
-        findings.judge(&image.subject, (), |targets| {
-            let texel = u64::from(format::bytes(info.format)?);
-            let (fault, fix) = match info.row_pitch {
-                _ if texel == 3 => ("24 bits a pixel".into(), "use a format of 32 bits, and leave its alpha unused"),
-                Some(pitch) if pitch % (16 * texel).min(64) != 0 => {
-                    (format!("rows of {pitch} bytes"), "round rowPitch up to a multiple of 64")
-                }
-                _ => return None,
-            };
-            let message =
-                format!("$0 is linear and has {fault}, which on {targets} splits its writes into small bursts.");
-            Some(Finding::new(Level::Advice, targets, message).also_about([&image.subject]).fix(fix))
-        });
+    if !is_linear {
+        return findings.pass_over("its tiling is not linear");
     }
+    if !image.evidence.uses.contains(Uses::LEFT_TILE) {
+        return findings.pass_over("no pass loads or stores it");
+    }
+    findings.report(Case::of(&image.subject), |targets| {
+        let Some(texel) = format::bytes(info.format).map(u64::from) else {
+            return no_finding("the size of its texels is not known");
+        };
+        let (fault, fix) = match info.row_pitch {
+            _ if texel == 3 => ("24 bits a pixel".into(), "use a format of 32 bits, and leave its alpha unused"),
+            Some(pitch) if pitch % (16 * texel).min(64) != 0 => {
+                (format!("rows of {pitch} bytes"), "round rowPitch up to a multiple of 64")
+            }
+            _ => return no_finding("its rows are aligned, or the driver lays them out"),
+        };
+        let message =
+            format!("$image is linear and has {fault}, which on {targets} splits its writes into small bursts.");
+        Ok(Finding::new(Level::Advice, targets, message).about("image", &image.subject).fix(fix))
+    });
 }

@@ -20,15 +20,20 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(image: &Image, findings: &mut Findings) {
-    let is_flat = image.info.levels == 1 && image.info.image_type == vk::ImageType::TYPE_2D;
-    if is_flat
-        && image.evidence.uses.contains(Uses::UPLOADED | Uses::DEPTH_TESTED)
-        && textures::is_large(image, findings)
-    {
-        findings.rejudge(&image.subject, (), image.evidence.version(), |targets| {
-            let finding =
-                textures::advice(image, targets, "$0 has one mip level, and is sampled by draws with a depth test.");
-            textures::is_asset(image).then(|| finding.fix("raise mipLevels, and fill the levels"))
-        });
+    if image.info.levels != 1 || image.info.image_type != vk::ImageType::TYPE_2D {
+        return findings.pass_over("it has mipmaps, or is not 2D");
     }
+    if !image.evidence.uses.contains(Uses::UPLOADED | Uses::DEPTH_TESTED) {
+        return findings.pass_over("it is not an uploaded texture that a depth-tested draw samples");
+    }
+    if !textures::is_large(image, findings) {
+        return findings.pass_over("it has fewer texels than the threshold");
+    }
+    findings.report(Case::of(&image.subject).evidence(image.evidence.version()), |targets| {
+        if !textures::is_asset(image) {
+            return no_finding(textures::NOT_AN_ASSET);
+        }
+        let message = "$image has one mip level, and is sampled by draws with a depth test.";
+        Ok(textures::advice(image, targets, message).fix("raise mipLevels, and fill the levels"))
+    });
 }

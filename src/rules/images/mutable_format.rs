@@ -27,47 +27,55 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(image: &Image, findings: &mut Findings) {
-    if image.info.flags.contains(vk::ImageCreateFlags::MUTABLE_FORMAT) {
-        findings.rejudge(&image.subject, (), image.evidence.version(), |targets| verdict(image, targets));
+    if !image.info.flags.contains(vk::ImageCreateFlags::MUTABLE_FORMAT) {
+        return findings.pass_over("it does not have VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT");
     }
+    findings.report(Case::of(&image.subject).evidence(image.evidence.version()), |targets| verdict(image, targets));
 }
 
-fn verdict(image: &Image, targets: Targets) -> Option<Finding> {
+fn verdict(image: &Image, targets: Targets) -> Verdict {
     let uses = image.evidence.uses;
-    uses.intersects(Uses::LEFT_TILE | Uses::SAMPLED | Uses::STORAGE | Uses::TRANSFER).then_some(())?;
+    if !uses.intersects(Uses::LEFT_TILE | Uses::SAMPLED | Uses::STORAGE | Uses::TRANSFER) {
+        return no_finding("the GPU never reads or writes its memory");
+    }
     let compression = Compression { info: &image.info, evidence: &image.evidence, fields: &compression::IMAGE };
     // On a render target, `compression-disabled` asks for the other needless obstacles to go too.
     let is_lost_anyway = |gpu: &Gpu| {
         let mut others = compression.obstacles(gpu).filter(|&other| other != Obstacle::MutableFormat);
         others.any(|other| compression.needs(other, gpu) || !uses.contains(Uses::LEFT_TILE))
     };
-    let targets = targets.filter(|gpu| compression.costs(Obstacle::MutableFormat, gpu) && !is_lost_anyway(gpu));
-    let curable = targets.filter(|gpu| !compression.needs(Obstacle::MutableFormat, gpu));
-    let is_waste = curable
+    let losing = targets.filter(|gpu| compression.costs(Obstacle::MutableFormat, gpu));
+    if losing.is_empty() {
+        return no_finding(compression.why_nothing_is_lost(targets));
+    }
+    let targets = losing.filter(|gpu| !is_lost_anyway(gpu));
+    if targets.is_empty() {
+        return no_finding("another of its flags or usages costs it compression anyway");
+    }
+    let fixable = targets.filter(|gpu| !compression.needs(Obstacle::MutableFormat, gpu));
+    let is_waste = fixable
         .iter()
         .any(|gpu| compression.is_recoverable(gpu) && gpu.adreno().is_none_or(|adreno| adreno.model < 750));
 
     let formats = text::list(compression.formats().into_iter().map(format::short_name));
     let (evidence, fix) = if !compression.has_other_views() {
         (format!("It is only ever used as {formats}."), "take VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT out of flags".into())
-    } else if curable.is_empty() {
+    } else if fixable.is_empty() {
         let fix = compression::alternative(Obstacle::MutableFormat).into();
         (format!("It is used as {formats}, and no format list would help there."), fix)
     } else {
         (
-            format!("It is used as {formats}; a list of just those keeps compression on {curable}."),
+            format!("It is used as {formats}; a list of just those keeps compression on {fixable}."),
             compression.list_fix(),
         )
     };
     let message =
-        format!("$0 loses compression on {targets} to VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT in flags. {evidence}");
+        format!("$image loses compression on {targets} to VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT in flags. {evidence}");
     let level = if is_waste { Level::Warning } else { Level::Advice };
     let is_texture = !uses.intersects(Uses::ATTACHMENT | Uses::STORAGE);
-    let finding = Finding::new(level, targets, message).also_about([&image.subject]).fix(fix).variant(formats);
-    Some(
-        finding
-            .identified_by(if is_texture { "texture" } else { "" })
-            .one_of_many(is_texture)
-            .said(compression.timing()),
-    )
+    let finding = Finding::new(level, targets, message).about("image", &image.subject).fix(fix).variant(formats);
+    Ok(finding
+        .identified_by(if is_texture { "texture" } else { "" })
+        .one_of_many(is_texture)
+        .said(compression.timing()))
 }

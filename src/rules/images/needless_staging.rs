@@ -22,14 +22,21 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(written: &BufferWritten, findings: &mut Findings) {
-    let Some(source) = written.source.filter(|source| source.info.usage == Usage::TRANSFER_SRC) else { return };
+    let Some(source) = written.source.filter(|source| source.info.usage == Usage::TRANSFER_SRC) else {
+        return findings.pass_over("it is not copied from a staging buffer");
+    };
     let (buffer, read) = (written.destination, Usage::UNIFORM_BUFFER | Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER);
     let is_only_read = buffer.info.usage.intersects(read) && !buffer.info.usage.contains(Usage::STORAGE_BUFFER);
-    if is_only_read && written.buffers.memory_of(source).is_some_and(|memory| memory.times_mapped > 0) {
-        findings.in_frame_loop(&Application, (), |targets| {
-            let message = "In the frame loop, buffers such as $0 are filled through a staging copy, though a phone has one memory.";
-            let finding = Finding::new(Level::Advice, targets, message).also_about([&buffer.subject]).one_of_many(true);
-            finding.fix("where memory is DEVICE_LOCAL and HOST_VISIBLE, write into it directly")
-        });
+    if !is_only_read {
+        return findings.pass_over("it is a storage buffer, or is not a uniform, vertex or index buffer");
     }
+    if written.buffers.memory_of(source).is_none_or(|memory| memory.times_mapped == 0) {
+        return findings.pass_over("the source's memory has never been mapped");
+    }
+    findings.report(Case::of(&Application).in_frame_loop(), |targets| {
+        let message = "In the frame loop, buffers such as $buffer are filled through a staging copy, though mobile \
+            GPUs have unified memory.";
+        let finding = Finding::new(Level::Advice, targets, message).about("buffer", &buffer.subject).one_of_many(true);
+        Ok(finding.fix("where memory is DEVICE_LOCAL and HOST_VISIBLE, write into it directly"))
+    });
 }

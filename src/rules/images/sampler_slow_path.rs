@@ -21,12 +21,12 @@ pub static RULE: Rule = Rule {
 
 fn check(sampling: &Sampling, findings: &mut Findings) {
     let Some(Sampler { subject, info }) = sampling.sampler else { return };
-    findings.judge(subject, (), |targets| {
+    findings.report(Case::of(subject), |targets| {
         let [u, v, w] = info.address_modes;
         let has_border = info.address_modes.contains(&vk::SamplerAddressMode::CLAMP_TO_BORDER);
         let is_black = info.border_color == vk::BorderColor::FLOAT_TRANSPARENT_BLACK;
         if info.anisotropy > 1.0 || info.is_unnormalized || has_border && !is_black || u != v {
-            return None;
+            return no_finding("it needs the larger descriptor anyway, for settings that look deliberate");
         }
         let faults = [
             (w != u, "addressModeW", "addressModeW to that of the other two"),
@@ -35,9 +35,18 @@ fn check(sampling: &Sampling, findings: &mut Findings) {
             (info.max_lod < vk::LOD_CLAMP_NONE, "maxLod", "maxLod to VK_LOD_CLAMP_NONE"),
             (!is_black, "borderColor", "borderColor to VK_BORDER_COLOR_FLOAT_TRANSPARENT_BLACK"),
         ];
-        let (fields, changes): (Vec<_>, Vec<_>) = faults.into_iter().filter(|it| it.0).map(|it| (it.1, it.2)).unzip();
-        let message = format!("$0 misses the compact form on {targets} because of its {}.", text::list(&fields));
-        let finding = Finding::new(Level::Advice, targets, message).also_about([subject]).one_of_many(true);
-        (!fields.is_empty()).then(|| finding.fix(format!("set {}", text::list(changes))))
+        let (mut fields, mut changes) = (Vec::new(), Vec::new());
+        for (is_at_fault, field, change) in faults {
+            if is_at_fault {
+                fields.push(field);
+                changes.push(change);
+            }
+        }
+        if fields.is_empty() {
+            return no_finding("it fits Mali's compact sampler descriptor");
+        }
+        let message = format!("$sampler misses the compact form on {targets} because of its {}.", text::list(&fields));
+        let finding = Finding::new(Level::Advice, targets, message).about("sampler", subject).one_of_many(true);
+        Ok(finding.fix(format!("set {}", text::list(changes))))
     });
 }

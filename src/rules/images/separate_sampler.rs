@@ -17,14 +17,21 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(sampling: &Sampling, findings: &mut Findings) {
-    if let Sampling { image: Some(image), sampler: None, samplers: Samplers { separate: Some(sampler), .. } } = sampling
-    {
-        let has_mali = !findings.all_targets.mali().is_empty();
-        findings.judge(&Application, (), |targets| {
-            let other = if has_mali { " Arm finds both forms equal." } else { "" };
-            let message = format!("Images such as $1 have their samplers in separate descriptors, which lowers fill rate on {targets}.{other}");
-            let finding = Finding::new(Level::Advice, targets, message).also_about([sampler, &image.subject]).one_of_many(true);
-            Some(finding.fix("use VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER for the textures that cover most pixels"))
-        });
-    }
+    let Sampling { image: Some(image), sampler: None, samplers: Samplers { separate: Some(sampler), .. } } = sampling
+    else {
+        return findings.pass_over("it is not sampled with a sampler from a separate descriptor");
+    };
+    let has_mali = !findings.all_targets.mali().is_empty();
+    findings.report(Case::of(&Application), |targets| {
+        let other = if has_mali { " Arm finds both forms equal." } else { "" };
+        let message = format!(
+            "Images such as $image have their samplers in separate descriptors, which lowers fill rate on \
+             {targets}.{other}"
+        );
+        let finding = Finding::new(Level::Advice, targets, message)
+            .also_about([sampler])
+            .about("image", &image.subject)
+            .one_of_many(true);
+        Ok(finding.fix("use VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER for the textures that cover most pixels"))
+    });
 }

@@ -21,7 +21,12 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(sampling: &Sampling, findings: &mut Findings) {
-    let Some(image) = sampling.image.filter(|_| sampling.sampler.is_some_and(|it| it.info.is_filtered)) else { return };
+    let (Some(image), Some(sampler)) = (sampling.image, sampling.sampler) else {
+        return findings.pass_over("only combined image samplers are checked");
+    };
+    if !sampler.info.is_filtered {
+        return findings.pass_over("the sampler does not filter");
+    }
     let is_wide = matches!(
         image.info.format,
         Format::R32_SFLOAT | Format::R32G32_SFLOAT | Format::R32G32B32_SFLOAT | Format::R32G32B32A32_SFLOAT
@@ -30,10 +35,10 @@ fn check(sampling: &Sampling, findings: &mut Findings) {
         (true, true) => ("is 3D and has 32-bit floats", 4, "use 16-bit floats"),
         (true, false) => ("has 32-bit floats", 2, "use 16-bit floats or a packed format, or VK_FILTER_NEAREST"),
         (false, true) => ("is 3D", 2, "if it is sampled for most pixels, see whether a 2D texture would serve"),
-        (false, false) => return,
+        (false, false) => return findings.pass_over("it is not 3D and has no 32-bit floats"),
     };
-    findings.judge(&image.subject, (), |targets| {
-        let message = format!("$0 {fault}, so filtering it takes about {factor} times as long.");
-        Some(textures::advice(image, targets, message).said(Timing::Now).variant(fault).fix(fix))
+    findings.report(Case::of(&image.subject), |targets| {
+        let message = format!("$image {fault}, so filtering it takes about {factor} times as long.");
+        Ok(textures::advice(image, targets, message).said(Timing::Now).variant(fault).fix(fix))
     });
 }

@@ -14,14 +14,18 @@ pub fn is_large(image: &Image, findings: &Findings) -> bool {
     image.info.texels() >= findings.threshold(&LARGE)
 }
 
-/// It is content that ships with the application, rather than a video frame, a glyph cache or a render target.
+/// The reason to give for an image that fails [`is_asset`].
+pub const NOT_AN_ASSET: &str = "it is not a texture that is uploaded once and then only sampled";
+
+/// Whether the image is content that ships with the application, rather than a video frame, a glyph cache or a render target.
 pub fn is_asset(image: &Image) -> bool {
     let changes = Uses::REWRITTEN | Uses::SHORT_LIVED | Uses::ATTACHMENT | Uses::STORAGE | Uses::HIDDEN | Uses::UNKNOWN;
     let uses = image.evidence.uses;
     uses.contains(Uses::UPLOADED | Uses::SAMPLED) && !uses.intersects(changes) && image.shared_memory().is_none()
 }
 
-/// One finding for all such images, which later evidence may yet shrink.
+/// Advice about `$image`. All images with the same problem are folded into one finding, which is printed at the end
+/// because a later use of an image may withdraw it.
 pub fn advice(image: &Image, targets: Targets, message: impl Into<String>) -> Finding {
-    Finding::new(Level::Advice, targets, message).also_about([&image.subject]).one_of_many(true).said(Timing::AtEnd)
+    Finding::new(Level::Advice, targets, message).about("image", &image.subject).one_of_many(true).said(Timing::AtEnd)
 }

@@ -3,7 +3,6 @@ use vk::Format;
 use super::textures::{self, LARGE};
 use crate::model::format;
 use crate::rules::prelude::*;
-use crate::text;
 use crate::track::{Image, Uses};
 
 pub static RULE: Rule = Rule {
@@ -28,17 +27,26 @@ fn check(image: &Image, findings: &mut Findings) {
         format::without_srgb(format::unpacked(info.format)),
         Format::R8G8B8A8_UNORM | Format::B8G8R8A8_UNORM | Format::R8G8B8_UNORM | Format::B8G8R8_UNORM
     );
-    let is_candidate =
-        is_color && info.image_type == vk::ImageType::TYPE_2D && image.evidence.uses.contains(Uses::UPLOADED);
-    if is_candidate && textures::is_large(image, findings) {
-        findings.rejudge(&image.subject, (), image.evidence.version(), |targets| {
-            let size = text::bytes(info.texels().saturating_mul(format::bytes(info.format)?.into()));
-            let message = format!("$0 is uploaded once and then only sampled, yet is not compressed: it takes {size}.");
-            let fix = format!(
-                "compress it when the application is built; as ASTC 4×4 it takes {}",
-                text::bytes(info.texels())
-            );
-            textures::is_asset(image).then(|| textures::advice(image, targets, message).fix(fix))
-        });
+    if !is_color || info.image_type != vk::ImageType::TYPE_2D {
+        return findings.pass_over("it is not a 2D image of uncompressed 8-bit colour");
     }
+    if !image.evidence.uses.contains(Uses::UPLOADED) {
+        return findings.pass_over("nothing is uploaded to it");
+    }
+    if !textures::is_large(image, findings) {
+        return findings.pass_over("it has fewer texels than the threshold");
+    }
+    findings.report(Case::of(&image.subject).evidence(image.evidence.version()), |targets| {
+        if !textures::is_asset(image) {
+            return no_finding(textures::NOT_AN_ASSET);
+        }
+        let Some(texel) = format::bytes(info.format) else {
+            return no_finding("the size of its texels is not known");
+        };
+        let size = text::bytes(info.texels().saturating_mul(texel.into()));
+        let message = format!("$image is uploaded once and then only sampled, yet is not compressed: it takes {size}.");
+        let fix =
+            format!("compress it when the application is built; as ASTC 4×4 it takes {}", text::bytes(info.texels()));
+        Ok(textures::advice(image, targets, message).fix(fix))
+    });
 }

@@ -30,21 +30,31 @@ fn check(image: &Image, findings: &mut Findings) {
         (Usage::INPUT_ATTACHMENT, Uses::INPUT | Uses::NAMED_AS_INPUT),
         (Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT, Uses::ATTACHMENT),
     ];
-    let idle = abilities.into_iter().filter(|(_, signs)| !uses.intersects(*signs));
-    let unused = idle.fold(Usage::empty(), |all, (usage, _)| all | usage) & image.info.usage;
-    if !image.is_followed() || !textures::is_large(image, findings) {
-        return;
+    let mut unused = Usage::empty();
+    for (usage, signs_of_use) in abilities {
+        if !uses.intersects(signs_of_use) {
+            unused |= usage & image.info.usage;
+        }
     }
-    findings.rejudge(&image.subject, (), image.evidence.version(), |targets| {
-        let is_seen =
-            !uses.intersects(Uses::HIDDEN | Uses::UNKNOWN | Uses::SHORT_LIVED) && image.shared_memory().is_none();
-        let is_used = uses.intersects(Uses::ATTACHMENT | Uses::SAMPLED | Uses::STORAGE);
-        (is_seen && is_used && !unused.is_empty()).then(|| {
-            let finding =
-                textures::advice(image, targets, format!("$0 has {unused:?} in usage, and is never used so."));
-            finding
-                .variant(format!("{:x}", unused.as_raw()))
-                .fix(format!("take {unused:?} out of VkImageCreateInfo::usage"))
-        })
+    if !image.is_followed() {
+        return findings.pass_over("it can be neither an attachment nor a storage image");
+    }
+    if !textures::is_large(image, findings) {
+        return findings.pass_over("it has fewer texels than the threshold");
+    }
+    findings.report(Case::of(&image.subject).evidence(image.evidence.version()), |targets| {
+        if uses.intersects(Uses::HIDDEN | Uses::UNKNOWN | Uses::SHORT_LIVED) || image.shared_memory().is_some() {
+            return no_finding("it is short-lived, or may be used in ways that tilelint cannot see");
+        }
+        if !uses.intersects(Uses::ATTACHMENT | Uses::SAMPLED | Uses::STORAGE) {
+            return no_finding("no pass or shader has used it yet");
+        }
+        if unused.is_empty() {
+            return no_finding("all of its usage bits are used");
+        }
+        let message = format!("$image has {unused:?} in usage, and is never used that way.");
+        Ok(textures::advice(image, targets, message)
+            .variant(format!("{:x}", unused.as_raw()))
+            .fix(format!("take {unused:?} out of VkImageCreateInfo::usage")))
     });
 }

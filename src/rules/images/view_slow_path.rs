@@ -24,27 +24,28 @@ pub static RULE: Rule = Rule {
 
 fn check(image: &Image, findings: &mut Findings) {
     let uses = image.evidence.uses;
-    // Nearly every texture is so, and needs no case of its own.
+    // Nearly every texture has such views, so this avoids opening a case for each.
     if uses.contains(Uses::TOP_LEVEL_VIEW | Uses::UNSWAPPED_VIEW) {
-        return findings.withdraw(Case::of(&image.subject).variant(()), "");
+        return findings
+            .withdraw(Case::of(&image.subject), "it has views that start at level 0 and do not swap red and blue");
     }
-    findings.rejudge(&image.subject, (), image.evidence.version(), |targets| {
-        let has_mirror = matches!(
+    findings.report(Case::of(&image.subject).evidence(image.evidence.version()), |targets| {
+        if !textures::is_asset(image) {
+            return no_finding(textures::NOT_AN_ASSET);
+        }
+        let has_swapped_format = matches!(
             image.info.format,
             Format::R8G8B8A8_UNORM | Format::R8G8B8A8_SRGB | Format::B8G8R8A8_UNORM | Format::B8G8R8A8_SRGB
         );
-        let (cause, fix) = match () {
-            () if !textures::is_asset(image) => return None,
-            // Streaming has yet to fill an empty first level.
-            () if uses.contains(Uses::TOP_LEVEL_WRITTEN) && !uses.contains(Uses::TOP_LEVEL_VIEW) => {
-                ("skips its first levels", "create the image without those levels, and set baseMipLevel to 0")
-            }
-            () if has_mirror && !uses.contains(Uses::UNSWAPPED_VIEW) => {
-                ("swaps red and blue", "use the format with the other order of channels, and no swizzle")
-            }
-            () => return None,
+        // If level 0 has not been written, the texture is being streamed and its views are meant to skip that level.
+        let (cause, fix) = if uses.contains(Uses::TOP_LEVEL_WRITTEN) && !uses.contains(Uses::TOP_LEVEL_VIEW) {
+            ("skips its first levels", "create the image without those levels, and set baseMipLevel to 0")
+        } else if has_swapped_format && !uses.contains(Uses::UNSWAPPED_VIEW) {
+            ("swaps red and blue", "use the format with the other order of channels, and no swizzle")
+        } else {
+            return no_finding("the levels and swizzles of its views look deliberate");
         };
-        let message = format!("A view of $0 {cause}, so it misses the compact form on {targets}.");
-        Some(textures::advice(image, targets, message).variant(cause).fix(fix))
+        let message = format!("A view of $image {cause}, so it misses the compact form on {targets}.");
+        Ok(textures::advice(image, targets, message).variant(cause).fix(fix))
     });
 }

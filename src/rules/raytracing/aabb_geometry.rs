@@ -18,10 +18,12 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(Build { how, structure, .. }: &Build, findings: &mut Findings) {
-    if how.geometries.contains(Geometries::BOXES) {
-        findings.judge(&structure.subject, (), |targets| {
-            let message = "$0 holds boxes, whose hits have to be settled by a shader.";
-            Some(super::about(&structure.subject, targets, message).fix("use triangles where they can serve"))
-        });
+    if !how.geometries.contains(Geometries::BOXES) {
+        return findings.pass_over("it has no AABB geometry");
     }
+    findings.report(Case::of(&structure.subject), |targets| {
+        let message = "$structure holds boxes, whose hits have to be settled by a shader.";
+        Ok(super::advice_about("structure", &structure.subject, targets, message)
+            .fix("use triangles where they can serve"))
+    });
 }

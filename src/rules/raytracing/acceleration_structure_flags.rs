@@ -26,33 +26,45 @@ const STATIC: &str = "static";
 const MOVING: &str = "moving";
 
 fn check_moving(build: &Build, findings: &mut Findings) {
-    let changed = Some(build.structure).filter(|structure| structure.contents.is_some());
-    changed
-        .into_iter()
-        .chain(build.source)
-        .for_each(|structure| findings.rule_out(Case::of(&structure.subject).variant(STATIC), ""));
+    if build.structure.contents.is_some() {
+        findings.rule_out(Case::of(&build.structure.subject).variant(STATIC), "it is written more than once");
+    }
+    if let Some(source) = build.source {
+        findings.rule_out(Case::of(&source.subject).variant(STATIC), "it is the source of a copy or an update");
+    }
     if build.how.flags.contains(Flags::PREFER_FAST_TRACE) {
         let subject = &build.structure.subject;
-        findings.in_frame_loop(subject, MOVING, |targets| {
-            super::about(subject, targets, "$0 changes in the frame loop, yet is built with PREFER_FAST_TRACE.")
-                .identified_by(MOVING)
-                .fix("use VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_BUILD_BIT_KHR")
+        findings.report(Case::of(subject).variant(MOVING).in_frame_loop(), |targets| {
+            Ok(super::advice_about(
+                "structure",
+                subject,
+                targets,
+                "$structure changes in the frame loop, yet is built with PREFER_FAST_TRACE.",
+            )
+            .identified_by(MOVING)
+            .fix("use VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_BUILD_BIT_KHR"))
         });
     }
 }
 
 fn check_static(Structure { subject, contents, .. }: &Structure, findings: &mut Findings) {
-    let Some(built) = contents.filter(|built| built.is_bottom_level) else { return };
+    let Some(built) = contents.filter(|built| built.is_bottom_level) else {
+        return findings.pass_over("it is not a bottom-level structure");
+    };
     let flags = [(Flags::PREFER_FAST_BUILD, "PREFER_FAST_BUILD"), (Flags::ALLOW_UPDATE, "ALLOW_UPDATE")];
     let names: Vec<_> = flags.iter().filter(|it| built.flags.contains(it.0)).map(|it| it.1).collect();
-    if !names.is_empty() {
-        findings.judge(subject, STATIC, |targets| {
-            let message = format!(
-                "$0 is built with {}, and did not change in {UNCHANGED_FRAMES} frames or more.",
-                text::list(names)
-            );
-            let fix = "if it never moves, use VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_TRACE_BIT_KHR instead";
-            Some(super::about(subject, targets, message).identified_by(STATIC).said(Timing::AtEnd).fix(fix))
-        });
+    if names.is_empty() {
+        return findings.pass_over("it has neither PREFER_FAST_BUILD nor ALLOW_UPDATE");
     }
+    findings.report(Case::of(subject).variant(STATIC), |targets| {
+        let message = format!(
+            "$structure is built with {}, and did not change in {UNCHANGED_FRAMES} frames or more.",
+            text::list(names)
+        );
+        let fix = "if it never moves, use VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_TRACE_BIT_KHR instead";
+        Ok(super::advice_about("structure", subject, targets, message)
+            .identified_by(STATIC)
+            .said(Timing::AtEnd)
+            .fix(fix))
+    });
 }

@@ -20,11 +20,15 @@ pub static RULE: Rule = Rule {
 
 fn check(Build { how, structure, .. }: &Build, findings: &mut Findings) {
     let built = |it: &StructureBuild| it.topology.filter(|_| it.kind == BuildKind::Build && it.is_bottom_level);
-    if built(how).is_some() && built(how) == structure.contents.as_ref().and_then(built) {
-        findings.in_frame_loop(&structure.subject, (), |targets| {
-            let message = "$0 is built from scratch in the frame loop, though its primitive counts stay the same.";
-            super::about(&structure.subject, targets, message)
-                .fix("refit it with VK_BUILD_ACCELERATION_STRUCTURE_MODE_UPDATE_KHR, and rebuild only now and then")
-        });
+    if built(how).is_none() {
+        return findings.pass_over("it is not a direct build of a bottom-level structure");
     }
+    if built(how) != structure.contents.as_ref().and_then(built) {
+        return findings.pass_over("it does not follow a build with the same geometries and primitive counts");
+    }
+    findings.report(Case::of(&structure.subject).in_frame_loop(), |targets| {
+        let message = "$structure is built from scratch in the frame loop, though its primitive counts stay the same.";
+        Ok(super::advice_about("structure", &structure.subject, targets, message)
+            .fix("refit it with VK_BUILD_ACCELERATION_STRUCTURE_MODE_UPDATE_KHR, and rebuild only now and then"))
+    });
 }

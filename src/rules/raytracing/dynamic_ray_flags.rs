@@ -31,9 +31,10 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
             "use one structure, and pick its parts by the cull mask",
         ),
     ];
-    for (spot, what, fix) in faults.into_iter().filter_map(|(spot, what, fix)| Some((spot.as_ref()?, what, fix))) {
+    for (spot, what, fix) in faults {
+        let Some(spot) = spot else { continue };
         shading::report(findings, shader, (what, spot), |targets| {
-            shading::advice(super::with_rays(targets), format!("chooses {what} as it runs{spot}.")).fix(fix)
+            Ok(shading::advice(super::with_rays(targets), format!("chooses {what} as it runs{spot}.")).fix(fix))
         });
     }
 }

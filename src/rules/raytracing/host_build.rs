@@ -26,11 +26,12 @@ fn check(build: &Build, findings: &mut Findings) {
         BuildKind::Load => ("deserialized", "vkCmdCopyMemoryToAccelerationStructureKHR"),
         BuildKind::Copy => return,
     };
-    if build.is_on_host {
-        let subject = &build.structure.subject;
-        findings.judge(subject, done, |targets| {
-            let message = format!("$0 is {done} on the CPU, which is usually slower than the GPU.");
-            Some(super::about(subject, targets, message).variant(done).fix(format!("use {command}")))
-        });
+    if !build.is_on_host {
+        return findings.pass_over("the GPU does that work");
     }
+    let subject = &build.structure.subject;
+    findings.report(Case::of(subject).variant(done), |targets| {
+        let message = format!("$structure is {done} on the CPU, which is usually slower than the GPU.");
+        Ok(super::advice_about("structure", subject, targets, message).variant(done).fix(format!("use {command}")))
+    });
 }

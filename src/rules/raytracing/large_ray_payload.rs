@@ -36,8 +36,8 @@ static ATTRIBUTE_BYTES: Threshold = Threshold {
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let Measure { amount, spot } = &shader.profile.rays.payload;
     if *amount > findings.threshold(&BYTES) {
-        let predicate = || format!("has the payload {spot}, of {amount} bytes.");
-        super::advise(findings, shader, spot, predicate, "return ids rather than shading data, and pack what remains");
+        let message = || format!("has the payload {spot}, of {amount} bytes.");
+        super::advise(findings, shader, spot, message, "return ids rather than shading data, and pack what remains");
     }
     let others = [
         ("callable data", &shader.profile.rays.callable_data, &BYTES),
@@ -46,11 +46,9 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     for (kind, Measure { amount, spot }, limit) in others {
         if *amount > findings.threshold(limit) {
             shading::report(findings, shader, (kind, spot), |targets| {
-                shading::advice(
-                    super::with_rays(targets.adreno()),
-                    format!("has the {kind} {spot}, of {amount} bytes."),
-                )
-                .fix("pass only what the other shader cannot work out, and pack it")
+                let message = format!("has the {kind} {spot}, of {amount} bytes.");
+                Ok(shading::advice(super::with_rays(targets.adreno()), message)
+                    .fix("pass only what the other shader cannot work out, and pack it"))
             });
         }
     }

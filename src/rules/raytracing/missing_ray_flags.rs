@@ -25,14 +25,14 @@ pub static RULE: Rule = Rule {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     if let Some(spot) = &shader.profile.rays.needless_search {
-        let predicate = || format!("only asks whether {spot} hit anything, yet looks for the closest hit.");
-        super::advise(findings, shader, spot, predicate, "add gl_RayFlagsTerminateOnFirstHitEXT");
+        let message = || format!("only asks whether {spot} hit anything, yet looks for the closest hit.");
+        super::advise(findings, shader, spot, message, "add gl_RayFlagsTerminateOnFirstHitEXT");
     }
     if let Some(spot) = &shader.profile.rays.ignores_candidates {
         shading::report(findings, shader, ("opacity", spot), |targets| {
-            let predicate = format!("never looks at a candidate of {spot}, though its flags ask for them.");
-            shading::advice(super::with_rays(targets), predicate)
-                .fix("add gl_RayFlagsCullNoOpaqueEXT, or gl_RayFlagsOpaqueEXT if all geometry should stop the ray")
+            let message = format!("never looks at a candidate of {spot}, though its flags ask for them.");
+            Ok(shading::advice(super::with_rays(targets), message)
+                .fix("add gl_RayFlagsCullNoOpaqueEXT, or gl_RayFlagsOpaqueEXT if all geometry should stop the ray"))
         });
     }
 }
@@ -40,19 +40,24 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
 const BOXES: &str = "boxes";
 
 fn check_boxes(shader: &ShaderUse, findings: &mut Findings) {
-    // A file says nothing about the structures.
+    // A shader file, which has not run, gives no way to know what the acceleration structures hold.
     if let Some(spot) = shader.profile.rays.tests_boxes.as_ref().filter(|_| !shader.ran.is_empty()) {
-        findings.judge(&Application, BOXES, |targets| {
-            let message = "$0 traces rays that look for boxes too, though no acceleration structure holds any.";
-            let mut finding = super::about(shader.subject, targets, message).identified_by(BOXES).said(Timing::AtEnd);
+        findings.report(Case::of(&Application).variant(BOXES), |targets| {
+            let message = "$shader traces rays that look for boxes too, though no acceleration structure holds any.";
+            let mut finding = super::advice_about("shader", shader.subject, targets, message)
+                .identified_by(BOXES)
+                .said(Timing::AtEnd);
             finding.line = spot.line.clone();
-            Some(finding.fix("add gl_RayFlagsSkipAABBEXT"))
+            Ok(finding.fix("add gl_RayFlagsSkipAABBEXT"))
         });
     }
 }
 
 fn note_boxes(Build { how, .. }: &Build, findings: &mut Findings) {
     if how.geometries.contains(Geometries::BOXES) || how.kind == BuildKind::Load {
-        findings.rule_out(Case::of(&Application).variant(BOXES), "");
+        findings.rule_out(
+            Case::of(&Application).variant(BOXES),
+            "an acceleration structure holds AABBs, or is deserialized and may hold them",
+        );
     }
 }

@@ -51,12 +51,23 @@ fn with_rays(targets: Targets) -> Targets {
     targets.filter(|gpu| gpu.adreno().is_some_and(|it| it.model >= 740) || gpu.mali().is_some_and(|it| it.model >= 715))
 }
 
-/// [`shading::advise`] for those targets.
-fn advise(findings: &mut Findings, shader: &ShaderUse, spot: &Spot, predicate: impl FnOnce() -> String, fix: &str) {
-    shading::report(findings, shader, ("", spot), |targets| shading::advice(with_rays(targets), predicate()).fix(fix));
+/// Like [`shading::advise`], but only for the targets that trace rays in hardware.
+fn advise(findings: &mut Findings, shader: &ShaderUse, spot: &Spot, message: impl FnOnce() -> String, fix: &str) {
+    shading::report(
+        findings,
+        shader,
+        ("", spot),
+        |targets| Ok(shading::advice(with_rays(targets), message()).fix(fix)),
+    );
 }
 
-/// Advice for those targets, in which `$0` is the object. All objects with the same fault are one finding.
-fn about(object: &Arc<Subject>, targets: Targets, message: impl Into<String>) -> Finding {
-    shading::advice(with_rays(targets), message).also_about([object]).one_of_many(true)
+/// Advice about an object, for the targets that trace rays in hardware. All objects that have the same problem are
+/// folded into one finding.
+fn advice_about(
+    placeholder: &'static str,
+    object: &Arc<Subject>,
+    targets: Targets,
+    message: impl Into<String>,
+) -> Finding {
+    shading::advice(with_rays(targets), message).about(placeholder, object).one_of_many(true)
 }

@@ -26,18 +26,25 @@ const UNMARKED: &str = "unmarked";
 fn check(Build { how, structure, .. }: &Build, findings: &mut Findings) {
     let subject = &structure.subject;
     if how.geometries.contains(Geometries::OPAQUE) {
-        findings.rule_out(Case::of(&Application).variant(UNMARKED), "");
+        findings.rule_out(
+            Case::of(&Application).variant(UNMARKED),
+            "some geometry is marked as opaque, so the rest is taken to be deliberate",
+        );
     }
     if how.geometries.contains(Geometries::NO_DUPLICATE_ANY_HIT) {
-        findings.judge(subject, (), |targets| {
-            let message = "$0 has geometry with NO_DUPLICATE_ANY_HIT_INVOCATION, which slows traversal.";
-            Some(super::about(subject, targets, message).fix("drop the flag, unless hits add up as they do in glass"))
+        findings.report(Case::of(subject), |targets| {
+            let message = "$structure has geometry with NO_DUPLICATE_ANY_HIT_INVOCATION, which slows traversal.";
+            Ok(super::advice_about("structure", subject, targets, message)
+                .fix("drop the flag, unless hits add up as they do in glass"))
         });
     } else if how.geometries.contains(Geometries::NON_OPAQUE_TRIANGLES) {
-        findings.judge(&Application, UNMARKED, |targets| {
-            let message = "No geometry is marked as opaque, in $0 or any other.";
+        findings.report(Case::of(&Application).variant(UNMARKED), |targets| {
+            let message = "No geometry is marked as opaque, in $structure or any other.";
             let fix = "set VK_GEOMETRY_OPAQUE_BIT_KHR where there are no holes, unless instances or rays force it";
-            Some(super::about(subject, targets, message).identified_by(UNMARKED).said(Timing::AtEnd).fix(fix))
+            Ok(super::advice_about("structure", subject, targets, message)
+                .identified_by(UNMARKED)
+                .said(Timing::AtEnd)
+                .fix(fix))
         });
     }
 }

@@ -20,8 +20,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(pipeline: &Arc<Subject>, _: &Program, findings: &mut Findings) {
-    findings.judge(pipeline, (), |targets| {
-        let message = "$0 is a ray tracing pipeline, which is often slower than ray queries.";
-        Some(super::about(pipeline, targets, message).fix("use ray queries in a fragment or compute shader"))
+    findings.report(Case::of(pipeline), |targets| {
+        let message = "$pipeline is a ray tracing pipeline, which is often slower than ray queries.";
+        Ok(super::advice_about("pipeline", pipeline, targets, message)
+            .fix("use ray queries in a fragment or compute shader"))
     });
 }

@@ -20,10 +20,11 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(pipeline: &Arc<Subject>, program: &Program, findings: &mut Findings) {
-    if program.creation.is_unlinked {
-        findings.judge(pipeline, (), |targets| {
-            let message = "$0 traces rays with shaders from libraries, which are not optimized together.";
-            Some(super::about(pipeline, targets, message).fix("create it whole, without pLibraryInfo"))
-        });
+    if !program.creation.is_unlinked {
+        return findings.pass_over("it has no libraries");
     }
+    findings.report(Case::of(pipeline), |targets| {
+        let message = "$pipeline traces rays with shaders from libraries, which are not optimized together.";
+        Ok(super::advice_about("pipeline", pipeline, targets, message).fix("create it whole, without pLibraryInfo"))
+    });
 }

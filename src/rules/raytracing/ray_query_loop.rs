@@ -1,4 +1,5 @@
 use crate::rules::prelude::*;
+use crate::rules::shading;
 use crate::track::ShaderUse;
 
 pub static RULE: Rule = Rule {
@@ -19,8 +20,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.rays.needless_loop {
-        let predicate = || format!("loops round the traversal of {spot}, which its flags end in one step.");
-        super::advise(findings, shader, spot, predicate, "call rayQueryProceedEXT once, with no loop");
-    }
+    let Some(spot) = &shader.profile.rays.needless_loop else {
+        return shading::pass_over(findings, shader, "no loop surrounds a traversal that ends in one step");
+    };
+    let message = || format!("loops round the traversal of {spot}, which its flags end in one step.");
+    super::advise(findings, shader, spot, message, "call rayQueryProceedEXT once, with no loop");
 }

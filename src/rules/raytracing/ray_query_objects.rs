@@ -18,8 +18,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let all @ [_, second, ..] = &shader.profile.rays.queries[..] {
-        let predicate = || format!("has several ray query objects: {}.", shading::some_of(all));
-        super::advise(findings, shader, second, predicate, "initialize one object again for each ray");
-    }
+    let all @ [_, second, ..] = &shader.profile.rays.queries[..] else {
+        return shading::pass_over(findings, shader, "there is at most one ray query object");
+    };
+    let message = || format!("has several ray query objects: {}.", shading::some_of(all));
+    super::advise(findings, shader, second, message, "initialize one object again for each ray");
 }

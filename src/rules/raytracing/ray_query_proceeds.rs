@@ -18,11 +18,11 @@ pub static RULE: Rule = Rule {
     fix: "Trace all rays from one call in a loop. Rather than branching round a ray, give it a cull mask of 0.",
     example: None,
     sources: &[qualcomm::RAY_QUERY_PROCEED, arm::RAY_QUERY],
-    thresholds: &[&IDENTITIES],
+    thresholds: &[&TRAVERSALS],
     checks: &[Check::Shader(check)],
 };
 
-static IDENTITIES: Threshold = Threshold {
+static TRAVERSALS: Threshold = Threshold {
     name: "ray-query-proceeds-sites",
     meaning: "The most traversals that a shader may have.",
     default: 2,
@@ -30,23 +30,20 @@ static IDENTITIES: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let (Measure { amount, spot }, conditional) =
-        (&shader.profile.rays.traversals, &shader.profile.rays.conditional_traversal);
-    if *amount > findings.threshold(&IDENTITIES) {
-        let predicate = || format!("traverses in {amount} places once its calls are inlined, the last with {spot}.");
-        super::advise(findings, shader, spot, predicate, "trace all rays from one call in a loop");
+    let Measure { amount, spot } = &shader.profile.rays.traversals;
+    if *amount > findings.threshold(&TRAVERSALS) {
+        let message = || format!("traverses in {amount} places once its calls are inlined, the last with {spot}.");
+        super::advise(findings, shader, spot, message, "trace all rays from one call in a loop");
     } else if let Some(spot) = &shader.profile.rays.repeated_traversal {
         shading::report(findings, shader, ("repeated", spot), |targets| {
-            shading::advice(
-                super::with_rays(targets.mali()),
-                format!("traverses with {spot} in two places for one ray."),
-            )
-            .fix("call rayQueryProceedEXT in one place after each initialization")
+            let message = format!("traverses with {spot} in two places for one ray.");
+            Ok(shading::advice(super::with_rays(targets.mali()), message)
+                .fix("call rayQueryProceedEXT in one place after each initialization"))
         });
-    } else if let Some(spot) = conditional {
+    } else if let Some(spot) = &shader.profile.rays.conditional_traversal {
         shading::report(findings, shader, ("conditional", spot), |targets| {
-            shading::advice(super::with_rays(targets.mali()), format!("traverses with {spot} under a condition."))
-                .fix("always traverse, and give a ray that is not wanted a cull mask of 0")
+            Ok(shading::advice(super::with_rays(targets.mali()), format!("traverses with {spot} under a condition."))
+                .fix("always traverse, and give a ray that is not wanted a cull mask of 0"))
         });
     }
 }

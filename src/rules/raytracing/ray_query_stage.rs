@@ -22,15 +22,22 @@ pub static RULE: Rule = Rule {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     use vk::ShaderStageFlags as Stage;
-    let Some(spot) = shader.profile.rays.queries.first() else { return };
+    let stage = shading::stage_name(shader.profile.stage);
+    let Some(spot) = shader.profile.rays.queries.first() else {
+        return findings.pass_over(format_args!("the {stage} shader has no ray query"));
+    };
     let (variant, level, fix) = match shader.profile.stage {
         Stage::VERTEX => ("vertex", Level::Advice, "move it to a fragment or compute shader"),
         Stage::ANY_HIT_KHR | Stage::CLOSEST_HIT_KHR | Stage::INTERSECTION_KHR | Stage::MISS_KHR => {
             ("pipeline", Level::Warning, "trace that ray from the ray generation shader")
         }
-        _ => return,
+        _ => return findings.pass_over(format_args!("ray queries are not slow in a {stage} shader")),
     };
     shading::report(findings, shader, (variant, spot), |targets| {
-        Finding::new(level, super::with_rays(targets), format!("has the ray query {spot}.")).fix(fix)
+        let targets = super::with_rays(targets);
+        if targets.is_empty() {
+            return no_finding("none of the targets traces rays in hardware");
+        }
+        Ok(Finding::new(level, targets, format!("has the ray query {spot}.")).fix(fix))
     });
 }

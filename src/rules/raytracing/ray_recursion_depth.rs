@@ -24,10 +24,14 @@ pub static RULE: Rule = Rule {
 fn check(pipeline: &Arc<Subject>, program: &Program, findings: &mut Findings) {
     let recurses = program.profiles.iter().any(|it| it.rays.traces && it.stage != vk::ShaderStageFlags::RAYGEN_KHR);
     let depth = program.creation.recursion_depth;
-    if depth > 1 && !recurses && !program.traits.contains(Traits::UNKNOWN) {
-        findings.judge(pipeline, (), |targets| {
-            let message = format!("$0 has a stack for {depth} levels of rays, and its shaders reach only one.");
-            Some(super::about(pipeline, targets, message).fix("set maxPipelineRayRecursionDepth to 1"))
-        });
+    if depth <= 1 {
+        return findings.pass_over("its recursion depth is at most 1, or it sets its stack size by a command");
     }
+    if recurses || program.traits.contains(Traits::UNKNOWN) {
+        return findings.pass_over("shaders other than ray generation shaders may trace rays");
+    }
+    findings.report(Case::of(pipeline), |targets| {
+        let message = format!("$pipeline has a stack for {depth} levels of rays, and its shaders reach only one.");
+        Ok(super::advice_about("pipeline", pipeline, targets, message).fix("set maxPipelineRayRecursionDepth to 1"))
+    });
 }

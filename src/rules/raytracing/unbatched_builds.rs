@@ -27,11 +27,12 @@ static COUNT: Threshold = Threshold {
 
 fn check(build: &Build, findings: &mut Findings) {
     let least = findings.threshold(&COUNT);
-    if build.lone_builds >= least {
-        findings.judge(&Application, (), |targets| {
-            let message = format!("At least {least} commands build one structure each, such as $0.");
-            let fix = "pass several structures to each vkCmdBuildAccelerationStructuresKHR";
-            Some(super::about(&build.structure.subject, targets, message).fix(fix))
-        });
+    if build.lone_builds < least {
+        return findings.pass_over(format_args!("fewer than {least} commands build a single structure"));
     }
+    findings.report(Case::of(&Application), |targets| {
+        let message = format!("At least {least} commands build one structure each, such as $structure.");
+        let fix = "pass several structures to each vkCmdBuildAccelerationStructuresKHR";
+        Ok(super::advice_about("structure", &build.structure.subject, targets, message).fix(fix))
+    });
 }

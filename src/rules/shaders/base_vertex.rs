@@ -19,10 +19,12 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.draw_parameter
-        && shader.ran.contains(RunModes::IN_MULTI_DRAW)
-    {
-        let predicate = || format!("reads {spot} in a multi-draw indirect.");
-        shading::advise(findings, shader, spot, predicate, "use gl_InstanceIndex or a per-instance attribute");
+    let Some(spot) = &shader.profile.draw_parameter else {
+        return shading::pass_over(findings, shader, "neither gl_BaseVertex nor gl_BaseInstance is read");
+    };
+    if !shader.ran.contains(RunModes::IN_MULTI_DRAW) {
+        return shading::pass_over(findings, shader, "no multi-draw indirect makes that read slow");
     }
+    let message = || format!("reads {spot} in a multi-draw indirect.");
+    shading::advise(findings, shader, spot, message, "use gl_InstanceIndex or a per-instance attribute");
 }

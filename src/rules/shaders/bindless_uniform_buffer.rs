@@ -19,8 +19,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.resources.picked_block {
-        let predicate = || format!("picks among the uniform buffers {spot} as it runs.");
-        shading::advise(findings, shader, spot, predicate, "on Mali, make them read-only storage buffers");
-    }
+    let Some(spot) = &shader.profile.resources.picked_block else {
+        return shading::pass_over(findings, shader, "no array of uniform buffers has a dynamic index");
+    };
+    let message = || format!("picks among the uniform buffers {spot} as it runs.");
+    shading::advise(findings, shader, spot, message, "on Mali, make them read-only storage buffers");
 }

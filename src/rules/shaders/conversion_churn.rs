@@ -31,8 +31,16 @@ static SCALARS: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let Measure { amount, spot } = &shader.profile.arithmetic.round_trips;
-    if *amount >= findings.threshold(&SCALARS) && 20 * amount >= shader.profile.arithmetic.operations {
-        let predicate = || format!("converts an estimated {amount} scalars for one operation and back again{spot}.");
-        shading::advise(findings, shader, spot, predicate, "keep each expression in one type and precision");
+    if *amount < findings.threshold(&SCALARS) {
+        return shading::pass_over(
+            findings,
+            shader,
+            "fewer scalars than the threshold are converted and converted back",
+        );
     }
+    if 20 * amount < shader.profile.arithmetic.operations {
+        return shading::pass_over(findings, shader, "the conversions are under a tenth of the shader");
+    }
+    let message = || format!("converts an estimated {amount} scalars for one operation and back again{spot}.");
+    shading::advise(findings, shader, spot, message, "keep each expression in one type and precision");
 }

@@ -21,14 +21,15 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.resources.dynamic_index {
-        let predicate = || format!("indexes the uniform array {spot} with a value known only when it runs.");
-        shading::advise(
-            findings,
-            shader,
-            spot,
-            predicate,
-            "give its loop a constant bound, or pass the one element as a uniform or a vertex attribute",
-        );
-    }
+    let Some(spot) = &shader.profile.resources.dynamic_index else {
+        return shading::pass_over(findings, shader, "no uniform array has an avoidable dynamic index");
+    };
+    let message = || format!("indexes the uniform array {spot} with a value known only when it runs.");
+    shading::advise(
+        findings,
+        shader,
+        spot,
+        message,
+        "give its loop a constant bound, or pass the one element as a uniform or a vertex attribute",
+    );
 }

@@ -31,17 +31,17 @@ static OPERATIONS: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let (half, could_be_half) =
-        (shader.profile.arithmetic.half_color, !shader.ran.contains(RunModes::AT_FULL_PRECISION));
+    let half = shader.profile.arithmetic.half_color;
     let Measure { amount, spot } = &shader.profile.arithmetic.full_color;
-    if could_be_half && *amount >= findings.threshold(&OPERATIONS) && 10 * half < *amount {
-        let predicate = || format!("works out its colour with an estimated {amount} operations in 32 bits{spot}.");
-        shading::advise(
-            findings,
-            shader,
-            spot,
-            predicate,
-            "use mediump or 16-bit types for colours, normals and samplers",
-        );
+    if shader.ran.contains(RunModes::AT_FULL_PRECISION) {
+        return shading::pass_over(findings, shader, "all outputs go to 32-bit float attachments");
     }
+    if *amount < findings.threshold(&OPERATIONS) {
+        return shading::pass_over(findings, shader, "fewer 32-bit operations than the threshold lead to a colour");
+    }
+    if 10 * half >= *amount {
+        return shading::pass_over(findings, shader, "16-bit arithmetic is used already");
+    }
+    let message = || format!("works out its colour with an estimated {amount} operations in 32 bits{spot}.");
+    shading::advise(findings, shader, spot, message, "use mediump or 16-bit types for colours, normals and samplers");
 }

@@ -19,8 +19,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.precision.wide_sample {
-        let predicate = || format!("samples {spot} in 32 bits, and only uses the result in 16.");
-        shading::advise(findings, shader, spot, predicate, "declare the sampler mediump");
-    }
+    let Some(spot) = &shader.profile.precision.wide_sample else {
+        return shading::pass_over(findings, shader, "no texture is sampled in 32 bits and used only in 16");
+    };
+    let message = || format!("samples {spot} in 32 bits, and only uses the result in 16.");
+    shading::advise(findings, shader, spot, message, "declare the sampler mediump");
 }

@@ -19,8 +19,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.images.only_loaded {
-        let predicate = || format!("loads from the storage image {spot} and never writes it.");
-        shading::advise(findings, shader, spot, predicate, "bind it as a sampled image, and use texelFetch");
-    }
+    let Some(spot) = &shader.profile.images.only_loaded else {
+        return shading::pass_over(findings, shader, "no storage image is only loaded from");
+    };
+    let message = || format!("loads from the storage image {spot} and never writes it.");
+    shading::advise(findings, shader, spot, message, "bind it as a sampled image, and use texelFetch");
 }

@@ -19,8 +19,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.arithmetic.no_contraction {
-        let predicate = || format!("has an operation that is marked NoContraction{spot}.");
-        shading::advise(findings, shader, spot, predicate, "drop precise, and write a * b + c rather than mad or fma");
-    }
+    let Some(spot) = &shader.profile.arithmetic.no_contraction else {
+        return shading::pass_over(findings, shader, "no result depends on a NoContraction operation");
+    };
+    let message = || format!("has an operation that is marked NoContraction{spot}.");
+    shading::advise(findings, shader, spot, message, "drop precise, and write a * b + c rather than mad or fma");
 }

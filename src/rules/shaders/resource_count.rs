@@ -51,11 +51,9 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     ];
     for (kind, count, limit) in counts.into_iter().filter(|(_, count, limit)| count > limit) {
         shading::report(findings, shader, (kind, &Spot::default()), |targets| {
-            shading::advice(
-                shading::adreno_7xx(targets),
-                format!("uses {count} {kind}, and more than {limit} are slower."),
-            )
-            .fix("merge buffers, and put textures in arrays or in spare channels")
+            let message = format!("uses {count} {kind}, and more than {limit} are slower.");
+            Ok(shading::advice(shading::adreno_7xx(targets), message)
+                .fix("merge buffers, and put textures in arrays or in spare channels"))
         });
     }
 }

@@ -30,9 +30,9 @@ static OPERATIONS: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let Measure { amount, spot } = &shader.profile.compute.serial;
-    if *amount >= findings.threshold(&OPERATIONS) {
-        let predicate =
-            || format!("leaves an estimated {amount} operations to one invocation of each workgroup{spot}.");
-        shading::advise(findings, shader, spot, predicate, "move that work to a dispatch of its own");
+    if *amount < findings.threshold(&OPERATIONS) {
+        return shading::pass_over(findings, shader, "fewer operations than the threshold are left to one invocation");
     }
+    let message = || format!("leaves an estimated {amount} operations to one invocation of each workgroup{spot}.");
+    shading::advise(findings, shader, spot, message, "move that work to a dispatch of its own");
 }

@@ -22,23 +22,22 @@ pub static RULE: Rule = Rule {
 
 fn check(failure: &ShaderFailure, findings: &mut Findings) {
     let (message, fix) = match failure.cause {
-        // With that extension a module may be GLSL text.
-        Cause::Malformed(Refusal::NotSpirv) if findings.has_extension("VK_NV_glsl_shader") => return,
+        Cause::Malformed(Refusal::NotSpirv) if findings.has_extension("VK_NV_glsl_shader") => {
+            return findings.pass_over("VK_NV_glsl_shader is enabled, so the module may be GLSL text");
+        }
         Cause::Malformed(refusal) => {
-            (format!("$0 is malformed: {refusal}."), "load the whole file as binary, and give codeSize in bytes")
+            (format!("$shader is malformed: {refusal}."), "load the whole file as binary, and give codeSize in bytes")
         }
         Cause::Compile(result) => (
-            format!("the driver refused $0 with VK_{result:?}."),
+            format!("the driver refused $shader with VK_{result:?}."),
             "run spirv-val on it, and check that the device has the features that it uses",
         ),
-        Cause::Link(..) => return,
+        Cause::Link(..) => return findings.pass_over("linking failed, which shader-link-failed reports instead"),
     };
-    findings.judge(failure.subject, (), |targets| {
-        Some(
-            Finding::new(Level::Error, targets, message)
-                .also_about([failure.subject])
-                .variant(failure.subject.to_string())
-                .fix(fix),
-        )
+    findings.report(Case::of(failure.subject), |targets| {
+        Ok(Finding::new(Level::Error, targets, message)
+            .about("shader", failure.subject)
+            .variant(failure.subject.to_string())
+            .fix(fix))
     });
 }

@@ -20,8 +20,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.stand_ins.filled {
-        let predicate = || format!("only fills {spot} with one value.");
-        shading::advise(findings, shader, spot, predicate, "use vkCmdFillBuffer");
-    }
+    let Some(spot) = &shader.profile.stand_ins.filled else {
+        return shading::pass_over(findings, shader, "the code is not just a buffer fill");
+    };
+    let message = || format!("only fills {spot} with one value.");
+    shading::advise(findings, shader, spot, message, "use vkCmdFillBuffer");
 }

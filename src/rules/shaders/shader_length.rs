@@ -30,16 +30,17 @@ static OPERATIONS: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let (arithmetic, limit) = (&shader.profile.arithmetic, findings.threshold(&OPERATIONS));
-    if arithmetic.is_endless || arithmetic.operations > limit {
-        shading::report(findings, shader, ("", &Spot::default()), |targets| {
-            let length = match arithmetic.is_endless {
-                true => "is too long to follow".to_owned(),
-                false => format!("has an estimated {} operations", arithmetic.operations),
-            };
-            let predicate =
-                format!("{length} once its calls are inlined, and about {limit} instructions fit the cache.");
-            shading::advice(shading::adreno_7xx(targets), predicate)
-                .fix("specialize features away, call long functions from one place, or split the shader")
-        });
+    if !arithmetic.is_endless && arithmetic.operations <= limit {
+        return shading::pass_over(findings, shader, format_args!("there are no more than {limit} operations"));
     }
+    shading::report(findings, shader, ("", &Spot::default()), |targets| {
+        let length = if arithmetic.is_endless {
+            "is too long to analyse".to_owned()
+        } else {
+            format!("has an estimated {} operations", arithmetic.operations)
+        };
+        let message = format!("{length} once its calls are inlined, and about {limit} instructions fit the cache.");
+        Ok(shading::advice(shading::adreno_7xx(targets), message)
+            .fix("specialize features away, call long functions from one place, or split the shader"))
+    });
 }

@@ -23,14 +23,17 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(failure: &ShaderFailure, findings: &mut Findings) {
-    let Cause::Link(result, shaders) = failure.cause else { return };
-    findings.judge(failure.subject, (), |targets| {
+    let Cause::Link(result, shaders) = failure.cause else {
+        return findings.pass_over("a single shader failed, which shader-compile-failed reports instead");
+    };
+    findings.report(Case::of(failure.subject), |targets| {
         let (reason, fix) = match mismatch(shaders.iter().map(|facts| &*facts.profile)) {
             Some(reason) => (reason, "give each fragment input an output of the same location and type"),
             None => (String::new(), "run the Khronos validation layer, and read the driver's log"),
         };
-        let finding = Finding::new(Level::Error, targets, format!("the driver refused $0 with VK_{result:?}.{reason}"));
-        Some(finding.also_about([failure.subject]).variant(failure.subject.to_string()).fix(fix))
+        let finding =
+            Finding::new(Level::Error, targets, format!("the driver refused $pipeline with VK_{result:?}.{reason}"));
+        Ok(finding.about("pipeline", failure.subject).variant(failure.subject.to_string()).fix(fix))
     });
 }
 
@@ -43,7 +46,10 @@ fn mismatch<'a>(mut profiles: impl Iterator<Item = &'a Profile> + Clone) -> Opti
         outputs.iter().any(|output| output.overlaps(input) && serves(output))
     };
     let unmatched: Vec<_> = inputs.iter().filter(|input| input.used != 0 && !is_matched(input)).collect();
-    let (stage, names) = (shading::stage_name(producer.stage), shading::some_of(unmatched.iter().map(|it| &it.spot)));
-    (!unmatched.is_empty())
-        .then(|| format!(" Its stages do not match: the {stage} shader has no output that suits the input {names}."))
+    if unmatched.is_empty() {
+        return None;
+    }
+    let stage = shading::stage_name(producer.stage);
+    let names = shading::some_of(unmatched.iter().map(|input| &input.spot));
+    Some(format!(" Its stages do not match: the {stage} shader has no output that suits the input {names}."))
 }

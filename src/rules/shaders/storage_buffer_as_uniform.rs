@@ -29,10 +29,16 @@ static BYTES: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let buffers = &shader.profile.resources.unwritten_storage;
-    if let Some(Buffer { spot, bytes: Some(bytes), .. }) = buffers.iter().find(|it| would_fit(it, shader, findings)) {
-        let predicate = || format!("only reads the storage buffer {spot}, which has {bytes} bytes.");
-        shading::advise(findings, shader, spot, predicate, "make it a uniform buffer");
-    }
+    let Some(Buffer { spot, bytes: Some(bytes), .. }) = buffers.iter().find(|it| would_fit(it, shader, findings))
+    else {
+        return shading::pass_over(
+            findings,
+            shader,
+            "no storage buffer is only read and small enough for a uniform buffer",
+        );
+    };
+    let message = || format!("only reads the storage buffer {spot}, which has {bytes} bytes.");
+    shading::advise(findings, shader, spot, message, "make it a uniform buffer");
 }
 
 pub(super) fn would_fit(buffer: &Buffer, shader: &ShaderUse, findings: &Findings) -> bool {

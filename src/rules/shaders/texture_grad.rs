@@ -20,8 +20,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.images.with_gradients {
-        let predicate = || format!("samples {spot} with explicit gradients.");
-        shading::advise(findings, shader, spot, predicate, "use texture or textureLod where they would serve");
-    }
+    let Some(spot) = &shader.profile.images.with_gradients else {
+        return shading::pass_over(findings, shader, "no result depends on a sample with explicit gradients");
+    };
+    let message = || format!("samples {spot} with explicit gradients.");
+    shading::advise(findings, shader, spot, message, "use texture or textureLod where they would serve");
 }

@@ -30,8 +30,13 @@ static OPERATIONS: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let Measure { amount, spot } = &shader.profile.arithmetic.under_uniform;
-    if *amount >= findings.threshold(&OPERATIONS) {
-        let predicate = || format!("switches an estimated {amount} operations on the uniform {spot}.");
-        shading::advise(findings, shader, spot, predicate, "make it a specialization constant, if it takes few values");
+    if *amount < findings.threshold(&OPERATIONS) {
+        return shading::pass_over(
+            findings,
+            shader,
+            "no branch on a uniform holds as many operations as the threshold",
+        );
     }
+    let message = || format!("switches an estimated {amount} operations on the uniform {spot}.");
+    shading::advise(findings, shader, spot, message, "make it a specialization constant, if it takes few values");
 }

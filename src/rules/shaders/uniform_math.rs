@@ -30,8 +30,9 @@ static OPERATIONS: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let Measure { amount, spot } = &shader.profile.arithmetic.on_uniforms;
-    if *amount >= findings.threshold(&OPERATIONS) {
-        let predicate = || format!("does an estimated {amount} operations on uniforms alone, the most on {spot}.");
-        shading::advise(findings, shader, spot, predicate, "work that out on the CPU, and upload the result");
+    if *amount < findings.threshold(&OPERATIONS) {
+        return shading::pass_over(findings, shader, "fewer operations than the threshold depend on uniforms alone");
     }
+    let message = || format!("does an estimated {amount} operations on uniforms alone, the most on {spot}.");
+    shading::advise(findings, shader, spot, message, "work that out on the CPU, and upload the result");
 }

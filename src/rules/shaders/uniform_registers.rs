@@ -30,9 +30,10 @@ static BYTES: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let uniforms = super::sum_of(&shader.profile.resources.fixed_uniforms);
-    if let Some((bytes, Buffer { spot, .. })) = uniforms.filter(|&(bytes, _)| bytes > findings.threshold(&BYTES)) {
-        let predicate =
-            || format!("reads {bytes} bytes of uniforms, the largest share in {spot}; about 128 stay in registers.");
-        shading::advise(findings, shader, spot, predicate, "combine matrices on the CPU, and specialize what is fixed");
-    }
+    let Some((bytes, Buffer { spot, .. })) = uniforms.filter(|&(bytes, _)| bytes > findings.threshold(&BYTES)) else {
+        return shading::pass_over(findings, shader, "no more bytes of uniforms than the threshold are read");
+    };
+    let message =
+        || format!("reads {bytes} bytes of uniforms, the largest share in {spot}; about 128 stay in registers.");
+    shading::advise(findings, shader, spot, message, "combine matrices on the CPU, and specialize what is fixed");
 }

@@ -28,13 +28,18 @@ pub(super) static BYTES: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let (blocks, limit) = (&shader.profile.resources.uniform_blocks, findings.threshold(&BYTES));
-    if let Some((bytes, largest)) = super::sum_of(blocks).filter(|&(bytes, _)| bytes > limit) {
-        shading::report(findings, shader, ("", &largest.spot), |targets| {
-            let most = &largest.spot;
-            let predicate =
-                format!("uses {bytes} bytes of uniform blocks, the largest share in {most}, and {limit} fit.");
-            Finding::new(Level::Warning, targets, predicate)
-                .fix("shrink the largest array, or move it to a texture or a read-only storage buffer")
-        });
+    let stage = shading::stage_name(shader.profile.stage);
+    let Some((bytes, largest)) = super::sum_of(blocks) else {
+        return findings.pass_over(format_args!("the {stage} shader reads no uniform blocks"));
+    };
+    if bytes <= limit {
+        return findings
+            .pass_over(format_args!("the {stage} shader reads {bytes} bytes of uniform blocks, and {limit} fit"));
     }
+    shading::report(findings, shader, ("", &largest.spot), |targets| {
+        let most = &largest.spot;
+        let message = format!("uses {bytes} bytes of uniform blocks, the largest share in {most}, and {limit} fit.");
+        Ok(Finding::new(Level::Warning, targets, message)
+            .fix("shrink the largest array, or move it to a texture or a read-only storage buffer"))
+    });
 }

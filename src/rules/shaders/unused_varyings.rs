@@ -33,9 +33,10 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     let is_read = |output| inputs.iter().any(|input| input.used != 0 && input.overlaps(output));
     let unread: Vec<_> = outputs.iter().filter(|output| output.used != 0 && !is_read(output)).collect();
     let bytes: usize = unread.iter().map(|it| it.locations.len() * it.components.len() * it.bytes as usize).sum();
-    if bytes as u64 >= findings.threshold(&BYTES) {
-        let (stage, names) = (shading::stage_name(producer.stage), shading::some_of(unread.iter().map(|it| &it.spot)));
-        let predicate = || format!("never reads {names}, which the {stage} shader writes: {bytes} bytes a vertex.");
-        shading::advise(findings, shader, &unread[0].spot, predicate, "take away each output that is not read");
+    if (bytes as u64) < findings.threshold(&BYTES) {
+        return shading::pass_over(findings, shader, "fewer bytes of outputs than the threshold go unread");
     }
+    let (stage, names) = (shading::stage_name(producer.stage), shading::some_of(unread.iter().map(|it| &it.spot)));
+    let message = || format!("never reads {names}, which the {stage} shader writes: {bytes} bytes a vertex.");
+    shading::advise(findings, shader, &unread[0].spot, message, "take away each output that is not read");
 }

@@ -21,14 +21,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.stand_ins.pulled {
-        let predicate = || format!("has no attributes, and reads {spot} by its vertex index.");
-        shading::advise(
-            findings,
-            shader,
-            spot,
-            predicate,
-            "bind vertices as vertex buffers, and indices as an index buffer",
-        );
-    }
+    let Some(spot) = &shader.profile.stand_ins.pulled else {
+        return shading::pass_over(findings, shader, "no vertices are fetched from a buffer");
+    };
+    let message = || format!("has no attributes, and reads {spot} by its vertex index.");
+    shading::advise(findings, shader, spot, message, "bind vertices as vertex buffers, and indices as an index buffer");
 }

@@ -21,13 +21,16 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some((spot, moves_vertex)) = &shader.profile.images.in_vertex else { return };
-    let (variant, effect) = match moves_vertex {
-        true => ("position", "The position depends on it, so the fetch runs twice."),
-        false => ("", "The position does not depend on it."),
+    let Some((spot, moves_vertex)) = &shader.profile.images.in_vertex else {
+        return shading::pass_over(findings, shader, "no vertex output depends on a texture");
+    };
+    let (variant, effect) = if *moves_vertex {
+        ("position", "The position depends on it, so the fetch runs twice.")
+    } else {
+        ("", "The position does not depend on it.")
     };
     shading::report(findings, shader, (variant, spot), |targets| {
-        shading::advice(targets, format!("samples {spot}. {effect}"))
-            .fix("bake the values into vertex attributes, or sample in the fragment shader")
+        Ok(shading::advice(targets, format!("samples {spot}. {effect}"))
+            .fix("bake the values into vertex attributes, or sample in the fragment shader"))
     });
 }

@@ -47,11 +47,9 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     if bytes >= findings.threshold(&BYTES) {
         return shading::report(findings, shader, ("wide", &wide[0].spot), |targets| {
             let names = names(&wide);
-            shading::advice(
-                targets,
-                format!("reads less of {names} than it is given: {bytes} bytes a vertex are spare."),
-            )
-            .fix("declare only the components and the precision that are read, in both stages")
+            let message = format!("reads less of {names} than it is given: {bytes} bytes a vertex are spare.");
+            Ok(shading::advice(targets, message)
+                .fix("declare only the components and the precision that are read, in both stages"))
         });
     }
     let shares = |input: &Varying| inputs.clone().filter(|other| other.locations == input.locations).count() > 1;
@@ -63,11 +61,9 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     if small.len() >= packed + LOCATIONS_SAVED {
         shading::report(findings, shader, ("unpacked", &small[0].spot), |targets| {
             let (names, taken) = (names(&small), small.len());
-            shading::advice(
-                targets.adreno(),
-                format!("takes {names} in {taken} locations, and they would fit in {packed}."),
-            )
-            .fix("pack those that are interpolated alike into vectors of four")
+            let message = format!("takes {names} in {taken} locations, and they would fit in {packed}.");
+            Ok(shading::advice(targets.adreno(), message)
+                .fix("pack those that are interpolated alike into vectors of four"))
         });
     }
 }

@@ -23,12 +23,16 @@ pub static RULE: Rule = Rule {
 const LONG_ROW: u32 = 16;
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some((workgroup, spot)) = super::workgroup(shader).zip(shader.profile.compute.image_by_id.as_ref()) else {
-        return;
+    let Some(workgroup) = super::workgroup(shader) else {
+        return shading::pass_over(findings, shader, "there is no known workgroup size");
+    };
+    let Some(spot) = &shader.profile.compute.image_by_id else {
+        return shading::pass_over(findings, shader, "no one-dimensional workgroup addresses a 2D image");
     };
     let [x, y, z] = workgroup.size;
-    if x.min(y) == 1 && x.max(y) >= LONG_ROW && z == 1 {
-        let predicate = || format!("works on the 2D image {spot} with a workgroup of {x}×{y}.");
-        shading::advise(findings, shader, spot, predicate, "use a square workgroup, such as 8×8");
+    if x.min(y) != 1 || x.max(y) < LONG_ROW || z != 1 {
+        return shading::pass_over(findings, shader, "the workgroup is not one long row or column");
     }
+    let message = || format!("works on the 2D image {spot} with a workgroup of {x}×{y}.");
+    shading::advise(findings, shader, spot, message, "use a square workgroup, such as 8×8");
 }

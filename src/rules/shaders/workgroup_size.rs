@@ -29,15 +29,26 @@ static INVOCATIONS: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(workgroup) = super::workgroup(shader).filter(|workgroup| !workgroup.is_serial) else { return };
+    let Some(workgroup) = super::workgroup(shader) else {
+        return shading::pass_over(findings, shader, "there is no known workgroup size");
+    };
+    if workgroup.is_serial {
+        return shading::pass_over(findings, shader, "a single invocation does a serial job");
+    }
     let ([x, y, z], count, limit) = (workgroup.size, workgroup.invocations(), findings.threshold(&INVOCATIONS));
-    let (variant, fault) = match count {
-        _ if count > limit => ("large", format!("more than {limit}")),
-        _ if count % 4 != 0 => ("odd", "no multiple of 4".into()),
-        _ => return,
+    let (variant, fault) = if count > limit {
+        ("large", format!("more than {limit}"))
+    } else if count % 4 != 0 {
+        ("odd", "not a multiple of 4".into())
+    } else {
+        return shading::pass_over(
+            findings,
+            shader,
+            format_args!("{count} invocations is a multiple of 4, and at most {limit}"),
+        );
     };
     shading::report(findings, shader, (variant, &Spot::default()), |targets| {
-        shading::advice(targets, format!("has a workgroup of {x}×{y}×{z}, and {count} is {fault}."))
-            .fix("use 64 invocations, or a smaller multiple of 4")
+        Ok(shading::advice(targets, format!("has a workgroup of {x}×{y}×{z}, and {count} is {fault}."))
+            .fix("use 64 invocations, or a smaller multiple of 4"))
     });
 }

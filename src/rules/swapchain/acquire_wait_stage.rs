@@ -29,19 +29,18 @@ fn check(acquire: &AcquireWait, findings: &mut Findings) {
         stages::FRAMEBUFFER => ("as an input attachment", "FRAGMENT_SHADER", stages::GEOMETRY),
         stages::TRANSFER => ("by a transfer", "TRANSFER", Stages::NONE),
         Stages::COMPUTE_SHADER => ("by a dispatch", "COMPUTE_SHADER", Stages::NONE),
-        _ => return,
+        _ => return findings.pass_over("the image is not first used as an attachment, by a transfer or by a dispatch"),
     };
     let held_back = stages::blocked_by(acquire.wait.stages) & (acquire.work_before | own_work) & !acquire.first_use;
     let kinds = [(stages::GEOMETRY, "vertex"), (Stages::COMPUTE_SHADER, "compute"), (stages::TRANSFER, "transfer")];
-    let mut kinds =
-        kinds.into_iter().filter(|(group, _)| held_back.intersects(*group)).map(|(_, kind)| kind).peekable();
-    if kinds.peek().is_none() {
-        return;
+    if !kinds.iter().any(|(group, _)| held_back.intersects(*group)) {
+        return findings.pass_over("the wait blocks no vertex, compute or transfer work that could start earlier");
     }
-    findings.judge(&acquire.swapchain, stage, |targets| {
-        let field = acquire.wait.stage_field(acquire.index);
+    findings.report(Case::of(&acquire.swapchain).variant(stage), |targets| {
+        let kinds = kinds.into_iter().filter(|(group, _)| held_back.intersects(*group)).map(|(_, kind)| kind);
+let field = acquire.wait.stage_field(acquire.index);
         let message = format!(
-            "The wait for an image of $0 has {:?} in {field}, though the image is first used {first_use}. On {targets} \
+            "The wait for an image of $swapchain has {:?} in {field}, though the image is first used {first_use}. On {targets} \
              that holds back {} work until the display lets go of the image.",
             acquire.wait.stages,
             text::list(kinds)
@@ -49,6 +48,6 @@ fn check(acquire: &AcquireWait, findings: &mut Findings) {
         let fix = format!(
             "use VK_PIPELINE_STAGE_{stage}_BIT in {field}, and as the source stage of the image's first layout transition"
         );
-        Some(Finding::new(Level::Warning, targets, message).also_about([&acquire.swapchain]).identified_by(stage).fix(fix))
+        Ok(Finding::new(Level::Warning, targets, message).about("swapchain", &acquire.swapchain).identified_by(stage).fix(fix))
     });
 }

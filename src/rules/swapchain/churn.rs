@@ -28,14 +28,18 @@ static FRAMES: Threshold = Threshold {
 fn check(present: &Present, findings: &mut Findings) {
     let (recreations, now) = (present.surface.unchanged_recreations, findings.frames().tick);
     let frames = findings.threshold(&FRAMES);
-    if recreations.ticks().next() == Some(now) && recreations.count(now) >= frames {
-        findings.judge(present.subject, (), |targets| {
-            let message = format!(
-                "$0 was recreated in at least {frames} recent frames, each time with the same VkSwapchainCreateInfoKHR \
-                 on an unchanged surface. On {targets} that allocates all its images again."
-            );
-            let fix = "call vkCreateSwapchainKHR again only when imageExtent or preTransform must change";
-            Some(Finding::new(Level::Warning, targets, message).also_about([present.subject]).fix(fix))
-        });
+    if recreations.ticks().next() != Some(now) {
+        return findings.pass_over("it was not recreated with unchanged settings in that frame");
     }
+    if recreations.count(now) < frames {
+        return findings.pass_over(format_args!("it was recreated unchanged in fewer than {frames} recent frames"));
+    }
+    findings.report(Case::of(present.subject), |targets| {
+        let message = format!(
+            "$swapchain was recreated in at least {frames} recent frames, each time with the same VkSwapchainCreateInfoKHR \
+             on an unchanged surface. On {targets} that allocates all its images again."
+        );
+        let fix = "call vkCreateSwapchainKHR again only when imageExtent or preTransform must change";
+        Ok(Finding::new(Level::Warning, targets, message).about("swapchain", present.subject).fix(fix))
+    });
 }

@@ -26,19 +26,19 @@ fn check(present: &Present, findings: &mut Findings) {
     let minimum = present.info.surface_state.map(|surface| surface.min_image_count);
     // With the bare minimum, acquiring an image may have to wait for the presentation engine to release one.
     if minimum.is_some_and(|minimum| count.checked_sub(minimum) == Some(1)) {
-        return;
+        return findings.pass_over("minImageCount is one more than the surface's minimum");
     }
     // Android raises a request that is below the surface's minimum.
     if count.max(minimum.unwrap_or(0)) < 3 && present.mode == vk::PresentModeKHR::FIFO {
-        findings.judge(present.subject, "few", |targets| {
+        findings.report(Case::of(present.subject).variant("few"), |targets| {
             let level = if targets.adreno().is_empty() { Level::Advice } else { Level::Warning };
             let message = format!(
-                "$0 has minImageCount = {count} with FIFO. On {targets}, a frame that misses vsync then leaves the GPU \
+                "$swapchain has minImageCount = {count} with FIFO. On {targets}, a frame that misses vsync then leaves the GPU \
                  idle until the next one."
             );
-            Some(
+            Ok(
                 Finding::new(level, targets, message)
-                    .also_about([present.subject])
+                    .about("swapchain", present.subject)
                     .identified_by("few")
                     .fix("set minImageCount to 3"),
             )
@@ -46,18 +46,23 @@ fn check(present: &Present, findings: &mut Findings) {
     } else if let Some(minimum) = minimum
         && count > minimum.max(3)
     {
-        findings.judge(present.subject, "many", |targets| {
+        findings.report(Case::of(present.subject).variant("many"), |targets| {
             let message = format!(
-                "$0 has minImageCount = {count}, though the surface demands only {minimum}. Three keep {targets} \
+                "$swapchain has minImageCount = {count}, though the surface demands only {minimum}. Three keep {targets} \
                  busy; more cost memory and latency."
             );
             let fix = "set minImageCount to 3, or to one more than the surface's minImageCount";
-            Some(
+            Ok(
                 Finding::new(Level::Advice, targets, message)
-                    .also_about([present.subject])
+                    .about("swapchain", present.subject)
                     .identified_by("many")
-                    .fix(fix),
-            )
-        });
+                    .fix(fix))
+});
+    } else if count.max(minimum.unwrap_or(0)) < 3 {
+        findings.pass_over("its present mode is not FIFO, so fewer than three images do not stall it");
+    } else if minimum.is_none() {
+        findings.pass_over("it has three images or more, and the surface's minimum is not known");
+    } else {
+        findings.pass_over("it has three images, or no more than the surface requires");
     }
 }

@@ -25,16 +25,23 @@ static FRAMES: Threshold = Threshold {
 };
 
 fn check(present: &Present, findings: &mut Findings) {
-    let Some(surface) = present.info.surface_state else { return };
-    if present.surface.transformed_presents >= findings.threshold(&FRAMES) {
-        findings.judge(present.subject, (), |targets| {
-            let message = format!(
-                "$0 has preTransform = {:?}, but the surface's currentTransform is {:?}. On {targets} the compositor \
-                 must transform every frame.",
-                present.info.pre_transform, surface.transform
-            );
-            let fix = "set preTransform to currentTransform, and rotate the projection, viewport and scissor to match";
-            Some(Finding::new(Level::Warning, targets, message).also_about([present.subject]).fix(fix))
-        });
+    let Some(surface) = present.info.surface_state else {
+        return findings.pass_over("the surface's currentTransform is not known");
+    };
+    if present.surface.transformed_presents == 0 {
+        return findings.pass_over("its preTransform matches the surface's currentTransform");
     }
+    let least = findings.threshold(&FRAMES);
+    if present.surface.transformed_presents < least {
+        return findings.pass_over(format_args!("fewer than {least} presents in a row had the wrong preTransform"));
+    }
+    findings.report(Case::of(present.subject), |targets| {
+        let message = format!(
+            "$swapchain has preTransform = {:?}, but the surface's currentTransform is {:?}. On {targets} the compositor \
+             must transform every frame.",
+            present.info.pre_transform, surface.transform
+        );
+        let fix = "set preTransform to currentTransform, and rotate the projection, viewport and scissor to match";
+        Ok(Finding::new(Level::Warning, targets, message).about("swapchain", present.subject).fix(fix))
+    });
 }

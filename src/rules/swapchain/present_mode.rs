@@ -27,23 +27,24 @@ const FEWEST_INTERVALS: usize = 4;
 fn check(present: &Present, findings: &mut Findings) {
     let mode = present.mode;
     if !matches!(mode, vk::PresentModeKHR::MAILBOX | vk::PresentModeKHR::IMMEDIATE) {
-        return;
+        return findings.pass_over(format_args!("its present mode is {mode:?}"));
     }
     let intervals = &present.surface.intervals;
     let is_paced = present.is_timed || follows_a_display(intervals);
     let is_unpaced = !is_paced && intervals.len() >= FEWEST_INTERVALS;
-    findings.rejudge(present.subject, mode, u64::from(is_paced) << 1 | u64::from(is_unpaced), |targets| {
+    let evidence = u64::from(is_paced) << 1 | u64::from(is_unpaced);
+    findings.report(Case::of(present.subject).variant(mode).evidence(evidence), |targets| {
         let (level, pace) = match (is_paced, is_unpaced) {
             (true, _) => (Level::Advice, ". The application paces itself, but whenever that slips, it"),
             (_, true) => (Level::Warning, ", and its presents follow no display's rate, so it"),
             _ => (Level::Advice, ". Unless the application paces itself, it"),
         };
         let message = format!(
-            "$0 has presentMode = VK_PRESENT_MODE_{mode:?}_KHR{pace} can render frames that are never seen, which costs \
+            "$swapchain has presentMode = VK_PRESENT_MODE_{mode:?}_KHR{pace} can render frames that are never seen, which costs \
              battery and heat on {targets}."
         );
-        let finding = Finding::new(level, targets, message).also_about([present.subject]);
-        Some(finding.fix("set presentMode to VK_PRESENT_MODE_FIFO_KHR").said(Timing::Settled))
+        let finding = Finding::new(level, targets, message).about("swapchain", present.subject);
+        Ok(finding.fix("set presentMode to VK_PRESENT_MODE_FIFO_KHR").said(Timing::Settled))
     });
 }
 

@@ -26,14 +26,18 @@ static FRAMES: Threshold = Threshold {
 
 fn check(present: &Present, findings: &mut Findings) {
     let frames = findings.threshold(&FRAMES);
-    if present.suboptimal_frames >= frames && present.surface.transformed_presents == 0 {
-        findings.judge(present.subject, (), |targets| {
-            let message = format!(
-                "$0 was not recreated, though vkAcquireNextImageKHR or vkQueuePresentKHR returned VK_SUBOPTIMAL_KHR for \
-                 {frames} frames in a row. On {targets} the compositor then rotates or scales every frame."
-            );
-            let fix = "on VK_SUBOPTIMAL_KHR, recreate the swapchain with the surface's currentTransform and currentExtent";
-            Some(Finding::new(Level::Warning, targets, message).also_about([present.subject]).fix(fix))
-        });
+    if present.suboptimal_frames < frames {
+        return findings.pass_over(format_args!("VK_SUBOPTIMAL_KHR was not returned for {frames} frames in a row"));
     }
+    if present.surface.transformed_presents > 0 {
+        return findings.pass_over("it has the wrong preTransform, which pre-rotation reports instead");
+    }
+    findings.report(Case::of(present.subject), |targets| {
+        let message = format!(
+            "$swapchain was not recreated, though vkAcquireNextImageKHR or vkQueuePresentKHR returned VK_SUBOPTIMAL_KHR for \
+             {frames} frames in a row. On {targets} the compositor then rotates or scales every frame."
+        );
+        let fix = "on VK_SUBOPTIMAL_KHR, recreate the swapchain with the surface's currentTransform and currentExtent";
+        Ok(Finding::new(Level::Warning, targets, message).about("swapchain", present.subject).fix(fix))
+    });
 }

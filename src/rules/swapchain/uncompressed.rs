@@ -20,9 +20,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(present: &Present, findings: &mut Findings) {
-    findings.rejudge(present.subject, (), present.evidence.version(), |targets| {
+    findings.report(Case::of(present.subject).evidence(present.evidence.version()), |targets| {
         let compression =
             Compression { info: &present.info.image, evidence: &present.evidence, fields: &compression::SWAPCHAIN };
-        Some(compression.finding(targets, |_| true)?.also_about([present.subject]))
+        Ok(compression.verdict(targets, |_| true)?.about("swapchain", present.subject))
     });
 }
