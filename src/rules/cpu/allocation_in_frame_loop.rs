@@ -11,7 +11,18 @@ pub static RULE: Rule = Rule {
         that, and imported or exportable memory is exempt.",
     why: "Each call goes to the kernel, which has to find, clear and map the pages.",
     fix: "Allocate large blocks once and share them out, as the Vulkan Memory Allocator does.",
-    example: None,
+    example: Example::c(
+        "
+        // In every frame:
+        vkFreeMemory(device, frame->memory, NULL);
+        vkAllocateMemory(device, &allocation, NULL, &frame->memory);
+        vkBindBufferMemory(device, buffer, frame->memory, 0);",
+        "
+        // Once:
+        vkAllocateMemory(device, &largeAllocation, NULL, &block);
+        // In every frame:
+        vkBindBufferMemory(device, buffer, block, suballocate(size, alignment));",
+    ),
     sources: &[arm::ALLOCATING_MEMORY],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Call(check)],

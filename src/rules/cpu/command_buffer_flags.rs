@@ -15,7 +15,16 @@ pub static RULE: Rule = Rule {
         use one simple allocator.",
     fix: "Begin with `VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT`. Give each frame in flight a pool, and call \
         `vkResetCommandPool`.",
-    example: None,
+    example: Example::c(
+        "
+        vkResetCommandBuffer(cmd, 0);
+        begin.flags = VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT;
+        vkBeginCommandBuffer(cmd, &begin);",
+        "
+        vkResetCommandPool(device, frame->pool, 0); // Once for all of the frame's buffers.
+        begin.flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT;
+        vkBeginCommandBuffer(cmd, &begin);",
+    ),
     sources: &[arm::COMMAND_BUFFERS],
     thresholds: &[&RESETS, &FRAME_LOOP],
     checks: &[Check::Call(check)],

@@ -12,7 +12,15 @@ pub static RULE: Rule = Rule {
     why: "Mali's driver takes back the memory of such buffers only when the pool is reset, so the pool keeps \
         growing.",
     fix: "Call `vkResetCommandPool` now and then, and reuse the buffers.",
-    example: None,
+    example: Example::c(
+        "
+        vkFreeCommandBuffers(device, frame->pool, 1, &frame->cmd);
+        vkAllocateCommandBuffers(device, &allocation, &frame->cmd);
+        vkBeginCommandBuffer(frame->cmd, &begin);",
+        "
+        vkResetCommandPool(device, frame->pool, 0);
+        vkBeginCommandBuffer(frame->cmd, &begin);",
+    ),
     sources: &[arm::COMMAND_POOLS],
     thresholds: &[&FRAMES, &FRAME_LOOP],
     checks: &[Check::Call(check)],

@@ -10,7 +10,16 @@ pub static RULE: Rule = Rule {
     what: "In the frame loop, many descriptor sets are allocated in a frame.",
     why: "Mali's driver does not pool them, so each is a real allocation.",
     fix: "Keep the sets, and update those that are no longer in use. Use dynamic offsets for data that moves.",
-    example: None,
+    example: Example::c(
+        "
+        // For each object, in every frame:
+        vkAllocateDescriptorSets(device, &allocation, &set);
+        writeUniformBuffer(set, buffer, offset);
+        vkCmdBindDescriptorSets(cmd, bindPoint, layout, 0, 1, &set, 0, NULL);",
+        "
+        // The set is allocated once, and holds a dynamic uniform buffer.
+        vkCmdBindDescriptorSets(cmd, bindPoint, layout, 0, 1, &set, 1, &offset);",
+    ),
     sources: &[arm::DESCRIPTOR_SETS],
     thresholds: &[&SETS, &FRAME_LOOP],
     checks: &[Check::Call(check)],

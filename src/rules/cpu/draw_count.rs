@@ -13,7 +13,13 @@ pub static RULE: Rule = Rule {
     why: "Each draw costs CPU time in the driver, and so power, even where the CPU is not the limit. Arm's figure is \
         a guide, since CPUs differ.",
     fix: "Merge meshes that share a material, and draw copies as instances.",
-    example: None,
+    example: Example::c(
+        "
+        for (uint32_t i = 0; i < treeCount; i++)
+            vkCmdDrawIndexed(cmd, indexCount, 1, 0, 0, i);",
+        "
+        vkCmdDrawIndexed(cmd, indexCount, treeCount, 0, 0, 0);",
+    ),
     sources: &[arm::DRAW_CALL_BATCHING],
     thresholds: &[&DRAWS, &RECURRENCE],
     checks: &[Check::Frame(check)],

@@ -15,7 +15,14 @@ pub static RULE: Rule = Rule {
         samplers, or structs or dynamic state of most extensions.",
     why: "Each was compiled on its own, and each copy of the code takes room in the instruction cache.",
     fix: "Look pipelines up by their description, and share them.",
-    example: None,
+    example: Example::c(
+        "
+        material->pipeline = createPipeline(&material->state);",
+        "
+        material->pipeline = findPipeline(&pipelines, &material->state);
+        if (material->pipeline == VK_NULL_HANDLE)
+            material->pipeline = createAndAddPipeline(&pipelines, &material->state);",
+    ),
     sources: &[arm::INSTRUCTION_CACHES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Duplicate(check)],

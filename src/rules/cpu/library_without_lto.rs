@@ -14,7 +14,15 @@ pub static RULE: Rule = Rule {
     why: "A compiler that sees one stage at a time cannot drop what the next one does not use.",
     fix: "Link again in the background with `VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT`, from libraries that \
         retain the information for it, and switch to that pipeline.",
-    example: None,
+    example: Example::c(
+        "
+        info.pNext = &libraries;
+        info.flags = 0; // A fast link, which is then used for good.",
+        "
+        // On another thread, to replace the pipeline from the fast link:
+        info.pNext = &libraries;
+        info.flags = VK_PIPELINE_CREATE_LINK_TIME_OPTIMIZATION_BIT_EXT;",
+    ),
     sources: &[qualcomm::RENDER_PASS],
     thresholds: &[&FRAMES],
     checks: &[Check::DrawConfig(check)],

@@ -11,7 +11,10 @@ pub static RULE: Rule = Rule {
         G710's generation.",
     why: "Those GPUs cannot call a secondary command buffer, so the driver does work on the CPU for each.",
     fix: "Use about one for each recording thread and pass.",
-    example: None,
+    example: Example::c(
+        "vkCmdExecuteCommands(cmd, objectCount, secondaryOfEachObject);",
+        "vkCmdExecuteCommands(cmd, threadCount, secondaryOfEachThread);",
+    ),
     sources: &[arm::SECONDARY_COMMAND_BUFFERS],
     thresholds: &[&COUNT, &FRAME_LOOP],
     checks: &[Check::Schedule(check)],

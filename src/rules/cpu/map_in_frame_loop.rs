@@ -10,7 +10,18 @@ pub static RULE: Rule = Rule {
     what: "In the frame loop, `vkMapMemory` is called for memory that has been mapped before.",
     why: "Mapping has a cost on the CPU, and the GPU can use memory while it is mapped.",
     fix: "Map it once and keep the pointer.",
-    example: None,
+    example: Example::c(
+        "
+        // In every frame:
+        vkMapMemory(device, memory, 0, VK_WHOLE_SIZE, 0, &mapped);
+        memcpy(mapped, &uniforms, sizeof uniforms);
+        vkUnmapMemory(device, memory);",
+        "
+        // Once:
+        vkMapMemory(device, memory, 0, VK_WHOLE_SIZE, 0, &mapped);
+        // In every frame:
+        memcpy(mapped, &uniforms, sizeof uniforms);",
+    ),
     sources: &[arm::CPU_MEMORY_MAPPING],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Call(check)],

@@ -12,7 +12,18 @@ pub static RULE: Rule = Rule {
         `VK_KHR_pipeline_binary` is exempt.",
     why: "Vulkan does not promise to keep compiled shaders between runs, so each start pays for them again.",
     fix: "Pass a cache, write `vkGetPipelineCacheData` to a file, and give that as `pInitialData` in the next run.",
-    example: None,
+    example: Example::c(
+        "
+        vkCreateGraphicsPipelines(device, VK_NULL_HANDLE, count, infos, NULL, pipelines);",
+        "
+        cacheInfo.pInitialData = readFile(path, &cacheInfo.initialDataSize);
+        vkCreatePipelineCache(device, &cacheInfo, NULL, &cache);
+        vkCreateGraphicsPipelines(device, cache, count, infos, NULL, pipelines);
+        vkGetPipelineCacheData(device, cache, &size, NULL);
+        void *data = malloc(size);
+        vkGetPipelineCacheData(device, cache, &size, data);
+        writeFile(path, data, size);",
+    ),
     sources: &[arm::PIPELINE_CREATION],
     thresholds: &[&COUNT],
     checks: &[Check::Call(check)],

@@ -16,7 +16,16 @@ pub static RULE: Rule = Rule {
         takes that long.",
     why: "Compiling a pipeline can take longer than a whole frame, and the frame waits for it.",
     fix: "Create pipelines while a level loads, or on another thread.",
-    example: None,
+    example: Example::c(
+        "
+        // While recording a frame:
+        if (material->pipeline == VK_NULL_HANDLE)
+            material->pipeline = createPipeline(material);",
+        "
+        // While the level loads:
+        for (uint32_t i = 0; i < materialCount; i++)
+            materials[i].pipeline = createPipeline(&materials[i]);",
+    ),
     sources: &[qualcomm::COMPILING_AND_LINKING, arm::PIPELINE_CREATION],
     thresholds: &[&TIME, &FRAME_LOOP],
     checks: &[Check::Call(check)],

@@ -16,7 +16,14 @@ pub static RULE: Rule = Rule {
     why: "Each switch costs CPU time, and can make the GPU wait for earlier work.",
     fix: "Sort opaque draws by pipeline, and from front to back within each. Between two barriers, group dispatches \
         by pipeline.",
-    example: None,
+    example: Example::c(
+        "
+        qsort(opaque, count, sizeof *opaque, byDistance);
+        recordDraws(cmd, opaque, count);",
+        "
+        qsort(opaque, count, sizeof *opaque, byPipelineThenDistance);
+        recordDraws(cmd, opaque, count);",
+    ),
     sources: &[qualcomm::SHADER_MODE_SWITCHING],
     thresholds: &[&RETURNS, &RECURRENCE],
     checks: &[Check::Draws(check), Check::Schedule(check_dispatches)],

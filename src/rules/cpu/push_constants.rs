@@ -12,7 +12,15 @@ pub static RULE: Rule = Rule {
     why: "Qualcomm finds uniform buffers faster on Adreno. Arm has no such preference.",
     fix: "On Adreno, measure with the data in a uniform buffer, indexed by the instance or reached by a dynamic \
         offset.",
-    example: None,
+    example: Example::c(
+        "
+        vkCmdPushConstants(cmd, layout, VK_SHADER_STAGE_VERTEX_BIT, 0, sizeof model, &model);
+        vkCmdDrawIndexed(cmd, indexCount, 1, 0, 0, 0);",
+        "
+        // The matrices of all objects are in one dynamic uniform buffer.
+        vkCmdBindDescriptorSets(cmd, bindPoint, layout, 1, 1, &set, 1, &modelOffset);
+        vkCmdDrawIndexed(cmd, indexCount, 1, 0, 0, 0);",
+    ),
     sources: &[qualcomm::RENDER_PASS],
     thresholds: &[&DRAWS, &RECURRENCE],
     checks: &[Check::Frame(check)],

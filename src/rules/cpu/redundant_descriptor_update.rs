@@ -11,7 +11,13 @@ pub static RULE: Rule = Rule {
         changed between.",
     why: "Each costs CPU time, and makes the driver rebuild its tables at the next draw.",
     fix: "Write a set only when its contents change.",
-    example: None,
+    example: Example::c(
+        "
+        vkUpdateDescriptorSets(device, writeCount, writes, 0, NULL);",
+        "
+        if (material->texturesChanged)
+            vkUpdateDescriptorSets(device, writeCount, writes, 0, NULL);",
+    ),
     sources: &[arm::DESCRIPTOR_SETS],
     thresholds: &[&UPDATES, &FRAME_LOOP],
     checks: &[Check::Call(check)],

@@ -12,7 +12,15 @@ pub static RULE: Rule = Rule {
         repeat what the command buffer has bound already. Each kind is counted on its own.",
     why: "The driver does not always notice, so each costs CPU time and may send state to the GPU again.",
     fix: "Remember what is bound in each command buffer, and skip binds that repeat it.",
-    example: None,
+    example: Example::c(
+        "
+        vkCmdBindPipeline(cmd, VK_PIPELINE_BIND_POINT_GRAPHICS, object->pipeline);",
+        "
+        if (object->pipeline != bound) {
+            vkCmdBindPipeline(cmd, VK_PIPELINE_BIND_POINT_GRAPHICS, object->pipeline);
+            bound = object->pipeline;
+        }",
+    ),
     sources: &[arm::BASIC_APPLICATION_OPTIMIZATIONS],
     thresholds: &[&BINDS, &PERCENT, &RECURRENCE],
     checks: &[Check::Frame(check)],

@@ -11,7 +11,14 @@ pub static RULE: Rule = Rule {
     why: "Every access to a uniform or storage buffer is then checked against its bounds.",
     fix: "Leave it off in released builds, unless they run content that you do not trust. Enabling every feature \
         that the device offers switches it on.",
-    example: None,
+    example: Example::c(
+        "
+        vkGetPhysicalDeviceFeatures(gpu, &features);
+        deviceInfo.pEnabledFeatures = &features; // Everything that the device offers.",
+        "
+        VkPhysicalDeviceFeatures features = {.samplerAnisotropy = VK_TRUE};
+        deviceInfo.pEnabledFeatures = &features;",
+    ),
     sources: &[arm::ROBUST_BUFFER_ACCESS],
     thresholds: &[],
     checks: &[Check::Schedule(check)],

@@ -14,7 +14,15 @@ pub static RULE: Rule = Rule {
     why: "Transform feedback does not suit a tiler. On Adreno, conditional rendering costs more than it saves unless \
         it skips much work, and static vertex input is always faster.",
     fix: "Use a compute shader for transform feedback, indirect draws for conditions, and static vertex input.",
-    example: None,
+    example: Example::c(
+        "
+        vkCmdBeginConditionalRenderingEXT(cmd, &condition);
+        vkCmdDrawIndexed(cmd, indexCount, 1, 0, 0, 0);
+        vkCmdEndConditionalRenderingEXT(cmd);",
+        "
+        // A compute shader sets instanceCount to 0 to skip the draw.
+        vkCmdDrawIndexedIndirect(cmd, arguments, offset, 1, 0);",
+    ),
     sources: &[qualcomm::FEATURES_TO_AVOID, arm::EXTENSIONS_TO_AVOID],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],

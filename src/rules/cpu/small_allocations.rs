@@ -10,7 +10,15 @@ pub static RULE: Rule = Rule {
     what: "Many allocations of under 256 KiB are alive. Dedicated, shared and lazily allocated ones do not count.",
     why: "Each took a call to the kernel and is rounded up to whole pages, and a device may allow only 4096.",
     fix: "Allocate large blocks and share them out.",
-    example: None,
+    example: Example::c(
+        "
+        allocation.allocationSize = requirements.size;
+        vkAllocateMemory(device, &allocation, NULL, &memory);
+        vkBindBufferMemory(device, buffer, memory, 0);",
+        "
+        VkDeviceSize offset = suballocate(block, requirements.size, requirements.alignment);
+        vkBindBufferMemory(device, buffer, block->memory, offset);",
+    ),
     sources: &[arm::ALLOCATING_MEMORY],
     thresholds: &[&COUNT],
     checks: &[Check::Call(check)],

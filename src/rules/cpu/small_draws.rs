@@ -12,7 +12,13 @@ pub static RULE: Rule = Rule {
         descriptor sets, viewport and scissor. Multi-draws and indirect draws are batched already.",
     why: "The GPU finishes such a draw sooner than the CPU can issue the next.",
     fix: "Put them in one buffer and draw them at once, or as instances.",
-    example: None,
+    example: Example::c(
+        "
+        for (uint32_t i = 0; i < spriteCount; i++)
+            vkCmdDraw(cmd, 6, 1, 6 * i, 0);",
+        "
+        vkCmdDraw(cmd, 6 * spriteCount, 1, 0, 0);",
+    ),
     sources: &[arm::DRAW_CALL_BATCHING],
     thresholds: &[&DRAWS, &RECURRENCE],
     checks: &[Check::DrawConfig(check)],

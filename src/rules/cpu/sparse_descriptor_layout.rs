@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
     why: "The driver rebuilds its table of descriptors when a set changes, and copies holes and unused entries like \
         the rest.",
     fix: "Number the bindings from 0 with no gaps, and remove those that no shader uses.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(binding = 0)  uniform sampler2D albedo;
+        layout(binding = 10) uniform sampler2D normals;",
+        "
+        layout(binding = 0) uniform sampler2D albedo;
+        layout(binding = 1) uniform sampler2D normals;",
+    ),
     sources: &[arm::DESCRIPTOR_SETS],
     thresholds: &[&BINDINGS],
     checks: &[Check::SetLayout(check)],

@@ -13,7 +13,10 @@ pub static RULE: Rule = Rule {
     why: "Adreno bins the next pass while it shades the last, unless they may depend on each other, and it goes by \
         the stage flags. Arm says that on Mali the flags cost nothing.",
     fix: "Use `VK_SHADER_STAGE_VERTEX_BIT` for the binding.",
-    example: None,
+    example: Example::c(
+        "binding.stageFlags = VK_SHADER_STAGE_ALL;",
+        "binding.stageFlags = VK_SHADER_STAGE_VERTEX_BIT;",
+    ),
     sources: &[qualcomm::DEVELOPER_GUIDE_CONCURRENT_BINNING],
     thresholds: &[],
     checks: &[Check::SetLayout(check)],

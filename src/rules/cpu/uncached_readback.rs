@@ -11,7 +11,13 @@ pub static RULE: Rule = Rule {
         been mapped and is not `HOST_CACHED`.",
     why: "Uncached memory is made for writing. Reading it is many times slower.",
     fix: "Choose a memory type with `VK_MEMORY_PROPERTY_HOST_CACHED_BIT`.",
-    example: None,
+    example: Example::c(
+        "
+        properties = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;",
+        "
+        properties = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
+        // Unless the type is coherent too, call vkInvalidateMappedMemoryRanges before reading.",
+    ),
     sources: &[arm::CPU_MEMORY_MAPPING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::BufferWritten(check)],

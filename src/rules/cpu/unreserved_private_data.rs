@@ -10,7 +10,17 @@ pub static RULE: Rule = Rule {
     what: "More slots are alive than `VkDevicePrivateDataCreateInfo` asked for.",
     why: "A reserved slot lies inside each object. Any other needs a look-up.",
     fix: "Reserve them when the device is created, or keep the data in a table of your own.",
-    example: None,
+    example: Example::c(
+        "
+        deviceInfo.pNext = &features; // No slots are reserved.",
+        "
+        VkDevicePrivateDataCreateInfo slots = {
+            .sType = VK_STRUCTURE_TYPE_DEVICE_PRIVATE_DATA_CREATE_INFO,
+            .pNext = &features,
+            .privateDataSlotRequestCount = 2,
+        };
+        deviceInfo.pNext = &slots;",
+    ),
     sources: &[arm::PRIVATE_DATA],
     thresholds: &[],
     checks: &[Check::Call(check)],

@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
         the same offset. One change withdraws the finding.",
     why: "A dynamic offset costs a little CPU time at each draw.",
     fix: "Use the plain descriptor type, with the offset in the descriptor.",
-    example: None,
+    example: Example::c(
+        "
+        binding.descriptorType = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER_DYNAMIC;
+        vkCmdBindDescriptorSets(cmd, bindPoint, layout, 0, 1, &set, 1, &alwaysZero);",
+        "
+        binding.descriptorType = VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER;
+        vkCmdBindDescriptorSets(cmd, bindPoint, layout, 0, 1, &set, 0, NULL);",
+    ),
     sources: &[arm::DESCRIPTOR_SETS],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Frame(check)],

@@ -13,7 +13,16 @@ pub static RULE: Rule = Rule {
     why: "Such a write can move depth either way, so LRZ rejects nothing until the next clear.",
     fix: "Use the pass's usual compare, or turn depth writes off. A sky is best drawn last, at the far plane, with \
         `LESS_OR_EQUAL`.",
-    example: None,
+    example: Example::c(
+        "
+        // The sky is drawn first.
+        sky.depthCompareOp   = VK_COMPARE_OP_ALWAYS;
+        sky.depthWriteEnable = VK_TRUE;",
+        "
+        // The sky is drawn after the opaque geometry, at the far plane.
+        sky.depthCompareOp   = VK_COMPARE_OP_LESS_OR_EQUAL;
+        sky.depthWriteEnable = VK_FALSE;",
+    ),
     sources: &[qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
     checks: &[Check::EarlyDepthLoss(check)],

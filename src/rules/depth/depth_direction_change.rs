@@ -14,7 +14,16 @@ pub static RULE: Rule = Rule {
     why: "LRZ keeps one bound for each block of pixels, which holds for one direction. After the change it rejects \
         nothing until the next clear, so hidden fragments reach the per-pixel test.",
     fix: "Keep one direction, turn depth writes off for the draw, or move it to the end of the pass.",
-    example: None,
+    example: Example::c(
+        "
+        scene.depthCompareOp        = VK_COMPARE_OP_LESS;
+        silhouette.depthCompareOp   = VK_COMPARE_OP_GREATER;
+        silhouette.depthWriteEnable = VK_TRUE;",
+        "
+        scene.depthCompareOp        = VK_COMPARE_OP_LESS;
+        silhouette.depthCompareOp   = VK_COMPARE_OP_GREATER;
+        silhouette.depthWriteEnable = VK_FALSE;",
+    ),
     sources: &[qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
     checks: &[Check::EarlyDepthLoss(check)],

@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
     why: "Mali removes hidden fragments by itself, so a prepass mostly doubles the draws and the vertex work. \
         Qualcomm has a fast path for a prepass and does not advise against one.",
     fix: "Measure without the prepass on Mali, with opaque draws sorted from front to back.",
-    example: None,
+    example: Example::c(
+        "
+        drawOpaque(cmd, depthOnlyPipeline);
+        drawOpaque(cmd, depthEqualPipeline);",
+        "
+        sortFrontToBack(opaque);
+        drawOpaque(cmd, depthLessPipeline);",
+    ),
     sources: &[arm::AVOID_USING_DEPTH_PREPASSES],
     thresholds: &[&VERTICES, &RECURRENCE],
     checks: &[Check::Draws(check)],

@@ -16,7 +16,15 @@ pub static RULE: Rule = Rule {
     why: "Adreno writes depth faster when it can tell that a draw does nothing else.",
     fix: "Use no fragment shader or an empty one, and a `colorWriteMask` of 0. For indirect draws with storage \
         buffers, declare `layout(early_fragment_tests) in;`.",
-    example: None,
+    example: Example::c(
+        "
+        // A depth-only pipeline.
+        info.stageCount           = 2; // The material's vertex and fragment shaders.
+        attachment.colorWriteMask = 0xf;",
+        "
+        info.stageCount           = 1; // Only the vertex shader.
+        attachment.colorWriteMask = 0;",
+    ),
     sources: &[qualcomm::FAST_Z, qualcomm::INDIRECT_DRAW_CALLS],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],

@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
     why: "Valhall and later GPUs accelerate only simple blends of 16-bit and R11G11B10 formats. Other blends cost \
         shader cycles for each sample.",
     fix: "Blend onto a UNORM format such as `A2B10G10R10`, or onto a single-sampled 16-bit or `B10G11R11` one.",
-    example: None,
+    example: Example::c(
+        "
+        image.format           = VK_FORMAT_R32G32B32A32_SFLOAT;
+        attachment.blendEnable = VK_TRUE;",
+        "
+        image.format           = VK_FORMAT_A2B10G10R10_UNORM_PACK32;
+        attachment.blendEnable = VK_TRUE;",
+    ),
     sources: &[arm::BLENDING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],

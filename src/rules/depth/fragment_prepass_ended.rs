@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
     why: "The prepass removes hidden fragments whatever the order of draws, but in each tile it stops at the first \
         draw that it cannot handle.",
     fix: "Move the draw behind the opaque ones, or remove the cause.",
-    example: None,
+    example: Example::c(
+        "
+        drawWater(cmd); // It blends and writes depth.
+        drawOpaque(cmd);",
+        "
+        drawOpaque(cmd);
+        drawWater(cmd);",
+    ),
     sources: &[arm::DRAW_ORDER],
     thresholds: &[&RECURRENCE],
     checks: &[Check::EarlyDepthLoss(check)],

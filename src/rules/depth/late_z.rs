@@ -16,7 +16,14 @@ pub static RULE: Rule = Rule {
         them. Drawn after the plain geometry, more of them are rejected unshaded.",
     fix: "Draw plain opaque geometry first, then alpha-tested geometry. Give materials that never discard a variant \
         without it.",
-    example: None,
+    example: Example::c(
+        "
+        drawFoliage(cmd); // Its fragment shader discards.
+        drawOpaque(cmd);",
+        "
+        drawOpaque(cmd);
+        drawFoliage(cmd);",
+    ),
     sources: &[qualcomm::EARLY_Z_REJECTION, arm::DRAW_ORDER, arm::DISCARDS],
     thresholds: &[&RECURRENCE],
     checks: &[Check::EarlyDepthLoss(check)],

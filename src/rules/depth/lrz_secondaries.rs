@@ -12,7 +12,14 @@ pub static RULE: Rule = Rule {
         before Adreno 650.",
     why: "Those GPUs turn LRZ off for secondary command buffers.",
     fix: "On those GPUs, record the depth-tested draws into the primary command buffer.",
-    example: None,
+    example: Example::c(
+        "
+        vkCmdBeginRenderPass(cmd, &begin, VK_SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS);
+        vkCmdExecuteCommands(cmd, 1, &opaqueDraws);",
+        "
+        vkCmdBeginRenderPass(cmd, &begin, VK_SUBPASS_CONTENTS_INLINE);
+        drawOpaque(cmd);",
+    ),
     sources: &[qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Draws(check)],

@@ -16,7 +16,16 @@ pub static RULE: Rule = Rule {
     why: "From that draw until the next clear, LRZ still tests but learns nothing, so the later opaque draws hide \
         nothing early.",
     fix: "Draw it after the opaque draws, or turn its depth writes off.",
-    example: None,
+    example: Example::c(
+        "
+        // Decals, which are drawn before some of the opaque geometry.
+        decalBlend.blendEnable      = VK_TRUE;
+        decalDepth.depthWriteEnable = VK_TRUE;",
+        "
+        // Decals, which are drawn before some of the opaque geometry.
+        decalBlend.blendEnable      = VK_TRUE;
+        decalDepth.depthWriteEnable = VK_FALSE;",
+    ),
     sources: &[qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
     checks: &[Check::EarlyDepthLoss(check)],

@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
         that it compared.",
     why: "A fragment that writes stencil cannot be dropped early when a later one covers it.",
     fix: "Use `VK_STENCIL_OP_KEEP` as `passOp`.",
-    example: None,
+    example: Example::c(
+        "
+        stencil.compareOp = VK_COMPARE_OP_EQUAL;
+        stencil.passOp    = VK_STENCIL_OP_REPLACE;",
+        "
+        stencil.compareOp = VK_COMPARE_OP_EQUAL;
+        stencil.passOp    = VK_STENCIL_OP_KEEP;",
+    ),
     sources: &[arm::STENCIL_UPDATES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],

@@ -14,7 +14,10 @@ pub static RULE: Rule = Rule {
     why: "About half of a closed mesh faces away. Unculled, those triangles are binned, written to memory and \
         rasterized.",
     fix: "Set `cullMode` to `VK_CULL_MODE_BACK_BIT` for closed meshes.",
-    example: None,
+    example: Example::c(
+        "rasterization.cullMode = VK_CULL_MODE_NONE;",
+        "rasterization.cullMode = material->isTwoSided ? VK_CULL_MODE_NONE : VK_CULL_MODE_BACK_BIT;",
+    ),
     sources: &[arm::BASIC_VERTEX_SHADER_OPTIMIZATIONS],
     thresholds: &[&TRIANGLES, &RECURRENCE],
     checks: &[Check::DrawConfig(check)],

@@ -14,7 +14,10 @@ pub static RULE: Rule = Rule {
     why: "No sample is ever dropped, but the state alone can make Mali test depth late and Adreno stop updating \
         LRZ.",
     fix: "Set `alphaToCoverageEnable` to `VK_FALSE` for opaque draws.",
-    example: None,
+    example: Example::c(
+        "multisample.alphaToCoverageEnable = VK_TRUE; // For every material.",
+        "multisample.alphaToCoverageEnable = material->isAlphaTested;",
+    ),
     sources: &[arm::BLENDING, qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],

@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
     why: "The GPU treats the draw as transparent, so it cannot drop the fragments beneath it. With a depth write, \
         Adreno also stops updating LRZ.",
     fix: "Set `blendEnable` to `VK_FALSE` for opaque draws.",
-    example: None,
+    example: Example::c(
+        "
+        attachment.blendEnable         = VK_TRUE;
+        attachment.srcColorBlendFactor = attachment.srcAlphaBlendFactor = VK_BLEND_FACTOR_ONE;
+        attachment.dstColorBlendFactor = attachment.dstAlphaBlendFactor = VK_BLEND_FACTOR_ZERO;",
+        "
+        attachment.blendEnable = VK_FALSE;",
+    ),
     sources: &[arm::BLENDING, qualcomm::LRZ],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],

@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
     why: "The blended fragments are shaded even where the later draws cover them, and they keep the GPU from dropping \
         what lies beneath.",
     fix: "Draw all opaque geometry first, then blended geometry from back to front.",
-    example: None,
+    example: Example::c(
+        "
+        drawParticles(cmd); // They blend.
+        drawOpaque(cmd);",
+        "
+        drawOpaque(cmd);
+        drawParticles(cmd);",
+    ),
     sources: &[arm::DRAW_ORDER],
     thresholds: &[&RECURRENCE],
     checks: &[Check::EarlyDepthLoss(check)],

@@ -12,7 +12,13 @@ pub static RULE: Rule = Rule {
     why: "A join takes two or three indices and makes four or more triangles that the tiler has to cull. A restart \
         takes one index and makes none. Qualcomm differs: it advises against restart.",
     fix: "On Mali, end each strip with the restart value. A triangle list suits both vendors.",
-    example: None,
+    example: Example::c(
+        "
+        uint16_t indices[] = {0, 1, 2, 3, 3, 4, 4, 5, 6, 7};",
+        "
+        uint16_t indices[] = {0, 1, 2, 3, 0xffff, 4, 5, 6, 7};
+        inputAssembly.primitiveRestartEnable = VK_TRUE;",
+    ),
     sources: &[arm::INDEX_BUFFER_ENCODING],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],

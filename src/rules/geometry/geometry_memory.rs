@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
     why: "Those GPUs keep all the geometry of a pass in a region of fixed size. When it is full, the result is \
         `VK_ERROR_DEVICE_LOST`.",
     fix: "Draw fewer vertices, pack sparse indices, narrow the varyings, or split the pass.",
-    example: None,
+    example: Example::c(
+        "
+        vkCmdDrawIndexed(cmd, fullDetail.indexCount, 10000, fullDetail.firstIndex, 0, 0);",
+        "
+        // Cull the instances, and draw the distant ones with fewer vertices.
+        for (const Lod *lod = lods; lod < lods + lodCount; lod++)
+            vkCmdDrawIndexed(cmd, lod->indexCount, lod->visible, lod->firstIndex, 0, lod->firstInstance);",
+    ),
     sources: &[arm::INDEX_SPARSITY],
     thresholds: &[&MEGABYTES],
     checks: &[Check::Draws(check)],

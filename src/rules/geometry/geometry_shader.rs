@@ -12,7 +12,14 @@ pub static RULE: Rule = Rule {
     why: "Its vertices are not shared between triangles and all go through memory, and Adreno may stop tiling for the \
         pass.",
     fix: "Use instancing to expand points, multiview to reach several layers, or a compute shader.",
-    example: None,
+    example: Example::c(
+        "
+        // A geometry shader expands each point to a quad.
+        vkCmdDraw(cmd, particleCount, 1, 0, 0);",
+        "
+        // The vertex shader picks a corner of a 4-vertex strip by gl_VertexIndex.
+        vkCmdDraw(cmd, 4, particleCount, 0, 0);",
+    ),
     sources: &[qualcomm::FLEXRENDER_TECHNOLOGY, arm::GEOMETRY_SHADING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],

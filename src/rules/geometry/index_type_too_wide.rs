@@ -11,7 +11,13 @@ pub static RULE: Rule = Rule {
     what: "A large draw uses 32-bit indices, and no draw from that buffer has one above 65534.",
     why: "Indices are read again for each draw, and on Adreno for each bin. Half of those bytes are zeros.",
     fix: "Store the indices as `VK_INDEX_TYPE_UINT16`.",
-    example: None,
+    example: Example::c(
+        "
+        // The mesh has 5000 vertices.
+        vkCmdBindIndexBuffer(cmd, indices32, 0, VK_INDEX_TYPE_UINT32);",
+        "
+        vkCmdBindIndexBuffer(cmd, indices16, 0, VK_INDEX_TYPE_UINT16);",
+    ),
     sources: &[qualcomm::INDEX_TYPES, arm::INDEX_BUFFER_ENCODING],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],

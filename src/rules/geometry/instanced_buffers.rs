@@ -15,7 +15,14 @@ pub static RULE: Rule = Rule {
         each instance.",
     fix: "Interleave the instance data in one binding, or index a storage buffer by `gl_InstanceIndex`. \
         Draw a quad with 4 vertices.",
-    example: None,
+    example: Example::c(
+        "
+        bindings[1] = (VkVertexInputBindingDescription){1, sizeof(Transform), VK_VERTEX_INPUT_RATE_INSTANCE};
+        bindings[2] = (VkVertexInputBindingDescription){2, sizeof(Tint), VK_VERTEX_INPUT_RATE_INSTANCE};",
+        "
+        typedef struct { Transform transform; Tint tint; } Instance;
+        bindings[1] = (VkVertexInputBindingDescription){1, sizeof(Instance), VK_VERTEX_INPUT_RATE_INSTANCE};",
+    ),
     sources: &[arm::INSTANCED_VERTEX_BUFFERS],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::DrawConfig(check)],

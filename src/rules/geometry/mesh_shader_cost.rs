@@ -13,7 +13,10 @@ pub static RULE: Rule = Rule {
     why: "On Adreno a task shader has a cost of its own, and per-vertex attributes are usually faster even where they \
         take more memory.",
     fix: "Launch mesh shaders directly unless the task shader culls much, and pass attributes for each vertex.",
-    example: None,
+    example: Example::glsl(
+        "layout(location = 0) perprimitiveEXT out uint material[];",
+        "layout(location = 0) flat out uint material[]; // Written for each vertex.",
+    ),
     sources: &[qualcomm::MESH_SHADING],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],

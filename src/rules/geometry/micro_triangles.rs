@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
     why: "A vertex costs far more than a fragment on a tiler, and a triangle is shaded in whole 2×2 quads however \
         small it is.",
     fix: "Use simpler meshes for distant objects, and cull what is out of view before drawing.",
-    example: None,
+    example: Example::c(
+        "
+        const Lod *lod = &mesh->lods[0];
+        vkCmdDrawIndexed(cmd, lod->indexCount, 1, lod->firstIndex, lod->vertexOffset, 0);",
+        "
+        const Lod *lod = &mesh->lods[lodForScreenSize(mesh, camera)];
+        vkCmdDrawIndexed(cmd, lod->indexCount, 1, lod->firstIndex, lod->vertexOffset, 0);",
+    ),
     sources: &[qualcomm::TRIANGLE_SCREEN_SIZE, arm::TRIANGLE_DENSITY],
     thresholds: &[&TRIANGLES, &RECURRENCE],
     checks: &[Check::Draws(check)],

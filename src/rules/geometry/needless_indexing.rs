@@ -12,7 +12,13 @@ pub static RULE: Rule = Rule {
         sorted particles do, are fine.",
     why: "The indices cost bandwidth and save no shading.",
     fix: "Merge the vertices that are equal, or draw without indices.",
-    example: None,
+    example: Example::c(
+        "
+        // The indices are 0, 1, 2, 3 and so on.
+        vkCmdDrawIndexed(cmd, vertexCount, 1, 0, 0, 0);",
+        "
+        vkCmdDraw(cmd, vertexCount, 1, 0, 0);",
+    ),
     sources: &[arm::INDEX_DRAW_CALLS],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],

@@ -16,7 +16,13 @@ pub static RULE: Rule = Rule {
         is read in whole cache lines, so whatever lies between positions is fetched for nothing.",
     fix: "Use two tightly packed streams: what the position needs, and all the rest interleaved. Arm suggests two \
         buffers, and Qualcomm two parts of one.",
-    example: None,
+    example: Example::c(
+        "
+        struct Vertex { float position[3]; uint32_t normal; uint16_t uv[2]; }; // Binding 0.",
+        "
+        struct Position   { float position[3]; };               // Binding 0.
+        struct Attributes { uint32_t normal; uint16_t uv[2]; }; // Binding 1.",
+    ),
     sources: &[qualcomm::VERTEX_BUFFER_LAYOUT, arm::ATTRIBUTE_LAYOUT],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::DrawConfig(check)],

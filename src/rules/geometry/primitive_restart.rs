@@ -12,7 +12,14 @@ pub static RULE: Rule = Rule {
     why: "Qualcomm finds separate draws nearly always faster. Arm differs: it prefers restart to degenerate \
         triangles.",
     fix: "Use triangle lists, or one draw for each strip, and turn it off.",
-    example: None,
+    example: Example::c(
+        "
+        inputAssembly.topology               = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
+        inputAssembly.primitiveRestartEnable = VK_TRUE;",
+        "
+        inputAssembly.topology               = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+        inputAssembly.primitiveRestartEnable = VK_FALSE;",
+    ),
     sources: &[qualcomm::FEATURES_TO_AVOID],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],

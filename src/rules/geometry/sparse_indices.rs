@@ -14,7 +14,16 @@ pub static RULE: Rule = Rule {
         still shade vertices in groups and fetch whole cache lines.",
     fix: "Give each mesh and each level of detail a tight run of vertices of its own, and keep other data out of the \
         indices' bits.",
-    example: None,
+    example: Example::c(
+        "
+        // The low level of detail uses a few vertices from all over the full mesh.
+        uint16_t lowDetail[] = {0, 4000, 8000, 8000, 4000, 12000};
+        vkCmdDrawIndexed(cmd, 6, 1, firstIndex, 0, 0);",
+        "
+        // It has its own copy of those vertices, next to each other.
+        uint16_t lowDetail[] = {0, 1, 2, 2, 1, 3};
+        vkCmdDrawIndexed(cmd, 6, 1, firstIndex, lowDetailFirstVertex, 0);",
+    ),
     sources: &[arm::INDEX_DRAW_CALLS, arm::INDEX_SPARSITY],
     thresholds: &[&PERCENT, &super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],

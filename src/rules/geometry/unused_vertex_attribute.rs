@@ -11,7 +11,13 @@ pub static RULE: Rule = Rule {
     what: "Large draws have an attribute that no code of the vertex shader reads, once it is specialized.",
     why: "Its bytes share cache lines with those that are read, so they are fetched all the same.",
     fix: "Take it out of the vertex input and the buffer. A depth-only pass is best given positions alone.",
-    example: None,
+    example: Example::c(
+        "
+        // The shadow pass's vertex shader reads only the position.
+        vertexInput.vertexAttributeDescriptionCount = 3; // Position, normal and UV.",
+        "
+        vertexInput.vertexAttributeDescriptionCount = 1; // Position, in a binding of its own.",
+    ),
     sources: &[arm::ATTRIBUTE_LAYOUT],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::DrawConfig(check)],

@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
         constant switches off.",
     why: "Qualcomm lists user clip planes among the features that are slow on Adreno.",
     fix: "Cull on the CPU, use a scissor, or fold the plane into the projection's near plane.",
-    example: None,
+    example: Example::glsl(
+        "
+        gl_Position        = viewProjection * world;
+        gl_ClipDistance[0] = dot(world, waterPlane);",
+        "
+        // The near plane of this projection is the water plane.
+        gl_Position = obliqueViewProjection * world;",
+    ),
     sources: &[qualcomm::FEATURES_TO_AVOID],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],

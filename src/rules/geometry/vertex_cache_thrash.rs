@@ -12,7 +12,13 @@ pub static RULE: Rule = Rule {
         has vertices. A grid drawn row by row misses twice for each vertex, and is not reported.",
     why: "A vertex that has left the cache is fetched and shaded again.",
     fix: "Reorder the triangles for the vertex cache when the mesh is built, as meshoptimizer does.",
-    example: None,
+    example: Example::c(
+        "
+        writeMesh(file, vertices, indices); // The triangles are in no useful order.",
+        "
+        meshopt_optimizeVertexCache(indices, indices, indexCount, vertexCount);
+        writeMesh(file, vertices, indices);",
+    ),
     sources: &[qualcomm::VERTEX_BUFFER_LAYOUT, arm::INDEX_BUFFER_ENCODING],
     thresholds: &[&PERCENT, &super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],

@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
         or that the shader declares at medium precision.",
     why: "Narrower formats are converted for free as they are fetched, and take half the bandwidth or less.",
     fix: "Use 16-bit formats for texture coordinates, `A2B10G10R10` for normals and 8 bits for colours.",
-    example: None,
+    example: Example::c(
+        "
+        normal.format = VK_FORMAT_R32G32B32_SFLOAT;
+        uv.format     = VK_FORMAT_R32G32_SFLOAT;",
+        "
+        normal.format = VK_FORMAT_A2B10G10R10_SNORM_PACK32;
+        uv.format     = VK_FORMAT_R16G16_SFLOAT;",
+    ),
     sources: &[arm::ATTRIBUTE_PRECISION, qualcomm::VERTEX_BUFFER_LAYOUT],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::DrawConfig(check)],

@@ -17,7 +17,16 @@ pub static RULE: Rule = Rule {
         lossy, which matters least for the final picture.",
     fix: "Enable `VK_EXT_image_compression_control_swapchain`, ask the surface which rates it has, and chain \
         `VkImageCompressionControlEXT`.",
-    example: None,
+    example: Example::c(
+        "
+        swapchainInfo.pNext = NULL;",
+        "
+        VkImageCompressionControlEXT control = {
+            .sType = VK_STRUCTURE_TYPE_IMAGE_COMPRESSION_CONTROL_EXT,
+            .flags = VK_IMAGE_COMPRESSION_FIXED_RATE_DEFAULT_EXT,
+        };
+        swapchainInfo.pNext = &control;",
+    ),
     sources: &[arm::AFRC],
     thresholds: &[&PIXELS],
     checks: &[Check::Present(check)],

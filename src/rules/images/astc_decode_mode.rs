@@ -12,7 +12,18 @@ pub static RULE: Rule = Rule {
         are always decoded to 8 bits.",
     why: "Decoded to 8 bits, it takes half the room in the texture cache and less energy to filter.",
     fix: "Enable `VK_EXT_astc_decode_mode`, and ask for `VK_FORMAT_R8G8B8A8_UNORM`.",
-    example: None,
+    example: Example::c(
+        "
+        viewInfo.format = VK_FORMAT_ASTC_6x6_UNORM_BLOCK;
+        viewInfo.pNext  = NULL;",
+        "
+        VkImageViewASTCDecodeModeEXT mode = {
+            .sType      = VK_STRUCTURE_TYPE_IMAGE_VIEW_ASTC_DECODE_MODE_EXT,
+            .decodeMode = VK_FORMAT_R8G8B8A8_UNORM,
+        };
+        viewInfo.format = VK_FORMAT_ASTC_6x6_UNORM_BLOCK;
+        viewInfo.pNext  = &mode;",
+    ),
     sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE],
     thresholds: &[],
     checks: &[Check::Image(check)],

@@ -16,7 +16,13 @@ pub static RULE: Rule = Rule {
         It is advice if the application really uses that ability. Images shared with another API are left alone.",
     why: "UBWC on Adreno and AFBC on Mali are lossless, and roughly halve the memory traffic of a render target.",
     fix: "Create each image with only the flags and usages that it needs.",
-    example: None,
+    example: Example::c(
+        "
+        info.usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT
+                   | VK_IMAGE_USAGE_STORAGE_BIT; // No shader uses it as a storage image.",
+        "
+        info.usage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;",
+    ),
     sources: &[qualcomm::UBWC, arm::AFBC_TEXTURES],
     thresholds: &[],
     checks: &[Check::Image(check)],

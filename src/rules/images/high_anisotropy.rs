@@ -11,7 +11,14 @@ pub static RULE: Rule = Rule {
         sampled trilinearly. A sampler in a descriptor of its own counts as used once it is written there.",
     why: "At worst each level of anisotropy is one more sample, and trilinear filtering doubles them.",
     fix: "Start from bilinear filtering with an anisotropy of 2, and raise it only where it shows.",
-    example: None,
+    example: Example::c(
+        "
+        sampler.maxAnisotropy = limits.maxSamplerAnisotropy;
+        sampler.mipmapMode    = VK_SAMPLER_MIPMAP_MODE_LINEAR;",
+        "
+        sampler.maxAnisotropy = 2.0f;
+        sampler.mipmapMode    = VK_SAMPLER_MIPMAP_MODE_NEAREST;",
+    ),
     sources: &[
         arm::TEXTURE_SAMPLING_PERFORMANCE,
         arm::ANISOTROPIC_SAMPLING_PERFORMANCE,

@@ -11,7 +11,10 @@ pub static RULE: Rule = Rule {
     what: "An image whose memory is not `HOST_CACHED` is copied to or from by the host.",
     why: "The CPU does such a copy itself, in an order that suits the image's tiling rather than uncached memory.",
     fix: "Bind the image to a memory type with `VK_MEMORY_PROPERTY_HOST_CACHED_BIT`.",
-    example: None,
+    example: Example::c(
+        "allocation.memoryTypeIndex = findMemoryType(typeBits, VK_MEMORY_PROPERTY_HOST_COHERENT_BIT);",
+        "allocation.memoryTypeIndex = findMemoryType(typeBits, VK_MEMORY_PROPERTY_HOST_CACHED_BIT);",
+    ),
     sources: &[arm::STAGING_BUFFERS],
     thresholds: &[],
     checks: &[Check::Image(check)],

@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
         at a multiple of neither 16 pixels nor 64 bytes.",
     why: "Writes then break into many small bursts on the memory bus, and the GPU stalls.",
     fix: "Use a format of 16, 32 or 64 bits, and pad the rows.",
-    example: None,
+    example: Example::c("planeLayout.rowPitch = width * 4;", "planeLayout.rowPitch = (width * 4 + 63) & ~63;"),
     sources: &[arm::WINDOW_BUFFER_ALIGNMENT],
     thresholds: &[],
     checks: &[Check::Image(check)],

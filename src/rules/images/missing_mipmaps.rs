@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
     why: "A distant surface then reads texels that lie far apart, and misses the texture cache at nearly every \
         pixel.",
     fix: "Give it a full chain of levels.",
-    example: None,
+    example: Example::c(
+        "
+        info.extent    = (VkExtent3D){2048, 2048, 1};
+        info.mipLevels = 1;",
+        "
+        info.extent    = (VkExtent3D){2048, 2048, 1};
+        info.mipLevels = 12; // Upload or generate every level.",
+    ),
     sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE, qualcomm::TEXTURE_FETCH_BOTTLENECK_OPTIMIZATION],
     thresholds: &[&LARGE],
     checks: &[Check::Image(check)],

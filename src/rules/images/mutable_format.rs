@@ -20,7 +20,21 @@ pub static RULE: Rule = Rule {
     why: "A driver that must allow for any view format cannot choose a compressed layout, which roughly doubles the \
         image's memory traffic.",
     fix: "Drop the flag. If views need it, pass their formats in a `VkImageFormatListCreateInfo`.",
-    example: None,
+    example: Example::c(
+        "
+        info.format = VK_FORMAT_R8G8B8A8_UNORM;
+        info.flags  = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT; // For an sRGB view.",
+        "
+        VkFormat formats[] = {VK_FORMAT_R8G8B8A8_UNORM, VK_FORMAT_R8G8B8A8_SRGB};
+        VkImageFormatListCreateInfo list = {
+            .sType           = VK_STRUCTURE_TYPE_IMAGE_FORMAT_LIST_CREATE_INFO,
+            .viewFormatCount = 2,
+            .pViewFormats    = formats,
+        };
+        info.format = VK_FORMAT_R8G8B8A8_UNORM;
+        info.flags  = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT;
+        info.pNext  = &list;",
+    ),
     sources: &[qualcomm::FEATURES_TO_AVOID, arm::AFBC_TEXTURES],
     thresholds: &[],
     checks: &[Check::Image(check)],

@@ -15,7 +15,14 @@ pub static RULE: Rule = Rule {
         barriers.",
     fix: "Where a memory type is both `DEVICE_LOCAL` and `HOST_VISIBLE`, write the data straight into it, with a \
         part for each frame in flight.",
-    example: None,
+    example: Example::c(
+        "
+        memcpy(mappedStaging, &uniforms, sizeof uniforms);
+        vkCmdCopyBuffer(cmd, staging, uniformBuffer, 1, &region);",
+        "
+        // The uniform buffer's memory is DEVICE_LOCAL, HOST_VISIBLE and HOST_COHERENT.
+        memcpy(mappedUniforms[frameInFlight], &uniforms, sizeof uniforms);",
+    ),
     sources: &[arm::STAGING_BUFFERS],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::BufferWritten(check)],

@@ -13,7 +13,18 @@ pub static RULE: Rule = Rule {
     why: "Fewer such descriptors fit in the GPU's cache, which lowers texture throughput.",
     fix: "Give all three axes one address mode, even for 2D textures. Leave `maxLod` at `VK_LOD_CLAMP_NONE`, and \
         limit the levels in the view instead.",
-    example: None,
+    example: Example::c(
+        "
+        sampler.addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
+        sampler.addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
+        sampler.addressModeW = VK_SAMPLER_ADDRESS_MODE_REPEAT;
+        sampler.maxLod       = (float)mipLevels;",
+        "
+        sampler.addressModeU = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
+        sampler.addressModeV = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
+        sampler.addressModeW = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
+        sampler.maxLod       = VK_LOD_CLAMP_NONE;",
+    ),
     sources: &[arm::TEXTURE_AND_SAMPLER_DESCRIPTORS],
     thresholds: &[],
     checks: &[Check::Sampling(check)],

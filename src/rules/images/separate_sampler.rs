@@ -10,7 +10,15 @@ pub static RULE: Rule = Rule {
     what: "Shaders use sampled-image descriptors in an application that also writes sampler descriptors.",
     why: "Qualcomm has measured 2 to 5% less fill rate than with combined descriptors. Mali does not mind.",
     fix: "Use `VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER` for the textures that cover most pixels.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(binding = 0) uniform texture2D albedo;
+        layout(binding = 1) uniform sampler bilinear;
+        void main() { color = texture(sampler2D(albedo, bilinear), uv); }",
+        "
+        layout(binding = 0) uniform sampler2D albedo;
+        void main() { color = texture(albedo, uv); }",
+    ),
     sources: &[qualcomm::SAMPLING],
     thresholds: &[],
     checks: &[Check::Sampling(check)],

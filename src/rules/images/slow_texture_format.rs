@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
     why: "Filtering it takes twice the cycles of a 2D texture of up to 16 bits a channel, and the two factors \
         multiply.",
     fix: "Use a 16-bit or packed format, a nearest filter, or a 2D texture.",
-    example: None,
+    example: Example::c(
+        "
+        image.format      = VK_FORMAT_R32G32B32A32_SFLOAT;
+        sampler.magFilter = VK_FILTER_LINEAR;",
+        "
+        image.format      = VK_FORMAT_R16G16B16A16_SFLOAT;
+        sampler.magFilter = VK_FILTER_LINEAR;",
+    ),
     sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE, qualcomm::TEXTURE_FETCH_BOTTLENECK_OPTIMIZATION],
     thresholds: &[],
     checks: &[Check::Sampling(check)],

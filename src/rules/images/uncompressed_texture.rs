@@ -15,7 +15,10 @@ pub static RULE: Rule = Rule {
         formats such as BC pass, since their owner has a way to compress.",
     why: "ASTC or ETC2 takes a quarter of the memory and of the bandwidth, or less.",
     fix: "Compress it to ASTC when the application is built.",
-    example: None,
+    example: Example::c(
+        "info.format = VK_FORMAT_R8G8B8A8_SRGB; // Decoded from a PNG file.",
+        "info.format = VK_FORMAT_ASTC_6x6_SRGB_BLOCK; // Compressed when the application is built.",
+    ),
     sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE, arm::RUNTIME_COMPRESSION, qualcomm::TEXTURE_COMPRESSION],
     thresholds: &[&LARGE],
     checks: &[Check::Image(check)],

@@ -16,7 +16,13 @@ pub static RULE: Rule = Rule {
     why: "The driver chooses a layout that serves every usage that was asked for, which may be slower for the ones \
         that matter.",
     fix: "Ask for the usages that you need and no others.",
-    example: None,
+    example: Example::c(
+        "
+        // No shader samples this depth buffer.
+        info.usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;",
+        "
+        info.usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT;",
+    ),
     sources: &[qualcomm::IMAGES, arm::AFBC_TEXTURES],
     thresholds: &[&LARGE, &RECURRENCE],
     checks: &[Check::Image(check)],

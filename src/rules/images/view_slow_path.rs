@@ -16,7 +16,15 @@ pub static RULE: Rule = Rule {
     why: "Fewer such descriptors fit in the GPU's cache, which lowers texture throughput.",
     fix: "Create the image without the levels that are skipped. Choose between the RGBA and BGRA formats rather than \
         swizzling.",
-    example: None,
+    example: Example::c(
+        "
+        view.format       = VK_FORMAT_R8G8B8A8_UNORM;
+        view.components.r = VK_COMPONENT_SWIZZLE_B;
+        view.components.b = VK_COMPONENT_SWIZZLE_R;",
+        "
+        view.format     = VK_FORMAT_B8G8R8A8_UNORM; // Create the image in this format too.
+        view.components = (VkComponentMapping){0};  // The identity swizzle.",
+    ),
     sources: &[arm::TEXTURE_AND_SAMPLER_DESCRIPTORS],
     thresholds: &[],
     checks: &[Check::Image(check)],

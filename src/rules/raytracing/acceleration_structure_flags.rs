@@ -16,7 +16,14 @@ pub static RULE: Rule = Rule {
         takes longer each time it is built.",
     fix: "Use `PREFER_FAST_TRACE` alone for static geometry, and `PREFER_FAST_BUILD` with `ALLOW_UPDATE` for what \
         moves.",
-    example: None,
+    example: Example::c(
+        "
+        // Geometry that never moves.
+        build.flags = VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_BUILD_BIT_KHR
+                    | VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_UPDATE_BIT_KHR;",
+        "
+        build.flags = VK_BUILD_ACCELERATION_STRUCTURE_PREFER_FAST_TRACE_BIT_KHR;",
+    ),
     sources: &[arm::ACCELERATION_STRUCTURES],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Build(check_moving), Check::UnchangedStructure(check_static)],

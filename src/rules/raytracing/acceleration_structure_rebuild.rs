@@ -12,7 +12,16 @@ pub static RULE: Rule = Rule {
         and with no update since its last build. Top-level structures and indirect builds are exempt.",
     why: "While a mesh stays near the shape that it was built in, a refit costs much less than a build.",
     fix: "Build with `ALLOW_UPDATE`, use `MODE_UPDATE` in most frames, and rebuild now and then.",
-    example: None,
+    example: Example::c(
+        "
+        // In every frame, for a skinned mesh:
+        build.mode = VK_BUILD_ACCELERATION_STRUCTURE_MODE_BUILD_KHR;",
+        "
+        build.flags |= VK_BUILD_ACCELERATION_STRUCTURE_ALLOW_UPDATE_BIT_KHR;
+        build.srcAccelerationStructure = build.dstAccelerationStructure;
+        build.mode = frame % 60 == 0 ? VK_BUILD_ACCELERATION_STRUCTURE_MODE_BUILD_KHR
+                                     : VK_BUILD_ACCELERATION_STRUCTURE_MODE_UPDATE_KHR;",
+    ),
     sources: &[qualcomm::REFITTING_OR_REBUILDING, arm::EFFICIENT_RAY_TRACING],
     thresholds: &[&FRAME_LOOP],
     checks: &[Check::Build(check)],

@@ -15,7 +15,16 @@ pub static RULE: Rule = Rule {
         within one structure.",
     fix: "Make the flags literals or specialization constants. Use one structure, and tell its parts apart by the \
         cull mask.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(push_constant) uniform Settings { uint rayFlags; };
+        // ...
+        rayQueryInitializeEXT(query, scene, rayFlags, 0xff, origin, tMin, direction, tMax);",
+        "
+        layout(constant_id = 0) const uint rayFlags = 0;
+        // ...
+        rayQueryInitializeEXT(query, scene, rayFlags, 0xff, origin, tMin, direction, tMax);",
+    ),
     sources: &[arm::ACCELERATION_STRUCTURES, arm::RAY_QUERY],
     thresholds: &[],
     checks: &[Check::Shader(check)],

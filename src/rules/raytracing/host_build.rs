@@ -13,7 +13,10 @@ pub static RULE: Rule = Rule {
     why: "Adreno usually builds faster on the GPU. Qualcomm's guide of 2024 still preferred the CPU; that of 2026 \
         does not.",
     fix: "Use the `vkCmd` form, on a low-priority compute queue if it should overlap rendering.",
-    example: None,
+    example: Example::c(
+        "vkBuildAccelerationStructuresKHR(device, VK_NULL_HANDLE, count, builds, ranges);",
+        "vkCmdBuildAccelerationStructuresKHR(cmd, count, builds, ranges);",
+    ),
     sources: &[qualcomm::BUILDING_ON_THE_GPU],
     thresholds: &[],
     checks: &[Check::Build(check)],

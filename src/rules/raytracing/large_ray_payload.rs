@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
         hit attributes, which have a threshold of their own. Neither vendor gives a figure.",
     why: "Every ray in flight keeps its payload in registers or memory, and moves it at each call of a shader.",
     fix: "Return ids and barycentrics and shade in the ray generation shader, and pack colours and normals.",
-    example: None,
+    example: Example::glsl(
+        "
+        struct Hit { vec4 position, normal, tangent, albedo, emission; };
+        layout(location = 0) rayPayloadEXT Hit hit;",
+        "
+        struct Hit { uint instance, primitive; vec2 barycentrics; };
+        layout(location = 0) rayPayloadEXT Hit hit;",
+    ),
     sources: &[qualcomm::RAY_PIPELINES, arm::EFFICIENT_RAY_TRACING],
     thresholds: &[&BYTES, &ATTRIBUTE_BYTES],
     checks: &[Check::Shader(check)],

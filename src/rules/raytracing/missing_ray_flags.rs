@@ -17,7 +17,15 @@ pub static RULE: Rule = Rule {
         has no use for it. The others let the compiler leave out the code for boxes, and for handing candidates to \
         the shader.",
     fix: "Add `gl_RayFlagsTerminateOnFirstHitEXT`, `gl_RayFlagsSkipAABBEXT` or `gl_RayFlagsCullNoOpaqueEXT`.",
-    example: None,
+    example: Example::glsl(
+        "
+        // A shadow ray.
+        uint flags = gl_RayFlagsNoneEXT;
+        rayQueryInitializeEXT(query, scene, flags, 0xff, origin, tMin, toLight, tMax);",
+        "
+        uint flags = gl_RayFlagsTerminateOnFirstHitEXT | gl_RayFlagsSkipAABBEXT | gl_RayFlagsCullNoOpaqueEXT;
+        rayQueryInitializeEXT(query, scene, flags, 0xff, origin, tMin, toLight, tMax);",
+    ),
     sources: &[arm::RAY_QUERY],
     thresholds: &[],
     checks: &[Check::Shader(check), Check::Shader(check_boxes), Check::Build(note_boxes)],

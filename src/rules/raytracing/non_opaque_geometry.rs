@@ -15,7 +15,10 @@ pub static RULE: Rule = Rule {
     why: "Each hit on geometry that is not opaque goes back to a shader to be confirmed. To rule out duplicate calls, \
         the GPU also has to remember the hits.",
     fix: "Mark as opaque all that has no holes. Alpha testing needs neither flag.",
-    example: None,
+    example: Example::c(
+        "geometry.flags = 0;",
+        "geometry.flags = material->isAlphaTested ? 0 : VK_GEOMETRY_OPAQUE_BIT_KHR;",
+    ),
     sources: &[arm::ACCELERATION_STRUCTURES, arm::EFFICIENT_RAY_TRACING],
     thresholds: &[],
     checks: &[Check::Build(check)],

@@ -13,7 +13,17 @@ pub static RULE: Rule = Rule {
     what: "A ray tracing pipeline runs. One whose creation was deferred is not seen.",
     why: "Both vendors find ray queries faster, and Adreno has these pipelines only from the 8xx series on.",
     fix: "Where they can express the effect, use ray queries in a fragment or compute shader.",
-    example: None,
+    example: Example::glsl(
+        "
+        // In a ray generation shader:
+        traceRayEXT(scene, flags, 0xff, 0, 0, 0, origin, tMin, toLight, tMax, 0);",
+        "
+        // In a fragment or compute shader, with flags that skip AABBs and make all geometry opaque:
+        rayQueryEXT query;
+        rayQueryInitializeEXT(query, scene, flags, 0xff, origin, tMin, toLight, tMax);
+        rayQueryProceedEXT(query);
+        bool isLit = rayQueryGetIntersectionTypeEXT(query, true) == gl_RayQueryCommittedIntersectionNoneEXT;",
+    ),
     sources: &[qualcomm::PREFER_RAY_QUERIES_TO_RAY_PIPELINES, arm::RAY_QUERY],
     thresholds: &[],
     checks: &[Check::RayPipeline(check)],

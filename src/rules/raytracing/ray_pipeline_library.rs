@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
     what: "A ray tracing pipeline that has libraries runs.",
     why: "The compiler can optimize across shaders only if it gets them all at once.",
     fix: "Give all stages and groups to one `vkCreateRayTracingPipelinesKHR`.",
-    example: None,
+    example: Example::c(
+        "
+        info.pLibraryInfo = &hitGroupLibraries;",
+        "
+        info.pLibraryInfo = NULL;
+        info.pStages      = allStages;
+        info.pGroups      = allGroups;",
+    ),
     sources: &[arm::RAY_TRACING_PIPELINE],
     thresholds: &[],
     checks: &[Check::RayPipeline(check)],

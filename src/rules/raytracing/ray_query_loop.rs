@@ -13,7 +13,16 @@ pub static RULE: Rule = Rule {
     why: "With those flags no candidate ever comes back to the shader, so the first call finishes. The loop only adds \
         branches, and can keep the compiler from its fast path.",
     fix: "Call `rayQueryProceedEXT` once and ignore its result.",
-    example: None,
+    example: Example::glsl(
+        "
+        const uint flags = gl_RayFlagsOpaqueEXT | gl_RayFlagsSkipAABBEXT;
+        rayQueryInitializeEXT(query, scene, flags, 0xff, origin, tMin, direction, tMax);
+        while (rayQueryProceedEXT(query)) {}",
+        "
+        const uint flags = gl_RayFlagsOpaqueEXT | gl_RayFlagsSkipAABBEXT;
+        rayQueryInitializeEXT(query, scene, flags, 0xff, origin, tMin, direction, tMax);
+        rayQueryProceedEXT(query);",
+    ),
     sources: &[qualcomm::RAY_QUERIES, arm::RAY_QUERY],
     thresholds: &[],
     checks: &[Check::Shader(check)],

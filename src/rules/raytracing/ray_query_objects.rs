@@ -11,7 +11,17 @@ pub static RULE: Rule = Rule {
     what: "With calls inlined, a shader initializes more than one ray query object.",
     why: "Each takes so many registers that fewer waves can run at once.",
     fix: "Initialize one object again for each ray.",
-    example: None,
+    example: Example::glsl(
+        "
+        rayQueryEXT shadow, reflection;
+        rayQueryInitializeEXT(shadow, scene, flags, 0xff, origin, tMin, toLight, tMax);
+        rayQueryInitializeEXT(reflection, scene, flags, 0xff, origin, tMin, reflected, tMax);",
+        "
+        rayQueryEXT query;
+        rayQueryInitializeEXT(query, scene, flags, 0xff, origin, tMin, toLight, tMax);
+        // Traverse and read the result, and then:
+        rayQueryInitializeEXT(query, scene, flags, 0xff, origin, tMin, reflected, tMax);",
+    ),
     sources: &[qualcomm::RAY_QUERY_OBJECTS],
     thresholds: &[],
     checks: &[Check::Shader(check)],

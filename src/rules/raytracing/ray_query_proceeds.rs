@@ -16,7 +16,17 @@ pub static RULE: Rule = Rule {
         cache and spills registers. Mali's compiler takes a slow path unless each ray has one call, under no \
         condition.",
     fix: "Trace all rays from one call in a loop. Rather than branching round a ray, give it a cull mask of 0.",
-    example: None,
+    example: Example::glsl(
+        "
+        if (facesLight) {
+            rayQueryInitializeEXT(query, scene, flags, 0xff, origin, tMin, toLight, tMax);
+            rayQueryProceedEXT(query);
+        }",
+        "
+        uint cullMask = facesLight ? 0xffu : 0u;
+        rayQueryInitializeEXT(query, scene, flags, cullMask, origin, tMin, toLight, tMax);
+        rayQueryProceedEXT(query);",
+    ),
     sources: &[qualcomm::RAY_QUERY_PROCEED, arm::RAY_QUERY],
     thresholds: &[&TRAVERSALS],
     checks: &[Check::Shader(check)],

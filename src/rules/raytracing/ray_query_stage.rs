@@ -14,7 +14,16 @@ pub static RULE: Rule = Rule {
         advantages of neither a fragment nor a compute shader.",
     fix: "Trace further rays from the ray generation shader, and pass what they need in the payload. Move a vertex \
         shader's query to a fragment or compute shader.",
-    example: None,
+    example: Example::glsl(
+        "
+        // In the closest-hit shader:
+        rayQueryInitializeEXT(query, scene, flags, 0xff, hitPosition, tMin, toLight, tMax);",
+        "
+        // In the closest-hit shader:
+        payload.position = hitPosition;
+        // In the ray generation shader, after traceRayEXT returns:
+        rayQueryInitializeEXT(query, scene, flags, 0xff, payload.position, tMin, toLight, tMax);",
+    ),
     sources: &[arm::RAY_QUERY, arm::RAY_TRACING_PIPELINE],
     thresholds: &[],
     checks: &[Check::Shader(check)],

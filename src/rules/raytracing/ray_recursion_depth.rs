@@ -15,7 +15,10 @@ pub static RULE: Rule = Rule {
         trace rays. One that sets its stack size by a command is left alone.",
     why: "The default stack has room for a hit or miss shader at each level, for every ray in flight.",
     fix: "Set `maxPipelineRayRecursionDepth` to 1.",
-    example: None,
+    example: Example::c(
+        "info.maxPipelineRayRecursionDepth = properties.maxRayRecursionDepth;",
+        "info.maxPipelineRayRecursionDepth = 1;",
+    ),
     sources: &[qualcomm::RAY_PIPELINES],
     thresholds: &[],
     checks: &[Check::RayPipeline(check)],

@@ -12,7 +12,14 @@ pub static RULE: Rule = Rule {
     why: "The GPU can work on the structures of one command side by side, and one small structure does not fill it.",
     fix: "Pass several structures to each `vkCmdBuildAccelerationStructuresKHR`, each with its own part of a scratch \
         buffer.",
-    example: None,
+    example: Example::c(
+        "
+        for (uint32_t i = 0; i < count; i++)
+            vkCmdBuildAccelerationStructuresKHR(cmd, 1, &builds[i], &ranges[i]);",
+        "
+        // Each build has its own part of the scratch buffer.
+        vkCmdBuildAccelerationStructuresKHR(cmd, count, builds, ranges);",
+    ),
     sources: &[qualcomm::BUILDING_ON_THE_GPU, arm::ACCELERATION_STRUCTURES],
     thresholds: &[&COUNT],
     checks: &[Check::Build(check)],

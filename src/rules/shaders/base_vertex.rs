@@ -12,7 +12,13 @@ pub static RULE: Rule = Rule {
         several draws. It needs an application.",
     why: "Arm warns that reading either makes a multi-draw indirect markedly slower.",
     fix: "Use `gl_VertexIndex` and `gl_InstanceIndex`, which include the bases, or a per-instance attribute.",
-    example: None,
+    example: Example::glsl(
+        "
+        mat4 model = models[gl_BaseInstance];",
+        "
+        // With one instance in each draw, this is the same value.
+        mat4 model = models[gl_InstanceIndex];",
+    ),
     sources: &[arm::MULTI_DRAW_INDIRECT],
     thresholds: &[],
     checks: &[Check::Shader(check)],

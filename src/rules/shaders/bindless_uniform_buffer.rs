@@ -12,7 +12,14 @@ pub static RULE: Rule = Rule {
     why: "With descriptor indexing, Arm finds storage buffers faster. Qualcomm prefers uniform buffers for small \
         data.",
     fix: "On Mali, make it an array of read-only storage buffers.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(binding = 0) uniform Material { vec4 tint; } materials[];
+        void main() { color = materials[nonuniformEXT(index)].tint; }",
+        "
+        layout(binding = 0) readonly buffer Material { vec4 tint; } materials[];
+        void main() { color = materials[nonuniformEXT(index)].tint; }",
+    ),
     sources: &[arm::DESCRIPTOR_SETS],
     thresholds: &[],
     checks: &[Check::Shader(check)],

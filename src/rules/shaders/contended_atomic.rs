@@ -12,7 +12,14 @@ pub static RULE: Rule = Rule {
         condition that differs between them guards it.",
     why: "All shader cores fight over one cache line, so the work is serial and gets no faster on a larger GPU.",
     fix: "Add up in shared memory or across the subgroup, and let one invocation do the global atomic.",
-    example: None,
+    example: Example::glsl(
+        "
+        atomicAdd(result.total, value);",
+        "
+        uint sum = subgroupAdd(value);
+        if (subgroupElect())
+            atomicAdd(result.total, sum);",
+    ),
     sources: &[arm::ATOMICS],
     thresholds: &[],
     checks: &[Check::Shader(check)],

@@ -16,7 +16,13 @@ pub static RULE: Rule = Rule {
     why: "Each conversion is an instruction for each component, so a round trip costs more than the operation within \
         it. A literal or a uniform of the wrong type is the usual cause.",
     fix: "Give literals, uniforms and temporaries the type and precision of the values that they meet.",
-    example: None,
+    example: Example::glsl(
+        "
+        // color is an f16vec4, and exposure is a float.
+        color = f16vec4(vec4(color) * exposure);",
+        "
+        color *= float16_t(exposure);",
+    ),
     sources: &[qualcomm::MINIMIZE_TYPE_CASTING, arm::MINIMIZE_PRECISION],
     thresholds: &[&SCALARS],
     checks: &[Check::Shader(check)],

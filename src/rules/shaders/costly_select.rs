@@ -14,7 +14,15 @@ pub static RULE: Rule = Rule {
         since they cannot move into a branch. Operations are an estimate from SPIR-V, which is not machine code.",
     why: "Every invocation pays for both. With a branch, only a warp whose invocations disagree does.",
     fix: "Use `if` and `else`, and work each value out in its own branch.",
-    example: None,
+    example: Example::glsl(
+        "
+        color = mix(shadeRock(position), shadeSnow(position), step(snowLine, position.y));",
+        "
+        if (position.y < snowLine)
+            color = shadeRock(position);
+        else
+            color = shadeSnow(position);",
+    ),
     sources: &[arm::BRANCHES],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],

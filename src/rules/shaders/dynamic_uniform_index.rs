@@ -14,7 +14,16 @@ pub static RULE: Rule = Rule {
     why: "Mali cannot keep such an array in registers, so each invocation loads from memory. Adreno has to keep all \
         of it in constant memory. Instancing may be worth that.",
     fix: "Give the loop a constant bound and leave it early, or pass per-instance data as vertex attributes.",
-    example: None,
+    example: Example::glsl(
+        "
+        for (int i = 0; i < scene.lightCount; i++)
+            color += shade(scene.lights[i]);",
+        "
+        for (int i = 0; i < 4; i++) {
+            if (i >= scene.lightCount) break;
+            color += shade(scene.lights[i]);
+        }",
+    ),
     sources: &[arm::UNIFORMS, qualcomm::BUFFER_BEST_PRACTICES],
     thresholds: &[],
     checks: &[Check::Shader(check)],

@@ -17,7 +17,17 @@ pub static RULE: Rule = Rule {
         it is enough for most colours.",
     fix: "Use `mediump`, `min16float` or 16-bit types for colours, normals and samplers. Keep positions and texture \
         coordinates in 32 bits. Check the picture on a phone, since desktop GPUs ignore `mediump`.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(location = 0) in vec2 uv;
+        layout(location = 1) in vec3 normal;
+        layout(binding = 0) uniform sampler2D albedo;",
+        "
+        precision mediump float;
+        layout(location = 0) in highp vec2 uv;
+        layout(location = 1) in vec3 normal;
+        layout(binding = 0) uniform mediump sampler2D albedo;",
+    ),
     sources: &[qualcomm::HALF_PRECISION, arm::MINIMIZE_PRECISION],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],

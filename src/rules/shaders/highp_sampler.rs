@@ -12,7 +12,14 @@ pub static RULE: Rule = Rule {
         precision. An array of textures counts as one.",
     why: "A 32-bit result needs a wider path out of the texture unit, which can halve its speed.",
     fix: "Declare the sampler `mediump`. In Vulkan's GLSL, `precision mediump float` does not cover samplers.",
-    example: None,
+    example: Example::glsl(
+        "
+        precision mediump float;
+        layout(binding = 0) uniform sampler2D albedo;",
+        "
+        precision mediump float;
+        layout(binding = 0) uniform mediump sampler2D albedo;",
+    ),
     sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE],
     thresholds: &[],
     checks: &[Check::Shader(check)],

@@ -12,7 +12,14 @@ pub static RULE: Rule = Rule {
     why: "`imageLoad` goes through the load/store unit, which is slower than the texture unit and busy with buffers. \
         Storage usage also costs the image its compression.",
     fix: "Bind it as a sampled image and use `texelFetch`.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(binding = 0, rgba8) readonly uniform image2D source;
+        vec4 read(ivec2 pixel) { return imageLoad(source, pixel); }",
+        "
+        layout(binding = 0) uniform sampler2D source;
+        vec4 read(ivec2 pixel) { return texelFetch(source, pixel, 0); }",
+    ),
     sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE, arm::IMAGE_PROCESSING],
     thresholds: &[],
     checks: &[Check::Shader(check)],

@@ -12,7 +12,14 @@ pub static RULE: Rule = Rule {
     why: "One such operation turns optimizations off in the whole shader. It comes from `precise`, and with DXC from \
         `mad` and `fma`.",
     fix: "Write `a * b + c`, and drop `precise`. To make positions agree between passes, use `invariant`.",
-    example: None,
+    example: Example::glsl(
+        "
+        precise gl_Position;
+        void main() { gl_Position = mvp * position; }",
+        "
+        invariant gl_Position;
+        void main() { gl_Position = mvp * position; }",
+    ),
     sources: &[arm::GENERATING_SPIR_V],
     thresholds: &[],
     checks: &[Check::Shader(check)],

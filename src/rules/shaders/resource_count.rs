@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
         limit on samplers only for older GPUs than any target.",
     why: "Each multiple of those numbers that a shader passes can slow it down.",
     fix: "Merge buffers, and put textures in arrays or in each other's spare channels.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(binding = 0) uniform sampler2D occlusion;
+        layout(binding = 1) uniform sampler2D roughness;
+        layout(binding = 2) uniform sampler2D metalness;",
+        "
+        layout(binding = 0) uniform sampler2D occlusionRoughnessMetalness; // One in each channel.",
+    ),
     sources: &[qualcomm::RESOURCE_LIMITS, qualcomm::DEVELOPER_GUIDE_SPEC_SHEETS],
     thresholds: &[&UNIFORM_BUFFERS, &TEXTURES, &VERTEX_BUFFERS],
     checks: &[Check::Shader(check)],

@@ -14,7 +14,13 @@ pub static RULE: Rule = Rule {
         machine code.",
     why: "The speed of 16-bit arithmetic comes from doing two values in one instruction.",
     fix: "Work on `f16vec2` or `f16vec4`, such as two pixels or two lights at a time.",
-    example: None,
+    example: Example::glsl(
+        "
+        float16_t first  = intensity0 * falloff0;
+        float16_t second = intensity1 * falloff1;",
+        "
+        f16vec2 both = intensities * falloffs;",
+    ),
     sources: &[arm::MINIMIZE_PRECISION],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],

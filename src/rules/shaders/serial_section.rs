@@ -15,7 +15,16 @@ pub static RULE: Rule = Rule {
     why: "The whole workgroup holds its registers while one lane works, and barriers keep Mali from splitting it.",
     fix: "Move the set-up and the final reduction to dispatches of their own, with one invocation for each workgroup \
         of this one.",
-    example: None,
+    example: Example::glsl(
+        "
+        if (gl_LocalInvocationIndex == 0)
+            tileFrustum = buildFrustum(gl_WorkGroupID.xy);
+        barrier();
+        cullLights(tileFrustum);",
+        "
+        // An earlier dispatch builds the frustums, with one invocation for each tile.
+        cullLights(frustums[gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x]);",
+    ),
     sources: &[arm::WORKGROUP_SIZES, arm::SHARED_MEMORY],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],

@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
     why: "Nothing can be drawn with the shader. A driver that accepts malformed code may crash on it later.",
     fix: "Run `spirv-val` on the module, and check that the file was read whole, as binary, with `codeSize` in \
         bytes.",
-    example: None,
+    example: Example::c(
+        "
+        info.pCode    = words;
+        info.codeSize = wordCount;",
+        "
+        info.pCode    = words;
+        info.codeSize = wordCount * sizeof(uint32_t);",
+    ),
     sources: &[qualcomm::DEVELOPER_GUIDE_DEBUG_UTILS],
     thresholds: &[],
     checks: &[Check::ShaderFailure(check)],

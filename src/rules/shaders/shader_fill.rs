@@ -13,7 +13,13 @@ pub static RULE: Rule = Rule {
         struct is fine.",
     why: "The driver has its own code for a fill, which needs no pipeline and no descriptors.",
     fix: "Use `vkCmdFillBuffer`.",
-    example: None,
+    example: Example::c(
+        "
+        // The shader is: counters[gl_GlobalInvocationID.x] = 0;
+        vkCmdDispatch(cmd, count / 64, 1, 1);",
+        "
+        vkCmdFillBuffer(cmd, counters, 0, count * sizeof(uint32_t), 0);",
+    ),
     sources: &[arm::MANUAL_SOURCE_CODE_OPTIMIZATION],
     thresholds: &[],
     checks: &[Check::Shader(check)],

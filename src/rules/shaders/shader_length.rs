@@ -15,7 +15,15 @@ pub static RULE: Rule = Rule {
     why: "The compiler inlines every call, and a shader that does not fit the cache stalls while its code is \
         fetched.",
     fix: "Specialize features away, call a long function from one place in a loop, or split the shader.",
-    example: None,
+    example: Example::glsl(
+        "
+        // Each call is inlined.
+        color = shade(sun) + shade(moon) + shade(torch);",
+        "
+        color = vec3(0);
+        [[dont_unroll]] for (int i = 0; i < 3; i++)
+            color += shade(lights[i]);",
+    ),
     sources: &[qualcomm::INSTRUCTION_COUNT, qualcomm::DEVELOPER_GUIDE_SPEC_SHEETS],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],

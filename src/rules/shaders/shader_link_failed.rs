@@ -16,7 +16,14 @@ pub static RULE: Rule = Rule {
         pass.",
     fix: "Give each fragment input an output of the same location and type. If they match, run the Khronos validation \
         layer and read the driver's log.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(location = 1) out vec3 tint; // In the vertex shader.
+        layout(location = 1) in  vec4 tint; // In the fragment shader.",
+        "
+        layout(location = 1) out vec4 tint; // In the vertex shader.
+        layout(location = 1) in  vec4 tint; // In the fragment shader.",
+    ),
     sources: &[qualcomm::DEVELOPER_GUIDE_DEBUG_UTILS],
     thresholds: &[],
     checks: &[Check::ShaderFailure(check)],

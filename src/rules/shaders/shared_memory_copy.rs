@@ -15,7 +15,14 @@ pub static RULE: Rule = Rule {
         the copy adds traffic and a barrier and saves nothing. Adreno does have such memory.",
     fix: "On Mali, read the buffer or the image directly, and keep shared memory for results that were costly to work \
         out.",
-    example: None,
+    example: Example::glsl(
+        "
+        tile[gl_LocalInvocationIndex] = values[gl_GlobalInvocationID.x]; // tile is shared.
+        barrier();
+        float neighbor = tile[gl_LocalInvocationIndex ^ 1];",
+        "
+        float neighbor = values[gl_GlobalInvocationID.x ^ 1];",
+    ),
     sources: &[arm::SHARED_MEMORY],
     thresholds: &[],
     checks: &[Check::Shader(check)],

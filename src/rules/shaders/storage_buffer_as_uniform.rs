@@ -14,7 +14,10 @@ pub static RULE: Rule = Rule {
     why: "Adreno reads uniform buffers from fast constant memory, and storage buffers through its caches.",
     fix: "Declare it as a uniform block and bind it as a uniform buffer. Mind that `std140` pads arrays more than \
         `std430`.",
-    example: None,
+    example: Example::glsl(
+        "layout(binding = 0) readonly buffer Camera { mat4 viewProjection; };",
+        "layout(binding = 0) uniform Camera { mat4 viewProjection; };",
+    ),
     sources: &[qualcomm::BUFFER_BEST_PRACTICES],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],

@@ -13,7 +13,7 @@ pub static RULE: Rule = Rule {
         as long.",
     fix: "Use `texture` or `textureLod`. Where gradients are needed, keep them the same across a quad, as \
         `dFdxCoarse` does.",
-    example: None,
+    example: Example::glsl("color = textureGrad(albedo, uv, dFdx(uv), dFdy(uv));", "color = texture(albedo, uv);"),
     sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE, qualcomm::TEXTURE_FETCH_BOTTLENECK_OPTIMIZATION],
     thresholds: &[],
     checks: &[Check::Shader(check)],

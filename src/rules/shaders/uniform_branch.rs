@@ -15,7 +15,16 @@ pub static RULE: Rule = Rule {
     why: "The compiler has to keep every branch, with the registers of the worst. It removes the unused ones when the \
         condition is a specialization constant. The price is one pipeline for each value.",
     fix: "Make the value a specialization constant, if it takes few values.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(push_constant) uniform Settings { int quality; };
+        // ...
+        if (quality > 1) color *= softShadows(position);",
+        "
+        layout(constant_id = 0) const int quality = 0;
+        // ...
+        if (quality > 1) color *= softShadows(position);",
+    ),
     sources: &[qualcomm::CONTROL_FLOW, arm::UNIFORM_CONTROL_FLOW],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],

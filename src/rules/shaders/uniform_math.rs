@@ -15,7 +15,10 @@ pub static RULE: Rule = Rule {
         each draw; at worst every invocation does.",
     fix: "Work it out on the CPU and upload the result. For a chain of matrices, bracket from the right: `a * (b * \
         v)`.",
-    example: None,
+    example: Example::glsl(
+        "gl_Position = projection * view * model * position;",
+        "gl_Position = modelViewProjection * position; // Multiplied on the CPU.",
+    ),
     sources: &[arm::UNIFORM_SUBEXPRESSIONS],
     thresholds: &[&OPERATIONS],
     checks: &[Check::Shader(check)],

@@ -15,7 +15,10 @@ pub static RULE: Rule = Rule {
         memory for itself.",
     fix: "Combine matrices on the CPU, drop rows that are constant, use 16-bit types, and turn what never changes \
         into specialization constants.",
-    example: None,
+    example: Example::glsl(
+        "layout(binding = 0) uniform Object { mat4 model, view, projection, normalMatrix, uvMatrix; };",
+        "layout(binding = 0) uniform Object { mat4 modelViewProjection; mat3 normalMatrix; vec4 uvScaleOffset; };",
+    ),
     sources: &[arm::UNIFORMS],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],

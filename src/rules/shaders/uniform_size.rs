@@ -13,7 +13,10 @@ pub static RULE: Rule = Rule {
     why: "Adreno keeps a shader's uniforms in 8 KiB of fast memory, of which nine tenths can be relied on. What does \
         not fit is fetched from main memory as the shader runs.",
     fix: "Shrink the largest array, index it with constants, or move it to a texture or a read-only storage buffer.",
-    example: None,
+    example: Example::glsl(
+        "layout(binding = 0) uniform Bones { mat4 bones[256]; }; // 16 KiB.",
+        "layout(binding = 0) readonly buffer Bones { mat4 bones[]; };",
+    ),
     sources: &[qualcomm::BUFFER_BEST_PRACTICES],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],

@@ -14,7 +14,13 @@ pub static RULE: Rule = Rule {
     why: "Unless the driver removes it when it links the stages, the value is worked out for each vertex and written \
         to memory.",
     fix: "Take the output away, or put it under the specialization constant that removes its reader.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(location = 0) out vec2 uv;
+        layout(location = 1) out vec4 tangent; // The fragment shader never reads it.",
+        "
+        layout(location = 0) out vec2 uv;",
+    ),
     sources: &[arm::VARYING_PRECISION],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],

@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
     why: "Adreno has hardware that fetches and decodes attributes. A shader's own loads are slower, and compete with \
         textures for the texture unit.",
     fix: "Bind the data as vertex buffers. Indirect draws can share one, and pick their mesh by `vertexOffset`.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(binding = 0) readonly buffer Vertices { vec4 positions[]; };
+        void main() { gl_Position = mvp * positions[gl_VertexIndex]; }",
+        "
+        layout(location = 0) in vec4 position;
+        void main() { gl_Position = mvp * position; }",
+    ),
     sources: &[qualcomm::VERTEX_STREAMING_VERSUS_ATTRIBUTE_FETCHING, qualcomm::TEXTURE_FETCH_BOTTLENECK_OPTIMIZATION],
     thresholds: &[],
     checks: &[Check::Shader(check)],

@@ -14,7 +14,10 @@ pub static RULE: Rule = Rule {
         position needs runs twice and stalls the binning. With many, the driver stops rendering in tiles.",
     fix: "Bake the values into vertex attributes, or fetch in the fragment shader. Otherwise keep the texture small, \
         compressed and read in order.",
-    example: None,
+    example: Example::glsl(
+        "float height = textureLod(heightMap, uv, 0).r;",
+        "layout(location = 2) in float height; // Baked into the mesh.",
+    ),
     sources: &[qualcomm::VERTEX_TEXTURE_FETCHES],
     thresholds: &[],
     checks: &[Check::Shader(check)],

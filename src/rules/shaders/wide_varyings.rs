@@ -16,7 +16,13 @@ pub static RULE: Rule = Rule {
         four components, however few it holds.",
     fix: "Declare only the components that are read, give the output the precision of the input, and put two `vec2` \
         in one `vec4`.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(location = 0) out vec4 uv;      // Only xy is read.
+        layout(location = 1) out vec4 lightUv; // Only xy is read.",
+        "
+        layout(location = 0) out vec4 uvAndLightUv;",
+    ),
     sources: &[qualcomm::PACK_SHADER_INTERPOLATORS, arm::VARYING_PRECISION],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],

@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
         one that pools results in shared memory.",
     why: "Images are stored in square blocks, so a row touches many cache lines and uses little of each.",
     fix: "Use a square workgroup, such as 8×8.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(local_size_x = 64, local_size_y = 1) in;
+        void main() { imageStore(result, ivec2(gl_GlobalInvocationID.xy), shade()); }",
+        "
+        layout(local_size_x = 8, local_size_y = 8) in;
+        void main() { imageStore(result, ivec2(gl_GlobalInvocationID.xy), shade()); }",
+    ),
     sources: &[arm::WORKGROUP_SIZES],
     thresholds: &[],
     checks: &[Check::Shader(check)],

@@ -15,7 +15,10 @@ pub static RULE: Rule = Rule {
     why: "Invocations run in groups of 4 or more, so an odd size leaves lanes idle. A large workgroup with barriers \
         or shared memory must be resident all at once, which leaves each invocation fewer registers.",
     fix: "Start from 64 invocations, and try smaller sizes before larger ones.",
-    example: None,
+    example: Example::glsl(
+        "layout(local_size_x = 32, local_size_y = 32) in;",
+        "layout(local_size_x = 8, local_size_y = 8) in;",
+    ),
     sources: &[arm::WORKGROUP_SIZES],
     thresholds: &[&INVOCATIONS],
     checks: &[Check::Shader(check)],

@@ -14,7 +14,10 @@ pub static RULE: Rule = Rule {
         declaration. For a small buffer `storage-buffer-as-uniform` speaks instead.",
     why: "Adreno can fetch from a read-only buffer through the texture unit, which hides the latency better.",
     fix: "Declare it `readonly` in GLSL, `StructuredBuffer` in HLSL, or `var<storage, read>` in WGSL.",
-    example: None,
+    example: Example::glsl(
+        "layout(binding = 0) buffer Lights { Light lights[]; };",
+        "layout(binding = 0) readonly buffer Lights { Light lights[]; };",
+    ),
     sources: &[qualcomm::LATENCY_HIDING],
     thresholds: &[],
     checks: &[Check::Shader(check)],

@@ -17,7 +17,16 @@ pub static RULE: Rule = Rule {
         GPU idles.",
     fix: "Wait at the stage of the first use, which is usually `COLOR_ATTACHMENT_OUTPUT`. Give the image's first layout \
         transition that same source stage, so that it stays ordered after the wait.",
-    example: None,
+    example: Example::c(
+        "
+        VkPipelineStageFlags stage = VK_PIPELINE_STAGE_TOP_OF_PIPE_BIT;
+        submit.pWaitSemaphores   = &imageAcquired;
+        submit.pWaitDstStageMask = &stage;",
+        "
+        VkPipelineStageFlags stage = VK_PIPELINE_STAGE_COLOR_ATTACHMENT_OUTPUT_BIT;
+        submit.pWaitSemaphores   = &imageAcquired;
+        submit.pWaitDstStageMask = &stage;",
+    ),
     sources: &[arm::SWAPCHAIN_SEMAPHORES],
     thresholds: &[],
     checks: &[Check::AcquireWait(check)],

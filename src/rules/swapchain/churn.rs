@@ -12,7 +12,19 @@ pub static RULE: Rule = Rule {
     why: "Each new swapchain allocates its images again and usually drains the GPU first.",
     fix: "Recreate it only when its size or transform changes. If `VK_SUBOPTIMAL_KHR` prompts this, pass the surface's \
         `currentTransform` as `preTransform`, or the result will keep coming back.",
-    example: None,
+    example: Example::c(
+        "
+        if (vkQueuePresentKHR(queue, &present) == VK_SUBOPTIMAL_KHR) {
+            info.preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR; // Still suboptimal.
+            recreateSwapchain(&info);
+        }",
+        "
+        if (vkQueuePresentKHR(queue, &present) == VK_SUBOPTIMAL_KHR) {
+            vkGetPhysicalDeviceSurfaceCapabilitiesKHR(gpu, surface, &caps);
+            info.preTransform = caps.currentTransform;
+            recreateSwapchain(&info);
+        }",
+    ),
     sources: &[arm::SURFACE_ROTATION],
     thresholds: &[&FRAMES],
     checks: &[Check::Present(check)],

@@ -15,7 +15,14 @@ pub static RULE: Rule = Rule {
     why: "With two images, a frame that just misses vsync leaves the GPU idle until the next, so 50 frames a second \
         become 30. Each image beyond three costs memory and, with FIFO, a frame of latency.",
     fix: "Ask for three images, or for one more than the surface's minimum.",
-    example: None,
+    example: Example::c(
+        "
+        info.presentMode   = VK_PRESENT_MODE_FIFO_KHR;
+        info.minImageCount = 2;",
+        "
+        info.presentMode   = VK_PRESENT_MODE_FIFO_KHR;
+        info.minImageCount = caps.minImageCount > 3 ? caps.minImageCount : 3;",
+    ),
     sources: &[qualcomm::SWAPCHAIN, arm::SWAPCHAIN_IMAGE_COUNT],
     thresholds: &[],
     checks: &[Check::Present(check)],

@@ -11,7 +11,14 @@ pub static RULE: Rule = Rule {
         `currentTransform` when they were created. A desktop surface is never rotated, so this shows only on a phone.",
     why: "The compositor must rotate every frame, often with a further pass on the GPU.",
     fix: "Set `preTransform` to `currentTransform`, and rotate the projection, viewport and scissor to match.",
-    example: None,
+    example: Example::c(
+        "
+        info.preTransform = VK_SURFACE_TRANSFORM_IDENTITY_BIT_KHR;",
+        "
+        info.preTransform = caps.currentTransform;
+        // Rotate the viewport and the scissor in the same way.
+        projection = multiply(rotationFor(caps.currentTransform), projection);",
+    ),
     sources: &[qualcomm::SWAPCHAIN, arm::SURFACE_ROTATION],
     thresholds: &[&FRAMES],
     checks: &[Check::Present(check)],

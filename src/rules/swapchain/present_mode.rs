@@ -15,7 +15,10 @@ pub static RULE: Rule = Rule {
     why: "Nothing holds the application to the display's rate, so it renders frames that are never seen. That drains \
         the battery and heats the phone until it throttles.",
     fix: "Use `VK_PRESENT_MODE_FIFO_KHR`.",
-    example: None,
+    example: Example::c(
+        "info.presentMode = VK_PRESENT_MODE_MAILBOX_KHR;",
+        "info.presentMode = VK_PRESENT_MODE_FIFO_KHR;",
+    ),
     sources: &[qualcomm::SWAPCHAIN],
     thresholds: &[],
     checks: &[Check::Present(check)],

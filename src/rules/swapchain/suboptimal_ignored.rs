@@ -11,7 +11,16 @@ pub static RULE: Rule = Rule {
         swapchain was created with the wrong transform, `pre-rotation` speaks instead.",
     why: "On a phone this result usually means that the display has turned, and the compositor now rotates every frame.",
     fix: "Query the surface's capabilities again, and recreate the swapchain with its new transform and extent.",
-    example: None,
+    example: Example::c(
+        "
+        VkResult result = vkQueuePresentKHR(queue, &present);
+        if (result == VK_ERROR_OUT_OF_DATE_KHR)
+            recreateSwapchain();",
+        "
+        VkResult result = vkQueuePresentKHR(queue, &present);
+        if (result == VK_ERROR_OUT_OF_DATE_KHR || result == VK_SUBOPTIMAL_KHR)
+            recreateSwapchain(); // With the surface's currentTransform and currentExtent.",
+    ),
     sources: &[arm::SURFACE_ROTATION],
     thresholds: &[&FRAMES],
     checks: &[Check::Present(check)],

@@ -13,7 +13,10 @@ pub static RULE: Rule = Rule {
         It is advice if the application really uses that ability.",
     why: "Every frame is then written by the GPU and read by the display at full size.",
     fix: "Ask only for the usage and flags that the swapchain needs, not for all that the surface supports.",
-    example: None,
+    example: Example::c(
+        "info.imageUsage = caps.supportedUsageFlags; // This includes storage usage.",
+        "info.imageUsage = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;",
+    ),
     sources: &[qualcomm::UBWC, arm::AFBC_TEXTURES, arm::AFRC],
     thresholds: &[],
     checks: &[Check::Present(check)],
