@@ -24,7 +24,7 @@ pub fn judge_shader_file(
     let mut blind_spots = Vec::new();
     for (entry_point, facts) in &entry_points {
         if facts.traits.contains(Traits::UNKNOWN) {
-            if !facts.profile.arithmetic.is_endless {
+            if !facts.profile.arithmetic.is_too_long {
                 return Err("cannot be followed: its calls recurse, or its control flow nests too deeply".into());
             }
             blind_spots.push(format!("{name} is too long to follow, so only its length was judged."));

@@ -112,7 +112,7 @@ impl Program {
         }
         let sets = |images: &Vec<ImageUse>| images.iter().fold(0, |sets, used| sets | 1u32.unbounded_shl(used.set));
         let is_flat = each().count() == 2 && each().any(|facts| facts.is_constant_color);
-        let is_blit = each().count() == 2 && each().all(|facts| facts.profile.stand_ins.blits);
+        let is_blit = each().count() == 2 && each().all(|facts| facts.profile.emulation.blits);
         let stages = each().fold(Stage::empty(), |stages, facts| stages | facts.stage);
         let of = |stage| each().find(|facts| facts.stage == stage).map(|facts| facts.interface).unwrap_or_default();
         let mut interface = Interface { opaque_outputs: of(Stage::FRAGMENT).opaque_outputs, ..of(Stage::VERTEX) };

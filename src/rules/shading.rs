@@ -1,7 +1,7 @@
 //! Shared ways for the rules about shaders to report.
 
 use super::prelude::*;
-use crate::shader::Spot;
+use crate::shader::SourceRef;
 use crate::track::{ShaderUse, SubjectKind};
 
 pub fn advice(targets: Targets, message: impl Into<String>) -> Finding {
@@ -16,7 +16,7 @@ pub fn advice(targets: Targets, message: impl Into<String>) -> Finding {
 pub fn report(
     findings: &mut Findings,
     shader: &ShaderUse,
-    (variant, spot): (&str, &Spot),
+    (variant, source_ref): (&str, &SourceRef),
     verdict: impl FnOnce(Targets) -> Verdict,
 ) {
     let (subject, stage) = (shader.subject, stage_name(shader.profile.stage));
@@ -29,7 +29,7 @@ pub fn report(
             _ => String::new(),
         };
         finding.message = format!("the {stage} shader{named} of $shader {}", finding.message);
-        finding.line = spot.line.clone();
+        finding.line = source_ref.line.clone();
         Ok(match subject.kind {
             SubjectKind::File { .. } => {
                 finding.identified_by(format!("{variant}/{stage}{named}")).variant(subject.name())
@@ -40,8 +40,14 @@ pub fn report(
 }
 
 /// A shorter form of [`report`] for a rule that has one piece of advice, about one place in the shader.
-pub fn advise(findings: &mut Findings, shader: &ShaderUse, spot: &Spot, message: impl FnOnce() -> String, fix: &str) {
-    report(findings, shader, ("", spot), |targets| Ok(advice(targets, message()).fix(fix)));
+pub fn advise(
+    findings: &mut Findings,
+    shader: &ShaderUse,
+    source_ref: &SourceRef,
+    message: impl FnOnce() -> String,
+    fix: &str,
+) {
+    report(findings, shader, ("", source_ref), |targets| Ok(advice(targets, message()).fix(fix)));
 }
 
 /// Like [`Findings::pass_over`], and says which of a pipeline's shaders the reason is about.

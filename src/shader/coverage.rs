@@ -3,7 +3,7 @@
 use ash::vk::PrimitiveTopology as Topology;
 use spirv::Capability;
 
-use super::evaluate::Machine;
+use super::evaluate::Interpreter;
 use super::module::Module;
 
 type Point = [f64; 2];
@@ -11,8 +11,8 @@ type Triangle = [Point; 3];
 
 const CORNERS: [Point; 4] = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
 
-/// With these a shader can cut its triangles, or send them elsewhere.
-const DIVERSIONS: [Capability; 5] = [
+/// With any of these capabilities a shader can clip its triangles, or send them to another viewport or layer.
+const CLIPPING_OR_REDIRECTING: [Capability; 5] = [
     Capability::ClipDistance,
     Capability::CullDistance,
     Capability::ShaderLayer,
@@ -43,11 +43,11 @@ impl Coverage {
     }
 
     pub(super) fn of(module: &Module) -> Self {
-        if DIVERSIONS.into_iter().any(|capability| module.has_capability(capability)) {
+        if CLIPPING_OR_REDIRECTING.into_iter().any(|capability| module.has_capability(capability)) {
             return Self::empty();
         }
         let points: Vec<_> =
-            (0..6).map_while(|index| project(Machine::run(module, Some(index))?.position()?)).collect();
+            (0..6).map_while(|index| project(Interpreter::run(module, Some(index))?.position()?)).collect();
         let triangle = |[a, b, c]: [usize; 3]| Some([*points.get(a)?, *points.get(b)?, *points.get(c)?]);
         let Some(first) = triangle([0, 1, 2]) else { return Self::empty() };
         let mut coverage = Self::empty();
@@ -63,17 +63,17 @@ impl Coverage {
     }
 }
 
-/// `None` for a vertex that the near or far plane cuts off.
+/// Projects a clip-space position to the viewport. Returns `None` if the near or far plane clips the vertex.
 fn project([x, y, z, w]: [f32; 4]) -> Option<Point> {
     (w > 0.0 && (0.0..=w).contains(&z)).then(|| [x, y].map(|value| f64::from(value) / f64::from(w)))
 }
 
 /// The outline of two triangles that run along a shared edge in opposite directions.
 fn join(first: Triangle, second: Triangle) -> Option<[Point; 4]> {
-    let turns = |[a, b, c]: Triangle| [[a, b, c], [b, c, a], [c, a, b]];
+    let rotations = |[a, b, c]: Triangle| [[a, b, c], [b, c, a], [c, a, b]];
     let faces_alike = side(first[0], first[1], first[2]) * side(second[0], second[1], second[2]) > 0.0;
-    turns(first).into_iter().filter(|_| faces_alike).find_map(|[a, b, c]| {
-        turns(second).into_iter().find(|&[from, to, _]| (from, to) == (b, a)).map(|[_, _, apex]| [a, apex, b, c])
+    rotations(first).into_iter().filter(|_| faces_alike).find_map(|[a, b, c]| {
+        rotations(second).into_iter().find(|&[from, to, _]| (from, to) == (b, a)).map(|[_, _, apex]| [a, apex, b, c])
     })
 }
 

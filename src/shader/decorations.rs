@@ -2,7 +2,7 @@
 
 use spirv::BuiltIn;
 
-use super::module::{Id, Refusal};
+use super::module::{Id, ParseError};
 
 #[derive(Clone, Copy, Default)]
 pub struct Decorations {
@@ -10,20 +10,20 @@ pub struct Decorations {
     pub binding: Option<u32>,
     pub location: Option<u32>,
     pub built_in: Option<BuiltIn>,
-    /// Of a block: the member that is `Position`.
+    /// For a block, the index of the member that is `Position`.
     pub position_member: Option<u32>,
-    /// The same for `ClipDistance`.
+    /// For a block, the index of the member that is `ClipDistance`.
     pub clip_member: Option<u32>,
-    /// These hold for a block if they do for any member.
+    /// This flag and those that follow are set for a block if they are set for any of its members.
     pub is_relaxed: bool,
     pub is_centroid: bool,
     pub is_per_primitive: bool,
     pub is_buffer_block: bool,
-    /// Of a specialization constant: the value that the application gave.
+    /// For a specialization constant, the value that the application gave.
     pub specialized: Option<u32>,
 }
 
-/// Most ids have none, or only relaxed precision, and those share an entry.
+/// The decorations of every id. Most ids have none, or only relaxed precision, and those ids share an entry.
 pub struct DecorationTable {
     places: Vec<u32>,
     entries: Vec<Decorations>,
@@ -42,8 +42,8 @@ impl DecorationTable {
         &self.entries[self.places.get(id as usize).map_or(0, |&place| place as usize)]
     }
 
-    pub fn entry(&mut self, id: Id) -> Result<&mut Decorations, Refusal> {
-        let place = self.places.get_mut(id as usize).ok_or(Refusal::Structure)?;
+    pub fn entry(&mut self, id: Id) -> Result<&mut Decorations, ParseError> {
+        let place = self.places.get_mut(id as usize).ok_or(ParseError::Structure)?;
         if *place <= Self::RELAXED {
             self.entries.push(self.entries[*place as usize]);
             *place = self.entries.len() as u32 - 1;
@@ -51,7 +51,7 @@ impl DecorationTable {
         Ok(&mut self.entries[*place as usize])
     }
 
-    pub fn relax(&mut self, id: Id) -> Result<(), Refusal> {
+    pub fn relax(&mut self, id: Id) -> Result<(), ParseError> {
         match self.places.get_mut(id as usize) {
             Some(place @ 0) => *place = Self::RELAXED,
             _ => self.entry(id)?.is_relaxed = true,

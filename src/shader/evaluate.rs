@@ -13,45 +13,45 @@ use super::module::{Id, Instruction, Module};
 const MAX_STEPS: usize = 4096;
 const MAX_GLOBALS: usize = 4096;
 const MAX_OPERANDS: usize = 64;
-/// Larger values are not followed.
+/// Values of more scalars than this are treated as unknown.
 const MAX_WORDS: usize = 128;
 
 /// The scalars of a value, in order.
 type Words = SmallVec<[Option<u32>; 4]>;
 
 #[derive(Clone, Copy)]
-struct Place {
+struct PointerTarget {
     variable: Id,
     offset: usize,
 }
 
-pub struct Machine<'a> {
+pub struct Interpreter<'a> {
     module: &'a Module<'a>,
-    /// The number of scalars in each type that is followed.
+    /// The number of scalars in each type that the interpreter supports.
     sizes: FxHashMap<Id, usize>,
     values: FxHashMap<Id, Words>,
     /// A pointer that is missing here leads to something unknown.
-    pointers: FxHashMap<Id, Place>,
+    pointers: FxHashMap<Id, PointerTarget>,
     memory: FxHashMap<Id, Words>,
 }
 
-impl<'a> Machine<'a> {
-    /// The state once the entry point has returned.
+impl<'a> Interpreter<'a> {
+    /// Runs the entry point, and returns the state that it leaves behind.
     pub fn run(module: &'a Module<'a>, vertex_index: Option<u32>) -> Option<Self> {
         let (sizes, values, pointers, memory) = Default::default();
-        let mut machine = Self { module, sizes, values, pointers, memory };
+        let mut interpreter = Self { module, sizes, values, pointers, memory };
         let declares = |global: &&Instruction| global.result != 0 && !module.is_remark(global);
         for (count, global) in module.instructions[module.globals.clone()].iter().filter(declares).enumerate() {
             if count == MAX_GLOBALS {
                 return None;
             }
-            machine.declare(global);
+            interpreter.declare(global);
             if module.decorations(global.result).built_in == Some(BuiltIn::VertexIndex) {
-                machine.memory.insert(global.result, smallvec![vertex_index]);
+                interpreter.memory.insert(global.result, smallvec![vertex_index]);
             }
         }
-        machine.execute()?;
-        Some(machine)
+        interpreter.execute()?;
+        Some(interpreter)
     }
 
     pub fn contents(&self, variable: Id) -> Option<&[Option<u32>]> {
@@ -94,7 +94,7 @@ impl<'a> Machine<'a> {
         if let Some(&size) = self.module.pointee(id).and_then(|of| self.sizes.get(&of.result)) {
             let initial = self.values.get(&variable.operand(1)).cloned();
             self.memory.insert(id, initial.unwrap_or_else(|| smallvec![None; size]));
-            self.pointers.insert(id, Place { variable: id, offset: 0 });
+            self.pointers.insert(id, PointerTarget { variable: id, offset: 0 });
         }
     }
 
@@ -106,7 +106,7 @@ impl<'a> Machine<'a> {
         };
     }
 
-    fn point(&mut self, id: Id, place: Option<Place>) {
+    fn point(&mut self, id: Id, place: Option<PointerTarget>) {
         match place {
             Some(place) => self.pointers.insert(id, place),
             None => self.pointers.remove(&id),
@@ -200,22 +200,22 @@ impl<'a> Machine<'a> {
         Some(offset)
     }
 
-    fn access(&self, chain: &Instruction) -> Option<Place> {
+    fn access(&self, chain: &Instruction) -> Option<PointerTarget> {
         let base = *self.pointers.get(&chain.operand(0))?;
         let indices = chain.operands_from(1).iter().map(|&index| self.scalar(index));
-        Some(Place {
+        Some(PointerTarget {
             offset: base.offset + self.locate(self.module.pointee(chain.operand(0))?.result, indices)?,
             ..base
         })
     }
 
     fn load(&self, pointer: Id, of: Id) -> Option<Words> {
-        let Place { variable, offset } = *self.pointers.get(&pointer)?;
+        let PointerTarget { variable, offset } = *self.pointers.get(&pointer)?;
         Some(self.memory.get(&variable)?.get(offset..offset + self.sizes.get(&of)?)?.into())
     }
 
     fn store(&mut self, pointer: Id, value: Id) -> Option<()> {
-        let Place { variable, offset } = *self.pointers.get(&pointer)?;
+        let PointerTarget { variable, offset } = *self.pointers.get(&pointer)?;
         let size = self.sizes.get(&self.module.pointee(pointer)?.result)?;
         for (index, word) in self.memory.get_mut(&variable)?.get_mut(offset..offset + size)?.iter_mut().enumerate() {
             *word = self.values.get(&value).and_then(|value| *value.get(index)?);
@@ -236,7 +236,7 @@ impl<'a> Machine<'a> {
             let indices = instruction.operands_from(from).iter().copied().map(Some);
             self.locate(self.module.definition(whole)?.result_type, indices)
         };
-        // A scalar serves for every component.
+        // A scalar operand is used for every component of a vector.
         let lane = |id: Id, lane: usize| self.values.get(&id).and_then(|words| *words.get(lane).or(words.first())?);
         let each = |value: &dyn Fn(usize) -> Option<u32>| (0..size).map(value).collect();
         Some(match instruction.op? {

@@ -6,22 +6,22 @@ use ash::vk::ShaderStageFlags as Stage;
 use spirv::{BuiltIn, Op, StorageClass};
 
 use super::coverage::Coverage;
-use super::evaluate::Machine;
+use super::evaluate::Interpreter;
 use super::flow::{Flow, Marks};
-use super::graph::{Graph, Stop};
+use super::graph::{BuildError, Graph};
 use super::interface::Interface;
-use super::module::{Id, Module, Refusal};
+use super::module::{Id, Module, ParseError};
 use super::own_pixel::Prover;
 use super::profile::Profile;
 use super::traits::Traits;
 use crate::shader::Slots;
 
-/// Longer shaders are not run: those that fill the screen with one colour are a few lines.
+/// Longer shaders are not interpreted, since those that fill the screen with one colour are only a few lines long.
 const MAX_EVALUATED_INSTRUCTIONS: usize = 400;
-/// A shader that the analysis gave up on is known to be long only if it got this far.
-const MIN_ENDLESS_INSTRUCTIONS: usize = 10_000;
+/// A shader that the analysis gave up on counts as too long only if this many instructions had been seen.
+const MIN_TOO_LONG_INSTRUCTIONS: usize = 10_000;
 
-/// Which texels of an image a shader can access. The later includes the earlier.
+/// Which texels of an image a shader can access. Each variant includes the ones before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
     /// The fragment shader reads only the texel under its own fragment.
@@ -41,27 +41,27 @@ pub struct ImageUse {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Facts {
     pub stage: Stage,
-    /// Of the module's code. Zero if that is unknown.
+    /// A hash of the module's code, or zero if the code is unknown.
     pub digest: u32,
-    /// The bindings whose texels it accesses. `None` if that may be any.
+    /// The bindings whose texels the shader accesses. It is `None` if the shader may access any.
     pub images: Option<Vec<ImageUse>>,
     /// The locations that a fragment shader may write.
     pub color_outputs: Slots,
     pub reads_tile_image: bool,
-    /// It may write a buffer or an image.
+    /// The shader may write a buffer or an image.
     pub has_side_effects: bool,
-    /// It gives every fragment the same colours, and does nothing else.
+    /// The shader gives every fragment the same colours, and does nothing else.
     pub is_constant_color: bool,
     pub coverage: Coverage,
     pub traits: Traits,
     pub interface: Interface,
-    /// The sets and bindings that its layout must have, sorted. `None` if those may be any.
+    /// The sets and bindings that the shader's layout must have, sorted. It is `None` if they are not known.
     pub bindings: Option<Vec<(u32, u32)>>,
     pub profile: Arc<Profile>,
 }
 
 impl Facts {
-    /// Of a shader that may do anything.
+    /// The facts to assume for a shader that cannot be read, and so may do anything.
     pub fn unknown(stage: Stage) -> Self {
         Self {
             stage,
@@ -79,7 +79,7 @@ impl Facts {
         }
     }
 
-    pub(super) fn of(module: &Module, stage: Stage) -> Result<Self, Refusal> {
+    pub(super) fn of(module: &Module, stage: Stage) -> Result<Self, ParseError> {
         let mut flow = Flow::of(module)?;
         let is_fragment = stage == Stage::FRAGMENT;
         mark_fetches(&mut flow, is_fragment);
@@ -93,8 +93,8 @@ impl Facts {
         let (traits, interface, profile) = match graph {
             Ok(graph) => (Traits::of(&graph, stage), Interface::of(&graph, stage), Profile::of(&graph, &flow, stage)),
             Err(stop) => {
-                let is_endless = matches!(stop, Stop::TooLong(MIN_ENDLESS_INSTRUCTIONS..));
-                (Traits::UNKNOWN, Interface::default(), Profile::unfinished(stage, is_endless))
+                let is_too_long = matches!(stop, BuildError::TooLong(MIN_TOO_LONG_INSTRUCTIONS..));
+                (Traits::UNKNOWN, Interface::default(), Profile::unfinished(stage, is_too_long))
             }
         };
         Ok(Self {
@@ -114,15 +114,16 @@ impl Facts {
     }
 }
 
-/// Whether running it can give its position or its colours. Few can, and a run costs half as much as all the rest.
+/// Whether interpreting the shader can give its position or its colours. That is true of few shaders, and interpreting
+/// one costs half as much as all the rest of the analysis.
 fn needs_only_the_vertex_index(graph: &Graph, stage: Stage) -> bool {
-    let behind = match stage {
-        Stage::VERTEX => graph.behind_position(),
-        Stage::FRAGMENT => graph.behind_outputs(|_| true),
+    let dependencies = match stage {
+        Stage::VERTEX => graph.position_dependencies(),
+        Stage::FRAGMENT => graph.output_dependencies(|_| true),
         _ => return false,
     };
     let is_index = |pointer| graph.module.decorations(graph.variable(pointer)).built_in == Some(BuiltIn::VertexIndex);
-    graph.live().all(|(value, node)| !behind[value] || node.op != Op::Load || is_index(graph.operand(node, 0)))
+    graph.live().all(|(value, node)| !dependencies[value] || node.op != Op::Load || is_index(graph.operand(node, 0)))
 }
 
 fn mark_fetches(flow: &mut Flow, is_fragment: bool) {
@@ -132,7 +133,7 @@ fn mark_fetches(flow: &mut Flow, is_fragment: bool) {
     for (fetch, is_at_own_pixel) in fetches.iter().zip(verdicts) {
         flow.mark(fetch.operand(0), if is_at_own_pixel { Marks::OWN_PIXEL } else { Marks::ANYWHERE });
     }
-    flow.spread();
+    flow.propagate();
 }
 
 fn is_written(flow: &Flow, output: Id) -> bool {
@@ -147,7 +148,7 @@ fn images(flow: &Flow, is_fragment: bool) -> Option<Vec<ImageUse>> {
         let marks = flow.marks(id);
         let is_opaque = matches!(class, None | Some(StorageClass::UniformConstant | StorageClass::TileAttachmentQCOM));
         if is_opaque && marks.intersects(Marks::OWN_PIXEL | Marks::ANYWHERE) {
-            // Of an array, it is not known which elements are read.
+            // For an array of images, it is not known which elements are read.
             let is_single =
                 module.pointee(id).is_some_and(|of| matches!(of.op, Some(Op::TypeImage | Op::TypeSampledImage)));
             let reach = match is_fragment {
@@ -185,10 +186,10 @@ fn locations(module: &Module, output: Id) -> Slots {
 }
 
 fn are_constant_colors(module: &Module, outputs: &[Id]) -> bool {
-    Machine::run(module, None).is_some_and(|machine| {
+    Interpreter::run(module, None).is_some_and(|interpreter| {
         outputs.iter().all(|&output| {
             module.decorations(output).location.is_some()
-                && machine.contents(output).is_some_and(|words| words.iter().all(Option::is_some))
+                && interpreter.contents(output).is_some_and(|words| words.iter().all(Option::is_some))
         })
     })
 }

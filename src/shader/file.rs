@@ -1,21 +1,21 @@
-//! A module as a file holds it, and what a file is if it is no module.
+//! Reads a SPIR-V module from the bytes of a file, or says what kind of file it is instead.
 
 use spirv::{MAGIC_NUMBER, Op};
 
-use super::module::{HEADER_WORDS, MAX_BYTES, Refusal, instructions, stage_of, text};
+use super::module::{HEADER_WORDS, MAX_BYTES, ParseError, instructions, stage_of, text};
 use super::{Facts, Variant, reflect};
 use crate::text::encoding;
 
-/// Each takes a reading of the whole module.
+/// The number of entry points is limited because the whole module is read again for each.
 const MAX_ENTRY_POINTS: usize = 256;
 const MAX_WORK_BYTES: usize = 8 * MAX_BYTES;
 
-/// The name and the facts of each entry point. An error goes on from the file's name.
+/// Returns the name and the facts of each entry point. An error is worded to follow the file's name.
 pub fn read(bytes: &[u8]) -> Result<Vec<(String, Facts)>, String> {
     let words = words(bytes)?;
     let mut variants = Vec::new();
     for instruction in instructions(&words) {
-        let (op, operands) = instruction.map_err(|refusal| format!("is cut off or damaged: {refusal}"))?;
+        let (op, operands) = instruction.map_err(|error| format!("is cut off or damaged: {error}"))?;
         if let (Some(Op::EntryPoint), [model, _, name @ ..]) = (Op::from_u32(op), operands) {
             variants.push(Variant {
                 stage: stage_of(*model),
@@ -36,8 +36,10 @@ pub fn read(bytes: &[u8]) -> Result<Vec<(String, Facts)>, String> {
     }
     let judged = |variant: Variant| match reflect(&words, &variant) {
         Ok(facts) => Ok((String::from_utf8_lossy(&variant.entry_point).into(), facts)),
-        Err(refusal @ (Refusal::Structure | Refusal::NoEntryPoint)) => Err(format!("is cut off or damaged: {refusal}")),
-        Err(refusal) => Err(format!("cannot be read: {refusal}")),
+        Err(error @ (ParseError::Structure | ParseError::NoEntryPoint)) => {
+            Err(format!("is cut off or damaged: {error}"))
+        }
+        Err(error) => Err(format!("cannot be read: {error}")),
     };
     variants.into_iter().map(judged).collect()
 }
@@ -47,7 +49,7 @@ fn words(bytes: &[u8]) -> Result<Vec<u32>, String> {
     let orders: [fn([u8; 4]) -> u32; 2] = [u32::from_le_bytes, u32::from_be_bytes];
     match orders.into_iter().find(|order| words.first().is_some_and(|&first| order(first) == MAGIC_NUMBER)) {
         None => Err(what_else(bytes)),
-        Some(_) if bytes.len() > MAX_BYTES => Err(format!("cannot be read: {}", Refusal::TooLarge)),
+        Some(_) if bytes.len() > MAX_BYTES => Err(format!("cannot be read: {}", ParseError::TooLarge)),
         Some(_) if words.len() < HEADER_WORDS => Err("is cut off within its header".into()),
         Some(_) if !rest.is_empty() => Err(format!(
             "has {} bytes, which is no whole number of words: it is cut off, or its line ends were converted",

@@ -5,7 +5,7 @@
 
 use spirv::{Op, StorageClass as Class};
 
-use super::module::{Id, Instruction, Module, Refusal};
+use super::module::{Id, Instruction, Module, ParseError};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Default, PartialEq)]
@@ -15,9 +15,9 @@ bitflags::bitflags! {
         const OWN_PIXEL = 1 << 1;
         /// An image is accessed in any other way.
         const ANYWHERE = 1 << 2;
-        /// An `OpStore` names this very pointer.
+        /// An `OpStore` has this pointer as its direct operand.
         const STORED = 1 << 3;
-        /// What it points to may be written through another pointer.
+        /// What the pointer points to may be written through another pointer.
         const CLOBBERED = 1 << 4;
     }
 }
@@ -25,13 +25,13 @@ bitflags::bitflags! {
 const ESCAPED: Marks = Marks::ANYWHERE.union(Marks::CLOBBERED);
 
 /// A list of ids for each id, in two flat tables.
-pub struct Links {
+pub struct IdLists {
     /// One more than the index of each id's last entry.
     last: Vec<u32>,
     entries: Vec<(Id, u32)>,
 }
 
-impl Links {
+impl IdLists {
     fn new(bound: usize) -> Self {
         Self { last: vec![0; bound], entries: Vec::with_capacity(bound / 2) }
     }
@@ -55,11 +55,12 @@ impl Links {
 
 pub struct Flow<'a> {
     pub module: &'a Module<'a>,
-    /// What a value is made from. A parameter's are its arguments, and a function's are what it returns.
-    pub sources: Links,
+    /// The values that each value is made from. For a parameter those are its arguments, and for a function they are
+    /// the values that it returns.
+    pub sources: IdLists,
     /// The values that are stored through a pointer.
-    pub stored: Links,
-    /// The reads of single texels, which are not yet marked.
+    pub stored: IdLists,
+    /// The instructions that read single texels. They have not been marked yet.
     pub fetches: Vec<&'a Instruction<'a>>,
     pub instruction_count: usize,
     pub has_side_effects: bool,
@@ -69,12 +70,12 @@ pub struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    pub fn of(module: &'a Module<'a>) -> Result<Self, Refusal> {
+    pub fn of(module: &'a Module<'a>) -> Result<Self, ParseError> {
         let bound = module.id_bound();
         let mut flow = Self {
             module,
-            sources: Links::new(bound),
-            stored: Links::new(bound),
+            sources: IdLists::new(bound),
+            stored: IdLists::new(bound),
             fetches: Vec::new(),
             instruction_count: 0,
             has_side_effects: false,
@@ -85,7 +86,7 @@ impl<'a> Flow<'a> {
         let mut reached = rustc_hash::FxHashSet::from_iter([module.entry_point]);
         let mut waiting = vec![module.entry_point];
         while let Some(function) = waiting.pop() {
-            let body = &module.instructions[module.body(function).ok_or(Refusal::Structure)?];
+            let body = &module.instructions[module.body(function).ok_or(ParseError::Structure)?];
             flow.instruction_count += body.len();
             for instruction in body.iter().filter(|instruction| !module.is_remark(instruction)) {
                 if instruction.op == Some(Op::FunctionCall) && reached.insert(instruction.operand(0)) {
@@ -97,7 +98,7 @@ impl<'a> Flow<'a> {
                 waiting.extend(others.filter(is_function).filter(|&callback| reached.insert(callback)));
             }
         }
-        flow.spread();
+        flow.propagate();
         Ok(flow)
     }
 
@@ -139,10 +140,10 @@ impl<'a> Flow<'a> {
                 self.has_side_effects = true;
             }
             ColorAttachmentReadEXT | DepthAttachmentReadEXT | StencilAttachmentReadEXT => self.reads_tile_image = true,
-            // These read no contents.
+            // These instructions do not read the image's contents.
             ImageQuerySize | ImageQuerySizeLod | ImageQueryLevels | ImageQuerySamples => {}
             ArrayLength => self.mark(first, Marks::MENTIONED),
-            // These have literals, which must not be taken for ids.
+            // These instructions have literal operands, which must not be mistaken for ids.
             SelectionMerge | LoopMerge | Switch | BranchConditional | VectorShuffle => {}
             CompositeExtract => self.escape(&[first]),
             CompositeInsert => self.escape(&[first, instruction.operand(1)]),
@@ -181,8 +182,9 @@ impl<'a> Flow<'a> {
         }
     }
 
-    /// An id is taken up again only when it gains a mark, so cycles end and the work is linear.
-    pub fn spread(&mut self) {
+    /// Propagates the marks back to the variables. An id is visited again only when it gains a mark, so cycles end and
+    /// the work is linear.
+    pub fn propagate(&mut self) {
         let mut sources = Vec::new();
         while let Some(id) = self.unspread.pop() {
             if self.sources.of(id).next().is_none() {

@@ -11,10 +11,10 @@ use super::module::{Id, Instruction, Module};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Interface {
     pub inputs: u32,
-    /// Those that the position may depend on.
+    /// The inputs that the position may depend on.
     pub position_inputs: u32,
     pub relaxed_inputs: u32,
-    /// At least this much a vertex, the position aside.
+    /// A lower bound on the bytes of output for each vertex, not counting the position.
     pub varying_bytes: u32,
     /// The colours whose alpha is always 1.
     pub opaque_outputs: u32,
@@ -31,8 +31,8 @@ impl Interface {
 
     fn of_vertex(graph: &Graph) -> Self {
         let module = graph.module;
-        let behind = graph.behind_position();
-        let pointers = graph.live().filter(|&(value, node)| behind[value] && node.op == Op::Variable);
+        let dependencies = graph.position_dependencies();
+        let pointers = graph.live().filter(|&(value, node)| dependencies[value] && node.op == Op::Variable);
         let needed: FxHashSet<_> = pointers.map(|(_, variable)| variable.literal).collect();
         let inputs = |keep: &dyn Fn(Id) -> bool| {
             graph
@@ -59,7 +59,7 @@ impl Interface {
 /// The locations and the scalars of a type that is made of 32-bit numbers.
 fn size<'a>(module: &'a Module, mut of: &'a Instruction<'a>) -> Option<(u32, u32)> {
     let (mut locations, mut scalars) = (1u32, 1u32);
-    // An array of matrices is as deep as it goes.
+    // No valid type nests deeper than an array of matrices.
     for _ in 0..4 {
         let count = match of.op? {
             Op::TypeFloat | Op::TypeInt => return (of.operand(0) == 32).then_some((locations, scalars)),
@@ -74,7 +74,7 @@ fn size<'a>(module: &'a Module, mut of: &'a Instruction<'a>) -> Option<(u32, u32
     None
 }
 
-/// A variable of unknown size may take every location from its own on.
+/// The mask of the locations that a variable takes. One of unknown size may take every location from its first on.
 fn locations(module: &Module, variable: Id) -> u32 {
     let decorations = module.decorations(variable);
     let count = module.pointee(variable).and_then(|of| size(module, of)).map_or(32, |(locations, _)| locations);
@@ -87,7 +87,7 @@ fn locations(module: &Module, variable: Id) -> u32 {
 
 fn opaque_outputs(graph: &Graph) -> u32 {
     let module = graph.module;
-    // `None` until its alpha is written.
+    // The entry for an output is `None` until its alpha is written.
     let mut verdicts: FxHashMap<Id, Option<bool>> =
         graph.variables(Class::Output).into_iter().map(|id| (id, None)).collect();
     for (user, pointer) in graph.accesses() {

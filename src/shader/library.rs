@@ -10,12 +10,12 @@ use super::{Facts, MAX_BYTES, Variant, digest, reflect};
 
 /// A module with more variants than this has the others analysed each time that they are used.
 const MAX_VARIANTS: usize = 256;
-/// The code that is kept for the case that it comes again. Beyond this, the library starts afresh.
+/// The limit on the code that is kept in case it is used again. Beyond this, the library is emptied.
 const MAX_KEPT_BYTES: usize = 4 << 20;
 
-/// Some SPIR-V. Its facts outlive it, in the pipelines that were built from it.
+/// A module's SPIR-V. The facts about its shaders outlive it, in the pipelines that were built from it.
 pub struct ShaderModule {
-    /// A hash of its code that is wide enough to stand for it. `None` if the code was not read.
+    /// A hash of the code that is wide enough to identify it. It is `None` if the code was not read.
     pub identity: Option<u64>,
     words: Box<[u32]>,
     reflected: Mutex<Vec<(Variant, Arc<Facts>)>>,

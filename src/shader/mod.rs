@@ -29,10 +29,10 @@ pub use facts::{Facts, ImageUse, Reach};
 pub use file::read as read_file;
 pub use interface::Interface;
 pub use library::{Library, ShaderModule};
-pub use module::{MAX_BYTES, Refusal, digest, malformation};
+pub use module::{MAX_BYTES, ParseError, digest, malformation};
 pub use profile::{Buffer, Measure, Profile, Varying, Workgroup};
 pub use slots::Slots;
-pub use symbols::{Line, Spot};
+pub use symbols::{Line, SourceRef};
 pub use traits::Traits;
 
 /// What a pipeline or a shader object picks from a module.
@@ -44,6 +44,6 @@ pub struct Variant {
     pub specialization: Vec<(u32, u32)>,
 }
 
-pub fn reflect(words: &[u32], variant: &Variant) -> Result<Facts, Refusal> {
+pub fn reflect(words: &[u32], variant: &Variant) -> Result<Facts, ParseError> {
     Facts::of(&module::Module::read(words, variant)?, variant.stage)
 }

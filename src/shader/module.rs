@@ -18,7 +18,7 @@ const SPARE_IDS: usize = 1 << 16;
 pub type Id = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
+pub enum ParseError {
     NotSpirv,
     TooLarge,
     IdBound,
@@ -29,7 +29,7 @@ pub enum Refusal {
     DecorationGroups,
 }
 
-impl fmt::Display for Refusal {
+impl fmt::Display for ParseError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
             Self::NotSpirv => "it does not start with a SPIR-V header",
@@ -45,19 +45,19 @@ impl fmt::Display for Refusal {
 
 #[derive(Clone, Copy)]
 pub struct Instruction<'a> {
-    /// `None` if it is newer than the `spirv` crate.
+    /// The opcode, or `None` if it is newer than the `spirv` crate.
     pub op: Option<Op>,
     /// The result type and the result, or zero. Ids start at one.
     pub result_type: Id,
     pub result: Id,
-    /// Of a result that is a pointer.
+    /// The storage class, if the result is a pointer.
     pub class: Option<StorageClass>,
-    /// What follows those.
+    /// The words that follow the result type and the result id.
     pub operands: &'a [u32],
 }
 
 impl<'a> Instruction<'a> {
-    /// Zero if it is missing.
+    /// The operand at an index, or zero if it is missing.
     #[inline(always)]
     pub fn operand(&self, index: usize) -> u32 {
         self.operands.get(index).copied().unwrap_or(0)
@@ -72,14 +72,14 @@ pub struct Module<'a> {
     pub instructions: Vec<Instruction<'a>>,
     pub digest: u32,
     pub entry_point: Id,
-    /// How many the module has.
+    /// The number of entry points in the module.
     pub entry_points: usize,
-    /// Sorted.
+    /// The ids of the entry point's interface variables, sorted.
     interface: Vec<Id>,
     /// The instructions before the first function.
     pub globals: Range<usize>,
     capabilities: Vec<u32>,
-    /// The set of GLSL's functions.
+    /// The id of the `GLSL.std.450` instruction set.
     glsl: Option<Id>,
     /// For each id, one more than the index of its instruction.
     definitions: Vec<u32>,
@@ -88,15 +88,15 @@ pub struct Module<'a> {
 }
 
 impl<'a> Module<'a> {
-    pub fn read(words: &'a [u32], variant: &Variant) -> Result<Self, Refusal> {
+    pub fn read(words: &'a [u32], variant: &Variant) -> Result<Self, ParseError> {
         let Some(([spirv::MAGIC_NUMBER, _, _, bound, _], _)) = words.split_first_chunk::<HEADER_WORDS>() else {
-            return Err(Refusal::NotSpirv);
+            return Err(ParseError::NotSpirv);
         };
         if size_of_val(words) > MAX_BYTES {
-            return Err(Refusal::TooLarge);
+            return Err(ParseError::TooLarge);
         }
         if *bound as usize > words.len() + SPARE_IDS {
-            return Err(Refusal::IdBound);
+            return Err(ParseError::IdBound);
         }
         let mut module = Self {
             instructions: Vec::with_capacity(words.len() / 4),
@@ -120,8 +120,8 @@ impl<'a> Module<'a> {
         Ok(module)
     }
 
-    fn add(&mut self, op: Option<Op>, words: &'a [u32]) -> Result<(), Refusal> {
-        // An instruction that starts with a type has a result of that type, which also serves for unknown opcodes.
+    fn add(&mut self, op: Option<Op>, words: &'a [u32]) -> Result<(), ParseError> {
+        // An instruction whose first operand is a type has a result of that type. This works for unknown opcodes too.
         let is_type = |id| self.op_of(id).is_some_and(Op::is_type);
         let (result_type, result, operands) = match (op, words) {
             (Some(Op::TypeForwardPointer | Op::Capability | Op::MemoryModel | Op::EntryPoint), _) => (0, 0, words),
@@ -137,12 +137,12 @@ impl<'a> Module<'a> {
         self.instructions.push(Instruction { op, result_type, result, class, operands });
         if result != 0 {
             let place = self.definitions.get_mut(result as usize).filter(|place| **place == 0);
-            *place.ok_or(Refusal::Structure)? = self.instructions.len() as u32;
+            *place.ok_or(ParseError::Structure)? = self.instructions.len() as u32;
         }
         Ok(())
     }
 
-    fn find_functions(&mut self) -> Result<(), Refusal> {
+    fn find_functions(&mut self) -> Result<(), ParseError> {
         let mut open = None;
         for (index, instruction) in self.instructions.iter().enumerate() {
             match (instruction.op, open) {
@@ -154,14 +154,14 @@ impl<'a> Module<'a> {
                     self.functions.insert(function, start + 1..index);
                     open = None;
                 }
-                (Some(Op::Function | Op::FunctionEnd), _) => return Err(Refusal::Structure),
+                (Some(Op::Function | Op::FunctionEnd), _) => return Err(ParseError::Structure),
                 _ => {}
             }
         }
-        if open.is_some() { Err(Refusal::Structure) } else { Ok(()) }
+        if open.is_some() { Err(ParseError::Structure) } else { Ok(()) }
     }
 
-    fn read_globals(&mut self, variant: &Variant) -> Result<(), Refusal> {
+    fn read_globals(&mut self, variant: &Variant) -> Result<(), ParseError> {
         const RELAXED: u32 = Decoration::RelaxedPrecision as u32;
         let specialization: FxHashMap<_, _> = variant.specialization.iter().copied().collect();
         for instruction in &self.instructions[self.globals.clone()] {
@@ -211,11 +211,11 @@ impl<'a> Module<'a> {
                         _ => {}
                     }
                 }
-                (Some(Op::DecorationGroup), _) => return Err(Refusal::DecorationGroups),
+                (Some(Op::DecorationGroup), _) => return Err(ParseError::DecorationGroups),
                 _ => {}
             }
         }
-        if self.functions.contains_key(&self.entry_point) { Ok(()) } else { Err(Refusal::NoEntryPoint) }
+        if self.functions.contains_key(&self.entry_point) { Ok(()) } else { Err(ParseError::NoEntryPoint) }
     }
 
     pub fn is_in_interface(&self, variable: Id) -> bool {
@@ -278,7 +278,7 @@ impl<'a> Module<'a> {
             .map(|variable| (variable.result, StorageClass::from_u32(variable.operand(0))))
     }
 
-    /// `None` unless the value is a pointer.
+    /// The storage class of a value, or `None` if it is not a pointer.
     #[inline(always)]
     pub fn storage_class(&self, pointer: Id) -> Option<StorageClass> {
         self.definition(pointer)?.class
@@ -311,7 +311,7 @@ impl<'a> Module<'a> {
             && set().is_some_and(|set| text(set.operands).take(prefix.len()).eq(prefix.bytes()))
     }
 
-    /// Debug information, which names values without using them.
+    /// Whether an instruction is debug information, which names values without using them.
     #[inline]
     pub fn is_remark(&self, instruction: &Instruction) -> bool {
         match instruction.op {
@@ -331,26 +331,26 @@ impl<'a> Module<'a> {
 }
 
 /// Each opcode after the header, with the words that follow it.
-pub fn instructions(words: &[u32]) -> impl Iterator<Item = Result<(u32, &[u32]), Refusal>> {
+pub fn instructions(words: &[u32]) -> impl Iterator<Item = Result<(u32, &[u32]), ParseError>> {
     let mut rest = words.get(HEADER_WORDS..).unwrap_or_default();
     std::iter::from_fn(move || {
         let first = *rest.first()?;
         let whole;
         (whole, rest) = rest.split_at_checked((first >> 16) as usize).filter(|it| !it.0.is_empty()).unwrap_or_default();
-        Some(whole.get(1..).map(|words| (first & 0xffff, words)).ok_or(Refusal::WordCount))
+        Some(whole.get(1..).map(|words| (first & 0xffff, words)).ok_or(ParseError::WordCount))
     })
 }
 
-/// What is wrong with some code by any reading of the specification.
-pub fn malformation(words: &[u32]) -> Option<Refusal> {
+/// Returns a defect that makes the code invalid beyond doubt, if it has one.
+pub fn malformation(words: &[u32]) -> Option<ParseError> {
     match words.first_chunk::<HEADER_WORDS>() {
         Some([spirv::MAGIC_NUMBER, ..]) => instructions(words).find_map(Result::err),
         Some([first, ..]) if first.swap_bytes() == spirv::MAGIC_NUMBER => None,
-        _ => Some(Refusal::NotSpirv),
+        _ => Some(ParseError::NotSpirv),
     }
 }
 
-/// The same on every platform.
+/// A hash of some words that is the same on every platform.
 pub fn digest(words: impl Iterator<Item = u32>) -> u32 {
     words.fold(0, |digest, word| (digest.rotate_left(5) ^ word).wrapping_mul(0x9e37_79b9))
 }

@@ -12,12 +12,12 @@ use super::module::{Id, Instruction};
 enum Meaning {
     /// The integer coordinate on an axis.
     Pixel(u32),
-    /// A float that truncates to it.
+    /// A float that truncates to the integer coordinate on an axis.
     Coordinate(u32),
     Zero,
 }
 
-/// One component of a value, or of what a pointer points to, has a meaning.
+/// The claim that one component of a value, or of what a pointer points to, has a certain [`Meaning`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Claim {
     id: Id,
@@ -28,7 +28,7 @@ struct Claim {
 pub struct Prover<'a> {
     flow: &'a Flow<'a>,
     proven: FxHashSet<Claim>,
-    /// Shared by all proofs, since those that fail are not remembered.
+    /// A budget that all proofs share, since failed proofs are not remembered and may be repeated.
     steps_left: usize,
 }
 
@@ -69,7 +69,7 @@ impl<'a> Prover<'a> {
         true
     }
 
-    /// Whether `claim` holds, given those that it adds to `open`.
+    /// Whether `claim` holds, provided that the claims which this adds to `open` hold too.
     fn reduce(&self, claim: Claim, open: &mut Vec<Claim>) -> Option<bool> {
         let Claim { id, lane, meaning } = claim;
         let module = self.flow.module;

@@ -1,4 +1,4 @@
-//! The places of a subpass that a draw can reach.
+//! The attachments of a subpass that a draw can access.
 
 use ash::vk::ImageAspectFlags as Aspects;
 

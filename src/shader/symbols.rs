@@ -16,10 +16,10 @@ const DEBUG_LINE: u32 = 103;
 /// Stands for a whole id where a member's index could be.
 pub const WHOLE: u32 = u32::MAX;
 
-/// A variable, and where it is used.
+/// A variable of a shader and the source line where it is used, for a message to refer to.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Spot {
-    /// Its name in quotes, else its binding or location, else nothing.
+pub struct SourceRef {
+    /// The variable's name in quotes, or else its binding or location. It is empty if there is no variable.
     pub name: String,
     pub line: Option<Line>,
 }
@@ -30,8 +30,8 @@ pub struct Line {
     pub number: u32,
 }
 
-/// For a finding's message, in which `$` is special.
-impl fmt::Display for Spot {
+/// Formats it for a finding's message, in which `$` has to be escaped.
+impl fmt::Display for SourceRef {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let text = match (self.name.as_str(), &self.line) {
             (name, None) => name.to_owned(),
@@ -46,7 +46,7 @@ pub struct Symbols<'a> {
     graph: &'a Graph<'a>,
     /// Names and strings, by id and member.
     texts: FxHashMap<(Id, u32), &'a [u32]>,
-    /// The first operand of each, or zero.
+    /// The first operand of each decoration, or zero if it has none.
     decorations: FxHashMap<(Id, u32, u32), u32>,
     has_lines: bool,
 }
@@ -62,7 +62,7 @@ impl<'a> Symbols<'a> {
             match (instruction.op, instruction.operands) {
                 (Some(Op::Name | Op::String), &[id, ref text @ ..]) => _ = texts.insert((id, WHOLE), text),
                 (Some(Op::MemberName), &[id, member, ref text @ ..]) => _ = texts.insert((id, member), text),
-                // The commonest by far, and the module knows it.
+                // This is by far the commonest decoration, and the module has recorded it already.
                 (Some(Op::Decorate), &[_, kind]) if kind == Decoration::RelaxedPrecision as u32 => {}
                 (Some(Op::Decorate), &[id, kind, ..]) => {
                     _ = decorations.insert((id, WHOLE, kind), instruction.operand(2))
@@ -89,17 +89,17 @@ impl<'a> Symbols<'a> {
         (!bytes.is_empty()).then(|| String::from_utf8_lossy(&bytes).into())
     }
 
-    /// The variable of `pointer`, at the line of `user`.
-    pub fn variable(&self, pointer: &Node, user: &Node) -> Spot {
-        self.spot(pointer, &[], user)
+    /// Refers to the variable of `pointer`, at the line of `user`.
+    pub fn variable(&self, pointer: &Node, user: &Node) -> SourceRef {
+        self.source_ref(pointer, &[], user)
     }
 
-    /// The same with the members that it leads through.
-    pub fn member(&self, pointer: &Node, user: &Node) -> Spot {
-        self.spot(pointer, &self.graph.steps(pointer), user)
+    /// Like [`Self::variable`], and the name includes the struct members that `pointer` leads through.
+    pub fn member(&self, pointer: &Node, user: &Node) -> SourceRef {
+        self.source_ref(pointer, &self.graph.steps(pointer), user)
     }
 
-    fn spot(&self, pointer: &Node, steps: &[&Node], user: &Node) -> Spot {
+    fn source_ref(&self, pointer: &Node, steps: &[&Node], user: &Node) -> SourceRef {
         let (graph, id) = (self.graph, self.graph.variable(pointer));
         let member = |step: &&Node| self.text(graph.operand(step, 0).of, graph.constant(step.operand(1))?);
         // Compilers make up a member for the elements of a structured buffer.
@@ -115,17 +115,17 @@ impl<'a> Symbols<'a> {
             (_, Some(location)) => format!("location {location}"),
             _ => "a variable with no name".into(),
         };
-        Spot { name, ..self.place(user) }
+        SourceRef { name, ..self.line_only(user) }
     }
 
-    /// A line alone. As text it is empty or starts with a space.
-    pub fn place(&self, node: &Node) -> Spot {
+    /// Refers to a node's source line without a variable. As text it is empty or starts with a space.
+    pub fn line_only(&self, node: &Node) -> SourceRef {
         let module = self.graph.module;
         let distance = if self.has_lines { MAX_LINE_DISTANCE } else { 0 };
         let before = module.instructions[..node.source].iter().rev().take(distance);
         let line = before.take_while(|it| it.op != Some(Op::Function)).find_map(|it| line_of(module, it));
         let line = line.and_then(|(file, number)| Some(Line { file: self.text(file, WHOLE)?, number }));
-        Spot { name: String::new(), line }
+        SourceRef { name: String::new(), line }
     }
 }
 

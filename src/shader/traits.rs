@@ -10,18 +10,18 @@ bitflags::bitflags! {
     /// Only code that can run counts. All but the first four and the last are a fragment shader's.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Traits: u16 {
-        /// Its code could not be read.
+        /// The shader's code could not be read.
         const UNKNOWN = 1;
         const USES_STORAGE_BUFFER = 1 << 1;
         const WRITES_CLIP_DISTANCE = 1 << 2;
         const WRITES_PER_PRIMITIVE = 1 << 3;
         const DISCARDS = 1 << 4;
-        /// Or the stencil reference.
+        /// The shader writes depth or the stencil reference.
         const WRITES_DEPTH = 1 << 5;
         const WRITES_SAMPLE_MASK = 1 << 6;
         const WRITES_MEMORY = 1 << 7;
         const TESTS_EARLY = 1 << 8;
-        /// Through the sample mask or a centroid input.
+        /// The shader reads its coverage, through the sample mask or a centroid input.
         const READS_COVERAGE = 1 << 9;
         const READS_INPUT_ATTACHMENT = 1 << 10;
         /// An output may depend on what an atomic returned.
@@ -93,7 +93,7 @@ impl Traits {
         let mut images = graph.variables(Class::UniformConstant).into_iter().filter_map(|id| element(module, id));
         traits.set(Self::READS_INPUT_ATTACHMENT, images.any(is_input));
         if traits.contains(Self::WRITES_MEMORY) {
-            let shown = graph.behind_outputs(|_| true);
+            let shown = graph.output_dependencies(|_| true);
             traits.set(Self::SHOWS_ATOMIC, graph.live().any(|(value, node)| shown[value] && is_atomic(node.op)));
         }
         traits

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use ash::vk::{self, Handle};
 use parking_lot::Mutex;
-use tilelint_core::shader::{self, Facts, Library, MAX_BYTES, Refusal, ShaderModule, Variant};
+use tilelint_core::shader::{self, Facts, Library, MAX_BYTES, ParseError, ShaderModule, Variant};
 
 use super::{array, chained, whole_bytes};
 
@@ -23,7 +23,7 @@ pub unsafe fn code<'a>(first: *const u32, bytes: usize) -> &'a [u32] {
 }
 
 /// `None` also for code that is too large or misaligned to be looked at.
-pub unsafe fn malformation(first: *const u32, bytes: usize) -> Option<Refusal> {
+pub unsafe fn malformation(first: *const u32, bytes: usize) -> Option<ParseError> {
     // SAFETY: the code has that size.
     (bytes <= MAX_BYTES && first.is_aligned()).then(|| shader::malformation(unsafe { code(first, bytes) })).flatten()
 }

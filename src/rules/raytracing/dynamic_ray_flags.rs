@@ -40,10 +40,10 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
             "use one structure, and pick its parts by the cull mask",
         ),
     ];
-    for (spot, what, fix) in faults {
-        let Some(spot) = spot else { continue };
-        shading::report(findings, shader, (what, spot), |targets| {
-            Ok(shading::advice(super::with_rays(targets), format!("chooses {what} as it runs{spot}.")).fix(fix))
+    for (source_ref, what, fix) in faults {
+        let Some(source_ref) = source_ref else { continue };
+        shading::report(findings, shader, (what, source_ref), |targets| {
+            Ok(shading::advice(super::with_rays(targets), format!("chooses {what} as it runs{source_ref}.")).fix(fix))
         });
     }
 }

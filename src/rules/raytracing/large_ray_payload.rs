@@ -41,19 +41,25 @@ static ATTRIBUTE_BYTES: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Measure { amount, spot } = &shader.profile.rays.payload;
+    let Measure { amount, source_ref } = &shader.profile.rays.payload;
     if *amount > findings.threshold(&BYTES) {
-        let message = || format!("has the payload {spot}, of {amount} bytes.");
-        super::advise(findings, shader, spot, message, "return ids rather than shading data, and pack what remains");
+        let message = || format!("has the payload {source_ref}, of {amount} bytes.");
+        super::advise(
+            findings,
+            shader,
+            source_ref,
+            message,
+            "return ids rather than shading data, and pack what remains",
+        );
     }
     let others = [
         ("callable data", &shader.profile.rays.callable_data, &BYTES),
         ("hit attributes", &shader.profile.rays.hit_attributes, &ATTRIBUTE_BYTES),
     ];
-    for (kind, Measure { amount, spot }, limit) in others {
+    for (kind, Measure { amount, source_ref }, limit) in others {
         if *amount > findings.threshold(limit) {
-            shading::report(findings, shader, (kind, spot), |targets| {
-                let message = format!("has the {kind} {spot}, of {amount} bytes.");
+            shading::report(findings, shader, (kind, source_ref), |targets| {
+                let message = format!("has the {kind} {source_ref}, of {amount} bytes.");
                 Ok(shading::advice(super::with_rays(targets.adreno()), message)
                     .fix("pass only what the other shader cannot work out, and pack it"))
             });

@@ -32,13 +32,13 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.rays.needless_search {
-        let message = || format!("only asks whether {spot} hit anything, yet looks for the closest hit.");
-        super::advise(findings, shader, spot, message, "add gl_RayFlagsTerminateOnFirstHitEXT");
+    if let Some(source_ref) = &shader.profile.rays.needless_search {
+        let message = || format!("only asks whether {source_ref} hit anything, yet looks for the closest hit.");
+        super::advise(findings, shader, source_ref, message, "add gl_RayFlagsTerminateOnFirstHitEXT");
     }
-    if let Some(spot) = &shader.profile.rays.ignores_candidates {
-        shading::report(findings, shader, ("opacity", spot), |targets| {
-            let message = format!("never looks at a candidate of {spot}, though its flags ask for them.");
+    if let Some(source_ref) = &shader.profile.rays.ignores_candidates {
+        shading::report(findings, shader, ("opacity", source_ref), |targets| {
+            let message = format!("never looks at a candidate of {source_ref}, though its flags ask for them.");
             Ok(shading::advice(super::with_rays(targets), message)
                 .fix("add gl_RayFlagsCullNoOpaqueEXT, or gl_RayFlagsOpaqueEXT if all geometry should stop the ray"))
         });
@@ -49,13 +49,13 @@ const BOXES: &str = "boxes";
 
 fn check_boxes(shader: &ShaderUse, findings: &mut Findings) {
     // A shader file, which has not run, gives no way to know what the acceleration structures hold.
-    if let Some(spot) = shader.profile.rays.tests_boxes.as_ref().filter(|_| !shader.ran.is_empty()) {
+    if let Some(source_ref) = shader.profile.rays.tests_boxes.as_ref().filter(|_| !shader.ran.is_empty()) {
         findings.report(Case::of(&Application).variant(BOXES), |targets| {
             let message = "$shader traces rays that look for boxes too, though no acceleration structure holds any.";
             let mut finding = super::advice_about("shader", shader.subject, targets, message)
                 .identified_by(BOXES)
                 .said(Timing::AtEnd);
-            finding.line = spot.line.clone();
+            finding.line = source_ref.line.clone();
             Ok(finding.fix("add gl_RayFlagsSkipAABBEXT"))
         });
     }

@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 use super::prelude::*;
 use super::shading;
-use crate::shader::Spot;
+use crate::shader::SourceRef;
 use crate::track::{ShaderUse, Subject};
 
 pub const FAMILY: super::Family = super::Family {
@@ -52,13 +52,16 @@ fn with_rays(targets: Targets) -> Targets {
 }
 
 /// Like [`shading::advise`], but only for the targets that trace rays in hardware.
-fn advise(findings: &mut Findings, shader: &ShaderUse, spot: &Spot, message: impl FnOnce() -> String, fix: &str) {
-    shading::report(
-        findings,
-        shader,
-        ("", spot),
-        |targets| Ok(shading::advice(with_rays(targets), message()).fix(fix)),
-    );
+fn advise(
+    findings: &mut Findings,
+    shader: &ShaderUse,
+    source_ref: &SourceRef,
+    message: impl FnOnce() -> String,
+    fix: &str,
+) {
+    shading::report(findings, shader, ("", source_ref), |targets| {
+        Ok(shading::advice(with_rays(targets), message()).fix(fix))
+    });
 }
 
 /// Advice about an object, for the targets that trace rays in hardware. All objects that have the same problem are

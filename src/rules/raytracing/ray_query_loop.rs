@@ -29,9 +29,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.rays.needless_loop else {
+    let Some(source_ref) = &shader.profile.rays.needless_loop else {
         return shading::pass_over(findings, shader, "no loop surrounds a traversal that ends in one step");
     };
-    let message = || format!("loops round the traversal of {spot}, which its flags end in one step.");
-    super::advise(findings, shader, spot, message, "call rayQueryProceedEXT once, with no loop");
+    let message = || format!("loops round the traversal of {source_ref}, which its flags end in one step.");
+    super::advise(findings, shader, source_ref, message, "call rayQueryProceedEXT once, with no loop");
 }

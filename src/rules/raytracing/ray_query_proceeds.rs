@@ -40,20 +40,24 @@ static TRAVERSALS: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Measure { amount, spot } = &shader.profile.rays.traversals;
+    let Measure { amount, source_ref } = &shader.profile.rays.traversals;
     if *amount > findings.threshold(&TRAVERSALS) {
-        let message = || format!("traverses in {amount} places once its calls are inlined, the last with {spot}.");
-        super::advise(findings, shader, spot, message, "trace all rays from one call in a loop");
-    } else if let Some(spot) = &shader.profile.rays.repeated_traversal {
-        shading::report(findings, shader, ("repeated", spot), |targets| {
-            let message = format!("traverses with {spot} in two places for one ray.");
+        let message =
+            || format!("traverses in {amount} places once its calls are inlined, the last with {source_ref}.");
+        super::advise(findings, shader, source_ref, message, "trace all rays from one call in a loop");
+    } else if let Some(source_ref) = &shader.profile.rays.repeated_traversal {
+        shading::report(findings, shader, ("repeated", source_ref), |targets| {
+            let message = format!("traverses with {source_ref} in two places for one ray.");
             Ok(shading::advice(super::with_rays(targets.mali()), message)
                 .fix("call rayQueryProceedEXT in one place after each initialization"))
         });
-    } else if let Some(spot) = &shader.profile.rays.conditional_traversal {
-        shading::report(findings, shader, ("conditional", spot), |targets| {
-            Ok(shading::advice(super::with_rays(targets.mali()), format!("traverses with {spot} under a condition."))
-                .fix("always traverse, and give a ray that is not wanted a cull mask of 0"))
+    } else if let Some(source_ref) = &shader.profile.rays.conditional_traversal {
+        shading::report(findings, shader, ("conditional", source_ref), |targets| {
+            Ok(shading::advice(
+                super::with_rays(targets.mali()),
+                format!("traverses with {source_ref} under a condition."),
+            )
+            .fix("always traverse, and give a ray that is not wanted a cull mask of 0"))
         });
     }
 }

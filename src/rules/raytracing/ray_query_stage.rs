@@ -32,7 +32,7 @@ pub static RULE: Rule = Rule {
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     use vk::ShaderStageFlags as Stage;
     let stage = shading::stage_name(shader.profile.stage);
-    let Some(spot) = shader.profile.rays.queries.first() else {
+    let Some(source_ref) = shader.profile.rays.queries.first() else {
         return findings.pass_over(format_args!("the {stage} shader has no ray query"));
     };
     let (variant, level, fix) = match shader.profile.stage {
@@ -42,11 +42,11 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
         }
         _ => return findings.pass_over(format_args!("ray queries are not slow in a {stage} shader")),
     };
-    shading::report(findings, shader, (variant, spot), |targets| {
+    shading::report(findings, shader, (variant, source_ref), |targets| {
         let targets = super::with_rays(targets);
         if targets.is_empty() {
             return no_finding("none of the targets traces rays in hardware");
         }
-        Ok(Finding::new(level, targets, format!("has the ray query {spot}.")).fix(fix))
+        Ok(Finding::new(level, targets, format!("has the ray query {source_ref}.")).fix(fix))
     });
 }

@@ -25,12 +25,12 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.draw_parameter else {
+    let Some(source_ref) = &shader.profile.draw_parameter else {
         return shading::pass_over(findings, shader, "neither gl_BaseVertex nor gl_BaseInstance is read");
     };
     if !shader.ran.contains(RunModes::IN_MULTI_DRAW) {
         return shading::pass_over(findings, shader, "no multi-draw indirect makes that read slow");
     }
-    let message = || format!("reads {spot} in a multi-draw indirect.");
-    shading::advise(findings, shader, spot, message, "use gl_InstanceIndex or a per-instance attribute");
+    let message = || format!("reads {source_ref} in a multi-draw indirect.");
+    shading::advise(findings, shader, source_ref, message, "use gl_InstanceIndex or a per-instance attribute");
 }

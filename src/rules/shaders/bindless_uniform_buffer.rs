@@ -26,9 +26,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.resources.picked_block else {
+    let Some(source_ref) = &shader.profile.resources.picked_block else {
         return shading::pass_over(findings, shader, "no array of uniform buffers has a dynamic index");
     };
-    let message = || format!("picks among the uniform buffers {spot} as it runs.");
-    shading::advise(findings, shader, spot, message, "on Mali, make them read-only storage buffers");
+    let message = || format!("picks among the uniform buffers {source_ref} as it runs.");
+    shading::advise(findings, shader, source_ref, message, "on Mali, make them read-only storage buffers");
 }

@@ -26,13 +26,13 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.compute.contended else {
+    let Some(source_ref) = &shader.profile.compute.contended else {
         return shading::pass_over(findings, shader, "no atomic is done on one address by every invocation");
     };
-    let message = || format!("does an atomic on {spot} in every invocation.");
+    let message = || format!("does an atomic on {source_ref} in every invocation.");
     let fix = match shader.profile.stage {
         vk::ShaderStageFlags::COMPUTE => "add up within the workgroup, and let one invocation do the atomic",
         _ => "add up across the subgroup, and let one invocation do the atomic",
     };
-    shading::advise(findings, shader, spot, message, fix);
+    shading::advise(findings, shader, source_ref, message, fix);
 }

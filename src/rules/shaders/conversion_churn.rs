@@ -36,7 +36,7 @@ static SCALARS: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Measure { amount, spot } = &shader.profile.arithmetic.round_trips;
+    let Measure { amount, source_ref } = &shader.profile.arithmetic.round_trips;
     if *amount < findings.threshold(&SCALARS) {
         return shading::pass_over(
             findings,
@@ -47,6 +47,6 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     if 20 * amount < shader.profile.arithmetic.operations {
         return shading::pass_over(findings, shader, "the conversions are under a tenth of the shader");
     }
-    let message = || format!("converts an estimated {amount} scalars for one operation and back again{spot}.");
-    shading::advise(findings, shader, spot, message, "keep each expression in one type and precision");
+    let message = || format!("converts an estimated {amount} scalars for one operation and back again{source_ref}.");
+    shading::advise(findings, shader, source_ref, message, "keep each expression in one type and precision");
 }

@@ -36,10 +36,11 @@ static OPERATIONS: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Measure { amount, spot } = &shader.profile.discarded_side;
+    let Measure { amount, source_ref } = &shader.profile.discarded_side;
     if *amount < findings.threshold(&OPERATIONS) {
         return shading::pass_over(findings, shader, "no select discards as many operations as the threshold");
     }
-    let message = || format!("works out two results of an estimated {amount} operations or more to pick one{spot}.");
-    shading::advise(findings, shader, spot, message, "work each out in its own branch of an if");
+    let message =
+        || format!("works out two results of an estimated {amount} operations or more to pick one{source_ref}.");
+    shading::advise(findings, shader, source_ref, message, "work each out in its own branch of an if");
 }

@@ -30,14 +30,14 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.resources.dynamic_index else {
+    let Some(source_ref) = &shader.profile.resources.dynamic_index else {
         return shading::pass_over(findings, shader, "no uniform array has an avoidable dynamic index");
     };
-    let message = || format!("indexes the uniform array {spot} with a value known only when it runs.");
+    let message = || format!("indexes the uniform array {source_ref} with a value known only when it runs.");
     shading::advise(
         findings,
         shader,
-        spot,
+        source_ref,
         message,
         "give its loop a constant bound, or pass the one element as a uniform or a vertex attribute",
     );

@@ -42,7 +42,7 @@ static OPERATIONS: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let half = shader.profile.arithmetic.half_color;
-    let Measure { amount, spot } = &shader.profile.arithmetic.full_color;
+    let Measure { amount, source_ref } = &shader.profile.arithmetic.full_color;
     if shader.ran.contains(RunModes::AT_FULL_PRECISION) {
         return shading::pass_over(findings, shader, "all outputs go to 32-bit float attachments");
     }
@@ -52,6 +52,12 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     if 10 * half >= *amount {
         return shading::pass_over(findings, shader, "16-bit arithmetic is used already");
     }
-    let message = || format!("works out its colour with an estimated {amount} operations in 32 bits{spot}.");
-    shading::advise(findings, shader, spot, message, "use mediump or 16-bit types for colours, normals and samplers");
+    let message = || format!("works out its colour with an estimated {amount} operations in 32 bits{source_ref}.");
+    shading::advise(
+        findings,
+        shader,
+        source_ref,
+        message,
+        "use mediump or 16-bit types for colours, normals and samplers",
+    );
 }

@@ -26,9 +26,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.precision.wide_sample else {
+    let Some(source_ref) = &shader.profile.precision.wide_sample else {
         return shading::pass_over(findings, shader, "no texture is sampled in 32 bits and used only in 16");
     };
-    let message = || format!("samples {spot} in 32 bits, and only uses the result in 16.");
-    shading::advise(findings, shader, spot, message, "declare the sampler mediump");
+    let message = || format!("samples {source_ref} in 32 bits, and only uses the result in 16.");
+    shading::advise(findings, shader, source_ref, message, "declare the sampler mediump");
 }

@@ -26,9 +26,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.images.only_loaded else {
+    let Some(source_ref) = &shader.profile.images.only_loaded else {
         return shading::pass_over(findings, shader, "no storage image is only loaded from");
     };
-    let message = || format!("loads from the storage image {spot} and never writes it.");
-    shading::advise(findings, shader, spot, message, "bind it as a sampled image, and use texelFetch");
+    let message = || format!("loads from the storage image {source_ref} and never writes it.");
+    shading::advise(findings, shader, source_ref, message, "bind it as a sampled image, and use texelFetch");
 }

@@ -26,9 +26,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.arithmetic.no_contraction else {
+    let Some(source_ref) = &shader.profile.arithmetic.no_contraction else {
         return shading::pass_over(findings, shader, "no result depends on a NoContraction operation");
     };
-    let message = || format!("has an operation that is marked NoContraction{spot}.");
-    shading::advise(findings, shader, spot, message, "drop precise, and write a * b + c rather than mad or fma");
+    let message = || format!("has an operation that is marked NoContraction{source_ref}.");
+    shading::advise(findings, shader, source_ref, message, "drop precise, and write a * b + c rather than mad or fma");
 }

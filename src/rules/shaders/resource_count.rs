@@ -1,6 +1,6 @@
 use crate::rules::prelude::*;
 use crate::rules::shading;
-use crate::shader::Spot;
+use crate::shader::SourceRef;
 use crate::track::ShaderUse;
 
 pub static RULE: Rule = Rule {
@@ -57,7 +57,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
         ("vertex buffers", vertex_buffers, findings.threshold(&VERTEX_BUFFERS)),
     ];
     for (kind, count, limit) in counts.into_iter().filter(|(_, count, limit)| count > limit) {
-        shading::report(findings, shader, (kind, &Spot::default()), |targets| {
+        shading::report(findings, shader, (kind, &SourceRef::default()), |targets| {
             let message = format!("uses {count} {kind}, and more than {limit} are slower.");
             Ok(shading::advice(shading::adreno_7xx(targets), message)
                 .fix("merge buffers, and put textures in arrays or in spare channels"))

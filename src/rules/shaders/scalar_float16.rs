@@ -34,13 +34,13 @@ static OPERATIONS: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Measure { amount, spot } = &shader.profile.precision.scalar_halves;
+    let Measure { amount, source_ref } = &shader.profile.precision.scalar_halves;
     if *amount < findings.threshold(&OPERATIONS) {
         return shading::pass_over(findings, shader, "fewer operations than the threshold are on 16-bit scalars");
     }
     if *amount <= 3 * shader.profile.precision.vector_halves {
         return shading::pass_over(findings, shader, "much of the 16-bit arithmetic is on vectors");
     }
-    let message = || format!("does an estimated {amount} operations on single 16-bit floats{spot}.");
-    shading::advise(findings, shader, spot, message, "work on f16vec2 or f16vec4");
+    let message = || format!("does an estimated {amount} operations on single 16-bit floats{source_ref}.");
+    shading::advise(findings, shader, source_ref, message, "work on f16vec2 or f16vec4");
 }

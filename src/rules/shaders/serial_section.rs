@@ -38,10 +38,11 @@ static OPERATIONS: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Measure { amount, spot } = &shader.profile.compute.serial;
+    let Measure { amount, source_ref } = &shader.profile.compute.serial;
     if *amount < findings.threshold(&OPERATIONS) {
         return shading::pass_over(findings, shader, "fewer operations than the threshold are left to one invocation");
     }
-    let message = || format!("leaves an estimated {amount} operations to one invocation of each workgroup{spot}.");
-    shading::advise(findings, shader, spot, message, "move that work to a dispatch of its own");
+    let message =
+        || format!("leaves an estimated {amount} operations to one invocation of each workgroup{source_ref}.");
+    shading::advise(findings, shader, source_ref, message, "move that work to a dispatch of its own");
 }

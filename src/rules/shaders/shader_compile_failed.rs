@@ -1,5 +1,5 @@
 use crate::rules::prelude::*;
-use crate::shader::Refusal;
+use crate::shader::ParseError;
 use crate::track::{Cause, ShaderFailure};
 
 pub static RULE: Rule = Rule {
@@ -29,11 +29,11 @@ pub static RULE: Rule = Rule {
 
 fn check(failure: &ShaderFailure, findings: &mut Findings) {
     let (message, fix) = match failure.cause {
-        Cause::Malformed(Refusal::NotSpirv) if findings.has_extension("VK_NV_glsl_shader") => {
+        Cause::Malformed(ParseError::NotSpirv) if findings.has_extension("VK_NV_glsl_shader") => {
             return findings.pass_over("VK_NV_glsl_shader is enabled, so the module may be GLSL text");
         }
-        Cause::Malformed(refusal) => {
-            (format!("$shader is malformed: {refusal}."), "load the whole file as binary, and give codeSize in bytes")
+        Cause::Malformed(error) => {
+            (format!("$shader is malformed: {error}."), "load the whole file as binary, and give codeSize in bytes")
         }
         Cause::Compile(result) => (
             format!("the driver refused $shader with VK_{result:?}."),

@@ -26,9 +26,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.stand_ins.filled else {
+    let Some(source_ref) = &shader.profile.emulation.filled else {
         return shading::pass_over(findings, shader, "the code is not just a buffer fill");
     };
-    let message = || format!("only fills {spot} with one value.");
-    shading::advise(findings, shader, spot, message, "use vkCmdFillBuffer");
+    let message = || format!("only fills {source_ref} with one value.");
+    shading::advise(findings, shader, source_ref, message, "use vkCmdFillBuffer");
 }

@@ -1,6 +1,6 @@
 use crate::rules::prelude::*;
 use crate::rules::shading;
-use crate::shader::Spot;
+use crate::shader::SourceRef;
 use crate::track::ShaderUse;
 
 pub static RULE: Rule = Rule {
@@ -38,11 +38,11 @@ static OPERATIONS: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let (arithmetic, limit) = (&shader.profile.arithmetic, findings.threshold(&OPERATIONS));
-    if !arithmetic.is_endless && arithmetic.operations <= limit {
+    if !arithmetic.is_too_long && arithmetic.operations <= limit {
         return shading::pass_over(findings, shader, format_args!("there are no more than {limit} operations"));
     }
-    shading::report(findings, shader, ("", &Spot::default()), |targets| {
-        let length = if arithmetic.is_endless {
+    shading::report(findings, shader, ("", &SourceRef::default()), |targets| {
+        let length = if arithmetic.is_too_long {
             "is too long to analyse".to_owned()
         } else {
             format!("has an estimated {} operations", arithmetic.operations)

@@ -57,6 +57,6 @@ fn mismatch<'a>(mut profiles: impl Iterator<Item = &'a Profile> + Clone) -> Opti
         return None;
     }
     let stage = shading::stage_name(producer.stage);
-    let names = shading::some_of(unmatched.iter().map(|input| &input.spot));
+    let names = shading::some_of(unmatched.iter().map(|input| &input.source_ref));
     Some(format!(" Its stages do not match: the {stage} shader has no output that suits the input {names}."))
 }

@@ -29,9 +29,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.compute.shared_copy else {
+    let Some(source_ref) = &shader.profile.compute.shared_copy else {
         return shading::pass_over(findings, shader, "no shared array is just a copy of global memory");
     };
-    let message = || format!("uses the shared variable {spot} only for a copy of global memory.");
-    shading::advise(findings, shader, spot, message, "on Mali, read the buffer or the image directly");
+    let message = || format!("uses the shared variable {source_ref} only for a copy of global memory.");
+    shading::advise(findings, shader, source_ref, message, "on Mali, read the buffer or the image directly");
 }

@@ -32,7 +32,7 @@ static BYTES: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let buffers = &shader.profile.resources.unwritten_storage;
-    let Some(Buffer { spot, bytes: Some(bytes), .. }) = buffers.iter().find(|it| would_fit(it, shader, findings))
+    let Some(Buffer { source_ref, bytes: Some(bytes), .. }) = buffers.iter().find(|it| would_fit(it, shader, findings))
     else {
         return shading::pass_over(
             findings,
@@ -40,8 +40,8 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
             "no storage buffer is only read and small enough for a uniform buffer",
         );
     };
-    let message = || format!("only reads the storage buffer {spot}, which has {bytes} bytes.");
-    shading::advise(findings, shader, spot, message, "make it a uniform buffer");
+    let message = || format!("only reads the storage buffer {source_ref}, which has {bytes} bytes.");
+    shading::advise(findings, shader, source_ref, message, "make it a uniform buffer");
 }
 
 pub(super) fn would_fit(buffer: &Buffer, shader: &ShaderUse, findings: &Findings) -> bool {

@@ -20,9 +20,9 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.images.with_gradients else {
+    let Some(source_ref) = &shader.profile.images.with_gradients else {
         return shading::pass_over(findings, shader, "no result depends on a sample with explicit gradients");
     };
-    let message = || format!("samples {spot} with explicit gradients.");
-    shading::advise(findings, shader, spot, message, "use texture or textureLod where they would serve");
+    let message = || format!("samples {source_ref} with explicit gradients.");
+    shading::advise(findings, shader, source_ref, message, "use texture or textureLod where they would serve");
 }

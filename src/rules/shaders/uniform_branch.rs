@@ -38,7 +38,7 @@ static OPERATIONS: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Measure { amount, spot } = &shader.profile.arithmetic.under_uniform;
+    let Measure { amount, source_ref } = &shader.profile.arithmetic.under_uniform;
     if *amount < findings.threshold(&OPERATIONS) {
         return shading::pass_over(
             findings,
@@ -46,6 +46,6 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
             "no branch on a uniform holds as many operations as the threshold",
         );
     }
-    let message = || format!("switches an estimated {amount} operations on the uniform {spot}.");
-    shading::advise(findings, shader, spot, message, "make it a specialization constant, if it takes few values");
+    let message = || format!("switches an estimated {amount} operations on the uniform {source_ref}.");
+    shading::advise(findings, shader, source_ref, message, "make it a specialization constant, if it takes few values");
 }

@@ -32,10 +32,10 @@ static OPERATIONS: Threshold = Threshold {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Measure { amount, spot } = &shader.profile.arithmetic.on_uniforms;
+    let Measure { amount, source_ref } = &shader.profile.arithmetic.on_uniforms;
     if *amount < findings.threshold(&OPERATIONS) {
         return shading::pass_over(findings, shader, "fewer operations than the threshold depend on uniforms alone");
     }
-    let message = || format!("does an estimated {amount} operations on uniforms alone, the most on {spot}.");
-    shading::advise(findings, shader, spot, message, "work that out on the CPU, and upload the result");
+    let message = || format!("does an estimated {amount} operations on uniforms alone, the most on {source_ref}.");
+    shading::advise(findings, shader, source_ref, message, "work that out on the CPU, and upload the result");
 }

@@ -33,10 +33,11 @@ static BYTES: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let uniforms = super::sum_of(&shader.profile.resources.fixed_uniforms);
-    let Some((bytes, Buffer { spot, .. })) = uniforms.filter(|&(bytes, _)| bytes > findings.threshold(&BYTES)) else {
+    let Some((bytes, Buffer { source_ref, .. })) = uniforms.filter(|&(bytes, _)| bytes > findings.threshold(&BYTES))
+    else {
         return shading::pass_over(findings, shader, "no more bytes of uniforms than the threshold are read");
     };
     let message =
-        || format!("reads {bytes} bytes of uniforms, the largest share in {spot}; about 128 stay in registers.");
-    shading::advise(findings, shader, spot, message, "combine matrices on the CPU, and specialize what is fixed");
+        || format!("reads {bytes} bytes of uniforms, the largest share in {source_ref}; about 128 stay in registers.");
+    shading::advise(findings, shader, source_ref, message, "combine matrices on the CPU, and specialize what is fixed");
 }

@@ -39,8 +39,8 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
         return findings
             .pass_over(format_args!("the {stage} shader reads {bytes} bytes of uniform blocks, and {limit} fit"));
     }
-    shading::report(findings, shader, ("", &largest.spot), |targets| {
-        let most = &largest.spot;
+    shading::report(findings, shader, ("", &largest.source_ref), |targets| {
+        let most = &largest.source_ref;
         let message = format!("uses {bytes} bytes of uniform blocks, the largest share in {most}, and {limit} fit.");
         Ok(Finding::new(Level::Warning, targets, message)
             .fix("shrink the largest array, or move it to a texture or a read-only storage buffer"))

@@ -42,7 +42,8 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     if (bytes as u64) < findings.threshold(&BYTES) {
         return shading::pass_over(findings, shader, "fewer bytes of outputs than the threshold go unread");
     }
-    let (stage, names) = (shading::stage_name(producer.stage), shading::some_of(unread.iter().map(|it| &it.spot)));
+    let (stage, names) =
+        (shading::stage_name(producer.stage), shading::some_of(unread.iter().map(|it| &it.source_ref)));
     let message = || format!("never reads {names}, which the {stage} shader writes: {bytes} bytes a vertex.");
-    shading::advise(findings, shader, &unread[0].spot, message, "take away each output that is not read");
+    shading::advise(findings, shader, &unread[0].source_ref, message, "take away each output that is not read");
 }

@@ -28,9 +28,15 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some(spot) = &shader.profile.stand_ins.pulled else {
+    let Some(source_ref) = &shader.profile.emulation.pulled else {
         return shading::pass_over(findings, shader, "no vertices are fetched from a buffer");
     };
-    let message = || format!("has no attributes, and reads {spot} by its vertex index.");
-    shading::advise(findings, shader, spot, message, "bind vertices as vertex buffers, and indices as an index buffer");
+    let message = || format!("has no attributes, and reads {source_ref} by its vertex index.");
+    shading::advise(
+        findings,
+        shader,
+        source_ref,
+        message,
+        "bind vertices as vertex buffers, and indices as an index buffer",
+    );
 }

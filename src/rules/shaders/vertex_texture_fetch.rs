@@ -24,7 +24,7 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    let Some((spot, moves_vertex)) = &shader.profile.images.in_vertex else {
+    let Some((source_ref, moves_vertex)) = &shader.profile.images.in_vertex else {
         return shading::pass_over(findings, shader, "no vertex output depends on a texture");
     };
     let (variant, effect) = if *moves_vertex {
@@ -32,8 +32,8 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     } else {
         ("", "The position does not depend on it.")
     };
-    shading::report(findings, shader, (variant, spot), |targets| {
-        Ok(shading::advice(targets, format!("samples {spot}. {effect}"))
+    shading::report(findings, shader, (variant, source_ref), |targets| {
+        Ok(shading::advice(targets, format!("samples {source_ref}. {effect}"))
             .fix("bake the values into vertex attributes, or sample in the fragment shader"))
     });
 }

@@ -49,9 +49,9 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     };
     let wide: Vec<_> = inputs.clone().filter(|input| wasted(input) > 0).collect();
     let bytes: u64 = wide.iter().map(|input| wasted(input)).sum();
-    let names = |inputs: &[&Varying]| shading::some_of(inputs.iter().map(|input| &input.spot));
+    let names = |inputs: &[&Varying]| shading::some_of(inputs.iter().map(|input| &input.source_ref));
     if bytes >= findings.threshold(&BYTES) {
-        return shading::report(findings, shader, ("wide", &wide[0].spot), |targets| {
+        return shading::report(findings, shader, ("wide", &wide[0].source_ref), |targets| {
             let names = names(&wide);
             let message = format!("reads less of {names} than it is given: {bytes} bytes a vertex are spare.");
             Ok(shading::advice(targets, message)
@@ -65,7 +65,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     let locations = |alike: &[&Varying]| alike.iter().map(|input| input.components.len()).sum::<usize>().div_ceil(4);
     let packed: usize = small.chunk_by(|a, b| a.interpolation == b.interpolation).map(locations).sum();
     if small.len() >= packed + LOCATIONS_SAVED {
-        shading::report(findings, shader, ("unpacked", &small[0].spot), |targets| {
+        shading::report(findings, shader, ("unpacked", &small[0].source_ref), |targets| {
             let (names, taken) = (names(&small), small.len());
             let message = format!("takes {names} in {taken} locations, and they would fit in {packed}.");
             Ok(shading::advice(targets.adreno(), message)

@@ -33,13 +33,13 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     let Some(workgroup) = super::workgroup(shader) else {
         return shading::pass_over(findings, shader, "there is no known workgroup size");
     };
-    let Some(spot) = &shader.profile.compute.image_by_id else {
+    let Some(source_ref) = &shader.profile.compute.image_by_id else {
         return shading::pass_over(findings, shader, "no one-dimensional workgroup addresses a 2D image");
     };
     let [x, y, z] = workgroup.size;
     if x.min(y) != 1 || x.max(y) < LONG_ROW || z != 1 {
         return shading::pass_over(findings, shader, "the workgroup is not one long row or column");
     }
-    let message = || format!("works on the 2D image {spot} with a workgroup of {x}×{y}.");
-    shading::advise(findings, shader, spot, message, "use a square workgroup, such as 8×8");
+    let message = || format!("works on the 2D image {source_ref} with a workgroup of {x}×{y}.");
+    shading::advise(findings, shader, source_ref, message, "use a square workgroup, such as 8×8");
 }

@@ -1,6 +1,6 @@
 use crate::rules::prelude::*;
 use crate::rules::shading;
-use crate::shader::Spot;
+use crate::shader::SourceRef;
 use crate::track::ShaderUse;
 
 pub static RULE: Rule = Rule {
@@ -50,7 +50,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
             format_args!("{count} invocations is a multiple of 4, and at most {limit}"),
         );
     };
-    shading::report(findings, shader, (variant, &Spot::default()), |targets| {
+    shading::report(findings, shader, (variant, &SourceRef::default()), |targets| {
         Ok(shading::advice(targets, format!("has a workgroup of {x}×{y}×{z}, and {count} is {fault}."))
             .fix("use 64 invocations, or a smaller multiple of 4"))
     });

@@ -25,10 +25,11 @@ pub static RULE: Rule = Rule {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let unmarked = shader.profile.resources.unwritten_storage.iter().filter(|buffer| !buffer.is_marked_read_only);
-    let spots: Vec<_> = unmarked.filter(|buffer| !would_fit(buffer, shader, findings)).map(|it| &it.spot).collect();
-    let Some(first) = spots.first() else {
+    let source_refs: Vec<_> =
+        unmarked.filter(|buffer| !would_fit(buffer, shader, findings)).map(|it| &it.source_ref).collect();
+    let Some(first) = source_refs.first() else {
         return shading::pass_over(findings, shader, "no large storage buffer is only read yet declared writable");
     };
-    let message = || format!("may write {} by its declaration, and never does.", shading::some_of(&spots));
+    let message = || format!("may write {} by its declaration, and never does.", shading::some_of(&source_refs));
     shading::advise(findings, shader, first, message, "mark each such storage buffer readonly");
 }

@@ -1,4 +1,4 @@
-//! A function's blocks, in an order in which each construct is one stretch.
+//! A function's blocks, in an order in which the blocks of each structured construct are contiguous.
 
 use std::ops::Range;
 
@@ -10,9 +10,9 @@ use crate::shader::module::{Id, Instruction, Module};
 
 pub struct Block {
     pub label: Id,
-    /// The indices of its instructions after the label.
+    /// The indices of the block's instructions after its label.
     pub code: Range<usize>,
-    /// Of a loop's header: its merge block and its continue target.
+    /// For a loop header, its merge block and its continue target.
     pub heads_loop: Option<(Id, Id)>,
 }
 
@@ -49,9 +49,9 @@ pub fn in_order(module: &Module, body: Range<usize>) -> Vec<Block> {
             successors.extend(targets(module, instruction, None));
             match (instruction.op, instruction.operands) {
                 (Some(Op::SelectionMerge), &[merge, ..]) => successors.push(merge),
-                (Some(Op::LoopMerge), &[merge, again, ..]) => {
-                    successors.extend([again, merge]);
-                    heads_loop = Some((merge, again));
+                (Some(Op::LoopMerge), &[merge, continue_target, ..]) => {
+                    successors.extend([continue_target, merge]);
+                    heads_loop = Some((merge, continue_target));
                 }
                 _ => {}
             }

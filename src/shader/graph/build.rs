@@ -18,15 +18,15 @@ use crate::shader::module::{Id, Instruction, Module};
 const STEPS_AT_LEAST: usize = 100_000;
 const STEPS_AN_INSTRUCTION: usize = 32;
 const STEPS_AT_MOST: usize = 1 << 20;
-/// Of calls and constructs together.
+/// The limit on how deeply calls and structured constructs nest, counted together.
 const MAX_DEPTH: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
+pub enum BuildError {
     /// The budget ran out after this many instructions.
     TooLong(usize),
     /// Calls recurse, or nest too deeply.
-    Tangled,
+    TooDeep,
 }
 
 /// A call that is being inlined.
@@ -37,11 +37,12 @@ pub struct Frame {
     /// What is left of the current block.
     code: Range<usize>,
     pub label: Id,
-    /// The branches that can be taken, each with the region that it leaves. From zero: any that leads there.
+    /// The branches that can be taken, each with the region that it leaves. A source of zero stands for any branch to
+    /// that target.
     pub edges: FxHashMap<(Id, Id), usize>,
-    /// The place of its call among the constructs.
+    /// The index of this call in the stack of constructs.
     pub depth: usize,
-    /// A variable for what it returns, and the id of the call.
+    /// A variable that holds the return value. The field after it is the id of the call.
     pub returned: Value,
     result: Id,
 }
@@ -53,7 +54,7 @@ pub struct Builder<'a> {
     pub region: usize,
     /// For each local variable, what it was last given in each of a chain of regions, outermost first.
     pub held: FxHashMap<Value, SmallVec<[(usize, Value); 2]>>,
-    /// The variables among those that outlive a call.
+    /// The variables in `held` that outlive a call.
     pub globals: Vec<Value>,
     source: usize,
     /// The latest node for each hash of an opcode, a type, a literal and operands.
@@ -63,7 +64,7 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn run(module: &'a Module<'a>) -> Result<Graph<'a>, Stop> {
+    pub fn run(module: &'a Module<'a>) -> Result<Graph<'a>, BuildError> {
         let size = module.instructions.len();
         let whole = Region {
             kind: RegionKind::Plain,
@@ -72,7 +73,7 @@ impl<'a> Builder<'a> {
             control: UNDEFINED,
             side: None,
             is_in_arm: false,
-            turns: 1,
+            iterations: 1,
             in_loop: 0,
             is_open: true,
         };
@@ -111,25 +112,25 @@ impl<'a> Builder<'a> {
                 builder.next_block();
             }
             if !builder.spend(1) {
-                return Err(Stop::TooLong(walked));
+                return Err(BuildError::TooLong(walked));
             }
             if builder.constructs.len() > MAX_DEPTH {
-                return Err(Stop::Tangled);
+                return Err(BuildError::TooDeep);
             }
         }
         Ok(builder.graph)
     }
 
-    /// Returns whether any budget is left. Once none is, what is made no longer matters.
+    /// Takes steps from the budget, and returns whether any are left. Once none are, the graph will be discarded.
     pub fn spend(&mut self, steps: usize) -> bool {
         self.steps_left = self.steps_left.saturating_sub(steps);
         self.steps_left > 0
     }
 
-    fn call(&mut self, function: Id, arguments: &[Id], result: Id) -> Result<(), Stop> {
+    fn call(&mut self, function: Id, arguments: &[Id], result: Id) -> Result<(), BuildError> {
         let module = self.graph.module;
         let body = module.body(function).filter(|_| self.frames.iter().all(|frame| frame.function != function));
-        let body = body.ok_or(Stop::Tangled)?;
+        let body = body.ok_or(BuildError::TooDeep)?;
         let blocks =
             Rc::clone(self.orders.entry(function).or_insert_with(|| blocks::in_order(module, body.clone()).into()));
         self.spend(self.frames.len() / 8 + blocks.first().map_or(body.len(), |first| first.code.start - body.start));
@@ -176,7 +177,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn step(&mut self, index: usize) -> Result<(), Stop> {
+    fn step(&mut self, index: usize) -> Result<(), BuildError> {
         let module = self.graph.module;
         let instruction = &module.instructions[index];
         self.source = index;
@@ -192,7 +193,7 @@ impl<'a> Builder<'a> {
                 let value = self.evaluate(&Instruction { op, operands: instruction.operands_from(1), ..*instruction });
                 self.define(instruction.result, value);
             }
-            _ if self.steer(instruction) => {}
+            _ if self.follow_control_flow(instruction) => {}
             _ => {
                 let value = self.evaluate(instruction);
                 self.define(instruction.result, value);
@@ -249,7 +250,7 @@ impl<'a> Builder<'a> {
             }
             _ => {
                 let mut operands = self.values(instruction.operands);
-                let mask = place_of_mask(op).filter(|&place| place < operands.len()).map_or(0, |place| {
+                let mask = index_of_mask(op).filter(|&place| place < operands.len()).map_or(0, |place| {
                     operands.remove(place);
                     instruction.operand(place)
                 });
@@ -280,7 +281,7 @@ impl<'a> Builder<'a> {
         if is_pure && locals.is_empty() {
             return self.share(op, of, literal, operands);
         }
-        // Such as `modf`: it may read and write what its pointers lead to.
+        // An instruction such as `modf` may read and write what its pointer operands point to.
         let mut operands = SmallVec::<[_; 4]>::from(operands);
         operands.extend(locals.iter().map(|&pointer| self.load(pointer, 0)));
         let value = self.add(op, of, literal, &operands);
@@ -347,7 +348,7 @@ impl<'a> Builder<'a> {
         self.graph.nodes.len() - 1
     }
 
-    /// An equal node serves if its code has certainly run.
+    /// Returns a node for an operation. An equal node is reused if its code has certainly run by now.
     pub fn share(&mut self, op: Op, of: Id, literal: u32, operands: &[Value]) -> Value {
         if !self.spend(0) {
             return UNDEFINED;
@@ -363,14 +364,14 @@ impl<'a> Builder<'a> {
         self.add(op, of, literal, operands)
     }
 
-    /// The same node for a constant index of any type.
+    /// Returns the node for a constant index, which is the same whatever the index's integer type.
     pub fn index(&mut self, index: u32) -> Value {
         self.share(Op::Constant, 0, index, &[])
     }
 }
 
-/// Where an image instruction has its mask of operands.
-fn place_of_mask(op: Op) -> Option<usize> {
+/// The position of the image operands mask among an image instruction's operands.
+fn index_of_mask(op: Op) -> Option<usize> {
     use Op::*;
     match op {
         ImageSampleImplicitLod

@@ -10,25 +10,25 @@ use super::{Region, RegionKind, UNDEFINED, Value, Varies, is_comparison};
 use crate::shader::arithmetic;
 use crate::shader::module::{Id, Instruction};
 
-/// The turns of a longer loop are not counted.
-const MAX_TURNS: u32 = 1024;
+/// The iterations of a longer loop are not counted.
+const MAX_ITERATIONS: u32 = 1024;
 /// How many values are looked at to find the bound among a loop's exits.
 const MAX_EXIT_STEPS: usize = 32;
 
 /// A call, a selection or a loop that the walk is in.
 #[derive(Default)]
 pub struct Construct {
-    /// Zero for a call.
+    /// The merge block, or zero for a call.
     merge: Id,
-    /// The region that it began in.
+    /// The region that the construct began in.
     outside: usize,
-    /// Of a selection whose condition is not constant.
+    /// The condition of a selection, if it is not constant.
     condition: Value,
     arms: FxHashSet<Id>,
-    /// Of an `if` with two different sides: where it leads if the condition holds.
+    /// For an `if` with two different sides, the block that runs if the condition is true.
     then: Option<Id>,
     awaits_branch: bool,
-    /// The conditions under which it is left for somewhere further out than its merge block.
+    /// The conditions under which control leaves the construct for somewhere beyond its merge block.
     escape: Value,
     looping: Option<Box<Loop>>,
 }
@@ -36,17 +36,17 @@ pub struct Construct {
 #[derive(Default)]
 struct Loop {
     header: Id,
-    again: Id,
+    continue_target: Id,
     region: usize,
-    carried: Vec<(Value, Carrier)>,
+    carried: Vec<(Value, LoopVariable)>,
     exits: Vec<Value>,
     repeats: bool,
-    /// A turn may skip to its end, as by `continue`.
+    /// An iteration may skip to its end, as with `continue`.
     skips: bool,
 }
 
-/// Where a carried value is found at the end of a turn.
-enum Carrier {
+/// Where the value that a loop carries to its next iteration is found at the end of an iteration.
+enum LoopVariable {
     Variable(Value),
     Result(Id),
 }
@@ -79,7 +79,7 @@ impl Builder<'_> {
             control,
             side: None,
             is_in_arm,
-            turns: 1,
+            iterations: 1,
             in_loop,
             is_open: true,
         });
@@ -97,11 +97,12 @@ impl Builder<'_> {
         if a == b || a.min(b) == UNDEFINED { a.max(b) } else { self.add(Op::Branch, 0, 0, &[a, b]) }
     }
 
-    /// The place of the construct of this call that a label ends or continues.
+    /// The stack index of the construct, within the current call, whose merge block or continue target is `label`.
     fn construct_of(&mut self, label: Id) -> Option<usize> {
         let first = self.frames.last()?.depth + 1;
         self.spend(self.constructs.len() / 16);
-        let is_its = |it: &Construct| it.merge == label || it.looping.as_ref().is_some_and(|it| it.again == label);
+        let is_its =
+            |it: &Construct| it.merge == label || it.looping.as_ref().is_some_and(|it| it.continue_target == label);
         Some(first + self.constructs.get(first..)?.iter().rposition(is_its)?)
     }
 
@@ -109,7 +110,7 @@ impl Builder<'_> {
         if let Some(place) = self.construct_of(block.label) {
             let is_merge = self.constructs[place].merge == block.label;
             self.end_constructs(if is_merge { place } else { place + 1 });
-            // What left by `break` does not get here, so without a skip there is no other path to meet.
+            // A path that left by `break` does not get here, so without a `continue` there is no other path to merge.
             if let Some(looping) = self.constructs.get(place).and_then(|it| it.looping.as_ref()).filter(|it| it.skips) {
                 self.close_regions(looping.region);
             }
@@ -119,22 +120,22 @@ impl Builder<'_> {
             self.open_region(RegionKind::Arm, condition);
             self.graph.regions[self.region].side = side;
         }
-        if let Some((merge, again)) = block.heads_loop.filter(|_| runs) {
-            self.begin_loop(block.label, merge, again);
+        if let Some((merge, continue_target)) = block.heads_loop.filter(|_| runs) {
+            self.begin_loop(block.label, merge, continue_target);
         }
     }
 
-    fn begin_loop(&mut self, header: Id, merge: Id, again: Id) {
+    fn begin_loop(&mut self, header: Id, merge: Id, continue_target: Id) {
         let written = self.written_before(merge);
         self.begin_construct(merge);
         let exits = self.add(Op::Branch, 0, 0, &[]);
         self.open_region(RegionKind::Loop, exits);
-        let mut looping = Loop { header, again, region: self.region, ..Loop::default() };
+        let mut looping = Loop { header, continue_target, region: self.region, ..Loop::default() };
         for variable in written {
             let first = self.current(variable);
             let carried = self.add(Op::LoopMerge, self.graph.nodes[variable].of, 0, &[first]);
             self.assign(variable, carried);
-            looping.carried.push((carried, Carrier::Variable(variable)));
+            looping.carried.push((carried, LoopVariable::Variable(variable)));
         }
         if let Some(top) = self.constructs.last_mut() {
             top.looping = Some(Box::new(looping));
@@ -176,10 +177,10 @@ impl Builder<'_> {
     fn repeat(&mut self, place: usize) {
         let Some(mut looping) = self.constructs[place].looping.take() else { return };
         if !std::mem::replace(&mut looping.repeats, true) {
-            for (carried, carrier) in &looping.carried {
-                let next = match *carrier {
-                    Carrier::Variable(variable) => self.current(variable),
-                    Carrier::Result(id) => self.graph.value(id),
+            for (carried, loop_variable) in &looping.carried {
+                let next = match *loop_variable {
+                    LoopVariable::Variable(variable) => self.current(variable),
+                    LoopVariable::Result(id) => self.graph.value(id),
                 };
                 self.graph.nodes[*carried].operands.extend((next != *carried).then_some(next));
             }
@@ -190,20 +191,21 @@ impl Builder<'_> {
     fn end_loop(&mut self, looping: &Loop) {
         let all_exits = self.graph.regions[looping.region].condition;
         self.graph.nodes[all_exits].operands.extend(looping.exits.iter().copied());
-        let (test, turns) = self.bound(looping);
+        let (test, iterations) = self.bound(looping);
         for &(carried, _) in &looping.carried {
             let node = &mut self.graph.nodes[carried];
             if node.operands.len() > 1 {
                 node.operands.push(test.unwrap_or(all_exits));
-                node.varies = Varies::TURN;
+                node.varies = Varies::ITERATION;
             }
         }
         let region = &mut self.graph.regions[looping.region];
-        (region.turns, region.kind) = (turns, if looping.repeats { RegionKind::Loop } else { RegionKind::Plain });
+        (region.iterations, region.kind) =
+            (iterations, if looping.repeats { RegionKind::Loop } else { RegionKind::Plain });
     }
 
-    /// The comparison of a loop's counter that ends it, and its turns or 1. Of several, as in `i < n && i < 4`, one
-    /// with a constant lets the compiler unroll.
+    /// Returns the comparison of the loop counter that ends a loop, and the number of iterations, or 1 if that is
+    /// unknown. If there are several, as in `i < n && i < 4`, one with a constant lets the compiler unroll the loop.
     fn bound(&mut self, looping: &Loop) -> (Option<Value>, u32) {
         let mut waiting: SmallVec<[_; 8]> = looping.exits.iter().take(MAX_EXIT_STEPS).rev().copied().collect();
         let mut first = None;
@@ -213,8 +215,8 @@ impl Builder<'_> {
             if matches!(node.op, Op::LogicalNot | Op::LogicalAnd | Op::LogicalOr | Op::Phi | Op::Select) {
                 waiting.extend(node.operands.iter().take(3).rev().copied());
             } else if let Some((side, counter)) = self.counter_of(test, looping.region) {
-                if let Some(turns) = self.count_turns(test, side, counter) {
-                    return (Some(test), turns);
+                if let Some(iterations) = self.count_iterations(test, side, counter) {
+                    return (Some(test), iterations);
                 }
                 first = first.or(Some(test));
             }
@@ -222,7 +224,8 @@ impl Builder<'_> {
         (first, 1)
     }
 
-    /// If a value compares what a loop carries, before or after its step: the side that does, and what is carried.
+    /// If `test` compares a loop-carried value, before or after its increment, returns which operand that is, and the
+    /// value.
     fn counter_of(&self, test: Value, region: usize) -> Option<(usize, Value)> {
         let nodes = &self.graph.nodes;
         let is_carried = |it: Value| nodes[it].op == Op::LoopMerge && nodes[it].region == region;
@@ -234,7 +237,7 @@ impl Builder<'_> {
         })
     }
 
-    fn count_turns(&mut self, test: Value, side: usize, counter: Value) -> Option<u32> {
+    fn count_iterations(&mut self, test: Value, side: usize, counter: Value) -> Option<u32> {
         let (graph, test) = (&self.graph, &self.graph.nodes[test]);
         let (carried, bound) = (&graph.nodes[counter], graph.constant(test.operand(1 - side))?);
         let next = Some(graph.operand(carried, 1)).filter(|next| next.operand(0) == counter)?;
@@ -247,9 +250,9 @@ impl Builder<'_> {
             }
         };
         let values = std::iter::successors(Some(first), |&value| arithmetic::binary(next.op, value, step));
-        let turns = values.take(MAX_TURNS as usize + 1).position(|value| outcome(value) != outcome(first));
-        self.spend(MAX_TURNS as usize / 32);
-        Some(turns? as u32)
+        let iterations = values.take(MAX_ITERATIONS as usize + 1).position(|value| outcome(value) != outcome(first));
+        self.spend(MAX_ITERATIONS as usize / 32);
+        Some(iterations? as u32)
     }
 
     pub fn phi(&mut self, phi: &Instruction) -> Value {
@@ -269,13 +272,13 @@ impl Builder<'_> {
         let Some(later) = later.filter(|_| is_in_header) else { return first };
         let carried = self.add(Op::LoopMerge, phi.result_type, 0, &[first]);
         if let Some(looping) = self.constructs.last_mut().and_then(|top| top.looping.as_mut()) {
-            looping.carried.push((carried, Carrier::Result(later)));
+            looping.carried.push((carried, LoopVariable::Result(later)));
         }
         carried
     }
 
-    /// Follows an instruction that steers control. Returns whether it is one.
-    pub fn steer(&mut self, instruction: &Instruction) -> bool {
+    /// Follows `instruction` if it is a control flow instruction, and returns whether it is.
+    pub fn follow_control_flow(&mut self, instruction: &Instruction) -> bool {
         let (Some(frame), Some(op)) = (self.frames.last(), instruction.op) else { return false };
         let (depth, returned, condition) = (frame.depth, frame.returned, self.graph.regions[self.region].condition);
         match op {
@@ -336,7 +339,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Control goes to the end of the construct at `place`, or to its next turn.
+    /// Notes that control goes to the end of the construct at index `place`, or to its next iteration.
     fn escape(&mut self, place: usize, ends_it: bool, condition: Value) {
         for index in place..self.constructs.len() {
             if index > place {

@@ -1,4 +1,4 @@
-//! An estimate of the scalar machine instructions that a node becomes. It errs low.
+//! An estimate, on the low side, of the scalar machine instructions that a node becomes.
 
 use spirv::{GlslStd450Op as Glsl, Op};
 
@@ -23,7 +23,7 @@ impl Graph<'_> {
         let is_product = |index| matches!(self.operand(node, index).op, Op::FMul | Op::VectorTimesScalar);
         let lanes = self.lanes(node.of);
         u64::from(match node.op {
-            // It fuses with the multiplication.
+            // The addition is fused with the multiplication.
             Op::FAdd | Op::FSub if is_product(0) || is_product(1) => 0,
             Op::Dot | Op::MatrixTimesVector => lanes_of(0),
             Op::VectorTimesMatrix => lanes_of(1),

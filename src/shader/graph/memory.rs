@@ -9,7 +9,7 @@ use crate::shader::module::Id;
 
 /// The parts of a larger composite are not told apart.
 const MAX_PARTS: u32 = 64;
-/// Nor are those of structs that nest deeper, where two values meet.
+/// Where control flow merges two values, the members of structs that nest deeper than this are not told apart.
 const MAX_MERGED_DEPTH: u32 = 3;
 /// A longer access chain is taken to lead anywhere.
 const MAX_STEPS: u32 = 32;
@@ -28,7 +28,7 @@ impl Builder<'_> {
             || self.graph.is_uniform(pointer)
     }
 
-    /// Its `literal` is the number of steps.
+    /// Adds one index to an access chain. The node's `literal` is the number of indices so far.
     pub fn chain(&mut self, base: Value, index: Value) -> Value {
         let (known, from) = (self.graph.constant(index), &self.graph.nodes[base]);
         let (of, root) = (self.graph.part(from.of, known), from.root);
@@ -95,7 +95,8 @@ impl Builder<'_> {
         }
     }
 
-    /// What a local variable holds. What it was given in a region that has ended meets what it held before.
+    /// The value that a local variable holds now. A value that was stored in a region that has ended is merged with the
+    /// one from before that region.
     pub fn current(&mut self, variable: Value) -> Value {
         loop {
             let Some(held) = self.held.get_mut(&variable) else { return UNDEFINED };
@@ -132,7 +133,7 @@ impl Builder<'_> {
         self.share(Op::CompositeConstruct, of, 0, &parts)
     }
 
-    /// A vector is made of scalars alone.
+    /// Constructs a composite. The operands of a vector are flattened to scalars.
     pub fn construct(&mut self, of: Id, given: &[Value]) -> Value {
         if self.graph.module.op_of(of) != Some(Op::TypeVector) || self.graph.length(of) == Some(given.len() as u32) {
             return self.share(Op::CompositeConstruct, of, 0, given);
@@ -144,7 +145,7 @@ impl Builder<'_> {
                 count => lanes.extend((0..count).map(|lane| self.part(value, lane))),
             }
         }
-        // An undefined operand has no width, so the places of the others are lost.
+        // An undefined operand has no known width, so the positions of the other operands are unknown.
         let is_whole = self.graph.length(of) == Some(lanes.len() as u32);
         self.share(if is_whole { Op::CompositeConstruct } else { Op::CompositeInsert }, of, 0, &lanes)
     }

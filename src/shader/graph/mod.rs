@@ -14,18 +14,18 @@ use smallvec::SmallVec;
 use spirv::{BuiltIn, Op, StorageClass as Class};
 
 use super::module::{Id, Instruction, Module};
-pub use build::Stop;
+pub use build::BuildError;
 
 /// The index of a node.
 pub type Value = usize;
 pub const UNDEFINED: Value = 0;
 
 bitflags::bitflags! {
-    /// What a value changes with. A constant has none.
+    /// What a value varies with. A constant has none of these flags.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub struct Varies: u8 {
-        /// The turns of a loop. With no other flag, unrolling makes it constant.
-        const TURN = 1;
+        /// The iterations of a loop. If no other flag is set, unrolling the loop makes the value constant.
+        const ITERATION = 1;
         const UNIFORM = 1 << 1;
         const INVOCATION = 1 << 2;
     }
@@ -45,14 +45,14 @@ bitflags::bitflags! {
 /// | `Nop` | An instruction that is not known. |
 pub struct Node {
     pub op: Op,
-    /// Its type. For a variable or an access chain, the type that it points to.
+    /// The id of the node's type. For a variable or an access chain, it is the type that is pointed to.
     pub of: Id,
     pub literal: u32,
     pub operands: SmallVec<[Value; 3]>,
     /// The variable that a pointer leads into.
     pub root: Value,
     pub region: usize,
-    /// The index of the instruction that it came from.
+    /// The index of the instruction that the node came from.
     pub source: usize,
     pub varies: Varies,
     pub has_effect: bool,
@@ -73,14 +73,14 @@ pub struct Region {
     pub kind: RegionKind,
     pub parent: usize,
     pub condition: Value,
-    /// Its condition and those of all its ancestors.
+    /// The region's condition together with those of all its ancestors.
     pub control: Value,
-    /// Of one side of an `if`: the value that the condition has there.
+    /// For one side of an `if`, the value that the condition has there.
     pub side: Option<bool>,
-    /// Whether it or an ancestor is an arm.
+    /// Whether this region or one of its ancestors is a [`RegionKind::Arm`].
     pub is_in_arm: bool,
-    /// Of a loop, if that is known. Else 1.
-    pub turns: u32,
+    /// For a loop, the number of iterations if that is known. Otherwise it is 1.
+    pub iterations: u32,
     /// The nearest loop's region, or zero.
     pub in_loop: usize,
     is_open: bool,
@@ -92,11 +92,11 @@ pub struct Graph<'a> {
     pub regions: Vec<Region>,
     /// The nodes that some effect depends on, in order.
     live: Vec<Value>,
-    /// Those that go through a pointer into a variable, each with that pointer.
+    /// The live nodes that access a variable through a pointer, each with that pointer.
     accesses: Vec<(Value, Value)>,
-    /// The ids of those variables, sorted.
+    /// The ids of the variables that live nodes access, sorted.
     variables: Vec<Id>,
-    /// By id. Once the graph is built, only those of globals mean anything.
+    /// The node for each id. Once the graph is built, only the entries of globals are valid.
     values: Vec<Value>,
 }
 
@@ -114,12 +114,12 @@ impl Node {
         self.varies.contains(Varies::INVOCATION)
     }
 
-    /// No unrolling makes it constant.
+    /// Whether the value is not constant even after loops are unrolled.
     pub fn is_dynamic(&self) -> bool {
         self.varies.intersects(Varies::UNIFORM | Varies::INVOCATION)
     }
 
-    /// It samples, gathers or fetches from a texture.
+    /// Whether the node samples, gathers or fetches from a texture.
     pub fn samples(&self) -> bool {
         (Op::ImageSampleImplicitLod..=Op::ImageDrefGather).contains(&self.op)
             || (Op::ImageSparseSampleImplicitLod..=Op::ImageSparseDrefGather).contains(&self.op)
@@ -127,11 +127,11 @@ impl Node {
 }
 
 impl<'a> Graph<'a> {
-    pub fn of(module: &'a Module<'a>) -> Result<Self, Stop> {
+    pub fn of(module: &'a Module<'a>) -> Result<Self, BuildError> {
         let mut graph = build::Builder::run(module)?;
-        graph.spread_variation();
+        graph.propagate_variation();
         let effects = (0..graph.nodes.len()).filter(|&value| graph.nodes[value].has_effect);
-        let live = graph.behind(effects, |_| true);
+        let live = graph.dependencies(effects, |_| true);
         graph.live = (1..live.len()).filter(|&value| live[value]).collect();
         let users = graph.live().filter(|(_, node)| !node.is_pointer());
         let uses = users.flat_map(|(user, node)| node.operands.iter().map(move |&operand| (user, operand)));
@@ -144,8 +144,9 @@ impl<'a> Graph<'a> {
         Ok(graph)
     }
 
-    /// A node is taken up again only when it gains a flag, so the work is linear.
-    fn spread_variation(&mut self) {
+    /// Propagates [`Varies`] to the users of each node. A node is visited again only when it gains a flag, so the work
+    /// is linear.
+    fn propagate_variation(&mut self) {
         let mut last_user = vec![0; self.nodes.len()];
         let mut users = Vec::with_capacity(3 * self.nodes.len());
         users.push((0, 0));
@@ -168,9 +169,9 @@ impl<'a> Graph<'a> {
         }
     }
 
-    /// For each node, whether one of `values` depends on it, or runs only if it allows. The search goes on only from
-    /// nodes that it `passes`.
-    pub fn behind(&self, values: impl IntoIterator<Item = Value>, passes: impl Fn(&Node) -> bool) -> Vec<bool> {
+    /// For each node, whether one of `values` has a data or control dependency on it. The search continues only through
+    /// nodes for which `passes` is true.
+    pub fn dependencies(&self, values: impl IntoIterator<Item = Value>, passes: impl Fn(&Node) -> bool) -> Vec<bool> {
         let mut found = vec![false; self.nodes.len()];
         let mut waiting = Vec::with_capacity(self.nodes.len());
         waiting.extend(values);
@@ -184,22 +185,22 @@ impl<'a> Graph<'a> {
         found
     }
 
-    /// What the position of a vertex depends on.
-    pub fn behind_position(&self) -> Vec<bool> {
+    /// For each node, whether the position of a vertex depends on it.
+    pub fn position_dependencies(&self) -> Vec<bool> {
         let is_position = |pointer: &Node| {
             let member = self.module.decorations(self.nodes[pointer.root].of).position_member;
             let picks = |step: &&Node| self.constant(step.operand(1)) == member;
             self.module.decorations(self.variable(pointer)).built_in == Some(BuiltIn::Position)
                 || member.is_some() && self.steps(pointer).first().is_none_or(picks)
         };
-        self.behind_outputs(is_position)
+        self.output_dependencies(is_position)
     }
 
-    /// What the stores to some outputs depend on.
-    pub fn behind_outputs(&self, is_wanted: impl Fn(&Node) -> bool) -> Vec<bool> {
+    /// For each node, whether a store to one of the wanted outputs depends on it.
+    pub fn output_dependencies(&self, is_wanted: impl Fn(&Node) -> bool) -> Vec<bool> {
         let is_output = |pointer| self.class(pointer) == Some(Class::Output) && is_wanted(pointer);
         let stores = self.live().filter(|(_, node)| node.op == Op::Store && is_output(self.operand(node, 0)));
-        self.behind(stores.map(|(value, _)| value), |_| true)
+        self.dependencies(stores.map(|(value, _)| value), |_| true)
     }
 
     pub fn live(&self) -> impl Iterator<Item = (Value, &Node)> + Clone {
@@ -235,7 +236,7 @@ impl<'a> Graph<'a> {
         self.module.storage_class(self.variable(pointer))
     }
 
-    /// A uniform block or push constants.
+    /// Whether a pointer leads into a uniform block or push constants.
     pub fn is_uniform(&self, pointer: &Node) -> bool {
         let is_storage = || self.module.decorations(self.innermost(self.nodes[pointer.root].of)).is_buffer_block;
         matches!(self.class(pointer), Some(Class::Uniform | Class::PushConstant)) && !is_storage()

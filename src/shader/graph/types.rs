@@ -9,7 +9,7 @@ use crate::shader::module::{Id, Instruction};
 const MAX_NESTING: usize = 8;
 
 impl<'a> Graph<'a> {
-    /// The parts of a composite type. `None` for any other, and for an array whose length is not known.
+    /// The number of parts of a composite type. It is `None` for other types, and for an array of unknown length.
     pub fn length(&self, of: Id) -> Option<u32> {
         let of = self.module.definition(of)?;
         match of.op? {
@@ -33,7 +33,7 @@ impl<'a> Graph<'a> {
         matches!(self.module.op_of(of), Some(Op::TypeArray | Op::TypeRuntimeArray))
     }
 
-    /// A type without the arrays round it.
+    /// The element type of an array or of nested arrays. Any other type is returned as it is.
     pub fn innermost(&self, of: Id) -> Id {
         let element = |&of: &Id| self.is_array(of).then(|| self.part(of, None));
         std::iter::successors(Some(of), element).take(MAX_NESTING + 1).last().unwrap_or(of)
@@ -61,7 +61,7 @@ impl<'a> Graph<'a> {
         Some(if self.module.decorations(self.instruction(node).result).is_relaxed { 16 } else { scalar.operand(0) })
     }
 
-    /// Of an image, with a sampler or without.
+    /// The dimensionality of an image type or a sampled image type.
     pub fn dimensions(&self, of: Id) -> Option<Dim> {
         let mut of = self.module.definition(of)?;
         if of.op == Some(Op::TypeSampledImage) {

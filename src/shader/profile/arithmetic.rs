@@ -6,9 +6,9 @@ use ash::vk::ShaderStageFlags as Stage;
 use rustc_hash::FxHashSet;
 use spirv::{Capability, Decoration, Op, StorageClass as Class};
 
-use super::{Measure, Study};
+use super::{Measure, ProfileContext};
 use crate::shader::graph::{Graph, Node, RegionKind, Varies, is_comparison};
-use crate::shader::symbols::Spot;
+use crate::shader::symbols::SourceRef;
 
 /// How far a search for the uniform behind a value goes.
 const MAX_HOPS: usize = 8;
@@ -16,23 +16,24 @@ const MAX_HOPS: usize = 8;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Arithmetic {
     pub operations: u64,
-    /// With calls inlined it is longer than the analysis follows. Nothing else is known then.
-    pub is_endless: bool,
+    /// With calls inlined, the shader is longer than the analysis can follow. Nothing else is known about it then.
+    pub is_too_long: bool,
     /// Floating-point operations on uniforms and literals alone.
     pub on_uniforms: Measure,
-    /// The most operations that one test of a uniform switches.
+    /// The most operations in the branches of any one test of a uniform.
     pub under_uniform: Measure,
-    /// Operations on a fragment's colour, apart from texture coordinates, in 32 bits and in fewer.
+    /// The 32-bit operations that lead to a fragment's colour, apart from texture coordinates. The next field counts
+    /// the narrower ones.
     pub full_color: Measure,
     pub half_color: u64,
     /// Scalars that are converted back to the type or precision that they have just left.
     pub round_trips: Measure,
-    pub no_contraction: Option<Spot>,
+    pub no_contraction: Option<SourceRef>,
 }
 
 impl Arithmetic {
-    pub(super) fn of(study: &Study) -> Self {
-        let Study { graph, symbols, .. } = study;
+    pub(super) fn of(context: &ProfileContext) -> Self {
+        let ProfileContext { graph, symbols, .. } = context;
         let costs: Vec<_> = graph.live().map(|(value, node)| (value, node, graph.cost(node))).collect();
         let floats = || costs.iter().filter(|(_, node, _)| node.is_arithmetic() && graph.float_bits(node).is_some());
 
@@ -42,59 +43,64 @@ impl Arithmetic {
             let next = |it: &&Node| it.operands.iter().map(|&it| &graph.nodes[it]).find(|it| it.is_dynamic());
             let load = std::iter::successors(Some(node), next).take(4 * MAX_HOPS).find(|it| it.op == Op::Load);
             load.map_or_else(
-                || Spot { name: "a uniform".into(), ..symbols.place(node) },
+                || SourceRef { name: "a uniform".into(), ..symbols.line_only(node) },
                 |it| symbols.member(graph.operand(it, 0), node),
             )
         });
 
         let (mut full_color, mut half_color) = Default::default();
-        if study.stage == Stage::FRAGMENT {
+        if context.stage == Stage::FRAGMENT {
             let is_color = |pointer| {
                 graph.class(pointer) == Some(Class::Output)
                     && graph.module.decorations(graph.variable(pointer)).location.is_some()
             };
-            let stores = study.accesses.iter().filter(|(user, pointer)| user.op == Op::Store && is_color(pointer));
+            let stores = context.accesses.iter().filter(|(user, pointer)| user.op == Op::Store && is_color(pointer));
             let colors = stores.map(|(store, _)| store.operand(1));
-            let feeds = graph.behind(colors, |node| !node.samples() && !is_comparison(node.op) && node.op != Op::Load);
+            let feeds =
+                graph.dependencies(colors, |node| !node.samples() && !is_comparison(node.op) && node.op != Op::Load);
             let with_bits = |bits| {
                 let each = floats().filter(|&&(value, node, _)| feeds[value] && node.is_varying());
                 each.filter(move |it| graph.float_bits(it.1) == Some(bits)).map(|&(_, node, cost)| (node, cost))
             };
-            full_color = measure(with_bits(32), |node| symbols.place(node));
+            full_color = measure(with_bits(32), |node| symbols.line_only(node));
             half_color = with_bits(16).map(|(_, cost)| cost).sum();
         }
 
         let has_halves = LazyCell::new(|| graph.module.has_capability(Capability::Float16));
         // Without that capability 16-bit floats can only be stored, so they have to be widened.
         let is_stored_half = |node: &Node| node.op == Op::FConvert && !*has_halves;
-        let returning = graph.live().filter(|(_, it)| it.is_varying() && comes_back(graph, it) && !is_stored_half(it));
+        let returning =
+            graph.live().filter(|(_, it)| it.is_varying() && is_round_trip(graph, it) && !is_stored_half(it));
         let mut precise = floats().filter(|it| !it.1.varies.is_empty()).map(|it| it.1);
         Self {
             operations: costs.iter().map(|it| it.2).sum(),
-            is_endless: false,
+            is_too_long: false,
             on_uniforms,
-            under_uniform: under_uniform(study, costs.iter().map(|&(_, node, cost)| (node, cost))),
+            under_uniform: under_uniform(context, costs.iter().map(|&(_, node, cost)| (node, cost))),
             full_color,
             half_color,
-            round_trips: measure(returning.map(|(_, it)| (it, graph.lanes(it.of).into())), |it| symbols.place(it)),
+            round_trips: measure(returning.map(|(_, it)| (it, graph.lanes(it.of).into())), |it| symbols.line_only(it)),
             no_contraction: precise
                 .find(|node| symbols.has(graph.instruction(node).result, Decoration::NoContraction))
-                .map(|node| symbols.place(node)),
+                .map(|node| symbols.line_only(node)),
         }
     }
 }
 
-fn measure<'a>(shares: impl Iterator<Item = (&'a Node, u64)>, spot: impl FnOnce(&'a Node) -> Spot) -> Measure {
+fn measure<'a>(
+    shares: impl Iterator<Item = (&'a Node, u64)>,
+    source_ref: impl FnOnce(&'a Node) -> SourceRef,
+) -> Measure {
     let (mut amount, mut largest) = (0, None);
     for (node, share) in shares {
         amount += share;
         largest = largest.filter(|&(_, most)| most >= share).or(Some((node, share)));
     }
-    Measure { amount, spot: largest.map(|(node, _)| spot(node)).unwrap_or_default() }
+    Measure { amount, source_ref: largest.map(|(node, _)| source_ref(node)).unwrap_or_default() }
 }
 
-fn under_uniform<'a>(study: &Study, costs: impl Iterator<Item = (&'a Node, u64)>) -> Measure {
-    let graph = study.graph;
+fn under_uniform<'a>(context: &ProfileContext, costs: impl Iterator<Item = (&'a Node, u64)>) -> Measure {
+    let graph = context.graph;
     let mut inside = vec![0; graph.regions.len()];
     costs.for_each(|(node, cost)| inside[node.region] += cost);
     let mut switched = std::collections::BTreeMap::new();
@@ -104,7 +110,7 @@ fn under_uniform<'a>(study: &Study, costs: impl Iterator<Item = (&'a Node, u64)>
             *switched.entry(region.condition).or_insert(0) += inside[index];
         }
     }
-    // A float that is also worked with, such as the strength of an effect, takes too many values.
+    // A float that is also used in arithmetic, such as the strength of an effect, takes too many values to specialize.
     let quantities = LazyCell::new(|| {
         let users = graph.live().filter(|(_, it)| it.is_arithmetic() || it.op == Op::CompositeConstruct);
         let operands = users.flat_map(|(_, user)| &user.operands).map(|&it| &graph.nodes[it]);
@@ -112,16 +118,18 @@ fn under_uniform<'a>(study: &Study, costs: impl Iterator<Item = (&'a Node, u64)>
     });
     let tests = switched.into_iter().filter_map(|(test, amount)| {
         let test = &graph.nodes[test];
-        let load = switch_behind(graph, test)?;
+        let load = tested_uniform(graph, test)?;
         let is_quantity = graph.float_bits(load).is_some() && quantities.contains(&load.operand(0));
         (!is_quantity).then_some((amount, test, graph.operand(load, 0)))
     });
     let largest = tests.rev().max_by_key(|it| it.0);
-    largest.map(|(amount, test, it)| Measure { amount, spot: study.symbols.member(it, test) }).unwrap_or_default()
+    largest
+        .map(|(amount, test, it)| Measure { amount, source_ref: context.symbols.member(it, test) })
+        .unwrap_or_default()
 }
 
-/// The load of the uniform of a condition that only compares it, or some of its bits, with constants.
-fn switch_behind<'a>(graph: &'a Graph, test: &'a Node) -> Option<&'a Node> {
+/// If a condition only compares one uniform, or some of its bits, with constants, returns the load of that uniform.
+fn tested_uniform<'a>(graph: &'a Graph, test: &'a Node) -> Option<&'a Node> {
     let next = |node: &&'a Node| {
         let mut unknown = node.operands.iter().map(|&it| &graph.nodes[it]).filter(|it| !it.varies.is_empty());
         let is_logic = (Op::LogicalEqual..=Op::LogicalNot).contains(&node.op);
@@ -139,8 +147,8 @@ enum Domain {
     Float(u32),
 }
 
-/// Whether a value is back in a domain that it left for one operation, which it could have had there.
-fn comes_back(graph: &Graph, node: &Node) -> bool {
+/// Whether a value was converted to another type or precision and back, for one operation that did not need that.
+fn is_round_trip(graph: &Graph, node: &Node) -> bool {
     let domain = |node: &Node| graph.float_bits(node).map_or(Domain::Integer, Domain::Float);
     let operands = |node: &Node| {
         let first: smallvec::SmallVec<[_; 3]> = node.operands.iter().take(3).map(|&it| &graph.nodes[it]).collect();
@@ -149,8 +157,8 @@ fn comes_back(graph: &Graph, node: &Node) -> bool {
     if node.is_conversion() {
         let left = |it: &Node| it.is_conversion() && domain(graph.operand(it, 0)) == domain(node);
         let could_stay = |step: &Node| match (domain(node), domain(step)) {
-            (Domain::Integer, _) => has_integer_twin(graph, step),
-            // The rounding is meant.
+            (Domain::Integer, _) => has_integer_equivalent(graph, step),
+            // A float that is converted to an integer and back is being rounded on purpose.
             (_, Domain::Integer) => false,
             _ => true,
         };
@@ -162,7 +170,7 @@ fn comes_back(graph: &Graph, node: &Node) -> bool {
 }
 
 /// Whether an operation on floats only adds, subtracts or multiplies whole numbers.
-fn has_integer_twin(graph: &Graph, step: &Node) -> bool {
+fn has_integer_equivalent(graph: &Graph, step: &Node) -> bool {
     let is_whole = |node: &Node| match node.op {
         Op::Constant => f32::from_bits(node.literal).fract() == 0.0,
         op => matches!(op, Op::ConvertSToF | Op::ConvertUToF),

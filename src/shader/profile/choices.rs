@@ -1,21 +1,21 @@
-//! Two results that are both worked out so that one can be picked.
+//! Finds selects for which two results are computed so that one can be picked.
 
 use spirv::{GlslStd450Op as Glsl, Op};
 
-use super::{Measure, Study};
+use super::{Measure, ProfileContext};
 use crate::shader::graph::{Graph, Node};
 
-/// Sides are numbered from 1. This stands for what is needed whichever is picked.
+/// The sides of selects are numbered from 1. This number stands for work that is needed whichever side is picked.
 const SHARED: usize = 0;
 
-/// The operations that only the cheaper side needs, of the choice where those are most.
-pub(super) fn costliest(study: &Study) -> Measure {
-    let graph = study.graph;
+/// Finds the select whose cheaper side is the most expensive, and returns the operations that only that side needs.
+pub(super) fn costliest(context: &ProfileContext) -> Measure {
+    let graph = context.graph;
     if !graph.live().any(|(_, node)| first_side(graph, node).is_some()) {
         return Measure::default();
     }
     let (live, mut owners) = (Vec::from_iter(graph.live()), vec![None; graph.nodes.len()]);
-    // What a loop carries is used before it is made, so the walk backwards would come to it too late.
+    // A loop-carried value is used before it is defined, so the backward walk would reach it too late.
     let carried = live.iter().flat_map(|&(value, node)| node.operands.iter().copied().filter(move |&it| it >= value));
     carried.chain(graph.regions.iter().map(|region| region.control)).for_each(|it| owners[it] = Some(SHARED));
 
@@ -23,7 +23,7 @@ pub(super) fn costliest(study: &Study) -> Measure {
     let (mut costs, mut loops, mut choices) = (vec![0], vec![0], Vec::new());
     for &(value, node) in live.iter().rev() {
         let in_loop = graph.regions[node.region].in_loop;
-        // What is worked out before a loop would be worked out again in each turn.
+        // A value that is computed before a loop would be computed again in each iteration if it moved into a branch.
         let owner =
             owners[value].filter(|&side| can_move_into_branch(node) && in_loop >= loops[side]).unwrap_or(SHARED);
         costs[owner] += if node.is_varying() { graph.cost(node) } else { 0 };
@@ -41,7 +41,7 @@ pub(super) fn costliest(study: &Study) -> Measure {
     }
     let cheaper = choices.into_iter().map(|(side, node)| (costs[side].min(costs[side + 1]), node));
     let most = cheaper.max_by_key(|it| it.0).filter(|it| it.0 > 0);
-    most.map(|(amount, node)| Measure { amount, spot: study.symbols.place(node) }).unwrap_or_default()
+    most.map(|(amount, node)| Measure { amount, source_ref: context.symbols.line_only(node) }).unwrap_or_default()
 }
 
 /// Derivatives and subgroup operations need their neighbours to run too.
@@ -54,7 +54,7 @@ fn can_move_into_branch(node: &Node) -> bool {
             || matches!(node.op, Load | AccessChain | Phi | LoopMerge | ImageFetch | ImageSampleExplicitLod))
 }
 
-/// If a node picks all of one of two operands: the place of the first.
+/// If a node selects the whole of one of two operands, returns the index of the first of them.
 fn first_side(graph: &Graph, node: &Node) -> Option<usize> {
     let is_function = |node: &Node, function| node.op == Op::ExtInst && node.literal == function as u32;
     let scalar = |place| {

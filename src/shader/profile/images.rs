@@ -4,33 +4,33 @@ use ash::vk::ShaderStageFlags as Stage;
 use rustc_hash::FxHashSet;
 use spirv::{Decoration, Dim, ImageOperands, Op};
 
-use super::Study;
+use super::ProfileContext;
 use crate::shader::graph::Node;
-use crate::shader::symbols::Spot;
+use crate::shader::symbols::SourceRef;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Images {
     /// A texture that a vertex shader samples, and whether the position depends on it.
-    pub in_vertex: Option<(Spot, bool)>,
-    pub with_gradients: Option<Spot>,
+    pub in_vertex: Option<(SourceRef, bool)>,
+    pub with_gradients: Option<SourceRef>,
     /// A storage image that is loaded from, and neither written nor coherent.
-    pub only_loaded: Option<Spot>,
+    pub only_loaded: Option<SourceRef>,
 }
 
 impl Images {
-    pub(super) fn of(study: &Study) -> Self {
-        let Study { graph, symbols, .. } = study;
-        let spot = |user: &Node| match graph.image(user) {
+    pub(super) fn of(context: &ProfileContext) -> Self {
+        let ProfileContext { graph, symbols, .. } = context;
+        let source_ref = |user: &Node| match graph.image(user) {
             Some(pointer) => symbols.variable(pointer, user),
-            None => Spot { name: "an image".into(), ..symbols.place(user) },
+            None => SourceRef { name: "an image".into(), ..symbols.line_only(user) },
         };
         let is_picture =
             |user| !matches!(graph.dimensions(graph.operand(user, 0).of), Some(Dim::DimBuffer | Dim::DimSubpassData));
         let samples: Vec<_> = graph.live().filter(|(_, node)| node.samples() && is_picture(node)).collect();
-        let in_vertex = samples.first().filter(|_| study.stage == Stage::VERTEX).map(|first| {
-            let needed = graph.behind_position();
+        let in_vertex = samples.first().filter(|_| context.stage == Stage::VERTEX).map(|first| {
+            let needed = graph.position_dependencies();
             let &(value, user) = samples.iter().find(|(value, _)| needed[*value]).unwrap_or(first);
-            (spot(user), needed[value])
+            (source_ref(user), needed[value])
         });
         let has_gradients = |node: &Node| ImageOperands::from_bits_retain(node.literal).contains(ImageOperands::GRAD);
 
@@ -54,8 +54,8 @@ impl Images {
         let mut loads = graph.live().map(|(_, node)| node).filter(|node| is_plain_load(node) && is_picture(node));
         Self {
             in_vertex,
-            with_gradients: samples.iter().find(|(_, node)| has_gradients(node)).map(|(_, node)| spot(node)),
-            only_loaded: loads.find(|node| is_only_loaded(node)).map(spot),
+            with_gradients: samples.iter().find(|(_, node)| has_gradients(node)).map(|(_, node)| source_ref(node)),
+            only_loaded: loads.find(|node| is_only_loaded(node)).map(source_ref),
         }
     }
 }

@@ -6,9 +6,9 @@ use ash::vk::ShaderStageFlags as Stage;
 use rustc_hash::{FxHashMap, FxHashSet};
 use spirv::{BuiltIn, Op, RayFlags, StorageClass as Class};
 
-use super::{Measure, Study};
+use super::{Measure, ProfileContext};
 use crate::shader::graph::{Graph, Node, RegionKind, UNDEFINED, Varies};
-use crate::shader::symbols::Spot;
+use crate::shader::symbols::SourceRef;
 
 /// More query objects than this are not named.
 const MAX_OBJECTS: usize = 16;
@@ -20,55 +20,55 @@ const MAX_NESTING: usize = 32;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Rays {
     /// Each query object, where it is first initialized.
-    pub queries: Vec<Spot>,
-    /// The calls of `proceed`, and the last.
+    pub queries: Vec<SourceRef>,
+    /// The number of calls of `proceed`, and the place of the last one.
     pub traversals: Measure,
-    pub conditional_traversal: Option<Spot>,
+    pub conditional_traversal: Option<SourceRef>,
     /// A second call of `proceed` for one initialization.
-    pub repeated_traversal: Option<Spot>,
-    /// A loop round a traversal that its flags end in one step.
-    pub needless_loop: Option<Spot>,
-    pub dynamic_flags: Option<Spot>,
-    /// A ray whose structure may differ from its neighbours'.
-    pub dynamic_structure: Option<Spot>,
+    pub repeated_traversal: Option<SourceRef>,
+    /// A loop around a traversal whose ray flags make it end in one step.
+    pub needless_loop: Option<SourceRef>,
+    pub dynamic_flags: Option<SourceRef>,
+    /// A ray whose acceleration structure may differ between the invocations of a warp.
+    pub dynamic_structure: Option<SourceRef>,
     /// A query that only asks whether anything was hit, yet looks for the closest.
-    pub needless_search: Option<Spot>,
-    /// A query that is offered what is not opaque, and never looks at it.
-    pub ignores_candidates: Option<Spot>,
-    /// A ray for triangles whose constant flags do not skip boxes.
-    pub tests_boxes: Option<Spot>,
-    /// The bytes of the largest of each.
+    pub needless_search: Option<SourceRef>,
+    /// A query whose flags ask for non-opaque candidates, and which never looks at them.
+    pub ignores_candidates: Option<SourceRef>,
+    /// A ray that looks for triangles, and whose constant flags do not skip AABBs.
+    pub tests_boxes: Option<SourceRef>,
+    /// The bytes of the largest payload. The next fields give the same for callable data and hit attributes.
     pub payload: Measure,
     pub callable_data: Measure,
     pub hit_attributes: Measure,
-    /// It traces a ray through the pipeline.
+    /// The shader traces a ray through the ray tracing pipeline.
     pub traces: bool,
 }
 
-/// From one initialization of a query to the next.
+/// The uses of a ray query object from one initialization to the next.
 struct Query<'a> {
     start: &'a Node,
     flags: Option<RayFlags>,
     asks_if_hit: bool,
     asks_more: bool,
     has_traversed: bool,
-    /// Its first call of `proceed` in a branch.
+    /// The first call of `proceed` that is in a branch.
     conditional_traversal: Option<&'a Node>,
-    /// The region of the loop round its traversal, or zero.
+    /// The region of the loop around the traversal, or zero.
     own_loop: usize,
-    /// It does something other than to traverse and to ask about the committed hit.
+    /// The shader does something with the query other than to traverse and to ask about the committed hit.
     may_handle_candidates: bool,
 }
 
 impl Rays {
-    pub(super) fn of(study: &Study) -> Self {
-        let Study { graph, symbols, .. } = study;
+    pub(super) fn of(context: &ProfileContext) -> Self {
+        let ProfileContext { graph, symbols, .. } = context;
         let (mut rays, mut queries, mut current) = (Self::default(), Vec::<Query>::new(), FxHashMap::default());
         let named = |user: &Node| Some(symbols.variable(graph.operand(user, 0), user));
         let mut last_traversal = None;
-        // The objects with a use that may belong to another initialization than the one before it. That takes in all
-        // of naga's, which wraps each step in a check that WGSL cannot leave out.
-        let mut tangled = FxHashSet::default();
+        // These are the objects with a use that may belong to an initialization other than the one before it. That
+        // includes all objects from naga, which wraps each step in a check that WGSL cannot leave out.
+        let mut ambiguous = FxHashSet::default();
         for (_, node) in graph.live() {
             let object = graph.operand(node, 0);
             let query = current.get(&object.root).and_then(|&place: &usize| queries.get_mut(place));
@@ -76,15 +76,15 @@ impl Rays {
                 && uses_query(graph, node)
                 && !query.as_ref().is_some_and(|query| lies_within(graph, node.region, query.start.region))
             {
-                tangled.insert(object.root);
+                ambiguous.insert(object.root);
             }
             match (node.op, query) {
                 (Op::TraceRayKHR | Op::TraceRayMotionNV, _) => {
                     rays.traces = true;
-                    rays.note_start(study, node, 0);
+                    rays.note_start(context, node, 0);
                 }
                 (Op::RayQueryInitializeKHR, _) => {
-                    rays.note_start(study, node, 1);
+                    rays.note_start(context, node, 1);
                     if current.insert(object.root, queries.len()).is_none() && rays.queries.len() < MAX_OBJECTS {
                         rays.queries.extend(named(node));
                     }
@@ -118,7 +118,7 @@ impl Rays {
                     query.may_handle_candidates |= node.of == 0 || graph.constant(node.operand(1)) != Some(1);
                     match (op, graph.constant(node.operand(1))) {
                         (Op::RayQueryGetIntersectionTypeKHR, Some(1)) => query.asks_if_hit = true,
-                        // What is asked about a candidate serves to accept or refuse it.
+                        // A query about a candidate is only used to accept or reject that candidate.
                         (_, Some(0)) if node.of != 0 => {}
                         (Op::RayQueryConfirmIntersectionKHR, _) => {}
                         _ => query.asks_more = true,
@@ -127,12 +127,12 @@ impl Rays {
                 _ => {}
             }
         }
-        queries.retain(|query| !tangled.contains(&graph.operand(query.start, 0).root));
+        queries.retain(|query| !ambiguous.contains(&graph.operand(query.start, 0).root));
         rays.conditional_traversal = queries.iter().find_map(|query| query.conditional_traversal).and_then(named);
         // A loop that does more than to accept candidates may count them, and other flags would change the count.
         let busy_loops = LazyCell::new(|| {
             let only_steers = |op| matches!(op, Op::RayQueryProceedKHR | Op::RayQueryConfirmIntersectionKHR);
-            let changes = |node: &Node| node.op == Op::LoopMerge && node.varies.contains(Varies::TURN);
+            let changes = |node: &Node| node.op == Op::LoopMerge && node.varies.contains(Varies::ITERATION);
             let work = graph.live().filter(|(_, it)| changes(it) || it.has_effect && !only_steers(it.op));
             work.map(|(_, node)| graph.regions[node.region].in_loop).collect::<FxHashSet<_>>()
         });
@@ -147,29 +147,29 @@ impl Rays {
         rays.ignores_candidates = offered
             .find(|it| (it.asks_if_hit || it.asks_more) && !it.may_handle_candidates)
             .and_then(|it| named(it.start));
-        rays.traversals.spot = last_traversal.and_then(named).unwrap_or_default();
+        rays.traversals.source_ref = last_traversal.and_then(named).unwrap_or_default();
 
-        if !(Stage::ALL_GRAPHICS | Stage::COMPUTE).contains(study.stage) {
-            rays.payload = largest(study, &[Class::RayPayloadKHR, Class::IncomingRayPayloadKHR]);
-            rays.callable_data = largest(study, &[Class::CallableDataKHR, Class::IncomingCallableDataKHR]);
-            rays.hit_attributes = largest(study, &[Class::HitAttributeKHR]);
+        if !(Stage::ALL_GRAPHICS | Stage::COMPUTE).contains(context.stage) {
+            rays.payload = largest(context, &[Class::RayPayloadKHR, Class::IncomingRayPayloadKHR]);
+            rays.callable_data = largest(context, &[Class::CallableDataKHR, Class::IncomingCallableDataKHR]);
+            rays.hit_attributes = largest(context, &[Class::HitAttributeKHR]);
         }
         rays
     }
 
-    /// The structure is the operand at `first`, and the flags follow it.
-    fn note_start(&mut self, study: &Study, start: &Node, first: usize) {
-        let (graph, structure) = (study.graph, study.graph.operand(start, first));
+    /// Notes the start of a ray. Its acceleration structure is the operand at index `first`, and its flags are next.
+    fn note_start(&mut self, context: &ProfileContext, start: &Node, first: usize) {
+        let (graph, structure) = (context.graph, context.graph.operand(start, first));
         if self.dynamic_flags.is_none() && graph.operand(start, first + 1).is_dynamic() {
-            self.dynamic_flags = Some(study.symbols.place(start));
+            self.dynamic_flags = Some(context.symbols.line_only(start));
         }
         let flags = graph.constant(start.operand(first + 1)).map(RayFlags::from_bits_retain);
         let skips = RayFlags::SKIP_AAB_BS_KHR | RayFlags::SKIP_TRIANGLES_KHR;
         if self.tests_boxes.is_none() && flags.is_some_and(|flags| !flags.intersects(skips)) {
-            self.tests_boxes = Some(study.symbols.place(start));
+            self.tests_boxes = Some(context.symbols.line_only(start));
         }
-        if self.dynamic_structure.is_none() && diverges(study, structure) {
-            self.dynamic_structure = Some(study.symbols.place(start));
+        if self.dynamic_structure.is_none() && diverges(context, structure) {
+            self.dynamic_structure = Some(context.symbols.line_only(start));
         }
     }
 }
@@ -184,23 +184,25 @@ fn lies_within(graph: &Graph, region: usize, outer: usize) -> bool {
     around.take(MAX_NESTING).any(|it| it == outer)
 }
 
-fn largest(study: &Study, classes: &[Class]) -> Measure {
-    let graph = study.graph;
-    let used = study.accesses.iter().filter(|(_, it)| graph.class(it).is_some_and(|class| classes.contains(&class)));
-    let sized = used.filter_map(|&(user, it)| Some((study.sizes.get(graph.nodes[it.root].of)?, user, it)));
+fn largest(context: &ProfileContext, classes: &[Class]) -> Measure {
+    let graph = context.graph;
+    let used = context.accesses.iter().filter(|(_, it)| graph.class(it).is_some_and(|class| classes.contains(&class)));
+    let sized = used.filter_map(|&(user, it)| Some((context.sizes.get(graph.nodes[it.root].of)?, user, it)));
     let largest = sized.max_by_key(|it| it.0);
-    largest.map(|(amount, user, it)| Measure { amount, spot: study.symbols.variable(it, user) }).unwrap_or_default()
+    largest
+        .map(|(amount, user, it)| Measure { amount, source_ref: context.symbols.variable(it, user) })
+        .unwrap_or_default()
 }
 
 /// Whether a value depends on an input that differs within a warp. What a buffer holds at one address does not.
-fn diverges(study: &Study, value: &Node) -> bool {
-    let (graph, mut waiting) = (study.graph, vec![value]);
+fn diverges(context: &ProfileContext, value: &Node) -> bool {
+    let (graph, mut waiting) = (context.graph, vec![value]);
     let shared =
         [BuiltIn::WorkgroupId, BuiltIn::NumWorkgroups, BuiltIn::LaunchSizeKHR, BuiltIn::DrawIndex, BuiltIn::ViewIndex];
     for _ in 0..MAX_CHOICE_STEPS {
         let Some(node) = waiting.pop() else { break };
         if node.op == Op::Load && graph.class(graph.operand(node, 0)) == Some(Class::Input) {
-            if !shared.into_iter().any(|built_in| study.loads(node, built_in)) {
+            if !shared.into_iter().any(|built_in| context.loads(node, built_in)) {
                 return true;
             }
         } else if !(Op::GroupNonUniformElect..=Op::GroupNonUniformQuadSwap).contains(&node.op) {

@@ -7,7 +7,7 @@ use crate::shader::graph::Graph;
 use crate::shader::module::Id;
 use crate::shader::symbols::{Symbols, WHOLE};
 
-/// A type that ends in an array of no fixed length has no size.
+/// The size in bytes of each type. A type that ends in a runtime array has no size.
 pub struct Sizes(FxHashMap<Id, u64>);
 
 impl Sizes {
@@ -38,7 +38,7 @@ impl Sizes {
         self.0.get(&of).copied()
     }
 
-    /// Of an array, a matrix or a vector.
+    /// The bytes from one element of an array, a matrix or a vector to the next.
     pub fn stride(&self, graph: &Graph, symbols: &Symbols, of: Id) -> Option<u64> {
         symbols.decoration(of, WHOLE, Decoration::ArrayStride).map(u64::from).or_else(|| self.get(graph.part(of, None)))
     }

@@ -47,7 +47,7 @@ fn chain_of_calls(depth: u32, calls: u32, is_cyclic: bool) -> Vec<u8> {
     })
 }
 
-fn refusal(module: &[u8]) -> String {
+fn error(module: &[u8]) -> String {
     judge_shader_file(&settings(), "a.spv", module).unwrap_err()
 }
 
@@ -71,7 +71,7 @@ fn recursion_and_deep_nesting_are_refused() {
         add(Op::FunctionEnd, &[]);
     });
     for module in [nested, chain_of_calls(3, 1, true), chain_of_calls(DEPTH, 1, false)] {
-        assert!(refusal(&module).contains("cannot be followed"));
+        assert!(error(&module).contains("cannot be followed"));
     }
 }
 
@@ -82,7 +82,7 @@ fn decoration_groups_are_refused_with_their_remedy() {
         add(Op::Function, &[VOID, MAIN, 0, SIGNATURE]);
         add(Op::FunctionEnd, &[]);
     });
-    assert!(refusal(&grouped).contains("--flatten-decorations"));
+    assert!(error(&grouped).contains("--flatten-decorations"));
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn unknown_opcodes_are_skipped() {
 fn a_module_that_is_cut_off_anywhere_is_refused() {
     let module = paired("contended-atomic.comp", &["-DHIT=1"]);
     for length in 4..module.len() {
-        assert!(refusal(&module[..length]).contains("cut off"), "{length}: {}", refusal(&module[..length]));
+        assert!(error(&module[..length]).contains("cut off"), "{length}: {}", error(&module[..length]));
     }
 }
 

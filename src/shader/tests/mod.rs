@@ -153,15 +153,15 @@ fn broken_modules_are_refused() {
         words[index] = word;
         reflect(&words, &main_of(Stage::VERTEX)).err()
     };
-    assert_eq!(with(0, 0), Some(Refusal::NotSpirv));
-    assert_eq!(with(3, u32::MAX), Some(Refusal::IdBound));
-    assert_eq!(with(3, 2), Some(Refusal::Structure));
-    assert_eq!(with(5, 0), Some(Refusal::WordCount));
-    assert_eq!(with(5, 0xffff_0000), Some(Refusal::WordCount));
-    assert_eq!(with(words.len() - 1, 1 << 16), Some(Refusal::Structure));
+    assert_eq!(with(0, 0), Some(ParseError::NotSpirv));
+    assert_eq!(with(3, u32::MAX), Some(ParseError::IdBound));
+    assert_eq!(with(3, 2), Some(ParseError::Structure));
+    assert_eq!(with(5, 0), Some(ParseError::WordCount));
+    assert_eq!(with(5, 0xffff_0000), Some(ParseError::WordCount));
+    assert_eq!(with(words.len() - 1, 1 << 16), Some(ParseError::Structure));
     let mut huge = words.clone();
     huge.resize(MAX_BYTES / 4 + 1, 1 << 16);
-    assert_eq!(reflect(&huge, &main_of(Stage::VERTEX)), Err(Refusal::TooLarge));
+    assert_eq!(reflect(&huge, &main_of(Stage::VERTEX)), Err(ParseError::TooLarge));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use ash::vk::{self, ShaderStageFlags as Stage};
 
 use super::{DrawConfig, Event, EventContext, Observer, PassRun, SetLayouts};
 use crate::model::{Program, format};
-use crate::shader::{self, Facts, Profile, Refusal};
+use crate::shader::{self, Facts, ParseError, Profile};
 use crate::track::frames::Frames;
 use crate::track::objects::{Subject, SubjectKind};
 
@@ -41,7 +41,7 @@ pub struct ShaderFailure<'a> {
 }
 
 pub enum Cause<'a> {
-    Malformed(Refusal),
+    Malformed(ParseError),
     /// The driver refused a module or a shader object.
     Compile(vk::Result),
     /// The driver refused a pipeline, or shader objects that are linked.
