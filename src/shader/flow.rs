@@ -1,7 +1,8 @@
 //! Where each value of the reachable code comes from, and what is done with it.
 //!
 //! One walk links each pointer and image to its sources and marks the ids that instructions act on. The marks then
-//! flow back along the links to the variables. An instruction with no case of its own may do anything with its operands.
+//! flow back along the links to the variables. An instruction with no case of its own may do anything with its
+//! operands.
 
 use spirv::{Op, StorageClass as Class};
 

@@ -42,8 +42,9 @@ pub struct Frame {
     pub edges: FxHashMap<(Id, Id), usize>,
     /// The index of this call in the stack of constructs.
     pub depth: usize,
-    /// A variable that holds the return value. The field after it is the id of the call.
+    /// A variable that holds the return value.
     pub returned: Value,
+    /// The result id of the call.
     result: Id,
 }
 

@@ -22,9 +22,9 @@ pub struct Arithmetic {
     pub on_uniforms: Measure,
     /// The most operations in the branches of any one test of a uniform.
     pub under_uniform: Measure,
-    /// The 32-bit operations that lead to a fragment's colour, apart from texture coordinates. The next field counts
-    /// the narrower ones.
+    /// The 32-bit operations that lead to a fragment's colour, apart from texture coordinates.
     pub full_color: Measure,
+    /// The 16-bit and relaxed-precision operations that lead to a fragment's colour.
     pub half_color: u64,
     /// Scalars that are converted back to the type or precision that they have just left.
     pub round_trips: Measure,

@@ -107,8 +107,8 @@ impl<'a> ProfileContext<'a> {
         node.op == Op::Load && self.graph.module.decorations(variable()).built_in == Some(built_in)
     }
 
-    /// For each node, whether its value is made from a source. Unlike [`Graph::dependencies`], it leaves out the conditions
-    /// that a node runs under.
+    /// For each node, whether its value is made from a source. Unlike [`Graph::dependencies`], it leaves out the
+    /// conditions that a node runs under.
     fn derived_from(&self, is_source: impl Fn(&Node) -> bool) -> Vec<bool> {
         let mut fed = vec![false; self.graph.nodes.len()];
         // The second round picks up loop-carried values.

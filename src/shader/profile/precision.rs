@@ -12,8 +12,9 @@ use crate::shader::symbols::SourceRef;
 pub struct Precision {
     /// A texture that a fragment shader samples in 32 bits, and only uses in 16.
     pub wide_sample: Option<SourceRef>,
-    /// Operations on scalars of an explicit 16-bit float type. The next field counts those on vectors.
+    /// Operations on scalars of an explicit 16-bit float type.
     pub scalar_halves: Measure,
+    /// Operations on vectors of an explicit 16-bit float type.
     pub vector_halves: u64,
 }
 

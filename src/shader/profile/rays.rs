@@ -37,9 +37,11 @@ pub struct Rays {
     pub ignores_candidates: Option<SourceRef>,
     /// A ray that looks for triangles, and whose constant flags do not skip AABBs.
     pub tests_boxes: Option<SourceRef>,
-    /// The bytes of the largest payload. The next fields give the same for callable data and hit attributes.
+    /// The bytes of the largest payload.
     pub payload: Measure,
+    /// The bytes of the largest callable data.
     pub callable_data: Measure,
+    /// The bytes of the largest hit attributes.
     pub hit_attributes: Measure,
     /// The shader traces a ray through the ray tracing pipeline.
     pub traces: bool,

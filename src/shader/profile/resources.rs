@@ -158,18 +158,18 @@ impl Reads {
                 None => {
                     let region =
                         if index.op == Op::LoopMerge { index.region } else { graph.regions[user.region].in_loop };
-                    let turns = if index.op == Op::LoopMerge || index.is_arithmetic() {
-                        graph.regions[region].turns
+                    let iterations = if index.op == Op::LoopMerge || index.is_arithmetic() {
+                        graph.regions[region].iterations
                     } else {
                         1
                     };
-                    repeats = repeats.or(Some((stride, turns.min(graph.length(base.of).unwrap_or(1)))));
+                    repeats = repeats.or(Some((stride, iterations.min(graph.length(base.of).unwrap_or(1)))));
                 }
             }
         }
         let (stride, count) = repeats.filter(|_| *ranges < MAX_RANGES).unwrap_or((0, 1));
         *ranges += count as usize;
-        let starts = (0..u64::from(count)).map(|turn| start + turn * stride);
+        let starts = (0..u64::from(count)).map(|iteration| start + iteration * stride);
         self.fixed.extend(starts.map(|start| start..start + size.unwrap_or(0)));
         None
     }
