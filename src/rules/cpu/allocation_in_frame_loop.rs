@@ -7,10 +7,10 @@ pub static RULE: Rule = Rule {
     level: Level::Warning,
     vendors: Vendors::Both,
     summary: "Device memory is allocated and freed in the frame loop.",
-    what: "In the frame loop, `vkAllocateMemory` is called soon after `vkFreeMemory`. Memory that only grows is not \
-        that, and imported or exportable memory is exempt.",
+    what: "In the frame loop, `vkAllocateMemory` is called soon after `vkFreeMemory`. Allocations with no frees do not \
+        count, and imported or exportable memory is exempt.",
     why: "Each call goes to the kernel, which has to find, clear and map the pages.",
-    fix: "Allocate large blocks once and share them out, as the Vulkan Memory Allocator does.",
+    fix: "Allocate large blocks once and suballocate from them, as the Vulkan Memory Allocator does.",
     example: Example::c(
         "
         // In every frame:
@@ -38,6 +38,6 @@ fn check(call: Call, _: &Device, findings: &mut Findings) {
             "Device memory is allocated and freed in the frame loop, with {} of vkAllocateMemory a frame.",
             text::counted(calls.a_frame(), "call")
         );
-        Ok(Finding::new(Level::Warning, targets, message).fix("keep the memory, and share out parts of it"))
+        Ok(Finding::new(Level::Warning, targets, message).fix("keep the memory, and suballocate from it"))
     });
 }

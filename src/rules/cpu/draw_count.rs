@@ -8,8 +8,8 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Mali,
     summary: "A frame has too many draws.",
-    what: "Frame after frame has more draws than the threshold. Each draw of a multi-draw counts, and an indirect \
-        command counts once.",
+    what: "Frame after frame, there are more draws than the threshold. Each draw of a multi-draw counts, and an \
+        indirect command counts once.",
     why: "Each draw costs CPU time in the driver, and so power, even where the CPU is not the limit. Arm's figure is \
         a guide, since CPUs differ.",
     fix: "Merge meshes that share a material, and draw copies as instances.",

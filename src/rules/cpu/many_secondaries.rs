@@ -37,6 +37,6 @@ fn check(schedule: &Schedule, _: &Device, findings: &mut Findings) {
             "A frame runs {} secondary command buffers, each at a cost to the CPU on {older}.",
             schedule.secondaries
         );
-        Ok(Finding::new(Level::Advice, older, message).fix("record more draws into each"))
+        Ok(Finding::new(Level::Advice, older, message).fix("record more draws into each secondary command buffer"))
     });
 }

@@ -6,10 +6,10 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN602",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "Pipelines are compiled afresh in every run.",
+    summary: "Pipelines are compiled again in every run.",
     what: "Many pipelines are compiled with no `VkPipelineCache`, or in caches that are destroyed without having been \
-        given initial data or asked for theirs. Fast links of libraries do not count, and an application that enables \
-        `VK_KHR_pipeline_binary` is exempt.",
+        given initial data and without `vkGetPipelineCacheData` being called. Fast links of libraries do not count, \
+        and an application that enables `VK_KHR_pipeline_binary` is exempt.",
     why: "Vulkan does not promise to keep compiled shaders between runs, so each start pays for them again.",
     fix: "Pass a cache, write `vkGetPipelineCacheData` to a file, and give that as `pInitialData` in the next run.",
     example: Example::c(

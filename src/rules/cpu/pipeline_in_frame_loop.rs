@@ -9,11 +9,11 @@ pub static RULE: Rule = Rule {
     level: Level::Warning,
     vendors: Vendors::Both,
     summary: "Pipelines are compiled on the rendering thread in the frame loop.",
-    what: "In the frame loop, the thread that presents creates pipelines that have to be compiled, whether or not \
-        they are used. It is a warning if the driver's calls take long enough in the median frame that has any, as \
-        timed on this machine. Fast links of libraries are exempt, and so is a pipeline that creation feedback calls a \
-        cache hit. One that its cache may have had, because that was loaded or has seen it before, counts only if it \
-        takes that long.",
+    what: "In the frame loop, the thread that presents creates pipelines that have to be compiled, whether or not they \
+        are used. It is a warning if the driver's calls take long enough in the median frame that has any, as timed on \
+        this machine. Fast links of libraries are exempt, and so is a pipeline that creation feedback calls a cache \
+        hit. A pipeline that may be in its cache, because the cache had initial data or has seen it before, counts \
+        only if creating it takes that long.",
     why: "Compiling a pipeline can take longer than a whole frame, and the frame waits for it.",
     fix: "Create pipelines while a level loads, or on another thread.",
     example: Example::c(

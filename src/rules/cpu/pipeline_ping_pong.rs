@@ -11,8 +11,9 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "Opaque draws, or dispatches, keep returning to earlier pipelines.",
     what: "Among the opaque, depth-tested draws of a pass, many switch to a pipeline or set of shader objects that \
-        an earlier one had left. Blended draws and those that use stencil depend on their order, and are not \
-        counted. For Adreno also: many dispatches of a frame do so, with no barrier, event or other work between.",
+        earlier draws used and then switched away from. Blended draws and those that use stencil depend on their \
+        order, and are not counted. On Adreno it also fires if many dispatches of a frame do so, with no barrier, \
+        event or other work between.",
     why: "Each switch costs CPU time, and can make the GPU wait for earlier work.",
     fix: "Sort opaque draws by pipeline, and from front to back within each. Between two barriers, group dispatches \
         by pipeline.",
@@ -31,7 +32,8 @@ pub static RULE: Rule = Rule {
 
 static RETURNS: Threshold = Threshold {
     name: "pipeline-ping-pong-returns",
-    meaning: "The fewest returns in a pass, or of a frame's dispatches. A pass must also have as many as pipelines.",
+    meaning: "The fewest returns in a pass, or of a frame's dispatches. A pass must also have at least as many returns \
+        as pipelines.",
     default: 20,
     range: 1..=1_000_000,
 };

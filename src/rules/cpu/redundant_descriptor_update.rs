@@ -6,7 +6,7 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN613",
     level: Level::Advice,
     vendors: Vendors::Mali,
-    summary: "Descriptor sets are rewritten with what they hold.",
+    summary: "Descriptor sets are rewritten with the contents that they already have.",
     what: "In the frame loop, many updates a frame write to a set exactly what an earlier one wrote, with nothing \
         changed between.",
     why: "Each costs CPU time, and makes the driver rebuild its tables at the next draw.",

@@ -35,7 +35,7 @@ static BINDS: Threshold = Threshold {
 
 static PERCENT: Threshold = Threshold {
     name: "redundant-state-percent",
-    meaning: "The least share of that kind that they must be.",
+    meaning: "The smallest percentage of the binds of that kind that must be redundant.",
     default: 50,
     range: 1..=100,
 };

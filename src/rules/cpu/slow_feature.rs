@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     summary: "Draws use a feature that is slow on the target.",
     what: "A draw runs with transform feedback (Mali), under conditional rendering (Adreno), or with a pipeline whose \
         vertex input is dynamic (Adreno). Enabling the extension is fine. Shader objects have no other way to set \
-        vertex input, and are not judged for it.",
+        vertex input, and are not reported for it.",
     why: "Transform feedback does not suit a tiler. On Adreno, conditional rendering costs more than it saves unless \
         it skips much work, and static vertex input is always faster.",
     fix: "Use a compute shader for transform feedback, indirect draws for conditions, and static vertex input.",

@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     summary: "Many small allocations are alive at once.",
     what: "Many allocations of under 256 KiB are alive. Dedicated, shared and lazily allocated ones do not count.",
     why: "Each took a call to the kernel and is rounded up to whole pages, and a device may allow only 4096.",
-    fix: "Allocate large blocks and share them out.",
+    fix: "Allocate large blocks and suballocate from them.",
     example: Example::c(
         "
         allocation.allocationSize = requirements.size;

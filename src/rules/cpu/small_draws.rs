@@ -11,7 +11,7 @@ pub static RULE: Rule = Rule {
     what: "Many draws in a row have at most 30 vertices and one instance each, with the same shaders, state, \
         descriptor sets, viewport and scissor. Multi-draws and indirect draws are batched already.",
     why: "The GPU finishes such a draw sooner than the CPU can issue the next.",
-    fix: "Put them in one buffer and draw them at once, or as instances.",
+    fix: "Put them in one buffer and merge them into one draw, or as instances.",
     example: Example::c(
         "
         for (uint32_t i = 0; i < spriteCount; i++)
@@ -40,6 +40,6 @@ fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
         let message = format!(
             "$pipeline makes {count} draws in a row of at most {TINY_VERTICES} vertices each, with the same state."
         );
-        Ok(drawing::advice(targets, message).fix("draw them at once from one buffer, or as instances"))
+        Ok(drawing::advice(targets, message).fix("merge them into one draw from one buffer, or as instances"))
     });
 }

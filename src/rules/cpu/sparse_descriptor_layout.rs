@@ -8,8 +8,8 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Mali,
     summary: "A descriptor set layout has holes, or bindings that no shader uses.",
-    what: "Shaders run with a layout in which at least the threshold of binding numbers are skipped, or are used by \
-        no shader that was ever built with a layout of that definition.",
+    what: "Shaders run with a layout in which at least the threshold number of binding numbers are skipped, or are \
+        used by no shader that was ever built with an identically defined layout.",
     why: "The driver rebuilds its table of descriptors when a set changes, and copies holes and unused entries like \
         the rest.",
     fix: "Number the bindings from 0 with no gaps, and remove those that no shader uses.",

@@ -7,11 +7,11 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN616",
     level: Level::Advice,
     vendors: Vendors::Adreno,
-    summary: "A binding that only vertex shaders use is open to all stages.",
-    what: "Shaders run with a layout that has `VK_SHADER_STAGE_ALL` on a binding, and of all that were ever built \
-        with a layout of that definition only vertex shaders use it. For the 7xx series.",
-    why: "Adreno bins the next pass while it shades the last, unless they may depend on each other, and it goes by \
-        the stage flags. Arm says that on Mali the flags cost nothing.",
+    summary: "A binding that only vertex shaders use is visible to all stages.",
+    what: "Shaders run with a layout that has `VK_SHADER_STAGE_ALL` on a binding, and of all the shaders that were \
+        ever built with an identically defined layout, only vertex shaders use it. It applies to the 7xx series.",
+    why: "Adreno bins the next pass while it shades the previous one, unless they may depend on each other, and it \
+        decides that from the stage flags. Arm says that on Mali the flags cost nothing.",
     fix: "Use `VK_SHADER_STAGE_VERTEX_BIT` for the binding.",
     example: Example::c(
         "binding.stageFlags = VK_SHADER_STAGE_ALL;",

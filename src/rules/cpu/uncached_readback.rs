@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     summary: "The GPU copies results into memory that the host reads uncached.",
     what: "Frame after frame, a copy goes into a buffer that can only be a copy's destination, and whose memory has \
         been mapped and is not `HOST_CACHED`.",
-    why: "Uncached memory is made for writing. Reading it is many times slower.",
+    why: "Uncached memory is meant for the host to write. Reading it is many times slower.",
     fix: "Choose a memory type with `VK_MEMORY_PROPERTY_HOST_CACHED_BIT`.",
     example: Example::c(
         "

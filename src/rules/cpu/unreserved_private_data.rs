@@ -8,7 +8,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "More private data slots are in use than were reserved.",
     what: "More slots are alive than `VkDevicePrivateDataCreateInfo` asked for.",
-    why: "A reserved slot lies inside each object. Any other needs a look-up.",
+    why: "A reserved slot is stored inside each object. Any other slot needs a look-up in a table.",
     fix: "Reserve them when the device is created, or keep the data in a table of your own.",
     example: Example::c(
         "

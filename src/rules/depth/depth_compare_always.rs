@@ -8,11 +8,12 @@ pub static RULE: Rule = Rule {
     level: Level::Warning,
     vendors: Vendors::Adreno,
     summary: "Depth is written with `ALWAYS` or `NOT_EQUAL` before other draws test it.",
-    what: "A draw writes depth with one of those compares, and depth-tested draws follow in the pass before depth is \
-        cleared.",
-    why: "Such a write can move depth either way, so LRZ rejects nothing until the next clear.",
-    fix: "Use the pass's usual compare, or turn depth writes off. A sky is best drawn last, at the far plane, with \
-        `LESS_OR_EQUAL`.",
+    what: "A draw writes depth with one of those compare operations, and depth-tested draws follow in the pass before \
+        depth is cleared.",
+    why: "Such a write can move depth either way, so LRZ, Adreno's low-resolution depth test, rejects nothing until \
+        the next clear.",
+    fix: "Use the pass's usual compare operation, or turn depth writes off. A sky is best drawn last, at the far \
+        plane, with `LESS_OR_EQUAL`.",
     example: Example::c(
         "
         // The sky is drawn first.

@@ -7,12 +7,13 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN701",
     level: Level::Warning,
     vendors: Vendors::Adreno,
-    summary: "Depth is written with a compare that runs the other way.",
+    summary: "Depth is written with a compare operation of the opposite direction.",
     what: "Since depth was last cleared, one draw wrote it with `LESS` or `LESS_OR_EQUAL` and a later one writes it \
         with `GREATER` or `GREATER_OR_EQUAL`, or the reverse. Depth that a pass loads keeps its direction within the \
-        frame. A draw that only tests may use any compare. It is advice if no depth-tested draw follows.",
-    why: "LRZ keeps one bound for each block of pixels, which holds for one direction. After the change it rejects \
-        nothing until the next clear, so hidden fragments reach the per-pixel test.",
+        frame. A draw that only tests may use any compare operation. It is advice if no depth-tested draw follows.",
+    why: "LRZ, Adreno's low-resolution depth test, keeps one bound for each block of pixels, which is valid for only \
+        one direction. After the change it rejects nothing until the next clear, so hidden fragments reach the \
+        per-pixel test.",
     fix: "Keep one direction, turn depth writes off for the draw, or move it to the end of the pass.",
     example: Example::c(
         "

@@ -41,8 +41,9 @@ fn check(draws: &PassDraws, findings: &mut Findings) {
     }
     drawing::report_pass(findings, draws.run, |targets| {
         let count = text::counted(redrawn.draws, "draw");
-        let message =
-            format!("$pass has {count} of geometry that a depth prepass has drawn, which seldom pays on {targets}.");
+        let message = format!(
+            "$pass has {count} of geometry that a depth prepass has drawn, which seldom pays off on {targets}."
+        );
         Ok(drawing::advice(targets, message).fix("measure without the prepass there; Adreno has a fast path for one"))
     });
 }

@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "A draw blends onto a floating-point target without hardware help.",
     what: "The target is multisampled, or has 32-bit channels, or the blend is `MIN`, `MAX` or advanced. Before \
-        Valhall it holds for any floating-point target.",
+        Valhall it applies to any floating-point target.",
     why: "Valhall and later GPUs accelerate only simple blends of 16-bit and R11G11B10 formats. Other blends cost \
         shader cycles for each sample.",
     fix: "Blend onto a UNORM format such as `A2B10G10R10`, or onto a single-sampled 16-bit or `B10G11R11` one.",
@@ -52,7 +52,7 @@ fn check(config: &DrawConfig, run: &PassRun, findings: &mut Findings) {
                 format::short_name(color_format)
             );
             Ok(drawing::advice(targets, message)
-                .fix("blend onto a UNORM format such as A2B10G10R10 where its range serves"))
+                .fix("blend onto a UNORM format such as A2B10G10R10 where its range is enough"))
         });
     }
 }

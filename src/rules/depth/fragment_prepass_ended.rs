@@ -8,12 +8,12 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Mali,
     summary: "A draw ends the fragment prepass before the opaque draws are done.",
-    what: "From Mali-G725 on. Opaque draws follow one that is transparent and writes depth or stencil; that writes \
-        only depth or stencil after a transparent draw; that writes fewer colour attachments than the draw before it; \
-        that makes its colour from an atomic; or that reads its coverage.",
+    what: "On Mali-G725 and later, opaque draws follow one that is transparent and writes depth or stencil; that \
+        writes only depth or stencil after a transparent draw; that writes fewer colour attachments than the draw \
+        before it; that makes its colour from an atomic; or that reads its coverage.",
     why: "The prepass removes hidden fragments whatever the order of draws, but in each tile it stops at the first \
         draw that it cannot handle.",
-    fix: "Move the draw behind the opaque ones, or remove the cause.",
+    fix: "Move the draw after the opaque ones, or remove the cause.",
     example: Example::c(
         "
         drawWater(cmd); // It blends and writes depth.

@@ -8,9 +8,9 @@ pub static RULE: Rule = Rule {
     level: Level::Warning,
     vendors: Vendors::Adreno,
     summary: "Depth-tested draws are in secondary command buffers, before Adreno 650.",
-    what: "A pass writes depth, and has depth-tested draws in secondary command buffers. It holds only for targets \
+    what: "A pass writes depth, and has depth-tested draws in secondary command buffers. It applies only to targets \
         before Adreno 650.",
-    why: "Those GPUs turn LRZ off for secondary command buffers.",
+    why: "Those GPUs turn off LRZ, their low-resolution depth test, for secondary command buffers.",
     fix: "On those GPUs, record the depth-tested draws into the primary command buffer.",
     example: Example::c(
         "

@@ -13,8 +13,8 @@ pub static RULE: Rule = Rule {
         and so is masking a channel that the format lacks. Blending that changes nothing is left to `noop-blend`. It \
         is advice for the stencil test, framebuffer fetch, advanced blending, and a depth write in a subpass that \
         reads an earlier one's attachment.",
-    why: "From that draw until the next clear, LRZ still tests but learns nothing, so the later opaque draws hide \
-        nothing early.",
+    why: "From that draw until the next clear, LRZ, Adreno's low-resolution depth test, still rejects fragments but is \
+        not updated. So it cannot reject what the later opaque draws hide.",
     fix: "Draw it after the opaque draws, or turn its depth writes off.",
     example: Example::c(
         "

@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "Large opaque meshes are drawn with culling off.",
     what: "A direct draw of many filled triangles writes colour and depth with `VK_CULL_MODE_NONE`. Blended and \
-        alpha-tested draws, which are often two-sided on purpose, are not judged, nor are depth-only ones.",
+        alpha-tested draws, which are often two-sided on purpose, are not checked, nor are depth-only ones.",
     why: "About half of a closed mesh faces away. Unculled, those triangles are binned, written to memory and \
         rasterized.",
     fix: "Set `cullMode` to `VK_CULL_MODE_BACK_BIT` for closed meshes.",

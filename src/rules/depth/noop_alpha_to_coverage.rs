@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "Alpha-to-coverage is on, and alpha is always 1.",
     what: "A draw has `alphaToCoverageEnable`, while its shader sets the alpha of its first colour to a constant 1 \
-        on every path, once specialized.",
+        on every path, after specialization.",
     why: "No sample is ever dropped, but the state alone can make Mali test depth late and Adreno stop updating \
         LRZ.",
     fix: "Set `alphaToCoverageEnable` to `VK_FALSE` for opaque draws.",

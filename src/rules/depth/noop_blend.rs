@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "Blending is on, and the result is a plain write.",
     what: "A draw blends with the factors `ONE` and `ZERO`, or with source alpha while its shader sets alpha to a \
-        constant 1 on every path, once specialized. Colour and alpha must both come out unchanged.",
+        constant 1 on every path, after specialization. Colour and alpha must both come out unchanged.",
     why: "The GPU treats the draw as transparent, so it cannot drop the fragments beneath it. With a depth write, \
         Adreno also stops updating LRZ.",
     fix: "Set `blendEnable` to `VK_FALSE` for opaque draws.",

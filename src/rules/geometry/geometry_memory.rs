@@ -7,7 +7,7 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN803",
     level: Level::Warning,
     vendors: Vendors::Mali,
-    summary: "A pass's varyings come near the 180 MB that loses the device before Mali-G77.",
+    summary: "A pass's varyings come near the limit of 180 MB, at which a Mali before the G77 loses the device.",
     what: "The vertices that a pass's direct draws span, times their instances and the bytes of their position and \
         varyings, reach the threshold. Indirect draws and indices that cannot be seen add nothing, so the figure is a \
         lower bound. One frame is enough.",
@@ -29,7 +29,7 @@ pub static RULE: Rule = Rule {
 
 static MEGABYTES: Threshold = Threshold {
     name: "geometry-memory-megabytes",
-    meaning: "The least that is reported.",
+    meaning: "The fewest megabytes of shaded vertices in a pass that are reported.",
     default: 160,
     range: 1..=1_000_000,
 };

@@ -9,10 +9,11 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "Per-instance attributes miss the fast path.",
     what: "Instanced draws read attributes from two or more bindings with `VK_VERTEX_INPUT_RATE_INSTANCE`. Or large \
-        ones read from one, and an instance is two triangles with 6 vertices, or an indexed mesh with up to an \
-        eighth more than a power of two from 64 up. Other counts, such as a square grid's, are hard to change.",
-    why: "Mali's fast path for instancing serves one such buffer, and Arm advises a power of two of vertices for \
-        each instance.",
+        instanced draws read from one such binding, and each instance is either a quad of 6 vertices, or an indexed \
+        mesh whose vertex count is at most an eighth above a power of two of 64 or more. Other counts, such as a \
+        square grid's, are hard to change.",
+    why: "Mali's fast path for instancing supports one such buffer, and Arm advises a vertex count for each instance \
+        that is a power of two.",
     fix: "Interleave the instance data in one binding, or index a storage buffer by `gl_InstanceIndex`. \
         Draw a quad with 4 vertices.",
     example: Example::c(
@@ -47,13 +48,13 @@ fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     {
         drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "vertices", |targets| {
             let message =
-                format!("$pipeline draws instances of {vertices} vertices, and a power of two suits {targets}.");
+                format!("$pipeline draws instances of {vertices} vertices, and a power of two is faster on {targets}.");
             Ok(drawing::advice(targets, message).fix(format!("bring an instance down to {power} vertices")))
         });
     }
 }
 
-/// The vertices of each instance, if all have as many, and the power of two below.
+/// The vertex count of each instance and the power of two below it, if the count could well be reduced to that.
 fn just_over_power_of_two(DrawConfig { totals, state, .. }: &DrawConfig) -> Option<(u64, u64)> {
     let are_alike = !totals.has_indexed && totals.vertices == totals.instances.saturating_mul(totals.largest.into());
     let vertices = totals.spanned.checked_div(totals.instances).filter(|_| are_alike || totals.draws == 1)?;

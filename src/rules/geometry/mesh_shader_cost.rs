@@ -37,7 +37,8 @@ fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     ] {
         if is_used {
             drawing::report_pipeline(findings, config.subject(stage), cost, |targets| {
-                Ok(drawing::advice(targets, format!("$pipeline draws with {cost}, at a cost on {targets}.")).fix(fix))
+                Ok(drawing::advice(targets, format!("$pipeline draws with {cost}, which is slow on {targets}."))
+                    .fix(fix))
             });
         }
     }

@@ -7,7 +7,7 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN815",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "A pass draws more triangles than its pixels can justify.",
+    summary: "A pass draws too many triangles for its number of pixels.",
     what: "Even if half of a pass's triangles are culled, the rest have fewer than 4 pixels each on Adreno, or 10 on \
         Mali. Only direct draws are counted.",
     why: "A vertex costs far more than a fragment on a tiler, and a triangle is shaded in whole 2×2 quads however \

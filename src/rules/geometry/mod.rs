@@ -46,12 +46,12 @@ pub const FAMILY: super::Family = super::Family {
 
 static VERTICES: Threshold = Threshold {
     name: "geometry-vertices",
-    meaning: "The fewest vertices or indices at stake that are reported. One setting serves the whole family.",
+    meaning: "The fewest vertices or indices that must be affected for a finding. One setting serves the whole family.",
     default: 1000,
     range: 1..=1_000_000_000,
 };
 
-/// `the attribute at location 1`, `the attributes at locations 1 and 2`.
+/// Names attributes, as in "the attribute at location 1" or "the attributes at locations 1 and 2".
 fn locations<'a>(attributes: impl Iterator<Item = &'a VertexAttribute>) -> String {
     let locations: Vec<_> = attributes.map(|attribute| attribute.location).collect();
     let plural = if locations.len() == 1 { "" } else { "s" };

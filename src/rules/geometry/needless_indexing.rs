@@ -8,8 +8,8 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Mali,
     summary: "A large indexed draw uses no vertex twice.",
-    what: "A large draw names each vertex of its span exactly once. Indices that restart, or that change as those of \
-        sorted particles do, are fine.",
+    what: "A large draw uses each vertex between its lowest and highest index exactly once. Indices that restart, or \
+        that change as those of sorted particles do, are fine.",
     why: "The indices cost bandwidth and save no shading.",
     fix: "Merge the vertices that are equal, or draw without indices.",
     example: Example::c(

@@ -40,7 +40,7 @@ fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
         let binding = it.binding;
         all().filter(move |other| other.binding == binding)
     };
-    // Attributes have to be aligned, so a few bytes to spare are no padding.
+    // Attributes have to be aligned, so fewer than 4 spare bytes do not count as padding.
     let spare_bytes =
         |it: &VertexAttribute, used: u32| (it.stride >= used + 4).then_some((it.binding, used, it.stride));
 

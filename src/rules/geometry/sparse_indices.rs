@@ -12,8 +12,8 @@ pub static RULE: Rule = Rule {
         Valhall, and advice from then on.",
     why: "Before Valhall, memory for varyings is set aside for the whole span, out of a fixed 180 MB. Later GPUs \
         still shade vertices in groups and fetch whole cache lines.",
-    fix: "Give each mesh and each level of detail a tight run of vertices of its own, and keep other data out of the \
-        indices' bits.",
+    fix: "Give each mesh and each level of detail a contiguous range of vertices of its own, and keep other data out \
+        of the indices' bits.",
     example: Example::c(
         "
         // The low level of detail uses a few vertices from all over the full mesh.

@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "A draw is one long triangle fan.",
     what: "A direct draw makes a fan of many triangles. A quad drawn as a fan is fine, and draws with primitive \
-        restart are not judged.",
+        restart are not checked.",
     why: "A fan's triangles are long and thin, and all meet in one tile. Each touches many tiles and fills few of its \
         2×2 quads.",
     fix: "Triangulate the shape so that its triangles are as large and as near equilateral as they can be.",

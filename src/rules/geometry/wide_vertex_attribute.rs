@@ -41,7 +41,7 @@ fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
         let bytes: u32 = wide.clone().map(|it| it.bytes()).sum();
         let message = format!(
-            "$pipeline reads {} as 32-bit floats, {bytes} bytes a vertex, where less precision is likely to serve.",
+            "$pipeline reads {} as 32-bit floats, {bytes} bytes a vertex, where less precision is likely to be enough.",
             super::locations(wide)
         );
         Ok(drawing::advice(targets, message).fix("use 16-bit, A2B10G10R10 or 8-bit formats for them"))

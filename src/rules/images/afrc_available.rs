@@ -12,10 +12,10 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "The swapchain could use fixed-rate compression.",
     what: "A large swapchain of 8-bit colour presents without fixed-rate compression, on a Mali that has it: the \
-        G715 and later. Nothing about it rules that out.",
+        G715 and later. None of its flags or usages rules that compression out.",
     why: "Fixed-rate compression at least halves the bytes that each frame writes and the display reads. It is \
         lossy, which matters least for the final picture.",
-    fix: "Enable `VK_EXT_image_compression_control_swapchain`, ask the surface which rates it has, and chain \
+    fix: "Enable `VK_EXT_image_compression_control_swapchain`, ask the surface which rates it supports, and chain \
         `VkImageCompressionControlEXT`.",
     example: Example::c(
         "
@@ -58,7 +58,8 @@ fn check(present: &Present, findings: &mut Findings) {
     findings.report(Case::of(present.subject), |targets| {
         let newer = targets.filter(|gpu| gpu.mali().is_some_and(|mali| mali.model >= 715));
         let message = format!(
-            "$swapchain does not use the fixed-rate compression of {newer}, which is lossy and at least halves its size."
+            "$swapchain does not use the fixed-rate compression of {newer}, which is lossy and at least halves its \
+             size."
         );
         let fix = "chain VkImageCompressionControlEXT with VK_IMAGE_COMPRESSION_FIXED_RATE_DEFAULT_EXT";
         Ok(Finding::new(Level::Advice, newer, message).about("swapchain", present.subject).fix(fix))

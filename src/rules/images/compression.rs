@@ -22,7 +22,7 @@ pub struct Compression<'a> {
 }
 
 impl Compression<'_> {
-    /// What stands in the way on `gpu`. Nothing, if the image would not be compressed anyway.
+    /// What prevents compression on `gpu`. There is nothing if the image would not be compressed anyway.
     pub fn obstacles(&self, gpu: &Gpu) -> impl Iterator<Item = Obstacle> {
         let stored_to = self.evidence.uses.contains(Uses::STORAGE);
         Obstacle::all_of(self.info).filter(move |&obstacle| {
@@ -34,7 +34,7 @@ impl Compression<'_> {
         self.obstacles(gpu).any(|found| found == obstacle)
     }
 
-    /// Whether the application does, or for all that is known may, rely on it.
+    /// Whether the application relies on the flag or usage, or may do so in a way that tilelint cannot see.
     pub fn needs(&self, obstacle: Obstacle, gpu: &Gpu) -> bool {
         let uses = self.evidence.uses;
         let seen = |seen| uses.intersects(seen | Uses::UNKNOWN);
@@ -52,7 +52,7 @@ impl Compression<'_> {
         }
     }
 
-    /// Whether taking away what is not needed is certain to bring compression back.
+    /// Whether removing the flags and usages that are not needed is certain to bring compression back.
     pub fn is_recoverable(&self, gpu: &Gpu) -> bool {
         !gpu.compresses_only_in_part() && !self.obstacles(gpu).any(|obstacle| self.needs(obstacle, gpu))
     }
@@ -61,13 +61,14 @@ impl Compression<'_> {
         self.formats().len() > 1
     }
 
-    /// Its own format and those of its views.
+    /// The image's own format and the formats of its views.
     pub fn formats(&self) -> Vec<vk::Format> {
         let others = self.evidence.view_formats.iter().copied().filter(|&format| format != self.info.format);
         [self.info.format].into_iter().chain(others).collect()
     }
 
-    /// A storage descriptor that no shader has used yet may be used at any time.
+    /// When to print the finding. A storage descriptor that no shader has used yet may be used at any time, so then
+    /// the finding waits until the end.
     pub fn timing(&self) -> Timing {
         let uses = self.evidence.uses;
         if uses.contains(Uses::STORAGE_DESCRIPTOR) && !uses.contains(Uses::STORAGE) {
@@ -77,7 +78,7 @@ impl Compression<'_> {
         }
     }
 
-    /// One finding for all the obstacles that `include` accepts.
+    /// One finding for all the obstacles that `include` accepts. The caller says which object `$image` is.
     pub fn verdict(&self, targets: Targets, include: impl Fn(Obstacle) -> bool) -> Verdict {
         let mut obstacles = Vec::new();
         for obstacle in Obstacle::all_of(self.info).filter(|&obstacle| include(obstacle)) {
@@ -101,7 +102,8 @@ impl Compression<'_> {
             fixes.push(if is_needed { alternative(obstacle).to_owned() } else { fix });
             variant += &format!("{obstacle:?} {is_needed} ");
         }
-        let message = format!("$image loses compression on {affected} to {}.", reasons.join("; and to "));
+        let message =
+            format!("$image loses compression on {affected} because of {}.", reasons.join("; and because of "));
         let level = if is_waste { Level::Warning } else { Level::Advice };
         Ok(Finding::new(level, affected, message).fix(text::clauses(fixes)).variant(variant).said(self.timing()))
     }
@@ -154,7 +156,7 @@ impl Compression<'_> {
     }
 }
 
-/// What can be done where the ability is needed.
+/// The fix to suggest when the application needs the flag or usage.
 pub fn alternative(obstacle: Obstacle) -> &'static str {
     match obstacle {
         Obstacle::MutableFormat => "if you can, convert in the shader and keep to one format, then drop the flag",

@@ -11,9 +11,11 @@ pub static RULE: Rule = Rule {
     summary: "A render target loses framebuffer compression to a flag, a usage or its tiling.",
     what: "A pass loads or stores a single-sampled image that would be compressed but for one of these.\n\n\
         - Linear tiling, aliasing, host transfer or shading-rate usage, or `VK_IMAGE_COMPRESSION_DISABLED_EXT`.\n\
-        - Storage usage. On Adreno 7xx it is lost only once a shader uses it so; that is inferred from Mesa's driver.\n\
+        - Storage usage. On Adreno 7xx compression is lost only once a shader uses it as a storage image; that is \
+        inferred from Mesa's driver.\n\
         - Adreno: sparse binding or density-map usage.\n\n\
-        It is advice if the application really uses that ability. Images shared with another API are left alone.",
+        It is advice if the application really needs that flag, usage or tiling. Images shared with another API are \
+        left alone.",
     why: "UBWC on Adreno and AFBC on Mali are lossless, and roughly halve the memory traffic of a render target.",
     fix: "Create each image with only the flags and usages that it needs.",
     example: Example::c(

@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
     summary: "A render target's format has no framebuffer compression.",
     what: "A pass loads or stores a large single-sampled image whose format the target does not compress. Qualcomm \
         lists formats only up to the 6xx series, so later ones are not judged. For formats of 64 bits and more, \
-        `wide-color-format` speaks instead.",
+        `wide-color-format` reports it instead.",
     why: "Lossless compression roughly halves a render target's memory traffic.",
     fix: "Choose a format that compresses, such as RGBA8, RGB10A2 or D24S8.",
     example: None,

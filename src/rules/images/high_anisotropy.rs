@@ -7,8 +7,8 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Both,
     summary: "Textures are filtered with high anisotropy, or nearly all trilinearly.",
-    what: "A sampler that is in use has `maxAnisotropy` above 2; or of many mipmapped textures, nine in ten are \
-        sampled trilinearly. A sampler in a descriptor of its own counts as used once it is written there.",
+    what: "A sampler that is in use has `maxAnisotropy` above 2; or there are many mipmapped textures, and nine in ten \
+        of them are sampled trilinearly. A sampler in a descriptor of its own counts as used once it is written there.",
     why: "At worst each level of anisotropy is one more sample, and trilinear filtering doubles them.",
     fix: "Start from bilinear filtering with an anisotropy of 2, and raise it only where it shows.",
     example: Example::c(
@@ -30,7 +30,7 @@ pub static RULE: Rule = Rule {
 
 static TEXTURES: Threshold = Threshold {
     name: "high-anisotropy-textures",
-    meaning: "Descriptors of mipmapped textures, before their filters are judged.",
+    meaning: "The fewest descriptors of mipmapped textures for which filters are checked.",
     default: 32,
     range: 1..=1_000_000,
 };

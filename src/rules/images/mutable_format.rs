@@ -10,8 +10,8 @@ pub static RULE: Rule = Rule {
     level: Level::Warning,
     vendors: Vendors::Both,
     summary: "`VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT` costs an image its compression.",
-    what: "The GPU reads or writes the memory of an image that would be compressed but for this flag. The message gives \
-        the formats of its views, and so whether to drop the flag or which format list to pass.\n\n\
+    what: "The GPU reads or writes the memory of an image that would be compressed but for this flag. The message \
+        gives the formats of its views, and so whether to drop the flag or which format list to pass.\n\n\
         - Adreno keeps compression with a list of one UNORM and sRGB pair, and from the 740 on with UNORM and UINT. \
         That is inferred from Mesa's driver.\n\
         - Mali loses it before Valhall whatever the list, and never from Valhall on.\n\n\
@@ -83,8 +83,9 @@ fn verdict(image: &Image, targets: Targets) -> Verdict {
             compression.list_fix(),
         )
     };
-    let message =
-        format!("$image loses compression on {targets} to VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT in flags. {evidence}");
+    let message = format!(
+        "$image loses compression on {targets} because of VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT in flags. {evidence}"
+    );
     let level = if is_waste { Level::Warning } else { Level::Advice };
     let is_texture = !uses.intersects(Uses::ATTACHMENT | Uses::STORAGE);
     let finding = Finding::new(level, targets, message).about("image", &image.subject).fix(fix).variant(formats);

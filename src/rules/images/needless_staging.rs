@@ -11,8 +11,8 @@ pub static RULE: Rule = Rule {
     summary: "Buffer data goes through a staging copy in the frame loop.",
     what: "In the frame loop, a mapped buffer that can only be a copy's source is copied into one that draws or \
         dispatches read and that shaders cannot write.",
-    why: "A phone has one memory for the CPU and the GPU, so the copy only moves the data once more, and needs \
-        barriers.",
+    why: "Mobile GPUs have unified memory, which they share with the CPU, so the copy only moves the data once more, \
+        and needs barriers.",
     fix: "Where a memory type is both `DEVICE_LOCAL` and `HOST_VISIBLE`, write the data straight into it, with a \
         part for each frame in flight.",
     example: Example::c(

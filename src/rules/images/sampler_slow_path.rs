@@ -6,11 +6,12 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN410",
     level: Level::Advice,
     vendors: Vendors::Mali,
-    summary: "A sampler misses Mali's compact descriptor form.",
+    summary: "A sampler needs Mali's larger sampler descriptor.",
     what: "A sampler that is in use has address modes that differ, a bias or a clamp on the level of detail, or a \
-        border colour that it never shows. Anisotropy, two modes for U and V, a border that is used and unnormalized coordinates also \
-        miss that form, but are taken to be meant.",
-    why: "Fewer such descriptors fit in the GPU's cache, which lowers texture throughput.",
+        border colour that it never shows. Anisotropy, two modes for U and V, a border that is used and unnormalized \
+        coordinates also need the larger descriptor, but are taken to be deliberate.",
+    why: "Mali has a compact descriptor for common settings and a larger one for the rest. Fewer of the larger ones \
+        fit in the GPU's cache, which lowers texture throughput.",
     fix: "Give all three axes one address mode, even for 2D textures. Leave `maxLod` at `VK_LOD_CLAMP_NONE`, and \
         limit the levels in the view instead.",
     example: Example::c(
@@ -56,7 +57,10 @@ fn check(sampling: &Sampling, findings: &mut Findings) {
         if fields.is_empty() {
             return no_finding("it fits Mali's compact sampler descriptor");
         }
-        let message = format!("$sampler misses the compact form on {targets} because of its {}.", text::list(&fields));
+        let message = format!(
+            "$sampler needs the larger sampler descriptor on {targets} because of its {}.",
+            text::list(&fields)
+        );
         let finding = Finding::new(Level::Advice, targets, message).about("sampler", subject).one_of_many(true);
         Ok(finding.fix(format!("set {}", text::list(changes))))
     });

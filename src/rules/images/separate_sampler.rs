@@ -8,7 +8,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Adreno,
     summary: "Images and samplers are in separate descriptors.",
     what: "Shaders use sampled-image descriptors in an application that also writes sampler descriptors.",
-    why: "Qualcomm has measured 2 to 5% less fill rate than with combined descriptors. Mali does not mind.",
+    why: "Qualcomm has measured 2 to 5% less fill rate than with combined descriptors. On Mali there is no difference.",
     fix: "Use `VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER` for the textures that cover most pixels.",
     example: Example::glsl(
         "

@@ -41,7 +41,7 @@ fn check(sampling: &Sampling, findings: &mut Findings) {
     let (fault, factor, fix) = match (is_wide, image.info.image_type == vk::ImageType::TYPE_3D) {
         (true, true) => ("is 3D and has 32-bit floats", 4, "use 16-bit floats"),
         (true, false) => ("has 32-bit floats", 2, "use 16-bit floats or a packed format, or VK_FILTER_NEAREST"),
-        (false, true) => ("is 3D", 2, "if it is sampled for most pixels, see whether a 2D texture would serve"),
+        (false, true) => ("is 3D", 2, "if it is sampled for most pixels, see whether a 2D texture would do"),
         (false, false) => return findings.pass_over("it is not 3D and has no 32-bit floats"),
     };
     findings.report(Case::of(&image.subject), |targets| {

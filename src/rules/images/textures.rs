@@ -17,7 +17,8 @@ pub fn is_large(image: &Image, findings: &Findings) -> bool {
 /// The reason to give for an image that fails [`is_asset`].
 pub const NOT_AN_ASSET: &str = "it is not a texture that is uploaded once and then only sampled";
 
-/// Whether the image is content that ships with the application, rather than a video frame, a glyph cache or a render target.
+/// Whether the image is content that ships with the application, rather than a video frame, a glyph cache or a render
+/// target.
 pub fn is_asset(image: &Image) -> bool {
     let changes = Uses::REWRITTEN | Uses::SHORT_LIVED | Uses::ATTACHMENT | Uses::STORAGE | Uses::HIDDEN | Uses::UNKNOWN;
     let uses = image.evidence.uses;

@@ -9,11 +9,11 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN403",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "An image has usage bits that it never exercises.",
+    summary: "An image has usage bits that it never uses.",
     what: "A large image that is used frame after frame has sampled, storage, input or attachment usage that \
         nothing made use of by the end. Transfer usage is left alone, since a screenshot may need it. Where a bit \
-        costs a render target its compression, `compression-disabled` speaks instead.",
-    why: "The driver chooses a layout that serves every usage that was asked for, which may be slower for the ones \
+        costs a render target its compression, `compression-disabled` reports it instead.",
+    why: "The driver chooses a layout that supports every usage that was asked for, which may be slower for the ones \
         that matter.",
     fix: "Ask for the usages that you need and no others.",
     example: Example::c(
@@ -30,14 +30,14 @@ pub static RULE: Rule = Rule {
 
 fn check(image: &Image, findings: &mut Findings) {
     let uses = image.evidence.uses;
-    let abilities = [
+    let usages = [
         (Usage::SAMPLED, Uses::SAMPLED | Uses::DESCRIPTOR),
         (Usage::STORAGE, Uses::STORAGE | Uses::STORAGE_DESCRIPTOR | Uses::LEFT_TILE),
         (Usage::INPUT_ATTACHMENT, Uses::INPUT | Uses::NAMED_AS_INPUT),
         (Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT, Uses::ATTACHMENT),
     ];
     let mut unused = Usage::empty();
-    for (usage, signs_of_use) in abilities {
+    for (usage, signs_of_use) in usages {
         if !uses.intersects(signs_of_use) {
             unused |= usage & image.info.usage;
         }

@@ -9,11 +9,12 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN416",
     level: Level::Advice,
     vendors: Vendors::Mali,
-    summary: "A texture's view misses Mali's compact descriptor form.",
+    summary: "A texture's view needs Mali's larger texture descriptor.",
     what: "A texture that is uploaded once has contents in level 0, and no view that begins there. Or it has four \
-        8-bit channels, and every view only swaps red and blue. Other swizzles also miss that form, but are taken to \
-        be meant, as are the levels of render targets and of textures that are streamed.",
-    why: "Fewer such descriptors fit in the GPU's cache, which lowers texture throughput.",
+        8-bit channels, and every view only swaps red and blue. Other swizzles also need the larger descriptor, but \
+        are taken to be deliberate, as are the levels of render targets and of textures that are streamed.",
+    why: "Mali has a compact descriptor for common settings and a larger one for the rest. Fewer of the larger ones \
+        fit in the GPU's cache, which lowers texture throughput.",
     fix: "Create the image without the levels that are skipped. Choose between the RGBA and BGRA formats rather than \
         swizzling.",
     example: Example::c(
@@ -53,7 +54,7 @@ fn check(image: &Image, findings: &mut Findings) {
         } else {
             return no_finding("the levels and swizzles of its views look deliberate");
         };
-        let message = format!("A view of $image {cause}, so it misses the compact form on {targets}.");
+        let message = format!("A view of $image {cause}, so it needs the larger texture descriptor on {targets}.");
         Ok(textures::advice(image, targets, message).variant(cause).fix(fix))
     });
 }

@@ -7,10 +7,10 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN1013",
     level: Level::Advice,
     vendors: Vendors::Mali,
-    summary: "A structure holds boxes rather than triangles.",
-    what: "A structure is built with `VK_GEOMETRY_TYPE_AABBS_KHR`.",
-    why: "A hit on a box has to be settled by shader code, while the hardware settles one on a triangle.",
-    fix: "Use a few triangles where they can stand for the shape.",
+    summary: "An acceleration structure holds AABBs rather than triangles.",
+    what: "An acceleration structure is built with `VK_GEOMETRY_TYPE_AABBS_KHR`.",
+    why: "Shader code has to compute the intersection for an AABB, while the hardware computes it for a triangle.",
+    fix: "Use a few triangles where they can approximate the shape.",
     example: None,
     sources: &[arm::ACCELERATION_STRUCTURES],
     thresholds: &[],
@@ -22,8 +22,8 @@ fn check(Build { how, structure, .. }: &Build, findings: &mut Findings) {
         return findings.pass_over("it has no AABB geometry");
     }
     findings.report(Case::of(&structure.subject), |targets| {
-        let message = "$structure holds boxes, whose hits have to be settled by a shader.";
+        let message = "$structure holds AABBs, whose intersections have to be computed by a shader.";
         Ok(super::advice_about("structure", &structure.subject, targets, message)
-            .fix("use triangles where they can serve"))
+            .fix("use triangles where they can approximate the shape"))
     });
 }

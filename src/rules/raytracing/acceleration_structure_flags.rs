@@ -8,7 +8,7 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN1010",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "A structure's build flags do not suit how often it changes.",
+    summary: "An acceleration structure's build flags do not suit how often it changes.",
     what: "A bottom-level structure has `PREFER_FAST_BUILD` or `ALLOW_UPDATE`, and is written once and then left \
         alone for 100 frames; a later change, or a copy of it, withdraws the finding. Or a structure of either level \
         is built or updated in the frame loop with `PREFER_FAST_TRACE`.",

@@ -7,7 +7,7 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN1011",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "A bottom-level structure is rebuilt in the frame loop rather than refitted.",
+    summary: "A bottom-level acceleration structure is rebuilt in the frame loop rather than refitted.",
     what: "In the frame loop, a bottom-level structure is built again with the same geometries and primitive counts, \
         and with no update since its last build. Top-level structures and indirect builds are exempt.",
     why: "While a mesh stays near the shape that it was built in, a refit costs much less than a build.",

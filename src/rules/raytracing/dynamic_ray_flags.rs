@@ -9,10 +9,10 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "Ray flags, or the choice of top-level structure, are not constant.",
     what: "The flags of a ray query or a traced ray depend on a uniform or an input; specialization constants are \
-        constant. Or the choice of its acceleration structure depends on an input that differs within a warp. One \
-        that a uniform picks is fine.",
-    why: "The compiler fits the traversal to the flags only if it knows them, and a warp traverses together only \
-        within one structure.",
+        constant. Or the choice of its acceleration structure depends on an input that differs within a warp. A \
+        structure that a uniform selects is fine.",
+    why: "The compiler specializes the traversal for the flags only if it knows them, and a warp traverses together \
+        only within one structure.",
     fix: "Make the flags literals or specialization constants. Use one structure, and tell its parts apart by the \
         cull mask.",
     example: Example::glsl(
@@ -43,7 +43,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     for (source_ref, what, fix) in faults {
         let Some(source_ref) = source_ref else { continue };
         shading::report(findings, shader, (what, source_ref), |targets| {
-            Ok(shading::advice(super::with_rays(targets), format!("chooses {what} as it runs{source_ref}.")).fix(fix))
+            Ok(shading::advice(super::with_rays(targets), format!("chooses {what} at run time{source_ref}.")).fix(fix))
         });
     }
 }

@@ -7,7 +7,7 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN1015",
     level: Level::Advice,
     vendors: Vendors::Adreno,
-    summary: "A structure is built, serialized or deserialized on the CPU.",
+    summary: "An acceleration structure is built, serialized or deserialized on the CPU.",
     what: "`vkBuildAccelerationStructuresKHR`, `vkCopyAccelerationStructureToMemoryKHR` or \
         `vkCopyMemoryToAccelerationStructureKHR` is called, deferred or not.",
     why: "Adreno usually builds faster on the GPU. Qualcomm's guide of 2024 still preferred the CPU; that of 2026 \

@@ -9,8 +9,8 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Both,
     summary: "A ray payload, or other data that ray tracing shaders pass, is large.",
-    what: "A shader sends or receives a payload of more bytes than the threshold. For Adreno also callable data, and \
-        hit attributes, which have a threshold of their own. Neither vendor gives a figure.",
+    what: "A shader sends or receives a payload of more bytes than the threshold. On Adreno callable data is checked \
+        too, and so are hit attributes, which have a threshold of their own. Neither vendor gives a figure.",
     why: "Every ray in flight keeps its payload in registers or memory, and moves it at each call of a shader.",
     fix: "Return ids and barycentrics and shade in the ray generation shader, and pack colours and normals.",
     example: Example::glsl(
@@ -61,7 +61,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
             shading::report(findings, shader, (kind, source_ref), |targets| {
                 let message = format!("has the {kind} {source_ref}, of {amount} bytes.");
                 Ok(shading::advice(super::with_rays(targets.adreno()), message)
-                    .fix("pass only what the other shader cannot work out, and pack it"))
+                    .fix("pass only what the other shader cannot compute, and pack it"))
             });
         }
     }

@@ -10,11 +10,12 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "A ray lacks a flag that would shorten its traversal.",
     what: "A shader reads nothing of a query's committed hit but its type, and the flags are constant and lack \
-        terminate-on-first-hit. Or a ray's constant flags lack skip-AABB, and no structure on the device is ever \
-        built with boxes or loaded from serialized data. Or a query's constant flags say nothing of opacity, and the \
-        shader never looks at a candidate. The first and the last leave alone a loop that may count its candidates.",
+        terminate-on-first-hit. Or a ray's constant flags lack skip-AABB, and no structure on the device is ever built \
+        with AABBs or loaded from serialized data. Or a query's constant flags say nothing of opacity, and the shader \
+        never looks at a candidate. The first and last cases do not apply to a loop that may be counting its \
+        candidates.",
     why: "Without the first flag the traversal goes on after a hit, to find a closer one. A shadow or occlusion ray \
-        has no use for it. The others let the compiler leave out the code for boxes, and for handing candidates to \
+        has no use for it. The others let the compiler leave out the code for AABBs, and for handing candidates to \
         the shader.",
     fix: "Add `gl_RayFlagsTerminateOnFirstHitEXT`, `gl_RayFlagsSkipAABBEXT` or `gl_RayFlagsCullNoOpaqueEXT`.",
     example: Example::glsl(
@@ -51,7 +52,7 @@ fn check_boxes(shader: &ShaderUse, findings: &mut Findings) {
     // A shader file, which has not run, gives no way to know what the acceleration structures hold.
     if let Some(source_ref) = shader.profile.rays.tests_boxes.as_ref().filter(|_| !shader.ran.is_empty()) {
         findings.report(Case::of(&Application).variant(BOXES), |targets| {
-            let message = "$shader traces rays that look for boxes too, though no acceleration structure holds any.";
+            let message = "$shader traces rays that test for AABBs too, though no acceleration structure holds any.";
             let mut finding = super::advice_about("shader", shader.subject, targets, message)
                 .identified_by(BOXES)
                 .said(Timing::AtEnd);

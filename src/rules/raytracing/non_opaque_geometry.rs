@@ -9,12 +9,12 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "Geometry makes traversal call back into shaders.",
     what: "Triangles lack `VK_GEOMETRY_OPAQUE_BIT_KHR`, and no geometry on the device ever has it: an application \
-        that sets it anywhere is taken to have chosen. Or geometry that is not opaque asks for \
+        that sets it anywhere is taken to have left it out deliberately. Or geometry that is not opaque asks for \
         `NO_DUPLICATE_ANY_HIT_INVOCATION`. The flags of instances and rays, which can override these, are not looked \
         at.",
     why: "Each hit on geometry that is not opaque goes back to a shader to be confirmed. To rule out duplicate calls, \
         the GPU also has to remember the hits.",
-    fix: "Mark as opaque all that has no holes. Alpha testing needs neither flag.",
+    fix: "Mark all geometry that has no holes as opaque. Alpha testing needs neither flag.",
     example: Example::c(
         "geometry.flags = 0;",
         "geometry.flags = material->isAlphaTested ? 0 : VK_GEOMETRY_OPAQUE_BIT_KHR;",

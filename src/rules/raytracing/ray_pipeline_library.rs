@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Mali,
     summary: "A ray tracing pipeline is built from libraries.",
-    what: "A ray tracing pipeline that has libraries runs.",
+    what: "Rays are traced with a pipeline that was created with `pLibraryInfo`.",
     why: "The compiler can optimize across shaders only if it gets them all at once.",
     fix: "Give all stages and groups to one `vkCreateRayTracingPipelinesKHR`.",
     example: Example::c(

@@ -32,6 +32,6 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     let Some(source_ref) = &shader.profile.rays.needless_loop else {
         return shading::pass_over(findings, shader, "no loop surrounds a traversal that ends in one step");
     };
-    let message = || format!("loops round the traversal of {source_ref}, which its flags end in one step.");
+    let message = || format!("has a loop around the traversal of {source_ref}, whose flags make it end in one step.");
     super::advise(findings, shader, source_ref, message, "call rayQueryProceedEXT once, with no loop");
 }

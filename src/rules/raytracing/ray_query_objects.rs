@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     summary: "A shader has more than one ray query object.",
     what: "With calls inlined, a shader initializes more than one ray query object.",
     why: "Each takes so many registers that fewer waves can run at once.",
-    fix: "Initialize one object again for each ray.",
+    fix: "Use one object, and initialize it again for each ray.",
     example: Example::glsl(
         "
         rayQueryEXT shadow, reflection;
@@ -32,5 +32,5 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
         return shading::pass_over(findings, shader, "there is at most one ray query object");
     };
     let message = || format!("has several ray query objects: {}.", shading::some_of(all));
-    super::advise(findings, shader, second, message, "initialize one object again for each ray");
+    super::advise(findings, shader, second, message, "use one object, and initialize it again for each ray");
 }

@@ -9,13 +9,13 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Both,
     summary: "A shader has many traversals, or one under a condition.",
-    what: "With calls inlined, a shader has more calls of `rayQueryProceedEXT` than the threshold. For Mali also: \
-        two follow one initialization, or one is in a branch of an `if` or a `switch`. A loop is no such branch, \
-        and nor is a check that naga adds.",
+    what: "With calls inlined, a shader has more calls of `rayQueryProceedEXT` than the threshold. On Mali it also \
+        fires if two calls follow one initialization, or one is in a branch of an `if` or a `switch`. A loop does not \
+        count as a branch, nor does a check that naga adds.",
     why: "On Adreno each call becomes a copy of the traversal, of some 300 instructions, which fills the instruction \
         cache and spills registers. Mali's compiler takes a slow path unless each ray has one call, under no \
         condition.",
-    fix: "Trace all rays from one call in a loop. Rather than branching round a ray, give it a cull mask of 0.",
+    fix: "Trace all rays from one call in a loop. Rather than branching around a ray, give it a cull mask of 0.",
     example: Example::glsl(
         "
         if (facesLight) {

@@ -8,8 +8,8 @@ pub static RULE: Rule = Rule {
     level: Level::Warning,
     vendors: Vendors::Mali,
     summary: "A ray query is in a stage where it is slow.",
-    what: "A warning for a ray query in an any-hit, closest-hit, intersection or miss shader; advice for one in a \
-        vertex shader.",
+    what: "A ray query in an any-hit, closest-hit, intersection or miss shader is a warning. One in a vertex shader is \
+        advice.",
     why: "Within a ray tracing pipeline a query may not be accelerated at all. In a vertex shader it has the \
         advantages of neither a fragment nor a compute shader.",
     fix: "Trace further rays from the ray generation shader, and pass what they need in the payload. Move a vertex \

@@ -34,7 +34,7 @@ fn check(pipeline: &Arc<Subject>, program: &Program, findings: &mut Findings) {
         return findings.pass_over("shaders other than ray generation shaders may trace rays");
     }
     findings.report(Case::of(pipeline), |targets| {
-        let message = format!("$pipeline has a stack for {depth} levels of rays, and its shaders reach only one.");
+        let message = format!("$pipeline has a stack for {depth} levels of recursion, and its shaders use only one.");
         Ok(super::advice_about("pipeline", pipeline, targets, message).fix("set maxPipelineRayRecursionDepth to 1"))
     });
 }

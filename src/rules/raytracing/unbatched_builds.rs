@@ -6,10 +6,10 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN1014",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "Many commands build one structure each.",
+    summary: "Many commands build one acceleration structure each.",
     what: "In one frame, or before the first present, many commands each build or update a single bottom-level \
         structure.",
-    why: "The GPU can work on the structures of one command side by side, and one small structure does not fill it.",
+    why: "The GPU can work on the structures of one command in parallel, and one small structure does not fill it.",
     fix: "Pass several structures to each `vkCmdBuildAccelerationStructuresKHR`, each with its own part of a scratch \
         buffer.",
     example: Example::c(

@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "A multi-draw indirect reads the base vertex or the base instance.",
     what: "A vertex shader that reads `gl_BaseVertex` or `gl_BaseInstance` runs in an indirect command that may make \
-        several draws. It needs an application.",
+        several draws. It needs a running application, so it never fires on a shader file.",
     why: "Arm warns that reading either makes a multi-draw indirect markedly slower.",
     fix: "Use `gl_VertexIndex` and `gl_InstanceIndex`, which include the bases, or a per-instance attribute.",
     example: Example::glsl(

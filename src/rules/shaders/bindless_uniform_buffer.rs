@@ -7,8 +7,9 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN927",
     level: Level::Advice,
     vendors: Vendors::Mali,
-    summary: "A shader picks among uniform buffers as it runs.",
-    what: "An array of uniform buffer descriptors is indexed by a value that no unrolling makes constant.",
+    summary: "A shader indexes an array of uniform buffers dynamically.",
+    what: "An array of uniform buffer descriptors is indexed by a value that is not constant even after loops are \
+        unrolled.",
     why: "With descriptor indexing, Arm finds storage buffers faster. Qualcomm prefers uniform buffers for small \
         data.",
     fix: "On Mali, make it an array of read-only storage buffers.",
@@ -29,6 +30,6 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     let Some(source_ref) = &shader.profile.resources.picked_block else {
         return shading::pass_over(findings, shader, "no array of uniform buffers has a dynamic index");
     };
-    let message = || format!("picks among the uniform buffers {source_ref} as it runs.");
+    let message = || format!("indexes the array of uniform buffers {source_ref} dynamically.");
     shading::advise(findings, shader, source_ref, message, "on Mali, make them read-only storage buffers");
 }

@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     summary: "Every invocation does an atomic on one address.",
     what: "An atomic on a storage buffer or image has an address that is the same for all invocations, and no \
         condition that differs between them guards it.",
-    why: "All shader cores fight over one cache line, so the work is serial and gets no faster on a larger GPU.",
+    why: "All shader cores contend for one cache line, so the work is serial and gets no faster on a larger GPU.",
     fix: "Add up in shared memory or across the subgroup, and let one invocation do the global atomic.",
     example: Example::glsl(
         "

@@ -8,14 +8,14 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN911",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "Values keep crossing between precisions, or between integer and float.",
-    what: "At least the threshold of scalars are converted, go through one operation and are converted back, and \
-        those conversions are a tenth or more of the shader. Relaxed precision counts as 16 bits. Rounding a float, \
-        an operation that integers lack and widening what is only stored in 16 bits do not count. Operations are an \
-        estimate from SPIR-V, which is not machine code.",
+    summary: "Values are converted back and forth between precisions, or between integer and float.",
+    what: "At least the threshold number of scalars are converted, go through one operation and are converted back, \
+        and those conversions are a tenth or more of the shader. Relaxed precision counts as 16 bits. Rounding a \
+        float, an operation that integers lack and widening what is only stored in 16 bits do not count. The count of \
+        operations is estimated from SPIR-V, not from machine code.",
     why: "Each conversion is an instruction for each component, so a round trip costs more than the operation within \
         it. A literal or a uniform of the wrong type is the usual cause.",
-    fix: "Give literals, uniforms and temporaries the type and precision of the values that they meet.",
+    fix: "Give literals, uniforms and temporaries the type and precision of the values that they are combined with.",
     example: Example::glsl(
         "
         // color is an f16vec4, and exposure is a float.

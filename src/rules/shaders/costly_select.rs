@@ -8,12 +8,12 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN930",
     level: Level::Advice,
     vendors: Vendors::Mali,
-    summary: "Two costly results are worked out, and one is thrown away.",
+    summary: "Two expensive results are computed, and one is thrown away.",
     what: "A `select`, or a `mix` by a boolean or a `step`, picks one of two values, and each has at least the \
-        threshold of operations that nothing else needs. Derivatives, and samples that need them, do not count, \
-        since they cannot move into a branch. Operations are an estimate from SPIR-V, which is not machine code.",
+        threshold number of operations that nothing else needs. Derivatives, and samples that need them, do not count, \
+        since they cannot move into a branch. The count of operations is estimated from SPIR-V, not from machine code.",
     why: "Every invocation pays for both. With a branch, only a warp whose invocations disagree does.",
-    fix: "Use `if` and `else`, and work each value out in its own branch.",
+    fix: "Use `if` and `else`, and compute each value in its own branch.",
     example: Example::glsl(
         "
         color = mix(shadeRock(position), shadeSnow(position), step(snowLine, position.y));",
@@ -41,6 +41,6 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
         return shading::pass_over(findings, shader, "no select discards as many operations as the threshold");
     }
     let message =
-        || format!("works out two results of an estimated {amount} operations or more to pick one{source_ref}.");
-    shading::advise(findings, shader, source_ref, message, "work each out in its own branch of an if");
+        || format!("computes two results of an estimated {amount} operations or more to pick one{source_ref}.");
+    shading::advise(findings, shader, source_ref, message, "compute each in its own branch of an if");
 }

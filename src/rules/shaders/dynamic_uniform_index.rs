@@ -7,7 +7,7 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN905",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "A uniform array is indexed by a value that no unrolling makes constant.",
+    summary: "A uniform array is indexed by a value that is known only at run time.",
     what: "An array in a uniform block or in push constants is indexed by a uniform, an input or the counter of a \
         loop with no constant bound. The counter of a loop with a constant bound is fine, whatever else may end the \
         loop. So are a specialization constant, the view index, and a vertex attribute, as in skinning.",
@@ -33,7 +33,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     let Some(source_ref) = &shader.profile.resources.dynamic_index else {
         return shading::pass_over(findings, shader, "no uniform array has an avoidable dynamic index");
     };
-    let message = || format!("indexes the uniform array {source_ref} with a value known only when it runs.");
+    let message = || format!("indexes the uniform array {source_ref} with a value known only at run time.");
     shading::advise(
         findings,
         shader,

@@ -8,11 +8,11 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN910",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "A fragment shader works out its colour in 32 bits.",
-    what: "At least the threshold of 32-bit floating-point operations lead to a colour, and under a tenth as many \
-        have 16 bits or relaxed precision. Texture coordinates and conditions do not count, nor does a shader that \
-        first draws only to 32-bit float attachments. Operations are an estimate from SPIR-V, which is not machine \
-        code.",
+    summary: "A fragment shader computes its colour in 32 bits.",
+    what: "At least the threshold number of 32-bit floating-point operations lead to a colour, and under a tenth as \
+        many have 16 bits or relaxed precision. Texture coordinates and conditions do not count, nor does a shader \
+        that first draws only to 32-bit float attachments. The count of operations is estimated from SPIR-V, not from \
+        machine code.",
     why: "Both vendors' GPUs do 16-bit arithmetic up to twice as fast, with half the registers and less energy, and \
         it is enough for most colours.",
     fix: "Use `mediump`, `min16float` or 16-bit types for colours, normals and samplers. Keep positions and texture \
@@ -52,7 +52,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     if 10 * half >= *amount {
         return shading::pass_over(findings, shader, "16-bit arithmetic is used already");
     }
-    let message = || format!("works out its colour with an estimated {amount} operations in 32 bits{source_ref}.");
+    let message = || format!("computes its colour with an estimated {amount} operations in 32 bits{source_ref}.");
     shading::advise(
         findings,
         shader,

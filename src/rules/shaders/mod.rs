@@ -72,12 +72,12 @@ pub const FAMILY: super::Family = super::Family {
     ],
 };
 
-/// The bytes of some buffers together, and the largest of them.
+/// The total bytes of some buffers, and the largest buffer. It is `None` if there are no buffers.
 fn sum_of(buffers: &[Buffer]) -> Option<(u64, &Buffer)> {
     Some((buffers.iter().filter_map(|buffer| buffer.bytes).sum(), buffers.iter().max_by_key(|buffer| buffer.bytes)?))
 }
 
-/// In a file, a size that can be specialized is only a stand-in.
+/// The shader's workgroup, if its size is known. In a shader file, a size that can be specialized is only a default.
 fn workgroup(shader: &ShaderUse) -> Option<Workgroup> {
     shader.profile.compute.workgroup.filter(|workgroup| !(workgroup.is_specializable && shader.ran.is_empty()))
 }

@@ -10,9 +10,9 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Adreno,
     summary: "A shader uses more resources than the GPU holds at once.",
     what: "A shader uses more than 16 uniform buffers, more than 16 textures and storage buffers together, or more \
-        than 32 vertex buffers. An array with a dynamic index counts as one. For the 7xx series; Qualcomm publishes a \
-        limit on samplers only for older GPUs than any target.",
-    why: "Each multiple of those numbers that a shader passes can slow it down.",
+        than 32 vertex buffers. An array with a dynamic index counts as one. It applies to the 7xx series; Qualcomm \
+        publishes a limit on samplers only for older GPUs than any target.",
+    why: "A shader can get slower each time that it exceeds a multiple of those numbers.",
     fix: "Merge buffers, and put textures in arrays or in each other's spare channels.",
     example: Example::glsl(
         "

@@ -9,8 +9,8 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Mali,
     summary: "16-bit arithmetic is written with scalars.",
-    what: "At least the threshold of operations are on single `float16_t` values, and under a third as many on \
-        vectors of them. Relaxed precision does not count. Operations are an estimate from SPIR-V, which is not \
+    what: "At least the threshold number of operations are on single `float16_t` values, and under a third as many on \
+        vectors of them. Relaxed precision does not count. The count of operations is estimated from SPIR-V, not from \
         machine code.",
     why: "The speed of 16-bit arithmetic comes from doing two values in one instruction.",
     fix: "Work on `f16vec2` or `f16vec4`, such as two pixels or two lights at a time.",

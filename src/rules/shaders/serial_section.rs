@@ -9,9 +9,9 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Mali,
     summary: "One invocation works while its workgroup waits.",
-    what: "In a compute shader with a barrier, at least the threshold of operations run only for one local \
-        invocation index. A loop with a constant bound and no other exit counts for each turn. Operations are an \
-        estimate from SPIR-V, which is not machine code.",
+    what: "In a compute shader with a barrier, at least the threshold number of operations run only for one local \
+        invocation index. A loop with a constant bound and no other exit counts for each iteration. The count of \
+        operations is estimated from SPIR-V, not from machine code.",
     why: "The whole workgroup holds its registers while one lane works, and barriers keep Mali from splitting it.",
     fix: "Move the set-up and the final reduction to dispatches of their own, with one invocation for each workgroup \
         of this one.",

@@ -9,8 +9,8 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "The driver refuses a shader, or its SPIR-V is malformed.",
     what: "`vkCreateShaderModule` or `vkCreateShadersEXT` fails for a reason other than memory or an outdated binary, \
-        or is given code with no SPIR-V header or with an instruction that does not fit. It counts whether or not the \
-        shader would have run, in any frame.",
+        or is given code with no SPIR-V header or with an instruction that runs past the end. It counts whether or not \
+        the shader would have run, in any frame.",
     why: "Nothing can be drawn with the shader. A driver that accepts malformed code may crash on it later.",
     fix: "Run `spirv-val` on the module, and check that the file was read whole, as binary, with `codeSize` in \
         bytes.",

@@ -10,8 +10,8 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Adreno,
     summary: "A shader is likely to overflow the instruction cache.",
     what: "With calls inlined, constants folded and each loop counted once, a shader has more operations than the \
-        threshold. For the 7xx series, whose limit Qualcomm publishes. Operations are an estimate from SPIR-V, which \
-        is not machine code. It errs low.",
+        threshold. It applies to the 7xx series, whose limit Qualcomm publishes. The count of operations is estimated \
+        from SPIR-V, not from machine code. The estimate is on the low side.",
     why: "The compiler inlines every call, and a shader that does not fit the cache stalls while its code is \
         fetched.",
     fix: "Specialize features away, call a long function from one place in a loop, or split the shader.",
@@ -43,7 +43,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     }
     shading::report(findings, shader, ("", &SourceRef::default()), |targets| {
         let length = if arithmetic.is_too_long {
-            "is too long to analyse".to_owned()
+            "is too long to follow".to_owned()
         } else {
             format!("has an estimated {} operations", arithmetic.operations)
         };

@@ -11,9 +11,8 @@ pub static RULE: Rule = Rule {
     summary: "The driver refuses a pipeline.",
     what: "Creating a pipeline, or linked shader objects, fails for a reason other than memory. The message names the \
         fragment inputs that the stage before does not declare, or declares with another type or fewer components. \
-        `VK_PIPELINE_COMPILE_REQUIRED` is no failure.",
-    why: "Nothing can be drawn with the pipeline. Phone drivers often refuse a mismatch that desktop drivers let \
-        pass.",
+        `VK_PIPELINE_COMPILE_REQUIRED` is not a failure.",
+    why: "Nothing can be drawn with the pipeline. Phone drivers often refuse a mismatch that desktop drivers accept.",
     fix: "Give each fragment input an output of the same location and type. If they match, run the Khronos validation \
         layer and read the driver's log.",
     example: Example::glsl(
@@ -49,8 +48,8 @@ fn mismatch<'a>(mut profiles: impl Iterator<Item = &'a Profile> + Clone) -> Opti
     let outputs = producer.varyings.as_ref()?;
     let inputs = profiles.find(|profile| profile.stage == vk::ShaderStageFlags::FRAGMENT)?.varyings.as_ref()?;
     let is_matched = |input: &Varying| {
-        let serves = |it: &Varying| it.is_float == input.is_float && it.components.end >= input.components.end;
-        outputs.iter().any(|output| output.overlaps(input) && serves(output))
+        let is_compatible = |it: &Varying| it.is_float == input.is_float && it.components.end >= input.components.end;
+        outputs.iter().any(|output| output.overlaps(input) && is_compatible(output))
     };
     let unmatched: Vec<_> = inputs.iter().filter(|input| input.used != 0 && !is_matched(input)).collect();
     if unmatched.is_empty() {
@@ -58,5 +57,5 @@ fn mismatch<'a>(mut profiles: impl Iterator<Item = &'a Profile> + Clone) -> Opti
     }
     let stage = shading::stage_name(producer.stage);
     let names = shading::some_of(unmatched.iter().map(|input| &input.source_ref));
-    Some(format!(" Its stages do not match: the {stage} shader has no output that suits the input {names}."))
+    Some(format!(" Its stages do not match: the {stage} shader has no output that matches the input {names}."))
 }

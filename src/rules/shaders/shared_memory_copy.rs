@@ -9,12 +9,12 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "Shared memory only holds a copy of global memory.",
     what: "All that a compute shader stores in a shared array, constants aside, was loaded from a buffer or fetched \
-        from an image with no arithmetic between. It is no mere copy if the shader also writes that buffer or image, \
-        or if loaded data chooses what goes where.",
-    why: "Mali has no memory set aside for workgroups. Shared variables lie in main memory behind the same cache, so \
+        from an image with no arithmetic between. It does not count as a copy if the shader also writes that buffer or \
+        image, or if loaded data decides which element is stored where.",
+    why: "Mali has no memory set aside for workgroups. Shared variables are in main memory behind the same cache, so \
         the copy adds traffic and a barrier and saves nothing. Adreno does have such memory.",
-    fix: "On Mali, read the buffer or the image directly, and keep shared memory for results that were costly to work \
-        out.",
+    fix: "On Mali, read the buffer or the image directly, and keep shared memory for results that were expensive to \
+        compute.",
     example: Example::glsl(
         "
         tile[gl_LocalInvocationIndex] = values[gl_GlobalInvocationID.x]; // tile is shared.

@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
     what: "A shader never writes a storage buffer whose size is fixed and at most the threshold, and which would fit \
         beside its uniform blocks. A coherent or volatile one is left alone.",
     why: "Adreno reads uniform buffers from fast constant memory, and storage buffers through its caches.",
-    fix: "Declare it as a uniform block and bind it as a uniform buffer. Mind that `std140` pads arrays more than \
+    fix: "Declare it as a uniform block and bind it as a uniform buffer. Note that `std140` pads arrays more than \
         `std430`.",
     example: Example::glsl(
         "layout(binding = 0) readonly buffer Camera { mat4 viewProjection; };",

@@ -9,8 +9,8 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "A shader samples with explicit gradients.",
     what: "A result of the shader depends on `textureGrad`, `SampleGrad` or `textureSampleGrad`.",
-    why: "The texture unit works out a level for each invocation rather than for each quad, which takes several times \
-        as long.",
+    why: "The texture unit computes a mip level for each invocation rather than for each quad, which takes several \
+        times as long.",
     fix: "Use `texture` or `textureLod`. Where gradients are needed, keep them the same across a quad, as \
         `dFdxCoarse` does.",
     example: Example::glsl("color = textureGrad(albedo, uv, dFdx(uv), dFdy(uv));", "color = texture(albedo, uv);"),
@@ -24,5 +24,5 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
         return shading::pass_over(findings, shader, "no result depends on a sample with explicit gradients");
     };
     let message = || format!("samples {source_ref} with explicit gradients.");
-    shading::advise(findings, shader, source_ref, message, "use texture or textureLod where they would serve");
+    shading::advise(findings, shader, source_ref, message, "use texture or textureLod where they would do");
 }

@@ -8,12 +8,12 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN906",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "Much code hangs on a uniform that could be a specialization constant.",
-    what: "An `if` or a `switch` compares one uniform with constants, and its branches hold at least the threshold of \
-        operations. A float that the shader also computes with is left alone. Operations are an estimate from \
-        SPIR-V, which is not machine code.",
-    why: "The compiler has to keep every branch, with the registers of the worst. It removes the unused ones when the \
-        condition is a specialization constant. The price is one pipeline for each value.",
+    summary: "A large branch depends on a uniform that could be a specialization constant.",
+    what: "An `if` or a `switch` compares one uniform with constants, and its branches hold at least the threshold \
+        number of operations. A float that the shader also computes with is left alone. The count of operations is \
+        estimated from SPIR-V, not from machine code.",
+    why: "The compiler has to keep every branch, with as many registers as the most demanding one needs. It removes \
+        the unused ones when the condition is a specialization constant. The price is one pipeline for each value.",
     fix: "Make the value a specialization constant, if it takes few values.",
     example: Example::glsl(
         "
@@ -46,6 +46,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
             "no branch on a uniform holds as many operations as the threshold",
         );
     }
-    let message = || format!("switches an estimated {amount} operations on the uniform {source_ref}.");
+    let message =
+        || format!("has an estimated {amount} operations in branches that depend on the uniform {source_ref}.");
     shading::advise(findings, shader, source_ref, message, "make it a specialization constant, if it takes few values");
 }

@@ -9,11 +9,11 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Both,
     summary: "A shader does much arithmetic on uniforms alone.",
-    what: "At least the threshold of floating-point operations depend on nothing but uniforms and literals. A product \
-        of two 4×4 matrices is 64. Operations are an estimate from SPIR-V, which is not machine code.",
-    why: "The result is the same for every invocation. At best the driver works it out once a draw, which still costs \
+    what: "At least the threshold number of floating-point operations depend on nothing but uniforms and literals. A \
+        product of two 4×4 matrices is 64. The count of operations is estimated from SPIR-V, not from machine code.",
+    why: "The result is the same for every invocation. At best the driver computes it once a draw, which still costs \
         each draw; at worst every invocation does.",
-    fix: "Work it out on the CPU and upload the result. For a chain of matrices, bracket from the right: `a * (b * \
+    fix: "Compute it on the CPU and upload the result. For a chain of matrices, bracket from the right: `a * (b * \
         v)`.",
     example: Example::glsl(
         "gl_Position = projection * view * model * position;",
@@ -37,5 +37,5 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
         return shading::pass_over(findings, shader, "fewer operations than the threshold depend on uniforms alone");
     }
     let message = || format!("does an estimated {amount} operations on uniforms alone, the most on {source_ref}.");
-    shading::advise(findings, shader, source_ref, message, "work that out on the CPU, and upload the result");
+    shading::advise(findings, shader, source_ref, message, "compute that on the CPU, and upload the result");
 }

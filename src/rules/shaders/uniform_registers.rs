@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Mali,
     summary: "A shader reads more uniforms than stay in registers.",
-    what: "What one shader reads at fixed places of its uniform blocks and push constants sums to more than the \
+    what: "What one shader reads at constant offsets in its uniform blocks and push constants sums to more than the \
         threshold. Arrays with a dynamic index are left to `dynamic-uniform-index`.",
     why: "Mali loads about 128 bytes of uniforms into registers once a draw. Each invocation loads the rest from \
         memory for itself.",

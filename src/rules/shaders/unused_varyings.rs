@@ -8,12 +8,13 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Both,
     summary: "An output is written that the fragment shader never reads.",
-    what: "The stage before the fragment shader writes at least the threshold of bytes a vertex to locations that \
-        nothing in the fragment shader depends on, once both are specialized. Shaders with transform feedback and \
-        draws with no fragment shader are left alone. It needs an application, to pair the stages.",
-    why: "Unless the driver removes it when it links the stages, the value is worked out for each vertex and written \
+    what: "The stage before the fragment shader writes at least the threshold number of bytes a vertex to locations \
+        that nothing in the fragment shader depends on, once both are specialized. Shaders with transform feedback and \
+        draws with no fragment shader are left alone. It needs a running application to pair the stages, so it never \
+        fires on a shader file.",
+    why: "Unless the driver removes it when it links the stages, the value is computed for each vertex and written \
         to memory.",
-    fix: "Take the output away, or put it under the specialization constant that removes its reader.",
+    fix: "Remove the output, or put it under the specialization constant that removes its reader.",
     example: Example::glsl(
         "
         layout(location = 0) out vec2 uv;
@@ -45,5 +46,5 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     let (stage, names) =
         (shading::stage_name(producer.stage), shading::some_of(unread.iter().map(|it| &it.source_ref)));
     let message = || format!("never reads {names}, which the {stage} shader writes: {bytes} bytes a vertex.");
-    shading::advise(findings, shader, &unread[0].source_ref, message, "take away each output that is not read");
+    shading::advise(findings, shader, &unread[0].source_ref, message, "remove each output that is not read");
 }

@@ -13,7 +13,7 @@ pub static RULE: Rule = Rule {
         depends on the instance.",
     why: "Adreno has hardware that fetches and decodes attributes. A shader's own loads are slower, and compete with \
         textures for the texture unit.",
-    fix: "Bind the data as vertex buffers. Indirect draws can share one, and pick their mesh by `vertexOffset`.",
+    fix: "Bind the data as vertex buffers. Indirect draws can share one, and select their mesh by `vertexOffset`.",
     example: Example::glsl(
         "
         layout(binding = 0) readonly buffer Vertices { vec4 positions[]; };

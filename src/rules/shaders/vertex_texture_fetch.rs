@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     summary: "A vertex shader samples a texture.",
     what: "An output of a vertex shader depends on a texture. Texel buffers do not count. The message says whether \
         the position does.",
-    why: "Adreno works out positions once to sort triangles into bins and again to draw them, so a fetch that the \
+    why: "Adreno computes positions once to sort triangles into bins and again to draw them, so a fetch that the \
         position needs runs twice and stalls the binning. With many, the driver stops rendering in tiles.",
     fix: "Bake the values into vertex attributes, or fetch in the fragment shader. Otherwise keep the texture small, \
         compressed and read in order.",

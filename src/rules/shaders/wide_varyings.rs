@@ -9,9 +9,9 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Both,
     summary: "Varyings are wider than the fragment shader reads them, or could be packed.",
-    what: "At least the threshold of bytes a vertex go to components that the fragment shader never reads, or to \
-        32-bit outputs that it takes at medium precision. For Adreno also: its inputs of one and two floats that are \
-        interpolated alike would fit in two locations fewer.",
+    what: "At least the threshold number of bytes a vertex go to components that the fragment shader never reads, or \
+        to 32-bit outputs that it takes at medium precision. On Adreno it also fires if the inputs of one or two \
+        floats that have the same interpolation would fit in two locations fewer.",
     why: "A tiler writes every varying to memory and reads it back. On Adreno each location also takes a register of \
         four components, however few it holds.",
     fix: "Declare only the components that are read, give the output the precision of the input, and put two `vec2` \
@@ -30,12 +30,12 @@ pub static RULE: Rule = Rule {
 
 static BYTES: Threshold = Threshold {
     name: "wide-varyings-bytes",
-    meaning: "The fewest spare bytes a vertex that are reported.",
+    meaning: "The fewest wasted bytes a vertex that are reported.",
     default: 16,
     range: 1..=1_000_000_000,
 };
 
-/// A packing that saves fewer is not worth the trouble.
+/// Packing that saves fewer locations than this is not worth reporting.
 const LOCATIONS_SAVED: usize = 2;
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
@@ -53,7 +53,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     if bytes >= findings.threshold(&BYTES) {
         return shading::report(findings, shader, ("wide", &wide[0].source_ref), |targets| {
             let names = names(&wide);
-            let message = format!("reads less of {names} than it is given: {bytes} bytes a vertex are spare.");
+            let message = format!("reads less of {names} than it is given: {bytes} bytes a vertex are wasted.");
             Ok(shading::advice(targets, message)
                 .fix("declare only the components and the precision that are read, in both stages"))
         });
@@ -69,7 +69,7 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
             let (names, taken) = (names(&small), small.len());
             let message = format!("takes {names} in {taken} locations, and they would fit in {packed}.");
             Ok(shading::advice(targets.adreno(), message)
-                .fix("pack those that are interpolated alike into vectors of four"))
+                .fix("pack those that have the same interpolation into vectors of four"))
         });
     }
 }

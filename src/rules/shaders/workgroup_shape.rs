@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     summary: "A one-dimensional workgroup works on a 2D image.",
     what: "A workgroup of 16 or more invocations is one row or one column, and the shader addresses a 2D image by \
         both axes of its global invocation id. A shader that makes its own tiles from local ids is fine, and so is \
-        one that pools results in shared memory.",
+        one that combines results in shared memory.",
     why: "Images are stored in square blocks, so a row touches many cache lines and uses little of each.",
     fix: "Use a square workgroup, such as 8×8.",
     example: Example::glsl(

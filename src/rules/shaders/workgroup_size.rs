@@ -8,9 +8,9 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN921",
     level: Level::Advice,
     vendors: Vendors::Mali,
-    summary: "A workgroup is large, or no multiple of 4.",
-    what: "A compute shader's workgroup has more invocations than the threshold, or a number that is no multiple of \
-        4. A single invocation that never asks for its id is left alone. In a file, so is a size that can be \
+    summary: "A workgroup is large, or its size is not a multiple of 4.",
+    what: "A compute shader's workgroup has more invocations than the threshold, or a number that is not a multiple of \
+        4. A single invocation that never reads its id is left alone. In a shader file, so is a size that can be \
         specialized.",
     why: "Invocations run in groups of 4 or more, so an odd size leaves lanes idle. A large workgroup with barriers \
         or shared memory must be resident all at once, which leaves each invocation fewer registers.",

@@ -11,7 +11,7 @@ pub static RULE: Rule = Rule {
     summary: "A storage buffer is never written and not marked read-only.",
     what: "A shader reads a storage buffer that is not `NonWritable`, and no specialization of it writes the binding. \
         A coherent or volatile one is left alone. So is a module with several entry points, since they share the \
-        declaration. For a small buffer `storage-buffer-as-uniform` speaks instead.",
+        declaration. For a small buffer `storage-buffer-as-uniform` reports it instead.",
     why: "Adreno can fetch from a read-only buffer through the texture unit, which hides the latency better.",
     fix: "Declare it `readonly` in GLSL, `StructuredBuffer` in HLSL, or `var<storage, read>` in WGSL.",
     example: Example::glsl(
@@ -30,6 +30,6 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
     let Some(first) = source_refs.first() else {
         return shading::pass_over(findings, shader, "no large storage buffer is only read yet declared writable");
     };
-    let message = || format!("may write {} by its declaration, and never does.", shading::some_of(&source_refs));
+    let message = || format!("only reads {}, which it declares as writable.", shading::some_of(&source_refs));
     shading::advise(findings, shader, first, message, "mark each such storage buffer readonly");
 }

@@ -7,8 +7,8 @@ pub static RULE: Rule = Rule {
     level: Level::Warning,
     vendors: Vendors::Both,
     summary: "A swapchain is recreated in the frame loop with nothing changed.",
-    what: "In many recent frames a swapchain was created just like the last one on its surface, and the surface had not \
-        changed either. A resize is not that, nor is the answer to `VK_ERROR_OUT_OF_DATE_KHR`.",
+    what: "In many recent frames a swapchain was created just like the last one on its surface, and the surface had \
+        not changed either. A resize does not count, nor does a recreation after `VK_ERROR_OUT_OF_DATE_KHR`.",
     why: "Each new swapchain allocates its images again and usually drains the GPU first.",
     fix: "Recreate it only when its size or transform changes. If `VK_SUBOPTIMAL_KHR` prompts this, pass the surface's \
         `currentTransform` as `preTransform`, or the result will keep coming back.",
@@ -48,8 +48,8 @@ fn check(present: &Present, findings: &mut Findings) {
     }
     findings.report(Case::of(present.subject), |targets| {
         let message = format!(
-            "$swapchain was recreated in at least {frames} recent frames, each time with the same VkSwapchainCreateInfoKHR \
-             on an unchanged surface. On {targets} that allocates all its images again."
+            "$swapchain was recreated in at least {frames} recent frames, each time with the same \
+             VkSwapchainCreateInfoKHR on an unchanged surface. On {targets} that allocates all its images again."
         );
         let fix = "call vkCreateSwapchainKHR again only when imageExtent or preTransform must change";
         Ok(Finding::new(Level::Warning, targets, message).about("swapchain", present.subject).fix(fix))

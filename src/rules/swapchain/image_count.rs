@@ -8,10 +8,10 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "A swapchain asks for two images with FIFO, or for more than it needs.",
     what: "`minImageCount` and the surface's minimum are below three with `VK_PRESENT_MODE_FIFO_KHR`: a warning on \
-        Adreno, and advice on Mali, where two serve a program that never misses vsync. Or `minImageCount` is above \
-        three and more than one above the surface's minimum: advice. That minimum plus one is never reported, since it \
-        follows the surface on a phone too. The request is judged, since a desktop driver may hand out more \
-        images than a phone would.",
+        Adreno, and advice on Mali, where two are enough for a program that never misses vsync. Or `minImageCount` is \
+        above three and more than one above the surface's minimum: advice. One more than the minimum is never \
+        reported, since that adapts to a phone's surface too. The rule checks the number that is requested, since a \
+        desktop driver may hand out more images than a phone would.",
     why: "With two images, a frame that just misses vsync leaves the GPU idle until the next, so 50 frames a second \
         become 30. Each image beyond three costs memory and, with FIFO, a frame of latency.",
     fix: "Ask for three images, or for one more than the surface's minimum.",
@@ -40,31 +40,28 @@ fn check(present: &Present, findings: &mut Findings) {
         findings.report(Case::of(present.subject).variant("few"), |targets| {
             let level = if targets.adreno().is_empty() { Level::Advice } else { Level::Warning };
             let message = format!(
-                "$swapchain has minImageCount = {count} with FIFO. On {targets}, a frame that misses vsync then leaves the GPU \
-                 idle until the next one."
+                "$swapchain has minImageCount = {count} with FIFO. On {targets}, a frame that misses vsync then leaves \
+                 the GPU idle until the next one."
             );
-            Ok(
-                Finding::new(level, targets, message)
-                    .about("swapchain", present.subject)
-                    .identified_by("few")
-                    .fix("set minImageCount to 3"),
-            )
+            Ok(Finding::new(level, targets, message)
+                .about("swapchain", present.subject)
+                .identified_by("few")
+                .fix("set minImageCount to 3"))
         });
     } else if let Some(minimum) = minimum
         && count > minimum.max(3)
     {
         findings.report(Case::of(present.subject).variant("many"), |targets| {
             let message = format!(
-                "$swapchain has minImageCount = {count}, though the surface demands only {minimum}. Three keep {targets} \
-                 busy; more cost memory and latency."
+                "$swapchain has minImageCount = {count}, though the surface requires only {minimum}. Three images keep \
+                 {targets} busy; more cost memory and latency."
             );
             let fix = "set minImageCount to 3, or to one more than the surface's minImageCount";
-            Ok(
-                Finding::new(Level::Advice, targets, message)
-                    .about("swapchain", present.subject)
-                    .identified_by("many")
-                    .fix(fix))
-});
+            Ok(Finding::new(Level::Advice, targets, message)
+                .about("swapchain", present.subject)
+                .identified_by("many")
+                .fix(fix))
+        });
     } else if count.max(minimum.unwrap_or(0)) < 3 {
         findings.pass_over("its present mode is not FIFO, so fewer than three images do not stall it");
     } else if minimum.is_none() {

@@ -26,7 +26,7 @@ pub static RULE: Rule = Rule {
 
 static FRAMES: Threshold = Threshold {
     name: "pre-rotation-frames",
-    meaning: "Presents in a row with the wrong transform. Fewer may be a phone that was turning just then.",
+    meaning: "Presents in a row with the wrong transform. A shorter run can happen while the phone is being rotated.",
     default: 3,
     range: 1..=1_000_000,
 };
@@ -44,8 +44,8 @@ fn check(present: &Present, findings: &mut Findings) {
     }
     findings.report(Case::of(present.subject), |targets| {
         let message = format!(
-            "$swapchain has preTransform = {:?}, but the surface's currentTransform is {:?}. On {targets} the compositor \
-             must transform every frame.",
+            "$swapchain has preTransform = {:?}, but the surface's currentTransform is {:?}. On {targets} the \
+             compositor must transform every frame.",
             present.info.pre_transform, surface.transform
         );
         let fix = "set preTransform to currentTransform, and rotate the projection, viewport and scissor to match";

@@ -10,9 +10,10 @@ pub static RULE: Rule = Rule {
     level: Level::Warning,
     vendors: Vendors::Adreno,
     summary: "A swapchain presents with `MAILBOX` or `IMMEDIATE`.",
-    what: "A swapchain presents in one of those modes. It is advice where the application paces itself: it names its \
-        present times, or its presents have come steadily at 24, 30, 60, 90, 120 or 144 a second, or are too few to tell.",
-    why: "Nothing holds the application to the display's rate, so it renders frames that are never seen. That drains \
+    what: "A swapchain presents in one of those modes. It is advice where the application paces itself: it requests \
+        present times, or its presents have come steadily at 24, 30, 60, 90, 120 or 144 a second, or are too few to \
+        tell.",
+    why: "Nothing limits the application to the display's rate, so it renders frames that are never seen. That drains \
         the battery and heats the phone until it throttles.",
     fix: "Use `VK_PRESENT_MODE_FIFO_KHR`.",
     example: Example::c(
@@ -33,25 +34,25 @@ fn check(present: &Present, findings: &mut Findings) {
         return findings.pass_over(format_args!("its present mode is {mode:?}"));
     }
     let intervals = &present.surface.intervals;
-    let is_paced = present.is_timed || follows_a_display(intervals);
+    let is_paced = present.is_timed || follows_refresh_rate(intervals);
     let is_unpaced = !is_paced && intervals.len() >= FEWEST_INTERVALS;
     let evidence = u64::from(is_paced) << 1 | u64::from(is_unpaced);
     findings.report(Case::of(present.subject).variant(mode).evidence(evidence), |targets| {
         let (level, pace) = match (is_paced, is_unpaced) {
             (true, _) => (Level::Advice, ". The application paces itself, but whenever that slips, it"),
-            (_, true) => (Level::Warning, ", and its presents follow no display's rate, so it"),
+            (_, true) => (Level::Warning, ", and its presents do not follow a display's refresh rate, so it"),
             _ => (Level::Advice, ". Unless the application paces itself, it"),
         };
         let message = format!(
-            "$swapchain has presentMode = VK_PRESENT_MODE_{mode:?}_KHR{pace} can render frames that are never seen, which costs \
-             battery and heat on {targets}."
+            "$swapchain has presentMode = VK_PRESENT_MODE_{mode:?}_KHR{pace} can render frames that are never seen, \
+             which costs battery and heat on {targets}."
         );
         let finding = Finding::new(level, targets, message).about("swapchain", present.subject);
         Ok(finding.fix("set presentMode to VK_PRESENT_MODE_FIFO_KHR").said(Timing::Settled))
     });
 }
 
-fn follows_a_display(intervals: &VecDeque<Duration>) -> bool {
+fn follows_refresh_rate(intervals: &VecDeque<Duration>) -> bool {
     let mut seconds: Vec<_> = intervals.iter().map(Duration::as_secs_f64).collect();
     if seconds.len() < FEWEST_INTERVALS {
         return false;
@@ -67,7 +68,7 @@ mod tests {
     use super::*;
 
     fn follows(milliseconds: &[f64]) -> bool {
-        follows_a_display(&milliseconds.iter().map(|ms| Duration::from_secs_f64(ms / 1000.0)).collect())
+        follows_refresh_rate(&milliseconds.iter().map(|ms| Duration::from_secs_f64(ms / 1000.0)).collect())
     }
 
     #[test]

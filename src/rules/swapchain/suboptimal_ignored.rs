@@ -8,8 +8,9 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "`VK_SUBOPTIMAL_KHR` keeps coming back, and the swapchain is not recreated.",
     what: "Acquiring or presenting returns `VK_SUBOPTIMAL_KHR` for one swapchain in many frames in a row. Where the \
-        swapchain was created with the wrong transform, `pre-rotation` speaks instead.",
-    why: "On a phone this result usually means that the display has turned, and the compositor now rotates every frame.",
+        swapchain was created with the wrong transform, `pre-rotation` reports it instead.",
+    why: "On a phone this result usually means that the display has been rotated, and the compositor now rotates every \
+        frame.",
     fix: "Query the surface's capabilities again, and recreate the swapchain with its new transform and extent.",
     example: Example::c(
         "
@@ -43,8 +44,9 @@ fn check(present: &Present, findings: &mut Findings) {
     }
     findings.report(Case::of(present.subject), |targets| {
         let message = format!(
-            "$swapchain was not recreated, though vkAcquireNextImageKHR or vkQueuePresentKHR returned VK_SUBOPTIMAL_KHR for \
-             {frames} frames in a row. On {targets} the compositor then rotates or scales every frame."
+            "$swapchain was not recreated, though vkAcquireNextImageKHR or vkQueuePresentKHR returned \
+             VK_SUBOPTIMAL_KHR for {frames} frames in a row. On {targets} the compositor then rotates or scales every \
+             frame."
         );
         let fix = "on VK_SUBOPTIMAL_KHR, recreate the swapchain with the surface's currentTransform and currentExtent";
         Ok(Finding::new(Level::Warning, targets, message).about("swapchain", present.subject).fix(fix))

@@ -8,9 +8,9 @@ pub static RULE: Rule = Rule {
     level: Level::Warning,
     vendors: Vendors::Both,
     summary: "A swapchain's usage, flags or compression control cost its images their compression.",
-    what: "A swapchain has storage usage, `VK_IMAGE_COMPRESSION_DISABLED_EXT`, or a mutable format with a list that does \
-        not keep compression. The conditions for each target are those of `compression-disabled` and `mutable-format`. \
-        It is advice if the application really uses that ability.",
+    what: "A swapchain has storage usage, `VK_IMAGE_COMPRESSION_DISABLED_EXT`, or a mutable format with a list that \
+        does not keep compression. The conditions for each target are those of `compression-disabled` and \
+        `mutable-format`. It is advice if the application really needs that usage or flag.",
     why: "Every frame is then written by the GPU and read by the display at full size.",
     fix: "Ask only for the usage and flags that the swapchain needs, not for all that the surface supports.",
     example: Example::c(
@@ -26,6 +26,7 @@ fn check(present: &Present, findings: &mut Findings) {
     findings.report(Case::of(present.subject).evidence(present.evidence.version()), |targets| {
         let compression =
             Compression { info: &present.info.image, evidence: &present.evidence, fields: &compression::SWAPCHAIN };
-        Ok(compression.verdict(targets, |_| true)?.about("swapchain", present.subject))
+        // The message is shared with the rules about images, so it calls the swapchain `$image`.
+        Ok(compression.verdict(targets, |_| true)?.about("image", present.subject))
     });
 }

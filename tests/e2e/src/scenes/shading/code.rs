@@ -56,7 +56,7 @@ pub fn pairs() -> Vec<Pair> {
         base("read", |gpu, side| draw_indirect(gpu, of(side, BASE_VERT), 2)),
         base("several", |gpu, side| draw_indirect(gpu, BASE_VERT[0], side.pick(2, 1))),
         compute("workgroup-size", "large", WORKGROUP_SIZE_COMP).advises(MALI).saying("16×8×1"),
-        compute("workgroup-size", "odd", WORKGROUP_SIZE_ODD_COMP).advises(MALI).saying("no multiple of 4"),
+        compute("workgroup-size", "odd", WORKGROUP_SIZE_ODD_COMP).advises(MALI).saying("not a multiple of 4"),
         compute("workgroup-shape", "row", WORKGROUP_SHAPE_COMP).advises(MALI).saying("64×1"),
         compute("shared-memory-copy", "image", SHARED_MEMORY_COPY_COMP).advises(MALI).saying("\"tile\""),
         compute("contended-atomic", "counter", CONTENDED_ATOMIC_COMP).advises(MALI).saying("\"data.total\""),
