@@ -12,7 +12,15 @@ pub static RULE: Rule = Rule {
     why: "Mali's driver takes back the memory of such buffers only when the pool is reset, so the pool keeps \
         growing.",
     fix: "Call `vkResetCommandPool` now and then, and reuse the buffers.",
-    example: None,
+    example: Example::c(
+        "
+        vkFreeCommandBuffers(device, frame->pool, 1, &frame->cmd);
+        vkAllocateCommandBuffers(device, &allocation, &frame->cmd);
+        vkBeginCommandBuffer(frame->cmd, &begin);",
+        "
+        vkResetCommandPool(device, frame->pool, 0);
+        vkBeginCommandBuffer(frame->cmd, &begin);",
+    ),
     sources: &[arm::COMMAND_POOLS],
     thresholds: &[&FRAMES, &FRAME_LOOP],
     checks: &[Check::Call(check)],
@@ -26,12 +34,16 @@ static FRAMES: Threshold = Threshold {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
-    if let Call::FreeCommands(frames) = call
-        && frames >= findings.threshold(&FRAMES)
-    {
-        findings.in_frame_loop(&Application, (), |targets| {
-            let message = format!("Command buffers are freed in the frame loop and their pool is never reset, so on {targets} it keeps growing.");
-            Finding::new(Level::Advice, targets, message).fix("call vkResetCommandPool, and record the same buffers again")
-        });
+    let Call::FreeCommands(frames) = call else { return };
+    if frames < findings.threshold(&FRAMES) {
+        return findings.pass_over("the pool was reset or created recently");
     }
+    findings.report(Case::of(&Application).in_frame_loop(), |targets| {
+        let message = format!(
+            "Command buffers are freed in the frame loop and their pool is never reset, so on {targets} it keeps \
+             growing."
+        );
+        Ok(Finding::new(Level::Advice, targets, message)
+            .fix("call vkResetCommandPool, and record the same buffers again"))
+    });
 }

@@ -15,15 +15,26 @@ pub static RULE: Rule = Rule {
         samplers, or structs or dynamic state of most extensions.",
     why: "Each was compiled on its own, and each copy of the code takes room in the instruction cache.",
     fix: "Look pipelines up by their description, and share them.",
-    example: None,
+    example: Example::c(
+        "
+        material->pipeline = createPipeline(&material->state);",
+        "
+        material->pipeline = findPipeline(&pipelines, &material->state);
+        if (material->pipeline == VK_NULL_HANDLE)
+            material->pipeline = createAndAddPipeline(&pipelines, &material->state);",
+    ),
     sources: &[arm::INSTRUCTION_CACHES],
     thresholds: &[&RECURRENCE],
     checks: &[Check::Duplicate(check)],
 };
 
 fn check(pipeline: &Arc<Subject>, first: &Arc<Subject>, findings: &mut Findings) {
-    findings.judge(pipeline, (), |targets| {
-        let finding = drawing::advice(targets, "$0 is a copy of $1, and both run in the same frame.");
-        Some(finding.also_about([pipeline, first]).one_of_many(true).fix("create it once, and share it"))
+    findings.report(Case::of(pipeline), |targets| {
+        let finding = drawing::advice(targets, "$pipeline is a copy of $original, and both run in the same frame.");
+        Ok(finding
+            .about("pipeline", pipeline)
+            .about("original", first)
+            .one_of_many(true)
+            .fix("create it once, and share it"))
     });
 }

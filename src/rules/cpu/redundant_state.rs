@@ -12,7 +12,15 @@ pub static RULE: Rule = Rule {
         repeat what the command buffer has bound already. Each kind is counted on its own.",
     why: "The driver does not always notice, so each costs CPU time and may send state to the GPU again.",
     fix: "Remember what is bound in each command buffer, and skip binds that repeat it.",
-    example: None,
+    example: Example::c(
+        "
+        vkCmdBindPipeline(cmd, VK_PIPELINE_BIND_POINT_GRAPHICS, object->pipeline);",
+        "
+        if (object->pipeline != bound) {
+            vkCmdBindPipeline(cmd, VK_PIPELINE_BIND_POINT_GRAPHICS, object->pipeline);
+            bound = object->pipeline;
+        }",
+    ),
     sources: &[arm::BASIC_APPLICATION_OPTIMIZATIONS],
     thresholds: &[&BINDS, &PERCENT, &RECURRENCE],
     checks: &[Check::Frame(check)],
@@ -27,7 +35,7 @@ static BINDS: Threshold = Threshold {
 
 static PERCENT: Threshold = Threshold {
     name: "redundant-state-percent",
-    meaning: "The least share of that kind that they must be.",
+    meaning: "The smallest percentage of the binds of that kind that must be redundant.",
     default: 50,
     range: 1..=100,
 };
@@ -36,11 +44,12 @@ fn check(frame: &FrameDraws, findings: &mut Findings) {
     let (least, percent) = (findings.threshold(&BINDS), findings.threshold(&PERCENT));
     let kinds = BindCounts::KINDS.into_iter().zip(frame.binds.redundant).zip(frame.binds.all);
     let wasteful = kinds.filter(|&((_, redundant), all)| redundant >= least && 100 * redundant >= percent * all);
-    if wasteful.clone().next().is_some() {
-        drawing::of_frame(findings, "", |targets| {
-            let counts = wasteful.map(|((kind, redundant), all)| format!("{redundant} of {all} binds of {kind}"));
-            drawing::advice(targets, format!("In a frame, {} change nothing.", text::list(counts)))
-                .fix("remember what each command buffer has bound, and skip binds that repeat it")
-        });
+    if wasteful.clone().next().is_none() {
+        return findings.pass_over("too few of its binds are redundant");
     }
+    drawing::report_frame(findings, "", |targets| {
+        let counts = wasteful.map(|((kind, redundant), all)| format!("{redundant} of {all} binds of {kind}"));
+        Ok(drawing::advice(targets, format!("In a frame, {} change nothing.", text::list(counts)))
+            .fix("remember what each command buffer has bound, and skip binds that repeat it"))
+    });
 }

@@ -10,11 +10,19 @@ pub static RULE: Rule = Rule {
     summary: "Draws use a feature that is slow on the target.",
     what: "A draw runs with transform feedback (Mali), under conditional rendering (Adreno), or with a pipeline whose \
         vertex input is dynamic (Adreno). Enabling the extension is fine. Shader objects have no other way to set \
-        vertex input, and are not judged for it.",
+        vertex input, and are not reported for it.",
     why: "Transform feedback does not suit a tiler. On Adreno, conditional rendering costs more than it saves unless \
         it skips much work, and static vertex input is always faster.",
     fix: "Use a compute shader for transform feedback, indirect draws for conditions, and static vertex input.",
-    example: None,
+    example: Example::c(
+        "
+        vkCmdBeginConditionalRenderingEXT(cmd, &condition);
+        vkCmdDrawIndexed(cmd, indexCount, 1, 0, 0, 0);
+        vkCmdEndConditionalRenderingEXT(cmd);",
+        "
+        // A compute shader sets instanceCount to 0 to skip the draw.
+        vkCmdDrawIndexedIndirect(cmd, arguments, offset, 1, 0);",
+    ),
     sources: &[qualcomm::FEATURES_TO_AVOID, arm::EXTENSIONS_TO_AVOID],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],
@@ -32,10 +40,14 @@ const FEATURES: [(DrawFlags, Vendors, &str, &str); 3] = [
 ];
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
-    for (_, vendors, feature, fix) in FEATURES.into_iter().filter(|feature| config.flags.contains(feature.0)) {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), feature, |targets| {
+    for (flag, vendors, feature, fix) in FEATURES {
+        if !config.flags.contains(flag) {
+            continue;
+        }
+        drawing::report_pipeline(findings, config.subject(drawing::VERTEX), feature, |targets| {
             let targets = vendors.among(targets);
-            drawing::advice(targets, format!("$0 draws with {feature}, which is slow on {targets}.")).fix(fix)
+            Ok(drawing::advice(targets, format!("$pipeline draws with {feature}, which is slow on {targets}."))
+                .fix(fix))
         });
     }
 }

@@ -9,8 +9,16 @@ pub static RULE: Rule = Rule {
     summary: "Many small allocations are alive at once.",
     what: "Many allocations of under 256 KiB are alive. Dedicated, shared and lazily allocated ones do not count.",
     why: "Each took a call to the kernel and is rounded up to whole pages, and a device may allow only 4096.",
-    fix: "Allocate large blocks and share them out.",
-    example: None,
+    fix: "Allocate large blocks and suballocate from them.",
+    example: Example::c(
+        "
+        allocation.allocationSize = requirements.size;
+        vkAllocateMemory(device, &allocation, NULL, &memory);
+        vkBindBufferMemory(device, buffer, memory, 0);",
+        "
+        VkDeviceSize offset = suballocate(block, requirements.size, requirements.alignment);
+        vkBindBufferMemory(device, buffer, block->memory, offset);",
+    ),
     sources: &[arm::ALLOCATING_MEMORY],
     thresholds: &[&COUNT],
     checks: &[Check::Call(check)],
@@ -24,15 +32,14 @@ static COUNT: Threshold = Threshold {
 };
 
 fn check(call: Call, _: &Device, findings: &mut Findings) {
+    let Call::AllocateSmall(alive) = call else { return };
     let least = findings.threshold(&COUNT);
-    if matches!(call, Call::AllocateSmall(alive) if alive >= least) {
-        findings.judge(&Application, (), |targets| {
-            let message =
-                format!("At least {least} allocations of under {} KiB are alive at once.", SMALL_BYTES / 1024);
-            Some(
-                Finding::new(Level::Advice, targets, message)
-                    .fix("allocate large blocks, and bind resources at offsets in them"),
-            )
-        });
+    if alive < least {
+        return findings.pass_over(format_args!("fewer than {least} small allocations are alive"));
     }
+    findings.report(Case::of(&Application), |targets| {
+        let message = format!("At least {least} allocations of under {} KiB are alive at once.", SMALL_BYTES / 1024);
+        Ok(Finding::new(Level::Advice, targets, message)
+            .fix("allocate large blocks, and bind resources at offsets in them"))
+    });
 }

@@ -14,7 +14,14 @@ pub static RULE: Rule = Rule {
     why: "Mali removes hidden fragments by itself, so a prepass mostly doubles the draws and the vertex work. \
         Qualcomm has a fast path for a prepass and does not advise against one.",
     fix: "Measure without the prepass on Mali, with opaque draws sorted from front to back.",
-    example: None,
+    example: Example::c(
+        "
+        drawOpaque(cmd, depthOnlyPipeline);
+        drawOpaque(cmd, depthEqualPipeline);",
+        "
+        sortFrontToBack(opaque);
+        drawOpaque(cmd, depthLessPipeline);",
+    ),
     sources: &[arm::AVOID_USING_DEPTH_PREPASSES],
     thresholds: &[&VERTICES, &RECURRENCE],
     checks: &[Check::Draws(check)],
@@ -30,12 +37,13 @@ static VERTICES: Threshold = Threshold {
 fn check(draws: &PassDraws, findings: &mut Findings) {
     let redrawn = draws.redrawn;
     if !redrawn.has_indirect && redrawn.vertices < findings.threshold(&VERTICES) {
-        return;
+        return findings.pass_over("it repeats fewer vertices of depth-only draws than the threshold");
     }
-    drawing::of_pass(findings, draws.run, "", |targets| {
+    drawing::report_pass(findings, draws.run, |targets| {
         let count = text::counted(redrawn.draws, "draw");
-        let message =
-            format!("$0 has {count} of geometry that a depth prepass has drawn, which seldom pays on {targets}.");
-        drawing::advice(targets, message).fix("measure without the prepass there; Adreno has a fast path for one")
+        let message = format!(
+            "$pass has {count} of geometry that a depth prepass has drawn, which seldom pays off on {targets}."
+        );
+        Ok(drawing::advice(targets, message).fix("measure without the prepass there; Adreno has a fast path for one"))
     });
 }

@@ -16,7 +16,15 @@ pub static RULE: Rule = Rule {
     why: "Adreno writes depth faster when it can tell that a draw does nothing else.",
     fix: "Use no fragment shader or an empty one, and a `colorWriteMask` of 0. For indirect draws with storage \
         buffers, declare `layout(early_fragment_tests) in;`.",
-    example: None,
+    example: Example::c(
+        "
+        // A depth-only pipeline.
+        info.stageCount           = 2; // The material's vertex and fragment shaders.
+        attachment.colorWriteMask = 0xf;",
+        "
+        info.stageCount           = 1; // Only the vertex shader.
+        attachment.colorWriteMask = 0;",
+    ),
     sources: &[qualcomm::FAST_Z, qualcomm::INDIRECT_DRAW_CALLS],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],
@@ -24,8 +32,11 @@ pub static RULE: Rule = Rule {
 
 fn check(config: &DrawConfig, run: &PassRun, findings: &mut Findings) {
     let (program, traits) = (&config.program, config.program.traits);
-    if !config.is_depth_only() || config.effects.contains(DrawEffects::LATE) || traits.contains(Traits::WRITES_MEMORY) {
-        return;
+    if !config.is_depth_only() {
+        return findings.pass_over("it is not a depth-only draw");
+    }
+    if config.effects.contains(DrawEffects::LATE) || traits.contains(Traits::WRITES_MEMORY) {
+        return findings.pass_over("it needs its fragment shader");
     }
     let unmasked = config.state.written(Slots::COLORS);
     let (cause, fix) = if !program.color_outputs.is_empty() {
@@ -38,10 +49,13 @@ fn check(config: &DrawConfig, run: &PassRun, findings: &mut Findings) {
     {
         ("it is indirect and uses storage buffers", "declare layout(early_fragment_tests) in; in the fragment shader")
     } else {
-        return;
+        return findings.pass_over("nothing keeps it from Fast-Z");
     };
-    drawing::of_object(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
-        drawing::advice(targets, format!("$0 draws only depth, but {cause}, so it may miss Fast-Z on {targets}."))
-            .fix(fix)
+    drawing::report_pipeline(findings, config.subject(drawing::FRAGMENT), cause, |targets| {
+        Ok(drawing::advice(
+            targets,
+            format!("$pipeline draws only depth, but {cause}, so it may miss Fast-Z on {targets}."),
+        )
+        .fix(fix))
     });
 }

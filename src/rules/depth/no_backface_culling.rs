@@ -10,11 +10,14 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "Large opaque meshes are drawn with culling off.",
     what: "A direct draw of many filled triangles writes colour and depth with `VK_CULL_MODE_NONE`. Blended and \
-        alpha-tested draws, which are often two-sided on purpose, are not judged, nor are depth-only ones.",
+        alpha-tested draws, which are often two-sided on purpose, are not checked, nor are depth-only ones.",
     why: "About half of a closed mesh faces away. Unculled, those triangles are binned, written to memory and \
         rasterized.",
     fix: "Set `cullMode` to `VK_CULL_MODE_BACK_BIT` for closed meshes.",
-    example: None,
+    example: Example::c(
+        "rasterization.cullMode = VK_CULL_MODE_NONE;",
+        "rasterization.cullMode = material->isTwoSided ? VK_CULL_MODE_NONE : VK_CULL_MODE_BACK_BIT;",
+    ),
     sources: &[arm::BASIC_VERTEX_SHADER_OPTIMIZATIONS],
     thresholds: &[&TRIANGLES, &RECURRENCE],
     checks: &[Check::DrawConfig(check)],
@@ -31,14 +34,20 @@ fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     let state = config.state;
     let is_solid = config.is_opaque() && !config.colors.is_empty() && !config.effects.contains(DrawEffects::LATE);
     let triangles = config.rasterized_triangles(config.totals.largest.into(), 1);
-    if is_solid
-        && !state.has(Field::CULL_MODE)
-        && !state.has(Field::UNFILLED)
-        && triangles >= findings.threshold(&TRIANGLES)
-    {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            drawing::advice(targets, format!("$0 draws an opaque mesh of {triangles} triangles with culling off."))
-                .fix("set cullMode to VK_CULL_MODE_BACK_BIT, unless the mesh is seen from both sides")
-        });
+    if !is_solid {
+        return findings.pass_over("it is blended, alpha-tested or depth-only, or does not write depth");
     }
+    if state.has(Field::CULL_MODE) || state.has(Field::UNFILLED) {
+        return findings.pass_over("culling is on, or its polygons are not filled");
+    }
+    if triangles < findings.threshold(&TRIANGLES) {
+        return findings.pass_over("its largest direct draw has fewer triangles than the threshold");
+    }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        Ok(drawing::advice(
+            targets,
+            format!("$pipeline draws an opaque mesh of {triangles} triangles with culling off."),
+        )
+        .fix("set cullMode to VK_CULL_MODE_BACK_BIT, unless the mesh is seen from both sides"))
+    });
 }

@@ -7,13 +7,20 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN815",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "A pass draws more triangles than its pixels can justify.",
+    summary: "A pass draws too many triangles for its number of pixels.",
     what: "Even if half of a pass's triangles are culled, the rest have fewer than 4 pixels each on Adreno, or 10 on \
         Mali. Only direct draws are counted.",
     why: "A vertex costs far more than a fragment on a tiler, and a triangle is shaded in whole 2×2 quads however \
         small it is.",
     fix: "Use simpler meshes for distant objects, and cull what is out of view before drawing.",
-    example: None,
+    example: Example::c(
+        "
+        const Lod *lod = &mesh->lods[0];
+        vkCmdDrawIndexed(cmd, lod->indexCount, 1, lod->firstIndex, lod->vertexOffset, 0);",
+        "
+        const Lod *lod = &mesh->lods[lodForScreenSize(mesh, camera)];
+        vkCmdDrawIndexed(cmd, lod->indexCount, 1, lod->firstIndex, lod->vertexOffset, 0);",
+    ),
     sources: &[qualcomm::TRIANGLE_SCREEN_SIZE, arm::TRIANGLE_DENSITY],
     thresholds: &[&TRIANGLES, &RECURRENCE],
     checks: &[Check::Draws(check)],
@@ -32,17 +39,16 @@ fn check(draws: &PassDraws, findings: &mut Findings) {
     // With multiview, each view gets them all.
     let pixels = run.pixels() / if run.pass.is_multiview() { run.layer_count().max(1).into() } else { 1 };
     if triangles < findings.threshold(&TRIANGLES) {
-        return;
+        return findings.pass_over("its direct draws have fewer triangles than the threshold");
     }
     let least_pixels = |gpu: &crate::gpu::Gpu| if gpu.adreno().is_some() { 4 } else { 10 };
-    let crowded = findings.targets.filter(|gpu| (triangles / 2).saturating_mul(least_pixels(gpu)) > pixels);
-    if !crowded.is_empty() {
-        drawing::of_pass(findings, run, "", |_| {
-            drawing::advice(
-                crowded,
-                format!("$0 draws {triangles} triangles onto {pixels} pixels, too many for {crowded}."),
-            )
-            .fix("use simpler meshes for distant objects, and cull what is out of view")
-        });
+    let affected = findings.targets.filter(|gpu| (triangles / 2).saturating_mul(least_pixels(gpu)) > pixels);
+    if affected.is_empty() {
+        return findings.pass_over("it has enough pixels for its triangles");
     }
+    drawing::report_pass(findings, run, |_| {
+        let message = format!("$pass draws {triangles} triangles onto {pixels} pixels, too many for {affected}.");
+        Ok(drawing::advice(affected, message)
+            .fix("use simpler meshes for distant objects, and cull what is out of view"))
+    });
 }

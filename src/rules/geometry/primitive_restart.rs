@@ -12,17 +12,25 @@ pub static RULE: Rule = Rule {
     why: "Qualcomm finds separate draws nearly always faster. Arm differs: it prefers restart to degenerate \
         triangles.",
     fix: "Use triangle lists, or one draw for each strip, and turn it off.",
-    example: None,
+    example: Example::c(
+        "
+        inputAssembly.topology               = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_STRIP;
+        inputAssembly.primitiveRestartEnable = VK_TRUE;",
+        "
+        inputAssembly.topology               = VK_PRIMITIVE_TOPOLOGY_TRIANGLE_LIST;
+        inputAssembly.primitiveRestartEnable = VK_FALSE;",
+    ),
     sources: &[qualcomm::FEATURES_TO_AVOID],
     thresholds: &[&RECURRENCE],
     checks: &[Check::DrawConfig(check)],
 };
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
-    if config.restarts() {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            drawing::advice(targets, format!("$0 draws with primitive restart on, which is slow on {targets}."))
-                .fix("use lists or one draw for each strip, and turn it off; on Mali, restart is fine")
-        });
+    if !config.restarts() {
+        return findings.pass_over("it makes no indexed draws with primitive restart on");
     }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        Ok(drawing::advice(targets, format!("$pipeline draws with primitive restart on, which is slow on {targets}."))
+            .fix("use lists or one draw for each strip, and turn it off; on Mali, restart is fine"))
+    });
 }

@@ -12,9 +12,18 @@ pub static RULE: Rule = Rule {
         Valhall, and advice from then on.",
     why: "Before Valhall, memory for varyings is set aside for the whole span, out of a fixed 180 MB. Later GPUs \
         still shade vertices in groups and fetch whole cache lines.",
-    fix: "Give each mesh and each level of detail a tight run of vertices of its own, and keep other data out of the \
-        indices' bits.",
-    example: None,
+    fix: "Give each mesh and each level of detail a contiguous range of vertices of its own, and keep other data out \
+        of the indices' bits.",
+    example: Example::c(
+        "
+        // The low level of detail uses a few vertices from all over the full mesh.
+        uint16_t lowDetail[] = {0, 4000, 8000, 8000, 4000, 12000};
+        vkCmdDrawIndexed(cmd, 6, 1, firstIndex, 0, 0);",
+        "
+        // It has its own copy of those vertices, next to each other.
+        uint16_t lowDetail[] = {0, 1, 2, 2, 1, 3};
+        vkCmdDrawIndexed(cmd, 6, 1, firstIndex, lowDetailFirstVertex, 0);",
+    ),
     sources: &[arm::INDEX_DRAW_CALLS, arm::INDEX_SPARSITY],
     thresholds: &[&PERCENT, &super::VERTICES, &RECURRENCE],
     checks: &[Check::Indices(check)],
@@ -29,18 +38,24 @@ static PERCENT: Threshold = Threshold {
 
 fn check(draw: &IndexedDraw, findings: &mut Findings) {
     let (used, span) = (u64::from(draw.facts.distinct), draw.facts.span);
-    if span - used < findings.threshold(&super::VERTICES) || 100 * used > span * findings.threshold(&PERCENT) {
-        return;
+    if span - used < findings.threshold(&super::VERTICES) {
+        return findings.pass_over("the draw skips fewer vertices than the threshold");
     }
-    drawing::of_object(findings, &draw.buffer.subject, "", |targets| {
-        let early = drawing::before_valhall(targets);
-        let (level, targets, cost) = match early.is_empty() {
-            true => (Level::Advice, targets, "wastes vertex fetches and shading"),
-            false => (Level::Warning, early, "takes geometry memory for them all"),
+    let percent = findings.threshold(&PERCENT);
+    if 100 * used > span * percent {
+        return findings.pass_over(format_args!("the draw uses more than {percent}% of the vertices that it spans"));
+    }
+    drawing::report_index_buffer(findings, &draw.buffer.subject, |targets| {
+        let older = drawing::before_valhall(targets);
+        let (level, targets, cost) = if older.is_empty() {
+            (Level::Advice, targets, "wastes vertex fetches and shading")
+        } else {
+            (Level::Warning, older, "takes geometry memory for them all")
         };
         let message = format!(
-            "A draw from $0 uses {used} of the {span} vertices that its indices span, which {cost} on {targets}."
+            "A draw from $buffer uses {used} of the {span} vertices that its indices span, which {cost} on {targets}."
         );
-        Finding::new(level, targets, message).fix("pack the vertices of each draw together, and renumber its indices")
+        Ok(Finding::new(level, targets, message)
+            .fix("pack the vertices of each draw together, and renumber its indices"))
     });
 }

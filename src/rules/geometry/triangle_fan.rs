@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "A draw is one long triangle fan.",
     what: "A direct draw makes a fan of many triangles. A quad drawn as a fan is fine, and draws with primitive \
-        restart are not judged.",
+        restart are not checked.",
     why: "A fan's triangles are long and thin, and all meet in one tile. Each touches many tiles and fills few of its \
         2×2 quads.",
     fix: "Triangulate the shape so that its triangles are as large and as near equilateral as they can be.",
@@ -29,13 +29,15 @@ static TRIANGLES: Threshold = Threshold {
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     let is_fan = config.state.topology() == vk::PrimitiveTopology::TRIANGLE_FAN && !config.restarts();
     let triangles = config.state.triangles(config.totals.largest.into(), 1);
-    if is_fan && triangles >= findings.threshold(&TRIANGLES) {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            drawing::advice(
-                targets,
-                format!("$0 draws a fan of {triangles} triangles, which are thin and all meet in one tile."),
-            )
-            .fix("triangulate the shape into large, nearly equilateral triangles")
-        });
+    if !is_fan {
+        return findings.pass_over("it draws no triangle fans, or uses primitive restart");
     }
+    if triangles < findings.threshold(&TRIANGLES) {
+        return findings.pass_over("its largest fan has fewer triangles than the threshold");
+    }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        let message =
+            format!("$pipeline draws a fan of {triangles} triangles, which are thin and all meet in one tile.");
+        Ok(drawing::advice(targets, message).fix("triangulate the shape into large, nearly equilateral triangles"))
+    });
 }

@@ -13,7 +13,14 @@ pub static RULE: Rule = Rule {
         or that the shader declares at medium precision.",
     why: "Narrower formats are converted for free as they are fetched, and take half the bandwidth or less.",
     fix: "Use 16-bit formats for texture coordinates, `A2B10G10R10` for normals and 8 bits for colours.",
-    example: None,
+    example: Example::c(
+        "
+        normal.format = VK_FORMAT_R32G32B32_SFLOAT;
+        uv.format     = VK_FORMAT_R32G32_SFLOAT;",
+        "
+        normal.format = VK_FORMAT_A2B10G10R10_SNORM_PACK32;
+        uv.format     = VK_FORMAT_R16G16_SFLOAT;",
+    ),
     sources: &[arm::ATTRIBUTE_PRECISION, qualcomm::VERTEX_BUFFER_LAYOUT],
     thresholds: &[&super::VERTICES, &RECURRENCE],
     checks: &[Check::DrawConfig(check)],
@@ -21,18 +28,22 @@ pub static RULE: Rule = Rule {
 
 fn check(config: &DrawConfig, _: &PassRun, findings: &mut Findings) {
     let interface = config.program.interface;
-    let modest = interface.inputs & (!interface.position_inputs | interface.relaxed_inputs);
+    let could_be_narrow = interface.inputs & (!interface.position_inputs | interface.relaxed_inputs);
     let wide = (config.attributes.iter())
-        .filter(|it| format::float_bits(it.format) == Some(32) && it.bytes() > 4 && it.is_among(modest))
+        .filter(|it| format::float_bits(it.format) == Some(32) && it.bytes() > 4 && it.is_among(could_be_narrow))
         .filter(|it| !it.is_per_instance && it.stride > 0);
-    if wide.clone().next().is_some() && drawing::is_large(config, findings.threshold(&super::VERTICES)) {
-        drawing::of_object(findings, config.subject(drawing::VERTEX), "", |targets| {
-            let bytes: u32 = wide.clone().map(|it| it.bytes()).sum();
-            let message = format!(
-                "$0 reads {} as 32-bit floats, {bytes} bytes a vertex, where less precision is likely to serve.",
-                super::locations(wide)
-            );
-            drawing::advice(targets, message).fix("use 16-bit, A2B10G10R10 or 8-bit formats for them")
-        });
+    if wide.clone().next().is_none() {
+        return findings.pass_over("it reads no 32-bit float vectors that could be narrower");
     }
+    if !drawing::is_large(config, findings.threshold(&super::VERTICES)) {
+        return findings.pass_over("it draws fewer vertices than the threshold");
+    }
+    drawing::report_pipeline(findings, config.subject(drawing::VERTEX), "", |targets| {
+        let bytes: u32 = wide.clone().map(|it| it.bytes()).sum();
+        let message = format!(
+            "$pipeline reads {} as 32-bit floats, {bytes} bytes a vertex, where less precision is likely to be enough.",
+            super::locations(wide)
+        );
+        Ok(drawing::advice(targets, message).fix("use 16-bit, A2B10G10R10 or 8-bit formats for them"))
+    });
 }

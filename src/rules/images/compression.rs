@@ -22,7 +22,7 @@ pub struct Compression<'a> {
 }
 
 impl Compression<'_> {
-    /// What stands in the way on `gpu`. Nothing, if the image would not be compressed anyway.
+    /// What prevents compression on `gpu`. There is nothing if the image would not be compressed anyway.
     pub fn obstacles(&self, gpu: &Gpu) -> impl Iterator<Item = Obstacle> {
         let stored_to = self.evidence.uses.contains(Uses::STORAGE);
         Obstacle::all_of(self.info).filter(move |&obstacle| {
@@ -34,7 +34,7 @@ impl Compression<'_> {
         self.obstacles(gpu).any(|found| found == obstacle)
     }
 
-    /// Whether the application does, or for all that is known may, rely on it.
+    /// Whether the application relies on the flag or usage, or may do so in a way that tilelint cannot see.
     pub fn needs(&self, obstacle: Obstacle, gpu: &Gpu) -> bool {
         let uses = self.evidence.uses;
         let seen = |seen| uses.intersects(seen | Uses::UNKNOWN);
@@ -52,7 +52,7 @@ impl Compression<'_> {
         }
     }
 
-    /// Whether taking away what is not needed is certain to bring compression back.
+    /// Whether removing the flags and usages that are not needed is certain to bring compression back.
     pub fn is_recoverable(&self, gpu: &Gpu) -> bool {
         !gpu.compresses_only_in_part() && !self.obstacles(gpu).any(|obstacle| self.needs(obstacle, gpu))
     }
@@ -61,13 +61,14 @@ impl Compression<'_> {
         self.formats().len() > 1
     }
 
-    /// Its own format and those of its views.
+    /// The image's own format and the formats of its views.
     pub fn formats(&self) -> Vec<vk::Format> {
         let others = self.evidence.view_formats.iter().copied().filter(|&format| format != self.info.format);
         [self.info.format].into_iter().chain(others).collect()
     }
 
-    /// A storage descriptor that no shader has used yet may be used at any time.
+    /// When to print the finding. A storage descriptor that no shader has used yet may be used at any time, so then
+    /// the finding waits until the end.
     pub fn timing(&self) -> Timing {
         let uses = self.evidence.uses;
         if uses.contains(Uses::STORAGE_DESCRIPTOR) && !uses.contains(Uses::STORAGE) {
@@ -77,11 +78,18 @@ impl Compression<'_> {
         }
     }
 
-    /// One finding for all the obstacles that `include` accepts.
-    pub fn finding(&self, targets: Targets, include: impl Fn(Obstacle) -> bool) -> Option<Finding> {
-        let costed = |obstacle| (obstacle, targets.filter(|gpu| self.costs(obstacle, gpu)));
-        let mut obstacles: Vec<_> = Obstacle::all_of(self.info).filter(|&found| include(found)).map(costed).collect();
-        obstacles.retain(|(_, on)| !on.is_empty());
+    /// One finding for all the obstacles that `include` accepts. The caller says which object `$image` is.
+    pub fn verdict(&self, targets: Targets, include: impl Fn(Obstacle) -> bool) -> Verdict {
+        let mut obstacles = Vec::new();
+        for obstacle in Obstacle::all_of(self.info).filter(|&obstacle| include(obstacle)) {
+            let on = targets.filter(|gpu| self.costs(obstacle, gpu));
+            if !on.is_empty() {
+                obstacles.push((obstacle, on));
+            }
+        }
+        if obstacles.is_empty() {
+            return no_finding(self.why_nothing_is_lost(targets));
+        }
         let affected = obstacles.iter().fold(Targets::NONE, |all, (_, on)| all | *on);
         let is_waste = affected.iter().any(|gpu| self.is_recoverable(gpu));
 
@@ -94,10 +102,19 @@ impl Compression<'_> {
             fixes.push(if is_needed { alternative(obstacle).to_owned() } else { fix });
             variant += &format!("{obstacle:?} {is_needed} ");
         }
-        let message = format!("$0 loses compression on {affected} to {}.", reasons.join("; and to "));
+        let message =
+            format!("$image loses compression on {affected} because of {}.", reasons.join("; and because of "));
         let level = if is_waste { Level::Warning } else { Level::Advice };
-        let finding = Finding::new(level, affected, message).fix(text::clauses(fixes));
-        (!reasons.is_empty()).then(|| finding.variant(variant).said(self.timing()))
+        Ok(Finding::new(level, affected, message).fix(text::clauses(fixes)).variant(variant).said(self.timing()))
+    }
+
+    /// The reason to give when no flag or usage costs the image its compression.
+    pub fn why_nothing_is_lost(&self, targets: Targets) -> &'static str {
+        if targets.iter().any(|gpu| gpu.could_compress(self.info)) {
+            "the targets that can compress it still do so with the flags and usage that this rule checks"
+        } else {
+            "none of the targets would compress such an image anyway"
+        }
     }
 
     /// The field at fault, the evidence that it is not needed, and the fix for that case.
@@ -139,7 +156,7 @@ impl Compression<'_> {
     }
 }
 
-/// What can be done where the ability is needed.
+/// The fix to suggest when the application needs the flag or usage.
 pub fn alternative(obstacle: Obstacle) -> &'static str {
     match obstacle {
         Obstacle::MutableFormat => "if you can, convert in the shader and keep to one format, then drop the flag",

@@ -7,13 +7,16 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN1015",
     level: Level::Advice,
     vendors: Vendors::Adreno,
-    summary: "A structure is built, serialized or deserialized on the CPU.",
+    summary: "An acceleration structure is built, serialized or deserialized on the CPU.",
     what: "`vkBuildAccelerationStructuresKHR`, `vkCopyAccelerationStructureToMemoryKHR` or \
         `vkCopyMemoryToAccelerationStructureKHR` is called, deferred or not.",
     why: "Adreno usually builds faster on the GPU. Qualcomm's guide of 2024 still preferred the CPU; that of 2026 \
         does not.",
     fix: "Use the `vkCmd` form, on a low-priority compute queue if it should overlap rendering.",
-    example: None,
+    example: Example::c(
+        "vkBuildAccelerationStructuresKHR(device, VK_NULL_HANDLE, count, builds, ranges);",
+        "vkCmdBuildAccelerationStructuresKHR(cmd, count, builds, ranges);",
+    ),
     sources: &[qualcomm::BUILDING_ON_THE_GPU],
     thresholds: &[],
     checks: &[Check::Build(check)],
@@ -26,11 +29,12 @@ fn check(build: &Build, findings: &mut Findings) {
         BuildKind::Load => ("deserialized", "vkCmdCopyMemoryToAccelerationStructureKHR"),
         BuildKind::Copy => return,
     };
-    if build.is_on_host {
-        let subject = &build.structure.subject;
-        findings.judge(subject, done, |targets| {
-            let message = format!("$0 is {done} on the CPU, which is usually slower than the GPU.");
-            Some(super::about(subject, targets, message).variant(done).fix(format!("use {command}")))
-        });
+    if !build.is_on_host {
+        return findings.pass_over("the GPU does that work");
     }
+    let subject = &build.structure.subject;
+    findings.report(Case::of(subject).variant(done), |targets| {
+        let message = format!("$structure is {done} on the CPU, which is usually slower than the GPU.");
+        Ok(super::advice_about("structure", subject, targets, message).variant(done).fix(format!("use {command}")))
+    });
 }

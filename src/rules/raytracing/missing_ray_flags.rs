@@ -10,29 +10,38 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "A ray lacks a flag that would shorten its traversal.",
     what: "A shader reads nothing of a query's committed hit but its type, and the flags are constant and lack \
-        terminate-on-first-hit. Or a ray's constant flags lack skip-AABB, and no structure on the device is ever \
-        built with boxes or loaded from serialized data. Or a query's constant flags say nothing of opacity, and the \
-        shader never looks at a candidate. The first and the last leave alone a loop that may count its candidates.",
+        terminate-on-first-hit. Or a ray's constant flags lack skip-AABB, and no structure on the device is ever built \
+        with AABBs or loaded from serialized data. Or a query's constant flags say nothing of opacity, and the shader \
+        never looks at a candidate. The first and last cases do not apply to a loop that may be counting its \
+        candidates.",
     why: "Without the first flag the traversal goes on after a hit, to find a closer one. A shadow or occlusion ray \
-        has no use for it. The others let the compiler leave out the code for boxes, and for handing candidates to \
+        has no use for it. The others let the compiler leave out the code for AABBs, and for handing candidates to \
         the shader.",
     fix: "Add `gl_RayFlagsTerminateOnFirstHitEXT`, `gl_RayFlagsSkipAABBEXT` or `gl_RayFlagsCullNoOpaqueEXT`.",
-    example: None,
+    example: Example::glsl(
+        "
+        // A shadow ray.
+        uint flags = gl_RayFlagsNoneEXT;
+        rayQueryInitializeEXT(query, scene, flags, 0xff, origin, tMin, toLight, tMax);",
+        "
+        uint flags = gl_RayFlagsTerminateOnFirstHitEXT | gl_RayFlagsSkipAABBEXT | gl_RayFlagsCullNoOpaqueEXT;
+        rayQueryInitializeEXT(query, scene, flags, 0xff, origin, tMin, toLight, tMax);",
+    ),
     sources: &[arm::RAY_QUERY],
     thresholds: &[],
     checks: &[Check::Shader(check), Check::Shader(check_boxes), Check::Build(note_boxes)],
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.rays.needless_search {
-        let predicate = || format!("only asks whether {spot} hit anything, yet looks for the closest hit.");
-        super::advise(findings, shader, spot, predicate, "add gl_RayFlagsTerminateOnFirstHitEXT");
+    if let Some(source_ref) = &shader.profile.rays.needless_search {
+        let message = || format!("only asks whether {source_ref} hit anything, yet looks for the closest hit.");
+        super::advise(findings, shader, source_ref, message, "add gl_RayFlagsTerminateOnFirstHitEXT");
     }
-    if let Some(spot) = &shader.profile.rays.ignores_candidates {
-        shading::report(findings, shader, ("opacity", spot), |targets| {
-            let predicate = format!("never looks at a candidate of {spot}, though its flags ask for them.");
-            shading::advice(super::with_rays(targets), predicate)
-                .fix("add gl_RayFlagsCullNoOpaqueEXT, or gl_RayFlagsOpaqueEXT if all geometry should stop the ray")
+    if let Some(source_ref) = &shader.profile.rays.ignores_candidates {
+        shading::report(findings, shader, ("opacity", source_ref), |targets| {
+            let message = format!("never looks at a candidate of {source_ref}, though its flags ask for them.");
+            Ok(shading::advice(super::with_rays(targets), message)
+                .fix("add gl_RayFlagsCullNoOpaqueEXT, or gl_RayFlagsOpaqueEXT if all geometry should stop the ray"))
         });
     }
 }
@@ -40,19 +49,24 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
 const BOXES: &str = "boxes";
 
 fn check_boxes(shader: &ShaderUse, findings: &mut Findings) {
-    // A file says nothing about the structures.
-    if let Some(spot) = shader.profile.rays.tests_boxes.as_ref().filter(|_| !shader.ran.is_empty()) {
-        findings.judge(&Application, BOXES, |targets| {
-            let message = "$0 traces rays that look for boxes too, though no acceleration structure holds any.";
-            let mut finding = super::about(shader.subject, targets, message).identified_by(BOXES).said(Timing::AtEnd);
-            finding.line = spot.line.clone();
-            Some(finding.fix("add gl_RayFlagsSkipAABBEXT"))
+    // A shader file, which has not run, gives no way to know what the acceleration structures hold.
+    if let Some(source_ref) = shader.profile.rays.tests_boxes.as_ref().filter(|_| !shader.ran.is_empty()) {
+        findings.report(Case::of(&Application).variant(BOXES), |targets| {
+            let message = "$shader traces rays that test for AABBs too, though no acceleration structure holds any.";
+            let mut finding = super::advice_about("shader", shader.subject, targets, message)
+                .identified_by(BOXES)
+                .said(Timing::AtEnd);
+            finding.line = source_ref.line.clone();
+            Ok(finding.fix("add gl_RayFlagsSkipAABBEXT"))
         });
     }
 }
 
 fn note_boxes(Build { how, .. }: &Build, findings: &mut Findings) {
     if how.geometries.contains(Geometries::BOXES) || how.kind == BuildKind::Load {
-        findings.rule_out(Case::of(&Application).variant(BOXES), "");
+        findings.rule_out(
+            Case::of(&Application).variant(BOXES),
+            "an acceleration structure holds AABBs, or is deserialized and may hold them",
+        );
     }
 }

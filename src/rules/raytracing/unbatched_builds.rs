@@ -6,13 +6,20 @@ pub static RULE: Rule = Rule {
     code: "TILEWARN1014",
     level: Level::Advice,
     vendors: Vendors::Both,
-    summary: "Many commands build one structure each.",
+    summary: "Many commands build one acceleration structure each.",
     what: "In one frame, or before the first present, many commands each build or update a single bottom-level \
         structure.",
-    why: "The GPU can work on the structures of one command side by side, and one small structure does not fill it.",
+    why: "The GPU can work on the structures of one command in parallel, and one small structure does not fill it.",
     fix: "Pass several structures to each `vkCmdBuildAccelerationStructuresKHR`, each with its own part of a scratch \
         buffer.",
-    example: None,
+    example: Example::c(
+        "
+        for (uint32_t i = 0; i < count; i++)
+            vkCmdBuildAccelerationStructuresKHR(cmd, 1, &builds[i], &ranges[i]);",
+        "
+        // Each build has its own part of the scratch buffer.
+        vkCmdBuildAccelerationStructuresKHR(cmd, count, builds, ranges);",
+    ),
     sources: &[qualcomm::BUILDING_ON_THE_GPU, arm::ACCELERATION_STRUCTURES],
     thresholds: &[&COUNT],
     checks: &[Check::Build(check)],
@@ -27,11 +34,12 @@ static COUNT: Threshold = Threshold {
 
 fn check(build: &Build, findings: &mut Findings) {
     let least = findings.threshold(&COUNT);
-    if build.lone_builds >= least {
-        findings.judge(&Application, (), |targets| {
-            let message = format!("At least {least} commands build one structure each, such as $0.");
-            let fix = "pass several structures to each vkCmdBuildAccelerationStructuresKHR";
-            Some(super::about(&build.structure.subject, targets, message).fix(fix))
-        });
+    if build.lone_builds < least {
+        return findings.pass_over(format_args!("fewer than {least} commands build a single structure"));
     }
+    findings.report(Case::of(&Application), |targets| {
+        let message = format!("At least {least} commands build one structure each, such as $structure.");
+        let fix = "pass several structures to each vkCmdBuildAccelerationStructuresKHR";
+        Ok(super::advice_about("structure", &build.structure.subject, targets, message).fix(fix))
+    });
 }

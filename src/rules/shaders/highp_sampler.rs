@@ -12,15 +12,23 @@ pub static RULE: Rule = Rule {
         precision. An array of textures counts as one.",
     why: "A 32-bit result needs a wider path out of the texture unit, which can halve its speed.",
     fix: "Declare the sampler `mediump`. In Vulkan's GLSL, `precision mediump float` does not cover samplers.",
-    example: None,
+    example: Example::glsl(
+        "
+        precision mediump float;
+        layout(binding = 0) uniform sampler2D albedo;",
+        "
+        precision mediump float;
+        layout(binding = 0) uniform mediump sampler2D albedo;",
+    ),
     sources: &[arm::TEXTURE_SAMPLING_PERFORMANCE],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.precision.wide_sample {
-        let predicate = || format!("samples {spot} in 32 bits, and only uses the result in 16.");
-        shading::advise(findings, shader, spot, predicate, "declare the sampler mediump");
-    }
+    let Some(source_ref) = &shader.profile.precision.wide_sample else {
+        return shading::pass_over(findings, shader, "no texture is sampled in 32 bits and used only in 16");
+    };
+    let message = || format!("samples {source_ref} in 32 bits, and only uses the result in 16.");
+    shading::advise(findings, shader, source_ref, message, "declare the sampler mediump");
 }

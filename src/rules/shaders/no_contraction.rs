@@ -12,15 +12,23 @@ pub static RULE: Rule = Rule {
     why: "One such operation turns optimizations off in the whole shader. It comes from `precise`, and with DXC from \
         `mad` and `fma`.",
     fix: "Write `a * b + c`, and drop `precise`. To make positions agree between passes, use `invariant`.",
-    example: None,
+    example: Example::glsl(
+        "
+        precise gl_Position;
+        void main() { gl_Position = mvp * position; }",
+        "
+        invariant gl_Position;
+        void main() { gl_Position = mvp * position; }",
+    ),
     sources: &[arm::GENERATING_SPIR_V],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.arithmetic.no_contraction {
-        let predicate = || format!("has an operation that is marked NoContraction{spot}.");
-        shading::advise(findings, shader, spot, predicate, "drop precise, and write a * b + c rather than mad or fma");
-    }
+    let Some(source_ref) = &shader.profile.arithmetic.no_contraction else {
+        return shading::pass_over(findings, shader, "no result depends on a NoContraction operation");
+    };
+    let message = || format!("has an operation that is marked NoContraction{source_ref}.");
+    shading::advise(findings, shader, source_ref, message, "drop precise, and write a * b + c rather than mad or fma");
 }

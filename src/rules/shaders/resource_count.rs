@@ -1,6 +1,6 @@
 use crate::rules::prelude::*;
 use crate::rules::shading;
-use crate::shader::Spot;
+use crate::shader::SourceRef;
 use crate::track::ShaderUse;
 
 pub static RULE: Rule = Rule {
@@ -10,11 +10,18 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Adreno,
     summary: "A shader uses more resources than the GPU holds at once.",
     what: "A shader uses more than 16 uniform buffers, more than 16 textures and storage buffers together, or more \
-        than 32 vertex buffers. An array with a dynamic index counts as one. For the 7xx series; Qualcomm publishes a \
-        limit on samplers only for older GPUs than any target.",
-    why: "Each multiple of those numbers that a shader passes can slow it down.",
+        than 32 vertex buffers. An array with a dynamic index counts as one. It applies to the 7xx series; Qualcomm \
+        publishes a limit on samplers only for older GPUs than any target.",
+    why: "A shader can get slower each time that it exceeds a multiple of those numbers.",
     fix: "Merge buffers, and put textures in arrays or in each other's spare channels.",
-    example: None,
+    example: Example::glsl(
+        "
+        layout(binding = 0) uniform sampler2D occlusion;
+        layout(binding = 1) uniform sampler2D roughness;
+        layout(binding = 2) uniform sampler2D metalness;",
+        "
+        layout(binding = 0) uniform sampler2D occlusionRoughnessMetalness; // One in each channel.",
+    ),
     sources: &[qualcomm::RESOURCE_LIMITS, qualcomm::DEVELOPER_GUIDE_SPEC_SHEETS],
     thresholds: &[&UNIFORM_BUFFERS, &TEXTURES, &VERTEX_BUFFERS],
     checks: &[Check::Shader(check)],
@@ -50,12 +57,10 @@ fn check(shader: &ShaderUse, findings: &mut Findings) {
         ("vertex buffers", vertex_buffers, findings.threshold(&VERTEX_BUFFERS)),
     ];
     for (kind, count, limit) in counts.into_iter().filter(|(_, count, limit)| count > limit) {
-        shading::report(findings, shader, (kind, &Spot::default()), |targets| {
-            shading::advice(
-                shading::adreno_7xx(targets),
-                format!("uses {count} {kind}, and more than {limit} are slower."),
-            )
-            .fix("merge buffers, and put textures in arrays or in spare channels")
+        shading::report(findings, shader, (kind, &SourceRef::default()), |targets| {
+            let message = format!("uses {count} {kind}, and more than {limit} are slower.");
+            Ok(shading::advice(shading::adreno_7xx(targets), message)
+                .fix("merge buffers, and put textures in arrays or in spare channels"))
         });
     }
 }

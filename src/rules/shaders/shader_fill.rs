@@ -13,15 +13,22 @@ pub static RULE: Rule = Rule {
         struct is fine.",
     why: "The driver has its own code for a fill, which needs no pipeline and no descriptors.",
     fix: "Use `vkCmdFillBuffer`.",
-    example: None,
+    example: Example::c(
+        "
+        // The shader is: counters[gl_GlobalInvocationID.x] = 0;
+        vkCmdDispatch(cmd, count / 64, 1, 1);",
+        "
+        vkCmdFillBuffer(cmd, counters, 0, count * sizeof(uint32_t), 0);",
+    ),
     sources: &[arm::MANUAL_SOURCE_CODE_OPTIMIZATION],
     thresholds: &[],
     checks: &[Check::Shader(check)],
 };
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
-    if let Some(spot) = &shader.profile.stand_ins.filled {
-        let predicate = || format!("only fills {spot} with one value.");
-        shading::advise(findings, shader, spot, predicate, "use vkCmdFillBuffer");
-    }
+    let Some(source_ref) = &shader.profile.emulation.filled else {
+        return shading::pass_over(findings, shader, "the code is not just a buffer fill");
+    };
+    let message = || format!("only fills {source_ref} with one value.");
+    shading::advise(findings, shader, source_ref, message, "use vkCmdFillBuffer");
 }

@@ -12,9 +12,12 @@ pub static RULE: Rule = Rule {
     what: "A shader never writes a storage buffer whose size is fixed and at most the threshold, and which would fit \
         beside its uniform blocks. A coherent or volatile one is left alone.",
     why: "Adreno reads uniform buffers from fast constant memory, and storage buffers through its caches.",
-    fix: "Declare it as a uniform block and bind it as a uniform buffer. Mind that `std140` pads arrays more than \
+    fix: "Declare it as a uniform block and bind it as a uniform buffer. Note that `std140` pads arrays more than \
         `std430`.",
-    example: None,
+    example: Example::glsl(
+        "layout(binding = 0) readonly buffer Camera { mat4 viewProjection; };",
+        "layout(binding = 0) uniform Camera { mat4 viewProjection; };",
+    ),
     sources: &[qualcomm::BUFFER_BEST_PRACTICES],
     thresholds: &[&BYTES],
     checks: &[Check::Shader(check)],
@@ -29,10 +32,16 @@ static BYTES: Threshold = Threshold {
 
 fn check(shader: &ShaderUse, findings: &mut Findings) {
     let buffers = &shader.profile.resources.unwritten_storage;
-    if let Some(Buffer { spot, bytes: Some(bytes), .. }) = buffers.iter().find(|it| would_fit(it, shader, findings)) {
-        let predicate = || format!("only reads the storage buffer {spot}, which has {bytes} bytes.");
-        shading::advise(findings, shader, spot, predicate, "make it a uniform buffer");
-    }
+    let Some(Buffer { source_ref, bytes: Some(bytes), .. }) = buffers.iter().find(|it| would_fit(it, shader, findings))
+    else {
+        return shading::pass_over(
+            findings,
+            shader,
+            "no storage buffer is only read and small enough for a uniform buffer",
+        );
+    };
+    let message = || format!("only reads the storage buffer {source_ref}, which has {bytes} bytes.");
+    shading::advise(findings, shader, source_ref, message, "make it a uniform buffer");
 }
 
 pub(super) fn would_fit(buffer: &Buffer, shader: &ShaderUse, findings: &Findings) -> bool {
