@@ -171,9 +171,8 @@ impl Finding {
         for piece in pieces {
             let end = piece.find(|next: char| !next.is_ascii_alphanumeric() && next != '_').unwrap_or(piece.len());
             let (placeholder, rest) = piece.split_at(end);
-            let named = self.placeholders.iter().find(|(name, _)| *name == placeholder).map(|(_, object)| object);
-            match named.or_else(|| self.objects.get(placeholder.parse::<usize>().ok()?)) {
-                Some(object) => text.extend([&object.to_string(), rest]),
+            match self.placeholders.iter().find(|(name, _)| *name == placeholder) {
+                Some((_, object)) => text.extend([&object.to_string(), rest]),
                 None => text.extend(["$", piece]),
             }
         }

@@ -7,7 +7,6 @@ mod drawing;
 mod findings;
 mod geometry;
 mod images;
-mod legacy;
 mod multipass;
 mod passes;
 mod raytracing;
@@ -59,7 +58,6 @@ pub fn catalogue() -> Catalogue {
 }
 
 /// What a rule's file starts from.
-#[allow(unused_imports)]
 mod prelude {
     pub use ash::vk;
 
