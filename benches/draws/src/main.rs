@@ -2,16 +2,16 @@
 
 mod churn;
 mod compile;
-mod contender;
+mod layer_setup;
 mod measures;
-mod turns;
+mod worker;
 mod workload;
 
 use std::error::Error;
 use std::process::ExitCode;
 
 use clap::{Arg, Command, value_parser};
-use contender::Contender;
+use layer_setup::LayerSetup;
 use measures::{MEASURES, Measure, Unit};
 
 fn main() -> ExitCode {
@@ -33,8 +33,8 @@ fn main() -> ExitCode {
         .get_matches();
     let strings = |name| Vec::from_iter(arguments.get_many::<String>(name).into_iter().flatten().map(String::as_str));
     if let [name, workload] = strings("measure")[..] {
-        let contender = Contender::ALL.into_iter().find(|contender| contender.name() == name).unwrap();
-        turns::serve(contender.layer(), serde_json::from_str(workload).unwrap());
+        let setup = LayerSetup::ALL.into_iter().find(|setup| setup.name() == name).unwrap();
+        worker::serve(setup.layer(), serde_json::from_str(workload).unwrap());
         return ExitCode::SUCCESS;
     }
 

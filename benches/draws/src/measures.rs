@@ -3,8 +3,8 @@
 use std::error::Error;
 use std::thread;
 
-use crate::contender::Contender::{self, Idle, Khronos, NoLayer, Tilelint};
-use crate::turns::{OneCore, Usage};
+use crate::layer_setup::LayerSetup::{self, Idle, Khronos, NoLayer, Tilelint};
+use crate::worker::{OneCore, Usage};
 use crate::workload::Workload;
 
 const PLAIN: Workload = Workload::PLAIN;
@@ -88,7 +88,7 @@ pub const MEASURES: &[Measure] = &[
         goals: [1.2, 1.0],
         round: |frames| {
             let setups = [(Tilelint, 1), (Tilelint, 2), (NoLayer, 1), (NoLayer, 2)];
-            factor(setups.map(|(contender, threads)| (contender, Workload { threads, ..PLAIN })), frames)
+            factor(setups.map(|(setup, threads)| (setup, Workload { threads, ..PLAIN })), frames)
         },
         parts: "one, two, and the same with no layer",
     },
@@ -143,9 +143,9 @@ pub const MEASURES: &[Measure] = &[
 
 /// A shared machine has fast and slow spells, so all are alive at once and take short turns: each spell then falls on
 /// all alike, and no time has to be left out.
-fn in_turns<const N: usize>(setups: [(Contender, Workload); N], frames: u32) -> Outcome<[Usage; N]> {
+fn in_turns<const N: usize>(setups: [(LayerSetup, Workload); N], frames: u32) -> Outcome<[Usage; N]> {
     let _one_core = setups.iter().all(|(_, workload)| workload.threads == 1).then(OneCore::hold);
-    let mut all = setups.iter().map(|(contender, workload)| contender.start(*workload)).collect::<Outcome<Vec<_>>>()?;
+    let mut all = setups.iter().map(|(setup, workload)| setup.start(*workload)).collect::<Outcome<Vec<_>>>()?;
     let mut order: [usize; N] = std::array::from_fn(|index| index);
     for done in (0..frames).step_by(FRAMES_A_TURN as usize) {
         for index in order {
@@ -159,21 +159,20 @@ fn in_turns<const N: usize>(setups: [(Contender, Workload); N], frames: u32) -> 
 }
 
 fn share(workload: Workload, frames: u32) -> Outcome<(f64, Vec<f64>)> {
-    let times =
-        in_turns([NoLayer, Tilelint, Khronos].map(|contender| (contender, workload)), frames)?.map(|it| it.nanoseconds);
+    let times = in_turns([NoLayer, Tilelint, Khronos].map(|setup| (setup, workload)), frames)?.map(|it| it.nanoseconds);
     Ok(((times[1] - times[0]) / (times[2] - times[0]), times.into()))
 }
 
 /// Of the second against the first. Any others are only shown.
-fn factor<const N: usize>(setups: [(Contender, Workload); N], frames: u32) -> Outcome<(f64, Vec<f64>)> {
+fn factor<const N: usize>(setups: [(LayerSetup, Workload); N], frames: u32) -> Outcome<(f64, Vec<f64>)> {
     let times = in_turns(setups, frames)?.map(|usage| usage.nanoseconds);
     Ok((times[1] / times[0], times.into()))
 }
 
 /// The no-op driver leaks by itself, and slows down as it does, so the two run side by side.
 fn growth() -> Outcome<(f64, Vec<f64>)> {
-    let grown = |contender: Contender| -> Outcome<f64> {
-        let mut running = contender.start(Workload { churns: true, ..PLAIN })?;
+    let grown = |setup: LayerSetup| -> Outcome<f64> {
+        let mut running = setup.start(Workload { churns: true, ..PLAIN })?;
         let (before, after) = (running.render(10_000)?.own_bytes, running.render(90_000)?.own_bytes);
         running.finish()?;
         Ok(after - before)

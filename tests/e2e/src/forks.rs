@@ -18,7 +18,7 @@ use crate::run::{OUTPUTS, TIME_LIMIT};
 pub const SERVE: &str = "--serve";
 
 /// The one argument, the working directory and the changes to the environment.
-type Order = (String, PathBuf, Vec<(OsString, Option<OsString>)>);
+type Request = (String, PathBuf, Vec<(OsString, Option<OsString>)>);
 
 struct Server {
     child: Child,
@@ -39,26 +39,26 @@ pub(crate) fn status_of(command: &Command) -> ExitStatus {
         let mut child = server.arg(SERVE).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         Server { statuses: BufReader::new(child.stdout.take().unwrap()), child }
     };
-    let order: Order = (
+    let request: Request = (
         command.get_args().next().unwrap().to_string_lossy().into(),
         command.get_current_dir().unwrap().into(),
         command.get_envs().map(|(name, value)| (name.into(), value.map(OsString::from))).collect(),
     );
     SERVER.with_borrow_mut(|server| {
         let (server, mut status) = (server.get_or_insert_with(start), String::new());
-        writeln!(server.child.stdin.as_mut().unwrap(), "{}", serde_json::json!(order)).unwrap();
+        writeln!(server.child.stdin.as_mut().unwrap(), "{}", serde_json::json!(request)).unwrap();
         server.statuses.read_line(&mut status).unwrap();
         ExitStatus::from_raw(status.trim().parse().expect("the server of scenes has ended"))
     })
 }
 
-/// Calls `play` in a fork for each order on standard input. The process must have one thread.
+/// Calls `play` in a fork for each request on standard input. The process must have one thread.
 pub fn serve(play: impl Fn(&str) -> u8) {
     for library in system_libraries() {
         unsafe { libc::dlopen(CString::new(library).unwrap().as_ptr(), libc::RTLD_NOW) };
     }
     for line in io::stdin().lines() {
-        let (argument, folder, environment): Order = serde_json::from_str(&line.unwrap()).unwrap();
+        let (argument, folder, environment): Request = serde_json::from_str(&line.unwrap()).unwrap();
         let child = unsafe { libc::fork() };
         if child == 0 {
             env::set_current_dir(folder).unwrap();

@@ -52,9 +52,9 @@ impl Layer {
 }
 
 /// Writes the manifest of the fake phone's own driver into `folder`.
-pub(crate) fn hollow_driver(folder: &Path) -> PathBuf {
+pub(crate) fn null_driver_manifest(folder: &Path) -> PathBuf {
     let driver = json!({"library_path": built("libVkLayer_tilelint_fake_phone.so"), "api_version": "1.3.0"});
-    let path = folder.join("hollow.json");
+    let path = folder.join("null-driver.json");
     fs::write(&path, json!({"file_format_version": "1.0.0", "ICD": driver}).to_string()).unwrap();
     path
 }

@@ -86,7 +86,7 @@ pub struct Pair {
     pub least_frames: u32,
     scene: Arc<Scene>,
     is_validated: bool,
-    is_hollow: bool,
+    uses_null_driver: bool,
     settings: Vec<(&'static str, u64)>,
     is_robust: bool,
     judged_for: &'static [&'static str],
@@ -112,7 +112,7 @@ impl Pair {
             least_frames: 1,
             scene: Arc::new(scene),
             is_validated: true,
-            is_hollow: false,
+            uses_null_driver: false,
             settings: Vec::new(),
             is_robust: false,
             judged_for: EVERY_TARGET,
@@ -157,13 +157,13 @@ impl Pair {
         self.extension(name).phone("EXTENSIONS", "1")
     }
 
-    /// An extension that only the hollow driver offers, which then takes lavapipe's place.
-    pub fn hollow_extension(self, name: &'static CStr) -> Self {
-        self.extension(name).hollow()
+    /// An extension that only the null driver offers, which then takes lavapipe's place.
+    pub fn null_driver_extension(self, name: &'static CStr) -> Self {
+        self.extension(name).null_driver()
     }
 
-    pub fn hollow(self) -> Self {
-        Self { is_hollow: true, ..self.unvalidated() }
+    pub fn null_driver(self) -> Self {
+        Self { uses_null_driver: true, ..self.unvalidated() }
     }
 
     /// A variable of the fake phone.
@@ -263,7 +263,7 @@ impl Pair {
         let run = run.env("TILELINT_SOURCE", if self.has_source(api, side) { "on" } else { "off" });
         // Scenes draw too little to repay more of lavapipe's threads.
         let run = run.env("LP_NUM_THREADS", "1");
-        let run = if self.is_hollow { run.hollow() } else { run };
+        let run = if self.uses_null_driver { run.null_driver() } else { run };
         let variables = self.phone.iter().filter(|variable| variable.0.is_none_or(|only| only == side));
         variables.fold(run, |run, &(_, name, value)| run.phone(name, value))
     }

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use tilelint_core::report::format::Report;
 
 use crate::artifacts::built;
-use crate::layers::{Layer, hollow_driver, lavapipe};
+use crate::layers::{Layer, lavapipe, null_driver_manifest};
 
 pub(crate) const TIME_LIMIT: Duration = Duration::from_secs(60);
 /// The files in a run's folder that take its output.
@@ -83,8 +83,8 @@ impl Run {
     }
 
     /// Replaces lavapipe with a driver that has every command and runs none.
-    pub fn hollow(self) -> Self {
-        let manifest = hollow_driver(self.folder());
+    pub fn null_driver(self) -> Self {
+        let manifest = null_driver_manifest(self.folder());
         self.env("VK_ICD_FILENAMES", manifest)
     }
 

@@ -3,12 +3,12 @@
 use tilelint_core::report::Level;
 use tilelint_e2e::Layer;
 use tilelint_e2e::pair::{DYNAMIC, EVERY_API};
-use tilelint_e2e::scenes::exhibits::Exhibit;
+use tilelint_e2e::scenes::reference::ReferenceScene;
 
 #[test]
 fn a_well_written_renderer_gets_no_warning_and_little_advice() {
     for &api in EVERY_API {
-        let run = Exhibit::named("well-written").run(api, &[Layer::Tilelint]);
+        let run = ReferenceScene::named("well-written").run(api, &[Layer::Tilelint]);
         let report = run.env_remove("TILELINT_RECURRING_FRAMES").target("all").succeed().report();
         assert_eq!((report.frames, report.passes.len()), (72, 3), "{}", api.name);
         let mut found: Vec<_> = report.findings.iter().map(|finding| (finding.level, finding.rule.as_str())).collect();

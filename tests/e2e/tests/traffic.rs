@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use tilelint_core::report::Level;
 use tilelint_core::report::format::{Blamed, Finding, ImageUse, Report, Traffic};
 use tilelint_e2e::pair::{Api, DYNAMIC2, EVERY_API, PASS1};
-use tilelint_e2e::scenes::exhibits::{EXHIBITS, Exhibit};
+use tilelint_e2e::scenes::reference::{REFERENCE_SCENES, ReferenceScene};
 use tilelint_e2e::{Layer, Run};
 
 /// 64×64 pixels of 4 bytes.
@@ -12,7 +12,7 @@ const IMAGE: u64 = 16_384;
 const MIB: f64 = 1024.0 * 1024.0;
 
 fn report(name: &str, api: Api) -> Report {
-    Exhibit::named(name).run(api, &[Layer::Tilelint]).succeed().report()
+    ReferenceScene::named(name).run(api, &[Layer::Tilelint]).succeed().report()
 }
 
 #[track_caller]
@@ -43,10 +43,10 @@ fn traffic(loads: u64, stores: u64, copies: u64, wasted: u64) -> Traffic {
 
 #[test]
 fn a_needless_load_and_a_needless_store_match_the_mali_g71() {
-    for (exhibit, rule, measured) in
+    for (scene, rule, measured) in
         [("needless-load", "load-of-undefined", 600.0), ("needless-depth-store", "store-never-read", 531.0)]
     {
-        let report = report(exhibit, PASS1);
+        let report = report(scene, PASS1);
         assert_eq!(report.traffic.wasted_bytes_per_frame, cost(&report, rule));
         let model = a_second(cost(&report, rule), MIB);
         assert_eq!(model, 549.0);
@@ -81,7 +81,7 @@ fn multisampling_at_1080p_matches_arms_guide() {
 #[test]
 fn bins_match_the_reference_counts() {
     for api in [PASS1, DYNAMIC2] {
-        let run = Exhibit::named("bins").run(api, &[Layer::Tilelint]).target("adreno-618,adreno-740,mali-g710");
+        let run = ReferenceScene::named("bins").run(api, &[Layer::Tilelint]).target("adreno-618,adreno-740,mali-g710");
         let passes = run.succeed().report().passes;
         let found: Vec<_> = passes.iter().map(|pass| json!([pass.name, pass.samples, pass.bins])).collect();
         let expected = [("1x", 1, 34, 6), ("2x", 2, 68, 12), ("4x", 4, 135, 24), ("g-buffer", 1, 85, 14)]
@@ -153,15 +153,16 @@ fn a_load_that_two_rules_blame_is_wasted_once() {
 
 #[test]
 fn a_rule_that_is_off_blames_nothing() {
-    let run = Exhibit::named("mixed-frame").run(PASS1, &[Layer::Tilelint]).env("TILELINT_DISABLE", "store-never-read");
+    let run =
+        ReferenceScene::named("mixed-frame").run(PASS1, &[Layer::Tilelint]).env("TILELINT_DISABLE", "store-never-read");
     let traffic = run.succeed().report().traffic;
     assert_eq!((traffic.total(), traffic.wasted_bytes_per_frame), (report("mixed-frame", PASS1).traffic.total(), 0));
 }
 
 #[test]
-fn the_exhibits_are_valid_vulkan() {
-    for exhibit in EXHIBITS {
-        exhibit.run(PASS1, &[Layer::Khronos]).succeed().assert_valid();
+fn the_reference_scenes_are_valid_vulkan() {
+    for scene in REFERENCE_SCENES {
+        scene.run(PASS1, &[Layer::Khronos]).succeed().assert_valid();
     }
 }
 

@@ -3,11 +3,11 @@
 use ash::vk;
 
 use crate::chain;
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
-    hooks! { name; "vkCreateComputePipelines" => create_pipelines, }.filter(|_| PRETENCE.cache_hits)
+    hooks! { name; "vkCreateComputePipelines" => create_pipelines, }.filter(|_| CONFIG.cache_hits)
 }
 
 unsafe extern "system" fn create_pipelines(

@@ -5,8 +5,8 @@ use std::ffi::{CStr, c_char, c_void};
 use ash::vk::{self, StructureType};
 
 use crate::chain::{self, Link};
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 
 const NAMES: &[&CStr] = &[
     c"VK_EXT_astc_decode_mode",
@@ -40,7 +40,7 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
         "vkGetPhysicalDeviceFeatures2" | "vkGetPhysicalDeviceFeatures2KHR" => get_features2,
         "vkCmdBeginRendering" | "vkCmdBeginRenderingKHR" => begin_rendering,
     };
-    hook.filter(|_| PRETENCE.extensions)
+    hook.filter(|_| CONFIG.extensions)
 }
 
 /// Commands that end in this layer.
@@ -51,7 +51,7 @@ pub unsafe fn command(name: &str) -> vk::PFN_vkVoidFunction {
         "vkCopyAccelerationStructureToMemoryKHR" | "vkCopyMemoryToAccelerationStructureKHR" => copy_on_host,
         "vkCmdBuildAccelerationStructuresIndirectKHR" => build_indirect,
     };
-    command.filter(|_| PRETENCE.extensions)
+    command.filter(|_| CONFIG.extensions)
 }
 
 /// The whole render area passes for one tile, so the block's commands run once, as recorded.
@@ -100,7 +100,7 @@ unsafe extern "system" fn enumerate_extensions(
 }
 
 unsafe fn fake_feature_count(link: Link) -> Option<usize> {
-    FEATURES.iter().find(|feature| PRETENCE.extensions && feature.0 == (*link).s_type).map(|feature| feature.1)
+    FEATURES.iter().find(|feature| CONFIG.extensions && feature.0 == (*link).s_type).map(|feature| feature.1)
 }
 
 unsafe extern "system" fn get_features2(physical: vk::PhysicalDevice, out: &mut vk::PhysicalDeviceFeatures2) {
@@ -113,7 +113,7 @@ unsafe extern "system" fn get_features2(physical: vk::PhysicalDevice, out: &mut 
 }
 
 pub unsafe fn fill_in_limits(properties: &mut vk::PhysicalDeviceProperties2) {
-    if !PRETENCE.extensions {
+    if !CONFIG.extensions {
         return;
     }
     let (smallest, largest) = (vk::Extent2D { width: 8, height: 8 }, vk::Extent2D { width: 32, height: 32 });

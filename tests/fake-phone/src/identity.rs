@@ -2,8 +2,8 @@
 
 use ash::vk;
 
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 use crate::{extensions, samples};
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
@@ -15,9 +15,9 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
 }
 
 fn disguise(properties: &mut vk::PhysicalDeviceProperties) {
-    properties.vendor_id = PRETENCE.vendor_id.unwrap_or(properties.vendor_id);
+    properties.vendor_id = CONFIG.vendor_id.unwrap_or(properties.vendor_id);
     samples::fill_in_limits(&mut properties.limits);
-    if let Some(name) = &PRETENCE.device_name {
+    if let Some(name) = &CONFIG.device_name {
         *properties = properties.device_name(name).unwrap();
     }
 }
@@ -41,6 +41,6 @@ unsafe extern "system" fn get_queue_families(
 ) {
     down!(PFN_vkGetPhysicalDeviceQueueFamilyProperties(physical, count, out));
     if let Some(first) = out.as_mut().filter(|_| *count > 0) {
-        first.queue_count += u32::from(PRETENCE.second_queue);
+        first.queue_count += u32::from(CONFIG.second_queue);
     }
 }

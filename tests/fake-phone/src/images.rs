@@ -5,8 +5,8 @@ use std::sync::Mutex;
 
 use ash::vk;
 
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 use crate::{chain, samples};
 
 /// lavapipe has one memory type; the lazy one follows it and is served from it.
@@ -31,21 +31,21 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
         "vkGetPhysicalDeviceFormatProperties" => get_format_properties,
         "vkGetPhysicalDeviceFormatProperties2" | "vkGetPhysicalDeviceFormatProperties2KHR" => get_format_properties2,
     };
-    lazy_memory.filter(|_| PRETENCE.lazy_memory).or(usages.filter(|_| PRETENCE.extensions)).or(creation)
+    lazy_memory.filter(|_| CONFIG.lazy_memory).or(usages.filter(|_| CONFIG.extensions)).or(creation)
 }
 
 fn change_types(memory: &mut vk::PhysicalDeviceMemoryProperties) {
-    if PRETENCE.uncached {
+    if CONFIG.uncached {
         memory.memory_types[0].property_flags &= !vk::MemoryPropertyFlags::HOST_CACHED;
     }
-    if PRETENCE.tile_memory {
+    if CONFIG.tile_memory {
         let flags = vk::MemoryHeapFlags::DEVICE_LOCAL | vk::MemoryHeapFlags::from_raw(1 << 3);
         memory.memory_heaps[1] = vk::MemoryHeap { size: 8 << 20, flags };
         memory.memory_types[1] =
             vk::MemoryType { property_flags: vk::MemoryPropertyFlags::DEVICE_LOCAL, heap_index: 1 };
         (memory.memory_heap_count, memory.memory_type_count) = (2, 2);
     }
-    if !PRETENCE.lazy_memory {
+    if !CONFIG.lazy_memory {
         return;
     }
     assert_eq!(memory.memory_type_count, LAZY_TYPE);
@@ -94,8 +94,8 @@ unsafe extern "system" fn create_image(
 
 fn real_format(format: vk::Format) -> vk::Format {
     match format {
-        vk::Format::ASTC_4X4_UNORM_BLOCK if PRETENCE.formats => vk::Format::BC3_UNORM_BLOCK,
-        vk::Format::R8G8B8_UNORM if PRETENCE.formats => vk::Format::R8G8B8A8_UNORM,
+        vk::Format::ASTC_4X4_UNORM_BLOCK if CONFIG.formats => vk::Format::BC3_UNORM_BLOCK,
+        vk::Format::R8G8B8_UNORM if CONFIG.formats => vk::Format::R8G8B8A8_UNORM,
         other => other,
     }
 }

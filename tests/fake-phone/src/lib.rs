@@ -1,7 +1,7 @@
 //! `VK_LAYER_TILELINT_fake_phone`: a test-only layer that sits below tilelint and lies about lavapipe.
 //!
 //! It makes calls that need a phone's driver legal, and does none of what they ask for: nothing is compressed,
-//! rotated or run per tile. `pretence.rs` lists the environment variables that drive it. `hollow/` is a driver to
+//! rotated or run per tile. `config.rs` lists the environment variables that drive it. `null_driver/` is a driver to
 //! use in lavapipe's place.
 
 // Every function here is a Vulkan entry point, and relies on its caller keeping to the specification.
@@ -12,15 +12,15 @@
 mod cache;
 mod chain;
 mod compiler;
+mod config;
 mod extensions;
-mod hollow;
 mod identity;
 mod images;
 mod libraries;
 mod loader;
 mod memory_report;
 mod merging;
-mod pretence;
+mod null_driver;
 mod samples;
 mod sink;
 mod surface;

@@ -3,11 +3,11 @@
 use ash::vk::{self, GraphicsPipelineLibraryFlagsEXT as Parts};
 
 use crate::chain;
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
-    hooks! { name; "vkCreateGraphicsPipelines" => create_pipelines, }.filter(|_| PRETENCE.extensions)
+    hooks! { name; "vkCreateGraphicsPipelines" => create_pipelines, }.filter(|_| CONFIG.extensions)
 }
 
 unsafe extern "system" fn create_pipelines(

@@ -5,8 +5,8 @@ use std::sync::Mutex;
 use ash::vk::{self, DeviceMemoryReportEventTypeEXT as Event, Handle, ObjectType};
 
 use crate::chain;
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 
 const BLOCK_SIZE: u64 = 4096;
 
@@ -19,7 +19,7 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
         "vkDestroySampler" => destroy_sampler,
         "vkDestroyDevice" => destroy_device,
     };
-    hook.filter(|_| PRETENCE.extensions)
+    hook.filter(|_| CONFIG.extensions)
 }
 
 /// Reports only if the extension, its feature and a callback are all there.

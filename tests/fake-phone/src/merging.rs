@@ -3,14 +3,14 @@
 use ash::vk::{self, SubpassMergeStatusEXT as Status};
 
 use crate::chain;
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
     let hook = hooks! { name;
         "vkCreateRenderPass2" | "vkCreateRenderPass2KHR" => create_render_pass,
     };
-    hook.filter(|_| PRETENCE.merge_status.is_some())
+    hook.filter(|_| CONFIG.merge_status.is_some())
 }
 
 unsafe extern "system" fn create_render_pass(
@@ -19,7 +19,7 @@ unsafe extern "system" fn create_render_pass(
     allocator: *const vk::AllocationCallbacks,
     pass: *mut vk::RenderPass,
 ) -> vk::Result {
-    let status = PRETENCE.merge_status.unwrap();
+    let status = CONFIG.merge_status.unwrap();
     let place = |index: u32| if status == Status::MERGED { 0 } else { index };
     if let Some(whole) = chain::find::<vk::RenderPassCreationFeedbackCreateInfoEXT>(info.p_next) {
         (*whole.p_render_pass_feedback).post_merge_subpass_count = place(info.subpass_count - 1) + 1;

@@ -2,8 +2,8 @@
 
 use ash::vk::{self, SampleCountFlags as Samples};
 
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 
 const FAKE_COUNTS: Samples = Samples::from_raw(2 | 8);
 
@@ -13,11 +13,11 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
         "vkGetPhysicalDeviceImageFormatProperties2" | "vkGetPhysicalDeviceImageFormatProperties2KHR" =>
             get_image_format_properties2,
     };
-    hook.filter(|_| PRETENCE.more_samples)
+    hook.filter(|_| CONFIG.more_samples)
 }
 
 pub fn real_count(samples: Samples) -> Samples {
-    if PRETENCE.more_samples && samples.intersects(FAKE_COUNTS) { Samples::TYPE_4 } else { samples }
+    if CONFIG.more_samples && samples.intersects(FAKE_COUNTS) { Samples::TYPE_4 } else { samples }
 }
 
 pub fn fill_in_limits(limits: &mut vk::PhysicalDeviceLimits) {
@@ -26,7 +26,7 @@ pub fn fill_in_limits(limits: &mut vk::PhysicalDeviceLimits) {
 }
 
 fn add_counts(counts: &mut Samples) {
-    if PRETENCE.more_samples && counts.contains(Samples::TYPE_4) {
+    if CONFIG.more_samples && counts.contains(Samples::TYPE_4) {
         *counts |= FAKE_COUNTS;
     }
 }

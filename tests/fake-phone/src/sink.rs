@@ -7,15 +7,15 @@ use std::ffi::c_void;
 
 use ash::vk;
 
+use crate::config::CONFIG;
 use crate::loader::hooks;
-use crate::pretence::PRETENCE;
 
 const RUBBISH: u64 = 0xdead_beef;
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
     let is_real = ["Device", "Instance", "Messenger", "CommandPool"].iter().any(|part| name.contains(part))
         || matches!(name, "vkAllocateCommandBuffers" | "vkFreeCommandBuffers");
-    if !PRETENCE.sink || is_real {
+    if !CONFIG.sink || is_real {
         return None;
     }
     let kind = match name {

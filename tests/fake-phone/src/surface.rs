@@ -3,8 +3,8 @@
 use ash::vk::{self, PresentModeKHR, SurfaceTransformFlagsKHR as Transform};
 
 use crate::chain;
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
     hooks! { name;
@@ -17,8 +17,8 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
 }
 
 fn disguise(surface: &mut vk::SurfaceCapabilitiesKHR) {
-    surface.min_image_count = PRETENCE.min_image_count.unwrap_or(surface.min_image_count);
-    if let Some(transform) = PRETENCE.transform {
+    surface.min_image_count = CONFIG.min_image_count.unwrap_or(surface.min_image_count);
+    if let Some(transform) = CONFIG.transform {
         surface.current_transform = transform;
         surface.supported_transforms |= Transform::ROTATE_90 | Transform::ROTATE_180 | Transform::ROTATE_270;
     }
@@ -42,7 +42,7 @@ unsafe extern "system" fn get_capabilities2(
     let result = down!(PFN_vkGetPhysicalDeviceSurfaceCapabilities2KHR(physical, info, out));
     disguise(&mut out.surface_capabilities);
     let mode = chain::find::<vk::SurfacePresentModeEXT>(info.p_next).map(|asked| asked.present_mode);
-    if let (Some(PresentModeKHR::MAILBOX), Some(count)) = (mode, PRETENCE.mailbox_min_image_count) {
+    if let (Some(PresentModeKHR::MAILBOX), Some(count)) = (mode, CONFIG.mailbox_min_image_count) {
         out.surface_capabilities.min_image_count = count;
     }
     result
@@ -57,7 +57,7 @@ unsafe extern "system" fn get_present_modes(
     let mut modes = chain::collect(|count, out| {
         down!(PFN_vkGetPhysicalDeviceSurfacePresentModesKHR(physical, surface, count, out))
     });
-    if PRETENCE.immediate && !modes.contains(&PresentModeKHR::IMMEDIATE) {
+    if CONFIG.immediate && !modes.contains(&PresentModeKHR::IMMEDIATE) {
         modes.push(PresentModeKHR::IMMEDIATE);
     }
     chain::offer(&modes, count, out)
@@ -70,10 +70,10 @@ unsafe extern "system" fn create_swapchain(
     swapchain: *mut vk::SwapchainKHR,
 ) -> vk::Result {
     let mut real = *info;
-    if PRETENCE.transform.is_some() {
+    if CONFIG.transform.is_some() {
         real.pre_transform = Transform::IDENTITY;
     }
-    if PRETENCE.immediate && real.present_mode == PresentModeKHR::IMMEDIATE {
+    if CONFIG.immediate && real.present_mode == PresentModeKHR::IMMEDIATE {
         real.present_mode = PresentModeKHR::MAILBOX;
     }
     down!(PFN_vkCreateSwapchainKHR(device, &real, allocator, swapchain))
@@ -81,7 +81,7 @@ unsafe extern "system" fn create_swapchain(
 
 unsafe extern "system" fn queue_present(queue: vk::Queue, info: &vk::PresentInfoKHR) -> vk::Result {
     let real = down!(PFN_vkQueuePresentKHR(queue, info));
-    let Some(fake) = PRETENCE.present_result.filter(|_| real == vk::Result::SUCCESS) else { return real };
+    let Some(fake) = CONFIG.present_result.filter(|_| real == vk::Result::SUCCESS) else { return real };
     if !info.p_results.is_null() {
         std::slice::from_raw_parts_mut(info.p_results, info.swapchain_count as usize).fill(fake);
     }

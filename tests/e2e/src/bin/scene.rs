@@ -1,4 +1,4 @@
-//! Plays one scene: `scene RULE/REASON/API/hit|twin` or `scene exhibit/NAME/API`. Without an argument it lists them.
+//! Plays one scene: `scene RULE/REASON/API/hit|twin` or `scene reference/NAME/API`. Without an argument it lists them.
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -6,7 +6,7 @@ use std::process::ExitCode;
 #[cfg(unix)]
 use tilelint_e2e::forks;
 use tilelint_e2e::pair::EVERY_API;
-use tilelint_e2e::scenes::{self, exhibits::EXHIBITS};
+use tilelint_e2e::scenes::{self, reference::REFERENCE_SCENES};
 
 fn main() -> ExitCode {
     let pairs = scenes::all();
@@ -16,9 +16,9 @@ fn main() -> ExitCode {
             all.push((pair.name(api, side), Box::new(move || pair.play(api, side))));
         }
     }
-    for exhibit in EXHIBITS {
+    for scene in REFERENCE_SCENES {
         for &api in EVERY_API {
-            all.push((exhibit.name(api), Box::new(move || exhibit.play(api))));
+            all.push((scene.name(api), Box::new(move || scene.play(api))));
         }
     }
 

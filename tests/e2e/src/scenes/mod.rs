@@ -2,12 +2,12 @@
 
 mod cpu;
 mod draws;
-pub mod exhibits;
 mod extensions;
 mod frame_loop;
 mod images;
 mod multipass;
 mod passes;
+pub mod reference;
 mod renderer;
 mod shaders;
 mod shading;

@@ -7,7 +7,7 @@ use tilelint_kit::{
 };
 use vk::BufferUsageFlags as BufferUsage;
 
-use super::passes::stage::{Painter, shown};
+use super::passes::stage::{DrawPass, shown};
 
 const LOADING_FRAMES: usize = 24;
 const FRAMES_AT_EACH_SIZE: u32 = 24;
@@ -29,22 +29,22 @@ struct Assets {
 
 /// All that depends on the window's size.
 struct Passes {
-    shadow: Painter,
+    shadow: DrawPass,
     deferred: Pass,
     opaque: Vec<Job>,
     lighting: Job,
     glass: Job,
-    post: Painter,
+    post: DrawPass,
     interface: Job,
 }
 
 pub fn well_written(gpu: &Gpu) {
     let mut window = gpu.window(WindowDesc::default());
-    let progress = Painter::new(gpu, "loading", &[Attachment::presented(window.images[0])]);
+    let progress = DrawPass::new(gpu, "loading", &[Attachment::presented(window.images[0])]);
     let mut materials = Vec::new();
     for _ in 0..LOADING_FRAMES {
         materials.push(load_material(gpu));
-        window.frame(|commands, screen| progress.paint_onto(commands, screen));
+        window.frame(|commands, screen| progress.record_onto(commands, screen));
     }
     let assets = Assets {
         corners: gpu.buffer("corners", BufferUsage::VERTEX_BUFFER, &CORNERS),
@@ -97,7 +97,7 @@ impl Passes {
 
         let pass = gpu.pass(PassDesc::single("shadow", &[shown(shadow_map)]));
         let job = gpu.draw_job(&pass, 0, solid("caster", shaders::DEPTH_ONLY_FRAG), &[assets.placement]);
-        let shadow = Painter { pass, job };
+        let shadow = DrawPass { pass, job };
 
         let deferred = gpu.pass(
             PassDesc::new("deferred", &[shown(lit), Attachment::scratch(albedo), Attachment::scratch(depth)])
@@ -119,7 +119,7 @@ impl Passes {
         let glass = blended(PipelineDesc { depth_stencil: DepthStencil::TEST, ..solid("glass", shaders::MESH_FRAG) });
         let glass = gpu.draw_job(&deferred, 1, glass, &textured(assets.materials[MATERIALS]));
 
-        let post = Painter::sampling(gpu, "post-processing", lit, Attachment::presented(screen));
+        let post = DrawPass::sampling(gpu, "post-processing", lit, Attachment::presented(screen));
         let interface = blended(PipelineDesc::fullscreen(shaders::SAMPLE_FRAG));
         let interface = gpu.draw_job(&post.pass, 0, interface, &[assets.materials[MATERIALS + 1]]);
         Self { shadow, deferred, opaque, lighting, glass, post, interface }

@@ -10,7 +10,7 @@ use tilelint_core::report::format::SourceFrame;
 use tilelint_e2e::Layer;
 use tilelint_e2e::artifacts::{built, workspace};
 use tilelint_e2e::pair::PASS1;
-use tilelint_e2e::scenes::exhibits::Exhibit;
+use tilelint_e2e::scenes::reference::ReferenceScene;
 
 use crate::*;
 
@@ -222,7 +222,7 @@ fn real_reports_fit_the_schema_and_it_names_every_field() {
     let types = schema["$defs"].as_object_mut().unwrap().values_mut();
     types.filter(|it| it["properties"].is_object()).for_each(|it| it["additionalProperties"] = false.into());
 
-    let outcomes = [app(&[]), Exhibit::named("mixed-frame").run(PASS1, &[Layer::Tilelint])].map(Run::succeed);
+    let outcomes = [app(&[]), ReferenceScene::named("mixed-frame").run(PASS1, &[Layer::Tilelint])].map(Run::succeed);
     let mut files = outcomes.iter().map(|outcome| outcome.folder().join("report.json")).collect::<Vec<_>>();
     files.push(workspace().join("tests/e2e/tests/product/report-format-1.json"));
     let validator = Run::program("jsonschema").args(files.iter().flat_map(|file| ["-i".as_ref(), file.as_os_str()]));

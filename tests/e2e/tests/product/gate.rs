@@ -2,14 +2,15 @@
 
 use tilelint_e2e::artifacts::built;
 use tilelint_e2e::pair::PASS1;
-use tilelint_e2e::scenes::exhibits::Exhibit;
+use tilelint_e2e::scenes::reference::ReferenceScene;
 
 use crate::*;
 
 #[test]
 fn a_baseline_holds_across_runs_and_window_sizes() {
     let scene = |options: &[&str], name| {
-        let run = tilelint(&["run"]).args(options).args([built("scene")]).args([Exhibit::named(name).name(PASS1)]);
+        let run =
+            tilelint(&["run"]).args(options).args([built("scene")]).args([ReferenceScene::named(name).name(PASS1)]);
         run.env("TILELINT_RECURRING_FRAMES", "2").finish()
     };
     let first = scene(&["--fail-on", "warning"], "resolve-command-1920");

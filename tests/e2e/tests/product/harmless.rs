@@ -47,14 +47,14 @@ fn a_command_that_the_device_lacks_stays_absent() {
 
 #[test]
 fn every_hooked_command_and_alias_reaches_the_driver_once_under_its_own_name() {
-    for circumstance in ["ordinary", "instance-lookup-only", "unknown-command-buffer", "unknown-objects"] {
-        let run = Run::built("ordeal").layers(&[]).args(["every-command"]).args([built(LIBRARY)]).args([circumstance]);
+    for situation in ["ordinary", "instance-lookup-only", "unknown-command-buffer", "unknown-objects"] {
+        let run = Run::built("stress").layers(&[]).args(["every-command"]).args([built(LIBRARY)]).args([situation]);
         let figures: Value = serde_json::from_str(&run.succeed().stdout).unwrap();
-        assert_eq!(figures["astray"], serde_json::json!([]), "{circumstance}");
+        assert_eq!(figures["astray"], serde_json::json!([]), "{situation}");
         // One of each kind of hook shows that the names were found.
         let hooked = figures["hooked"].as_array().unwrap();
         for name in ["vkCmdPipelineBarrier2KHR", "vkCmdDraw", "vkMapMemory2", "vkCreateEvent", "vkDestroySurfaceKHR"] {
-            assert!(hooked.contains(&name.into()), "{name} was not called ({circumstance})");
+            assert!(hooked.contains(&name.into()), "{name} was not called ({situation})");
         }
     }
 }

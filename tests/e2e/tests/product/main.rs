@@ -9,7 +9,6 @@ mod formats;
 mod gate;
 mod harmless;
 mod memcheck;
-mod ordeals;
 mod outputs;
 mod page;
 mod released;
@@ -18,6 +17,7 @@ mod shader;
 mod short_runs;
 mod source;
 mod statistics;
+mod stress;
 mod trace;
 mod webgl;
 

@@ -1,4 +1,4 @@
-//! The layer under valgrind, on the hollow driver. `scripts/memcheck` runs the tests that are ignored here.
+//! The layer under valgrind, on the null driver. `scripts/memcheck` runs the tests that are ignored here.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsStr;
@@ -17,14 +17,14 @@ const FLAGS: &str = "--quiet --error-exitcode=99 --read-inline-info=no --fair-sc
 /// The report is rewritten after each scene, and grows with each.
 const SCENES_A_PROCESS: usize = 40;
 
-fn ordeals(arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Run {
+fn stress(arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Run {
     let suppressions = workspace().join("tests/e2e/tests/product/memcheck.supp");
     Run::program("valgrind")
         .args(FLAGS.split_whitespace())
         .args([format!("--suppressions={}", suppressions.display())])
-        .args([built("ordeal")])
+        .args([built("stress")])
         .args(arguments)
-        .hollow()
+        .null_driver()
         .env("TILELINT_SOURCE", "off")
         .env("TILELINT_LOG", "none")
 }
@@ -43,7 +43,7 @@ fn checked(run: Run, status: i32) -> Report {
 #[test]
 fn no_read_strays_from_a_struct_or_a_mapping_and_nothing_leaks() {
     let report = checked(
-        ordeals(["ignored-pointers", "mappings", "ingredients-go-early"]).env("TILELINT_RECURRING_FRAMES", "2"),
+        stress(["ignored-pointers", "mappings", "dependencies-destroyed-early"]).env("TILELINT_RECURRING_FRAMES", "2"),
         0,
     );
     assert!(rules(&report).contains(&"sparse-indices"), "no mapping was read: {report:#?}");
@@ -51,15 +51,15 @@ fn no_read_strays_from_a_struct_or_a_mapping_and_nothing_leaks() {
 
 #[test]
 #[ignore = "for scripts/memcheck"]
-fn the_ordeals_are_clean() {
+fn the_stress_tests_are_clean() {
     let few = ["churn-on-two-devices", "slow-callback", "allocators", "newer-commands", "vkCmdEndRendering2KHR"];
     for (run, status) in [
-        (ordeals(few).env("TILELINT_DISABLE", "store-never-read").phone("DEVICE_NAME", "Adreno (TM) 740"), 0),
-        (ordeals(["ingredients-stay"]).env("TILELINT_SOURCE", "on").env("TILELINT_LOG", "log"), 0),
-        (ordeals(["device-loss"]).env("FAKE_PHONE_LOST_AT_SUBMIT", "5"), 0),
-        (ordeals(["oddities"]).phone("SINK", "1").target("all"), 0),
-        (ordeals(["exit-in-mid-frame"]), 7),
-        (ordeals(["endless-names"]), 0),
+        (stress(few).env("TILELINT_DISABLE", "store-never-read").phone("DEVICE_NAME", "Adreno (TM) 740"), 0),
+        (stress(["dependencies-kept"]).env("TILELINT_SOURCE", "on").env("TILELINT_LOG", "log"), 0),
+        (stress(["device-loss"]).env("FAKE_PHONE_LOST_AT_SUBMIT", "5"), 0),
+        (stress(["random-calls"]).phone("SINK", "1").target("all"), 0),
+        (stress(["exit-in-mid-frame"]), 7),
+        (stress(["endless-names"]), 0),
     ] {
         assert!(!checked(run, status).findings.is_empty());
     }
@@ -92,7 +92,7 @@ fn the_scenes_are_clean() {
     let (mut played, mut found) = (0, BTreeSet::new());
     for (phone, scenes) in &by_phone {
         for scenes in scenes.chunks(SCENES_A_PROCESS) {
-            let run = phone.iter().fold(ordeals(["scenes"]), |run, (name, value)| run.phone(name, value));
+            let run = phone.iter().fold(stress(["scenes"]), |run, (name, value)| run.phone(name, value));
             found.extend(checked(run.args(scenes.concat()), 0).findings.into_iter().map(|finding| finding.rule));
             played += scenes.len();
             println!("{played} scenes are clean, with findings of {} rules", found.len());

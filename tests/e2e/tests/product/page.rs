@@ -6,7 +6,7 @@ use serde_json::json;
 use tilelint_core::report::Level;
 use tilelint_e2e::Layer;
 use tilelint_e2e::pair::PASS1;
-use tilelint_e2e::scenes::exhibits::Exhibit;
+use tilelint_e2e::scenes::reference::ReferenceScene;
 
 use crate::browser::Browser;
 use crate::formats::{HOSTILE_SHOWN, hostile_report, rendered};
@@ -25,7 +25,7 @@ fn open(browser: &mut Browser, report: &Report) {
 /// One browser serves them all, since starting it is most of the cost.
 #[test]
 fn the_html_report_works() {
-    let report = Exhibit::named("split-and-unused").run(PASS1, &[Layer::Tilelint]).succeed().report();
+    let report = ReferenceScene::named("split-and-unused").run(PASS1, &[Layer::Tilelint]).succeed().report();
     let browser = &mut Browser::start();
     the_picture_leads_to_the_findings(browser, &report);
     a_large_frame_is_reached_by_keyboard(browser, &report);

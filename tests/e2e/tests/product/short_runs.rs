@@ -3,7 +3,7 @@
 use tilelint_e2e::artifacts::built;
 use tilelint_e2e::pair::PASS1;
 use tilelint_e2e::scenes::FRAMES_VARIABLE;
-use tilelint_e2e::scenes::exhibits::Exhibit;
+use tilelint_e2e::scenes::reference::ReferenceScene;
 
 use crate::*;
 
@@ -12,15 +12,16 @@ fn scene(options: &[&str], name: &str, frames: u64) -> Outcome {
     run.env(FRAMES_VARIABLE, frames.to_string()).finish()
 }
 
-fn exhibit(options: &[&str], name: &str, frames: u64) -> Outcome {
-    scene(options, &Exhibit::named(name).name(PASS1), frames)
+fn reference_scene(options: &[&str], name: &str, frames: u64) -> Outcome {
+    scene(options, &ReferenceScene::named(name).name(PASS1), frames)
 }
 
 #[test]
 fn a_render_that_is_read_back_gets_its_findings_however_few_its_frames() {
     for frames in [1, 2, 5, 12, 30] {
         let gate = ["--fail-on", "warning", "--fail-on-blind"];
-        let (hit, twin) = (exhibit(&gate, "read-back-with-depth-store", frames), exhibit(&gate, "read-back", frames));
+        let (hit, twin) =
+            (reference_scene(&gate, "read-back-with-depth-store", frames), reference_scene(&gate, "read-back", frames));
         assert_eq!((hit.status.code(), twin.status.code()), (Some(1), Some(0)), "{}{}", hit.stderr, twin.stderr);
         let report = hit.report();
         assert_eq!(finding(&report, "store-never-read").objects[0].name, "depth");
@@ -42,7 +43,7 @@ fn a_rule_that_saw_its_fault_but_needs_more_frames_is_a_blind_spot() {
 
 #[test]
 fn what_was_baked_before_the_first_present_is_not_called_unused() {
-    let report = exhibit(&[], "never-presented", 1).report();
+    let report = reference_scene(&[], "never-presented", 1).report();
     assert!(
         !rules(&report).iter().any(|rule| ["unused-image-usage", "store-never-read"].contains(rule)),
         "{report:#?}"
@@ -52,7 +53,7 @@ fn what_was_baked_before_the_first_present_is_not_called_unused() {
 
 #[test]
 fn the_steady_frame_is_never_one_of_a_loading_screen() {
-    let report = exhibit(&[], "loading-then-playing", 1).report();
+    let report = reference_scene(&[], "loading-then-playing", 1).report();
     assert_eq!((report.passes[0].draws, report.traffic.copy_bytes_per_frame), (20, 0));
 }
 

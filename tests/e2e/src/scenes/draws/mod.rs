@@ -2,8 +2,8 @@
 
 mod geometry;
 mod indices;
-mod making;
 mod order;
+mod pipelines;
 mod state;
 mod stream;
 
@@ -21,7 +21,7 @@ use crate::pair::{ADRENO, DYNAMIC2, EVERY_TARGET, MALI, PASS1, Pair, Side};
 type Blend = vk::PipelineColorBlendAttachmentState;
 
 pub fn pairs() -> Vec<Pair> {
-    [geometry::pairs(), indices::pairs(), making::pairs(), order::pairs(), state::pairs(), stream::pairs()].concat()
+    [geometry::pairs(), indices::pairs(), pipelines::pairs(), order::pairs(), state::pairs(), stream::pairs()].concat()
 }
 
 fn pair(rule: &'static str, reason: &'static str, scene: impl Fn(&Gpu, Side) + Send + Sync + 'static) -> Pair {

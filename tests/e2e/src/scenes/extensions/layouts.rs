@@ -13,7 +13,7 @@ pub fn pairs() -> Vec<Pair> {
     vec![
         pair("load-of-undefined", "host-transition", host_transition).extension(host_image_copy::NAME).wastes(IMAGE),
         pair("load-of-undefined", "zero-initialized", zero_initialized)
-            .hollow_extension(c"VK_EXT_zero_initialize_device_memory")
+            .null_driver_extension(c"VK_EXT_zero_initialize_device_memory")
             .wastes(IMAGE),
     ]
 }
@@ -21,13 +21,13 @@ pub fn pairs() -> Vec<Pair> {
 /// Before each frame, the hit's host discards what the pass then loads.
 fn host_transition(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target").usage(Usage::HOST_TRANSFER_EXT));
-    let scene = Painter::new(gpu, "scene", &[shown(target).loaded().entering_in(Layout::GENERAL)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target).loaded().entering_in(Layout::GENERAL)]);
     let mut screen = Screen::new(gpu, &[target]);
     prepare(gpu, target, SAMPLED);
     for _ in 0..frame_count() {
         gpu.wait_idle();
         gpu.host_transition(target, side.pick(Layout::UNDEFINED, SAMPLED), Layout::GENERAL);
-        screen.frame(|commands| scene.paint(commands));
+        screen.frame(|commands| scene.record(commands));
     }
 }
 

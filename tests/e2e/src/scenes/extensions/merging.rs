@@ -52,7 +52,9 @@ fn scene(
     reason: &'static str,
     choose: impl Fn(Side) -> (Dependency, Feedback) + Send + Sync + 'static,
 ) -> Pair {
-    pair(rule, reason, move |gpu, side| deferred(gpu, choose(side))).apis(&[PASS2, IMAGELESS]).hollow_extension(NAME)
+    pair(rule, reason, move |gpu, side| deferred(gpu, choose(side)))
+        .apis(&[PASS2, IMAGELESS])
+        .null_driver_extension(NAME)
 }
 
 fn deferred(gpu: &Gpu, (dependency, feedback): (Dependency, Feedback)) {

@@ -1,4 +1,4 @@
-//! Scenes about extensions. Those that lavapipe lacks run on the hollow driver.
+//! Scenes about extensions. Those that lavapipe lacks run on the null driver.
 
 mod layouts;
 mod merging;

@@ -15,7 +15,7 @@ use crate::pair::{LOCAL_READ, MALI, PASS_OBJECTS, Pair, Side};
 const CUSTOM_RESOLVE: &CStr = c"VK_EXT_custom_resolve";
 
 pub fn pairs() -> Vec<Pair> {
-    let custom = |pair: Pair| pair.hollow_extension(CUSTOM_RESOLVE).extension(LOCAL_READ);
+    let custom = |pair: Pair| pair.null_driver_extension(CUSTOM_RESOLVE).extension(LOCAL_READ);
     let sound =
         Resolve { is_declared: true, store: Store::DONT_CARE, is_shown: true, size: (64, 64), blends: [false; 2] };
     vec![
@@ -23,7 +23,7 @@ pub fn pairs() -> Vec<Pair> {
             Resolve { is_declared: !side.is_hit(), ..sound }.play(gpu)
         })
         .apis(PASS_OBJECTS)
-        .hollow_extension(qcom::render_pass_shader_resolve::NAME)
+        .null_driver_extension(qcom::render_pass_shader_resolve::NAME)
         .warns(MALI)
         .saying("from 4 to 1"),
         custom(pair("msaa-stored", "custom-resolve", move |gpu, side| {
@@ -39,7 +39,7 @@ pub fn pairs() -> Vec<Pair> {
         .advises(MALI),
         pair("split-pass", "external-format", external_formats)
             .apis(EXTENSIBLE)
-            .hollow_extension(android::external_format_resolve::NAME)
+            .null_driver_extension(android::external_format_resolve::NAME)
             .twin_is_blind_to("External formats"),
     ]
 }
@@ -89,11 +89,11 @@ impl Resolve {
 /// Two passes share depth. In the twin each has its own picture, behind a null colour attachment.
 fn external_formats(gpu: &Gpu, side: Side) {
     let depth = gpu.image(depth("depth"));
-    let painter = |name, depth: Attachment| {
+    let draw_pass = |name, depth: Attachment| {
         let desc = ImageDesc { external: true, ..ImageDesc::color(name).format(vk::Format::UNDEFINED) };
         let picture = Attachment::stored(gpu.image(desc)).resting_in(Layout::GENERAL);
-        Painter::of(gpu, PassDesc::single(name, side.pick(&[depth][..], &[picture, depth])), DepthStencil::WRITE)
+        DrawPass::of(gpu, PassDesc::single(name, side.pick(&[depth][..], &[picture, depth])), DepthStencil::WRITE)
     };
-    let (first, second) = (painter("first", shown(depth)), painter("second", shown(depth).loaded()));
-    show_painted(gpu, &[depth], &[&first, &second]);
+    let (first, second) = (draw_pass("first", shown(depth)), draw_pass("second", shown(depth).loaded()));
+    show_passes(gpu, &[depth], &[&first, &second]);
 }

@@ -12,8 +12,8 @@ use crate::pair::{OLDEST_AND_NEWEST, PASS_OBJECTS, Pair, Side};
 const WIDE: vk::Extent2D = vk::Extent2D { width: SIZE, height: SIZE / 2 };
 
 pub fn pairs() -> Vec<Pair> {
-    let transformed = |pair: Pair| pair.apis(PASS_OBJECTS).hollow_extension(render_pass_transform::NAME);
-    let rotated = |pair: Pair| pair.apis(OLDEST_AND_NEWEST).hollow_extension(rotated_copy_commands::NAME);
+    let transformed = |pair: Pair| pair.apis(PASS_OBJECTS).null_driver_extension(render_pass_transform::NAME);
+    let rotated = |pair: Pair| pair.apis(OLDEST_AND_NEWEST).null_driver_extension(rotated_copy_commands::NAME);
     vec![
         transformed(unread("transformed-pass", read_after_transform).wastes(IMAGE / 2)),
         transformed(pair("clear-in-pass", "transformed-pass", clear_under_transform)),
@@ -23,10 +23,10 @@ pub fn pairs() -> Vec<Pair> {
 }
 
 /// The application draws upright, so its render area is tall.
-fn turned_pass(gpu: &Gpu, target: Attachment) -> Painter {
+fn turned_pass(gpu: &Gpu, target: Attachment) -> DrawPass {
     let desc =
         PassDesc { area: LEFT_HALF, transform: Some(Transform::ROTATE_90), ..PassDesc::single("scene", &[target]) };
-    Painter::of(gpu, desc, NO_DEPTH)
+    DrawPass::of(gpu, desc, NO_DEPTH)
 }
 
 fn staging(gpu: &Gpu) -> Buffer {
@@ -56,7 +56,7 @@ fn read_after_transform(gpu: &Gpu, side: Side) {
     let (target, buffer) = (gpu.image(color("target").size(WIDE.width, WIDE.height)), staging(gpu));
     let scene = turned_pass(gpu, shown(target).resting_in(SOURCE));
     show(gpu, &[], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         if !side.is_hit() {
             copy_from_middle(commands, target, buffer, WIDE.width(SIZE / 2), Transform::IDENTITY);
         }
@@ -66,7 +66,7 @@ fn read_after_transform(gpu: &Gpu, side: Side) {
 /// A clear's rectangle is upright too.
 fn clear_under_transform(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target").size(WIDE.width, WIDE.height));
-    let Painter { pass, job } = turned_pass(gpu, shown(target).ops(Load::DONT_CARE, Store::STORE));
+    let DrawPass { pass, job } = turned_pass(gpu, shown(target).ops(Load::DONT_CARE, Store::STORE));
     show(gpu, &[target], |commands, _| {
         commands.pass(&pass, |_| {
             commands.clear_rect_in_pass(&pass, Aspect::COLOR, side.pick(LEFT_HALF, WIDE.width(SIZE / 2).into()));
@@ -79,10 +79,10 @@ fn clear_under_transform(gpu: &Gpu, side: Side) {
 fn rotated_download(gpu: &Gpu, side: Side) {
     let (target, buffer) = (gpu.image(color("target")), staging(gpu));
     let desc = PassDesc { area: LEFT_HALF, ..PassDesc::single("scene", &[shown(target).resting_in(SOURCE)]) };
-    let scene = Painter::of(gpu, desc, NO_DEPTH);
+    let scene = DrawPass::of(gpu, desc, NO_DEPTH);
     let (extent, transform) = side.pick((LEFT_HALF.extent, Transform::IDENTITY), (WIDE, Transform::ROTATE_90));
     show(gpu, &[], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         copy_from_middle(commands, target, buffer, extent, transform);
     });
 }

@@ -12,13 +12,13 @@ pub fn pairs() -> Vec<Pair> {
         pair("split-pass", "to-single-sampled", two_passes).apis(EXTENSIBLE).extension(NAME).wastes(2 * IMAGE),
         pair("msaa-above-4x", "to-single-sampled", |gpu, side| full_screen(gpu, side.pick(8, 4)))
             .apis(EXTENSIBLE)
-            .hollow_extension(NAME)
+            .null_driver_extension(NAME)
             .advises(EVERY_TARGET)
             .saying("8 samples")
             .saying("rasterizationSamples"),
         pair("multipass-subpass", "to-single-sampled", two_subpasses)
             .apis(&[PASS2, IMAGELESS])
-            .hollow_extension(NAME)
+            .null_driver_extension(NAME)
             .warns(MALI)
             .saying("from 4 to 1"),
     ]
@@ -31,20 +31,20 @@ fn image(gpu: &Gpu, desc: ImageDesc) -> Image {
 /// The twin's second pass has one sample, so it cannot join the first.
 fn two_passes(gpu: &Gpu, side: Side) {
     let target = image(gpu, color("target"));
-    let painter = |name, attachment, samples| {
+    let draw_pass = |name, attachment, samples| {
         let desc = PassDesc::new(name, &[attachment]).subpass(Subpass::writing(&[0]).rasterizing(samples));
-        Painter::of(gpu, desc, NO_DEPTH)
+        DrawPass::of(gpu, desc, NO_DEPTH)
     };
     let (scene, overlay) =
-        (painter("scene", shown(target), 4), painter("overlay", shown(target).loaded(), side.pick(4, 1)));
-    show_painted(gpu, &[target], &[&scene, &overlay]);
+        (draw_pass("scene", shown(target), 4), draw_pass("overlay", shown(target).loaded(), side.pick(4, 1)));
+    show_passes(gpu, &[target], &[&scene, &overlay]);
 }
 
 fn full_screen(gpu: &Gpu, samples: u32) {
     let [target, depth] = [color("target"), packed("depth")].map(|desc| image(gpu, desc.size(1920, 1080)));
     let desc = PassDesc::new("scene", &[shown(target), Attachment::scratch(depth)])
         .subpass(Subpass::writing(&[0]).depth(1).rasterizing(samples));
-    show_painted(gpu, &[target], &[&Painter::of(gpu, desc, DepthStencil::WRITE)]);
+    show_passes(gpu, &[target], &[&DrawPass::of(gpu, desc, DepthStencil::WRITE)]);
 }
 
 fn two_subpasses(gpu: &Gpu, side: Side) {

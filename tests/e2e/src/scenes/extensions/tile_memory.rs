@@ -14,7 +14,7 @@ pub fn pairs() -> Vec<Pair> {
         pair("split-pass", "tile-memory", two_passes).wastes(2 * IMAGE),
         pair("compression-disabled", "tile-memory", with_storage_usage).judged_for(&["mali-g52"]).warns(&["mali-g52"]),
     ];
-    pairs.map(|pair| pair.hollow_extension(TILE_MEMORY_HEAP).phone("TILE_MEMORY", "1")).into()
+    pairs.map(|pair| pair.null_driver_extension(TILE_MEMORY_HEAP).phone("TILE_MEMORY", "1")).into()
 }
 
 /// The twin's image lies in one MiB of tile memory, which has to be bound.
@@ -24,31 +24,31 @@ fn target(gpu: &Gpu, side: Side, usage: Usage) -> (Image, Option<vk::DeviceMemor
     (memory.map_or_else(|| gpu.image(desc), |memory| gpu.image_in(memory, desc.usage(TILE_MEMORY))), memory)
 }
 
-fn play(gpu: &Gpu, memory: Option<vk::DeviceMemory>, results: &[Image], painters: &[&Painter]) {
+fn play(gpu: &Gpu, memory: Option<vk::DeviceMemory>, results: &[Image], draw_passes: &[&DrawPass]) {
     show(gpu, results, |commands, _| {
         memory.into_iter().for_each(|memory| commands.bind_tile_memory(memory));
-        painters.iter().for_each(|painter| painter.paint(commands));
+        draw_passes.iter().for_each(|draw_pass| draw_pass.record(commands));
     });
 }
 
 fn never_sampled(gpu: &Gpu, side: Side) {
     let (target, memory) = target(gpu, side, Usage::empty());
-    play(gpu, memory, &[], &[&Painter::new(gpu, "scene", &[shown(target)])]);
+    play(gpu, memory, &[], &[&DrawPass::new(gpu, "scene", &[shown(target)])]);
 }
 
 fn with_storage_usage(gpu: &Gpu, side: Side) {
     let (target, memory) = target(gpu, side, Usage::STORAGE);
-    play(gpu, memory, &[target], &[&Painter::new(gpu, "scene", &[shown(target)])]);
+    play(gpu, memory, &[target], &[&DrawPass::new(gpu, "scene", &[shown(target)])]);
 }
 
 /// A large pass in main memory follows, whose bins have less room.
 fn two_passes(gpu: &Gpu, side: Side) {
     let (target, memory) = target(gpu, side, Usage::empty());
     let [large, depth] = [color("large"), packed("depth")].map(|desc| gpu.image(desc.size(1920, 1080)));
-    let painters = [
-        &Painter::new(gpu, "scene", &[shown(target)]),
-        &Painter::new(gpu, "overlay", &[shown(target).loaded()]),
-        &Painter::new(gpu, "large", &[shown(large), Attachment::scratch(depth)]),
+    let draw_passes = [
+        &DrawPass::new(gpu, "scene", &[shown(target)]),
+        &DrawPass::new(gpu, "overlay", &[shown(target).loaded()]),
+        &DrawPass::new(gpu, "large", &[shown(large), Attachment::scratch(depth)]),
     ];
-    play(gpu, memory, &[target, large], &painters);
+    play(gpu, memory, &[target, large], &draw_passes);
 }

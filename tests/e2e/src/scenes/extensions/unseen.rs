@@ -125,24 +125,24 @@ pub fn pairs() -> Vec<Pair> {
             .twin_is_blind_to("is newer than"),
         unread("rays-nv", |gpu, side| unseen_dispatch(gpu, side, vk::PipelineBindPoint::RAY_TRACING_NV, trace_rays))
             .apis(OLDEST_AND_NEWEST)
-            .hollow_extension(c"VK_NV_ray_tracing"),
-        unread("subpass-shading", subpass_shading).apis(&[PASS1]).hollow_extension(c"VK_HUAWEI_subpass_shading"),
+            .null_driver_extension(c"VK_NV_ray_tracing"),
+        unread("subpass-shading", subpass_shading).apis(&[PASS1]).null_driver_extension(c"VK_HUAWEI_subpass_shading"),
         unread("tensor-aliasing", tensor_aliasing)
             .apis(&[DYNAMIC2])
-            .hollow_extension(c"VK_ARM_tensors")
+            .null_driver_extension(c"VK_ARM_tensors")
             .twin_is_blind_to("Aliased"),
         unread("generated-dispatches", |gpu, side| {
             unseen_dispatch(gpu, side, vk::PipelineBindPoint::COMPUTE, execute_generated)
         })
         .apis(OLDEST_AND_NEWEST)
-        .hollow_extension(c"VK_EXT_device_generated_commands"),
+        .null_driver_extension(c"VK_EXT_device_generated_commands"),
         unread("inherited-state", inherited_state)
             .apis(OLDEST_AND_NEWEST)
-            .hollow()
+            .null_driver()
             .extension_for(Side::Twin, c"VK_NV_command_buffer_inheritance"),
         pair("mutable-format", "descriptor-heap", view_in_heap)
             .apis(&[DYNAMIC2])
-            .hollow_extension(c"VK_EXT_descriptor_heap")
+            .null_driver_extension(c"VK_EXT_descriptor_heap")
             .judged_for(&["mali-g52"])
             .advises(&["mali-g52"])
             .saying("R32_UINT"),
@@ -156,7 +156,7 @@ pub fn pairs() -> Vec<Pair> {
         .iter()
         .map(|&(reason, name, work)| (unread(reason, move |gpu, side| on_any_descriptor(gpu, side, work)), name));
     pairs.extend(
-        uses.chain(draws).chain(others).map(|(pair, name)| pair.apis(OLDEST_AND_NEWEST).hollow_extension(name)),
+        uses.chain(draws).chain(others).map(|(pair, name)| pair.apis(OLDEST_AND_NEWEST).null_driver_extension(name)),
     );
     pairs
 }
@@ -181,43 +181,43 @@ fn every_extension() -> Pair {
         for command in registry::entries().flat_map(|entry| entry.watched()).filter(|name| name.starts_with("vk")) {
             unsafe { gpu.command::<unsafe extern "system" fn()>(&CString::new(command).unwrap()) };
         }
-        show_painted(gpu, &[], &[&Painter::new(gpu, "scene", &[shown(gpu.image(color("target")))])]);
+        show_passes(gpu, &[], &[&DrawPass::new(gpu, "scene", &[shown(gpu.image(color("target")))])]);
     };
     let names = registry::entries()
         .map(|entry| entry.name())
         .filter(|&name| name.starts_with("VK_") && name != "VK_KHR_swapchain");
-    let pair = unread("every-extension", scene).apis(OLDEST_AND_NEWEST).hollow();
+    let pair = unread("every-extension", scene).apis(OLDEST_AND_NEWEST).null_driver();
     names.fold(pair, |pair, name| pair.extension(Box::leak(CString::new(name).unwrap().into_boxed_c_str())))
 }
 
 /// The target with the pass that stores it, and the image that the extension gets: the target in the twin alone.
-fn stage(gpu: &Gpu, side: Side) -> (Painter, Image) {
+fn stage(gpu: &Gpu, side: Side) -> (DrawPass, Image) {
     let target = gpu.image(color("target"));
-    (Painter::new(gpu, "scene", &[shown(target)]), side.pick(gpu.texture("other"), target))
+    (DrawPass::new(gpu, "scene", &[shown(target)]), side.pick(gpu.texture("other"), target))
 }
 
 fn on_one_image(gpu: &Gpu, side: Side, using: fn(&Commands, Image)) {
     let (scene, used) = stage(gpu, side);
     show(gpu, &[], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         using(commands, used);
     });
 }
 
 /// A pass whose pipeline reads nothing, and a set that holds `image` all the same.
-fn idle_reader(gpu: &Gpu, image: Image) -> Painter {
-    let Painter { pass, .. } = Painter::new(gpu, "reader", &[Attachment::scratch(gpu.image(color("scratch")))]);
+fn idle_reader(gpu: &Gpu, image: Image) -> DrawPass {
+    let DrawPass { pass, .. } = DrawPass::new(gpu, "reader", &[Attachment::scratch(gpu.image(color("scratch")))]);
     let desc = PipelineDesc::fullscreen(shaders::SHADE_FRAG);
-    Painter { job: gpu.draw_job(&pass, 0, desc, &[gpu.sampled(image)]), pass }
+    DrawPass { job: gpu.draw_job(&pass, 0, desc, &[gpu.sampled(image)]), pass }
 }
 
 /// Afterwards the application's own pipeline is bound again, and the target that it then gets stays unread.
 fn unseen_draw(gpu: &Gpu, side: Side, draw: fn(&Commands)) {
     let (scene, bound) = stage(gpu, side);
-    let Painter { pass, job } = idle_reader(gpu, bound);
+    let DrawPass { pass, job } = idle_reader(gpu, bound);
     let later = gpu.job(job.pipeline, &[gpu.sampled(scene.pass.desc.image(0))]);
     show(gpu, &[], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         commands.pass(&pass, |_| {
             commands.bind(&job);
             draw(commands);
@@ -237,7 +237,7 @@ fn unseen_dispatch(gpu: &Gpu, side: Side, point: vk::PipelineBindPoint, dispatch
     let (scene, bound) = stage(gpu, side);
     let job = idle_reader(gpu, bound).job;
     show(gpu, &[], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         unsafe {
             gpu.device.cmd_bind_descriptor_sets(commands.raw, point, job.pipeline.layout, 0, job.set.as_slice(), &[])
         };
@@ -247,12 +247,12 @@ fn unseen_dispatch(gpu: &Gpu, side: Side, point: vk::PipelineBindPoint, dispatch
 
 /// The twin shades in the target's own pass, and the hit in another.
 fn subpass_shading(gpu: &Gpu, side: Side) {
-    let scene = Painter::new(gpu, "scene", &[Attachment::stored(gpu.image(ImageDesc::color("target")))]);
-    let other = Painter::new(gpu, "other", &[Attachment::scratch(gpu.image(color("other")))]);
+    let scene = DrawPass::new(gpu, "scene", &[Attachment::stored(gpu.image(ImageDesc::color("target")))]);
+    let other = DrawPass::new(gpu, "other", &[Attachment::scratch(gpu.image(color("other")))]);
     let (plain, shaded) = side.pick((&scene, &other), (&other, &scene));
     let shade: vk::PFN_vkCmdSubpassShadingHUAWEI = unsafe { gpu.command(c"vkCmdSubpassShadingHUAWEI") };
     show(gpu, &[], |commands, _| {
-        plain.paint(commands);
+        plain.record(commands);
         commands.pass(&shaded.pass, |_| unsafe { shade(commands.raw) });
     });
 }
@@ -260,15 +260,15 @@ fn subpass_shading(gpu: &Gpu, side: Side) {
 fn tensor_aliasing(gpu: &Gpu, side: Side) {
     const TENSOR_ALIASING: Usage = Usage::from_raw(1 << 23);
     let target = gpu.image(color("target").usage(side.pick(Usage::empty(), TENSOR_ALIASING)));
-    show_painted(gpu, &[], &[&Painter::new(gpu, "scene", &[shown(target)])]);
+    show_passes(gpu, &[], &[&DrawPass::new(gpu, "scene", &[shown(target)])]);
 }
 
 /// No descriptor can hold the hit's target.
 fn on_any_descriptor(gpu: &Gpu, side: Side, work: fn(&Commands)) {
     let target = gpu.image(ImageDesc::color("target").usage(side.pick(Usage::TRANSFER_SRC, Usage::SAMPLED)));
-    let scene = Painter::new(gpu, "scene", &[Attachment::stored(target)]);
+    let scene = DrawPass::new(gpu, "scene", &[Attachment::stored(target)]);
     show(gpu, &[], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         work(commands);
     });
 }
@@ -276,12 +276,12 @@ fn on_any_descriptor(gpu: &Gpu, side: Side, work: fn(&Commands)) {
 /// One command buffer binds what the next one draws with, which means something only with the extension.
 fn inherited_state(gpu: &Gpu, _: Side) {
     let target = gpu.image(color("target"));
-    let scene = Painter::new(gpu, "scene", &[shown(target)]);
-    let reader = Painter::sampling(gpu, "reader", target, Attachment::scratch(gpu.image(color("scratch"))));
+    let scene = DrawPass::new(gpu, "scene", &[shown(target)]);
+    let reader = DrawPass::sampling(gpu, "reader", target, Attachment::scratch(gpu.image(color("scratch"))));
     let mut screen = Screen::new(gpu, &[]);
     for _ in 0..frame_count() {
         gpu.once(|commands| {
-            scene.paint(commands);
+            scene.record(commands);
             commands.bind(&reader.job);
         });
         screen.frame(|commands| {
@@ -294,5 +294,5 @@ fn inherited_state(gpu: &Gpu, _: Side) {
 fn view_in_heap(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target").flags(side.pick(vk::ImageCreateFlags::MUTABLE_FORMAT, Default::default())));
     gpu.write_heap_descriptor(target, side.pick(vk::Format::R32_UINT, RGBA8), vk::DescriptorType::SAMPLED_IMAGE);
-    show_painted(gpu, &[], &[&Painter::new(gpu, "scene", &[shown(target)])]);
+    show_passes(gpu, &[], &[&DrawPass::new(gpu, "scene", &[shown(target)])]);
 }

@@ -4,7 +4,7 @@ use tilelint_kit::{Attachment, Gpu, ImageDesc, Layout, SIZE, Usage, WindowDesc, 
 
 use crate::pair::{DYNAMIC2, EVERY_TARGET, MALI, Pair, Side};
 use crate::scenes::frame_loop;
-use crate::scenes::passes::stage::{Painter, color, prepare, show_painted, shown};
+use crate::scenes::passes::stage::{DrawPass, color, prepare, show_passes, shown};
 
 pub fn pairs() -> Vec<Pair> {
     let pair = |rule, reason, scene: fn(&Gpu, Side)| {
@@ -40,7 +40,7 @@ pub fn pairs() -> Vec<Pair> {
 
 fn render(gpu: &Gpu, desc: ImageDesc) {
     let target = gpu.image(desc);
-    show_painted(gpu, &[target], &[&Painter::new(gpu, "scene", &[shown(target)])]);
+    show_passes(gpu, &[target], &[&DrawPass::new(gpu, "scene", &[shown(target)])]);
 }
 
 fn unused_usage(gpu: &Gpu, side: Side) {
@@ -64,8 +64,8 @@ fn fixed_rate(gpu: &Gpu, side: Side) {
     let compression = side.pick(None, Some(vk::ImageCompressionFlagsEXT::FIXED_RATE_DEFAULT));
     let mut window =
         gpu.window(WindowDesc { image: ImageDesc { compression, ..ImageDesc::color("window") }, ..Default::default() });
-    let painter = Painter::new(gpu, "scene", &[Attachment::presented(window.images[0])]);
-    window.frame(|commands, image| painter.paint_onto(commands, image));
+    let draw_pass = DrawPass::new(gpu, "scene", &[Attachment::presented(window.images[0])]);
+    window.frame(|commands, image| draw_pass.record_onto(commands, image));
 }
 
 fn host_copy(gpu: &Gpu, _: Side) {

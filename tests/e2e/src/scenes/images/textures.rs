@@ -7,7 +7,7 @@ use tilelint_kit::{
 
 use crate::pair::{ADRENO, EVERY_TARGET, MALI, Pair, Side};
 use crate::scenes::frame_loop;
-use crate::scenes::passes::stage::{NO_DEPTH, Painter, SAMPLED, color, depth, show, shown};
+use crate::scenes::passes::stage::{DrawPass, NO_DEPTH, SAMPLED, color, depth, show, shown};
 
 pub fn pairs() -> Vec<Pair> {
     let pair = |rule, reason, scene: fn(&Gpu, Side)| {
@@ -61,9 +61,9 @@ fn blank(gpu: &Gpu, desc: ImageDesc) -> Image {
 fn draw(gpu: &Gpu, desc: PipelineDesc, resources: &[Resource], after: impl Fn(u32)) {
     let target = gpu.image(color("target"));
     let pass = gpu.pass(PassDesc::single("scene", &[shown(target), Attachment::scratch(gpu.image(depth("depth")))]));
-    let painter = Painter { job: gpu.draw_job(&pass, 0, desc, resources), pass };
+    let draw_pass = DrawPass { job: gpu.draw_job(&pass, 0, desc, resources), pass };
     show(gpu, &[target], |commands, frame| {
-        painter.paint(commands);
+        draw_pass.record(commands);
         after(frame);
     });
 }

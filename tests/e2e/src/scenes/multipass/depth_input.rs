@@ -20,7 +20,7 @@ pub fn pairs() -> Vec<Pair> {
         pair("dynamic-stencil-write", |gpu, side| late_write(gpu, side, stencil(0xff), true)),
         pair("unified-layouts", |gpu, _| layout(gpu, Side::Hit))
             .extension_for(Side::Twin, c"VK_KHR_unified_image_layouts")
-            .hollow(),
+            .null_driver(),
         pair("clear", late_clear),
         pair("only-with-a-draw", with_or_without_draw),
     ]

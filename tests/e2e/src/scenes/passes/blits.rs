@@ -20,12 +20,12 @@ pub fn pairs() -> Vec<Pair> {
 fn upscale(gpu: &Gpu, vertex: &'static [u8], fragment: &'static [u8], draws_on_top: bool) {
     let (small, large) = (gpu.image(color("small").size(SIZE / 2, SIZE / 2)), gpu.image(color("large")));
     let (scene, pass) =
-        (Painter::new(gpu, "scene", &[shown(small)]), gpu.pass(PassDesc::single("upscale", &[shown(large)])));
+        (DrawPass::new(gpu, "scene", &[shown(small)]), gpu.pass(PassDesc::single("upscale", &[shown(large)])));
     let desc = PipelineDesc { vertex, ..PipelineDesc::fullscreen(fragment) };
     let mut jobs = vec![gpu.draw_job(&pass, 0, desc, &[gpu.sampled(small)])];
     jobs.extend(draws_on_top.then(|| shading(gpu, &pass, NO_DEPTH)));
     show(gpu, &[large], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         commands.pass(&pass, |_| jobs.iter().for_each(|job| commands.draw(job)));
     });
 }

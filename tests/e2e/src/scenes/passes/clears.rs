@@ -60,7 +60,7 @@ pub fn pairs() -> Vec<Pair> {
 fn instead_of_load_op(gpu: &Gpu, side: Side, load: Load) {
     let target = gpu.image(color("target"));
     prepare(gpu, target, SAMPLED);
-    let scene = Painter::new(gpu, "scene", &[shown(target).ops(side.pick(load, Load::CLEAR), Store::STORE)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target).ops(side.pick(load, Load::CLEAR), Store::STORE)]);
     show(gpu, &[target], |commands, _| {
         commands.pass(&scene.pass, |_| {
             if side.is_hit() {
@@ -75,7 +75,7 @@ fn instead_of_load_op(gpu: &Gpu, side: Side, load: Load) {
 fn depth_in_pass(gpu: &Gpu, side: Side) {
     let (target, depth) = (gpu.image(color("target")), Attachment::scratch(gpu.image(depth("depth"))));
     prepare(gpu, depth.image, depth.resting_layout);
-    let scene = Painter::new(gpu, "scene", &[shown(target), side.pick(depth.loaded(), depth)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target), side.pick(depth.loaded(), depth)]);
     show(gpu, &[target], |commands, _| {
         commands.pass(&scene.pass, |_| {
             if side.is_hit() {
@@ -89,7 +89,7 @@ fn depth_in_pass(gpu: &Gpu, side: Side) {
 fn partial_clear(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
     prepare(gpu, target, SAMPLED);
-    let scene = Painter::new(gpu, "scene", &[shown(target).loaded()]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target).loaded()]);
     show(gpu, &[target], |commands, _| {
         commands.pass(&scene.pass, |_| {
             commands.clear_rect_in_pass(&scene.pass, Aspect::COLOR, side.pick(scene.pass.desc.area, LEFT_HALF));
@@ -100,7 +100,7 @@ fn partial_clear(gpu: &Gpu, side: Side) {
 
 fn after_a_draw(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
-    let scene = Painter::new(gpu, "scene", &[shown(target)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target)]);
     show(gpu, &[target], |commands, _| {
         commands.pass(&scene.pass, |_| {
             if !side.is_hit() {
@@ -116,7 +116,7 @@ fn after_a_draw(gpu: &Gpu, side: Side) {
 fn not_every_frame(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
     prepare(gpu, target, SAMPLED);
-    let scene = Painter::new(gpu, "scene", &[shown(target).loaded()]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target).loaded()]);
     show(gpu, &[target], |commands, frame| {
         commands.pass(&scene.pass, |_| {
             if side.is_hit() || frame + 2 != frame_count() {
@@ -130,12 +130,12 @@ fn not_every_frame(gpu: &Gpu, side: Side) {
 fn by_command(gpu: &Gpu, side: Side, desc: ImageDesc) {
     let target = gpu.image(desc);
     let scene =
-        Painter::new(gpu, "scene", &[side.pick(shown(target).loaded().entering_in(DESTINATION), shown(target))]);
+        DrawPass::new(gpu, "scene", &[side.pick(shown(target).loaded().entering_in(DESTINATION), shown(target))]);
     show(gpu, &[target], |commands, _| {
         if side.is_hit() {
             clear(commands, target);
         }
-        scene.paint(commands);
+        scene.record(commands);
     });
 }
 
@@ -143,47 +143,47 @@ fn by_command(gpu: &Gpu, side: Side, desc: ImageDesc) {
 fn by_empty_pass(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
     let clearing = gpu.pass(PassDesc::single("clear", &[shown(target)]));
-    let scene = Painter::new(gpu, "scene", &[side.pick(shown(target).loaded(), shown(target))]);
+    let scene = DrawPass::new(gpu, "scene", &[side.pick(shown(target).loaded(), shown(target))]);
     show(gpu, &[target], |commands, _| {
         if side.is_hit() {
             commands.pass(&clearing, |_| {});
         }
-        scene.paint(commands);
+        scene.record(commands);
     });
 }
 
 fn covered_in_part(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
     let desc = PassDesc::single("scene", &[shown(target).loaded().entering_in(DESTINATION)]);
-    let scene = Painter::of(gpu, PassDesc { area: side.pick(desc.area, LEFT_HALF), ..desc }, NO_DEPTH);
+    let scene = DrawPass::of(gpu, PassDesc { area: side.pick(desc.area, LEFT_HALF), ..desc }, NO_DEPTH);
     show(gpu, &[target], |commands, _| {
         clear(commands, target);
-        scene.paint(commands);
+        scene.record(commands);
     });
 }
 
 fn read_between(gpu: &Gpu, side: Side) {
     let [target, copy, other] = ["target", "copy", "other"].map(|name| gpu.image(color(name)));
     prepare(gpu, other, SAMPLED);
-    let reader = Painter::sampling(gpu, "reader", side.pick(other, target), shown(copy));
-    let scene = Painter::new(gpu, "scene", &[shown(target).loaded()]);
+    let reader = DrawPass::sampling(gpu, "reader", side.pick(other, target), shown(copy));
+    let scene = DrawPass::new(gpu, "scene", &[shown(target).loaded()]);
     show(gpu, &[target, copy], |commands, _| {
         clear(commands, target);
         commands.transition(target, DESTINATION, SAMPLED);
-        reader.paint(commands);
-        scene.paint(commands);
+        reader.record(commands);
+        scene.record(commands);
     });
 }
 
 fn before_clearing_pass(gpu: &Gpu, side: Side, entry_layout: Layout) {
     let target = gpu.image(color("target"));
-    let scene = Painter::new(gpu, "scene", &[shown(target).entering_in(entry_layout)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target).entering_in(entry_layout)]);
     show(gpu, &[target], |commands, _| {
         commands.transition(target, Layout::UNDEFINED, DESTINATION);
         if side.is_hit() {
             commands.clear_image(target);
         }
-        scene.paint(commands);
+        scene.record(commands);
     });
 }
 
@@ -212,17 +212,17 @@ fn cleared_texture(gpu: &Gpu, side: Side) {
 fn cleared_again_in_part(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
     let desc = PassDesc::single("scene", &[shown(target).entering_in(DESTINATION)]);
-    let scene = Painter::of(gpu, PassDesc { area: side.pick(desc.area, LEFT_HALF), ..desc }, NO_DEPTH);
+    let scene = DrawPass::of(gpu, PassDesc { area: side.pick(desc.area, LEFT_HALF), ..desc }, NO_DEPTH);
     show(gpu, &[target], |commands, _| {
         clear(commands, target);
-        scene.paint(commands);
+        scene.record(commands);
     });
 }
 
 fn between_draws(gpu: &Gpu, side: Side) {
     let (target, depth) = (gpu.image(color("target")), gpu.image(depth("depth")));
     let desc = PassDesc::single("scene", &[shown(target), Attachment::scratch(depth)]);
-    let scene = Painter::of(gpu, desc, DepthStencil::WRITE);
+    let scene = DrawPass::of(gpu, desc, DepthStencil::WRITE);
     show(gpu, &[target], |commands, _| {
         commands.pass(&scene.pass, |_| {
             commands.draw(&scene.job);
@@ -235,7 +235,7 @@ fn between_draws(gpu: &Gpu, side: Side) {
 fn recleared(gpu: &Gpu, side: Side) {
     let [mirror, target] = ["mirror", "target"].map(|name| gpu.image(color(name)));
     let [shared, own] = ["depth", "own depth"].map(|name| Attachment::scratch(gpu.image(depth(name))));
-    let reflection = Painter::new(gpu, "reflection", &[shown(mirror), side.pick(shared, own)]);
-    let scene = Painter::new(gpu, "scene", &[shown(target), shared]);
-    show_painted(gpu, &[mirror, target], &[&reflection, &scene]);
+    let reflection = DrawPass::new(gpu, "reflection", &[shown(mirror), side.pick(shared, own)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target), shared]);
+    show_passes(gpu, &[mirror, target], &[&reflection, &scene]);
 }

@@ -36,7 +36,7 @@ pub fn pairs() -> Vec<Pair> {
 
 fn color_in(gpu: &Gpu, side: Side, wide: Format) {
     let target = gpu.image(color("target").format(side.pick(wide, Format::B10G11R11_UFLOAT_PACK32)));
-    show_painted(gpu, &[target], &[&Painter::new(gpu, "scene", &[shown(target)])]);
+    show_passes(gpu, &[target], &[&DrawPass::new(gpu, "scene", &[shown(target)])]);
 }
 
 fn depth_in(gpu: &Gpu, format: Format, state: DepthStencil) {

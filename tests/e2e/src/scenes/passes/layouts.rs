@@ -23,10 +23,10 @@ pub fn pairs() -> Vec<Pair> {
             .saying("GENERAL"),
         lost("unified-layouts", |gpu, _| passing_through(gpu, color("target"), Layout::GENERAL))
             .extension_for(Side::Twin, c"VK_KHR_unified_image_layouts")
-            .hollow(),
+            .null_driver(),
         general("unified-layouts", |gpu, _| working_in_general(gpu, Side::Hit, color("target")))
             .extension_for(Side::Twin, c"VK_KHR_unified_image_layouts")
-            .hollow(),
+            .null_driver(),
         lost("transfer-destination", |gpu, side| passing_through(gpu, color("target"), side.pick(DESTINATION, SOURCE)))
             .apis(OLDEST_AND_NEWEST)
             .saying("TRANSFER_DST_OPTIMAL"),
@@ -40,8 +40,8 @@ pub fn pairs() -> Vec<Pair> {
 
 fn working_in_general(gpu: &Gpu, side: Side, desc: ImageDesc) {
     let target = shown(gpu.image(desc));
-    let scene = Painter::new(gpu, "scene", &[side.pick(target.working_in(Layout::GENERAL), target)]);
-    show_painted(gpu, &[target.image], &[&scene]);
+    let scene = DrawPass::new(gpu, "scene", &[side.pick(target.working_in(Layout::GENERAL), target)]);
+    show_passes(gpu, &[target.image], &[&scene]);
 }
 
 /// The twin's dispatch needs `GENERAL` each frame.
@@ -49,14 +49,14 @@ fn storage_image(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target").usage(Usage::STORAGE));
     let job = gpu.compute_job(shaders::WRITE_IMAGE_COMP, &[Resource::StorageImage(target)]);
     let attachment = shown(target).loaded().entering_in(Layout::GENERAL).working_in(Layout::GENERAL);
-    let scene = Painter::new(gpu, "scene", &[attachment]);
+    let scene = DrawPass::new(gpu, "scene", &[attachment]);
     prepare(gpu, target, SAMPLED);
     show(gpu, &[target], |commands, _| {
         commands.transition(target, SAMPLED, Layout::GENERAL);
         if !side.is_hit() {
             commands.dispatch(&job, 8, 8);
         }
-        scene.paint(commands);
+        scene.record(commands);
     });
 }
 
@@ -66,28 +66,28 @@ fn frame_loop(gpu: &Gpu, side: Side) {
         return passing_through(gpu, color("target"), Layout::UNDEFINED);
     }
     let [target, copy] = ["target", "copy"].map(|name| gpu.image(color(name)));
-    let scene = Painter::new(gpu, "scene", &[shown(target)]);
-    let reader = Painter::sampling(gpu, "reader", target, Attachment::scratch(copy));
-    gpu.frames(frame_count(), |commands, _| [&scene, &reader].iter().for_each(|painter| painter.paint(commands)));
+    let scene = DrawPass::new(gpu, "scene", &[shown(target)]);
+    let reader = DrawPass::sampling(gpu, "reader", target, Attachment::scratch(copy));
+    gpu.frames(frame_count(), |commands, _| [&scene, &reader].iter().for_each(|draw_pass| draw_pass.record(commands)));
 }
 
 /// The window's images keep to safe layouts after their first use, so that only the target is in question.
 fn passing_through(gpu: &Gpu, desc: ImageDesc, layout: Layout) {
     let target = gpu.image(desc);
     prepare(gpu, target, SAMPLED);
-    let scene = Painter::new(gpu, "scene", &[shown(target).entering_in(layout)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target).entering_in(layout)]);
     let mut window = gpu.window(Default::default());
     let presented = Attachment::presented(window.images[0]);
     let [first, later] = [presented, presented.entering_in(Layout::PRESENT_SRC_KHR)]
-        .map(|attachment| Painter::sampling(gpu, "compose", target, attachment));
+        .map(|attachment| DrawPass::sampling(gpu, "compose", target, attachment));
     let mut used = Vec::new();
     for _ in 0..frame_count() {
         window.frame(|commands, image| {
             if ![Layout::UNDEFINED, SAMPLED].contains(&layout) {
                 commands.transition(target, SAMPLED, layout);
             }
-            scene.paint(commands);
-            if used.contains(&image.raw) { &later } else { &first }.paint_onto(commands, image);
+            scene.record(commands);
+            if used.contains(&image.raw) { &later } else { &first }.record_onto(commands, image);
             used.push(image.raw);
         });
     }

@@ -78,10 +78,10 @@ pub fn pairs() -> Vec<Pair> {
 fn after_transition(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
     let attachment = shown(target).ops(side.pick(Load::LOAD, Load::CLEAR), Store::STORE);
-    let scene = Painter::new(gpu, "scene", &[attachment.entering_in(Layout::COLOR_ATTACHMENT_OPTIMAL)]);
+    let scene = DrawPass::new(gpu, "scene", &[attachment.entering_in(Layout::COLOR_ATTACHMENT_OPTIMAL)]);
     show(gpu, &[target], |commands, _| {
         commands.transition(target, Layout::UNDEFINED, Layout::COLOR_ATTACHMENT_OPTIMAL);
-        scene.paint(commands);
+        scene.record(commands);
     });
 }
 
@@ -129,7 +129,7 @@ fn unreferenced(gpu: &Gpu, side: Side) {
     prepare(gpu, depth, SAMPLED);
     let subpass = side.pick(Subpass::writing(&[0]).depth(1), Subpass::writing(&[0]));
     let desc = PassDesc::new("overlay", &[shown(target), shown(depth).loaded()]).subpass(subpass);
-    show_painted(gpu, &[target, depth], &[&Painter::of(gpu, desc, NO_DEPTH)]);
+    show_passes(gpu, &[target, depth], &[&DrawPass::of(gpu, desc, NO_DEPTH)]);
 }
 
 /// Depth writes are on for both sides, but do nothing while the test is off.
@@ -139,7 +139,7 @@ fn dynamic_state(gpu: &Gpu, side: Side) {
     let pass = gpu.pass(PassDesc::single("overlay", &[shown(target), shown(depth).loaded()]));
     let depth_stencil = side.pick(DepthStencil { compare: None, ..DepthStencil::WRITE }, DepthStencil::WRITE);
     let desc = PipelineDesc { depth_stencil, dynamic_state: true, ..PipelineDesc::fullscreen(shaders::SHADE_FRAG) };
-    show_painted(gpu, &[target, depth], &[&Painter { job: gpu.draw_job(&pass, 0, desc, &[]), pass }]);
+    show_passes(gpu, &[target, depth], &[&DrawPass { job: gpu.draw_job(&pass, 0, desc, &[]), pass }]);
 }
 
 /// A depth prepass that carries the colour target along.
@@ -149,16 +149,16 @@ fn masked_color(gpu: &Gpu, side: Side) {
     let pass = gpu.pass(PassDesc::single("prepass", &[shown(target).loaded(), shown(depth)]));
     let mut desc = PipelineDesc { depth_stencil: DepthStencil::WRITE, ..PipelineDesc::fullscreen(shaders::SHADE_FRAG) };
     desc.blend.color_write_mask = side.pick(vk::ColorComponentFlags::empty(), vk::ColorComponentFlags::A);
-    show_painted(gpu, &[target, depth], &[&Painter { job: gpu.draw_job(&pass, 0, desc, &[]), pass }]);
+    show_passes(gpu, &[target, depth], &[&DrawPass { job: gpu.draw_job(&pass, 0, desc, &[]), pass }]);
 }
 
 fn no_draws(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
     prepare(gpu, target, SAMPLED);
-    let overlay = Painter::new(gpu, "overlay", &[shown(target).loaded()]);
+    let overlay = DrawPass::new(gpu, "overlay", &[shown(target).loaded()]);
     show(gpu, &[target], |commands, _| match side {
         Side::Hit => commands.pass(&overlay.pass, |_| {}),
-        Side::Twin => overlay.paint(commands),
+        Side::Twin => overlay.record(commands),
     });
 }
 
@@ -174,10 +174,10 @@ fn stencil_used_later(gpu: &Gpu, side: Side) {
     let [first, second, image] = [color("first"), color("second"), packed("depth")].map(|desc| gpu.image(desc));
     prepare(gpu, image, SAMPLED);
     let both = shown(image).stencil_ops(Load::LOAD, Store::STORE);
-    let scene = Painter::new(gpu, "scene", &[shown(first), both]);
-    let masked = Painter::of(gpu, PassDesc::single("masked", &[shown(second), both.loaded()]), with_stencil());
+    let scene = DrawPass::new(gpu, "scene", &[shown(first), both]);
+    let masked = DrawPass::of(gpu, PassDesc::single("masked", &[shown(second), both.loaded()]), with_stencil());
     let count = side.pick(1, 2);
-    show_painted(gpu, &[image, first, second][..=count], &[&scene, &masked][..count]);
+    show_passes(gpu, &[image, first, second][..=count], &[&scene, &masked][..count]);
 }
 
 fn depth_loaded(gpu: &Gpu, side: Side) {
@@ -189,12 +189,12 @@ fn depth_loaded(gpu: &Gpu, side: Side) {
 
 fn blit_then_draw(gpu: &Gpu, source_size: u32, is_drawn_over: bool) {
     let (small, target) = (gpu.image(color("small").size(source_size, source_size)), gpu.image(color("target")));
-    let scene = Painter::new(gpu, "scene", &[shown(small).resting_in(SOURCE)]);
-    let overlay = Painter::new(gpu, "overlay", &[shown(target).loaded().entering_in(DESTINATION)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(small).resting_in(SOURCE)]);
+    let overlay = DrawPass::new(gpu, "overlay", &[shown(target).loaded().entering_in(DESTINATION)]);
     show(gpu, &[target], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         commands.transition(target, Layout::UNDEFINED, DESTINATION);
         commands.blit(small, target);
-        if is_drawn_over { overlay.paint(commands) } else { commands.transition(target, DESTINATION, SAMPLED) }
+        if is_drawn_over { overlay.record(commands) } else { commands.transition(target, DESTINATION, SAMPLED) }
     });
 }

@@ -46,7 +46,7 @@ fn images(gpu: &Gpu, count: u32) -> (Image, Image) {
 fn resolve_in_pass(gpu: &Gpu, count: u32, store: Store) {
     let (samples, resolved) = images(gpu, count);
     let desc = resolving(Attachment::scratch(samples).ops(Load::CLEAR, store), resolved);
-    show_painted(gpu, &[resolved], &[&Painter::of(gpu, desc, NO_DEPTH)]);
+    show_passes(gpu, &[resolved], &[&DrawPass::of(gpu, desc, NO_DEPTH)]);
 }
 
 fn resolve_after_pass(gpu: &Gpu, side: Side) {
@@ -60,10 +60,10 @@ fn resolve_of_no_pass(gpu: &Gpu, side: Side) {
 fn resolve_by_command(gpu: &Gpu, is_painted: bool) {
     let (samples, resolved) = images(gpu, 4);
     prepare(gpu, samples, SOURCE);
-    let scene = Painter::new(gpu, "scene", &[shown(samples).resting_in(SOURCE)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(samples).resting_in(SOURCE)]);
     show(gpu, &[resolved], |commands, _| {
         if is_painted {
-            scene.paint(commands);
+            scene.record(commands);
         }
         commands.transition(resolved, Layout::UNDEFINED, DESTINATION);
         commands.resolve(samples, resolved);
@@ -77,12 +77,12 @@ fn unread_depth(gpu: &Gpu, side: Side) {
     let depth = gpu.image(depth("samples").samples(4));
     desc.attachments.push(side.pick(Attachment::stored(depth), Attachment::scratch(depth)));
     desc.subpasses[0] = desc.subpasses[0].clone().depth(2);
-    show_painted(gpu, &[resolved], &[&Painter::of(gpu, desc, DepthStencil::WRITE)]);
+    show_passes(gpu, &[resolved], &[&DrawPass::of(gpu, desc, DepthStencil::WRITE)]);
 }
 
 fn sampled_later(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("samples").samples(side.pick(4, 1)));
-    show_painted(gpu, &[target], &[&Painter::new(gpu, "scene", &[shown(target)])]);
+    show_passes(gpu, &[target], &[&DrawPass::new(gpu, "scene", &[shown(target)])]);
 }
 
 fn loaded_next_frame(gpu: &Gpu, side: Side) {
@@ -90,5 +90,5 @@ fn loaded_next_frame(gpu: &Gpu, side: Side) {
     let kept = Attachment::stored(samples).loaded();
     prepare(gpu, samples, kept.resting_layout);
     let desc = resolving(side.pick(kept, Attachment::scratch(samples)), resolved);
-    show_painted(gpu, &[resolved], &[&Painter::of(gpu, desc, NO_DEPTH)]);
+    show_passes(gpu, &[resolved], &[&DrawPass::of(gpu, desc, NO_DEPTH)]);
 }

@@ -40,15 +40,15 @@ pub fn pairs() -> Vec<Pair> {
 /// "opaque" stores the target, and "overlay" loads it.
 struct Split {
     target: Image,
-    opaque: Painter,
-    overlay: Painter,
+    opaque: DrawPass,
+    overlay: DrawPass,
 }
 
 impl Split {
     fn new(gpu: &Gpu) -> Self {
         let target = gpu.image(color("target"));
-        let opaque = Painter::new(gpu, "opaque", &[shown(target)]);
-        Self { target, opaque, overlay: Painter::new(gpu, "overlay", &[shown(target).loaded()]) }
+        let opaque = DrawPass::new(gpu, "opaque", &[shown(target)]);
+        Self { target, opaque, overlay: DrawPass::new(gpu, "overlay", &[shown(target).loaded()]) }
     }
 
     /// `work` comes between the passes in the twin, and before them in the hit.
@@ -57,11 +57,11 @@ impl Split {
             if side.is_hit() {
                 work(commands);
             }
-            self.opaque.paint(commands);
+            self.opaque.record(commands);
             if !side.is_hit() {
                 work(commands);
             }
-            self.overlay.paint(commands);
+            self.overlay.record(commands);
         });
     }
 }
@@ -73,14 +73,14 @@ fn color_alone(gpu: &Gpu, side: Side) {
 
 fn color_and_depth(gpu: &Gpu, side: Side) {
     let (target, depth) = (gpu.image(color("target")), Attachment::scratch(gpu.image(depth("depth"))));
-    let opaque = Painter::new(gpu, "opaque", &[shown(target), side.pick(Attachment::stored(depth.image), depth)]);
-    let overlay = Painter::new(gpu, "overlay", &[shown(target).loaded(), depth.loaded()]);
+    let opaque = DrawPass::new(gpu, "opaque", &[shown(target), side.pick(Attachment::stored(depth.image), depth)]);
+    let overlay = DrawPass::new(gpu, "overlay", &[shown(target).loaded(), depth.loaded()]);
     show_split_or_merged(gpu, side, target, &opaque, &overlay);
 }
 
-fn show_split_or_merged(gpu: &Gpu, side: Side, target: Image, opaque: &Painter, overlay: &Painter) {
+fn show_split_or_merged(gpu: &Gpu, side: Side, target: Image, opaque: &DrawPass, overlay: &DrawPass) {
     show(gpu, &[target], |commands, _| match side {
-        Side::Hit => [opaque, overlay].iter().for_each(|painter| painter.paint(commands)),
+        Side::Hit => [opaque, overlay].iter().for_each(|draw_pass| draw_pass.record(commands)),
         Side::Twin => commands.pass(&opaque.pass, |_| (0..2).for_each(|_| commands.draw(&opaque.job))),
     });
 }
@@ -90,17 +90,17 @@ fn pass_between(gpu: &Gpu, side: Side) {
     let Split { target, opaque, overlay } = Split::new(gpu);
     let [copy, other] = ["copy", "other"].map(|name| gpu.image(color(name)));
     prepare(gpu, other, SAMPLED);
-    let between = Painter::sampling(gpu, "between", side.pick(other, target), shown(copy));
-    show_painted(gpu, &[target, copy], &[&opaque, &between, &overlay]);
+    let between = DrawPass::sampling(gpu, "between", side.pick(other, target), shown(copy));
+    show_passes(gpu, &[target, copy], &[&opaque, &between, &overlay]);
 }
 
 /// The twin's second pass has another attachment besides, so the two cannot simply be joined.
 fn other_attachments(gpu: &Gpu, side: Side) {
     let [target, first, second] = ["target", "first", "second"].map(|name| gpu.image(color(name)));
     let count = side.pick(1, 2);
-    let opaque = Painter::new(gpu, "opaque", &[shown(target), shown(first)][..count]);
-    let overlay = Painter::new(gpu, "overlay", &[shown(target).loaded(), shown(second)][..count]);
-    show_painted(gpu, &[target, first, second][..side.pick(1, 3)], &[&opaque, &overlay]);
+    let opaque = DrawPass::new(gpu, "opaque", &[shown(target), shown(first)][..count]);
+    let overlay = DrawPass::new(gpu, "overlay", &[shown(target).loaded(), shown(second)][..count]);
+    show_passes(gpu, &[target, first, second][..side.pick(1, 3)], &[&opaque, &overlay]);
 }
 
 fn dispatch_between(gpu: &Gpu, side: Side) {
@@ -137,7 +137,7 @@ fn semaphore_between(gpu: &Gpu, side: Side) {
     let (split, semaphore) = (Split::new(gpu), gpu.semaphore());
     let semaphores = &[semaphore][..side.pick(0, 1)];
     let stages = &[vk::PipelineStageFlags::ALL_GRAPHICS][..semaphores.len()];
-    let buffers = [&split.opaque, &split.overlay].map(|painter| gpu.primary(|commands| painter.paint(commands)));
+    let buffers = [&split.opaque, &split.overlay].map(|draw_pass| gpu.primary(|commands| draw_pass.record(commands)));
     let mut screen = Screen::new(gpu, &[split.target]);
     for _ in 0..frame_count() {
         let submits = [
@@ -158,15 +158,15 @@ fn fence_between(gpu: &Gpu, side: Side) {
     let (mut screen, mut recorder) = (Screen::new(gpu, &[target]), gpu.recorder());
     for _ in 0..frame_count() {
         if !side.is_hit() {
-            recorder.record(|commands| opaque.paint(commands));
+            recorder.record(|commands| opaque.record(commands));
             recorder.submit();
             recorder.wait();
         }
         screen.frame(|commands| {
             if side.is_hit() {
-                opaque.paint(commands);
+                opaque.record(commands);
             }
-            overlay.paint(commands);
+            overlay.record(commands);
         });
     }
 }
@@ -176,7 +176,7 @@ fn occlusion_queries(gpu: &Gpu, side: Side) {
     let (Split { target, opaque, overlay }, pool) = (Split::new(gpu), occlusion_pool(gpu));
     show(gpu, &[target], |commands, _| {
         unsafe { gpu.device.cmd_reset_query_pool(commands.raw, pool, 0, QUERIES) };
-        opaque.paint(commands);
+        opaque.record(commands);
         commands.pass(&overlay.pass, |_| {
             for query in 0..QUERIES {
                 if !side.is_hit() {
@@ -195,9 +195,9 @@ fn occlusion_queries(gpu: &Gpu, side: Side) {
 fn geometry_limit(gpu: &Gpu, side: Side) {
     let Split { target, opaque, overlay } = Split::new(gpu);
     show(gpu, &[target], |commands, _| {
-        for painter in [&opaque, &overlay] {
-            commands.pass(&painter.pass, |_| {
-                commands.bind(&painter.job);
+        for draw_pass in [&opaque, &overlay] {
+            commands.pass(&draw_pass.pass, |_| {
+                commands.bind(&draw_pass.job);
                 unsafe { gpu.device.cmd_draw(commands.raw, side.pick(9_000, 900_000), 1, 0, 0) };
             });
         }
@@ -206,8 +206,8 @@ fn geometry_limit(gpu: &Gpu, side: Side) {
 
 fn lighting(gpu: &Gpu, shader: &'static [u8], is_albedo_shown: bool) {
     let [target, albedo] = ["target", "albedo"].map(|name| gpu.image(color(name)));
-    let geometry = Painter::new(gpu, "geometry", &[shown(albedo)]);
+    let geometry = DrawPass::new(gpu, "geometry", &[shown(albedo)]);
     let pass = gpu.pass(PassDesc::single("lighting", &[shown(target)]));
     let job = gpu.draw_job(&pass, 0, PipelineDesc::fullscreen(shader), &[gpu.sampled(albedo)]);
-    show_painted(gpu, &[target, albedo][..1 + usize::from(is_albedo_shown)], &[&geometry, &Painter { pass, job }]);
+    show_passes(gpu, &[target, albedo][..1 + usize::from(is_albedo_shown)], &[&geometry, &DrawPass { pass, job }]);
 }

@@ -78,12 +78,12 @@ pub fn clear(commands: &Commands, image: Image) {
 }
 
 /// A pass of one subpass, with one draw.
-pub struct Painter {
+pub struct DrawPass {
     pub pass: Pass,
     pub job: Job,
 }
 
-impl Painter {
+impl DrawPass {
     /// The draw writes colour and depth.
     pub fn new(gpu: &Gpu, name: &'static str, attachments: &[Attachment]) -> Self {
         Self::of(gpu, PassDesc::single(name, attachments), DepthStencil::WRITE)
@@ -100,12 +100,12 @@ impl Painter {
         Self { job: sampling(gpu, &pass, source), pass }
     }
 
-    pub fn paint(&self, commands: &Commands) {
+    pub fn record(&self, commands: &Commands) {
         commands.pass(&self.pass, |_| commands.draw(&self.job));
     }
 
     /// With `image` in place of the first attachment.
-    pub fn paint_onto(&self, commands: &Commands, image: Image) {
+    pub fn record_onto(&self, commands: &Commands, image: Image) {
         commands.pass_onto(&self.pass, &[(0, image)], |_| commands.draw(&self.job));
     }
 }
@@ -126,14 +126,14 @@ pub fn sampling(gpu: &Gpu, pass: &Pass, source: Image) -> Job {
 /// A window, and the last pass of each frame, which samples the frame's results into it.
 pub struct Screen<'a> {
     pub window: Window<'a>,
-    backdrop: Painter,
+    backdrop: DrawPass,
     readers: Vec<Job>,
 }
 
 impl<'a> Screen<'a> {
     pub fn new(gpu: &'a Gpu, results: &[Image]) -> Self {
         let window = gpu.window(WindowDesc::default());
-        let backdrop = Painter::new(gpu, "compose", &[Attachment::presented(window.images[0])]);
+        let backdrop = DrawPass::new(gpu, "compose", &[Attachment::presented(window.images[0])]);
         let readers = results.iter().map(|&image| sampling(gpu, &backdrop.pass, image)).collect();
         Self { window, backdrop, readers }
     }
@@ -164,13 +164,13 @@ pub fn show(gpu: &Gpu, results: &[Image], mut record: impl FnMut(&Commands, u32)
 }
 
 /// Frames of these passes alone.
-pub fn show_painted(gpu: &Gpu, results: &[Image], painters: &[&Painter]) {
-    show(gpu, results, |commands, _| painters.iter().for_each(|painter| painter.paint(commands)));
+pub fn show_passes(gpu: &Gpu, results: &[Image], draw_passes: &[&DrawPass]) {
+    show(gpu, results, |commands, _| draw_passes.iter().for_each(|draw_pass| draw_pass.record(commands)));
 }
 
 /// Frames of one pass, "scene", whose first attachment is shown and whose second is `second`.
 pub fn show_scene_with(gpu: &Gpu, second: Attachment, depth_stencil: DepthStencil, also_shown: &[Image]) {
     let target = gpu.image(color("target"));
-    let scene = Painter::of(gpu, PassDesc::single("scene", &[shown(target), second]), depth_stencil);
-    show_painted(gpu, &[&[target], also_shown].concat(), &[&scene]);
+    let scene = DrawPass::of(gpu, PassDesc::single("scene", &[shown(target), second]), depth_stencil);
+    show_passes(gpu, &[&[target], also_shown].concat(), &[&scene]);
 }

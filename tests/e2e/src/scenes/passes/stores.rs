@@ -91,17 +91,17 @@ fn stencil_alone(gpu: &Gpu, side: Side, desc: ImageDesc) {
 fn cleared_over(gpu: &Gpu, side: Side) {
     let [target, copy] = ["target", "copy"].map(|name| gpu.image(color(name)));
     [target, copy].into_iter().for_each(|image| prepare(gpu, image, SAMPLED));
-    let [early, late] = ["early", "late"].map(|name| Painter::new(gpu, name, &[shown(target).entering_in(SAMPLED)]));
-    let reader = Painter::sampling(gpu, "reader", target, shown(copy));
+    let [early, late] = ["early", "late"].map(|name| DrawPass::new(gpu, name, &[shown(target).entering_in(SAMPLED)]));
+    let reader = DrawPass::sampling(gpu, "reader", target, shown(copy));
     let order = side.pick([&early, &late, &reader], [&early, &reader, &late]);
-    show_painted(gpu, &[target, copy], &order);
+    show_passes(gpu, &[target, copy], &order);
 }
 
 fn discarded_by_transition(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
-    let early = Painter::new(gpu, "early", &[shown(target).resting_in(SOURCE)]);
+    let early = DrawPass::new(gpu, "early", &[shown(target).resting_in(SOURCE)]);
     show(gpu, &[target], |commands, _| {
-        early.paint(commands);
+        early.record(commands);
         commands.transition(target, side.pick(Layout::UNDEFINED, SOURCE), SAMPLED);
     });
 }
@@ -110,11 +110,11 @@ fn discarded_by_transition(gpu: &Gpu, side: Side) {
 fn copied_over(gpu: &Gpu, side: Side) {
     let (target, source) = (gpu.image(color("target")), gpu.image(color("source")));
     prepare(gpu, source, SOURCE);
-    let early = Painter::new(gpu, "early", &[shown(target).resting_in(DESTINATION)]);
+    let early = DrawPass::new(gpu, "early", &[shown(target).resting_in(DESTINATION)]);
     let mut covered = target;
     covered.desc.extent.width /= side.pick(1, 4);
     show(gpu, &[target], |commands, _| {
-        early.paint(commands);
+        early.record(commands);
         commands.copy_image(source, covered);
         commands.transition(target, DESTINATION, SAMPLED);
     });
@@ -138,7 +138,7 @@ fn resolve_target(gpu: &Gpu, side: Side) {
     let (samples, resolved) = (gpu.image(color("samples").samples(4)), gpu.image(color("resolved")));
     let attachments = [Attachment::scratch(samples), shown(resolved).ops(Load::DONT_CARE, Store::STORE)];
     let desc = PassDesc::new("scene", &attachments).subpass(Subpass::writing(&[0]).resolving_to(&[1]));
-    show_painted(gpu, &[resolved][..side.pick(0, 1)], &[&Painter::of(gpu, desc, NO_DEPTH)]);
+    show_passes(gpu, &[resolved][..side.pick(0, 1)], &[&DrawPass::of(gpu, desc, NO_DEPTH)]);
 }
 
 /// Vulkan ignores the operations of an attachment that no subpass uses.
@@ -146,7 +146,7 @@ fn unreferenced(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
     let desc = PassDesc::new("scene", &[shown(target), Attachment::stored(gpu.image(color("extra")))])
         .subpass(Subpass::writing(side.pick(&[0, 1], &[0])));
-    show_painted(gpu, &[target], &[&Painter::of(gpu, desc, NO_DEPTH)]);
+    show_passes(gpu, &[target], &[&DrawPass::of(gpu, desc, NO_DEPTH)]);
 }
 
 /// A pass tests against depth that is sampled afterwards, and writes it in one frame at most.
@@ -163,12 +163,12 @@ fn tested_depth(gpu: &Gpu, store: Store, writing_frame: Option<u32>) {
 /// Depth is rendered anew each frame, by a pass with other attachments.
 fn read_only_depth(gpu: &Gpu, side: Side) {
     let [normals, target, depth] = [color("normals"), color("target"), depth("depth")].map(|desc| gpu.image(desc));
-    let geometry = Painter::new(gpu, "geometry", &[shown(normals), shown(depth)]);
+    let geometry = DrawPass::new(gpu, "geometry", &[shown(normals), shown(depth)]);
     let tested = shown(depth)
         .ops(Load::LOAD, side.pick(Store::STORE, Store::NONE))
         .working_in(Layout::DEPTH_STENCIL_READ_ONLY_OPTIMAL);
-    let decals = Painter::of(gpu, PassDesc::single("decals", &[shown(target), tested]), DepthStencil::TEST);
-    show_painted(gpu, &[normals, target, depth], &[&geometry, &decals]);
+    let decals = DrawPass::of(gpu, PassDesc::single("decals", &[shown(target), tested]), DepthStencil::TEST);
+    show_passes(gpu, &[normals, target, depth], &[&geometry, &decals]);
 }
 
 fn input_attachment(gpu: &Gpu, side: Side) {
@@ -176,7 +176,7 @@ fn input_attachment(gpu: &Gpu, side: Side) {
     prepare(gpu, albedo, SAMPLED);
     let input = shown(albedo).ops(Load::LOAD, side.pick(Store::STORE, Store::NONE));
     let pass = gpu.pass(PassDesc::new("light", &[shown(target), input]).subpass(Subpass::writing(&[0]).reading(&[1])));
-    show_painted(gpu, &[target], &[&Painter { job: gpu.plain_jobs(&pass)[0], pass }]);
+    show_passes(gpu, &[target], &[&DrawPass { job: gpu.plain_jobs(&pass)[0], pass }]);
 }
 
 fn transient_depth(gpu: &Gpu, side: Side) {

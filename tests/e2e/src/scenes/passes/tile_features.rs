@@ -39,13 +39,13 @@ fn shading_rate(gpu: &Gpu, texel_size: u32) {
     let rates = Attachment::scratch(rates).ops(Load::LOAD, Store::NONE).working_in(layout).resting_in(layout);
     let desc = PassDesc::new("scene", &[shown(target), rates]).subpass(Subpass::writing(&[0]));
     let shading_rate = Some((1, vk::Extent2D { width: texel_size, height: texel_size }));
-    show_painted(gpu, &[target], &[&Painter::of(gpu, PassDesc { shading_rate, ..desc }, NO_DEPTH)]);
+    show_passes(gpu, &[target], &[&DrawPass::of(gpu, PassDesc { shading_rate, ..desc }, NO_DEPTH)]);
 }
 
 fn tile_shading(gpu: &Gpu, is_used: bool) {
     let target = gpu.image(color("target"));
     let desc = PassDesc { tile_shading: is_used, ..PassDesc::single("scene", &[shown(target)]) };
-    let Painter { pass, job } = Painter::of(gpu, desc, NO_DEPTH);
+    let DrawPass { pass, job } = DrawPass::of(gpu, desc, NO_DEPTH);
     show(gpu, &[target], |commands, _| {
         commands.pass(&pass, |_| if is_used { commands.per_tile(|| commands.draw(&job)) } else { commands.draw(&job) });
     });

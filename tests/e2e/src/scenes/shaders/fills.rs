@@ -81,7 +81,7 @@ fn routed(gpu: &Gpu, route: Built, fragment: &[u8]) {
 fn per_tile(gpu: &Gpu, is_direct: bool, is_in_block: bool) {
     let (target, arguments) = (gpu.image(color("target")), gpu.triangle_arguments());
     let desc = PassDesc { tile_shading: true, ..PassDesc::single("scene", &[shown(target)]) };
-    let Painter { pass, job } = Painter::of(gpu, desc, NO_DEPTH);
+    let DrawPass { pass, job } = DrawPass::of(gpu, desc, NO_DEPTH);
     show(gpu, &[target], |commands, _| {
         let draw = || if is_direct { commands.draw(&job) } else { commands.draw_indirect(&job, arguments) };
         commands.pass(&pass, |_| {

@@ -59,7 +59,7 @@ pub fn pairs() -> Vec<Pair> {
 struct Stage {
     /// A texture and the stored image.
     images: [Image; 2],
-    painter: Painter,
+    draw_pass: DrawPass,
     target: Image,
     pass: Pass,
 }
@@ -69,12 +69,12 @@ impl Stage {
         let [decoy, source, target] = ["decoy", "source", "target"].map(|name| gpu.image(color(name)));
         prepare(gpu, decoy, SAMPLED);
         let pass = gpu.pass(PassDesc { secondaries, ..PassDesc::single("reader", &[shown(target)]) });
-        Self { images: [decoy, source], painter: Painter::new(gpu, "scene", &[shown(source)]), target, pass }
+        Self { images: [decoy, source], draw_pass: DrawPass::new(gpu, "scene", &[shown(source)]), target, pass }
     }
 
     fn play(&self, gpu: &Gpu, in_pass: impl Fn(&tilelint_kit::Commands)) {
         show(gpu, &[self.target], |commands, _| {
-            self.painter.paint(commands);
+            self.draw_pass.record(commands);
             commands.pass(&self.pass, |_| in_pass(commands));
         });
     }
@@ -99,7 +99,7 @@ fn read(gpu: &Gpu, routes: (By, Built), side: Side) {
     let reader = gpu.reader(routes, &stage.pass, shader, stage.images);
     if routes.1 == Built::Compute {
         show(gpu, &[], |commands, _| {
-            stage.painter.paint(commands);
+            stage.draw_pass.record(commands);
             reader.read(commands);
         });
     } else {

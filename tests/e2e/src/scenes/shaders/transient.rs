@@ -48,8 +48,8 @@ fn scratch(gpu: &Gpu, depth: Image) {
 fn stored_at_last(gpu: &Gpu, side: Side) {
     let (target, depth) = (gpu.image(color("target")), gpu.image(plain()));
     let [dropping, storing] = [Attachment::scratch(depth), Attachment::stored(depth)]
-        .map(|depth| Painter::of(gpu, PassDesc::single("scene", &[shown(target), depth]), DepthStencil::WRITE));
+        .map(|depth| DrawPass::of(gpu, PassDesc::single("scene", &[shown(target), depth]), DepthStencil::WRITE));
     show(gpu, &[target], |commands, frame| {
-        if frame == frame_count() - 1 && !side.is_hit() { &storing } else { &dropping }.paint(commands);
+        if frame == frame_count() - 1 && !side.is_hit() { &storing } else { &dropping }.record(commands);
     });
 }

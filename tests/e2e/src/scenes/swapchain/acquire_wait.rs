@@ -1,6 +1,6 @@
 use tilelint_kit::{Attachment, Gpu, ImageDesc, Layout, Resource, Stage, Usage, WindowDesc, shaders, vk};
 
-use super::{NAME, Painter, frame_count, present};
+use super::{DrawPass, NAME, frame_count, present};
 use crate::pair::{EVERY_API, OLDEST_AND_NEWEST, Pair, Side};
 
 const OUTPUT: Stage = Stage::COLOR_ATTACHMENT_OUTPUT;
@@ -36,7 +36,7 @@ fn waiting_at(gpu: &Gpu, stage: Stage) {
 /// Both sides wait with the same mask, but the twin has no work for it to hold up.
 fn compute_before_or_not(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(window_waiting_at(OUTPUT | Stage::COMPUTE_SHADER));
-    let painter = Painter::of(gpu, &window);
+    let draw_pass = DrawPass::of(gpu, &window);
     let particles = gpu.buffer("particles", vk::BufferUsageFlags::STORAGE_BUFFER, &[0u32; 4]);
     let simulate = gpu.compute_job(shaders::WRITE_BUFFER_COMP, &[Resource::StorageBuffer(particles)]);
     for _ in 0..frame_count() {
@@ -44,14 +44,14 @@ fn compute_before_or_not(gpu: &Gpu, side: Side) {
             if side.is_hit() {
                 commands.dispatch(&simulate, 1, 1);
             }
-            painter.paint(commands, image);
+            draw_pass.record(commands, image);
         });
     }
 }
 
 fn transfer_before_or_not(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(window_waiting_at(OUTPUT | Stage::TRANSFER));
-    let painter = Painter::of(gpu, &window);
+    let draw_pass = DrawPass::of(gpu, &window);
     let unrelated = gpu.image(ImageDesc::color("unrelated").usage(Usage::TRANSFER_DST));
     for _ in 0..frame_count() {
         window.frame(|commands, image| {
@@ -59,7 +59,7 @@ fn transfer_before_or_not(gpu: &Gpu, side: Side) {
                 commands.transition(unrelated, Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL);
                 commands.clear_image(unrelated);
             }
-            painter.paint(commands, image);
+            draw_pass.record(commands, image);
         });
     }
 }
@@ -69,10 +69,10 @@ fn offscreen_then_blit(gpu: &Gpu, side: Side) {
     let mut window =
         gpu.window(WindowDesc { image, ..window_waiting_at(side.pick(Stage::ALL_COMMANDS, Stage::TRANSFER)) });
     let offscreen = gpu.image(ImageDesc::color("offscreen").usage(Usage::TRANSFER_SRC));
-    let painter = Painter::new(gpu, Attachment::stored(offscreen).resting_in(Layout::TRANSFER_SRC_OPTIMAL));
+    let draw_pass = DrawPass::new(gpu, Attachment::stored(offscreen).resting_in(Layout::TRANSFER_SRC_OPTIMAL));
     for _ in 0..frame_count() {
         window.frame(|commands, image| {
-            painter.paint(commands, offscreen);
+            draw_pass.record(commands, offscreen);
             commands.transition(image, Layout::UNDEFINED, Layout::TRANSFER_DST_OPTIMAL);
             commands.blit(offscreen, image);
             commands.transition(image, Layout::TRANSFER_DST_OPTIMAL, Layout::PRESENT_SRC_KHR);

@@ -14,12 +14,12 @@ pub fn pairs() -> Vec<Pair> {
 const NAME: &str = "window";
 
 /// One pass with one draw onto a swapchain's image.
-struct Painter {
+struct DrawPass {
     pass: Pass,
     job: Job,
 }
 
-impl Painter {
+impl DrawPass {
     fn new(gpu: &Gpu, target: Attachment) -> Self {
         let pass = gpu.pass(PassDesc::single("paint", &[target]));
         Self { job: gpu.plain_jobs(&pass)[0], pass }
@@ -29,19 +29,19 @@ impl Painter {
         Self::new(gpu, Attachment::presented(window.images[0]))
     }
 
-    fn paint(&self, commands: &Commands, image: Image) {
+    fn record(&self, commands: &Commands, image: Image) {
         commands.pass_onto(&self.pass, &[(0, image)], |_| commands.draw(&self.job));
     }
 
     fn present(&self, window: &mut Window) -> Presented {
-        window.frame(|commands, image| self.paint(commands, image))
+        window.frame(|commands, image| self.record(commands, image))
     }
 }
 
 fn present(gpu: &Gpu, desc: WindowDesc) {
     let mut window = gpu.window(desc);
-    let painter = Painter::of(gpu, &window);
+    let draw_pass = DrawPass::of(gpu, &window);
     for _ in 0..frame_count() {
-        painter.present(&mut window);
+        draw_pass.present(&mut window);
     }
 }

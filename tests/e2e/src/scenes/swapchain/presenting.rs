@@ -6,7 +6,7 @@ use tilelint_kit::ash::google;
 use tilelint_kit::vk::PresentModeKHR as Mode;
 use tilelint_kit::{Gpu, Presented, SIZE, WindowDesc};
 
-use super::{NAME, Painter, frame_count, present};
+use super::{DrawPass, NAME, frame_count, present};
 use crate::clock::SimulatedClock;
 use crate::pair::{ADRENO, PASS1, Pair, Side};
 
@@ -26,7 +26,7 @@ pub fn pairs() -> Vec<Pair> {
             .fake_extension(google::display_timing::NAME)
             .advises(ADRENO),
         mode("paced-by-present-timing", paced_by_display_timing)
-            .hollow_extension(c"VK_EXT_present_timing")
+            .null_driver_extension(c"VK_EXT_present_timing")
             .advises(ADRENO),
         suboptimal("keeps-coming", |gpu, _| present(gpu, WindowDesc::default())).phone_for(
             Side::Hit,
@@ -51,22 +51,22 @@ fn in_mode(mistaken: Mode, side: Side) -> WindowDesc {
 /// The application sleeps between presents to run at 30 frames a second.
 fn paced_by_sleep(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(in_mode(Mode::MAILBOX, side));
-    let painter = Painter::of(gpu, &window);
+    let draw_pass = DrawPass::of(gpu, &window);
     let clock = SimulatedClock::start();
     for _ in 0..frame_count() {
         clock.sleep(Duration::from_secs(1) / 30);
-        painter.present(&mut window);
+        draw_pass.present(&mut window);
     }
 }
 
 /// The application presents 500 frames a second, which is no display's rate.
 fn unpaced(gpu: &Gpu, desc: WindowDesc) {
     let mut window = gpu.window(desc);
-    let painter = Painter::of(gpu, &window);
+    let draw_pass = DrawPass::of(gpu, &window);
     let clock = SimulatedClock::start();
     for _ in 0..frame_count() {
         clock.sleep(Duration::from_millis(2));
-        painter.present(&mut window);
+        draw_pass.present(&mut window);
     }
 }
 
@@ -76,9 +76,9 @@ fn paced_by_display_timing(gpu: &Gpu, side: Side) {
 
 fn heeds_suboptimal_or_not(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(WindowDesc::default());
-    let painter = Painter::of(gpu, &window);
+    let draw_pass = DrawPass::of(gpu, &window);
     for frame in 0..frame_count() {
-        assert_eq!(painter.present(&mut window), Presented::Suboptimal);
+        assert_eq!(draw_pass.present(&mut window), Presented::Suboptimal);
         if !side.is_hit() && frame == frame_count() / 2 {
             window.recreate();
         }
@@ -87,9 +87,9 @@ fn heeds_suboptimal_or_not(gpu: &Gpu, side: Side) {
 
 fn recreating(gpu: &Gpu, after_frame: impl Fn(u32) -> bool) {
     let mut window = gpu.window(WindowDesc::default());
-    let painter = Painter::of(gpu, &window);
+    let draw_pass = DrawPass::of(gpu, &window);
     for frame in 0..frame_count() {
-        painter.present(&mut window);
+        draw_pass.present(&mut window);
         if after_frame(frame) {
             window.recreate();
         }
@@ -99,9 +99,9 @@ fn recreating(gpu: &Gpu, after_frame: impl Fn(u32) -> bool) {
 /// The twin is a user dragging the window's edge.
 fn recreated_with_or_without_resize(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(WindowDesc::default());
-    let painter = Painter::of(gpu, &window);
+    let draw_pass = DrawPass::of(gpu, &window);
     for frame in 1..=frame_count() {
-        painter.present(&mut window);
+        draw_pass.present(&mut window);
         window.desc.image.extent.width = side.pick(SIZE, SIZE + frame);
         window.recreate();
     }

@@ -46,14 +46,14 @@ pub fn pairs() -> Vec<Pair> {
 struct Chain {
     image: Image,
     result: Image,
-    first: Painter,
-    second: Painter,
+    first: DrawPass,
+    second: DrawPass,
 }
 
 impl Chain {
     fn new(gpu: &Gpu, resting: Layout, in_vertices: bool, dependency: Option<Dependency>) -> Self {
         let [image, result] = ["image", "result"].map(|name| gpu.image(color(name)));
-        let first = Painter::new(gpu, "first", &[Attachment::stored(image).resting_in(resting)]);
+        let first = DrawPass::new(gpu, "first", &[Attachment::stored(image).resting_in(resting)]);
         let pass =
             gpu.pass(dependency.into_iter().fold(PassDesc::single("second", &[shown(result)]), PassDesc::dependency));
         let desc = match in_vertices {
@@ -61,14 +61,14 @@ impl Chain {
             false => PipelineDesc::fullscreen(shaders::SAMPLE_FRAG),
         };
         let job = gpu.draw_job(&pass, 0, desc, &[gpu.sampled(image)]);
-        Self { image, result, first, second: Painter { pass, job } }
+        Self { image, result, first, second: DrawPass { pass, job } }
     }
 
     fn show(&self, gpu: &Gpu, between: impl Fn(&Commands)) {
         show(gpu, &[self.result], |commands, _| {
-            self.first.paint(commands);
+            self.first.record(commands);
             between(commands);
-            self.second.paint(commands);
+            self.second.record(commands);
         });
     }
 }
@@ -107,11 +107,11 @@ fn dependency(gpu: &Gpu, side: Side) {
 fn first_in_frame(gpu: &Gpu, side: Side) {
     let chain = Chain::new(gpu, SAMPLED, false, None);
     show(gpu, &[chain.result], |commands, _| {
-        for (painter, has_barrier) in [(&chain.first, !side.is_hit()), (&chain.second, side.is_hit())] {
+        for (draw_pass, has_barrier) in [(&chain.first, !side.is_hit()), (&chain.second, side.is_hit())] {
             if has_barrier {
                 commands.barrier(masks(ALL), Default::default());
             }
-            painter.paint(commands);
+            draw_pass.record(commands);
         }
     });
 }

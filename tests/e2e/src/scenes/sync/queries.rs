@@ -4,7 +4,7 @@ use tilelint_kit::{Commands, Gpu, Stage, SyncApi, ash, vk};
 
 use crate::pair::{ADRENO, EVERY_TARGET, MALI, OLDEST_AND_NEWEST, Pair, Side};
 use crate::scenes::frame_loop::{LOOP_FRAMES, after_each_frame, each_frame, pair};
-use crate::scenes::passes::stage::{Painter, color, shown};
+use crate::scenes::passes::stage::{DrawPass, color, shown};
 
 const QUERIES: u32 = 100;
 
@@ -33,13 +33,13 @@ fn with_queries(
     gpu: &Gpu,
     kind: vk::QueryType,
     outside: impl Fn(&Commands, vk::QueryPool),
-    inside: impl Fn(&Commands, vk::QueryPool, &Painter),
+    inside: impl Fn(&Commands, vk::QueryPool, &DrawPass),
 ) {
-    let (pool, painter) = (pool(gpu, kind), Painter::new(gpu, "scene", &[shown(gpu.image(color("scene")))]));
+    let (pool, draw_pass) = (pool(gpu, kind), DrawPass::new(gpu, "scene", &[shown(gpu.image(color("scene")))]));
     each_frame(gpu, |commands, _| {
         unsafe { gpu.device.cmd_reset_query_pool(commands.raw, pool, 0, QUERIES) };
         outside(commands, pool);
-        commands.pass(&painter.pass, |_| inside(commands, pool, &painter));
+        commands.pass(&draw_pass.pass, |_| inside(commands, pool, &draw_pass));
     });
 }
 
@@ -49,13 +49,13 @@ fn occlusion(gpu: &Gpu, queries: u32, is_precise: bool, has_other_draw: bool) {
         gpu,
         vk::QueryType::OCCLUSION,
         |_, _| {},
-        |commands, pool, painter| {
+        |commands, pool, draw_pass| {
             if has_other_draw {
-                commands.draw(&painter.job);
+                commands.draw(&draw_pass.job);
             }
             for query in 0..queries {
                 unsafe { gpu.device.cmd_begin_query(commands.raw, pool, query, flags) };
-                commands.draw(&painter.job);
+                commands.draw(&draw_pass.job);
                 unsafe { gpu.device.cmd_end_query(commands.raw, pool, query) };
             }
         },

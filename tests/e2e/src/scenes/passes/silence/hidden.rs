@@ -19,7 +19,7 @@ pub fn pairs() -> Vec<Pair> {
 }
 
 fn never_sampled(gpu: &Gpu, target: Image) {
-    show_painted(gpu, &[], &[&Painter::new(gpu, "scene", &[shown(target).resting_in(Layout::GENERAL)])]);
+    show_passes(gpu, &[], &[&DrawPass::new(gpu, "scene", &[shown(target).resting_in(Layout::GENERAL)])]);
 }
 
 fn external(gpu: &Gpu, side: Side) -> Image {

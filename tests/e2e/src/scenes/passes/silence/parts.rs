@@ -30,16 +30,16 @@ fn with_mips(desc: ImageDesc) -> ImageDesc {
 fn mip_level(gpu: &Gpu, side: Side) {
     let image = gpu.image(with_mips(color("target")));
     prepare(gpu, image, SAMPLED);
-    let scene = Painter::new(gpu, "scene", &[shown(gpu.slice(image, 1, 0))]);
-    show_painted(gpu, &[gpu.slice(image, side.pick(0, 1), 0)], &[&scene]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(gpu.slice(image, 1, 0))]);
+    show_passes(gpu, &[gpu.slice(image, side.pick(0, 1), 0)], &[&scene]);
 }
 
 /// A view of the whole chain may read any level.
 fn mip_chain_view(gpu: &Gpu, side: Side) {
     let image = gpu.image(with_mips(color("target")));
     prepare(gpu, image, SAMPLED);
-    let scene = Painter::new(gpu, "scene", &[shown(gpu.slice(image, 1, 0))]);
-    show_painted(gpu, &[side.pick(gpu.slice(image, 2, 0), image)], &[&scene]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(gpu.slice(image, 1, 0))]);
+    show_passes(gpu, &[side.pick(gpu.slice(image, 2, 0), image)], &[&scene]);
 }
 
 /// Only the smallest level is sampled. The twin's blits carry the rendered one down to it; the hit's start a level lower.
@@ -47,9 +47,9 @@ fn mipmap_generation(gpu: &Gpu, side: Side) {
     let image = gpu.image(with_mips(color("target")));
     prepare(gpu, image, SOURCE);
     let levels = [0, 1, 2].map(|level| gpu.slice(image, level, 0));
-    let scene = Painter::new(gpu, "scene", &[shown(levels[0]).resting_in(SOURCE)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(levels[0]).resting_in(SOURCE)]);
     show(gpu, &levels[2..], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         for level in side.pick(2, 1)..3 {
             commands.transition(levels[level], Layout::UNDEFINED, DESTINATION);
             commands.blit(levels[level - 1], levels[level]);
@@ -62,8 +62,8 @@ fn mipmap_generation(gpu: &Gpu, side: Side) {
 fn layer(gpu: &Gpu, side: Side) {
     let image = gpu.image(color("target").layers(2));
     let layers = [0, 1].map(|layer| gpu.slice(image, 0, layer));
-    let [near, far] = [("near", 0), ("far", 1)].map(|(name, layer)| Painter::new(gpu, name, &[shown(layers[layer])]));
-    show_painted(gpu, &layers[..side.pick(1, 2)], &[&near, &far]);
+    let [near, far] = [("near", 0), ("far", 1)].map(|(name, layer)| DrawPass::new(gpu, name, &[shown(layers[layer])]));
+    show_passes(gpu, &layers[..side.pick(1, 2)], &[&near, &far]);
 }
 
 /// A pass writes two of three layers. One read of either is a read of its store; the hit samples the third.
@@ -72,7 +72,7 @@ fn two_layers(gpu: &Gpu, side: Side, layers: u32, view_mask: u32) {
     prepare(gpu, image, SAMPLED);
     let desc = PassDesc { layers, view_mask, ..PassDesc::single("scene", &[shown(image).entering_in(SAMPLED)]) };
     let (untouched, written) = if view_mask == 0 { (2, 1) } else { (1, 2) };
-    show_painted(gpu, &[gpu.slice(image, 0, side.pick(untouched, written))], &[&Painter::of(gpu, desc, NO_DEPTH)]);
+    show_passes(gpu, &[gpu.slice(image, 0, side.pick(untouched, written))], &[&DrawPass::of(gpu, desc, NO_DEPTH)]);
 }
 
 /// An atlas. In the hit the second pass covers the first one's half.
@@ -81,23 +81,23 @@ fn render_area(gpu: &Gpu, side: Side) {
     prepare(gpu, atlas, SAMPLED);
     let [left, right] =
         [("left", LEFT_HALF), ("right", side.pick(atlas.extent().into(), RIGHT_HALF))].map(|(name, area)| {
-            Painter::of(
+            DrawPass::of(
                 gpu,
                 PassDesc { area, ..PassDesc::single(name, &[shown(atlas).entering_in(SAMPLED)]) },
                 NO_DEPTH,
             )
         });
-    show_painted(gpu, &[atlas], &[&left, &right]);
+    show_passes(gpu, &[atlas], &[&left, &right]);
 }
 
 fn other_layer_discarded(gpu: &Gpu, side: Side) {
     let image = gpu.image(color("target").layers(2));
     prepare(gpu, image, SAMPLED);
     let [canvas, other] = [0, 1].map(|layer| gpu.slice(image, 0, layer));
-    let stroke = Painter::new(gpu, "stroke", &[shown(canvas).loaded()]);
+    let stroke = DrawPass::new(gpu, "stroke", &[shown(canvas).loaded()]);
     show(gpu, &[canvas], |commands, _| {
         commands.transition(side.pick(canvas, other), Layout::UNDEFINED, SAMPLED);
-        stroke.paint(commands);
+        stroke.record(commands);
     });
 }
 
@@ -107,9 +107,9 @@ fn other_area_discarded(gpu: &Gpu, side: Side) {
     prepare(gpu, canvas, SAMPLED);
     let scratch = Attachment::scratch(canvas).resting_in(SAMPLED).entering_in(SAMPLED);
     let desc = PassDesc::single("scratch", &[shown(mask), scratch]);
-    let discard = Painter::of(gpu, PassDesc { area: side.pick(desc.area, RIGHT_HALF), ..desc }, NO_DEPTH);
+    let discard = DrawPass::of(gpu, PassDesc { area: side.pick(desc.area, RIGHT_HALF), ..desc }, NO_DEPTH);
     let desc = PassDesc { area: LEFT_HALF, ..PassDesc::single("stroke", &[shown(canvas).loaded()]) };
-    show_painted(gpu, &[canvas, mask], &[&discard, &Painter::of(gpu, desc, NO_DEPTH)]);
+    show_passes(gpu, &[canvas, mask], &[&discard, &DrawPass::of(gpu, desc, NO_DEPTH)]);
 }
 
 /// A copy of the target's size follows its pass. From the twin's compressed source, that covers a sixteenth of it.
@@ -118,9 +118,9 @@ fn copy_of_blocks(gpu: &Gpu, side: Side) {
     let format = side.pick(target.desc.format, vk::Format::BC1_RGB_UNORM_BLOCK);
     let source = gpu.image(ImageDesc::new("source", format, Usage::TRANSFER_SRC));
     gpu.once(|commands| commands.transition(source, Layout::UNDEFINED, SOURCE));
-    let scene = Painter::new(gpu, "scene", &[shown(target).resting_in(DESTINATION)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target).resting_in(DESTINATION)]);
     show(gpu, &[target], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         commands.copy_image(source, target);
         commands.transition(target, DESTINATION, SAMPLED);
     });

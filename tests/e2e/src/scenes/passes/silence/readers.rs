@@ -36,17 +36,17 @@ pub fn pairs() -> Vec<Pair> {
 }
 
 /// The rendered target, and a like image with contents from start-up, both resting in `layout`.
-fn target_and_decoy(gpu: &Gpu, desc: ImageDesc, layout: Layout) -> (Painter, Image, Image) {
+fn target_and_decoy(gpu: &Gpu, desc: ImageDesc, layout: Layout) -> (DrawPass, Image, Image) {
     let (target, decoy) = (gpu.image(desc), gpu.image(ImageDesc { name: "decoy", ..desc }));
     prepare(gpu, decoy, layout);
-    (Painter::new(gpu, "scene", &[shown(target).resting_in(layout)]), target, decoy)
+    (DrawPass::new(gpu, "scene", &[shown(target).resting_in(layout)]), target, decoy)
 }
 
 fn transferred(gpu: &Gpu, side: Side, samples: u32, transfer: fn(&Commands, Image, Image)) {
     let (scene, target, decoy) = target_and_decoy(gpu, color("target").samples(samples), SOURCE);
     let copy = gpu.image(color("copy"));
     show(gpu, &[copy], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         commands.transition(copy, Layout::UNDEFINED, DESTINATION);
         transfer(commands, side.pick(decoy, target), copy);
         commands.transition(copy, DESTINATION, SAMPLED);
@@ -58,7 +58,7 @@ fn downloaded(gpu: &Gpu, side: Side) {
     let (scene, target, decoy) = target_and_decoy(gpu, color("target"), SOURCE);
     let buffer = gpu.buffer("pixels", vk::BufferUsageFlags::TRANSFER_DST, &[0u32; (SIZE * SIZE) as usize]);
     gpu.frames(frame_count(), |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         commands.download(side.pick(decoy, target), buffer);
     });
 }
@@ -67,24 +67,24 @@ fn downloaded(gpu: &Gpu, side: Side) {
 fn loaded(gpu: &Gpu, side: Side) {
     let [first, second] = ["first", "second"].map(|name| gpu.image(color(name)));
     let depth = gpu.image(depth("target"));
-    let geometry = Painter::new(gpu, "geometry", &[shown(first), Attachment::stored(depth)]);
+    let geometry = DrawPass::new(gpu, "geometry", &[shown(first), Attachment::stored(depth)]);
     let scratch = Attachment::scratch(depth);
-    let effects = Painter::new(gpu, "effects", &[shown(second), side.pick(scratch, scratch.loaded())]);
-    show_painted(gpu, &[first, second], &[&geometry, &effects]);
+    let effects = DrawPass::new(gpu, "effects", &[shown(second), side.pick(scratch, scratch.loaded())]);
+    show_passes(gpu, &[first, second], &[&geometry, &effects]);
 }
 
 fn input_attachment(gpu: &Gpu, side: Side) {
     let (scene, target, decoy) = target_and_decoy(gpu, color("target").usage(Usage::INPUT_ATTACHMENT), SAMPLED);
     let (lit, input) = (gpu.image(color("lit")), shown(side.pick(decoy, target)).ops(Load::LOAD, Store::NONE));
     let pass = gpu.pass(PassDesc::new("light", &[shown(lit), input]).subpass(Subpass::writing(&[0]).reading(&[1])));
-    show_painted(gpu, &[lit], &[&scene, &Painter { job: gpu.plain_jobs(&pass)[0], pass }]);
+    show_passes(gpu, &[lit], &[&scene, &DrawPass { job: gpu.plain_jobs(&pass)[0], pass }]);
 }
 
 fn copied_to_host(gpu: &Gpu, side: Side) {
     let (scene, target, decoy) =
         target_and_decoy(gpu, color("target").usage(Usage::HOST_TRANSFER_EXT), Layout::GENERAL);
     for _ in 0..frame_count() {
-        gpu.once(|commands| scene.paint(commands));
+        gpu.once(|commands| scene.record(commands));
         gpu.host_copy_from(side.pick(decoy, target), Layout::GENERAL);
     }
 }
@@ -92,10 +92,11 @@ fn copied_to_host(gpu: &Gpu, side: Side) {
 /// The hit renders the window's image twice, and only the second is presented.
 fn presented(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(WindowDesc { image: ImageDesc::color("window"), ..WindowDesc::default() });
-    let painters = ["target", "scene"].map(|name| Painter::new(gpu, name, &[Attachment::presented(window.images[0])]));
+    let draw_passes =
+        ["target", "scene"].map(|name| DrawPass::new(gpu, name, &[Attachment::presented(window.images[0])]));
     for _ in 0..frame_count() {
         window.frame(|commands, image| {
-            painters[side.pick(0, 1)..].iter().for_each(|painter| painter.paint_onto(commands, image));
+            draw_passes[side.pick(0, 1)..].iter().for_each(|draw_pass| draw_pass.record_onto(commands, image));
         });
     }
 }
@@ -103,13 +104,13 @@ fn presented(gpu: &Gpu, side: Side) {
 /// Each frame discards the target, has `write` fill it in the twin, and draws over it.
 fn draw_over(gpu: &Gpu, side: Side, write: impl Fn(&Commands, Image)) {
     let target = gpu.image(color("target"));
-    let overlay = Painter::new(gpu, "overlay", &[shown(target).loaded().entering_in(DESTINATION)]);
+    let overlay = DrawPass::new(gpu, "overlay", &[shown(target).loaded().entering_in(DESTINATION)]);
     show(gpu, &[target], |commands, _| {
         commands.transition(target, Layout::UNDEFINED, DESTINATION);
         if !side.is_hit() {
             write(commands, target);
         }
-        overlay.paint(commands);
+        overlay.record(commands);
     });
 }
 
@@ -129,13 +130,13 @@ fn uploaded(gpu: &Gpu, side: Side) {
 
 fn copied_from_host(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target").usage(Usage::HOST_TRANSFER_EXT));
-    let overlay = Painter::new(gpu, "overlay", &[shown(target).loaded().entering_in(Layout::GENERAL)]);
+    let overlay = DrawPass::new(gpu, "overlay", &[shown(target).loaded().entering_in(Layout::GENERAL)]);
     let mut screen = Screen::new(gpu, &[target]);
     for _ in 0..frame_count() {
         gpu.once(|commands| commands.transition(target, Layout::UNDEFINED, Layout::GENERAL));
         if !side.is_hit() {
             gpu.host_copy_to(target, Layout::GENERAL);
         }
-        screen.frame(|commands| overlay.paint(commands));
+        screen.frame(|commands| overlay.record(commands));
     }
 }

@@ -24,12 +24,12 @@ pub fn pairs() -> Vec<Pair> {
 fn read_in_secondary(gpu: &Gpu, side: Side) {
     let [target, decoy, copy] = ["target", "decoy", "copy"].map(|name| gpu.image(color(name)));
     prepare(gpu, decoy, SAMPLED);
-    let scene = Painter::new(gpu, "scene", &[shown(target)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target)]);
     let pass = gpu.pass(PassDesc { secondaries: true, ..PassDesc::single("reader", &[shown(copy)]) });
     let job = sampling(gpu, &pass, side.pick(decoy, target));
     let secondary = gpu.secondary(Some((&pass, 0)), |commands| commands.draw(&job));
     show(gpu, &[copy], |commands, _| {
-        scene.paint(commands);
+        scene.record(commands);
         commands.pass(&pass, |_| commands.execute(secondary));
     });
 }
@@ -37,9 +37,9 @@ fn read_in_secondary(gpu: &Gpu, side: Side) {
 /// Two passes write the target in turn, and a third samples it into "copy". Each is recorded once, the reader first.
 fn prerecorded(gpu: &Gpu) -> (Screen<'_>, [CommandBuffer; 3]) {
     let [target, copy] = ["target", "copy"].map(|name| gpu.image(color(name)));
-    let reader = Painter::sampling(gpu, "reader", target, shown(copy));
-    let [early, late] = ["early", "late"].map(|name| Painter::new(gpu, name, &[shown(target)]));
-    let buffers = [reader, early, late].map(|painter| gpu.primary(|commands| painter.paint(commands)));
+    let reader = DrawPass::sampling(gpu, "reader", target, shown(copy));
+    let [early, late] = ["early", "late"].map(|name| DrawPass::new(gpu, name, &[shown(target)]));
+    let buffers = [reader, early, late].map(|draw_pass| gpu.primary(|commands| draw_pass.record(commands)));
     (Screen::new(gpu, &[target, copy]), buffers)
 }
 
@@ -76,14 +76,14 @@ fn show_parts(gpu: &Gpu, mut screen: Screen, parts: &[&dyn Fn(&Commands)]) {
     }
 }
 
-fn part(painter: &Painter, flags: RenderingFlags) -> impl Fn(&Commands) {
-    move |commands| commands.pass_part(&painter.pass, flags, |_| commands.draw(&painter.job))
+fn part(draw_pass: &DrawPass, flags: RenderingFlags) -> impl Fn(&Commands) {
+    move |commands| commands.pass_part(&draw_pass.pass, flags, |_| commands.draw(&draw_pass.job))
 }
 
 /// Three parts name the same operations, but there is one clear and one store.
 fn suspended_store(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
-    let scene = Painter::new(gpu, "scene", &[shown(target)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target)]);
     let (suspending, resuming) = (RenderingFlags::SUSPENDING, RenderingFlags::RESUMING);
     let [first, middle, last] = [suspending, resuming | suspending, resuming].map(|flags| part(&scene, flags));
     // Validation 1.3.239 wrongly objects to a buffer that both resumes and suspends.
@@ -94,7 +94,7 @@ fn suspended_store(gpu: &Gpu, side: Side) {
 fn suspended_or_split(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
     prepare(gpu, target, SAMPLED);
-    let scene = Painter::new(gpu, "scene", &[shown(target).loaded()]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target).loaded()]);
     let flags = side.pick([RenderingFlags::empty(); 2], [RenderingFlags::SUSPENDING, RenderingFlags::RESUMING]);
     let [first, last] = flags.map(|flags| part(&scene, flags));
     show_parts(gpu, Screen::new(gpu, &[target]), &[&first, &last]);
@@ -104,8 +104,8 @@ fn used_after_resuming(gpu: &Gpu, side: Side) {
     let (target, depth) = (gpu.image(color("target")), gpu.image(depth("depth")));
     prepare(gpu, depth, SAMPLED);
     let attachments = [shown(target), shown(depth).loaded()];
-    let flat = Painter::of(gpu, PassDesc::single("scene", &attachments), NO_DEPTH);
-    let deep = Painter::new(gpu, "scene", &attachments);
+    let flat = DrawPass::of(gpu, PassDesc::single("scene", &attachments), NO_DEPTH);
+    let deep = DrawPass::new(gpu, "scene", &attachments);
     let (first, last) =
         (part(&flat, RenderingFlags::SUSPENDING), part(side.pick(&flat, &deep), RenderingFlags::RESUMING));
     show_parts(gpu, Screen::new(gpu, &[target, depth]), &[&first, &last]);
@@ -115,7 +115,7 @@ fn used_in_secondary(gpu: &Gpu, side: Side) {
     let (target, depth) = (gpu.image(color("target")), gpu.image(depth("depth")));
     prepare(gpu, depth, SAMPLED);
     let desc = PassDesc { secondaries: true, ..PassDesc::single("scene", &[shown(target), shown(depth).loaded()]) };
-    let Painter { pass, job } = Painter::of(gpu, desc, side.pick(NO_DEPTH, DepthStencil::WRITE));
+    let DrawPass { pass, job } = DrawPass::of(gpu, desc, side.pick(NO_DEPTH, DepthStencil::WRITE));
     let secondary = gpu.secondary(Some((&pass, 0)), |commands| commands.draw(&job));
     show(gpu, &[target, depth], |commands, _| commands.pass(&pass, |_| commands.execute(secondary)));
 }

@@ -29,36 +29,36 @@ pub fn pairs() -> Vec<Pair> {
 fn history_buffer(gpu: &Gpu, side: Side) {
     let [history, blended, other] = ["target", "blended", "other"].map(|name| gpu.image(color(name)));
     [history, other].into_iter().for_each(|image| prepare(gpu, image, SAMPLED));
-    let blend = Painter::sampling(gpu, "blend", side.pick(other, history), shown(blended));
-    let remember = Painter::new(gpu, "remember", &[shown(history)]);
-    show_painted(gpu, &[blended], &[&blend, &remember]);
+    let blend = DrawPass::sampling(gpu, "blend", side.pick(other, history), shown(blended));
+    let remember = DrawPass::new(gpu, "remember", &[shown(history)]);
+    show_passes(gpu, &[blended], &[&blend, &remember]);
 }
 
 /// A shadow map that nothing has needed yet.
 fn rendered_once(gpu: &Gpu, side: Side) {
-    let shadows = Painter::new(gpu, "shadows", &[shown(gpu.image(depth("target")))]);
+    let shadows = DrawPass::new(gpu, "shadows", &[shown(gpu.image(depth("target")))]);
     show(gpu, &[], |commands, frame| {
         if side.is_hit() || frame == 0 {
-            shadows.paint(commands);
+            shadows.record(commands);
         }
     });
 }
 
 fn read_every_tenth_frame(gpu: &Gpu, side: Side) {
     let target = gpu.image(color("target"));
-    let (probe, mut screen) = (Painter::new(gpu, "probe", &[shown(target)]), Screen::new(gpu, &[target]));
+    let (probe, mut screen) = (DrawPass::new(gpu, "probe", &[shown(target)]), Screen::new(gpu, &[target]));
     for frame in 1..=45 {
-        screen.frame_showing(|_| !side.is_hit() && frame % 10 == 0, |commands| probe.paint(commands));
+        screen.frame_showing(|_| !side.is_hit() && frame % 10 == 0, |commands| probe.record(commands));
     }
 }
 
 /// The screenshot comes long after the finding was made, and of one image only.
 fn screenshot(gpu: &Gpu, side: Side, ring_size: usize) {
     let ring: Vec<Image> = (0..ring_size).map(|_| gpu.image(color("target"))).collect();
-    let scene = Painter::new(gpu, "scene", &[shown(ring[0]).resting_in(SOURCE)]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(ring[0]).resting_in(SOURCE)]);
     let mut screen = Screen::new(gpu, &[]);
     for (frame, &image) in (0..90).zip(ring.iter().cycle()) {
-        screen.frame(|commands| scene.paint_onto(commands, image));
+        screen.frame(|commands| scene.record_onto(commands, image));
         if frame == 46 && !side.is_hit() {
             gpu.read_pixels(image);
         }
@@ -66,25 +66,25 @@ fn screenshot(gpu: &Gpu, side: Side, ring_size: usize) {
 }
 
 fn unread_for(gpu: &Gpu, frames: u32) {
-    let scene = Painter::new(gpu, "scene", &[shown(gpu.image(color("target")))]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(gpu.image(color("target")))]);
     let mut screen = Screen::new(gpu, &[]);
     for frame in 0..2 * frame_count() {
-        screen.frame(|commands| (0..u32::from(frame < frames)).for_each(|_| scene.paint(commands)));
+        screen.frame(|commands| (0..u32::from(frame < frames)).for_each(|_| scene.record(commands)));
     }
 }
 
 /// The twin leaves many stores unread as it exits, but none of them was ever overwritten.
 fn last_frame(gpu: &Gpu, side: Side) {
     let images: Vec<Image> = (0..frame_count()).map(|_| gpu.image(color("target"))).collect();
-    let scene = Painter::new(gpu, "scene", &[shown(images[0])]);
-    show(gpu, &[], |commands, frame| scene.paint_onto(commands, images[side.pick(0, frame as usize)]));
+    let scene = DrawPass::new(gpu, "scene", &[shown(images[0])]);
+    show(gpu, &[], |commands, frame| scene.record_onto(commands, images[side.pick(0, frame as usize)]));
 }
 
 /// Until the first present each wait looks like the end of a frame.
 fn start_up(gpu: &Gpu, side: Side) {
-    let bake = Painter::new(gpu, "bake", &[shown(gpu.image(color("target")))]);
-    gpu.frames(2 * frame_count(), |commands, _| bake.paint(commands));
-    show_painted(gpu, &[], &[&bake][..side.pick(1, 0)]);
+    let bake = DrawPass::new(gpu, "bake", &[shown(gpu.image(color("target")))]);
+    gpu.frames(2 * frame_count(), |commands, _| bake.record(commands));
+    show_passes(gpu, &[], &[&bake][..side.pick(1, 0)]);
 }
 
 /// The target is remade with the window. In the twin, the frame before each resize is dropped unseen.
@@ -95,25 +95,25 @@ fn resize(gpu: &Gpu, side: Side) {
         window.recreate();
         let (target, presented) =
             (gpu.image(color("target").size(size, size)), Attachment::presented(window.images[0]));
-        let scene = Painter::new(gpu, "scene", &[shown(target)]);
+        let scene = DrawPass::new(gpu, "scene", &[shown(target)]);
         let compose = match side {
-            Side::Hit => Painter::new(gpu, "compose", &[presented]),
-            Side::Twin => Painter::sampling(gpu, "compose", target, presented),
+            Side::Hit => DrawPass::new(gpu, "compose", &[presented]),
+            Side::Twin => DrawPass::sampling(gpu, "compose", target, presented),
         };
         for _ in 0..frame_count() {
             window.frame(|commands, image| {
-                scene.paint(commands);
-                compose.paint_onto(commands, image);
+                scene.record(commands);
+                compose.record_onto(commands, image);
             });
         }
-        gpu.once(|commands| scene.paint(commands));
+        gpu.once(|commands| scene.record(commands));
     }
 }
 
 /// As a render graph without a cache does: no handle of one frame is in the next.
 fn remade_every_frame(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(WindowDesc::default());
-    let compose = Painter::sampling(gpu, "compose", gpu.texture("decoy"), Attachment::presented(window.images[0]));
+    let compose = DrawPass::sampling(gpu, "compose", gpu.texture("decoy"), Attachment::presented(window.images[0]));
     for _ in 0..frame_count() {
         let target = gpu.disposable_image(color("target"));
         let scene = gpu.pass(PassDesc::single("scene", &[shown(target)]));
@@ -122,7 +122,7 @@ fn remade_every_frame(gpu: &Gpu, side: Side) {
         }
         window.frame(|commands, image| {
             commands.pass(&scene, |_| {});
-            compose.paint_onto(commands, image);
+            compose.record_onto(commands, image);
         });
         gpu.wait_idle();
         gpu.destroy_image(target);
@@ -134,22 +134,22 @@ fn needed_load(gpu: &Gpu, side: Side) {
     let canvas = gpu.image(color("target"));
     prepare(gpu, canvas, SAMPLED);
     let layout = Layout::COLOR_ATTACHMENT_OPTIMAL;
-    let stroke = Painter::new(gpu, "stroke", &[shown(canvas).loaded().entering_in(layout)]);
+    let stroke = DrawPass::new(gpu, "stroke", &[shown(canvas).loaded().entering_in(layout)]);
     show(gpu, &[canvas], |commands, _| {
         commands.transition(canvas, side.pick(Layout::UNDEFINED, SAMPLED), layout);
-        stroke.paint(commands);
+        stroke.record(commands);
     });
 }
 
 /// The twin's canvas is undefined in its first frame alone.
 fn first_frame(gpu: &Gpu, side: Side) {
     let canvas = gpu.image(color("target"));
-    let stroke = Painter::new(gpu, "stroke", &[shown(canvas).loaded()]);
+    let stroke = DrawPass::new(gpu, "stroke", &[shown(canvas).loaded()]);
     show(gpu, &[canvas], |commands, frame| {
         if side.is_hit() || frame == 0 {
             commands.transition(canvas, Layout::UNDEFINED, SAMPLED);
         }
-        stroke.paint(commands);
+        stroke.record(commands);
     });
 }
 
@@ -157,12 +157,12 @@ fn first_frame(gpu: &Gpu, side: Side) {
 fn refilled(gpu: &Gpu, side: Side) {
     let (target, depth) = (gpu.image(color("target")), Attachment::scratch(gpu.image(depth("depth"))).loaded());
     prepare(gpu, depth.image, depth.resting_layout);
-    let scene = Painter::new(gpu, "scene", &[shown(target), depth]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target), depth]);
     show(gpu, &[target], |commands, frame| {
         if !side.is_hit() && frame + 2 == frame_count() {
             clear(commands, depth.image);
             commands.transition(depth.image, DESTINATION, depth.resting_layout);
         }
-        scene.paint(commands);
+        scene.record(commands);
     });
 }

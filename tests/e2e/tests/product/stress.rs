@@ -1,4 +1,4 @@
-//! Threads, forks, failing outputs and endless growth. `src/bin/ordeal` has the programs.
+//! Threads, forks, failing outputs and endless growth. `src/bin/stress` has the programs.
 
 use std::fs;
 
@@ -7,8 +7,8 @@ use tilelint_e2e::artifacts::built;
 
 use crate::*;
 
-fn ordeal(name: &str) -> Run {
-    Run::built("ordeal").args([name]).env("TILELINT_DISABLE", "store-never-read")
+fn stress(name: &str) -> Run {
+    Run::built("stress").args([name]).env("TILELINT_DISABLE", "store-never-read")
 }
 
 fn figures(outcome: &Outcome) -> Value {
@@ -17,7 +17,7 @@ fn figures(outcome: &Outcome) -> Value {
 
 #[test]
 fn threads_that_create_submit_and_destroy_on_two_devices_lose_nothing() {
-    let outcome = ordeal("churn-on-two-devices").succeed();
+    let outcome = stress("churn-on-two-devices").succeed();
     let report = outcome.report();
     assert_eq!((report.objects["VkImage"].live, &report.blind_spots[..]), (0, &[][..]));
     assert!(finding(&report, MUTABLE).count >= 600);
@@ -26,26 +26,26 @@ fn threads_that_create_submit_and_destroy_on_two_devices_lose_nothing() {
 
 #[test]
 fn a_slow_callback_holds_up_no_other_thread() {
-    assert_eq!(printed(&ordeal("slow-callback").succeed().stderr), [MUTABLE; 2]);
+    assert_eq!(printed(&stress("slow-callback").succeed().stderr), [MUTABLE; 2]);
 }
 
 #[test]
 fn an_exit_from_another_thread_keeps_its_status_and_the_report() {
-    let outcome = ordeal("exit-in-mid-frame").finish();
+    let outcome = stress("exit-in-mid-frame").finish();
     assert_eq!(outcome.status.code(), Some(7), "{}", outcome.stderr);
     assert!(outcome.report().finished && finding(&outcome.report(), MUTABLE).count == 3);
 }
 
 #[test]
 fn a_forked_child_neither_speaks_nor_writes_for_its_parent() {
-    let outcome = ordeal("fork").env("TILELINT_REPORT", "reports/").succeed();
+    let outcome = stress("fork").env("TILELINT_REPORT", "reports/").succeed();
     assert_eq!(printed(&outcome.stderr), [MUTABLE]);
     assert_eq!(fs::read_dir(outcome.folder().join("reports")).unwrap().count(), 1);
 }
 
 #[test]
 fn a_full_disk_is_told_once_and_leaves_no_half_of_a_report() {
-    let outcome = ordeal("full-disk").env("TILELINT_LEVEL", "error").succeed();
+    let outcome = stress("full-disk").env("TILELINT_LEVEL", "error").succeed();
     assert_eq!((outcome.stdout.as_str(), outcome.stderr.lines().count()), ("{}\n", 1), "{}", outcome.stderr);
     assert!(outcome.stderr.contains("cannot write the report") && !outcome.report().finished);
     let names = fs::read_dir(outcome.folder()).unwrap().map(|entry| entry.unwrap().file_name());
@@ -55,14 +55,14 @@ fn a_full_disk_is_told_once_and_leaves_no_half_of_a_report() {
 #[test]
 fn a_closed_or_unread_stderr_harms_nothing() {
     for name in ["closed-stderr", "unread-stderr"] {
-        let outcome = ordeal(name).succeed();
+        let outcome = stress(name).succeed();
         assert_eq!((outcome.stdout.as_str(), finding(&outcome.report(), MUTABLE).count), ("{}\n", 30), "{name}");
     }
 }
 
 #[test]
 fn a_thousand_instances_leave_no_thread_file_or_memory_behind() {
-    let [with, without] = [ordeal("instances"), ordeal("instances").layers(&[])].map(Run::succeed);
+    let [with, without] = [stress("instances"), stress("instances").layers(&[])].map(Run::succeed);
     let growth = |outcome: &Outcome, key: &str| {
         let [before, after] = ["before", "after"].map(|when| figures(outcome)[when][key].as_i64().unwrap());
         after - before
@@ -74,7 +74,7 @@ fn a_thousand_instances_leave_no_thread_file_or_memory_behind() {
 
 #[test]
 fn endless_findings_are_cut_short_and_fail_a_gate() {
-    let outcome = ordeal("endless-names").succeed();
+    let outcome = stress("endless-names").succeed();
     let report = outcome.report();
     assert_eq!((printed(&outcome.stderr).len(), outcome.stderr.matches("only 100 findings").count()), (100, 1));
     assert_eq!((report.findings.len(), report.dropped), (1000, Some(Level::Warning)));
@@ -87,13 +87,13 @@ fn endless_findings_are_cut_short_and_fail_a_gate() {
 
 #[test]
 fn sound_textures_take_no_room_from_findings() {
-    let report = ordeal("many-textures").hollow().env("TILELINT_SOURCE", "off").succeed().report();
+    let report = stress("many-textures").null_driver().env("TILELINT_SOURCE", "off").succeed().report();
     assert_eq!((report.objects["VkImage"].peak > 32_768, report.dropped), (true, None));
 }
 
 #[test]
 fn endless_labels_stop_taking_memory() {
-    let outcome = ordeal("endless-labels").succeed();
+    let outcome = stress("endless-labels").succeed();
     let [most, earlier, last] = ["most", "earlier", "last"].map(|key| figures(&outcome)[key].as_i64().unwrap());
     assert!(most < 100_000_000 && last - earlier < 2_000_000, "{}", outcome.stdout);
     assert!(outcome.report().blind_spots.iter().any(|blind_spot| blind_spot.contains("Only the first")));
@@ -101,15 +101,20 @@ fn endless_labels_stop_taking_memory() {
 
 #[test]
 fn unknown_values_null_and_reused_handles_failures_and_dangling_pointers_stop_nothing() {
-    let report =
-        ordeal("oddities").hollow().phone("SINK", "1").target("all").env("TILELINT_LOG", "none").succeed().report();
+    let report = stress("random-calls")
+        .null_driver()
+        .phone("SINK", "1")
+        .target("all")
+        .env("TILELINT_LOG", "none")
+        .succeed()
+        .report();
     assert!(report.frames == 1500 && report.findings.len() > 10, "{report:#?}");
     assert_eq!(report.blind_spots.iter().filter(|blind_spot| blind_spot.contains("1999999000")).count(), 1);
 }
 
 #[test]
 fn no_ignored_pointer_is_read() {
-    let report = ordeal("ignored-pointers").hollow().succeed().report();
+    let report = stress("ignored-pointers").null_driver().succeed().report();
     // The one that is left was deferred, and never finished.
     assert!(report.objects["VkPipeline"].peak > 30 && report.objects["VkPipeline"].live == 1, "{report:#?}");
     assert!(!rules(&report).contains(&"acceleration-structure-rebuild"), "{report:#?}");
@@ -117,7 +122,7 @@ fn no_ignored_pointer_is_read() {
 
 #[test]
 fn each_allocator_is_used_as_without_the_layer_and_gets_all_its_memory_back() {
-    let [with, without] = [ordeal("allocators"), ordeal("allocators").layers(&[])].map(Run::succeed);
+    let [with, without] = [stress("allocators"), stress("allocators").layers(&[])].map(Run::succeed);
     assert_eq!(with.report().objects["VkImage"].peak, 1);
     let [with, without] = [with, without].each_ref().map(figures);
     assert_eq!(with["objects"], without["objects"]);
@@ -129,7 +134,7 @@ fn each_allocator_is_used_as_without_the_layer_and_gets_all_its_memory_back() {
 /// What the program's findings say, with nothing that depends on handles.
 fn said(run: Run) -> Vec<(String, String, u64)> {
     let findings = run
-        .hollow()
+        .null_driver()
         .env_remove("TILELINT_DISABLE")
         .env("TILELINT_LIBRARY_WITHOUT_LTO_FRAMES", "2")
         .succeed()
@@ -139,8 +144,8 @@ fn said(run: Run) -> Vec<(String, String, u64)> {
 }
 
 #[test]
-fn destroying_a_pipelines_ingredients_at_once_changes_no_finding() {
-    let [early, late] = ["ingredients-go-early", "ingredients-stay"].map(|name| said(ordeal(name)));
+fn destroying_a_pipelines_dependencies_at_once_changes_no_finding() {
+    let [early, late] = ["dependencies-destroyed-early", "dependencies-kept"].map(|name| said(stress(name)));
     assert_eq!(early, late);
     // The other pass's image is read, which only the pipeline's shader and its set can tell.
     assert_eq!(early.iter().filter(|finding| finding.0 == "store-never-read").count(), 1, "{early:#?}");
@@ -149,7 +154,7 @@ fn destroying_a_pipelines_ingredients_at_once_changes_no_finding() {
 
 #[test]
 fn a_lost_device_is_the_applications_to_see_and_the_next_one_is_followed() {
-    let outcome = ordeal("device-loss").hollow().env("FAKE_PHONE_LOST_AT_SUBMIT", "5").succeed();
+    let outcome = stress("device-loss").null_driver().env("FAKE_PHONE_LOST_AT_SUBMIT", "5").succeed();
     assert_eq!(figures(&outcome)["lost"], Value::from([true; 9]));
     let report = outcome.report();
     let subjects = report.findings.iter().filter(|it| it.rule == MUTABLE).map(|it| it.objects[0].name.as_str());
@@ -158,7 +163,7 @@ fn a_lost_device_is_the_applications_to_see_and_the_next_one_is_followed() {
 
 #[test]
 fn a_pass_is_judged_alike_whichever_command_ends_it() {
-    let ended_by = |command| said(ordeal("newer-commands").args([command]));
+    let ended_by = |command| said(stress("newer-commands").args([command]));
     let usual = ended_by("vkCmdEndRendering");
     assert!(usual.iter().any(|finding| finding.0 == "store-never-read"), "{usual:#?}");
     for command in ["vkCmdEndRendering2EXT", "vkCmdEndRendering2KHR"] {

@@ -10,9 +10,9 @@ use vk::{GraphicsPipelineLibraryFlagsEXT as Parts, ShaderStageFlags as Stage};
 
 use crate::{faulty, faulty_pass, gpu, raw, render};
 
-/// Draws with a pipeline and a set whose ingredients are destroyed at once, or else with the device. The hollow driver
+/// Draws with a pipeline and a set whose dependencies are destroyed at once, or else with the device. The null driver
 /// gives their handles to the objects that follow.
-pub fn ingredients(are_destroyed_early: bool) {
+pub fn dependencies(are_destroyed_early: bool) {
     let gpu = gpu();
     let (device, pass) = (&gpu.device, faulty_pass(&gpu, "target"));
     let texture =
@@ -73,7 +73,7 @@ pub fn ingredients(are_destroyed_early: bool) {
     }
 }
 
-/// The hollow driver loses each device at its fifth submit. The program meets that in each kind of call, cleans up and
+/// The null driver loses each device at its fifth submit. The program meets that in each kind of call, cleans up and
 /// goes on with another device.
 pub fn device_loss() {
     let lost = gpu();

@@ -3,9 +3,9 @@ use std::ptr::dangling;
 use tilelint_kit::{ash, shaders, vk};
 use vk::DescriptorType as Type;
 
-use super::{Monkey, UNKNOWN};
+use super::{Fuzzer, UNKNOWN};
 
-impl Monkey<'_> {
+impl Fuzzer<'_> {
     pub(super) fn create_or_destroy(&self) {
         let (device, p_next, handle) = (self.device, self.chain(), self.handle::<vk::Image>());
         let raw = vk::Handle::as_raw(handle);

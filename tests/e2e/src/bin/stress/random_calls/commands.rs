@@ -2,9 +2,9 @@ use std::ptr::dangling;
 
 use tilelint_kit::vk;
 
-use super::Monkey;
+use super::Fuzzer;
 
-impl Monkey<'_> {
+impl Fuzzer<'_> {
     pub(super) unsafe fn record(&self, raw: vk::CommandBuffer) {
         let (device, (from, to)) = (self.device, (self.handle(), self.handle()));
         unsafe {

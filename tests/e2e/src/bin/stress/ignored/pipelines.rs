@@ -3,14 +3,14 @@ use std::ptr::{dangling, null};
 use tilelint_kit::{Gpu, RGBA8, ash, shaders, vk};
 use vk::{DynamicState as Dynamic, GraphicsPipelineLibraryFlagsEXT as Parts, ShaderStageFlags as Stage};
 
-use super::{link, spoilt};
+use super::{link, with_dangling};
 use crate::raw::{self, PipelineInfo as Info};
 
 pub unsafe fn run(gpu: &Gpu) {
-    let layout = spoilt!(PipelineLayoutCreateInfo: p_set_layouts p_push_constant_ranges);
+    let layout = with_dangling!(PipelineLayoutCreateInfo: p_set_layouts p_push_constant_ranges);
     let layout =
         gpu.own(unsafe { gpu.device.create_pipeline_layout(&layout, None) }, ash::Device::destroy_pipeline_layout);
-    let constants = spoilt!(SpecializationInfo: p_map_entries p_data);
+    let constants = with_dangling!(SpecializationInfo: p_map_entries p_data);
     let stages = [(Stage::VERTEX, shaders::FULLSCREEN_VERT), (Stage::FRAGMENT, shaders::FILL_FRAG)]
         .map(|(stage, code)| gpu.stage(stage, code).specialization_info(&constants));
     let mesh = [gpu.stage(Stage::MESH_EXT, shaders::SPECK_MESH), stages[1]];
@@ -38,7 +38,7 @@ fn create(gpu: &Gpu, info: Info) -> vk::Pipeline {
 }
 
 fn ignored_formats() -> vk::PipelineRenderingCreateInfo<'static> {
-    spoilt!(PipelineRenderingCreateInfo: p_color_attachment_formats;
+    with_dangling!(PipelineRenderingCreateInfo: p_color_attachment_formats;
         color_attachment_count: 1, depth_attachment_format: vk::Format::D16_UNORM)
 }
 
@@ -47,7 +47,8 @@ fn discarding() -> vk::PipelineRasterizationStateCreateInfo<'static> {
 }
 
 fn without_attachments(gpu: &Gpu, whole: Info) {
-    let (formats, no_formats) = (ignored_formats(), spoilt!(PipelineRenderingCreateInfo: p_color_attachment_formats));
+    let (formats, no_formats) =
+        (ignored_formats(), with_dangling!(PipelineRenderingCreateInfo: p_color_attachment_formats));
     let [empty, colored] =
         [0, 1].map(|colors| gpu.own(Ok(raw::render_pass(gpu, colors)), ash::Device::destroy_render_pass));
     let no_depth = Info { p_next: link(&formats), p_depth_stencil_state: dangling(), ..whole };
@@ -76,16 +77,15 @@ fn with_dynamic_state(gpu: &Gpu, whole: Info) {
         with(whole.viewport_state(&vk::PipelineViewportStateCreateInfo { p_scissors: dangling(), ..given }), &[state]);
     }
 
-    let samples =
-        spoilt!(PipelineMultisampleStateCreateInfo: p_sample_mask; rasterization_samples: vk::SampleCountFlags::TYPE_1);
+    let samples = with_dangling!(PipelineMultisampleStateCreateInfo: p_sample_mask; rasterization_samples: vk::SampleCountFlags::TYPE_1);
     with(whole.multisample_state(&samples), &[Dynamic::SAMPLE_MASK_EXT]);
 
-    let enables = spoilt!(PipelineColorWriteCreateInfoEXT: p_color_write_enables; attachment_count: 1);
+    let enables = with_dangling!(PipelineColorWriteCreateInfoEXT: p_color_write_enables; attachment_count: 1);
     let blend =
         vk::PipelineColorBlendStateCreateInfo { p_next: link(&enables), ..unsafe { *whole.p_color_blend_state } };
     with(whole.color_blend_state(&blend), &[Dynamic::COLOR_WRITE_ENABLE_EXT]);
     let blending = [Dynamic::COLOR_BLEND_ENABLE_EXT, Dynamic::COLOR_BLEND_EQUATION_EXT, Dynamic::COLOR_WRITE_MASK_EXT];
-    let blend = spoilt!(PipelineColorBlendStateCreateInfo: p_attachments; attachment_count: 1);
+    let blend = with_dangling!(PipelineColorBlendStateCreateInfo: p_attachments; attachment_count: 1);
     with(whole.color_blend_state(&blend), &blending);
 
     // Those of Vulkan 1.0 and 1.3, and the first of the extensions'.
@@ -98,21 +98,20 @@ fn with_dynamic_state(gpu: &Gpu, whole: Info) {
 }
 
 fn with_empty_arrays(gpu: &Gpu, whole: Info) {
-    let input =
-        spoilt!(PipelineVertexInputStateCreateInfo: p_vertex_binding_descriptions p_vertex_attribute_descriptions);
-    let dynamic = spoilt!(PipelineDynamicStateCreateInfo: p_dynamic_states);
+    let input = with_dangling!(PipelineVertexInputStateCreateInfo: p_vertex_binding_descriptions p_vertex_attribute_descriptions);
+    let dynamic = with_dangling!(PipelineDynamicStateCreateInfo: p_dynamic_states);
     let info = whole.vertex_input_state(&input).dynamic_state(&dynamic);
     let mut verdict = vk::PipelineCreationFeedback::default();
-    let feedback = spoilt!(PipelineCreationFeedbackCreateInfo: p_pipeline_stage_creation_feedbacks;
+    let feedback = with_dangling!(PipelineCreationFeedbackCreateInfo: p_pipeline_stage_creation_feedbacks;
         p_next: whole.p_next, p_pipeline_creation_feedback: &mut verdict);
     create(gpu, Info { p_next: link(&feedback), ..info });
-    let libraries = spoilt!(PipelineLibraryCreateInfoKHR: p_libraries; p_next: whole.p_next);
+    let libraries = with_dangling!(PipelineLibraryCreateInfoKHR: p_libraries; p_next: whole.p_next);
     create(gpu, Info { p_next: link(&libraries), ..info });
 }
 
 fn libraries(gpu: &Gpu, whole: Info, mesh: &[vk::PipelineShaderStageCreateInfo]) {
     let formats = ignored_formats();
-    let nothing = spoilt!(GraphicsPipelineCreateInfo: p_stages p_vertex_input_state p_input_assembly_state
+    let nothing = with_dangling!(GraphicsPipelineCreateInfo: p_stages p_vertex_input_state p_input_assembly_state
         p_tessellation_state p_viewport_state p_rasterization_state p_multisample_state p_depth_stencil_state
         p_color_blend_state; p_next: link(&formats), stage_count: 2, layout: whole.layout);
     let library = |info: Info, flags: Parts, linked: &[vk::Pipeline]| {
@@ -160,7 +159,7 @@ unsafe fn from_binaries(gpu: &Gpu, whole: Info) {
     let handles = [vk::Handle::from_raw(1)];
     let s_type = vk::StructureType::from_raw(1_000_483_002);
     let binaries = vk::PipelineLibraryCreateInfoKHR { s_type, ..Default::default() }.libraries(&handles);
-    let code = spoilt!(ShaderModuleCreateInfo: p_code; code_size: 64);
+    let code = with_dangling!(ShaderModuleCreateInfo: p_code; code_size: 64);
     let stage =
         |stage| vk::PipelineShaderStageCreateInfo { p_next: link(&code), stage, ..Default::default() }.name(c"main");
     create(gpu, Info { p_next: link(&binaries), ..whole }.stages(&[stage(Stage::VERTEX), stage(Stage::FRAGMENT)]));
@@ -170,7 +169,7 @@ unsafe fn from_binaries(gpu: &Gpu, whole: Info) {
     gpu.own(Ok(created.unwrap()[0]), ash::Device::destroy_pipeline);
 
     let objects = ash::ext::shader_object::Device::new(&gpu.instance.raw, &gpu.device);
-    let info = spoilt!(ShaderCreateInfoEXT: p_name p_set_layouts p_push_constant_ranges; stage: Stage::COMPUTE);
+    let info = with_dangling!(ShaderCreateInfoEXT: p_name p_set_layouts p_push_constant_ranges; stage: Stage::COMPUTE);
     unsafe {
         let created = objects.create_shaders(&[info.code_type(vk::ShaderCodeTypeEXT::BINARY).code(&[0; 16])], None);
         objects.destroy_shader(created.unwrap()[0], None);

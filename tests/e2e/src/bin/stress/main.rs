@@ -1,4 +1,4 @@
-//! Programs that make a layer's life hard: `ordeal NAME...`. Each prints its figures as one JSON object.
+//! Programs that make a layer's life hard: `stress NAME...`. Each prints its figures as one JSON object.
 
 mod allocators;
 mod every_command;
@@ -6,8 +6,8 @@ mod growth;
 mod ignored;
 mod lifetimes;
 mod mappings;
-mod oddities;
 mod process;
+mod random_calls;
 mod raw;
 mod scenes;
 mod threads;
@@ -34,17 +34,17 @@ fn run(name: &str, arguments: &mut impl Iterator<Item = String>) {
         "endless-names" => growth::endless_names(),
         "endless-labels" => growth::endless_labels(),
         "many-textures" => growth::many_textures(),
-        "oddities" => oddities::run(),
+        "random-calls" => random_calls::run(),
         "ignored-pointers" => ignored::run(),
         "mappings" => mappings::run(),
         "allocators" => allocators::run(),
-        "ingredients-go-early" => lifetimes::ingredients(true),
-        "ingredients-stay" => lifetimes::ingredients(false),
+        "dependencies-destroyed-early" => lifetimes::dependencies(true),
+        "dependencies-kept" => lifetimes::dependencies(false),
         "device-loss" => lifetimes::device_loss(),
         "newer-commands" => lifetimes::newer_commands(&arguments.next().unwrap()),
         "every-command" => every_command::run(&arguments.next().unwrap(), &arguments.next().unwrap()),
         "scenes" => scenes::play(arguments),
-        other => panic!("there is no ordeal {other:?}"),
+        other => panic!("there is no stress test {other:?}"),
     }
 }
 

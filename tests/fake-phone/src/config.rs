@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use ash::vk;
 
-pub struct Pretence {
+pub struct Config {
     /// `FAKE_PHONE_DEVICE_NAME`
     pub device_name: Option<CString>,
     /// `FAKE_PHONE_VENDOR_ID`: decimal, or hexadecimal after `0x`.
@@ -41,7 +41,7 @@ pub struct Pretence {
     pub formats: bool,
     /// `FAKE_PHONE_SINK=1` keeps nearly all commands from lavapipe.
     pub sink: bool,
-    /// `FAKE_PHONE_LOST_AT_SUBMIT`: the submit, counted from 1, at which the hollow driver loses each device.
+    /// `FAKE_PHONE_LOST_AT_SUBMIT`: the submit, counted from 1, at which the null driver loses each device.
     pub lost_at_submit: Option<u32>,
     /// `FAKE_PHONE_MORE_SAMPLES=1` offers two and eight wherever four are offered.
     pub more_samples: bool,
@@ -49,7 +49,7 @@ pub struct Pretence {
     pub extensions: bool,
 }
 
-pub static PRETENCE: LazyLock<Pretence> = LazyLock::new(|| Pretence {
+pub static CONFIG: LazyLock<Config> = LazyLock::new(|| Config {
     device_name: variable("DEVICE_NAME").map(|name| CString::new(name).unwrap()),
     vendor_id: number("VENDOR_ID"),
     min_image_count: number("MIN_IMAGE_COUNT"),

@@ -1,5 +1,5 @@
 //! Calls in which each pointer that the specification ignores dangles, and each that may be null is. They are for the
-//! hollow driver, so whatever reads one is the layer. An empty slice of Rust's dangles too.
+//! null driver, so whatever reads one is the layer. An empty slice of Rust's dangles too.
 
 mod commands;
 mod descriptors;
@@ -12,12 +12,12 @@ use std::ffi::c_void;
 use tilelint_kit::{Config, Gpu, ash};
 
 /// The struct with these pointers dangling, and with defaults for what is not given after them.
-macro_rules! spoilt {
+macro_rules! with_dangling {
     ($kind:ident: $($pointer:ident)+ $(; $($field:ident: $value:expr),+)?) => {
         vk::$kind { $($pointer: std::ptr::dangling_mut(),)+ $($($field: $value,)+)? ..Default::default() }
     };
 }
-use spoilt;
+use with_dangling;
 
 pub fn run() {
     let device_extensions = vec![ash::khr::acceleration_structure::NAME];

@@ -23,12 +23,12 @@ const DEVICE_KEY: u64 = 0x2000;
 const BLANK_SIZE: usize = 4096;
 
 static NAMES: OnceLock<Vec<CString>> = OnceLock::new();
-static CIRCUMSTANCE: OnceLock<Circumstance> = OnceLock::new();
+static SITUATION: OnceLock<Situation> = OnceLock::new();
 /// The command and the first argument of each call that has reached the driver.
 static ARRIVALS: Mutex<Vec<(&CStr, u64)>> = Mutex::new(Vec::new());
 
 #[derive(Clone, Copy, PartialEq)]
-enum Circumstance {
+enum Situation {
     Ordinary,
     /// `vkGetDeviceProcAddr` gives null, as for the alias of a core command whose extension is not enabled.
     InstanceLookupOnly,
@@ -38,13 +38,13 @@ enum Circumstance {
     UnknownObjects,
 }
 
-pub fn run(library: &str, circumstance: &str) {
-    let circumstance = *CIRCUMSTANCE.get_or_init(|| match circumstance {
-        "ordinary" => Circumstance::Ordinary,
-        "instance-lookup-only" => Circumstance::InstanceLookupOnly,
-        "unknown-command-buffer" => Circumstance::UnknownCommandBuffer,
-        "unknown-objects" => Circumstance::UnknownObjects,
-        other => panic!("there is no circumstance {other:?}"),
+pub fn run(library: &str, situation: &str) {
+    let situation = *SITUATION.get_or_init(|| match situation {
+        "ordinary" => Situation::Ordinary,
+        "instance-lookup-only" => Situation::InstanceLookupOnly,
+        "unknown-command-buffer" => Situation::UnknownCommandBuffer,
+        "unknown-objects" => Situation::UnknownObjects,
+        other => panic!("there is no situation {other:?}"),
     });
     let names = NAMES.get_or_init(|| command_names(library));
     let (mut hooked, mut astray, blank) = (Vec::new(), Vec::new(), blank_argument());
@@ -59,11 +59,11 @@ pub fn run(library: &str, circumstance: &str) {
             if hook as usize == driver_command(name).unwrap() as usize {
                 continue;
             }
-            let owner = match circumstance {
-                Circumstance::UnknownObjects => dispatchable(0x3000),
+            let owner = match situation {
+                Situation::UnknownObjects => dispatchable(0x3000),
                 _ if is_of_instance(name) => instance.handle().as_raw(),
                 _ if !is_of_command_buffer(name) => device.as_raw(),
-                Circumstance::UnknownCommandBuffer => dispatchable(DEVICE_KEY),
+                Situation::UnknownCommandBuffer => dispatchable(DEVICE_KEY),
                 _ => buffer.as_raw(),
             };
             ARRIVALS.lock().unwrap().clear();
@@ -161,7 +161,7 @@ unsafe extern "system" fn look_up_on_instance(_: vk::Instance, name: *const c_ch
 }
 
 unsafe extern "system" fn look_up_on_device(_: vk::Device, name: *const c_char) -> vk::PFN_vkVoidFunction {
-    let is_silent = CIRCUMSTANCE.get() == Some(&Circumstance::InstanceLookupOnly);
+    let is_silent = SITUATION.get() == Some(&Situation::InstanceLookupOnly);
     unsafe { transmute_copy(&driver_command(CStr::from_ptr(name)).filter(|_| !is_silent)) }
 }
 

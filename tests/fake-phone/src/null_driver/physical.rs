@@ -1,4 +1,4 @@
-//! What the hollow driver says of itself.
+//! What the null driver says of itself.
 
 use std::ffi::CString;
 use std::sync::LazyLock;
@@ -58,7 +58,8 @@ unsafe extern "system" fn get_device_extensions(
 }
 
 extern "system" fn get_properties(_: Unread, out: &mut vk::PhysicalDeviceProperties) {
-    *out = vk::PhysicalDeviceProperties::default().api_version(vk::API_VERSION_1_3).device_name(c"hollow").unwrap();
+    *out =
+        vk::PhysicalDeviceProperties::default().api_version(vk::API_VERSION_1_3).device_name(c"null driver").unwrap();
 }
 
 unsafe extern "system" fn get_properties2(physical: Unread, out: &mut vk::PhysicalDeviceProperties2) {

@@ -1,4 +1,4 @@
-//! The hollow driver's queue and swapchains. Work is finished as soon as it is submitted, unless the device is lost.
+//! The null driver's queue and swapchains. Work is finished as soon as it is submitted, unless the device is lost.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -7,8 +7,8 @@ use ash::vk;
 use super::Unread;
 use super::objects::{Child, Parent};
 use crate::chain;
+use crate::config::CONFIG;
 use crate::loader::hooks;
-use crate::pretence::PRETENCE;
 
 const IMAGES: u32 = 3;
 
@@ -28,7 +28,7 @@ extern "system" fn submit(queue: &Child) -> vk::Result {
 }
 
 extern "system" fn queue_state(queue: &Child) -> vk::Result {
-    let is_lost = PRETENCE.lost_at_submit.is_some_and(|fatal| queue.submits.load(Relaxed) >= fatal);
+    let is_lost = CONFIG.lost_at_submit.is_some_and(|fatal| queue.submits.load(Relaxed) >= fatal);
     if is_lost { vk::Result::ERROR_DEVICE_LOST } else { vk::Result::SUCCESS }
 }
 

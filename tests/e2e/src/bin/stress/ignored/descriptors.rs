@@ -3,7 +3,7 @@ use std::ptr::{dangling, null};
 use tilelint_kit::{Gpu, ash, vk};
 use vk::DescriptorType as Type;
 
-use super::spoilt;
+use super::with_dangling;
 
 const STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::COMPUTE;
 const POINT: vk::PipelineBindPoint = vk::PipelineBindPoint::COMPUTE;
@@ -17,7 +17,7 @@ pub unsafe fn run(gpu: &Gpu) {
     let (images, buffers, views) =
         (vec![image], vec![vk::DescriptorBufferInfo::default()], vec![vk::BufferView::null()]);
     for descriptor_type in (0..11).map(Type::from_raw).chain(more) {
-        let write = spoilt!(WriteDescriptorSet: p_image_info p_buffer_info p_texel_buffer_view;
+        let write = with_dangling!(WriteDescriptorSet: p_image_info p_buffer_info p_texel_buffer_view;
             descriptor_type: descriptor_type, descriptor_count: 1);
         let (write, data) = match descriptor_type {
             Type::INLINE_UNIFORM_BLOCK | Type::ACCELERATION_STRUCTURE_KHR => (write, views.as_ptr().cast()),
@@ -39,7 +39,8 @@ pub unsafe fn run(gpu: &Gpu) {
 unsafe fn write_by_every_route(gpu: &Gpu, write: vk::WriteDescriptorSet, data: *const std::ffi::c_void) {
     let (device, descriptor_type) = (&gpu.device, write.descriptor_type);
     let has_samplers = matches!(descriptor_type, Type::SAMPLER | Type::COMBINED_IMAGE_SAMPLER);
-    let empty = spoilt!(DescriptorSetLayoutBinding: p_immutable_samplers; binding: 1, descriptor_type: descriptor_type);
+    let empty =
+        with_dangling!(DescriptorSetLayoutBinding: p_immutable_samplers; binding: 1, descriptor_type: descriptor_type);
     let p_immutable_samplers = if has_samplers { null() } else { dangling() };
     let bindings =
         [vk::DescriptorSetLayoutBinding { binding: 0, descriptor_count: 1, p_immutable_samplers, ..empty }, empty];
@@ -75,7 +76,7 @@ unsafe fn write_by_every_route(gpu: &Gpu, write: vk::WriteDescriptorSet, data: *
         let (writes, sets) = ([write], [set, vk::DescriptorSet::null()]);
         gpu.once(|commands| {
             device.cmd_bind_descriptor_sets(commands.raw, POINT, layout, 0, &sets, &[]);
-            let info = spoilt!(BindDescriptorSetsInfoKHR: p_dynamic_offsets; stage_flags: STAGES);
+            let info = with_dangling!(BindDescriptorSetsInfoKHR: p_dynamic_offsets; stage_flags: STAGES);
             (newer.fp().cmd_bind_descriptor_sets2_khr)(commands.raw, &info.descriptor_sets(&sets));
             pushes.cmd_push_descriptor_set(commands.raw, POINT, layout, 0, &writes);
             pushes.cmd_push_descriptor_set_with_template(commands.raw, template, layout, 0, data);

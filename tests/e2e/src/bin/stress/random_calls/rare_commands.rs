@@ -3,7 +3,7 @@
 use tilelint_kit::ash::{ext, khr};
 use tilelint_kit::{Gpu, vk};
 
-use super::Monkey;
+use super::Fuzzer;
 
 pub(super) struct Extensions {
     state: ext::shader_object::Device,
@@ -24,7 +24,7 @@ impl Extensions {
     }
 }
 
-impl Monkey<'_> {
+impl Fuzzer<'_> {
     fn bytes(&self) -> u64 {
         self.pick(&[0, 4, 64, 1 << 40, vk::WHOLE_SIZE])
     }

@@ -1,4 +1,4 @@
-//! The hollow driver's handles. That of a destroyed object goes to the next new one, whatever its type.
+//! The null driver's handles. That of a destroyed object goes to the next new one, whatever its type.
 
 use std::collections::BTreeMap;
 use std::slice::from_raw_parts_mut;

@@ -3,7 +3,7 @@ use std::ptr::{dangling, null};
 
 use tilelint_kit::{Gpu, ash, vk};
 
-use super::spoilt;
+use super::with_dangling;
 
 pub unsafe fn run(gpu: &Gpu) {
     unsafe {
@@ -15,9 +15,9 @@ pub unsafe fn run(gpu: &Gpu) {
 unsafe fn pipelines(gpu: &Gpu) {
     let (rays, cache) = (gpu.ray_pipelines(), vk::PipelineCache::null());
     let operations = ash::khr::deferred_host_operations::Device::new(&gpu.instance.raw, &gpu.device);
-    let no_libraries = spoilt!(PipelineLibraryCreateInfoKHR: p_libraries);
+    let no_libraries = with_dangling!(PipelineLibraryCreateInfoKHR: p_libraries);
     let empty =
-        spoilt!(RayTracingPipelineCreateInfoKHR: p_stages p_groups; flags: vk::PipelineCreateFlags::LIBRARY_KHR);
+        with_dangling!(RayTracingPipelineCreateInfoKHR: p_stages p_groups; flags: vk::PipelineCreateFlags::LIBRARY_KHR);
     let infos = [empty, empty.library_info(&no_libraries)];
     unsafe {
         for pipeline in rays.create_ray_tracing_pipelines(Default::default(), cache, &infos, None).unwrap() {

@@ -3,18 +3,18 @@ use std::ptr::{dangling, null};
 use tilelint_kit::ash::{self, ext};
 use tilelint_kit::{Batch, Gpu, vk};
 
-use super::{link, spoilt};
+use super::{link, with_dangling};
 
 pub unsafe fn run(gpu: &Gpu) {
     let (device, stages) = (&gpu.device, vk::PipelineStageFlags::ALL_COMMANDS);
     let raw = gpu.primary(|_| {});
     let event = gpu.own(unsafe { device.create_event(&Default::default(), None) }, ash::Device::destroy_event);
-    let dependency = spoilt!(DependencyInfo: p_memory_barriers p_buffer_memory_barriers p_image_memory_barriers);
+    let dependency = with_dangling!(DependencyInfo: p_memory_barriers p_buffer_memory_barriers p_image_memory_barriers);
     let density = vk::RenderingFragmentDensityMapAttachmentInfoEXT::default();
     let rate = vk::RenderingFragmentShadingRateAttachmentInfoKHR { p_next: link(&density), ..Default::default() };
-    let rendering = spoilt!(RenderingInfo: p_color_attachments; p_next: link(&rate), layer_count: 1);
+    let rendering = with_dangling!(RenderingInfo: p_color_attachments; p_next: link(&rate), layer_count: 1);
     unsafe {
-        device.begin_command_buffer(raw, &spoilt!(CommandBufferBeginInfo: p_inheritance_info)).unwrap();
+        device.begin_command_buffer(raw, &with_dangling!(CommandBufferBeginInfo: p_inheritance_info)).unwrap();
         device.cmd_pipeline_barrier(raw, stages, stages, Default::default(), &[], &[], &[]);
         device.cmd_pipeline_barrier2(raw, &dependency);
         device.cmd_set_event2(raw, event, &dependency);

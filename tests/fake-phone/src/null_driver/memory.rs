@@ -1,4 +1,4 @@
-//! The hollow driver's memory. A mapping is a heap block of just its size, so valgrind sees any read that strays from
+//! The null driver's memory. A mapping is a heap block of just its size, so valgrind sees any read that strays from
 //! it or comes too late.
 
 use std::collections::BTreeMap;

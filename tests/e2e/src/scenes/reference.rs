@@ -9,41 +9,44 @@ use super::passes::stage::*;
 use crate::pair::{Api, LOCAL_READ};
 use crate::{Layer, Run};
 
-/// Few, since the images are as large as a phone's screen. [`Exhibit::run`] lowers the threshold to suit.
+/// Few, since the images are as large as a phone's screen. [`ReferenceScene::run`] lowers the threshold to suit.
 const FULL_SIZE_FRAMES: u32 = 4;
 
 #[derive(Clone, Copy)]
-pub struct Exhibit {
+pub struct ReferenceScene {
     name: &'static str,
     scene: fn(&Gpu),
 }
 
-pub const EXHIBITS: &[Exhibit] = &[
-    Exhibit { name: "needless-load", scene: |gpu| phone_screen(gpu, Load::LOAD, Store::DONT_CARE) },
-    Exhibit { name: "needless-depth-store", scene: |gpu| phone_screen(gpu, Load::CLEAR, Store::STORE) },
-    Exhibit { name: "resolve-command-2168", scene: |gpu| multisampled(gpu, 2168, false) },
-    Exhibit { name: "resolve-in-pass-2168", scene: |gpu| multisampled(gpu, 2168, true) },
-    Exhibit { name: "resolve-command-1920", scene: |gpu| multisampled(gpu, 1920, false) },
-    Exhibit { name: "resolve-in-pass-1920", scene: |gpu| multisampled(gpu, 1920, true) },
-    Exhibit { name: "bins", scene: bins },
-    Exhibit { name: "mixed-frame", scene: mixed_frame },
-    Exhibit { name: "unmerged", scene: |gpu| unmerged(gpu, Store::DONT_CARE) },
-    Exhibit { name: "unmerged-and-stored", scene: |gpu| unmerged(gpu, Store::STORE) },
-    Exhibit { name: "split-and-unused", scene: split_and_unused },
-    Exhibit { name: "read-back", scene: |gpu| read_back(gpu, Store::DONT_CARE) },
-    Exhibit { name: "read-back-with-depth-store", scene: |gpu| read_back(gpu, Store::STORE) },
-    Exhibit { name: "loading-then-playing", scene: loading_then_playing },
-    Exhibit { name: "never-presented", scene: never_presented },
-    Exhibit { name: "well-written", scene: super::renderer::well_written },
+pub const REFERENCE_SCENES: &[ReferenceScene] = &[
+    ReferenceScene { name: "needless-load", scene: |gpu| phone_screen(gpu, Load::LOAD, Store::DONT_CARE) },
+    ReferenceScene { name: "needless-depth-store", scene: |gpu| phone_screen(gpu, Load::CLEAR, Store::STORE) },
+    ReferenceScene { name: "resolve-command-2168", scene: |gpu| multisampled(gpu, 2168, false) },
+    ReferenceScene { name: "resolve-in-pass-2168", scene: |gpu| multisampled(gpu, 2168, true) },
+    ReferenceScene { name: "resolve-command-1920", scene: |gpu| multisampled(gpu, 1920, false) },
+    ReferenceScene { name: "resolve-in-pass-1920", scene: |gpu| multisampled(gpu, 1920, true) },
+    ReferenceScene { name: "bins", scene: bins },
+    ReferenceScene { name: "mixed-frame", scene: mixed_frame },
+    ReferenceScene { name: "unmerged", scene: |gpu| unmerged(gpu, Store::DONT_CARE) },
+    ReferenceScene { name: "unmerged-and-stored", scene: |gpu| unmerged(gpu, Store::STORE) },
+    ReferenceScene { name: "split-and-unused", scene: split_and_unused },
+    ReferenceScene { name: "read-back", scene: |gpu| read_back(gpu, Store::DONT_CARE) },
+    ReferenceScene { name: "read-back-with-depth-store", scene: |gpu| read_back(gpu, Store::STORE) },
+    ReferenceScene { name: "loading-then-playing", scene: loading_then_playing },
+    ReferenceScene { name: "never-presented", scene: never_presented },
+    ReferenceScene { name: "well-written", scene: super::renderer::well_written },
 ];
 
-impl Exhibit {
+impl ReferenceScene {
     pub fn named(name: &str) -> Self {
-        *EXHIBITS.iter().find(|exhibit| exhibit.name == name).unwrap_or_else(|| panic!("there is no exhibit {name}"))
+        *REFERENCE_SCENES
+            .iter()
+            .find(|scene| scene.name == name)
+            .unwrap_or_else(|| panic!("there is no reference scene {name}"))
     }
 
     pub fn name(&self, api: Api) -> String {
-        format!("exhibit/{}/{}", self.name, api.name)
+        format!("reference/{}/{}", self.name, api.name)
     }
 
     /// Runs the scene in this process.
@@ -73,11 +76,11 @@ fn phone_screen(gpu: &Gpu, color_load: Load, depth_store: Store) {
     let (mut window, layout) = (screen(gpu, 2220), Layout::COLOR_ATTACHMENT_OPTIMAL);
     let color = Attachment::presented(window.images[0]).ops(color_load, Store::STORE).entering_in(layout);
     let depth = Attachment::scratch(gpu.image(depth("depth").size(2220, 1080))).ops(Load::CLEAR, depth_store);
-    let scene = Painter::new(gpu, "scene", &[color, depth]);
+    let scene = DrawPass::new(gpu, "scene", &[color, depth]);
     for _ in 0..FULL_SIZE_FRAMES {
         window.frame(|commands, image| {
             commands.transition(image, Layout::UNDEFINED, layout);
-            scene.paint_onto(commands, image);
+            scene.record_onto(commands, image);
         });
     }
 }
@@ -133,16 +136,16 @@ fn mixed_frame(gpu: &Gpu) {
     let shadows = gpu.pass(desc);
     let depth = Attachment::stored(gpu.image(packed("depth")));
     let desc = PassDesc::single("scene", &[shown(target).loaded().resting_in(SOURCE), depth]);
-    let scene = Painter::of(gpu, PassDesc { area: LEFT_HALF, ..desc }, with_stencil());
-    let one_off = Painter::new(gpu, "one-off", &[shown(extra)]);
+    let scene = DrawPass::of(gpu, PassDesc { area: LEFT_HALF, ..desc }, with_stencil());
+    let one_off = DrawPass::new(gpu, "one-off", &[shown(extra)]);
     show(gpu, &[copy, gpu.slice(cascades, 0, 0)], |commands, frame| {
         commands.pass(&shadows, |_| {});
-        commands.label("Frame", || scene.paint(commands));
+        commands.label("Frame", || scene.record(commands));
         commands.transition(copy, Layout::UNDEFINED, DESTINATION);
         commands.copy_image(target, copy);
         commands.transition(copy, DESTINATION, SAMPLED);
         if frame == super::frame_count() - 1 {
-            one_off.paint(commands);
+            one_off.record(commands);
         }
     });
 }
@@ -164,9 +167,9 @@ fn unmerged(gpu: &Gpu, albedo_store: Store) {
 /// The second pass need not be one, and carries along depth that it never touches: two rules blame that load.
 fn split_and_unused(gpu: &Gpu) {
     let (target, depth) = (gpu.image(color("target")), gpu.image(depth("depth")));
-    let opaque = Painter::new(gpu, "opaque", &[shown(target), shown(depth)]);
+    let opaque = DrawPass::new(gpu, "opaque", &[shown(target), shown(depth)]);
     let desc = PassDesc::single("overlay", &[shown(target).loaded(), shown(depth).loaded()]);
-    show_painted(gpu, &[target, depth], &[&opaque, &Painter::of(gpu, desc, NO_DEPTH)]);
+    show_passes(gpu, &[target, depth], &[&opaque, &DrawPass::of(gpu, desc, NO_DEPTH)]);
 }
 
 /// As a test suite renders: uploads first, then no window, and a submit of its own that reads each frame back.
@@ -174,9 +177,9 @@ fn read_back(gpu: &Gpu, depth_store: Store) {
     (0..3).for_each(|_| _ = gpu.texture("asset"));
     let target = gpu.image(color("target"));
     let depth = Attachment::scratch(gpu.image(depth("depth"))).ops(Load::CLEAR, depth_store);
-    let scene = Painter::new(gpu, "scene", &[shown(target).resting_in(SOURCE), depth]);
+    let scene = DrawPass::new(gpu, "scene", &[shown(target).resting_in(SOURCE), depth]);
     for _ in 0..super::frame_count() {
-        gpu.once(|commands| scene.paint(commands));
+        gpu.once(|commands| scene.record(commands));
         gpu.read_pixels(target);
     }
 }
@@ -184,7 +187,7 @@ fn read_back(gpu: &Gpu, depth_store: Store) {
 /// Most frames are those of a loading screen. It has the same pass as the game, with one draw where that has twenty.
 fn loading_then_playing(gpu: &Gpu) {
     let target = gpu.image(color("target"));
-    let (scene, mut screen) = (Painter::new(gpu, "scene", &[shown(target)]), Screen::new(gpu, &[target]));
+    let (scene, mut screen) = (DrawPass::new(gpu, "scene", &[shown(target)]), Screen::new(gpu, &[target]));
     for frame in 0..40 {
         let is_loading = frame < 30;
         if is_loading {
@@ -198,6 +201,6 @@ fn loading_then_playing(gpu: &Gpu) {
 /// The application is closed while it loads, after it has baked an image that its frames would have sampled.
 fn never_presented(gpu: &Gpu) {
     let _window = gpu.window(WindowDesc::default());
-    let bake = Painter::new(gpu, "bake", &[shown(gpu.image(color("baked").size(512, 512)))]);
-    gpu.once(|commands| bake.paint(commands));
+    let bake = DrawPass::new(gpu, "bake", &[shown(gpu.image(color("baked").size(512, 512)))]);
+    gpu.once(|commands| bake.record(commands));
 }

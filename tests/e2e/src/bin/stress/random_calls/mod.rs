@@ -3,7 +3,7 @@
 
 mod commands;
 mod objects;
-mod rarities;
+mod rare_commands;
 
 use std::cell::Cell;
 use std::ffi::c_void;
@@ -16,9 +16,9 @@ const HANDLES: u64 = 3;
 /// An enum value, a format or a structure type of the future.
 const UNKNOWN: i32 = 1_999_999_000;
 
-struct Monkey<'a> {
+struct Fuzzer<'a> {
     device: &'a ash::Device,
-    extensions: rarities::Extensions,
+    extensions: rare_commands::Extensions,
     state: Cell<u64>,
     /// A struct of a type that no one knows.
     future: vk::BaseInStructure<'static>,
@@ -27,25 +27,25 @@ struct Monkey<'a> {
 pub fn run() {
     let gpu: Gpu = crate::gpu();
     let future = vk::BaseInStructure { s_type: vk::StructureType::from_raw(UNKNOWN), ..Default::default() };
-    let seed = std::env::var("ODDITIES_SEED").map_or(1, |seed| seed.parse().unwrap());
+    let seed = std::env::var("RANDOM_CALLS_SEED").map_or(1, |seed| seed.parse().unwrap());
     let device = &gpu.device;
-    let monkey = Monkey { device, extensions: rarities::Extensions::of(&gpu), state: Cell::new(seed), future };
+    let fuzzer = Fuzzer { device, extensions: rare_commands::Extensions::of(&gpu), state: Cell::new(seed), future };
     let pool =
         gpu.own(unsafe { device.create_command_pool(&Default::default(), None) }, ash::Device::destroy_command_pool);
     let info = vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(1);
     let (buffers, queue) = (unsafe { device.allocate_command_buffers(&info) }.unwrap(), *gpu.queue.lock().unwrap());
-    (0..200).for_each(|_| monkey.create_or_destroy());
+    (0..200).for_each(|_| fuzzer.create_or_destroy());
     for _ in 0..FRAMES {
-        (0..4).for_each(|_| monkey.create_or_destroy());
+        (0..4).for_each(|_| fuzzer.create_or_destroy());
         let begin = vk::CommandBufferBeginInfo { p_inheritance_info: std::ptr::dangling(), ..Default::default() };
         let submit = vk::SubmitInfo {
-            p_next: monkey.chain(),
+            p_next: fuzzer.chain(),
             p_wait_dst_stage_mask: std::ptr::dangling(),
             ..Default::default()
         };
         unsafe {
             device.begin_command_buffer(buffers[0], &begin).unwrap();
-            (0..6).for_each(|_| monkey.record(buffers[0]));
+            (0..6).for_each(|_| fuzzer.record(buffers[0]));
             device.end_command_buffer(buffers[0]).unwrap();
             device.queue_submit(queue, &[submit.command_buffers(&buffers)], vk::Fence::null()).unwrap();
             assert_eq!(device.queue_wait_idle(queue), Err(vk::Result::ERROR_DEVICE_LOST));
@@ -54,7 +54,7 @@ pub fn run() {
     }
 }
 
-impl Monkey<'_> {
+impl Fuzzer<'_> {
     fn below(&self, bound: u64) -> u64 {
         self.state
             .set(self.state.get().wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407));

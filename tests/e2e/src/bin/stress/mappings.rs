@@ -1,4 +1,4 @@
-//! Indices at and beyond the edges of what is mapped, for the hollow driver under valgrind.
+//! Indices at and beyond the edges of what is mapped, for the null driver under valgrind.
 
 use tilelint_kit::{Batch, Buffer, Commands, Config, Gpu, MaterialDesc, StateRoute, ash, vk};
 

@@ -10,7 +10,7 @@ use serde_json::json;
 use tempfile::TempDir;
 use tilelint_core::report::format::Report;
 
-use crate::turns::{Player, Usage};
+use crate::worker::{Usage, Worker};
 use crate::workload::Workload;
 
 /// The driver's and the layers' chatter, which is shown only if the run fails.
@@ -26,7 +26,7 @@ khronos_validation.report_flags = error
 ";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Contender {
+pub enum LayerSetup {
     NoLayer,
     Tilelint,
     /// With `disable=all`.
@@ -34,7 +34,7 @@ pub enum Contender {
     Khronos,
 }
 
-impl Contender {
+impl LayerSetup {
     pub const ALL: [Self; 4] = [Self::NoLayer, Self::Tilelint, Self::Idle, Self::Khronos];
 
     pub fn name(self) -> &'static str {
@@ -85,8 +85,8 @@ impl Contender {
             Self::Khronos => fs::write(folder.path().join("vk_layer_settings.txt"), KHRONOS_SETTINGS)?,
         }
 
-        let player = Player::start(&mut child).map_err(|cause| self.failed(cause, &folder))?;
-        Ok(Running { contender: self, player, folder, draws: workload.draws, frames: 0 })
+        let worker = Worker::start(&mut child).map_err(|cause| self.failed(cause, &folder))?;
+        Ok(Running { setup: self, worker, folder, draws: workload.draws, frames: 0 })
     }
 
     fn failed(self, cause: Box<dyn Error>, folder: &TempDir) -> String {
@@ -96,8 +96,8 @@ impl Contender {
 }
 
 pub struct Running {
-    contender: Contender,
-    player: Player,
+    setup: LayerSetup,
+    worker: Worker,
     folder: TempDir,
     draws: u32,
     frames: u32,
@@ -106,15 +106,15 @@ pub struct Running {
 impl Running {
     pub fn render(&mut self, frames: u32) -> Result<Usage, Box<dyn Error>> {
         self.frames += frames;
-        Ok(self.player.render(frames).map_err(|cause| self.contender.failed(cause, &self.folder))?)
+        Ok(self.worker.render(frames).map_err(|cause| self.setup.failed(cause, &self.folder))?)
     }
 
     /// With the time of one draw. Tearing down does not count.
     pub fn finish(mut self) -> Result<Usage, Box<dyn Error>> {
-        let usage = self.player.render(0);
-        let usage = usage.and_then(|usage| self.player.finish().map(|()| usage));
-        let usage = usage.map_err(|cause| self.contender.failed(cause, &self.folder))?;
-        if self.contender == Contender::Tilelint {
+        let usage = self.worker.render(0);
+        let usage = usage.and_then(|usage| self.worker.finish().map(|()| usage));
+        let usage = usage.map_err(|cause| self.setup.failed(cause, &self.folder))?;
+        if self.setup == LayerSetup::Tilelint {
             let report: Report = serde_json::from_slice(&fs::read(self.folder.path().join(REPORT))?)?;
             if report.failure.is_some() || report.dropped.is_some() || report.frames < self.frames.into() {
                 return Err("tilelint did not follow the whole run, so its time means nothing".into());

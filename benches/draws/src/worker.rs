@@ -82,19 +82,19 @@ impl Drop for OneCore {
 }
 
 /// The parent's side.
-pub struct Player {
+pub struct Worker {
     child: Child,
     answers: BufReader<ChildStdout>,
 }
 
-impl Player {
+impl Worker {
     /// Returns once the child is warm.
     pub fn start(command: &mut Command) -> Result<Self, Box<dyn Error>> {
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let answers = BufReader::new(child.stdout.take().unwrap());
-        let mut player = Self { child, answers };
-        player.answer()?;
-        Ok(player)
+        let mut worker = Self { child, answers };
+        worker.answer()?;
+        Ok(worker)
     }
 
     pub fn render(&mut self, frames: u32) -> Result<Usage, Box<dyn Error>> {
