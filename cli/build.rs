@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-/// A library to carry instead of building one.
+/// The variable that names a prebuilt library to embed instead of building one.
 const PREBUILT: &str = "TILELINT_CARRY";
 
 fn main() {
@@ -26,7 +26,7 @@ fn build_layer(out: &Path) -> PathBuf {
     let mut cargo = Command::new(variable("CARGO"));
     cargo.args(["build", "--locked", "--manifest-path", "../layer/Cargo.toml", "--target", &target]);
     cargo.args((profile == "release").then_some("--release")).arg("--target-dir").arg(&folder);
-    // The outer build holds the lock on its own folder, and its clippy has no business here.
+    // The outer build holds the lock on its own folder, and clippy must not lint the layer a second time.
     cargo.env("CARGO_BUILD_BUILD_DIR", &folder).env_remove("RUSTC_WORKSPACE_WRAPPER");
     let status = cargo.status().unwrap_or_else(|error| panic!("cannot run cargo: {error}"));
     assert!(status.success(), "the layer does not build");

@@ -23,7 +23,7 @@ impl Target {
         (!self.target.is_empty()).then(|| self.target.join(","))
     }
 
-    /// The user's own, with `--target` in it.
+    /// The user's environment, with `--target` applied.
     pub fn environment(&self) -> Environment {
         let mut environment = Environment::current();
         self.given().into_iter().for_each(|target| environment.set("TILELINT_TARGET", target));
@@ -59,7 +59,7 @@ pub struct Options {
 }
 
 pub struct Judging {
-    /// The user's own, with `--target` in it.
+    /// The user's environment, with `--target` applied.
     pub environment: Environment,
     pub target: Option<String>,
     destinations: Vec<PathBuf>,
@@ -72,7 +72,8 @@ impl Judging {
         let (environment, target) = (options.target.environment(), options.target.given());
         let (settings, problems) = Settings::load(tilelint_core::rules::catalogue(), &environment, &[]);
 
-        // Before anything else can fail, so that an earlier run's report is never taken for this one's.
+        // Remove old reports before anything can fail, so that an earlier run's report is never mistaken for this
+        // one's.
         let destinations: Vec<PathBuf> = options.report.iter().chain(&settings.report).cloned().collect();
         if let Some(baseline) = options.gate.baseline.as_ref().and_then(|path| path.canonicalize().ok()) {
             let is_baseline = |destination: &PathBuf| destination.canonicalize().is_ok_and(|path| path == baseline);

@@ -25,7 +25,7 @@ use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 use tilelint_core::text::printable;
 
 const GATE_FAILED: i32 = 1;
-/// A wrong call, or a run that could not be judged. It is clap's status for a wrong call too.
+/// The exit status for a usage error, or for a run that could not be judged. clap uses the same status.
 const NOT_JUDGED: i32 = 2;
 
 /// Finds what will be slow or wasteful on tile-based phone GPUs in a Vulkan program
@@ -104,7 +104,7 @@ fn main() {
 
 fn completions(shell: clap_complete::Shell) -> String {
     let rules = tilelint_core::rules::all().map(|rule| rule.name);
-    // Offered only: the command itself also takes codes, and answers a misspelling with the nearest name.
+    // The names are only for completion: the command also takes codes, and suggests the nearest name for a misspelling.
     let offer_rules =
         |explain: clap::Command| explain.mut_arg("rule", |rule| rule.value_parser(rules.collect::<Vec<_>>()));
     let mut script = Vec::new();

@@ -11,7 +11,7 @@ use tilelint_core::{LAYER_DESCRIPTION, LAYER_NAME, rules, settings};
 
 pub const FILE_NAME: &str = "VkLayer_tilelint.json";
 
-/// The loader needs one manifest for each: naming an implicit layer does not switch it on.
+/// How the layer is enabled. Each way needs its own manifest, since naming an implicit layer does not enable it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Activation {
     /// The layer is switched on by `VK_INSTANCE_LAYERS` or `ppEnabledLayerNames`.
@@ -51,7 +51,7 @@ pub fn manifest(activation: Activation, library: &Path) -> Result<String> {
     Ok(format!("{:#}\n", json!({"file_format_version": "1.2.0", "layer": layer})))
 }
 
-/// What Vulkan Configurator makes its form from.
+/// The settings from which Vulkan Configurator builds its form.
 fn form() -> Vec<Value> {
     let choice = |key: &str, description: &str| json!({"key": key, "label": key, "description": description});
     let text = || json!({"type": "STRING", "default": ""});

@@ -84,7 +84,7 @@ fn modules_in(folder: &Path) -> Result<Vec<PathBuf>> {
         let entries = fs::read_dir(&folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
         for entry in entries.with_context(|| format!("cannot read {}", folder.display()))? {
             let path = entry.path();
-            // macOS leaves such a file beside each on a foreign disk.
+            // macOS writes a `._` metadata file beside each file on a non-Apple file system.
             let is_sidecar = entry.file_name().as_encoded_bytes().starts_with(b"._");
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 waiting.push(path);

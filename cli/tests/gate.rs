@@ -54,7 +54,7 @@ fn a_baseline_passes_what_is_known_and_no_worse() {
         (json!({"object_count": 1, "wasted_bytes_per_frame": 1}), 0, ""),
         (json!({"wasted_bytes_per_frame": 8_700_000}), 0, ""),
         (json!({"wasted_bytes_per_frame": 8_900_000}), 1, "from 8.0 MB to 8.9 MB a frame"),
-        // A larger window; a shadow map under a smaller one; a wider format under a smaller one.
+        // The cases are a larger window, a shadow map with a smaller window, and a wider format with a smaller window.
         (json!({"wasted_bytes_per_frame": 32_000_000, "output_pixels": 8_000_000}), 0, ""),
         (json!({"output_pixels": 500_000}), 0, ""),
         (json!({"wasted_bytes_per_frame": 4_000_000, "output_pixels": 500_000}), 1, "0.25 times the output pixels"),
@@ -152,7 +152,7 @@ fn findings_of_rules_that_the_baseline_did_not_have_are_listed_and_pass() {
     expect(&newer, "check new.json --baseline old.json", 0, "new rule: warning rule-of-a-later-release");
     expect(&newer, "diff old.json new.json", 0, "new rule: warning rule-of-a-later-release");
     expect(&newer, "check new.json", 1, "1 finding at level warning or above");
-    // A baseline that lists its rules is taken at its word.
+    // A baseline's own list of rules is trusted.
     let listing = |rule: &str| report(|it| (it["findings"], it["tool"]["rules"]) = (json!([]), json!([rule])));
     expect(listing("split-pass"), "check old.json --baseline new.json", 0, "new rule: warning store-never-read");
     expect(listing("store-never-read"), "check old.json --baseline new.json", 1, "new: warning store-never-read");

@@ -1,4 +1,4 @@
-//! `tilelint run` round shell scripts that stand in for Vulkan programs. `tests/e2e` has it round real ones.
+//! Tests `tilelint run` with shell scripts in place of Vulkan programs. `tests/e2e` tests it with real ones.
 
 #![cfg(unix)]
 

@@ -32,9 +32,9 @@ pub struct Device {
     pub memory: vk::PhysicalDeviceMemoryProperties,
     pub instance: Arc<Instance>,
     pub analysis: Arc<Analysis>,
-    /// Outside the tracker, since recording reads them and takes no lock.
+    /// Templates are kept outside the tracker, since recording reads them without a lock.
     pub templates: Registry<Template, 256>,
-    /// Outside it too, since reflection must not hold its lock.
+    /// Modules are kept outside the tracker, since reflection is too slow to run under its lock.
     pub shader_modules: Modules,
     pub command_pools: Mutex<HashMap<vk::CommandPool, CommandPool>>,
 }
@@ -47,7 +47,7 @@ pub struct CommandPool {
     keeps_freed_memory: bool,
 }
 
-/// The next layer's commands that the layer calls on its own account.
+/// The next layer's commands that the layer calls for its own purposes.
 pub struct Queries {
     pub image_needs: Option<vk::PFN_vkGetImageMemoryRequirements>,
     pub buffer_needs: Option<vk::PFN_vkGetBufferMemoryRequirements>,
@@ -65,7 +65,7 @@ impl Queries {
     }
 }
 
-/// On a cache line of its own, since neighbours are recorded by other threads.
+/// A command buffer's state. It has its own cache line, since other threads record into its neighbours.
 #[repr(align(64))]
 pub struct CommandBuffer {
     pub device: Arc<Device>,
@@ -78,8 +78,8 @@ pub struct CommandBuffer {
 unsafe impl Sync for CommandBuffer {}
 
 impl Device {
-    /// From the handle of a device or of one of its queues or command buffers. A command buffer that a layer above has
-    /// allocated for itself may have no dispatch key.
+    /// Finds the device from its handle, or from that of a queue or a command buffer. A command buffer that a layer
+    /// above has allocated for itself may have no dispatch key.
     #[inline]
     pub unsafe fn of(handle: impl Handle + Copy) -> Option<&'static Arc<Self>> {
         // SAFETY: neither a device nor a command buffer is destroyed while a command uses it.
@@ -165,7 +165,7 @@ impl Device {
         }
     }
 
-    /// `None` is every pool.
+    /// With `None`, removes every pool.
     pub fn remove_command_pool(&self, pool: Option<vk::CommandPool>) {
         let mut pools = self.command_pools.lock();
         for handle in pools.extract_if(|&other, _| pool.is_none_or(|pool| pool == other)).flat_map(|(_, it)| it.buffers)

@@ -18,20 +18,20 @@ use tilelint_core::settings::Settings;
 use crate::android::Creator;
 use crate::system;
 
-/// Exit must not hang on a thread that never runs again.
+/// The longest wait for a lock, so that exit does not hang on a thread that never runs again.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 #[derive(Default)]
 pub struct Reports {
     application: Process,
     angle: Process,
-    /// The findings of Android's own view renderer, which are never written.
+    /// The findings of Android's UI renderer, which are never written.
     framework: Process,
     has_angle: AtomicBool,
     has_own_commands: AtomicBool,
     /// The file for each `report` setting, so that in a directory too the app's report replaces ANGLE's.
     files: Mutex<HashMap<PathBuf, PathBuf>>,
-    /// Held while saving, so that a slow save of ANGLE's report cannot overwrite the app's.
+    /// This lock is held while saving, so that a slow save of ANGLE's report cannot overwrite the app's.
     turn: Mutex<()>,
 }
 
@@ -72,7 +72,7 @@ impl Reports {
         if !system::other_threads_are_gone() {
             return process.save(finished);
         }
-        // An ordinary save would wait for one that was cut off.
+        // An ordinary save would wait for ever for one whose thread was killed.
         let report = Report { finished, ..process.report() };
         let write = |path: &PathBuf| {
             file::write(&report, path).err().map(|error| format!("cannot write the report {}: {error}", path.display()))

@@ -19,7 +19,8 @@ use crate::{guard, stacks, system};
 /// Counts change with every frame, so the report is rewritten this often. A new finding does not wait for that.
 const SAVE_PERIOD: Duration = Duration::from_secs(1);
 const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
-/// After a save the thread rests this many times as long, so that a huge report costs a small share of one core.
+/// After a save the thread sleeps this many times the save's duration, so that a huge report costs a small share of one
+/// core.
 const REST_FOR_WORK: u32 = 10;
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
@@ -37,7 +38,7 @@ pub struct Runtime {
     pub reports: Reports,
     process_id: u32,
     instances: Mutex<Vec<Arc<dyn LiveInstance>>>,
-    /// Held while the writer is started or stopped.
+    /// The writer thread. The lock is held while it is started or stopped.
     writer: Mutex<Option<JoinHandle<()>>>,
     backlog: Backlog,
     wake: Mutex<Wake>,
@@ -86,7 +87,7 @@ impl Runtime {
         }
     }
 
-    /// Returns whether the thread runs. Without it, the report is still written when a device goes and at exit.
+    /// Returns whether the thread runs. Without it, the report is still written when a device is destroyed and at exit.
     fn start(&'static self, writer: &mut Option<JoinHandle<()>>, log: &Log) -> bool {
         if writer.is_none() && !self.is_exiting.load(Ordering::Relaxed) {
             self.wake.lock().must_stop = false;
@@ -97,7 +98,7 @@ impl Runtime {
         writer.is_some()
     }
 
-    /// Naming a call stack is slow, so the thread does it.
+    /// Symbolizing a call stack is slow, so the writer thread does it.
     pub fn print(&'static self, log: &Log, message: &Message) {
         if *log == Log::None {
             return;
@@ -173,9 +174,9 @@ impl Runtime {
             let started = Instant::now();
             let request = requests.as_ref().filter(|requests| requests.is_pending());
             self.save(log);
-            // A file's failure is told only once, so after one no later save is known to have worked.
+            // A failure to write is reported only once, so after one no later save is known to have worked.
             request.filter(|_| !self.has_failed_to_save.load(Ordering::Relaxed)).inspect(|request| request.answer());
-            // Naming call stacks is slow only once, so the quicker of two saves counts.
+            // Symbolizing call stacks is slow only the first time, so use the quicker of the last two saves.
             let took = started.elapsed().min(std::mem::replace(&mut last_took, started.elapsed()));
             let pause = (took * REST_FOR_WORK).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
             self.woken.wait_while_for(&mut self.wake.lock(), |wake| !wake.must_stop, pause);

@@ -1,4 +1,4 @@
-//! Takes call stacks, and names their frames.
+//! Captures and symbolizes call stacks.
 
 use std::ffi::c_void;
 use std::path::Path;
@@ -12,7 +12,7 @@ use crate::system;
 
 pub static UNWINDER: Unwinder = Unwinder { capture, resolve };
 
-/// The layer's own frames count too, and a debug build has many.
+/// The depth limit includes the layer's own frames, of which a debug build has many.
 const MOST_FRAMES: usize = if cfg!(debug_assertions) { 96 } else { 40 };
 
 /// Guards the `backtrace` crate's cache. The crate's own lock would make a capture wait for symbols to load.
@@ -32,7 +32,7 @@ fn capture() -> Box<[usize]> {
     addresses.into()
 }
 
-/// `None` if the thread that holds it was lost in a fork or at exit.
+/// Returns `None` if the thread that holds the lock was lost in a fork or at exit.
 fn symbols() -> Option<MutexGuard<'static, ()>> {
     let can_wait = || !system::other_threads_are_gone() && HOLDING_PROCESS.load(Relaxed) == std::process::id();
     let guard = SYMBOLS.try_lock().or_else(|| can_wait().then(|| SYMBOLS.lock()))?;

@@ -24,7 +24,7 @@ pub fn run(gpu: &Gpu, workload: Workload, drive: impl FnOnce(&mut dyn FnMut())) 
             let [vertex, fragment] = [shaders::GLOSSY_VERT, shaders::GLOSSY_FRAG].map(|shader| varied(shader, variant));
             gpu.pipeline(&pass, 0, PipelineDesc { vertex, ..PipelineDesc::mesh(fragment) }, &resources);
         }
-        // Frames end only with a submit.
+        // The layer ends a frame only at a submit.
         recorder.record(|_| {});
         recorder.submit();
         recorder.wait();

@@ -1,4 +1,4 @@
-//! The set-ups that are compared, each run as a child process on radv with no GPU behind it.
+//! The layer setups that are compared. Each runs as a child process on radv, with no GPU behind it.
 
 use std::error::Error;
 use std::ffi::CStr;
@@ -13,7 +13,7 @@ use tilelint_core::report::format::Report;
 use crate::worker::{Usage, Worker};
 use crate::workload::Workload;
 
-/// The driver's and the layers' chatter, which is shown only if the run fails.
+/// The file for the driver's and the layers' output, which is shown only if the run fails.
 const LOG: &str = "stderr";
 const REPORT: &str = "report.json";
 
@@ -29,7 +29,7 @@ khronos_validation.report_flags = error
 pub enum LayerSetup {
     NoLayer,
     Tilelint,
-    /// With `disable=all`.
+    /// tilelint with `disable=all`.
     Idle,
     Khronos,
 }
@@ -46,7 +46,7 @@ impl LayerSetup {
         }
     }
 
-    /// Named at instance creation, so that a layer that is missing fails the run rather than looking free.
+    /// The layer is named at instance creation, so that a missing layer fails the run rather than looking free.
     pub fn layer(self) -> Option<&'static CStr> {
         match self {
             Self::NoLayer => None,
@@ -109,7 +109,7 @@ impl Running {
         Ok(self.worker.render(frames).map_err(|cause| self.setup.failed(cause, &self.folder))?)
     }
 
-    /// With the time of one draw. Tearing down does not count.
+    /// Returns the usage, with the time given per draw. Teardown is not timed.
     pub fn finish(mut self) -> Result<Usage, Box<dyn Error>> {
         let usage = self.worker.render(0);
         let usage = usage.and_then(|usage| self.worker.finish().map(|()| usage));

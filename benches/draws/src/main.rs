@@ -1,4 +1,4 @@
-//! What the layer costs, as the table of `docs/performance.md`.
+//! Measures the layer's overhead, and prints the table in `docs/performance.md`.
 
 mod churn;
 mod compile;
@@ -54,7 +54,7 @@ fn main() -> ExitCode {
 }
 
 fn row(measure: &Measure, frames: u32, rounds: u32) -> Result<String, Box<dyn Error>> {
-    // Memory hardly varies.
+    // Memory use hardly varies, so one round is enough.
     let rounds = if measure.unit == Unit::Bytes { 1 } else { rounds };
     let mut results = (0..rounds).map(|_| (measure.round)(frames)).collect::<Result<Vec<_>, _>>()?;
     results.sort_by(|one, other| one.0.total_cmp(&other.0));

@@ -19,11 +19,11 @@ pub struct Measure {
     pub name: &'static str,
     pub title: &'static str,
     pub unit: Unit,
-    /// The most that it may be, and the aim.
+    /// The upper limit and the goal.
     pub goals: [f64; 2],
-    /// The figure, and the nanoseconds a draw or the bytes that it comes from.
+    /// Runs one round. Returns the figure, and the raw values behind it: nanoseconds per draw, or bytes.
     pub round: fn(frames: u32) -> Outcome<(f64, Vec<f64>)>,
-    /// What those are.
+    /// The labels of the raw values.
     pub parts: &'static str,
 }
 
@@ -141,8 +141,7 @@ pub const MEASURES: &[Measure] = &[
     },
 ];
 
-/// A shared machine has fast and slow spells, so all are alive at once and take short turns: each spell then falls on
-/// all alike, and no time has to be left out.
+/// Runs all setups at once, in short alternating turns, so that a shared machine's slow periods affect them equally.
 fn in_turns<const N: usize>(setups: [(LayerSetup, Workload); N], frames: u32) -> Outcome<[Usage; N]> {
     let _one_core = setups.iter().all(|(_, workload)| workload.threads == 1).then(OneCore::hold);
     let mut all = setups.iter().map(|(setup, workload)| setup.start(*workload)).collect::<Outcome<Vec<_>>>()?;
@@ -163,7 +162,7 @@ fn share(workload: Workload, frames: u32) -> Outcome<(f64, Vec<f64>)> {
     Ok(((times[1] - times[0]) / (times[2] - times[0]), times.into()))
 }
 
-/// Of the second against the first. Any others are only shown.
+/// Returns the second setup's time divided by the first's. Further setups are only displayed.
 fn factor<const N: usize>(setups: [(LayerSetup, Workload); N], frames: u32) -> Outcome<(f64, Vec<f64>)> {
     let times = in_turns(setups, frames)?.map(|usage| usage.nanoseconds);
     Ok((times[1] / times[0], times.into()))

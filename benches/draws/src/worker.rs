@@ -1,4 +1,4 @@
-//! How a measured process takes its turns: it renders when told to on standard input, and answers on standard output.
+//! A measured child process, which renders when told to on standard input and answers on standard output.
 
 use std::error::Error;
 use std::ffi::CStr;
@@ -13,17 +13,17 @@ use serde_json::json;
 use crate::workload::{self, Workload};
 
 const WARM_UP_FRAMES: u32 = 3;
-/// Sets an answer apart from whatever a layer prints.
+/// The prefix that distinguishes an answer from a layer's output.
 const MARK: &str = "bench:";
 
 /// What a process has used so far.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Usage {
-    /// Of the CPU, since it warmed up.
+    /// CPU time since the warm-up.
     pub nanoseconds: f64,
     /// Resident memory that no file backs.
     pub own_bytes: f64,
-    /// Resident memory of any kind.
+    /// The peak of all resident memory.
     pub peak_bytes: f64,
 }
 
@@ -37,9 +37,9 @@ fn answer(start: Duration) {
     println!("{MARK}{}", json!(Usage { nanoseconds, own_bytes, peak_bytes }));
 }
 
-/// The child's side.
+/// The main loop of the child process.
 pub fn serve(layer: Option<&'static CStr>, workload: Workload) {
-    // Like any real application. Else the layer's thread would be blamed for the locks that it turns on in `malloc`.
+    // Real applications have several threads. Without one, the layer would be charged for making `malloc` take locks.
     std::thread::spawn(std::thread::park);
     let mut start = Duration::ZERO;
     workload::run(layer, workload, |frame| {
@@ -53,7 +53,7 @@ pub fn serve(layer: Option<&'static CStr>, workload: Workload) {
     });
 }
 
-/// That of all threads, including those that have ended.
+/// The CPU time of all threads, including those that have ended.
 fn process_time() -> Duration {
     let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
     assert_eq!(unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) }, 0);
@@ -81,14 +81,14 @@ impl Drop for OneCore {
     }
 }
 
-/// The parent's side.
+/// The parent's handle to a measured process.
 pub struct Worker {
     child: Child,
     answers: BufReader<ChildStdout>,
 }
 
 impl Worker {
-    /// Returns once the child is warm.
+    /// Returns once the child has rendered its warm-up frames.
     pub fn start(command: &mut Command) -> Result<Self, Box<dyn Error>> {
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let answers = BufReader::new(child.stdout.take().unwrap());

@@ -11,10 +11,10 @@ use tilelint_kit::{
     Spelling, Usage, bilinear, shaders, vk,
 };
 
-/// Meshes and materials take turns, so that no bind repeats the last one.
+/// Draws cycle through this many meshes and materials, so that no bind is redundant.
 const VARIETY: usize = 16;
 
-/// Quads in each mesh of the variant with mapped indices. The others are one triangle.
+/// The number of quads in each mesh when indices are mapped. Otherwise a mesh is one triangle.
 const QUADS: u16 = 128;
 
 /// Descriptors of the bindless set that each frame writes anew, as streaming does.
@@ -27,15 +27,15 @@ pub struct Workload {
     pub has_mapped_indices: bool,
     /// Above 0, all draws bind one set with this many images.
     pub bindless_images: u32,
-    /// Each records its share of the draws.
+    /// The number of threads that share the recording of the draws.
     pub threads: u32,
     /// A thread divides its share among this many command buffers, each with a pass.
     pub buffers: u32,
-    /// Instead of all that, each frame has one draw, with objects of its own.
+    /// Each frame creates objects, draws once with them and destroys them.
     pub churns: bool,
-    /// Or each makes a pipeline in place of each draw.
+    /// Each frame creates a pipeline in place of each draw.
     pub compiles: bool,
-    /// All from the same shaders, which the layer analyses once and the driver compiles each time.
+    /// Those pipelines all use the same shaders, which the layer analyses once and the driver compiles each time.
     pub repeats_shaders: bool,
 }
 

@@ -59,7 +59,7 @@ impl Device {
         command
     }
 
-    /// Runs one program on the device, for which failing is an answer. Only losing the device is an error.
+    /// Runs a program on the device. A failing exit status is part of the reply; only losing the device is an error.
     pub fn ask(&self, words: &[&str]) -> Result<Reply> {
         let output = self.run(&["shell".as_ref(), quoted(words).as_ref()], self.timeout)?;
         let is_lost = ["adb: ", "error: "].iter().any(|start| output.stderr.starts_with(start.as_bytes()));
@@ -101,13 +101,13 @@ impl Device {
         version.parse().with_context(|| format!("the device gives \"{version}\" as its API level"))
     }
 
-    /// The one in the foreground, for whom a tap on an icon starts an app.
+    /// The foreground Android user, for whom the launcher starts apps.
     pub fn current_user(&self) -> Result<u32> {
         let user = self.shell(&["am", "get-current-user"])?;
         user.parse().with_context(|| format!("the device gives \"{user}\" as its current user. Name one with --user"))
     }
 
-    /// The present by the device's own clock, as `logcat -T` takes it.
+    /// The current time on the device's clock, in the format that `logcat -T` takes.
     pub fn now(&self) -> Result<String> {
         Ok(format!("{}.000", self.shell(&["date", "+%s"])?))
     }
@@ -161,7 +161,7 @@ fn output_within(command: &mut Command, limit: Duration) -> io::Result<Output> {
     Ok(Output { status, stdout: contents(stdout)?, stderr: contents(stderr)? })
 }
 
-/// In a process group of its own, so that Ctrl-C does not kill a command that is putting the device back.
+/// adb gets its own process group, so that Ctrl-C does not kill a command that is restoring the device.
 fn adb_command(adb: &Path) -> Command {
     let mut command = Command::new(adb);
     command.stdin(Stdio::null());
@@ -175,7 +175,7 @@ fn adb_command(adb: &Path) -> Command {
     command
 }
 
-/// adb hands its arguments to the device's shell as one line, so this is the only way in which one is made.
+/// adb passes its arguments to the device's shell as one line, so every word has to be quoted.
 fn quoted(words: &[&str]) -> String {
     let is_plain =
         |word: &str| !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./:".contains(c));

@@ -52,7 +52,7 @@ impl<'a> App<'a> {
         run(self.device, &[&["run-as", &self.package, "--user", &self.user.to_string()], program].concat())
     }
 
-    /// An app with no native libraries runs with the device's first.
+    /// An app with no native libraries runs with the device's primary ABI.
     pub fn abi(&self) -> Result<String> {
         let facts = self.device.shell(&["dumpsys", "package", &self.package])?;
         match facts.split_whitespace().find_map(|fact| fact.strip_prefix("primaryCpuAbi=")) {
@@ -73,7 +73,8 @@ impl<'a> App<'a> {
                 .concat();
         let (found, prefix) = (self.device.ask(&query)?.text, format!("{}/", self.package));
         let all: Vec<_> = found.lines().map(str::trim).filter(|line| line.starts_with(&prefix)).collect();
-        // Libraries add theirs from their own Java packages, which are not abbreviated to a dot.
+        // Prefer the app's own activity. Those of libraries are in other Java packages, so they do not start with a
+        // dot.
         let chosen = all.iter().find(|component| component.contains("/.")).or(all.first());
         let chosen =
             chosen.with_context(|| format!("{} has no launcher activity. Name one with --activity", self.package))?;
@@ -89,7 +90,7 @@ impl<'a> App<'a> {
             .device
             .ask(&[&["am", "start", "--user", &self.user.to_string()], &LAUNCH[..], &["-n", activity]].concat())?;
         ensure!(reply.is_ok, "cannot start {activity}: {}", reply.text);
-        // Older versions of `am` report a failure only in words.
+        // Older versions of `am` report a failure only in their output, not in the exit status.
         match reply.errors.lines().chain(reply.text.lines()).find_map(|line| line.strip_prefix("Error: ")) {
             Some(cause) => bail!("cannot start {activity}: {cause}"),
             None => Ok(()),
@@ -112,8 +113,8 @@ impl<'a> App<'a> {
         Ok(processes.any(|(id, name)| is_users(id) && self.owns(name)))
     }
 
-    /// The exception, or "Native crash", if one of its processes has crashed since then. The list of processes does not
-    /// show it: one stays while the system's dialog is up, and the system may start it again at once.
+    /// Returns the exception, or "Native crash", if one of the app's processes has crashed since `time`. The process
+    /// list cannot tell: a crashed process stays while the system's dialog is up, and may be restarted at once.
     pub fn crash_since(&self, time: &str) -> Result<Option<String>> {
         let log = self.device.ask(&["logcat", "-d", "-b", "events", "-v", "raw", "-T", time, "-s", "am_crash"])?.text;
         Ok(log.lines().find_map(|event| match event.split(',').collect::<Vec<_>>()[..] {
@@ -122,7 +123,7 @@ impl<'a> App<'a> {
         }))
     }
 
-    /// This and those below take names within its data directory.
+    /// File names in this method and the following ones are relative to the app's data directory.
     pub fn copy_in(&self, from: &str, name: &str) -> Result<()> {
         self.remove(&[name])?;
         self.run_as(&["cp", from, name], Device::shell).map(drop)

@@ -1,4 +1,4 @@
-//! What a run changes on the device, and the way back.
+//! The changes that a run makes to the device, and how to undo them.
 //!
 //! The GPU debug settings survive a reboot, and an app whose named layer is missing cannot start Vulkan. So their old
 //! values are saved on the device before they are touched, where `clean` finds them after a pulled cable, even from
@@ -101,7 +101,7 @@ impl Before {
         })
     }
 
-    /// A record that is cut off was still being written, so nothing had been changed yet.
+    /// A truncated record was still being written, so no setting had been changed yet.
     fn saved(device: &Device) -> Result<Option<Self>> {
         let reply = device.ask(&["cat", RECORD])?;
         Ok(serde_json::from_str(&reply.text).ok().filter(|_| reply.is_ok))
@@ -118,15 +118,15 @@ impl Before {
         Some(self)
     }
 
-    /// The record goes last, so that an undo which is cut short can be run again.
+    /// The record is deleted last, so that an interrupted restore can be run again.
     fn restore(&self, device: &Device) -> Result<()> {
-        // Only what differs, so that a device which refused the change is not asked again.
+        // Restore only the settings that differ, so that a device which refused the change is not asked again.
         let now = Self::now(device, &self.package, self.user)?;
         for name in [ENABLE, APP, LAYERS].into_iter().filter(|&name| now.settings.get(name) != self.settings.get(name))
         {
             put(device, name, self.settings.get(name).and_then(Option::as_deref))?;
         }
-        // Settings from before that name this layer still need its library.
+        // If the earlier settings name this layer, they still need its library.
         let is_still_named =
             self.settings.get(LAYERS).is_some_and(|it| it.as_ref().is_some_and(|it| it.contains(LAYER_NAME)));
         let library = (!is_still_named).then_some(library::FILE_NAME);

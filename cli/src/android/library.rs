@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 pub const FILE_NAME: &str = "libVkLayer_tilelint.so";
 /// Android 9, the first that loads a layer from an app's data directory.
 const OLDEST_SDK: u32 = 28;
-/// What `android/build` builds, each with its ELF machine number.
+/// The ABIs that `android/build` builds, each with its ELF machine number.
 const ABIS: [(&str, u16); 3] = [("arm64-v8a", 183), ("armeabi-v7a", 40), ("x86_64", 62)];
 
 pub fn find(given: Option<&Path>, abi: &str, sdk: u32) -> Result<PathBuf> {
@@ -35,7 +35,7 @@ pub fn find(given: Option<&Path>, abi: &str, sdk: u32) -> Result<PathBuf> {
             looked.join(", ")
         )
     })?;
-    // The device would say so only in its log, while the app fails to start Vulkan.
+    // The device would report a wrong architecture only in its log, while the app fails to start Vulkan.
     let found = elf_machine(library).with_context(|| format!("cannot read {}", library.display()))?;
     ensure!(
         found.is_some() && (machine.is_none() || found == machine),
@@ -61,7 +61,7 @@ fn elf_machine(library: &Path) -> Result<Option<u16>> {
     })
 }
 
-/// In a release, in a build folder, and in a checkout that is the working directory.
+/// Where the libraries are in a release, in a build folder, and in a checkout that is the working directory.
 fn usual_folders() -> Vec<PathBuf> {
     let root = env::current_exe().ok().and_then(|executable| Some(executable.parent()?.parent()?.to_owned()));
     let beside = root.into_iter().flat_map(|root| [root.join("share/tilelint/android"), root.join("android")]);

@@ -93,7 +93,7 @@ fn run_app(arguments: &Arguments) -> Result<i32> {
 
     mention_properties(&device)?;
 
-    // From here on a signal must not end the command before it has put the device back.
+    // From here on a signal must not end the command before it has restored the device.
     let interrupt = Interrupt::catch()?;
     let changes = Changes::begin(&device, &app)?;
     let outcome = (|| {
@@ -124,7 +124,7 @@ fn run_app(arguments: &Arguments) -> Result<i32> {
     undone.map(|()| status)
 }
 
-/// They last until the device reboots, so they are easily forgotten, and one may switch rules off.
+/// Properties last until the device reboots, so they are easily forgotten, and one may disable rules.
 fn mention_properties(device: &Device) -> Result<()> {
     for line in device.shell(&["getprop"])?.lines() {
         let property = line.trim().strip_prefix('[').and_then(|line| line.strip_suffix(']')?.split_once("]: ["));
@@ -146,7 +146,7 @@ struct Outcome {
 }
 
 impl Outcome {
-    /// What there is of a run that was cut short is still saved and summed up, but it never passes.
+    /// The partial report of an interrupted run is still saved and summarized, but the run never passes.
     fn conclude(self, package: &str, judging: &Judging) -> Result<i32> {
         let verdict = self.report.and_then(|mut report| {
             report.finished &= self.crash.is_none();

@@ -1,4 +1,4 @@
-//! The time while the app runs: its findings stream past until something says stop.
+//! Streams the running app's findings until the run ends.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Stdio};
@@ -42,7 +42,7 @@ impl Interrupt {
         Ok(Self(flag))
     }
 
-    /// Whether one has come since the last call.
+    /// Whether a signal has arrived since the last call.
     pub fn has_come(&self) -> bool {
         self.0.swap(false, Ordering::Relaxed)
     }
@@ -50,19 +50,20 @@ impl Interrupt {
 
 #[derive(PartialEq)]
 pub enum Ending {
-    /// The app still runs.
+    /// The user or the time limit ended the run, and the app is still running.
     Wanted,
     /// The app quit, crashed or was killed.
     ByItself,
 }
 
-/// Until the time is up, the user interrupts or the app ends. `since` is when it was started, by the device's clock.
+/// Waits until the time is up, the user interrupts or the app ends. `since` is its start time on the device's clock.
 pub fn wait(app: &App, since: &str, duration: Option<Duration>, interrupt: &Interrupt) -> Result<Ending> {
     let start = Instant::now();
     let mut has_run = false;
     while !interrupt.has_come() && duration.is_none_or(|duration| start.elapsed() < duration) {
         let is_running = app.is_running()?;
-        // A process that is not named after its package is never seen, so a given time is waited out.
+        // A process that is not named after its package is never detected, so wait for the whole duration if there is
+        // one.
         let is_gone = !is_running && (has_run || duration.is_none() && start.elapsed() > LONGEST_START);
         if is_gone || app.crash_since(since)?.is_some() {
             say(&format!("tilelint: {} has ended", app.package));

@@ -2,7 +2,7 @@
 
 use tilelint_core::text::printable;
 
-/// JSON has to escape only the first 32 controls. This escapes the others too, which changes no value.
+/// JSON requires escapes only for the first 32 control characters. This escapes the others too, which changes no value.
 pub fn harmless(json: &str) -> String {
     let mut safe = String::with_capacity(json.len());
     for character in json.chars() {

@@ -29,7 +29,7 @@ pub fn render(report: &Report, processes: usize) -> String {
 
 fn case(finding: &Finding) -> String {
     let Finding { level, rule, message, fix, labels, source, fingerprint, .. } = finding;
-    // CI systems follow a test by its name, so that has nothing in it that depends on the run.
+    // CI systems track a test by its name, so the name must be the same in every run.
     let mut attributes = format!(r#"classname="tilelint.{0}" name="{0} {1}""#, escaped(rule), escaped(fingerprint));
     if let Some((file, line)) = source.iter().find_map(|frame| frame.file.as_ref().zip(frame.line)) {
         attributes += &format!(r#" file="{}" line="{line}""#, escaped(file));
@@ -58,7 +58,7 @@ fn escaped(text: &str) -> String {
             '<' => escaped += "&lt;",
             '>' => escaped += "&gt;",
             '"' => escaped += "&quot;",
-            // XML has no way to hold these.
+            // XML cannot represent these two code points.
             '\u{fffe}' | '\u{ffff}' => escaped.extend(character.escape_unicode()),
             _ => escaped.push(character),
         }

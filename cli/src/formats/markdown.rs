@@ -5,12 +5,12 @@ use tilelint_core::text::{counted, printable};
 
 use super::text::{extent, overview, remarks};
 
-/// GitHub takes 65,536 characters. The rest is for the closing lines, and for what a CI job adds.
+/// GitHub's limit is 65,536 characters. The remainder is left for the closing lines, and for what a CI job adds.
 const MOST_BYTES: usize = 60_000;
 const MOST_IN_TEXT: usize = 1000;
 const MOST_REMARKS: usize = 20;
 const MOST_FRAMES: usize = 4;
-/// Further findings are folded away.
+/// The number of findings that are shown expanded. The rest are collapsed.
 const OPEN_FINDINGS: usize = 5;
 
 pub fn render(report: &Report, processes: usize) -> String {
@@ -80,7 +80,8 @@ fn escaped(text: &str) -> String {
         };
         escaped.extend(is_markup.then_some('\\'));
         escaped.push(character);
-        // GitHub finds mentions, references, emoji and addresses after escapes are gone. A zero-width space stops it.
+        // GitHub links mentions, references, emoji and addresses even when they are escaped. A zero-width space
+        // prevents that.
         if matches!(character, '@' | '#' | ':') && after.starts_with(|next: char| !next.is_whitespace()) {
             escaped += "&#8203;";
         }

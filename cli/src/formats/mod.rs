@@ -81,7 +81,7 @@ pub fn render(report: &Report, format: Format, processes: usize, is_coloured: bo
     })
 }
 
-/// For formats that are read on another machine, where only the path within the project means anything.
+/// Makes source paths relative to the project, for formats that are read on another machine.
 fn relative_to(root: &Path, report: &Report) -> Report {
     let mut report = report.clone();
     for file in report.findings.iter_mut().flat_map(|finding| &mut finding.source).flat_map(|frame| &mut frame.file) {
@@ -97,12 +97,12 @@ pub fn summary(report: &Report, processes: usize) -> String {
     text::render(report, processes, takes_colour(io::stderr()))
 }
 
-/// Heeds `NO_COLOR`, `CLICOLOR_FORCE` and `TERM`, and makes a Windows console take escapes.
+/// Respects `NO_COLOR`, `CLICOLOR_FORCE` and `TERM`, and enables ANSI escapes on a Windows console.
 fn takes_colour(stream: impl RawStream) -> bool {
     AutoStream::auto(stream).current_choice() == ColorChoice::AlwaysAnsi
 }
 
-/// `None` for a rule of a newer version.
+/// Returns `None` for a rule that only a newer release has.
 fn rule_named(name: &str) -> Option<&'static Rule> {
     rules::all().find(|rule| rule.name == name)
 }

@@ -1,4 +1,4 @@
-//! What a report does not vouch for.
+//! Describes what a run did not judge.
 
 use tilelint_core::report::format::Report;
 

@@ -94,8 +94,8 @@ fn result(finding: &Finding, report: &Report, checkout: &Path, root: &[String]) 
         "occurrenceCount": finding.count.max(1),
         "properties": {"targets": finding.targets, "wastedBytesPerFrame": finding.wasted_bytes_per_frame},
     });
-    // GitHub reads no other fingerprint. Its upload action hashes the line of any file that it finds in the checkout,
-    // and warns of a value that differs, so one is given only where it has nothing to hash.
+    // GitHub reads only this fingerprint. Its upload action hashes the line of any file in the checkout and warns if
+    // the value differs, so ours is given only for files outside the checkout.
     if !is_in_checkout {
         result["partialFingerprints"] = json!({"primaryLocationLineHash": finding.fingerprint});
     }
@@ -121,11 +121,11 @@ fn location(frame: &SourceFrame, root: &[String]) -> Value {
     location
 }
 
-/// The path may be from another system than this one, so it is taken apart as text.
+/// The path may come from another operating system, so it is split as text.
 fn artifact(file: &str, root: &[String]) -> Option<Value> {
     let is_absolute = file.starts_with(['/', '\\']) || file.get(..2).is_some_and(is_drive);
     let path = segments(&if is_absolute { file.to_owned() } else { format!("{}/{file}", root.join("/")) });
-    // The working directory has its links resolved, and a compiler's paths need not.
+    // The working directory has its symbolic links resolved, but a compiler's paths may not.
     let resolved = || Some(segments(&Path::new(file).canonicalize().ok()?.to_string_lossy()));
     let under_root = |path: &[String]| Some(path.strip_prefix(root)?.iter().map(|it| encoded(it)).collect::<Vec<_>>());
     match under_root(&path).or_else(|| under_root(&resolved()?)) {

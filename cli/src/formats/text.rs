@@ -1,4 +1,4 @@
-//! The text with which a run ends: the frame's traffic, then the findings, then what qualifies them.
+//! The summary at the end of a run: the frame's traffic, then the findings, then caveats.
 
 use anstyle::{AnsiColor, Style};
 use tilelint_core::report::Level;
@@ -40,7 +40,7 @@ fn colour(level: Level) -> AnsiColor {
     }
 }
 
-/// The lines with which every format for people opens. There is at least one.
+/// The opening lines of every human-readable format. There is at least one.
 pub(super) fn overview(report: &Report, processes: usize) -> Vec<String> {
     let mut lines = traffic(report);
     lines.push(tally(report, processes));
@@ -49,7 +49,7 @@ pub(super) fn overview(report: &Report, processes: usize) -> Vec<String> {
     lines
 }
 
-/// Everything was judged, and there is no warning or error.
+/// Whether everything was judged, and there is no warning or error.
 pub(super) fn is_clean(report: &Report) -> bool {
     not_judged::line(report).is_none() && report.findings.iter().all(|finding| finding.level < Level::Warning)
 }
@@ -125,7 +125,7 @@ fn finding(finding: &Finding) -> Vec<String> {
     lines
 }
 
-/// What qualifies the findings, short of a failure, each with its kind.
+/// The report's caveats other than a failure, each with its kind.
 pub(super) fn remarks(report: &Report) -> Vec<(&'static str, String)> {
     let mut remarks = Vec::new();
     let costs = report.findings.iter().filter_map(|finding| finding.wasted_bytes_per_frame);

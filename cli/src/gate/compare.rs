@@ -7,13 +7,13 @@ use tilelint_core::text::{bytes, printable, wrap};
 
 pub struct Comparison<'a> {
     pub new: Vec<&'a Finding>,
-    /// New as well, but from rules that the release which wrote the old report did not have.
+    /// New findings of rules that did not exist in the release that wrote the old report.
     pub of_new_rules: Vec<&'a Finding>,
     pub gone: Vec<&'a Finding>,
     pub changed: Vec<Change<'a>>,
 }
 
-/// Each of the lists has a phrase for each way in which the finding has changed.
+/// A finding that is in both reports, with a phrase for each way in which it has changed.
 pub struct Change<'a> {
     pub finding: &'a Finding,
     pub worse: Vec<String>,
@@ -52,7 +52,7 @@ impl<'a> Change<'a> {
                 format!("objects from {} to {}", old.object_count, new.object_count),
             );
         }
-        // The same bytes are no change whatever the window, since a shadow map does not scale with it.
+        // Equal bytes count as unchanged at any window size, since a shadow map does not scale with the window.
         let [was, is] = [old, new].map(|finding| finding.wasted_bytes_per_frame.unwrap_or(0));
         let scale = old.output_pixels.zip(new.output_pixels).map_or(1.0, |(was, is)| is as f64 / was.max(1) as f64);
         let expected = was as f64 * scale;

@@ -55,7 +55,7 @@ pub struct Gate {
 }
 
 impl Gate {
-    /// With no option at all it fails on `otherwise`. Without that too, there is no gate.
+    /// If no option is given, the gate fails at the level `otherwise`. If that is `None` too, there is no gate.
     pub fn new(options: &Options, otherwise: Option<Level>) -> Result<Option<Self>> {
         let Options { max_wasted, max_traffic, fail_on_blind, .. } = *options;
         let has_budget = max_wasted.or(max_traffic).is_some();
@@ -68,7 +68,7 @@ impl Gate {
         Ok((fail_on.is_some() || has_budget || fail_on_blind).then_some(gate))
     }
 
-    /// Says why it fails, or what the baseline no longer needs, and returns the exit status.
+    /// Prints why the gate fails, or which baseline entries are obsolete, and returns the exit status.
     pub fn judge(&self, parts: &[Part], merged: &Report) -> Result<i32> {
         ensure!(
             merged.failure.is_some() || parts.iter().any(|part| part.report.has_work()),
@@ -92,7 +92,7 @@ impl Gate {
         Ok(if objections.is_empty() { 0 } else { GATE_FAILED })
     }
 
-    /// Lists the differences that pass, and returns those that do not.
+    /// Prints the differences that pass the gate, and returns those that fail it.
     fn beyond_baseline(&self, baseline: &Report, report: &Report) -> Option<String> {
         let is_gated = |finding: &Finding| self.fail_on.is_some_and(|fail_on| finding.level >= fail_on);
         let Comparison { new, of_new_rules, gone, changed } = Comparison::between(baseline, report, self.tolerance);

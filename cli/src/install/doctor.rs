@@ -33,7 +33,7 @@ enum Probe {
     Instance,
 }
 
-/// The text says what is well, or what is wrong and what to do.
+/// `Ok` says what works. `Err` says what is wrong and how to fix it.
 type Verdict = Result<String, String>;
 
 pub fn run(arguments: &Arguments) -> Result<i32> {
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Result<i32> {
             .map(|_| "the Vulkan loader is there".into())
             .map_err(|cause| format!("there is no Vulkan loader ({cause}). On Debian, install libvulkan1.")),
     ];
-    // Before the driver is tried, since the loader may refuse every instance over one such file.
+    // Check the manifests before the driver, since one bad manifest can make the loader refuse every instance.
     let present = Activation::BOTH.into_iter().filter_map(first_manifest);
     verdicts.extend(present.filter_map(|manifest| library_of(&manifest).err()).map(Err));
     if verdicts.iter().all(Result::is_ok) {
@@ -71,7 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<i32> {
     Ok(if verdicts.iter().all(Result::is_ok) { 0 } else { UNHEALTHY })
 }
 
-/// The child's part.
+/// Runs the probe in the child process.
 fn answer(probe: Probe) -> Result<()> {
     let loader = Loader::open().map_err(|cause| anyhow!(cause))?;
     match probe {
@@ -81,7 +81,7 @@ fn answer(probe: Probe) -> Result<()> {
     }
 }
 
-/// Either way, the text is what the loader and the child said.
+/// Runs the probe in a child process. Both results carry the output of the loader and the child.
 fn ask(probe: Probe, variables: &[(&str, &Path)]) -> Result<String, String> {
     let ask = || {
         let mut child = Command::new(env::current_exe()?);
@@ -134,7 +134,7 @@ fn why_not(activation: Activation, said: &str) -> String {
         Ok(library) => library,
         Err(damage) => return damage,
     };
-    // A bare name is left to the dynamic linker.
+    // A bare file name is resolved by the dynamic linker, so only paths are checked.
     if library.components().count() > 1 && !manifest.with_file_name("").join(&library).exists() {
         return format!(
             "{} names {}, which is missing. Run `tilelint install`.",

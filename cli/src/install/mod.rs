@@ -47,12 +47,12 @@ impl Layout {
         self.data.join("vulkan").join(activation.folder()).join(manifest::FILE_NAME)
     }
 
-    /// It marks the installation as this command's, and lists the library and the directories that were made for it.
+    /// The receipt marks the installation as this command's, and lists the library and the directories that it created.
     fn receipt(&self) -> PathBuf {
         self.data.join("tilelint").join("installed.json")
     }
 
-    /// In the order of writing: a manifest must never name a library that is not there.
+    /// The files in the order of writing, since a manifest must never name a library that is not there.
     fn files(&self) -> [PathBuf; 4] {
         [self.receipt(), self.library.clone(), self.manifest(Activation::Explicit), self.manifest(Activation::Implicit)]
     }
@@ -67,7 +67,7 @@ impl Layout {
     }
 }
 
-/// Absolute, and good after the working directory has gone: a manifest keeps the path.
+/// Makes the path absolute and removes `..`, since a manifest must stay valid after the working directory is deleted.
 fn without_parent_steps(path: &Path) -> Result<PathBuf> {
     let mut direct = PathBuf::new();
     for component in std::path::absolute(path)?.components() {
@@ -133,7 +133,7 @@ pub fn uninstall(arguments: &Arguments) -> Result<i32> {
         lines.push(format!("removed {}", shown(file)));
     }
     remove_retired(&layout.library);
-    // One that now holds something else fails to go, as it should.
+    // Removing a directory that now holds other files fails, which is intended.
     made.iter().rev().for_each(|directory| drop(fs::remove_dir(directory)));
     print(&lines.join("\n"))
 }

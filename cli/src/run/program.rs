@@ -21,7 +21,7 @@ pub fn run(command: &mut Command) -> Result<i32> {
 
     let mut signals = SignalsInfo::<WithRawSiginfo>::new([SIGINT, SIGQUIT, SIGTERM]).context("cannot catch signals")?;
     let mut child = spawn(command)?;
-    // Only now, so that under `nohup` the program inherits that it is ignored.
+    // Catch `SIGHUP` only after the spawn, so that under `nohup` the program still inherits the ignored signal.
     signals.add_signal(SIGHUP).context("cannot catch signals")?;
 
     let pid = Pid::from_child(&child);
@@ -31,7 +31,7 @@ pub fn run(command: &mut Command) -> Result<i32> {
             // The terminal has sent its Ctrl-C to the program too, and many take a second one as "quit at once".
             let is_from_terminal = info.si_code > 0 && matches!(info.si_signo, SIGINT | SIGQUIT);
             if let Some(signal) = Signal::from_named_raw(info.si_signo).filter(|_| !is_from_terminal) {
-                // It fails only if the program has just ended.
+                // Sending the signal fails only if the program has just ended.
                 let _ = kill_process(pid, signal);
             }
         }
@@ -44,7 +44,7 @@ pub fn run(command: &mut Command) -> Result<i32> {
 
 #[cfg(not(unix))]
 pub fn run(command: &mut Command) -> Result<i32> {
-    // The console sends its Ctrl-C to the program too, so it only has to be survived.
+    // The console sends Ctrl-C to the program too, so the command only has to survive it.
     signal_hook::flag::register(signal_hook::consts::SIGINT, Default::default()).context("cannot catch signals")?;
     let status = spawn(command)?.wait().context("cannot wait for the program")?;
     Ok(status.code().unwrap_or(crate::NOT_JUDGED))

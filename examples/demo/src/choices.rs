@@ -6,10 +6,10 @@ use tilelint_kit::{Access, Layout, Stage, Usage};
 pub struct Choices {
     pub present_mode: PresentModeKHR,
     pub acquire_wait: Stage,
-    /// The layout that the pass says the screen is in.
+    /// The initial layout of the swapchain image in the pass.
     pub screen_layout: Layout,
     pub albedo_flags: ImageCreateFlags,
-    /// Besides the use as an attachment, like `normal_usage`.
+    /// The usage of the G-buffer images in addition to their use as attachments.
     pub g_buffer_usage: Usage,
     pub normal_usage: Usage,
     pub g_buffer_store: AttachmentStoreOp,
@@ -19,7 +19,7 @@ pub struct Choices {
     pub hud_has_own_pass: bool,
 }
 
-/// Habits that cost next to nothing on a desktop GPU.
+/// Common choices that cost next to nothing on a desktop GPU.
 pub const TYPICAL: Choices = Choices {
     // Renders frames that nobody sees.
     present_mode: PresentModeKHR::MAILBOX,

@@ -124,7 +124,7 @@ impl Renderer<'_> {
     }
 }
 
-/// From then on a swapchain image is always acquired in the layout in which it was presented.
+/// Transitions a new swapchain image, so that it is always acquired in the layout in which it was presented.
 fn give_first_layout(commands: &Commands, screen: Image) {
     let output = (Stage::COLOR_ATTACHMENT_OUTPUT, Access::NONE);
     let (masks, flags) = (Masks::new(output, output), vk::DependencyFlags::empty());

@@ -21,7 +21,7 @@ struct Bionic {
     property_read: unsafe extern "C" fn(*const c_void, OnValue, *mut c_void),
 }
 
-/// `None` anywhere but on Android.
+/// Returns `None` on any system but Android.
 pub fn system() -> Option<&'static dyn System> {
     static BIONIC: OnceLock<Option<Bionic>> = OnceLock::new();
     BIONIC.get_or_init(find).as_ref().map(|bionic| bionic as &dyn System)
@@ -85,7 +85,7 @@ impl System for Bionic {
         found.1
     }
 
-    /// A program that was started from a shell has its path there instead.
+    /// For a program that was started from a shell, the process name is its path instead of a package.
     fn package(&self) -> String {
         let command_line = std::fs::read("/proc/self/cmdline").unwrap_or_default();
         let process = command_line.split(|&byte| matches!(byte, 0 | b':')).next().unwrap_or_default();

@@ -15,13 +15,13 @@ use tilelint_core::settings::ANGLE_ENGINE_NAME;
 pub use bionic::system;
 pub use save_requests::SaveRequests;
 
-/// Who made an instance. The system makes some of its own in an app's process, and so under the layer.
+/// Who created an instance. Android creates instances of its own in an app's process, and they load the layer too.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Creator {
     Application,
     /// Android's OpenGL ES, where that runs on Vulkan.
     Angle,
-    /// Android's renderer of views.
+    /// Android's UI renderer.
     Framework,
 }
 

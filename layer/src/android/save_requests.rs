@@ -10,7 +10,7 @@ use tilelint_core::settings::ANDROID_SAVE_REQUEST_FILE;
 pub struct SaveRequests(PathBuf);
 
 impl SaveRequests {
-    /// `None` anywhere but on Android.
+    /// Returns `None` on any system but Android.
     pub fn of_this_app() -> Option<Self> {
         super::system().map(|system| Self(system.data_directory().join(ANDROID_SAVE_REQUEST_FILE)))
     }
@@ -20,7 +20,7 @@ impl SaveRequests {
     }
 
     pub fn answer(&self) {
-        // If this fails, the command tires of waiting and says so.
+        // If this fails, the command times out and reports that.
         let _ = fs::remove_file(&self.0);
     }
 }

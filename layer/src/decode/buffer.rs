@@ -26,7 +26,7 @@ const TILE_MEMORY_QCOM: vk::MemoryHeapFlags = vk::MemoryHeapFlags::from_raw(1 <<
 pub unsafe fn buffer(info: &vk::BufferCreateInfo) -> BufferInfo {
     // SAFETY: the chain is valid.
     let wide = unsafe { chained::<vk::BufferUsageFlags2CreateInfoKHR>(info.p_next) };
-    // The newer flags begin with the older ones.
+    // The low 32 bits of `VkBufferUsageFlags2` are the same as `VkBufferUsageFlags`.
     let usage = wide.map_or(info.usage, |wide| vk::BufferUsageFlags::from_raw(wide.usage.as_raw() as u32));
     BufferInfo { size: info.size, usage }
 }

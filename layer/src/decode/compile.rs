@@ -13,7 +13,7 @@ pub struct Request {
     has_shaders: bool,
     has_libraries: bool,
     has_binaries: bool,
-    /// What the driver has told the application, if it asked.
+    /// The driver's pipeline creation feedback, if the application requested it.
     was_cache_hit: Option<bool>,
 }
 

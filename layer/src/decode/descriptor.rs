@@ -1,4 +1,4 @@
-//! Descriptor updates by every route.
+//! Descriptor updates: writes, templates, push descriptors, descriptor buffers and heaps.
 
 use std::ffi::c_void;
 use std::hash::{Hash, Hasher};
@@ -109,7 +109,7 @@ impl Update {
         })
     }
 
-    /// `None` for descriptors whose contents lie elsewhere.
+    /// Returns `None` for descriptor types whose contents are not in the array.
     unsafe fn hash_into(self, hasher: &mut impl Hasher) -> Option<()> {
         (self.start, self.count, self.descriptor_type).hash(hasher);
         // SAFETY: each arm reads only the members that its type of descriptor uses.
@@ -145,7 +145,7 @@ pub unsafe fn update_set(
             update.write_to(set, tracker, observer);
             is_known &= update.hash_into(&mut hasher).is_some();
         }
-        // Only a binding's first element is sure to lie in that binding.
+        // An update can overflow into the next bindings, so only its first element is known to be in this one.
         count = count.saturating_add(update.count).saturating_add(update.start.element);
         first_binding.get_or_insert(update.start.binding);
     }
@@ -198,7 +198,7 @@ pub fn copy(copy: &vk::CopyDescriptorSet, tracker: &mut Tracker) {
     );
 }
 
-/// The view in a descriptor that the application takes as bytes.
+/// The image view in a descriptor that the application gets with `vkGetDescriptorEXT`.
 pub unsafe fn exposed(info: &vk::DescriptorGetInfoEXT) -> Option<(vk::ImageView, DescriptorKind)> {
     let kind = DescriptorKind::of(info.ty)?;
     // SAFETY: for all these types the union holds a pointer to an image info, or null.

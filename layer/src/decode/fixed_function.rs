@@ -126,9 +126,9 @@ impl StaticState<'_> {
         self.pipeline.state.merge(StateChange::of(Field::COLOR_WITHOUT_BLEND_STATE, beyond));
     }
 
-    /// For a pipeline with the fragment output part. `given` is null where it is ignored.
+    /// Call this only for a pipeline with fragment output state. `given` is null if the specification ignores it.
     pub unsafe fn color_blend(&mut self, given: *const vk::PipelineColorBlendStateCreateInfo) {
-        // Whatever is not read below is taken to be written, and to be blended.
+        // Assume that every attachment is written and blended, unless the state read below says otherwise.
         self.set(Dynamic::COLOR_WRITE_MASK_EXT, Field::COLOR_MASKED_OFF, 0);
         self.set(Dynamic::COLOR_WRITE_ENABLE_EXT, Field::COLOR_DISABLED, 0);
         self.set(Dynamic::COLOR_BLEND_ENABLE_EXT, Field::COLOR_BLENDED, !0);

@@ -5,7 +5,8 @@ use tilelint_core::model::MergeFeedback;
 
 use super::{array, chained};
 
-/// For a render pass that has been created. `None` unless the application asked for enough to tell.
+/// Call this after the render pass has been created. Returns `None` unless the application chained enough feedback
+/// structs.
 pub unsafe fn feedback(info: &vk::RenderPassCreateInfo2) -> Option<MergeFeedback> {
     // SAFETY: the chains and the array are valid, and the driver has filled in what they point to.
     unsafe {
@@ -18,7 +19,7 @@ pub unsafe fn feedback(info: &vk::RenderPassCreateInfo2) -> Option<MergeFeedback
         };
         let count = chained::<vk::RenderPassCreationFeedbackCreateInfoEXT>(info.p_next)
             .and_then(|given| Some(given.p_render_pass_feedback.as_ref()?.post_merge_subpass_count));
-        // The first subpass has none before it to join.
+        // The first subpass has no earlier subpass to merge with.
         let later = subpasses.get(1..).filter(|later| !later.is_empty())?;
         let refusal =
             (1..).zip(later).find_map(|(index, it)| Some((index, status(it).filter(|&it| it != Status::MERGED)?)));

@@ -1,4 +1,4 @@
-//! Vulkan structs in, the model out. Nothing here judges.
+//! Converts Vulkan structs to the model. No rule is applied here.
 
 pub mod barrier;
 pub mod buffer;
@@ -55,7 +55,8 @@ pub unsafe fn all_chained<'a, T: TaggedStructure + 'a>(p_next: *const c_void) ->
     }
 }
 
-/// The same for a device's chain, where unknown structs are the features of extensions that are judged by name.
+/// Like `all_chained`, but does not note unknown structs. In a device's chain they are features of extensions, which
+/// are judged by name.
 pub unsafe fn all_of_type<'a, T: TaggedStructure + 'a>(p_next: *const c_void) -> impl Iterator<Item = &'a T> {
     // SAFETY: the chain is valid, and a struct's type tells what it is.
     unsafe { links(p_next).filter(|&link| (*link).s_type == T::STRUCTURE_TYPE).map(|link| &*link.cast::<T>()) }

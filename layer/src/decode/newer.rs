@@ -1,4 +1,4 @@
-//! The structs that are decoded though `ash` lacks them. `newer.txt` has their layouts in the registry.
+//! Structs that the layer decodes and `ash` lacks. `newer.txt` has their layouts from the Vulkan registry.
 
 use std::ffi::c_void;
 

@@ -15,7 +15,7 @@ use super::{array, chained, newer};
 /// With this struct in the chain, the stages' code is ignored, unless the struct has no binaries.
 pub const BINARY_INFO: vk::StructureType = <newer::PipelineBinaryInfoKHR as vk::TaggedStructure>::STRUCTURE_TYPE;
 
-/// `p_next` is the pipeline's.
+/// `p_next` is the chain of the pipeline's create info.
 pub unsafe fn shaders<'a>(
     p_next: *const c_void,
     stages: impl IntoIterator<Item = &'a vk::PipelineShaderStageCreateInfo<'a>>,
@@ -51,7 +51,7 @@ pub unsafe fn recursion_depth(info: &vk::RayTracingPipelineCreateInfoKHR) -> u32
     if is_sized { 0 } else { info.max_pipeline_ray_recursion_depth }
 }
 
-/// The stages that belong to the parts that it describes.
+/// The shader stages that belong to the library parts which the create info describes.
 pub unsafe fn graphics_stages<'a>(
     info: &vk::GraphicsPipelineCreateInfo<'a>,
 ) -> impl Iterator<Item = &'a vk::PipelineShaderStageCreateInfo<'a>> + use<'a> {
@@ -151,7 +151,8 @@ unsafe fn own_parts(info: &vk::GraphicsPipelineCreateInfo, has_libraries: bool) 
     }
 }
 
-/// For a pipeline with the fragment shader part that rasterizes. `None` if it may be ignored, and so is not read.
+/// Call this only for a pipeline that has fragment shader state and rasterizes. Returns `None` if the pointer may be
+/// ignored, and so is unsafe to read.
 pub unsafe fn depth_stencil_state<'a>(
     info: &vk::GraphicsPipelineCreateInfo<'a>,
     parts: Parts,
@@ -165,7 +166,7 @@ pub unsafe fn depth_stencil_state<'a>(
         let formats = unsafe { chained::<vk::PipelineRenderingCreateInfo>(info.p_next) }.copied().unwrap_or_default();
         Some([formats.depth_attachment_format, formats.stencil_attachment_format] != [vk::Format::UNDEFINED; 2])
     } else {
-        // A library's output part may make it ignored.
+        // A linked library's fragment output state may cause the pointer to be ignored.
         (!has_libraries).then_some(true)
     };
     if !is_required? {

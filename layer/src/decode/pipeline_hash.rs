@@ -1,4 +1,4 @@
-//! Hashes of all that goes into a graphics or compute pipeline. Whatever is not understood in full has none.
+//! Hashes everything that goes into a graphics or compute pipeline. A pipeline with any unknown state gets no hash.
 
 use std::ffi::c_void;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -32,7 +32,8 @@ const KNOWN_STATES: [Dynamic; 16] = [
 #[derive(Default)]
 pub struct PipelineHasher(DefaultHasher);
 
-/// Adds the flags and the named fields of an optional struct, and gives the struct. Leaves if it has a chain.
+/// Hashes the flags and the named fields of an optional struct, and evaluates to the struct. Returns early if it has a
+/// `pNext` chain.
 macro_rules! add_fields {
     ($pipeline_hash:expr, $given:expr $(, $field:ident)*) => {{
         let given = $given.copied().unwrap_or_default();
@@ -51,7 +52,7 @@ impl PipelineHasher {
         unsafe { std::slice::from_raw_parts(values.as_ptr().cast::<u8>(), size_of_val(values)) }.hash(&mut self.0);
     }
 
-    /// The first part, which needs no lock of the tracker's. For a pipeline that neither is nor has a library.
+    /// Starts the hash with the shader stages, which needs no lock. The pipeline must not be a library or link one.
     pub unsafe fn of_stages(
         p_next: *const c_void,
         stages: &[vk::PipelineShaderStageCreateInfo],
@@ -116,7 +117,7 @@ impl PipelineHasher {
         Some(())
     }
 
-    /// `None` too if it never rasterizes.
+    /// Also returns `None` if rasterization is disabled.
     unsafe fn add_rasterization(&mut self, info: &vk::GraphicsPipelineCreateInfo, dynamic: &[Dynamic]) -> Option<()> {
         let is_static = |states: &[Dynamic]| !states.iter().any(|state| dynamic.contains(state));
         // SAFETY: the later structs are read only if it rasterizes, and arrays only if they are static.

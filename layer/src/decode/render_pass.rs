@@ -60,7 +60,7 @@ macro_rules! dependency {
     }};
 }
 
-/// `None` for `VK_ATTACHMENT_UNUSED`, and for any other index that is out of range.
+/// Returns `None` for `VK_ATTACHMENT_UNUSED`, and for any other index that is out of range.
 fn reference(attachments: &[Attachment], index: u32, layout: vk::ImageLayout) -> Option<AttachmentRef> {
     let aspects = format::aspects(attachments.get(index as usize)?.format);
     Some(AttachmentRef { attachment: index as usize, layout, stencil_layout: layout, aspects })

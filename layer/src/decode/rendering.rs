@@ -72,7 +72,7 @@ pub unsafe fn begin_rendering(recording: &mut Recording, info: &vk::RenderingInf
 }
 
 fn drawn_to(field: AttachmentField, given: &vk::RenderingAttachmentInfo) -> RenderingAttachment {
-    // Without a view the rest is ignored, unless it is resolved to an external format.
+    // Without an image view the other members are ignored, unless the attachment resolves to an external format.
     let is_used =
         !given.image_view.is_null() || given.resolve_mode == vk::ResolveModeFlags::EXTERNAL_FORMAT_DOWNSAMPLE_ANDROID;
     let resolves = is_used && given.resolve_mode != vk::ResolveModeFlags::NONE && !given.resolve_image_view.is_null();

@@ -22,7 +22,7 @@ pub unsafe fn code<'a>(first: *const u32, bytes: usize) -> &'a [u32] {
     if bytes <= MAX_BYTES && first.is_aligned() { unsafe { array(first, (bytes / 4) as u32) } } else { &[] }
 }
 
-/// `None` also for code that is too large or misaligned to be looked at.
+/// Also returns `None` for code that is too large or too misaligned to check.
 pub unsafe fn malformation(first: *const u32, bytes: usize) -> Option<Refusal> {
     // SAFETY: the code has that size.
     (bytes <= MAX_BYTES && first.is_aligned()).then(|| shader::malformation(unsafe { code(first, bytes) })).flatten()

@@ -9,7 +9,7 @@ use tilelint_core::track::record::Recording;
 
 use super::{array, chained};
 
-/// Looks up what a command buffer that is being submitted holds.
+/// Looks up the recording of a command buffer that is being submitted.
 type RecordingOf = unsafe fn(vk::CommandBuffer) -> Option<Arc<Recording>>;
 
 pub unsafe fn version_1(info: &vk::SubmitInfo, recording_of: RecordingOf) -> Batch<Arc<Recording>> {

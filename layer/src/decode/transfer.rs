@@ -38,7 +38,7 @@ fn boxed(layers: vk::ImageSubresourceLayers, offset: vk::Offset3D, extent: vk::E
     Some((layers.into(), Some(vk::Rect2D { offset, extent })))
 }
 
-/// A blit's transform needs no such care, since its corners are the images' own.
+/// The region of a rotated copy. Blits need no such handling, since their corners are in each image's own coordinates.
 fn rotated(given: &vk::BufferImageCopy2) -> Option<Part> {
     let (range, area) = boxed(given.image_subresource, given.image_offset, given.image_extent)?;
     // SAFETY: regions come only from the application's commands, so the chain is valid.
@@ -71,7 +71,7 @@ regions!(vk::ImageCopy, vk::ImageCopy2<'_>, vk::ImageResolve, vk::ImageResolve2<
     boxed(it.src_subresource, it.src_offset, it.extent), boxed(it.dst_subresource, it.dst_offset, it.extent));
 regions!(vk::ImageBlit, vk::ImageBlit2<'_> => |it|
     between(it.src_subresource, it.src_offsets), between(it.dst_subresource, it.dst_offsets));
-// These name one image, and the command tells which side it is on.
+// These regions refer to one image, and the command decides whether it is the source or the destination.
 regions!(vk::BufferImageCopy, vk::MemoryToImageCopyEXT<'_>, vk::ImageToMemoryCopyEXT<'_> => |it|
     boxed(it.image_subresource, it.image_offset, it.image_extent),
     boxed(it.image_subresource, it.image_offset, it.image_extent));

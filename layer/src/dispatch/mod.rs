@@ -1,4 +1,4 @@
-//! How a call finds its way down: the links of the layer chain, dispatch keys, and the slots of the next layer's commands.
+//! How a call reaches the next layer: the links of the layer chain, dispatch keys, and the slots of the dispatch table.
 
 mod registry;
 pub mod replaced;
@@ -19,7 +19,7 @@ const LAYER_LINK_INFO: u32 = 0;
 /// A Vulkan command of any type.
 pub type Function = unsafe extern "system" fn();
 
-/// The compiler checks the hook against the command's type before that is forgotten.
+/// Casts a hook to `Function`, after the compiler has checked it against the command's type.
 macro_rules! erase {
     ($hook:expr, $kind:ty) => {
         // SAFETY: whoever looks a command up casts it back to its own type.
@@ -38,8 +38,8 @@ struct LayerCreateInfo {
     link: *const Link<()>,
 }
 
-/// `VkLayerInstanceLink` with `()`, since on Android it ends there. `VkLayerDeviceLink` with the function that looks up
-/// device commands.
+/// With `T = ()` this is `VkLayerInstanceLink`, which ends there on Android. With `vkGetDeviceProcAddr` it is
+/// `VkLayerDeviceLink`.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct Link<T> {
@@ -49,7 +49,7 @@ pub struct Link<T> {
 }
 
 impl<T> Link<T> {
-    /// Whether the loader's own end of the chain comes next.
+    /// Whether the next link is the loader's terminator.
     pub fn is_last(&self) -> bool {
         self.next.is_null()
     }
@@ -73,7 +73,8 @@ pub unsafe fn take_link<T: Copy>(mut p_next: *const c_void, s_type: vk::Structur
     None
 }
 
-/// What a dispatchable object shares with its instance or device. Zero for a null handle.
+/// The loader's dispatch table pointer, which an object shares with its instance or device. It is zero for a null
+/// handle.
 #[inline]
 pub unsafe fn dispatch_key(handle: impl Handle) -> u64 {
     // SAFETY: a dispatchable handle points to the loader's dispatch table pointer.

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicPtr, AtomicU64};
 
 use parking_lot::Mutex;
 
-/// No handle is null.
+/// Zero marks a free slot, since no valid handle is null.
 const FREE: u64 = 0;
 
 pub struct Registry<T, const BUCKETS: usize> {

@@ -1,8 +1,8 @@
 //! For each hook, the pointer that its latest lookup would have returned without this layer.
 //!
-//! A hook calls that when it has nothing better. Programs that keep their commands in globals use one instance's
-//! pointers on the objects of another, which need not have this layer, and a layer above may pass a queue whose
-//! dispatch key it has not set. Both work on the bare driver.
+//! A hook falls back to that pointer for an object that it does not know. Programs that keep their commands in globals
+//! use one instance's pointers on the objects of another, which need not have this layer, and a layer above may pass a
+//! queue whose dispatch key it has not set. Both work on the bare driver.
 
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::{mem, ptr};

@@ -1,4 +1,4 @@
-//! Holds the class of each extension against the registry and the hooks.
+//! Checks the class of each extension against the Vulkan registry and the hooks.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -34,7 +34,7 @@ fn whatever_can_touch_an_image_is_read_or_known_not_to_matter() {
     let decoders = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/decode")).unwrap();
     let code: String = decoders.map(|file| fs::read_to_string(file.unwrap().path()).unwrap()).collect();
     let is_read = |name: &str| match name.strip_prefix("Vk") {
-        // A struct that joined the core is read under its newer name.
+        // A struct that was promoted to core is read under its core name.
         Some(name) => code.contains(name.trim_end_matches("KHR")),
         None => DEVICE_HOOKS.iter().any(|hook| hook.name.trim_end_matches('\0') == name),
     };

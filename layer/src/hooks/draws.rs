@@ -117,7 +117,8 @@ recorded! {
     };
 }
 
-/// These serve to tell it from other draws. The second is zero if it draws nothing, as a direct draw's is.
+/// Two values that distinguish an indirect draw from others. As for a direct draw, the second is zero if nothing is
+/// drawn.
 fn indirect(buffer: Buffer, offset: u64, count: u32) -> [u32; 3] {
     [(buffer.as_raw() ^ buffer.as_raw() >> 32) as u32 | 1, count, offset as u32]
 }

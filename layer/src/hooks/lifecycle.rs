@@ -92,7 +92,7 @@ pub unsafe extern "system" fn destroy_instance<const SLOT: usize>(handle: vk::In
         };
         let _ = guard::catch(|| {
             instance.stop_listening_to_driver();
-            // Devices that the application leaked.
+            // Finish the analysis of devices that the application leaked.
             instance.messengers.with_chained(|| instance.settle());
             instance.runtime.remove_instance(&**instance);
         });
@@ -113,7 +113,7 @@ pub unsafe extern "system" fn create_device(
         let get = (link.map(|link| link.get_instance_proc_addr))
             .or(instance.map(|instance| instance.next_get_proc_addr))
             .or_else(|| replaced::GET_INSTANCE_PROC_ADDR.get());
-        // Both loaders' ends of the chain find `vkCreateDevice` with no instance.
+        // The desktop and Android loaders both resolve `vkCreateDevice` with a null instance.
         let owner = instance.map_or(vk::Instance::null(), |instance| instance.handle);
         let next = get.and_then(|get| dispatch::command::<vk::PFN_vkCreateDevice>(get, owner, c"vkCreateDevice"));
         let Some(next) = next else { return Unreachable::RESULT };

@@ -42,7 +42,7 @@ pub fn for_creation(name: &CStr) -> PFN_vkVoidFunction {
     })
 }
 
-/// What `vkGetInstanceProcAddr` hands out for a command whose next layer has `next`.
+/// What `vkGetInstanceProcAddr` returns for a command that the next layer implements as `next`.
 pub fn for_instance(name: &CStr, next: Function, instance: &Instance) -> Function {
     match INSTANCE_HOOKS.iter().position(|(hooked, _)| hooked.as_bytes() == name.to_bytes_with_nul()) {
         Some(index) => {
@@ -57,7 +57,7 @@ pub fn for_instance(name: &CStr, next: Function, instance: &Instance) -> Functio
     }
 }
 
-/// What is handed out for a device command. With no active rule, only the end of the device is intercepted.
+/// What `vkGetDeviceProcAddr` returns. With no active rule, only `vkDestroyDevice` is intercepted.
 pub fn for_device(name: &CStr, next: Function, has_active_rules: bool) -> Function {
     if !has_active_rules && name != c"vkDestroyDevice" {
         return next;

@@ -1,6 +1,6 @@
 //! Buffers, device memory and its mappings.
 //!
-//! The tracker reads memory under its lock. It hears of a map, an unmap and a free before the driver does, so it never
+//! The tracker reads memory under its lock. It is told of a map, an unmap and a free before the driver is, so it never
 //! touches memory that such a call is changing.
 
 use std::ffi::c_void;
@@ -38,7 +38,7 @@ before! {
         |device| device.track(|tracker, observer| tracker.destroy_buffer(buffer, observer));
 }
 
-/// Hooks that act on both sides of the call. `$mapping` is what holds if it succeeds.
+/// Hooks that act before and after the call. `$mapping` is the memory's mapping if the call succeeds.
 macro_rules! remapping {
     ($(fn $name:ident($($arg:ident: $kind:ty),*) $(-> $result:ty)? = $memory:expr, $mapping:expr;)*) => {$(
         pub unsafe extern "system" fn $name<const SLOT: usize>(owner: vk::Device $(, $arg: $kind)*) $(-> $result)? {

@@ -1,6 +1,6 @@
-//! The commands that the layer intercepts. A hook decodes, calls down and hands over; it judges nothing.
+//! The commands that the layer intercepts. A hook decodes its arguments, calls the next layer and tells the tracker.
 //!
-//! The tracker hears of a creation after the driver, and of a destruction or a submit before it. Otherwise another
+//! The tracker is told of a creation after the driver, and of a destruction or a submit before it. Otherwise another
 //! thread could be given the same handle, or see the work finish and free its objects, before the tracker knew.
 
 #[macro_use]

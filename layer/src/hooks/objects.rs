@@ -112,7 +112,7 @@ before! {
         });
 }
 
-/// `None` unless the device is an Adreno or a Mali.
+/// Returns `None` unless the device is an Adreno or a Mali.
 fn own_gpu(device: &Device) -> Option<gpu::Targets> {
     let mut properties = vk::PhysicalDeviceProperties::default();
     // SAFETY: the physical device outlives its device.

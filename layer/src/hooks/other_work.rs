@@ -1,4 +1,4 @@
-//! Commands that matter only because they can tie one pass's end to the next one's beginning.
+//! Commands that matter only because they can create a dependency between two passes.
 
 use ash::vk::{self, Buffer, QueryPool};
 use tilelint_core::model::BufferSource;
@@ -24,7 +24,7 @@ recorded! {
     fn end_conditional() |recording| recording.push(Conditional(false));
 }
 
-/// Work whose arguments say nothing about images.
+/// Hooks for work whose arguments say nothing about images.
 macro_rules! opaque {
     ($commands:expr; $(fn $name:ident($($arg:ident: $kind:ty),*);)*) => {
         recorded! { $(fn $name($($arg: $kind),*) |recording| $commands.into_iter().for_each(|it| recording.push(it));)* }

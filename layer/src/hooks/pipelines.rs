@@ -74,7 +74,7 @@ after! {
         owner: vk::Device, operation: vk::DeferredOperationKHR, cache: Cache, count: u32,
         infos: *const vk::RayTracingPipelineCreateInfoKHR, allocator: Allocator, handles: *mut vk::Pipeline
     ) = |device, result, took| if result == vk::Result::OPERATION_DEFERRED_KHR {
-        // Deferred ones have no handles yet, and stay unknown.
+        // Deferred pipelines have no handles yet, so the tracker never learns of them.
         for info in array(infos, count) {
             device.track(|tracker, observer| tracker.lay_out_pipeline(vk::Pipeline::null(), info.layout, observer));
         }
@@ -197,14 +197,14 @@ unsafe fn add_shader(device: &Device, info: &vk::ShaderCreateInfoEXT, handle: vk
     });
 }
 
-/// `all` are those of the same call.
+/// `all` holds every create info of the same call.
 unsafe fn fail_shader(
     device: &Device,
     info: &vk::ShaderCreateInfoEXT,
     all: &[vk::ShaderCreateInfoEXT],
     result: vk::Result,
 ) {
-    // A binary that another driver made is no fault of the shader.
+    // A rejected binary may come from another driver, which is not the shader's fault.
     if info.code_type != vk::ShaderCodeTypeEXT::SPIRV {
         return;
     }

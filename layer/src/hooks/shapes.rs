@@ -1,12 +1,12 @@
-//! The three shapes that nearly every hook has.
+//! Macros for the three kinds of hook: those that record, those that act before the call, and those that act after it.
 //!
 //! Each hook is generic over its slot in the device's table, so that every alias of a command calls down under its own
-//! name. A body runs with panics caught, and may follow the application's pointers as the crate's contract allows. It is
-//! skipped for an object that the layer does not know, but every path calls down.
+//! name. A body runs with panics caught, and may follow the application's pointers as the crate's contract allows. It
+//! is skipped for an object that the layer does not know, but every path calls down.
 
 use ash::vk;
 
-/// What a command returns when there is no next layer to call, which no hook that a lookup has handed out can meet.
+/// What a hook returns if there is no next layer to call. That cannot happen to a hook that a lookup returned.
 pub trait Unreachable {
     const RESULT: Self;
     const SUCCESS: Self;
@@ -67,8 +67,8 @@ macro_rules! recorded {
     )*};
 }
 
-/// Short cuts in front of the `recorded!` hooks of a draw and its binds. The body records the commonest case and calls
-/// nothing, so no register need be saved; it cannot panic. Where it returns `false`, the full hook runs instead.
+/// Fast paths in front of the `recorded!` hooks of draws and binds. The body records the commonest case and calls
+/// nothing, so no register need be saved; it cannot panic. If it returns `false`, the full hook runs instead.
 macro_rules! quick {
     ($(fn $name:ident($($arg:ident: $kind:ty),*) else $full:ident |$recording:ident| $body:expr;)*) => {$(
         pub unsafe extern "system" fn $name<const SLOT: usize>(handle: vk::CommandBuffer $(, $arg: $kind)*) {
@@ -107,8 +107,8 @@ macro_rules! before {
     )*};
 }
 
-/// Hooks that call down, then act: on success, or on any result if they name it. A name after that is the time
-/// that the call took.
+/// Hooks that call down, then act: on success, or on any result if they bind it to a name. A second name receives the
+/// call's duration.
 macro_rules! after {
     ($(
         fn $name:ident($handle:ident: $owner:ty $(, $arg:ident: $kind:ty)*) =

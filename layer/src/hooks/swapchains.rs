@@ -50,7 +50,7 @@ unsafe fn created(device: &Device, info: &vk::SwapchainCreateInfoKHR, handle: vk
     device.track(|tracker, _| tracker.create_swapchain(handle, info));
 }
 
-/// The layer asks for this itself, since an application that gets it wrong may never have asked.
+/// The layer queries the surface itself, since an application that gets it wrong may never have queried it.
 unsafe fn surface_state(device: &Device, info: &vk::SwapchainCreateInfoKHR) -> Option<vk::SurfaceCapabilitiesKHR> {
     let (next, mut surface) = (&device.instance.next, vk::SurfaceCapabilitiesKHR::default());
     // SAFETY: a swapchain has just been made for this surface, device and present mode.

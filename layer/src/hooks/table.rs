@@ -19,7 +19,7 @@ macro_rules! unnamed {
 }
 
 pub struct Hook {
-    /// Ends with a NUL.
+    /// The command's name, with a terminating NUL.
     pub name: &'static str,
     pub function: Function,
 }

@@ -1,4 +1,5 @@
-//! Commands that are noticed and not followed. Each says what it can touch, and only that becomes a blind spot.
+//! Commands whose effects the layer does not model. Each declares what it can access, and only that becomes a blind
+//! spot.
 
 use std::ffi::c_void;
 
@@ -61,7 +62,7 @@ recorded! {
         x: u32, y: u32, z: u32
     ) |recording| run_shaders(recording, "Rays of VK_NV_ray_tracing");
 
-    // These two kinds have bind points whose sets are not kept.
+    // Execution graphs and subpass shading have bind points whose descriptor sets are not tracked.
     fn dispatch_graph(scratch: u64, size: u64, counts: Info)
         |recording| work_on(recording, GRAPHS, [Touched::Descriptors]);
     fn dispatch_graph_counted(scratch: u64, size: u64, counts: u64)
@@ -113,7 +114,7 @@ fn on_host(device: &Device, unseen: Option<Unseen>) {
     device.track(|tracker, observer| unseen.into_iter().for_each(|unseen| tracker.state(observer).use_unseen(unseen)));
 }
 
-/// Takes every binding of these layouts to be used, as for pipelines whose shaders are not read.
+/// Assumes that every binding of these layouts is used, as for pipelines whose shaders are not analysed.
 fn use_all_bindings(device: &Device, layouts: impl Iterator<Item = vk::PipelineLayout>) {
     device
         .track(|tracker, observer| layouts.for_each(|it| tracker.lay_out_pipeline(vk::Pipeline::null(), it, observer)));

@@ -1,4 +1,4 @@
-//! `VK_EXT_debug_utils` where nothing below has it.
+//! Implements `VK_EXT_debug_utils` when neither the driver nor a lower layer does.
 //!
 //! Android's loader has no implementation of its own and most phones' drivers have none, so without this an app could
 //! name nothing. These commands take the driver's place, below the hooks that read the names, labels and messengers.
@@ -17,12 +17,12 @@ use crate::{android, decode};
 pub enum Provider {
     /// The application has not enabled the extension.
     Nobody,
-    /// The driver, the desktop's loader or another layer.
+    /// The driver, the desktop loader or another layer implements the extension.
     Below,
     ThisLayer,
 }
 
-/// `None` if there is no list to be had.
+/// Returns `None` if the instance extensions cannot be enumerated.
 unsafe fn is_listed(get: vk::PFN_vkGetInstanceProcAddr) -> Option<bool> {
     let (name, mut count) = (c"vkEnumerateInstanceExtensionProperties", 0);
     // SAFETY: the command has this type. The first call only counts, and the second has room for that many.
@@ -36,8 +36,8 @@ unsafe fn is_listed(get: vk::PFN_vkGetInstanceProcAddr) -> Option<bool> {
 }
 
 impl Provider {
-    /// For an instance that the next layer has just created. Android's loader keeps from the driver the extensions that
-    /// it lacks, so creation succeeds either way.
+    /// Call this once the next layer has created the instance. Success proves nothing, since Android's loader filters
+    /// out the extensions that the driver lacks.
     pub unsafe fn of(link: &dispatch::Link<()>, info: &vk::InstanceCreateInfo, instance: vk::Instance) -> Self {
         let get = link.get_instance_proc_addr;
         // SAFETY: the create info is valid, and the instance is alive.

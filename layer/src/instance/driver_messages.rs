@@ -1,6 +1,6 @@
 //! Counts the `VKDBGUTILWARN003` messages with which Adreno's driver floods debug utils, and which give no reason.
 //!
-//! It listens with a messenger of its own, so the application's callbacks hear all that they would have.
+//! The layer uses a messenger of its own, so the application's callbacks still receive every message.
 
 use std::ffi::c_void;
 
@@ -21,7 +21,7 @@ pub struct DriverMessages {
 impl Instance {
     pub fn listen_to_driver(&self) {
         let mut messenger = self.driver_messages.messenger.lock();
-        // Without that extension the driver has nowhere to send them, and the layer may not listen.
+        // Without `VK_EXT_debug_utils` the driver sends no messages, and creating a messenger is invalid.
         let create = self.next.create_messenger.filter(|_| self.debug_utils == Provider::Below && messenger.is_none());
         let Some(create) = create else { return };
         let info = vk::DebugUtilsMessengerCreateInfoEXT::default()

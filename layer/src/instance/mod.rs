@@ -46,14 +46,14 @@ pub struct Instance {
 /// The next layer's instance commands. They are looked up at once, since later the loader may answer with the top of
 /// the chain.
 pub struct Next {
-    /// One for each hook. The others are those that the layer calls on its own account.
+    /// The next layer's command for each hook. The other fields are commands that the layer calls for its own purposes.
     pub hooked: [vk::PFN_vkVoidFunction; INSTANCE_SLOTS],
     pub get_properties: Option<vk::PFN_vkGetPhysicalDeviceProperties>,
     pub get_memory_properties: Option<vk::PFN_vkGetPhysicalDeviceMemoryProperties>,
     pub get_queue_families: Option<vk::PFN_vkGetPhysicalDeviceQueueFamilyProperties>,
     pub enumerate_device_extensions: Option<vk::PFN_vkEnumerateDeviceExtensionProperties>,
     pub get_surface_capabilities: Option<vk::PFN_vkGetPhysicalDeviceSurfaceCapabilitiesKHR>,
-    /// Only where the application's extensions allow asking about one present mode.
+    /// This is set only if the application's extensions allow a query about one present mode.
     pub get_present_mode_capabilities: Option<vk::PFN_vkGetPhysicalDeviceSurfaceCapabilities2KHR>,
     pub create_messenger: Option<vk::PFN_vkCreateDebugUtilsMessengerEXT>,
     pub destroy_messenger: Option<vk::PFN_vkDestroyDebugUtilsMessengerEXT>,
@@ -137,7 +137,7 @@ impl Instance {
         self.next.hooked[slot - DEVICE_SLOTS].map(|command| unsafe { mem::transmute_copy(&command) })
     }
 
-    /// What lies below the hooks for a command.
+    /// Returns the function that this layer's hooks call down to for a command.
     ///
     /// # Safety
     /// The instance must be alive.
@@ -205,7 +205,7 @@ impl Instance {
         }
     }
 
-    /// Ends the run of each of its devices, and prints what they still hold back.
+    /// Finishes the analysis of each of the instance's devices, and prints the findings that were still pending.
     pub fn settle(&self) {
         let analyses = self.analyses.lock().clone();
         analyses.iter().for_each(|analysis| self.settle_device(analysis));
@@ -215,7 +215,7 @@ impl Instance {
         self.guarded(analysis, || self.announce(analysis.settle()));
     }
 
-    /// Says something about tilelint itself.
+    /// Reports a problem of tilelint's own.
     pub fn complain(&self, complaint: &str) {
         if self.runtime.complain(&self.settings.log, complaint) {
             self.messengers.send_complaint(&diagnostics::complaint_line(complaint));
@@ -261,7 +261,7 @@ impl LiveInstance for Instance {
     }
 
     fn settle_at_exit(&self) {
-        // What the application's callbacks use may be gone by now.
+        // The user data of the application's callbacks may have been freed by now.
         self.messengers.clear();
         self.settle();
     }

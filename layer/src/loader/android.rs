@@ -34,7 +34,7 @@ pub unsafe extern "system" fn vkEnumerateInstanceLayerProperties(
     unsafe { enumerate(&[layer()], count, list) }
 }
 
-/// The loader passes no physical device, and wants the very same answer as for the instance.
+/// The loader passes no physical device, and requires the same answer as for the instance.
 #[unsafe(no_mangle)]
 pub unsafe extern "system" fn vkEnumerateDeviceLayerProperties(
     _: vk::PhysicalDevice,
@@ -99,7 +99,7 @@ fn padded<const LENGTH: usize>(text: &str) -> [c_char; LENGTH] {
     std::array::from_fn(|index| text.as_bytes().get(index).map_or(0, |&byte| byte as c_char))
 }
 
-/// Vulkan's two-step listing: the count alone if there is no room for a list.
+/// Vulkan's two-call enumeration: with a null `list`, only the count is written.
 unsafe fn enumerate<T: Copy>(all: &[T], count: *mut u32, list: *mut T) -> vk::Result {
     // SAFETY: `count` is valid, and `list` is null or has room for that many.
     unsafe {

@@ -1,4 +1,4 @@
-//! Findings that wait to be printed until their call stacks have been named.
+//! Findings that wait to be printed until their call stacks have been symbolized.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use tilelint_core::source::Stack;
 use super::log;
 use crate::system;
 
-/// Exit must not hang on a thread that never runs again.
+/// The longest wait for a lock, so that exit does not hang on a thread that never runs again.
 const PATIENCE: Duration = Duration::from_secs(5);
 
 #[derive(Clone)]
@@ -26,9 +26,9 @@ struct Entry {
 #[derive(Default)]
 pub struct Backlog {
     entries: Mutex<VecDeque<Entry>>,
-    /// The one whose call stack is being named, which is what takes time.
+    /// The finding whose call stack is being symbolized, which is the slow step.
     current: Mutex<Option<Entry>>,
-    /// Held while printing, which keeps the order.
+    /// This lock is held while printing, which keeps the findings in order.
     turn: Mutex<()>,
 }
 

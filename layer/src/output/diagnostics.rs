@@ -1,4 +1,4 @@
-//! What the layer says about itself and about its rules' silence, as `tracing` events.
+//! The layer's diagnostics and the output of the `trace` setting, as `tracing` events.
 //!
 //! The library has its own copy of `tracing`, so an application's subscriber neither sees these events nor is displaced
 //! by ours. Each instance has its own `log` setting, so an event carries its destination as a field.
@@ -38,7 +38,7 @@ pub fn explain(log: &Log, line: &TraceLine) {
 
 /// The path of the log file, which is empty for standard error. `None` if nothing is logged.
 fn destination(log: &Log) -> Option<&[u8]> {
-    // Most runs never log anything of this kind, and so never pay for a subscriber.
+    // The subscriber is installed on first use, since most runs never log a diagnostic.
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| _ = tracing::subscriber::set_global_default(Registry::default().with(ToLog)));
     match log {

@@ -14,7 +14,7 @@ use tilelint_core::text::printable;
 use crate::android::{self, logcat};
 use crate::system;
 
-/// In one write, so that the lines of several threads and processes do not mix.
+/// Uses a single write, so that the lines of several threads and processes do not interleave.
 pub fn write(log: &Log, level: Level, message: &str) {
     let line = format!("{message}\n");
     match (log, android::system()) {

@@ -44,7 +44,8 @@ pub struct Messengers(Mutex<Registered>);
 #[derive(Default)]
 struct Registered {
     by_handle: Vec<((vk::ObjectType, u64), Callback)>,
-    /// Those chained to instance creation. The specification has them hear only creation and destruction.
+    /// The callbacks in the `pNext` chain of `VkInstanceCreateInfo`, which apply only to instance creation and
+    /// destruction.
     chained: Vec<Callback>,
     chained_listen: bool,
 }
@@ -59,7 +60,7 @@ impl Messengers {
         self.0.lock().by_handle.retain(|(other, _)| *other != key);
     }
 
-    /// Once that is gone, no callback can hear what is still held back.
+    /// Whether this is the last callback, after whose destruction pending findings could reach none.
     pub fn is_last_listener<H: vk::Handle>(&self, handle: H) -> bool {
         matches!(self.0.lock().by_handle[..], [(only, _)] if only == (H::TYPE, handle.as_raw()))
     }
@@ -92,7 +93,7 @@ impl Messengers {
         };
         let objects: Vec<_> = message.handles.iter().zip(&names).map(object).collect();
 
-        // Innermost first, as the Khronos layer lists them.
+        // Labels are listed innermost first, as the Khronos validation layer does.
         let c_strings = |labels: &[String]| labels.iter().rev().map(|label| c_string(label)).collect::<Vec<_>>();
         let texts = message.labels.as_ref().map(|labels| [c_strings(&labels.queue), c_strings(&labels.commands)]);
         let texts = texts.unwrap_or_default();
@@ -109,12 +110,12 @@ impl Messengers {
         self.send(Type::PERFORMANCE, &c_string(&finding.code), &c_string(text), data, message.handles.first().copied());
     }
 
-    /// `vkSubmitDebugUtilsMessageEXT`, where nothing below has it.
+    /// Implements `vkSubmitDebugUtilsMessageEXT` when neither the driver nor a lower layer does.
     pub fn submit(&self, severity: Severity, kinds: Type, data: &vk::DebugUtilsMessengerCallbackDataEXT) {
         self.listening().iter().for_each(|callback| callback.hear_as_messenger(severity, kinds, data));
     }
 
-    /// A copy, so that they are called with no lock held.
+    /// Returns a copy, so that the callbacks are called with no lock held.
     fn listening(&self) -> Vec<Callback> {
         let registered = self.0.lock();
         let chained = registered.chained.iter().filter(|_| registered.chained_listen);
@@ -142,7 +143,8 @@ impl Messengers {
                     let (object_type, handle) = object.unwrap_or_default();
                     let object_type = match object_type {
                         vk::ObjectType::SWAPCHAIN_KHR => vk::DebugReportObjectTypeEXT::SWAPCHAIN_KHR,
-                        // The two kinds of value agree for the objects of Vulkan 1.0.
+                        // `VkObjectType` and `VkDebugReportObjectTypeEXT` have the same values for the objects of
+                        // Vulkan 1.0.
                         core if core <= vk::ObjectType::COMMAND_POOL => {
                             vk::DebugReportObjectTypeEXT::from_raw(core.as_raw())
                         }

@@ -28,7 +28,7 @@ pub fn write_to_stderr(text: &str) {
     let _ = writing(|| io::stderr().write_all(text.as_bytes()));
 }
 
-/// The thread's signal mask as it was, put back when dropped.
+/// The thread's previous signal mask, which is restored on drop.
 struct SavedMask(libc::sigset_t);
 
 impl SavedMask {
@@ -65,7 +65,7 @@ fn is_pending(signal: c_int) -> bool {
     unsafe { libc::sigpending(&mut pending) == 0 && libc::sigismember(&pending, signal) == 1 }
 }
 
-/// A thread that `start` spawns takes none of the application's signals.
+/// Blocks signals during `start`, so that a thread which it spawns receives none of the application's.
 pub fn without_signals<R>(start: impl FnOnce() -> R) -> R {
     let mut all = set_of(&[]);
     // SAFETY: the set is initialized.

@@ -34,7 +34,7 @@ pub fn at_exit(handler: extern "C" fn()) {
 /// Most games have no console, so the debugger gets it too.
 pub fn write_to_stderr(text: &str) {
     let _ = if super::other_threads_are_gone() {
-        // One of them may hold the standard library's lock.
+        // A terminated thread may still hold the standard library's lock on standard error.
         io::stderr().as_handle().try_clone_to_owned().and_then(|handle| File::from(handle).write_all(text.as_bytes()))
     } else {
         io::stderr().write_all(text.as_bytes())

@@ -9,9 +9,9 @@ const EXTENSIONS: &str = "src/model/registry.txt";
 const DECLARATIONS: &str = "layer/src/decode/newer.rs";
 const LAYOUTS: &str = "layer/src/decode/newer.txt";
 
-/// A command that names one of these can change what an image is used for.
+/// A command that takes one of these handles can change how an image is used.
 const WATCHED_HANDLES: [&str; 3] = ["VkImage", "VkImageView", "VkDescriptorSet"];
-/// A struct that extends one that begins so can change what a pass or a copy does.
+/// A struct that extends a struct with one of these prefixes can change what a pass or a copy does.
 const WATCHED_PREFIXES: [&str; 8] = [
     "VkAttachment",
     "VkRenderPass",
@@ -125,7 +125,7 @@ impl<'a> Registry<'a> {
         WATCHED_HANDLES.contains(&name) || members.any(|member| member != name && self.holds_watched_handle(member))
     }
 
-    /// Those of the structs that `declarations` has, with 64-bit pointers.
+    /// The layouts of the structs in `declarations`, with 64-bit pointers.
     fn layouts(&self, declarations: &str) -> String {
         let mut text = String::from("# Each struct's type, its size and its members' offsets, with 64-bit pointers.\n");
         let declared = declarations.lines().filter_map(|line| line.trim().strip_prefix("struct ")?.split(' ').next());
@@ -136,7 +136,7 @@ impl<'a> Registry<'a> {
             let value = values.find(|it| it.attribute("name") == tag).and_then(structure_type).unwrap();
             let (offsets, size, _) = self.lay_out(node);
             text += &format!("{short_name} {value} {size}");
-            // The first two are the same in every struct.
+            // Skip `sType` and `pNext`, which every struct has.
             let members = children(node, "member").zip(offsets).skip(2);
             text.extend(members.map(|(member, offset)| format!(" {}@{offset}", name(member))));
             text.push('\n');

@@ -17,7 +17,7 @@ use crate::run::{OUTPUTS, TIME_LIMIT};
 /// The argument that makes a program call [`serve`].
 pub const SERVE: &str = "--serve";
 
-/// The one argument, the working directory and the changes to the environment.
+/// One run for the server: the argument, the working directory and the changes to the environment.
 type Request = (String, PathBuf, Vec<(OsString, Option<OsString>)>);
 
 struct Server {

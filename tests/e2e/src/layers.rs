@@ -63,7 +63,7 @@ pub(crate) fn lavapipe() -> PathBuf {
     system_manifest("icd.d", "lvp_icd")
 }
 
-/// Those of lavapipe and the Khronos layer, as their manifests name them.
+/// The libraries of lavapipe and the Khronos layer, as their manifests name them.
 #[cfg(unix)]
 pub(crate) fn system_libraries() -> [String; 2] {
     [(lavapipe(), "ICD"), (khronos(), "layer")].map(|(manifest, kind)| {
@@ -84,7 +84,7 @@ fn system_manifest(folder: &str, prefix: &str) -> PathBuf {
         .map(|entry| entry.unwrap())
         .filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix))
         .map(|entry| entry.path())
-        // Some systems keep one for each architecture.
+        // Some systems keep a manifest for each architecture.
         .max_by_key(|path| path.to_string_lossy().contains(std::env::consts::ARCH))
         .unwrap_or_else(|| panic!("no {prefix} manifest on this system; run scripts/setup test"))
 }

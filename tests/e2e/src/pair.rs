@@ -1,4 +1,4 @@
-//! A scene that commits a mistake, its twin that does not, and what the layer has to say about the first.
+//! A scene that makes a mistake (the hit), its twin that does not, and the finding that the hit must get.
 
 use std::ffi::CStr;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ pub const EVERY_TARGET: &[&str] = &["adreno-650", "adreno-750", "mali-g52", "mal
 pub const ADRENO: &[&str] = &["adreno-650", "adreno-750"];
 pub const MALI: &[&str] = &["mali-g52", "mali-g710", "mali-g925"];
 
-/// One way to spell a scene.
+/// A combination of render pass API and synchronization API in which a scene is recorded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Api {
     pub name: &'static str,
@@ -37,7 +37,7 @@ pub const OLDEST_AND_NEWEST: &[Api] = &[PASS1, DYNAMIC2];
 
 pub const LOCAL_READ: &CStr = khr::dynamic_rendering_local_read::NAME;
 
-/// Debian 12's Khronos layer takes their structs and values for errors.
+/// Debian 12's Khronos layer reports the structs and values of these extensions as errors.
 const NEWER_THAN_VALIDATION: &[&CStr] =
     &[LOCAL_READ, ext::shader_object::NAME, ext::host_image_copy::NAME, TILE_SHADING];
 
@@ -95,7 +95,7 @@ pub struct Pair {
 }
 
 impl Pair {
-    /// By default in every API, and a warning for every default target.
+    /// By default a pair runs in every API, and expects a warning for every default target.
     pub fn new(rule: &'static str, reason: &'static str, scene: impl Fn(&Gpu, Side) + Send + Sync + 'static) -> Self {
         Self {
             rule,
@@ -259,7 +259,7 @@ impl Pair {
             .settings
             .iter()
             .fold(run, |run, (name, value)| run.env(&format!("TILELINT_{name}"), value.to_string()));
-        // Naming a stack takes longer than most scenes, so one spelling of each has it.
+        // Symbolizing a call stack takes longer than most scenes, so only one API of each hit does it.
         let run = run.env("TILELINT_SOURCE", if self.has_source(api, side) { "on" } else { "off" });
         // Scenes draw too little to repay more of lavapipe's threads.
         let run = run.env("LP_NUM_THREADS", "1");
@@ -272,7 +272,7 @@ impl Pair {
         side.is_hit() && self.apis.last() == Some(&api)
     }
 
-    /// For a scene that Debian 12's Khronos layer misjudges.
+    /// Skips validation, for a valid scene that Debian 12's Khronos layer rejects.
     pub fn unvalidated(self) -> Self {
         Self { is_validated: false, ..self }
     }

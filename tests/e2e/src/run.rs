@@ -20,7 +20,7 @@ pub struct Run {
     program: OsString,
     arguments: Vec<OsString>,
     layers: Vec<Layer>,
-    /// `None` unsets.
+    /// A value of `None` unsets the variable.
     environment: Vec<(String, Option<OsString>)>,
     folder: TempDir,
     is_forked: bool,
@@ -65,7 +65,7 @@ impl Run {
         self
     }
 
-    /// For a scene: saves the time that a new process takes to load the driver.
+    /// Runs a scene in a fork, which saves the time that a new process takes to load the driver.
     pub fn forked(self) -> Self {
         Self { is_forked: true, ..self }
     }
@@ -185,7 +185,7 @@ impl Outcome {
         report
     }
 
-    /// For a run under [`Layer::Khronos`].
+    /// Fails on any validation error in a run under [`Layer::Khronos`].
     #[track_caller]
     pub fn assert_valid(&self) {
         let lines = self.stdout.lines().chain(self.stderr.lines());

@@ -1,8 +1,8 @@
-//! The demo is a new user's first sight of tilelint, so what it shows is held fixed.
+//! The demo is a new user's first sight of tilelint, so these tests pin what it shows.
 
 use tilelint_e2e::{Layer, Run};
 
-/// All that has to leave the chip.
+/// The only traffic that the demo needs: one store of the screen.
 const SCREEN: u64 = 1920 * 1080 * 4;
 
 #[test]

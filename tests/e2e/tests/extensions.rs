@@ -9,7 +9,7 @@ const FULL_SCREEN: u64 = 8_294_400;
 /// 64×64 pixels of 4 bytes.
 const IMAGE: u64 = 16_384;
 
-/// One for each spelling of a scene.
+/// Returns the scene's report in each of its APIs.
 fn reports(rule: &str, reason: &str, side: Side) -> Vec<Report> {
     let pair = scenes::all().into_iter().find(|pair| (pair.rule, pair.reason) == (rule, reason)).unwrap();
     let run = |&api| pair.run(api, side, &[Layer::Tilelint]).target("adreno-740").env("TILELINT_SOURCE", "off");

@@ -1,4 +1,4 @@
-//! The checks that other tests lean on must be able to fail.
+//! Checks that the assertions on which other tests rely can fail.
 
 use tilelint_e2e::{Layer, Run};
 

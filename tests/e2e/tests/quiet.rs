@@ -1,4 +1,4 @@
-//! A renderer that follows the guides hears next to nothing.
+//! A renderer that follows the vendors' guides gets no warning and next to no advice.
 
 use tilelint_core::report::Level;
 use tilelint_e2e::Layer;
@@ -15,7 +15,7 @@ fn a_well_written_renderer_gets_no_warning_and_little_advice() {
         found.dedup();
         // For dynamic rendering the kit records a barrier for each attachment.
         found.retain(|&found| !DYNAMIC.contains(&api) || found != (Level::Advice, "barrier-batching"));
-        // It discards each target as its pass begins, which Arm's guide both asks for and warns of.
+        // The renderer discards each target as its pass begins, which Arm's guide both recommends and warns of.
         assert_eq!(found, [(Level::Advice, "transaction-elimination-lost")], "{}: {:#?}", api.name, report.findings);
         assert_eq!(report.blind_spots, [""; 0]);
     }

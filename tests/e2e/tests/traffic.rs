@@ -1,4 +1,4 @@
-//! The report's `traffic` and `passes`, against sums done by hand and against the figures in `docs/traffic.md`.
+//! Checks the report's `traffic` and `passes` against explicit sums and against the figures in `docs/traffic.md`.
 
 use serde_json::{Value, json};
 use tilelint_core::report::Level;
@@ -22,7 +22,7 @@ fn cost(report: &Report, rule: &str) -> u64 {
     found[0].wasted_bytes_per_frame.expect("the finding has no cost")
 }
 
-/// At 60 frames a second, to the nearest `unit`.
+/// The bytes per second at 60 frames a second, to the nearest `unit`.
 fn a_second(bytes_a_frame: u64, unit: f64) -> f64 {
     (60.0 * bytes_a_frame as f64 / unit).round()
 }

@@ -1,4 +1,4 @@
-//! A pipeline cache that has everything. lavapipe's never has anything.
+//! Reports a pipeline cache hit for every compute pipeline, which lavapipe never does.
 
 use ash::vk;
 

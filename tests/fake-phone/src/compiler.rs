@@ -21,7 +21,7 @@ unsafe extern "system" fn create_module(_: vk::Device, _: Unread, _: Unread, _: 
     CONFIG.module_result.unwrap()
 }
 
-/// The handles of those that it takes are made up, and must not be used.
+/// The handles of accepted shaders are made up, and must not be used.
 unsafe extern "system" fn create_objects(_: vk::Device, count: u32, _: Unread, _: Unread, out: *mut u64) -> vk::Result {
     let result = CONFIG.object_result.unwrap();
     (0..count).for_each(|index| {

@@ -1,4 +1,4 @@
-//! What to pretend. With no variable set, the layer changes nothing.
+//! The fake phone's environment variables. With none set, the layer changes nothing.
 
 use std::ffi::CString;
 use std::sync::LazyLock;
@@ -12,7 +12,7 @@ pub struct Config {
     pub vendor_id: Option<u32>,
     /// `FAKE_PHONE_MIN_IMAGE_COUNT`
     pub min_image_count: Option<u32>,
-    /// `FAKE_PHONE_MAILBOX_MIN_IMAGE_COUNT`: the same, when that present mode is asked about.
+    /// `FAKE_PHONE_MAILBOX_MIN_IMAGE_COUNT`: the minimum image count when that present mode is queried.
     pub mailbox_min_image_count: Option<u32>,
     /// `FAKE_PHONE_ROTATION`: the surface's current transform; 0, 90, 180 or 270.
     pub transform: Option<vk::SurfaceTransformFlagsKHR>,
@@ -20,11 +20,12 @@ pub struct Config {
     pub present_result: Option<vk::Result>,
     /// `FAKE_PHONE_MODULE_RESULT`: `refused` or `no-memory`, for every shader module.
     pub module_result: Option<vk::Result>,
-    /// `FAKE_PHONE_PIPELINE_RESULT`: those or `compile-required`, for every graphics and compute pipeline.
+    /// `FAKE_PHONE_PIPELINE_RESULT`: `refused`, `no-memory` or `compile-required`, for every graphics and compute
+    /// pipeline.
     pub pipeline_result: Option<vk::Result>,
     /// `FAKE_PHONE_OBJECT_RESULT`: `refused`, `no-memory` or `taken`, for every shader object.
     pub object_result: Option<vk::Result>,
-    /// `FAKE_PHONE_CACHE_HITS=1`: the creation feedback of every compute pipeline says so.
+    /// `FAKE_PHONE_CACHE_HITS=1`: the creation feedback of every compute pipeline reports a cache hit.
     pub cache_hits: bool,
     /// `FAKE_PHONE_IMMEDIATE=1` offers that present mode.
     pub immediate: bool,
@@ -36,6 +37,7 @@ pub struct Config {
     pub merge_status: Option<vk::SubpassMergeStatusEXT>,
     /// `FAKE_PHONE_UNCACHED=1` says that the memory is not cached for the host.
     pub uncached: bool,
+    /// `FAKE_PHONE_SECOND_QUEUE=1` reports one more queue in the first family.
     pub second_queue: bool,
     /// `FAKE_PHONE_FORMATS=1` takes images in 4×4 ASTC and in RGB8.
     pub formats: bool,
@@ -43,9 +45,9 @@ pub struct Config {
     pub sink: bool,
     /// `FAKE_PHONE_LOST_AT_SUBMIT`: the submit, counted from 1, at which the null driver loses each device.
     pub lost_at_submit: Option<u32>,
-    /// `FAKE_PHONE_MORE_SAMPLES=1` offers two and eight wherever four are offered.
+    /// `FAKE_PHONE_MORE_SAMPLES=1` offers two and eight samples wherever four are offered.
     pub more_samples: bool,
-    /// `FAKE_PHONE_EXTENSIONS=1` offers all of those in `extensions.rs`.
+    /// `FAKE_PHONE_EXTENSIONS=1` offers all the extensions in `extensions.rs`.
     pub extensions: bool,
 }
 

@@ -43,7 +43,7 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
     hook.filter(|_| CONFIG.extensions)
 }
 
-/// Commands that end in this layer.
+/// The commands that this layer implements without calling the driver.
 pub unsafe fn command(name: &str) -> vk::PFN_vkVoidFunction {
     let command = hooks! { name;
         "vkCmdBeginPerTileExecutionQCOM" | "vkCmdEndPerTileExecutionQCOM" => mark_per_tile_block,

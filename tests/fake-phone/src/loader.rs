@@ -36,7 +36,7 @@ enum Successor {
     Device(vk::Device, vk::PFN_vkGetDeviceProcAddr),
 }
 
-/// By dispatch key. An entry is overwritten when its key is reused.
+/// The next layer for each dispatch key. An entry is overwritten when its key is reused.
 static SUCCESSORS: RwLock<BTreeMap<usize, Successor>> = RwLock::new(BTreeMap::new());
 
 /// The loader's table pointer, which an instance or a device shares with its children.
@@ -99,7 +99,7 @@ struct LoaderInfo {
 struct LayerLink {
     next: *const LayerLink,
     get_instance_proc_addr: vk::PFN_vkGetInstanceProcAddr,
-    /// Only in a device's chain.
+    /// This is present only in a device's chain.
     get_device_proc_addr: Option<vk::PFN_vkGetDeviceProcAddr>,
 }
 

@@ -34,7 +34,7 @@ pub unsafe fn listen(info: &vk::DeviceCreateInfo) {
     report(Event::ALLOCATE, ObjectType::DEVICE, 1);
 }
 
-/// From another thread, while the application's call waits.
+/// Calls the callback from another thread, while the application's call waits.
 fn report(event: Event, owner: ObjectType, id: u64) {
     let (Some(callback), data) = *LISTENER.lock().unwrap() else { return };
     let size = if event == Event::ALLOCATE { BLOCK_SIZE } else { u64::MAX };

@@ -2,7 +2,7 @@ use std::ffi::CStr;
 
 use ash::vk;
 
-/// Newer than `ash`'s headers.
+/// This extension is newer than `ash`'s headers.
 pub const TILE_SHADING: &CStr = c"VK_QCOM_tile_shading";
 pub const TILE_MEMORY_HEAP: &CStr = c"VK_QCOM_tile_memory_heap";
 
@@ -31,9 +31,9 @@ pub struct Config {
     pub application: &'static CStr,
     pub api_version: u32,
     pub layers: Vec<&'static CStr>,
-    /// Besides those for headless surfaces.
+    /// Instance extensions in addition to those for headless surfaces.
     pub instance_extensions: Vec<&'static CStr>,
-    /// Besides `VK_KHR_swapchain`. The kit switches on the features of those that it knows.
+    /// Device extensions in addition to `VK_KHR_swapchain`. The kit enables the features of those that it knows.
     pub device_extensions: Vec<&'static CStr>,
     /// Without `VK_EXT_debug_utils`, names and labels are dropped.
     pub debug_utils: bool,

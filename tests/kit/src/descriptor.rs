@@ -8,17 +8,17 @@ use crate::{Buffer, Gpu, Image, Layout, Pipeline};
 pub enum Resource {
     /// See [`crate::Pass::inputs`].
     Input(Image, Layout),
-    /// In `SHADER_READ_ONLY_OPTIMAL`; see [`Gpu::sampled`].
+    /// A combined image sampler in `SHADER_READ_ONLY_OPTIMAL`; see [`Gpu::sampled`].
     Sampled(Image, vk::Sampler),
-    /// The two halves of that, each in a descriptor of its own.
+    /// A sampled image whose sampler is in a separate descriptor.
     Texture(Image),
     Sampler(vk::Sampler),
     /// An array of this many combined descriptors, which the caller writes.
     SampledArray(u32),
-    /// In `GENERAL`.
+    /// A storage image in `GENERAL`.
     StorageImage(Image),
     Uniform(Buffer),
-    /// Its first 16 bytes, moved by an offset at each bind.
+    /// The first 16 bytes of the buffer, moved by a dynamic offset at each bind.
     DynamicUniform(Buffer),
     StorageBuffer(Buffer),
     /// An array of this many uniform or storage descriptors, all of one buffer.
@@ -76,7 +76,7 @@ impl Gpu {
         sets
     }
 
-    /// The same with nothing written.
+    /// Like `descriptor_sets`, with nothing written.
     pub fn empty_sets(&self, pipeline: &Pipeline, resources: &[Resource], count: u32) -> Vec<vk::DescriptorSet> {
         let sizes: Vec<_> = resources
             .iter()

@@ -30,7 +30,7 @@ pub struct ImageDesc {
     pub row_pitch: Option<u64>,
     /// Chained to its views as a `VkImageViewASTCDecodeModeEXT`.
     pub decode_mode: Option<vk::Format>,
-    /// Of its views.
+    /// The component mapping of the image's views.
     pub swizzle: vk::ComponentMapping,
     /// Above 1, the image is 3D.
     pub depth: u32,
@@ -244,7 +244,7 @@ impl Gpu {
     }
 
     fn with_first_view(&self, image: Image) -> Image {
-        // Last, as applications do: the layer has to cope with names that come after creation.
+        // Name the image last, as applications do: the layer has to cope with names that come after creation.
         self.name(image.raw, image.desc.name);
         let transfers = Usage::TRANSFER_SRC | Usage::TRANSFER_DST | Usage::HOST_TRANSFER_EXT;
         if transfers.contains(image.desc.usage) { image } else { self.view(image, image.desc.format, image.range) }

@@ -37,12 +37,12 @@ pub enum Mode {
 #[derive(Clone, Copy, Debug)]
 pub struct MaterialDesc {
     pub name: &'static str,
-    /// Those before rasterization.
+    /// The pre-rasterization shader stages.
     pub geometry: &'static [(Stages, &'static [u8])],
     pub fragment: &'static [u8],
     pub mode: Mode,
     pub depth_stencil: DepthStencil,
-    /// For the first two colour attachments.
+    /// The blend state of the first two colour attachments.
     pub blends: [vk::PipelineColorBlendAttachmentState; 2],
     pub logic_op: Option<vk::LogicOp>,
     pub alpha_to_coverage: bool,
@@ -78,7 +78,7 @@ impl Default for MaterialDesc {
 }
 
 pub struct Material {
-    /// It has no descriptors, and 16 bytes of push constants for the vertex stage.
+    /// The layout has no descriptors, and 16 bytes of push constants for the vertex stage.
     pub layout: vk::PipelineLayout,
     desc: MaterialDesc,
     route: StateRoute,
@@ -86,7 +86,7 @@ pub struct Material {
     objects: Vec<vk::ShaderEXT>,
     area: vk::Rect2D,
     colors: usize,
-    /// Zeros, for every binding.
+    /// A buffer of zeros that serves every vertex binding.
     vertices: Option<Buffer>,
 }
 
@@ -101,7 +101,8 @@ const OTHER_STATES: &[Dynamic] = &[
 ];
 
 impl Gpu {
-    /// For the first subpass. Routes other than the static one need a device from [`Gpu::with_routes`].
+    /// Creates a material for the first subpass. Routes other than the static one need a device from
+    /// [`Gpu::with_routes`].
     pub fn material(&self, pass: &Pass, route: StateRoute, desc: MaterialDesc) -> Material {
         let info = vk::PipelineLayoutCreateInfo::default().push_constant_ranges(&PUSHED);
         let layout =
@@ -131,7 +132,7 @@ impl Gpu {
         material
     }
 
-    /// It is left to go with the device.
+    /// The shader object is not destroyed before the device.
     fn shader_object(&self, stage: Stages, code: &[u8], specialization: &vk::SpecializationInfo) -> vk::ShaderEXT {
         let words = ash::util::read_spv(&mut std::io::Cursor::new(code)).unwrap();
         let info =

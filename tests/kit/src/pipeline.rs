@@ -28,7 +28,7 @@ pub struct PipelineDesc {
     pub depth_stencil: DepthStencil,
     /// Leaves `depth_stencil` out of the pipeline, and sets it by commands after each bind.
     pub dynamic_state: bool,
-    /// For every colour attachment that the subpass writes.
+    /// The blend state of every colour attachment that the subpass writes.
     pub blend: vk::PipelineColorBlendAttachmentState,
     pub cache: vk::PipelineCache,
 }

@@ -20,14 +20,14 @@ pub const RAY_TRACING: [&CStr; 4] = [
 
 const INPUT: Usage = Usage::ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_KHR;
 const ADDRESSED: Usage = Usage::SHADER_DEVICE_ADDRESS;
-/// No device asks for more, of scratch memory or of a shader binding table.
+/// No device requires a larger alignment for scratch memory or for a shader binding table.
 const ALIGNMENT: u64 = 256;
 
 /// A ray tracing pipeline with its set and its shader binding table.
 #[derive(Clone, Copy, Debug)]
 pub struct RayJob {
     pub job: Job,
-    /// For ray generation, misses and hits.
+    /// The regions for ray generation, miss and hit shaders.
     pub table: [vk::StridedDeviceAddressRegionKHR; 3],
 }
 
@@ -35,7 +35,7 @@ pub struct RayJob {
 #[derive(Clone, Copy)]
 pub struct Structure {
     pub raw: vk::AccelerationStructureKHR,
-    /// One, or zero.
+    /// The number of primitives, which is one or zero.
     pub primitives: u32,
     flags: vk::BuildAccelerationStructureFlagsKHR,
     geometry: vk::AccelerationStructureGeometryKHR<'static>,
@@ -208,7 +208,7 @@ impl Gpu {
     }
 
     fn table_entry(&self, pipeline: vk::Pipeline, group: u32) -> vk::StridedDeviceAddressRegionKHR {
-        // The specification fixes it.
+        // The specification fixes `shaderGroupHandleSize` at 32.
         const HANDLE_BYTES: u64 = 32;
         let buffer = self.empty_buffer("", Usage::SHADER_BINDING_TABLE_KHR | ADDRESSED, ALIGNMENT + HANDLE_BYTES);
         let (start, size) = (self.address(buffer), HANDLE_BYTES as usize);
@@ -231,7 +231,7 @@ impl Commands<'_> {
         self.barrier(Masks::new((stage, written), (stage, used)), vk::DependencyFlags::empty());
     }
 
-    /// After any earlier build.
+    /// Copies the structure, after a barrier against any earlier build.
     pub fn clone_structure(&self, from: Structure, to: Structure) {
         self.await_builds();
         let info = vk::CopyAccelerationStructureInfoKHR::default().src(from.raw).dst(to.raw);

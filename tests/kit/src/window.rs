@@ -52,7 +52,7 @@ pub struct Window<'a> {
     swapchains: khr::swapchain::Device,
     /// Each with the semaphore that its acquire signals.
     in_flight: [(Recorder<'a>, vk::Semaphore); 2],
-    /// One for each image.
+    /// The semaphore that each image's present waits for.
     rendered: Vec<vk::Semaphore>,
     presents: u32,
 }

@@ -1,4 +1,4 @@
-//! The kit's spellings have to mean the same, or a scene in one says nothing about another.
+//! Checks that the kit renders the same pixels in every API, since scenes rely on that.
 //!
 //! This also covers local read, which Debian 12's validation layer cannot check.
 

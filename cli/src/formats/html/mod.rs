@@ -41,7 +41,7 @@ pub fn render(report: &Report, processes: usize) -> Result<String> {
     Ok(format!(
         include_str!("page.html"),
         style = include_str!("page.css"),
-        // Without a `<`, nothing in it can end its element.
+        // With `<` escaped, no text in the data can close its `script` element.
         data = data.to_string().replace('<', "\\u003c"),
         script = SCRIPTS.join("\n"),
     ))

@@ -1,6 +1,6 @@
-//! Hooks that keep the statistics. Each stands in front of its command's other hook, if that has one.
+//! Hooks that keep the statistics. Each wraps its command's tracking hook, if there is one.
 //!
-//! Most commands that create or destroy an object have one shape, so one hook serves them all.
+//! Most commands that create or destroy an object have the same signature, so one hook serves them all.
 
 mod memory;
 mod objects;
@@ -16,7 +16,7 @@ use crate::device::Device;
 use crate::dispatch::Function;
 
 pub struct Hook {
-    /// Ends with a NUL.
+    /// The command's name, with a terminating NUL.
     pub name: &'static str,
     pub function: Function,
     kind: Kind,

@@ -1,4 +1,4 @@
-//! Counts objects. Every handle that is not dispatchable is a `u64`.
+//! Counts objects. Every non-dispatchable handle is a `u64`.
 
 use ash::vk::{self, Handle};
 

@@ -1,4 +1,4 @@
-//! A presenting loop that is long enough for a habit to count.
+//! A presenting loop that is long enough for a call to count as recurring.
 
 use tilelint_kit::{Commands, Gpu};
 

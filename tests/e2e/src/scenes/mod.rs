@@ -20,7 +20,7 @@ use crate::pair::Pair;
 /// Makes the scenes render this many frames.
 pub const FRAMES_VARIABLE: &str = "SCENE_FRAMES";
 
-/// By default, enough for the rules that wait until something has recurred in ten frames.
+/// The default is enough for the rules that wait until something has recurred in ten frames.
 fn frame_count() -> u32 {
     std::env::var(FRAMES_VARIABLE).map_or(14, |count| count.parse().unwrap())
 }

@@ -1,4 +1,4 @@
-//! Frames whose traffic is known, for the tests of the report's figures. They are no rule's hit or twin.
+//! Reference scenes, whose traffic is known, for the tests of the report's figures. They are no rule's hit or twin.
 
 use tilelint_kit::{
     Access, Attachment, Config, DEPTH_STENCIL, Dependency, Gpu, ImageDesc, Layout, Masks, PassDesc, SIZE, Spelling,
@@ -9,7 +9,8 @@ use super::passes::stage::*;
 use crate::pair::{Api, LOCAL_READ};
 use crate::{Layer, Run};
 
-/// Few, since the images are as large as a phone's screen. [`ReferenceScene::run`] lowers the threshold to suit.
+/// These scenes render few frames, since their images are as large as a phone's screen. [`ReferenceScene::run`] lowers
+/// the threshold to suit.
 const FULL_SIZE_FRAMES: u32 = 4;
 
 #[derive(Clone, Copy)]
@@ -164,7 +165,7 @@ fn unmerged(gpu: &Gpu, albedo_store: Store) {
     show(gpu, &[target], |commands, _| commands.pass(&pass, |subpass| commands.draw(&jobs[subpass as usize])));
 }
 
-/// The second pass need not be one, and carries along depth that it never touches: two rules blame that load.
+/// The second pass could join the first, and has a depth attachment that it never uses, so two rules blame that load.
 fn split_and_unused(gpu: &Gpu) {
     let (target, depth) = (gpu.image(color("target")), gpu.image(depth("depth")));
     let opaque = DrawPass::new(gpu, "opaque", &[shown(target), shown(depth)]);

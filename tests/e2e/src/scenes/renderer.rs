@@ -62,7 +62,7 @@ pub fn well_written(gpu: &Gpu) {
     }
 }
 
-/// With all that would be a fault in the frame loop: an allocation that is soon freed, and a wait for the device.
+/// Does what would be a fault in the frame loop: it frees an allocation soon after making it, and waits for the device.
 fn load_material(gpu: &Gpu) -> Resource {
     let scratch = unsafe { gpu.device.allocate_memory(&vk::MemoryAllocateInfo::default().allocation_size(4096), None) };
     let image = gpu

@@ -73,7 +73,8 @@ fn moves_late(gpu: &Gpu, side: Side) {
     }
 }
 
-/// As for compaction: the copy has the flags of the original, which is not blamed for being left alone.
+/// Copies a structure as compaction does. The copy has the original's flags, and the original is not blamed for never
+/// being updated.
 fn copied(gpu: &Gpu, side: Side) {
     let flags = side.pick(ANIMATED, Flags::PREFER_FAST_TRACE);
     let (original, copy) = (gpu.unbuilt_structure("original", flags, gpu.triangle_geometry()), mesh(gpu, flags));
@@ -84,7 +85,7 @@ fn copied(gpu: &Gpu, side: Side) {
     gpu.frames(101, |_, _| {});
 }
 
-/// The twin's is the pattern for one that moves.
+/// The twin uses the usual pattern for a structure that moves.
 fn copied_from(gpu: &Gpu, side: Side) {
     let (pattern, copy) = (rest(gpu, ANIMATED), mesh(gpu, ANIMATED));
     if !side.is_hit() {

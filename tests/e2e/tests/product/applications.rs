@@ -18,7 +18,7 @@ fn in_turn(run: Run) -> Outcome {
     run.env_remove("WAYLAND_DISPLAY").succeed()
 }
 
-/// Its depth buffer is cleared, dropped and not transient.
+/// vkcube's depth buffer is cleared and discarded, but is not transient.
 #[test]
 fn vkcube_runs_under_the_command_with_its_one_true_warning() {
     let run = windowed("").args([built("tilelint")]).args("run -- vkcube --c 60".split(' '));

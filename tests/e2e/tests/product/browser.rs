@@ -105,7 +105,7 @@ impl Browser {
         reply["result"]["value"].take()
     }
 
-    /// Of the elements that match and can be seen.
+    /// The texts of the visible elements that match.
     #[track_caller]
     pub fn texts(&mut self, selector: &str) -> Vec<String> {
         let all = format!("[...document.querySelectorAll({selector:?})]");

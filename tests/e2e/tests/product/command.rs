@@ -85,7 +85,7 @@ fn the_users_own_layer_stays_on_by_either_path_variable() {
 fn an_interrupted_program_still_gets_its_summary() {
     let run = run_app(&[], &["end=hang"]);
     let child = start_hanging(&run);
-    // Longer than the report may lag.
+    // Sleep for longer than the writer thread takes to save the report.
     std::thread::sleep(std::time::Duration::from_secs(3));
     assert_eq!(unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGINT) }, 0);
     let output = child.wait_with_output().unwrap();

@@ -20,7 +20,7 @@ const HOSTILE: &[u8] = b"</script><img src=x onerror=alert(1)><!--\"'|`*a*[b](c)
 pub const HOSTILE_SHOWN: &str =
     "</script><img src=x onerror=alert(1)><!--\"'|`*a*[b](c)]]>&lt;{0}\\\\x1b[2J\\n```\\x7f\\u{9b}\\u{202e}\u{fffd}";
 
-/// That of a program whose pass has a hostile name, with the name then put wherever else text can be.
+/// The report of a program whose pass has a hostile name, with that name copied into every other text field.
 pub fn hostile_report() -> Report {
     static REPORT: LazyLock<Report> = LazyLock::new(|| {
         let outcome = app(&[]).args([OsStr::from_bytes(&[b"pass=", HOSTILE].concat())]).succeed();
@@ -58,7 +58,7 @@ pub fn rendered(report: &Report, format: &str) -> String {
     text
 }
 
-/// By the library that GitHub uses, with raw HTML let through.
+/// Renders Markdown with the library that GitHub uses, with raw HTML let through.
 fn as_on_github(markdown: &str) -> String {
     let run = Run::program("cmark-gfm").args("--unsafe -e table -e autolink -e strikethrough in.md".split(' '));
     fs::write(run.folder().join("in.md"), markdown).unwrap();
@@ -182,7 +182,7 @@ fn sarif_points_at_the_innermost_frame_of_the_project() {
     }
 }
 
-/// GitHub's upload action hashes those that it finds, and warns of any other value.
+/// GitHub's upload action hashes the lines of files in the checkout, and warns of any other value.
 #[test]
 fn sarif_gives_a_line_hash_only_where_the_checkout_has_no_line_to_hash() {
     let in_file = |file: &str| SourceFrame { file: Some(file.into()), line: Some(7), ..Default::default() };

@@ -1,4 +1,4 @@
-//! The gate round real programs. `cli/tests/gate.rs` has its decisions one by one.
+//! Tests the gate with real programs. `cli/tests/gate.rs` tests its decisions one by one.
 
 use tilelint_e2e::artifacts::built;
 use tilelint_e2e::pair::PASS1;
@@ -28,7 +28,7 @@ fn a_baseline_holds_across_runs_and_window_sizes() {
     assert!(other.stderr.contains("new: warning split-pass") && other.stderr.contains("gone: warning resolve-command"));
 }
 
-/// Each creates a device, and one in fifty renders.
+/// Each process creates a device, and one in fifty renders.
 #[test]
 fn hundreds_of_short_processes_give_one_report() {
     let script = "seq 200 | sed '/[05]0$/s/.*/end=exit/; /^[0-9]/s/.*/idle/' | xargs -P 8 -n 1 \"$0\"";

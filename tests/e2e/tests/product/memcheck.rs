@@ -11,7 +11,7 @@ use tilelint_e2e::pair::{Pair, Side};
 
 use crate::*;
 
-/// What is only possibly lost is the hash tables that the layer keeps until exit.
+/// Possible leaks are ignored, since they are the hash tables that the layer keeps until exit.
 const FLAGS: &str = "--quiet --error-exitcode=99 --read-inline-info=no --fair-sched=yes --num-callers=30 \
                      --leak-check=full --show-leak-kinds=definite --errors-for-leak-kinds=definite";
 /// The report is rewritten after each scene, and grows with each.

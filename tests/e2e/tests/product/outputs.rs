@@ -51,7 +51,7 @@ fn the_report_is_whole_after_an_exit_that_destroys_nothing() {
 fn the_report_is_whole_after_sigkill() {
     let run = app(&["end=hang"]);
     let mut child = start_hanging(&run);
-    // Two seconds are promised; the rest is for a busy machine.
+    // A small report is rewritten every second. The rest of the deadline is for a busy machine.
     let deadline = Instant::now() + Duration::from_secs(5);
     while Instant::now() < deadline && file::read(&run.report_path()).map_or(0, |report| report.frames) < PASSES + 2 {
         thread::sleep(Duration::from_millis(20));
@@ -74,7 +74,7 @@ fn an_output_that_cannot_be_written_is_told_once_and_harms_nothing() {
     }
 }
 
-/// Baselines that users have saved depend on both.
+/// Baselines that users have saved depend on the fields and on the fingerprints.
 #[test]
 fn a_saved_report_keeps_its_fields_and_fingerprints() {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/product/report-format-1.json");

@@ -84,7 +84,7 @@ fn a_large_frame_is_reached_by_keyboard(browser: &mut Browser, small: &Report) {
     open(browser, &Report { findings, passes, targets, ..Report::default() });
     assert_eq!((browser.texts(STEPS).len(), browser.texts(".image").len(), browser.texts(RULES).len()), (5, 6, 50));
 
-    // The theme, three fixes, the later passes, and the target of the bins.
+    // Tab past the theme switch, three fixes, the later passes, and the target of the bins.
     browser.press("Tab Tab Tab Tab Tab Tab");
     assert!(browser.texts(".step")[0].contains("7 bins"));
     browser.press("ArrowDown");

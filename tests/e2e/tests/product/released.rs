@@ -1,4 +1,4 @@
-//! Reports and baselines that a release saved. `tests/rules.rs` holds each rule to that release's fingerprints.
+//! Reports and baselines that a release saved. `tests/rules/` checks each rule against that release's fingerprints.
 
 use std::fs;
 
@@ -49,7 +49,7 @@ fn released_files_open_whole_in_every_format() {
 #[test]
 fn a_released_report_is_still_a_baseline_for_its_program() {
     let run = tilelint(&["run", "--tolerance", "0%", "--baseline"]).args([&released::report(), built("tilelint-demo")]);
-    // That rule's level depends on how fast the machine presents.
+    // The level of `present-mode` depends on how fast the machine presents.
     let outcome = run.env("TILELINT_DISABLE", "present-mode").succeed();
     let gone: Vec<_> = outcome.stderr.lines().filter(|line| line.contains("gone:")).collect();
     assert_eq!(gone, ["  gone: advice present-mode"], "{}", outcome.stderr);

@@ -15,7 +15,7 @@ enum Source {
     Application,
 }
 
-/// Strongest first.
+/// The sources of settings, with the highest precedence first.
 const SOURCES: [Source; 5] = [
     Source::Variable("TILELINT"),
     Source::Variable("VK_TILELINT_ADVISOR"),
@@ -150,7 +150,7 @@ fn traps_under_a_debugger(run: &Run) -> u32 {
         unsafe { libc::ptrace(libc::PTRACE_CONT, pid, null(), passed_on) };
     }
     assert_eq!(status, 0, "the program did not end well");
-    // The kernel sends the first, at exec.
+    // The kernel sends the first `SIGTRAP` itself, at exec.
     traps - 1
 }
 

@@ -1,4 +1,4 @@
-//! Runs of a few frames, and what the summary says that it did not judge. `tests/rules.rs` has each rule's short runs.
+//! Runs of a few frames, and what the summary says that it did not judge. `tests/rules/` has each rule's short runs.
 
 use tilelint_e2e::artifacts::built;
 use tilelint_e2e::pair::PASS1;

@@ -115,7 +115,7 @@ fn unknown_values_null_and_reused_handles_failures_and_dangling_pointers_stop_no
 #[test]
 fn no_ignored_pointer_is_read() {
     let report = stress("ignored-pointers").null_driver().succeed().report();
-    // The one that is left was deferred, and never finished.
+    // The pipeline that is left was deferred, and never finished.
     assert!(report.objects["VkPipeline"].peak > 30 && report.objects["VkPipeline"].live == 1, "{report:#?}");
     assert!(!rules(&report).contains(&"acceleration-structure-rebuild"), "{report:#?}");
 }

@@ -1,4 +1,4 @@
-//! The `trace` setting as a user meets it. `tests/rules.rs` has every warning explain the silence of its twins.
+//! The `trace` setting as a user meets it.
 
 use crate::*;
 

@@ -10,7 +10,7 @@ pub fn every_rule_has_a_pair() {
     for rule in rules::all() {
         assert!(pairs.iter().any(|pair| pair.rule == rule.name), "{} has no hit and twin", rule.name);
     }
-    // A misspelt name would let a check for silence pass unearned.
+    // With a misspelt name, a check for silence could never fail.
     for name in pairs.iter().flat_map(|pair| pair.silenced.iter().chain([&pair.rule])) {
         assert!(rules::all().any(|rule| rule.name == *name), "a scene names {name}, which is no rule");
     }

@@ -9,7 +9,7 @@ use tilelint_e2e::Outcome;
 
 const LIBRARY: &str = "libVkLayer_tilelint.so";
 
-/// Whatever way the text was wrapped.
+/// Checks the exit status and the output, however the text was wrapped.
 #[track_caller]
 fn expect(outcome: &Outcome, status: i32, text: &str) {
     let said = format!("{} {}", outcome.stdout, outcome.stderr).split_whitespace().collect::<Vec<_>>().join(" ");

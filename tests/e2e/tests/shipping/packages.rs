@@ -96,7 +96,8 @@ fn the_ndk_route_links_with_the_ndks_clang_and_keeps_no_library_that_fails_the_c
 #[test]
 fn cargo_install_from_git_needs_neither_the_sources_nor_the_build_afterwards() {
     let folder = TempDir::new().unwrap();
-    // Unoptimized, to save minutes. Cargo gets a home of its own for the clone, with the same crates and settings.
+    // The build is unoptimized, to save minutes. Cargo gets its own home for the clone, with the same crates and
+    // settings.
     let script = r#"mkdir "$1/sources" "$1/home" && tar -c --exclude ./target --exclude ./.git . | tar -x -C "$1/sources"
         ln -s "${CARGO_HOME:-$HOME/.cargo}"/{registry,config.toml} "$1/home/" && cd "$1/sources"
         git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -q --no-gpg-sign -m sources

@@ -18,7 +18,7 @@ struct Block {
     size: u64,
     /// Empty until it is mapped.
     contents: Vec<u8>,
-    /// With its offset.
+    /// The offset and the bytes of the current mapping.
     mapping: Option<(usize, Box<[u8]>)>,
 }
 

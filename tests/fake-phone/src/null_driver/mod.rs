@@ -21,11 +21,11 @@ extern "system" fn vk_icdNegotiateLoaderICDInterfaceVersion(version: &mut u32) -
     vk::Result::SUCCESS
 }
 
-/// It serves for devices too.
+/// This also serves as `vkGetDeviceProcAddr`.
 #[unsafe(no_mangle)]
 unsafe extern "system" fn vk_icdGetInstanceProcAddr(_: Unread, name: *const c_char) -> vk::PFN_vkVoidFunction {
     let name = CStr::from_ptr(name).to_str().ok()?;
-    // The loader stands in for these.
+    // The loader implements these itself.
     if ["SurfaceEXT", "SurfaceKHR", "Messenger", "DebugReport", "DeviceGroups"].iter().any(|part| name.contains(part)) {
         return None;
     }
@@ -36,7 +36,7 @@ unsafe extern "system" fn vk_icdGetInstanceProcAddr(_: Unread, name: *const c_ch
     })
 }
 
-/// Stands for a command with any arguments. Zero is success, or an address.
+/// Implements a command with any arguments. Zero is `VK_SUCCESS`, or a null address.
 extern "system" fn nothing() -> u64 {
     0
 }

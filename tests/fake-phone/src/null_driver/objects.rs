@@ -1,4 +1,4 @@
-//! The null driver's handles. That of a destroyed object goes to the next new one, whatever its type.
+//! The null driver's handles. A destroyed object's handle is reused for the next new object, whatever its type.
 
 use std::collections::BTreeMap;
 use std::slice::from_raw_parts_mut;

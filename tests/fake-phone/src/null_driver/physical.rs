@@ -1,4 +1,4 @@
-//! What the null driver says of itself.
+//! The null driver's physical device.
 
 use std::ffi::CString;
 use std::sync::LazyLock;
@@ -11,7 +11,7 @@ use crate::loader::hooks;
 
 const INSTANCE_EXTENSIONS: &str = "KHR_surface EXT_headless_surface KHR_get_physical_device_properties2";
 const REGISTRY: &str = include_str!("../../../../src/model/registry.txt");
-/// It stands for those that come after the registry.
+/// This stands for extensions that are newer than the registry.
 const MADE_UP_EXTENSION: &str = "EXT_newer_than_the_registry";
 
 pub unsafe fn command(name: &str) -> vk::PFN_vkVoidFunction {
@@ -64,7 +64,7 @@ extern "system" fn get_properties(_: Unread, out: &mut vk::PhysicalDevicePropert
 
 unsafe extern "system" fn get_properties2(physical: Unread, out: &mut vk::PhysicalDeviceProperties2) {
     get_properties(physical, &mut out.properties);
-    // The kit picks its device by this.
+    // The kit picks its device by the driver id.
     if let Some(driver) = chain::find::<vk::PhysicalDeviceDriverProperties>(out.p_next) {
         driver.driver_id = vk::DriverId::MESA_LLVMPIPE;
     }

@@ -1,4 +1,4 @@
-//! The way to Vulkan's first command.
+//! Loads the Vulkan entry point.
 
 pub mod chain;
 #[cfg(windows)]
@@ -7,7 +7,7 @@ mod wine;
 #[cfg(windows)]
 pub(crate) use wine::open;
 
-/// Not `ash`'s `loaded` feature: in a workspace build that would change the `ash` of the layer under test.
+/// This avoids `ash`'s `loaded` feature, which in a workspace build would change the `ash` of the layer under test.
 #[cfg(unix)]
 pub(crate) fn open() -> ash::Entry {
     unsafe {

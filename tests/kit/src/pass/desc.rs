@@ -109,7 +109,7 @@ pub struct Subpass {
     /// Empty, or one for each colour attachment.
     pub resolves: Vec<u32>,
     pub depth: Option<(u32, Layout)>,
-    /// Renders single-sampled attachments with these. `vkCreateRenderPass` cannot spell it.
+    /// Renders single-sampled attachments with this sample count. `vkCreateRenderPass` cannot express it.
     pub rasterization_samples: Option<vk::SampleCountFlags>,
     /// Its draws resolve each input to the colour attachment in the same place.
     pub resolves_in_shader: bool,
@@ -179,7 +179,7 @@ impl Dependency {
 pub enum Feedback {
     OfPass,
     OfSubpasses,
-    /// The latter, while it disallows merging.
+    /// Asks for feedback on each subpass, and disallows merging.
     Disallowing,
 }
 
@@ -200,7 +200,7 @@ pub struct PassDesc {
     pub tile_shading: bool,
     /// The index of the shading-rate attachment, and its texel size. `vkCreateRenderPass` cannot spell it.
     pub shading_rate: Option<(u32, vk::Extent2D)>,
-    /// `area` is given before it. Dynamic rendering cannot spell it.
+    /// The render pass transform. `area` is in untransformed coordinates. Dynamic rendering cannot express it.
     pub transform: Option<vk::SurfaceTransformFlagsKHR>,
     /// Only `vkCreateRenderPass2` can spell it.
     pub feedback: Option<Feedback>,

@@ -19,7 +19,7 @@ pub struct Pass {
     pub spelling: Spelling,
     /// Null with dynamic rendering.
     pub raw: vk::RenderPass,
-    /// By the serial numbers of their views.
+    /// The framebuffers, keyed by the serial numbers of their views.
     framebuffers: Mutex<HashMap<Vec<u64>, vk::Framebuffer>>,
 }
 

@@ -9,7 +9,7 @@ use ash::vk::{
 use super::pipelines::create;
 use crate::Gpu;
 
-/// Spoils all that does not belong to `parts`.
+/// Makes every pointer that does not belong to `parts` dangle.
 pub fn outside_of(mut info: Info, parts: Parts) -> Info {
     if !parts.contains(Parts::VERTEX_INPUT_INTERFACE) {
         (info.p_vertex_input_state, info.p_input_assembly_state) = (dangling(), dangling());

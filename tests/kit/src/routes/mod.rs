@@ -76,7 +76,7 @@ impl Reader {
         self.read_again(commands);
     }
 
-    /// With the descriptors that a like reader has bound.
+    /// Draws or dispatches with the descriptors that a compatible reader has bound.
     pub fn read_again(&self, commands: &Commands) {
         self.shaders.run(commands);
     }

@@ -7,7 +7,7 @@ use crate::{Commands, Gpu, Pass, Spelling, shaders};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ShaderRoute {
-    /// Like all modules here, they are destroyed as soon as the pipeline is built.
+    /// Shader modules, which are destroyed as soon as the pipeline is built.
     Modules,
     InlineModules,
     Libraries,
@@ -130,7 +130,7 @@ pub(crate) fn viewport(extent: vk::Extent2D) -> vk::Viewport {
     vk::Viewport::default().width(extent.width as f32).height(extent.height as f32).max_depth(1.0)
 }
 
-/// They are left to go with the device.
+/// The shader objects are not destroyed before the device.
 fn objects(gpu: &Gpu, code: &[Vec<u32>; 2], set_layout: vk::DescriptorSetLayout) -> Vec<vk::ShaderEXT> {
     let layouts = [set_layout];
     let info = |code: &[u32]| vk::ShaderCreateInfoEXT {

@@ -11,7 +11,7 @@ use tilelint_kit::{chain, vk};
 use crate::has;
 
 static BELOW: LazyLock<ash::Entry> = LazyLock::new(|| unsafe { ash::Entry::load() }.unwrap());
-/// Its commands serve every instance.
+/// The commands of this instance serve every instance.
 static INSTANCE_BELOW: OnceLock<ash::Instance> = OnceLock::new();
 
 unsafe fn export<F>(library: *mut c_void, name: &CStr) -> F {
@@ -74,7 +74,8 @@ pub unsafe fn create_device(instance: &ash::Instance, info: vk::DeviceCreateInfo
     })
 }
 
-/// What a driver without `VK_EXT_debug_utils` answers for a command of that extension. `None` for any other case.
+/// What a driver without `VK_EXT_debug_utils` returns for a command of that extension. Returns `None` in any other
+/// case.
 fn lacking(name: &CStr) -> Option<vk::PFN_vkVoidFunction> {
     extern "system" fn not_to_be_called() {
         panic!("a command of an extension that the driver lacks was called");
@@ -112,7 +113,7 @@ extern "system" fn list_no_extensions(_: *const c_char, count: &mut u32, _: *mut
     vk::Result::SUCCESS
 }
 
-/// Android's loader keeps from the driver the extensions that it lacks.
+/// Like Android's loader, this filters out the extensions that the driver lacks.
 unsafe extern "system" fn create_instance_below(
     info: &vk::InstanceCreateInfo,
     _: *const c_void,

@@ -57,7 +57,7 @@ unsafe fn create_device(instance: &ash::Instance) -> ash::Device {
     unsafe { loader::create_device(instance, vk::DeviceCreateInfo::default().queue_create_infos(&queues)) }
 }
 
-/// For long enough for any test to stop it, and no longer if that test has failed.
+/// The wait is long enough for any test to stop the app, and limited in case that test has failed.
 fn wait_until(is_over: impl Fn() -> bool) {
     let start = Instant::now();
     while !is_over() && start.elapsed() < Duration::from_secs(60) {
@@ -89,7 +89,7 @@ fn main() -> Result<(), vk::Result> {
         if !has("probe") {
             render(&instance, &device, pass_name.as_deref().unwrap_or("deferred"))?;
         }
-        // As Adreno's driver sends it: an error, with an empty id and no reason.
+        // Adreno's driver sends this as an error, with an empty id and no reason.
         let text = c"VKDBGUTILWARN003: Renderpass is not qualified for multipass due to a given subpass";
         let data = vk::DebugUtilsMessengerCallbackDataEXT::default().message_id_name(c"").message(text);
         (0..FLOOD).filter(|_| has("flood")).for_each(|_| utils.submit_debug_utils_message(error, general, &data));

@@ -25,7 +25,7 @@ fn main() {
     }
 }
 
-/// The first runs on the calling thread, so that a plain run has only one.
+/// The first item runs on the calling thread, so that a plain run has only one thread.
 fn side_by_side(count: u32, work: impl Fn(u32) + Sync) {
     thread::scope(|scope| {
         for index in 1..count {

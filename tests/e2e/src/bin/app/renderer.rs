@@ -11,7 +11,7 @@ use tilelint_kit::{
 
 use crate::options::Options;
 
-/// Besides these, the upload before them and the readback after them each count as a frame.
+/// The upload before these frames and the readback after them each count as a frame too.
 const FRAMES: u32 = 30;
 
 /// Prints a hash of the picture. `suffix` sets this renderer's objects apart from those of the others.
@@ -33,7 +33,7 @@ pub fn render(gpu: &Gpu, options: &Options, suffix: String) {
     let fill = gpu.draw_job(&pass, 0, PipelineDesc::fullscreen(shaders::SAMPLE_FRAG), &[gpu.sampled(texture)]);
     let jobs = [fill, gpu.plain_jobs(&pass)[1]];
 
-    // Long after creation, and after the views and pipelines that are made from them.
+    // Name the objects late, after their views and pipelines exist, since the layer has to cope with that.
     gpu.name(output.raw, &format!("picture{suffix}"));
     gpu.name_in_bytes(pass.raw, &[&options.pass_name, suffix.as_bytes()].concat());
 

@@ -43,7 +43,7 @@ fn adb(phone: &Phone, arguments: &[&str]) -> Option<Answer> {
     }
     match command {
         ["shell", line] => shell::run(phone, line),
-        // It has no exit status, and mixes the two streams.
+        // `exec-out` has no exit status, and mixes the two streams.
         ["exec-out", line] => shell::run(phone, line).map(|(_, output, error)| (0, output + &error, String::new())),
         ["push", local, remote] => {
             fs::copy(local, shell::staged(phone, remote)?).ok()?;

@@ -26,7 +26,7 @@ pub fn staged(phone: &Phone, path: &str) -> Option<PathBuf> {
     path.strip_prefix("/data/local/tmp/").filter(|name| !name.contains('/')).map(|name| phone.path("tmp").join(name))
 }
 
-/// `None` if anything that a shell would act on is not quoted.
+/// Returns `None` if any character that a shell would interpret is not quoted.
 fn words(line: &str) -> Option<Vec<String>> {
     let (mut words, mut is_quoted) = (vec![String::new()], false);
     let mut characters = line.chars();
@@ -47,7 +47,7 @@ fn words(line: &str) -> Option<Vec<String>> {
 pub fn run(phone: &Phone, line: &str) -> Option<Answer> {
     let words = words(line)?;
     let setting = |name: &str| format!("settings/{name}");
-    // The one for whom the app is installed.
+    // The Android user for whom the app is installed.
     let owner = phone.get("user")?;
     match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["am", "get-current-user"] => say(phone.get("current-user")?),
@@ -102,7 +102,7 @@ pub fn run(phone: &Phone, line: &str) -> Option<Answer> {
         ["am", "start", "--user", user, "-a", MAIN, "-c", LAUNCHER, "-n", component] if *user == owner => {
             let errors = match component.split_once('/')? {
                 (PACKAGE, ".Main$Launcher" | ".ErrorDemo") => start(phone).map(|()| String::new())?,
-                // Its status is 0 all the same.
+                // `am` exits with 0 even after this error.
                 _ => format!("Error type 3\nError: Activity class {{{component}}} does not exist.\n"),
             };
             Some((0, format!("Starting: Intent {{ cmp={component} }}\n"), errors))

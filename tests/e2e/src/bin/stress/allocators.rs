@@ -86,7 +86,7 @@ pub fn run() {
     println!("{}", json!({"instance": instance, "device": device, "objects": objects}));
 }
 
-/// An object for each shape of hook.
+/// Creates and destroys one object for each kind of hook.
 unsafe fn create_and_destroy(device: &ash::Device, allocator: Option<&vk::AllocationCallbacks>) {
     macro_rules! each {
         ($($create:ident $destroy:ident $info:expr;)+) => {

@@ -1,7 +1,7 @@
-//! Calls every command that the layer hooks, with this program as both loader and driver, and lists those that did not
-//! reach the driver just once and under their own name.
+//! Calls every command that the layer hooks, with this program as both loader and driver. It lists those that did not
+//! reach the driver exactly once and under their own name.
 //!
-//! The names are read from the layer's library, so a new hook or alias is covered without a word here.
+//! The names are read from the layer's library, so a new hook or alias is covered automatically.
 
 use std::collections::BTreeSet;
 use std::ffi::{CStr, CString, c_char};
@@ -15,7 +15,7 @@ use tilelint_kit::vk::{self, Handle};
 type Command =
     unsafe extern "system" fn(u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64, u64);
 
-/// The driver has these for real.
+/// The commands that the fake driver really implements.
 const CHAINING: [&CStr; 4] = [c"vkCreateInstance", c"vkCreateDevice", c"vkGetInstanceProcAddr", c"vkGetDeviceProcAddr"];
 const LAST: [&CStr; 2] = [c"vkDestroyDevice", c"vkDestroyInstance"];
 const INSTANCE_KEY: u64 = 0x1000;
@@ -68,7 +68,7 @@ pub fn run(library: &str, situation: &str) {
             };
             ARRIVALS.lock().unwrap().clear();
             (blank as *mut u8).write_bytes(0, BLANK_SIZE);
-            // It names the command in which a crash happens.
+            // Print the name first, so that a crash can be traced to its command.
             eprintln!("{name:?}");
             let (call, b): (Command, _) = (transmute_copy(&hook), blank);
             call(owner, b, b, b, b, b, b, b, b, b, b, b, b, b, b, b);
@@ -80,7 +80,7 @@ pub fn run(library: &str, situation: &str) {
     println!("{}", serde_json::json!({"hooked": hooked, "astray": astray}));
 }
 
-/// Every C string in the library that looks like a command, with those that end the objects last.
+/// Every C string in the library that looks like a command name, with the destroy commands last.
 fn command_names(library: &str) -> Vec<CString> {
     let bytes = std::fs::read(library).unwrap();
     let mut names = BTreeSet::new();
@@ -104,7 +104,8 @@ fn is_of_command_buffer(name: &CStr) -> bool {
     name.to_bytes().starts_with(b"vkCmd") || name.to_bytes().ends_with(b"CommandBuffer")
 }
 
-/// It serves as any argument: as a pointer it leads to zeros, as a handle it is not null, and as a 32-bit count it is 0.
+/// A value that is valid as any argument: as a pointer it leads to zeros, as a handle it is not null, and as a 32-bit
+/// count it is 0.
 fn blank_argument() -> u64 {
     let (protection, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
     let address = unsafe { libc::mmap((16_usize << 32) as _, BLANK_SIZE, protection, flags, -1, 0) } as u64;
@@ -167,7 +168,7 @@ unsafe extern "system" fn look_up_on_device(_: vk::Device, name: *const c_char) 
 
 type DriverCommand = extern "system" fn(u64) -> vk::Result;
 
-/// A function of its own for each name.
+/// Returns a distinct function for each name.
 fn driver_command(name: &CStr) -> Option<DriverCommand> {
     const SIDE: usize = 32;
     extern "system" fn arrive<const ROW: usize, const COLUMN: usize>(owner: u64) -> vk::Result {

@@ -1,4 +1,4 @@
-//! What could make a layer grow without end.
+//! Workloads that could make a layer's memory grow without limit.
 
 use std::fs;
 
@@ -19,12 +19,12 @@ fn count(folder: &str) -> usize {
     fs::read_dir(folder).unwrap().count()
 }
 
-/// Letters, since names that differ only in their numbers are taken for one.
+/// Spells a number in letters, since names that differ only in their digits are treated as one.
 fn word(number: u32) -> String {
     number.to_string().bytes().map(|digit| char::from(digit - b'0' + b'a')).collect()
 }
 
-/// Every fiftieth has a device and a finding.
+/// Creates many instances. Every fiftieth has a device and a finding.
 pub fn instances() {
     let round = |number: u32| {
         let instance = Instance::new(&Config::default(), &mut []);
@@ -74,7 +74,7 @@ pub fn endless_labels() {
     println!("{}", json!({"most": heaps.iter().max(), "earlier": heaps[300], "last": heaps.last()}));
 }
 
-/// More textures than there is room for cases, with nothing wrong with any.
+/// Creates more textures than the layer can keep cases for, none of which has a fault.
 pub fn many_textures() {
     const COUNT: u32 = 33_000;
     let gpu = Gpu::new(Config { bindless: true, ..Config::default() });

@@ -1,4 +1,4 @@
-//! Objects that go as early as they may, a device that is lost, and commands that are newer than the headers.
+//! Objects that are destroyed as early as is valid, device loss, and commands that are newer than the headers.
 
 use std::ffi::c_void;
 
@@ -10,8 +10,8 @@ use vk::{GraphicsPipelineLibraryFlagsEXT as Parts, ShaderStageFlags as Stage};
 
 use crate::{faulty, faulty_pass, gpu, raw, render};
 
-/// Draws with a pipeline and a set whose dependencies are destroyed at once, or else with the device. The null driver
-/// gives their handles to the objects that follow.
+/// Draws with a pipeline and a descriptor set. The objects that they were created from are destroyed at once, or else
+/// with the device. The null driver reuses their handles for the objects that follow.
 pub fn dependencies(are_destroyed_early: bool) {
     let gpu = gpu();
     let (device, pass) = (&gpu.device, faulty_pass(&gpu, "target"));
@@ -108,7 +108,7 @@ pub fn device_loss() {
     println!("{}", json!({"lost": results.map(|result| result == Err(vk::Result::ERROR_DEVICE_LOST))}));
 }
 
-/// Renders passes that `ending` ends, which is some `vkCmdEndRendering`, amid a command that no one knows.
+/// Renders passes that are ended by `ending`, a version of `vkCmdEndRendering`, along with an unknown command.
 pub fn newer_commands(ending: &str) {
     let gpu = Gpu::new(Config { spelling: Spelling::Dynamic, ..Config::default() });
     let target = gpu.image(faulty("target"));

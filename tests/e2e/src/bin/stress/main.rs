@@ -1,4 +1,4 @@
-//! Programs that make a layer's life hard: `stress NAME...`. Each prints its figures as one JSON object.
+//! Stress tests for the layer: `stress NAME...`. Each prints its figures as one JSON object.
 
 mod allocators;
 mod every_command;

@@ -46,7 +46,8 @@ pub fn run() {
         }
     }
 
-    // The layer holds a batch back until it hears of the signal. Here it hears only once the memory has been freed.
+    // The layer defers a batch until it sees the semaphore's signal. Here that happens only after the memory has been
+    // freed.
     let info = vk::BufferCreateInfo::default().size(BYTES).usage(usage);
     let raw = gpu.own(unsafe { device.create_buffer(&info, None) }, ash::Device::destroy_buffer);
     let timeline = gpu.timeline();

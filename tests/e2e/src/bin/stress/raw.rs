@@ -1,4 +1,4 @@
-//! What the kit hides, for programs that spoil it or destroy it early.
+//! Raw Vulkan calls that the kit hides, for tests that corrupt their arguments or destroy objects early.
 
 use tilelint_kit::{Gpu, RGBA8, ash, vk};
 

@@ -1,4 +1,4 @@
-//! Many things at once.
+//! Stress tests with several threads.
 
 use std::ffi::c_void;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -56,7 +56,8 @@ pub fn slow_callback() {
     let messenger = unsafe { utils.create_debug_utils_messenger(&info, None) }.unwrap();
     thread::scope(|scope| {
         scope.spawn(|| {
-            // A finding is said when its object goes, at the latest, and destroying one does not hold the queue.
+            // A finding is printed at the latest when its object is destroyed, and destroying an image does not lock
+            // the queue.
             let image = gpu.disposable_image(faulty("first"));
             render(&gpu, &gpu.pass(PassDesc::single("pass", &[Attachment::stored(image)])), 1);
             gpu.destroy_image(image);
@@ -68,7 +69,7 @@ pub fn slow_callback() {
     unsafe { utils.destroy_debug_utils_messenger(messenger, None) };
 }
 
-/// The other threads only record and name, since lavapipe's own exit handlers cannot bear its work going on.
+/// The other threads only record and name objects, since lavapipe's exit handlers crash if it is still rendering.
 pub fn exit_in_mid_frame() {
     let gpu = gpu();
     let pass = faulty_pass(&gpu, "target");

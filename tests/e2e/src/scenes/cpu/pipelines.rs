@@ -23,7 +23,7 @@ pub fn pairs() -> Vec<Pair> {
             "1",
         ),
         in_loop("empty-cache", empty_cache).threshold(TIME, 1_000_000).advises(EVERY_TARGET),
-        // The same pipeline and cache, which the fake phone's twin says that it has.
+        // Both sides use the same pipeline and cache. In the twin, the fake phone reports a cache hit.
         in_loop("slow-despite-cache", |gpu, side| cached_in_loop(gpu, !side.is_hit()))
             .threshold(TIME, 0)
             .phone("CACHE_HITS", "1"),
@@ -109,7 +109,7 @@ fn unsaved(gpu: &Gpu, side: Side) {
     data(gpu, side.pick(idle, compile_two(gpu, used)));
 }
 
-/// The twin is as an application that ships its cache.
+/// The twin behaves like an application that ships its cache.
 fn unloaded(gpu: &Gpu, side: Side) {
     compile_two(gpu, cache(gpu, side.pick(&[], &data(gpu, cache(gpu, &[])))));
 }

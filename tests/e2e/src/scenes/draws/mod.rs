@@ -1,4 +1,4 @@
-//! The rules that hang on draws: the `depth` and `geometry` families, and part of `cpu`.
+//! Scenes of the rules about draws: the `depth` and `geometry` families, and part of `cpu`.
 
 mod geometry;
 mod indices;
@@ -28,7 +28,7 @@ fn pair(rule: &'static str, reason: &'static str, scene: impl Fn(&Gpu, Side) + S
     Pair::new(rule, reason, scene).apis(&[PASS1]).advises(EVERY_TARGET)
 }
 
-/// A pair in which the materials, drawn in turn with so many vertices each, make the difference.
+/// A pair whose sides differ only in their materials, which are drawn in turn with the given number of vertices.
 fn drawn<const N: usize>(
     rule: &'static str,
     reason: &'static str,
@@ -38,7 +38,7 @@ fn drawn<const N: usize>(
     pair(rule, reason, move |gpu, side| draw_each(gpu, &scene(gpu, &[RGBA8]), Route::Static, vertices, &descs(side)))
 }
 
-/// The same by every route, each of which has to give what `expect` asks for.
+/// Like `drawn`, once for each way to set state. Each has to give what `expect` asks for.
 fn by_every_route<const N: usize>(
     rule: &'static str,
     vertices: u32,
@@ -108,7 +108,7 @@ fn blending(source: vk::BlendFactor, destination: vk::BlendFactor) -> Desc {
     Desc { blends: [blend; 2], ..culprit() }
 }
 
-/// It writes depth, as opaque ones do.
+/// A blended material that writes depth, as opaque ones do.
 fn translucent() -> Desc {
     blending(vk::BlendFactor::SRC_ALPHA, vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
 }

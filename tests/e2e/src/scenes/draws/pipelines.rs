@@ -1,4 +1,4 @@
-//! How the pipelines that draw were made.
+//! How the pipelines of draws were created.
 
 use tilelint_kit::Mode;
 

@@ -13,7 +13,7 @@ use tilelint_kit::Gpu;
 use super::passes::stage::{self, IMAGE};
 use crate::pair::{Api, DYNAMIC1, DYNAMIC2, IMAGELESS, PASS2, Pair, Side};
 
-/// The spellings whose structs can be extended.
+/// The APIs whose structs have a `pNext`.
 const EXTENSIBLE: &[Api] = &[PASS2, IMAGELESS, DYNAMIC1, DYNAMIC2];
 
 pub fn pairs() -> Vec<Pair> {

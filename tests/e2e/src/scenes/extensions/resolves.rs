@@ -49,11 +49,11 @@ pub fn pairs() -> Vec<Pair> {
 struct Resolve {
     /// The pass says that the second subpass resolves.
     is_declared: bool,
-    /// Of the samples.
+    /// The store operation of the multisampled attachment.
     store: Store,
     is_shown: bool,
     size: (u32, u32),
-    /// In each subpass. The images then hold floats.
+    /// Whether each subpass blends. If one does, the images have a float format.
     blends: [bool; 2],
 }
 

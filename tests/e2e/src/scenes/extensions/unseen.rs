@@ -175,7 +175,7 @@ fn execute_generated(&Commands { gpu, raw }: &Commands) {
     );
 }
 
-/// All of the registry is enabled and its commands are fetched, and none is used.
+/// Enables every extension in the registry and fetches its commands, but uses none.
 fn every_extension() -> Pair {
     let scene = |gpu: &Gpu, _| {
         for command in registry::entries().flat_map(|entry| entry.watched()).filter(|name| name.starts_with("vk")) {

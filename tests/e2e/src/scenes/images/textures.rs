@@ -125,7 +125,7 @@ fn unused_sampler(gpu: &Gpu, side: Side) {
     draw(gpu, PipelineDesc::fullscreen(side.pick(shaders::SAMPLE_FRAG, shaders::SHADE_FRAG)), &resources, |_| {});
 }
 
-/// For an upload: it makes no view.
+/// The image with all its mip levels, for an upload. No view is created.
 fn all_levels(mut image: Image) -> Image {
     image.range = image.desc.whole();
     image

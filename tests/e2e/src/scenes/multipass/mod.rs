@@ -42,7 +42,7 @@ fn deferred(gpu: &Gpu) -> PassDesc {
     deferred_with(gpu, |image| image, 1)
 }
 
-/// The same with `inputs` G-buffer images, and `shape` applied to every attachment.
+/// Like `deferred`, with `inputs` G-buffer images, and `shape` applied to every attachment.
 fn deferred_with(gpu: &Gpu, shape: impl Fn(ImageDesc) -> ImageDesc, inputs: u32) -> PassDesc {
     let g_buffer: Vec<u32> = (ALBEDO..ALBEDO + inputs).collect();
     let mut attachments = vec![output(gpu, shape(ImageDesc::color("output")))];

@@ -84,7 +84,7 @@ pub struct DrawPass {
 }
 
 impl DrawPass {
-    /// The draw writes colour and depth.
+    /// A pass whose draw writes colour and depth.
     pub fn new(gpu: &Gpu, name: &'static str, attachments: &[Attachment]) -> Self {
         Self::of(gpu, PassDesc::single(name, attachments), DepthStencil::WRITE)
     }
@@ -94,7 +94,7 @@ impl DrawPass {
         Self { job: shading(gpu, &pass, depth_stencil), pass }
     }
 
-    /// The draw samples `source`.
+    /// A pass whose draw samples `source`.
     pub fn sampling(gpu: &Gpu, name: &'static str, source: Image, target: Attachment) -> Self {
         let pass = gpu.pass(PassDesc::single(name, &[target]));
         Self { job: sampling(gpu, &pass, source), pass }
@@ -104,7 +104,7 @@ impl DrawPass {
         commands.pass(&self.pass, |_| commands.draw(&self.job));
     }
 
-    /// With `image` in place of the first attachment.
+    /// Records the pass with `image` in place of the first attachment.
     pub fn record_onto(&self, commands: &Commands, image: Image) {
         commands.pass_onto(&self.pass, &[(0, image)], |_| commands.draw(&self.job));
     }

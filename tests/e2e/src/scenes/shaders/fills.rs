@@ -60,7 +60,7 @@ pub fn pairs() -> Vec<Pair> {
     ]
 }
 
-/// Over what the last frame left.
+/// Draws over what the last frame left.
 fn draw(gpu: &Gpu, draws: &[PipelineDesc]) {
     let target = gpu.image(color("target"));
     prepare(gpu, target, SAMPLED);

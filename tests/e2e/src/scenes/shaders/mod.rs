@@ -1,4 +1,4 @@
-//! Scenes of the `passes` family that turn on what shaders and draws do.
+//! Scenes of the `passes` family that depend on what shaders and draws do.
 
 mod fills;
 mod multiview;

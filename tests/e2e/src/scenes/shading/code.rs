@@ -97,7 +97,7 @@ fn many_textures(gpu: &Gpu, side: Side) {
     draw(gpu, &pass, &[gpu.draw_job(&pass, 0, stages(FULLSCREEN_VERT, of(side, RESOURCE_COUNT_FRAG)), &resources)]);
 }
 
-/// The usual ones, and an array of buffers.
+/// The usual resources, and an array of buffers.
 fn with_array(gpu: &Gpu, kind: Kind, count: u32) -> Vec<Resource> {
     let usage = vk::BufferUsageFlags::UNIFORM_BUFFER | vk::BufferUsageFlags::STORAGE_BUFFER;
     [resources(gpu), vec![Resource::BufferArray(kind, gpu.buffer("", usage, &[0u8; 16]), count)]].concat()
@@ -124,7 +124,7 @@ fn routed(gpu: &Gpu, side: Side, route: ShaderRoute) {
     gpu.once(|commands| commands.pass(&pass, |_| reader.read(commands)));
 }
 
-/// After a direct draw, so that the shader has been judged once already.
+/// Draws indirectly after a direct draw, so that the shader has been judged once already.
 fn draw_indirect(gpu: &Gpu, shader: &'static [u8], count: u32) {
     let pass = pass(gpu);
     let job = gpu.draw_job(&pass, 0, stages(shader, SHADE_FRAG), &[]);

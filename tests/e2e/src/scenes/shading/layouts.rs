@@ -26,7 +26,7 @@ pub fn pairs() -> Vec<Pair> {
     ]
 }
 
-/// Of uniform buffers.
+/// A descriptor set layout of uniform buffers with these binding numbers.
 pub fn set_layout(gpu: &Gpu, numbers: &[u32], stages: Stage) -> vk::DescriptorSetLayout {
     let binding = vk::DescriptorSetLayoutBinding::default().descriptor_type(vk::DescriptorType::UNIFORM_BUFFER);
     let bindings: Vec<_> =

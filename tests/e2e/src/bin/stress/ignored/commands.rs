@@ -34,7 +34,7 @@ unsafe fn draws(gpu: &Gpu, raw: vk::CommandBuffer) {
         (ext::shader_object::Device::new(instance, device), ext::multi_draw::Device::new(instance, device));
     let (objects, multiple) = (objects.fp(), multiple.fp());
     let feedback = ext::transform_feedback::Device::new(instance, device);
-    // On the heap, where valgrind knows their ends.
+    // The structs are on the heap, so that valgrind detects a read past their ends.
     let (plain, indexed) = (Box::<vk::MultiDrawInfoEXT>::default(), Box::<vk::MultiDrawIndexedInfoEXT>::default());
     unsafe {
         (objects.cmd_bind_shaders_ext)(raw, 1, &vk::ShaderStageFlags::FRAGMENT, null());
@@ -46,7 +46,7 @@ unsafe fn draws(gpu: &Gpu, raw: vk::CommandBuffer) {
         (feedback.fp().cmd_begin_transform_feedback_ext)(raw, 0, 0, dangling(), dangling());
         (multiple.cmd_draw_multi_ext)(raw, 0, dangling(), 1, 0, 8);
         (multiple.cmd_draw_multi_indexed_ext)(raw, 0, dangling(), 1, 0, 12, null());
-        // The stride of a single draw leads nowhere.
+        // The stride is ignored for a single draw.
         (multiple.cmd_draw_multi_ext)(raw, 1, &*plain, 1, 0, u32::MAX);
         (multiple.cmd_draw_multi_indexed_ext)(raw, 1, &*indexed, 1, 0, u32::MAX, null());
         (feedback.fp().cmd_end_transform_feedback_ext)(raw, 0, 0, dangling(), dangling());

@@ -13,7 +13,7 @@ pub unsafe fn run(gpu: &Gpu) {
     let more = [Type::INLINE_UNIFORM_BLOCK, Type::ACCELERATION_STRUCTURE_KHR, Type::SAMPLE_WEIGHT_IMAGE_QCOM];
     let image_view = gpu.texture("texture").view;
     let image = vk::DescriptorImageInfo { sampler: vk::Handle::from_raw(!0), image_view, ..Default::default() };
-    // On the heap, where valgrind knows their ends.
+    // The infos are on the heap, so that valgrind detects a read past their ends.
     let (images, buffers, views) =
         (vec![image], vec![vk::DescriptorBufferInfo::default()], vec![vk::BufferView::null()]);
     for descriptor_type in (0..11).map(Type::from_raw).chain(more) {
@@ -65,7 +65,7 @@ unsafe fn write_by_every_route(gpu: &Gpu, write: vk::WriteDescriptorSet, data: *
         let set = device.allocate_descriptor_sets(&info).unwrap()[0];
         device.update_descriptor_sets(&[write.dst_set(set)], &[]);
 
-        // The stride of a single descriptor leads nowhere.
+        // The stride is ignored for a single descriptor.
         let entry = vk::DescriptorUpdateTemplateEntry { descriptor_type, stride: usize::MAX, ..Default::default() };
         let entries = [entry.descriptor_count(1)];
         let info = vk::DescriptorUpdateTemplateCreateInfo::default().descriptor_update_entries(&entries);

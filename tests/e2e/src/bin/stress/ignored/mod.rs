@@ -1,5 +1,5 @@
-//! Calls in which each pointer that the specification ignores dangles, and each that may be null is. They are for the
-//! null driver, so whatever reads one is the layer. An empty slice of Rust's dangles too.
+//! Calls in which every pointer that the specification ignores dangles, and every optional pointer is null. They run on
+//! the null driver, so any read of one comes from the layer. The pointer of an empty Rust slice dangles too.
 
 mod commands;
 mod descriptors;
@@ -11,7 +11,7 @@ use std::ffi::c_void;
 
 use tilelint_kit::{Config, Gpu, ash};
 
-/// The struct with these pointers dangling, and with defaults for what is not given after them.
+/// Builds a struct in which the listed pointers dangle. Members that are not given have their defaults.
 macro_rules! with_dangling {
     ($kind:ident: $($pointer:ident)+ $(; $($field:ident: $value:expr),+)?) => {
         vk::$kind { $($pointer: std::ptr::dangling_mut(),)+ $($($field: $value,)+)? ..Default::default() }
@@ -27,7 +27,7 @@ pub fn run() {
     }
 }
 
-/// For a `pNext`.
+/// Casts a struct for use as a `pNext`.
 fn link<T>(next: &T) -> *const c_void {
     std::ptr::from_ref(next).cast()
 }

@@ -88,7 +88,7 @@ fn with_dynamic_state(gpu: &Gpu, whole: Info) {
     let blend = with_dangling!(PipelineColorBlendStateCreateInfo: p_attachments; attachment_count: 1);
     with(whole.color_blend_state(&blend), &blending);
 
-    // Those of Vulkan 1.0 and 1.3, and the first of the extensions'.
+    // The dynamic states of Vulkan 1.0 and 1.3, and the first of those from extensions.
     let ranges = [0..9, 1_000_267_002..1_000_267_012, 1_000_267_000..1_000_267_002, 1_000_377_000..1_000_377_005];
     let all = ranges.into_iter().chain([1_000_352_000..1_000_352_001, 1_000_455_003..1_000_455_013]).flatten();
     let all: Vec<_> =
@@ -137,7 +137,7 @@ fn libraries(gpu: &Gpu, whole: Info, mesh: &[vk::PipelineShaderStageCreateInfo])
     let all = vk::PipelineLibraryCreateInfoKHR { p_next: link(&formats), ..Default::default() }.libraries(&parts);
     create(gpu, Info { p_next: link(&all), ..nothing });
 
-    // A library that says nothing has no parts, with its flag in either place.
+    // A library without `VkGraphicsPipelineLibraryCreateInfoEXT` has no parts, whichever struct holds its flag.
     create(gpu, nothing.flags(vk::PipelineCreateFlags::LIBRARY_KHR));
     let flags = vk::PipelineCreateFlags2CreateInfoKHR::default().flags(vk::PipelineCreateFlags2KHR::LIBRARY);
     create(gpu, Info { p_next: link(&flags), ..nothing });

@@ -63,7 +63,7 @@ unsafe fn structures(gpu: &Gpu) {
             .result()
             .unwrap();
     }
-    // Its counts are unknown, so the test expects no word of a needless rebuild.
+    // The primitive counts are unknown, so the test expects no finding about a needless rebuild.
     let info = build.geometries(&dense);
     gpu.frames(14, |recording, _| unsafe {
         (commands.cmd_build_acceleration_structures_khr)(recording.raw, 1, &info, &null());

@@ -13,14 +13,14 @@ use tilelint_kit::{Gpu, ash};
 
 const FRAMES: u32 = 1500;
 const HANDLES: u64 = 3;
-/// An enum value, a format or a structure type of the future.
+/// A value that no header defines, for use as an enum, a format or a structure type.
 const UNKNOWN: i32 = 1_999_999_000;
 
 struct Fuzzer<'a> {
     device: &'a ash::Device,
     extensions: rare_commands::Extensions,
     state: Cell<u64>,
-    /// A struct of a type that no one knows.
+    /// A struct with an unknown `sType`.
     future: vk::BaseInStructure<'static>,
 }
 
@@ -69,7 +69,7 @@ impl Fuzzer<'_> {
         (0..self.below(most + 1)).map(|_| make()).collect()
     }
 
-    /// Now and then null.
+    /// Returns a random handle, which is sometimes null.
     fn handle<H: Handle>(&self) -> H {
         H::from_raw(self.below(4 * HANDLES + 1).div_ceil(4))
     }
@@ -91,7 +91,7 @@ impl Fuzzer<'_> {
         self.pick(&[1, 64, 64, 16_384, i32::MAX as u32])
     }
 
-    /// The last is `VK_REMAINING_*`.
+    /// Returns a random count, which is sometimes `VK_REMAINING_*`.
     fn count(&self) -> u32 {
         self.pick(&[1, 1, 2, u32::MAX])
     }

@@ -11,7 +11,7 @@ impl Fuzzer<'_> {
         let raw = vk::Handle::as_raw(handle);
         let allocator = vk::AllocationCallbacks::default().user_data(raw as *mut _);
         let allocator = Some(&allocator);
-        // Whatever had the handle goes first. Null may be destroyed too.
+        // Destroys the object that had the handle, then creates a new one. Destroying a null handle is valid.
         macro_rules! replace {
             ($destroy:ident, $create:ident, $info:expr) => {{
                 device.$destroy(vk::Handle::from_raw(raw), allocator);

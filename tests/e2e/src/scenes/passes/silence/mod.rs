@@ -1,4 +1,4 @@
-//! Frames that look wasteful and are not. Here the twin is the point: the hit shows that its silence is earned.
+//! Frames that look wasteful and are not. The twin is the real test, and the hit proves that the rule could have fired.
 
 mod hidden;
 mod parts;

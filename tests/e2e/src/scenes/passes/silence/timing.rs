@@ -110,7 +110,7 @@ fn resize(gpu: &Gpu, side: Side) {
     }
 }
 
-/// As a render graph without a cache does: no handle of one frame is in the next.
+/// Recreates the target in every frame, as a render graph without a cache does, so no handle lasts two frames.
 fn remade_every_frame(gpu: &Gpu, side: Side) {
     let mut window = gpu.window(WindowDesc::default());
     let compose = DrawPass::sampling(gpu, "compose", gpu.texture("decoy"), Attachment::presented(window.images[0]));
