@@ -63,7 +63,7 @@ pub const TABLE: &[Row] = &[
     row("needless-indexing/no-reuse", "geometry-vertices", Max, HitIsQuiet),
     row("position-not-split/static", "geometry-vertices", Max, HitIsQuiet),
     row("sparse-indices/staged", "geometry-vertices", Max, HitIsQuiet),
-    row("sparse-indices/staged", "sparse-indices-percent", Min, HitIsQuiet),
+    row("sparse-indices/one-in-ten", "sparse-indices-percent", Min, HitIsQuiet),
     row("triangle-fan/static", "triangle-fan-triangles", Max, HitIsQuiet),
     row("unused-vertex-attribute/specialized", "geometry-vertices", Max, HitIsQuiet),
     row("vertex-cache-thrash/order", "geometry-vertices", Max, HitIsQuiet),
@@ -77,7 +77,7 @@ pub const TABLE: &[Row] = &[
     row("unused-image-usage/input", "images-texels", Max, HitIsQuiet),
     row("large-ray-payload/array", "large-ray-payload-bytes", Max, HitIsQuiet),
     row("large-ray-payload/attributes", "large-ray-payload-attribute-bytes", Max, HitIsQuiet),
-    row("ray-query-proceeds/repeated", "ray-query-proceeds-sites", Max, HitIsQuiet),
+    row("ray-query-proceeds/inlined", "ray-query-proceeds-sites", Max, HitIsQuiet),
     row("unbatched-builds/one-frame", "unbatched-builds-commands", Max, HitIsQuiet),
     row("conversion-churn/literal", "conversion-churn-scalars", Max, HitIsQuiet),
     row("costly-select/step", "costly-select-operations", Max, HitIsQuiet),
@@ -105,7 +105,7 @@ pub const TABLE: &[Row] = &[
     row("single-submit/heavy-passes", "single-submit-passes", Max, HitIsQuiet),
     row("single-submit/heavy-passes", "single-submit-draws", Max, HitIsQuiet),
     row("timestamps/many", "timestamps-count", Max, HitIsQuiet),
-    row("load-of-undefined/first-frame", "recurring-frames", Min, TwinIsReported),
+    row("store-never-read/ten-frames", "recurring-frames", Min, TwinIsReported),
     row("descriptor-allocation-in-frame-loop/sets", "frame-loop-frames", Max, HitIsQuiet),
 ];
 

@@ -43,6 +43,8 @@ pub fn pairs() -> Vec<Pair> {
             let buffer = filled(gpu, &[[500_000, 7, 9], [600_000, 7, 9], indices, [700_000, 7, 9]].concat());
             frames(gpu, &pass, |commands| draw_range(commands, &material, buffer, 8, 4..7, 1));
         }),
+        listed("sparse-indices", "one-in-ten", |side| (0..3000).map(|index| index * side.pick(10, 2)).collect())
+            .warns(BIFROST),
         pair("sparse-indices", "restart-value", |gpu, side| {
             draw(gpu, strips(true), filled(gpu, &[0, 1, 2, side.pick(100_000, u32::MAX), 3, 4, 5]));
         })
