@@ -17,6 +17,9 @@ use crate::run::{OUTPUTS, TIME_LIMIT};
 /// The argument that makes a program call [`serve`].
 pub const SERVE: &str = "--serve";
 
+/// Has `malloc` grow one heap in large steps of huge pages, which halves a scene's page faults.
+const MALLOC_TUNABLES: &str = "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=16777216:glibc.malloc.arena_max=1";
+
 /// One run for the server: the argument, the working directory and the changes to the environment.
 type Request = (String, PathBuf, Vec<(OsString, Option<OsString>)>);
 
@@ -36,6 +39,7 @@ pub(crate) fn status_of(command: &Command) -> ExitStatus {
     thread_local!(static SERVER: RefCell<Option<Server>> = const { RefCell::new(None) });
     let start = || {
         let mut server = Command::new(command.get_program());
+        server.env("GLIBC_TUNABLES", MALLOC_TUNABLES);
         let mut child = server.arg(SERVE).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         Server { statuses: BufReader::new(child.stdout.take().unwrap()), child }
     };
