@@ -24,6 +24,8 @@ impl Bench {
         let folder = TempDir::new().unwrap();
         let phone = Phone::at(folder.path().join("phone"));
         phone.set_up();
+        // The fake adb starts this program from its own folder, so it must not be rebuilt while it runs.
+        built("android-app");
         for (original, link) in [("fake-adb", "bin/adb"), (LIBRARY, "android/x86_64/libVkLayer_tilelint.so")] {
             let link = folder.path().join(link);
             fs::create_dir_all(link.parent().unwrap()).unwrap();
