@@ -26,7 +26,7 @@ fn a_finding_is_said_once_with_its_late_name_and_then_counted() {
     assert_eq!((subpass.count, subpass.first_frame), (PASSES, 1));
     assert_eq!(subpass.labels, ["Frame", "Lighting"]);
     assert_eq!(finding(&report, ORDER).level, Level::Advice);
-    assert_eq!((report.application.name.as_str(), report.frames, report.finished), ("app", PASSES + 2, true));
+    assert_eq!((report.application.name.as_str(), report.frames, report.finished), ("app", PASSES, true));
     assert!(report.application.device.starts_with("llvmpipe"));
 }
 

@@ -108,7 +108,10 @@ fn unknown_values_null_and_reused_handles_failures_and_dangling_pointers_stop_no
         .env("TILELINT_LOG", "none")
         .succeed()
         .report();
-    assert!(report.frames == 1500 && report.findings.len() > 10, "{report:#?}");
+    // A submit that happens to hold only transfers is not a frame.
+    let (frames, findings) = (report.frames, report.findings.len());
+    assert!(report.submits >= Some(1500) && (1400..=1500).contains(&frames), "{:?}, {frames}", report.submits);
+    assert!(findings > 10, "{report:#?}");
     assert_eq!(report.blind_spots.iter().filter(|blind_spot| blind_spot.contains("1999999000")).count(), 1);
 }
 

@@ -39,5 +39,8 @@ fn a_page_has_the_same_pixels_and_the_layer_follows_its_work() {
     let warnings = report.findings.iter().filter(|finding| finding.level == Level::Warning);
     let warnings: Vec<_> =
         warnings.map(|it| (it.rule.as_str(), it.message.contains("stores the 128×128 D16"))).collect();
-    assert_eq!((warnings, &report.blind_spots[..]), (vec![("store-never-read", true)], &[][..]), "{report:#?}");
+    assert_eq!(warnings, [("store-never-read", true)], "{report:#?}");
+    // The run is too short to tell whether ANGLE replaces its fast-linked pipelines with optimized ones.
+    let is_expected = |blind_spot: &String| blind_spot.ends_with("goes on, for library-without-lto.");
+    assert!(report.blind_spots.iter().all(is_expected), "{:#?}", report.blind_spots);
 }

@@ -20,6 +20,11 @@ fn app(options: &[&str]) -> Run {
     run.args([library]).args(options)
 }
 
+/// Nothing reads the app's attachment, which would be a second warning.
+fn app_with_one_warning(options: &[&str]) -> Run {
+    app(options).args([format!("{PROPERTY}.disable=store-never-read")])
+}
+
 fn report(outcome: &Outcome) -> Report {
     file::read(&outcome.folder().join("tilelint-report.json")).unwrap()
 }
@@ -44,7 +49,7 @@ fn logcat(outcome: &Outcome) -> Vec<(u64, String)> {
 
 #[test]
 fn it_logs_to_logcat_and_reports_into_the_data_directory_for_the_real_gpu() {
-    let outcome = app(&[]).succeed();
+    let outcome = app_with_one_warning(&[]).succeed();
     assert_eq!(logcat(&outcome), [(5, "tilelint: warning[VKDBGUTILWARN003] multipass-subpass".into())]);
     assert_eq!(outcome.stderr, "");
     assert_eq!(report(&outcome).targets, ["adreno-740"]);
@@ -124,7 +129,7 @@ fn a_bad_property_is_named_and_advice_has_a_lower_priority() {
 #[test]
 fn a_long_message_is_split_and_nothing_is_lost() {
     // Each of these is printed as an escape several times its size.
-    let outcome = app(&[&format!("name={}", ("\u{1}".repeat(9) + " ").repeat(100))]).succeed();
+    let outcome = app_with_one_warning(&[&format!("name={}", ("\u{1}".repeat(9) + " ").repeat(100))]).succeed();
     let entries: Vec<_> =
         lines(&outcome, "text").iter().map(|entry| entry["text"].as_str().unwrap().to_owned()).collect();
     assert_eq!(entries.join("\n"), tilelint_core::findings::printed(&report(&outcome).findings[0]));

@@ -11,7 +11,7 @@ use tilelint_kit::{
 
 use crate::options::Options;
 
-/// The upload before these frames and the readback after them each count as a frame too.
+/// The upload before these frames and the readback after them do not count as frames.
 const FRAMES: u32 = 30;
 
 /// Prints a hash of the picture. `suffix` sets this renderer's objects apart from those of the others.

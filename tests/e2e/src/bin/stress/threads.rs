@@ -56,10 +56,10 @@ pub fn slow_callback() {
     let messenger = unsafe { utils.create_debug_utils_messenger(&info, None) }.unwrap();
     thread::scope(|scope| {
         scope.spawn(|| {
-            // A finding is printed at the latest when its object is destroyed, and destroying an image does not lock
-            // the queue.
+            // The callback has to run in `vkDestroyImage`, which does not lock the queue. So the image lives too long
+            // to count as temporary, and not long enough for its finding to be printed during a submit.
             let image = gpu.disposable_image(faulty("first"));
-            render(&gpu, &gpu.pass(PassDesc::single("pass", &[Attachment::stored(image)])), 1);
+            render(&gpu, &gpu.pass(PassDesc::single("pass", &[Attachment::stored(image)])), 9);
             gpu.destroy_image(image);
         });
         wait_for(&IS_CALLED);
