@@ -1,17 +1,17 @@
-//! What the layer costs, as the table of `docs/performance.md`.
+//! Measures the layer's overhead, and prints the table in `docs/performance.md`.
 
 mod churn;
 mod compile;
-mod contender;
+mod layer_setup;
 mod measures;
-mod turns;
+mod worker;
 mod workload;
 
 use std::error::Error;
 use std::process::ExitCode;
 
 use clap::{Arg, Command, value_parser};
-use contender::Contender;
+use layer_setup::LayerSetup;
 use measures::{MEASURES, Measure, Unit};
 
 fn main() -> ExitCode {
@@ -33,8 +33,8 @@ fn main() -> ExitCode {
         .get_matches();
     let strings = |name| Vec::from_iter(arguments.get_many::<String>(name).into_iter().flatten().map(String::as_str));
     if let [name, workload] = strings("measure")[..] {
-        let contender = Contender::ALL.into_iter().find(|contender| contender.name() == name).unwrap();
-        turns::serve(contender.layer(), serde_json::from_str(workload).unwrap());
+        let setup = LayerSetup::ALL.into_iter().find(|setup| setup.name() == name).unwrap();
+        worker::serve(setup.layer(), serde_json::from_str(workload).unwrap());
         return ExitCode::SUCCESS;
     }
 
@@ -54,7 +54,7 @@ fn main() -> ExitCode {
 }
 
 fn row(measure: &Measure, frames: u32, rounds: u32) -> Result<String, Box<dyn Error>> {
-    // Memory hardly varies.
+    // Memory use hardly varies, so one round is enough.
     let rounds = if measure.unit == Unit::Bytes { 1 } else { rounds };
     let mut results = (0..rounds).map(|_| (measure.round)(frames)).collect::<Result<Vec<_>, _>>()?;
     results.sort_by(|one, other| one.0.total_cmp(&other.0));

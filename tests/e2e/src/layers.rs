@@ -52,9 +52,9 @@ impl Layer {
 }
 
 /// Writes the manifest of the fake phone's own driver into `folder`.
-pub(crate) fn hollow_driver(folder: &Path) -> PathBuf {
+pub(crate) fn null_driver_manifest(folder: &Path) -> PathBuf {
     let driver = json!({"library_path": built("libVkLayer_tilelint_fake_phone.so"), "api_version": "1.3.0"});
-    let path = folder.join("hollow.json");
+    let path = folder.join("null-driver.json");
     fs::write(&path, json!({"file_format_version": "1.0.0", "ICD": driver}).to_string()).unwrap();
     path
 }
@@ -63,7 +63,7 @@ pub(crate) fn lavapipe() -> PathBuf {
     system_manifest("icd.d", "lvp_icd")
 }
 
-/// Those of lavapipe and the Khronos layer, as their manifests name them.
+/// The libraries of lavapipe and the Khronos layer, as their manifests name them.
 #[cfg(unix)]
 pub(crate) fn system_libraries() -> [String; 2] {
     [(lavapipe(), "ICD"), (khronos(), "layer")].map(|(manifest, kind)| {
@@ -84,7 +84,7 @@ fn system_manifest(folder: &str, prefix: &str) -> PathBuf {
         .map(|entry| entry.unwrap())
         .filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix))
         .map(|entry| entry.path())
-        // Some systems keep one for each architecture.
+        // Some systems keep a manifest for each architecture.
         .max_by_key(|path| path.to_string_lossy().contains(std::env::consts::ARCH))
         .unwrap_or_else(|| panic!("no {prefix} manifest on this system; run scripts/setup test"))
 }

@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use tilelint_core::report::format::Report;
 
 use crate::artifacts::built;
-use crate::layers::{Layer, hollow_driver, lavapipe};
+use crate::layers::{Layer, lavapipe, null_driver_manifest};
 
 pub(crate) const TIME_LIMIT: Duration = Duration::from_secs(60);
 /// The files in a run's folder that take its output.
@@ -20,7 +20,7 @@ pub struct Run {
     program: OsString,
     arguments: Vec<OsString>,
     layers: Vec<Layer>,
-    /// `None` unsets.
+    /// A value of `None` unsets the variable.
     environment: Vec<(String, Option<OsString>)>,
     folder: TempDir,
     is_forked: bool,
@@ -65,7 +65,7 @@ impl Run {
         self
     }
 
-    /// For a scene: saves the time that a new process takes to load the driver.
+    /// Runs a scene in a fork, which saves the time that a new process takes to load the driver.
     pub fn forked(self) -> Self {
         Self { is_forked: true, ..self }
     }
@@ -83,8 +83,8 @@ impl Run {
     }
 
     /// Replaces lavapipe with a driver that has every command and runs none.
-    pub fn hollow(self) -> Self {
-        let manifest = hollow_driver(self.folder());
+    pub fn null_driver(self) -> Self {
+        let manifest = null_driver_manifest(self.folder());
         self.env("VK_ICD_FILENAMES", manifest)
     }
 
@@ -185,7 +185,7 @@ impl Outcome {
         report
     }
 
-    /// For a run under [`Layer::Khronos`].
+    /// Fails on any validation error in a run under [`Layer::Khronos`].
     #[track_caller]
     pub fn assert_valid(&self) {
         let lines = self.stdout.lines().chain(self.stderr.lines());

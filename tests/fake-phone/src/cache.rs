@@ -1,13 +1,13 @@
-//! A pipeline cache that has everything. lavapipe's never has anything.
+//! Reports a pipeline cache hit for every compute pipeline, which lavapipe never does.
 
 use ash::vk;
 
 use crate::chain;
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 
 pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
-    hooks! { name; "vkCreateComputePipelines" => create_pipelines, }.filter(|_| PRETENCE.cache_hits)
+    hooks! { name; "vkCreateComputePipelines" => create_pipelines, }.filter(|_| CONFIG.cache_hits)
 }
 
 unsafe extern "system" fn create_pipelines(

@@ -5,8 +5,8 @@ use std::sync::Mutex;
 use ash::vk::{self, DeviceMemoryReportEventTypeEXT as Event, Handle, ObjectType};
 
 use crate::chain;
+use crate::config::CONFIG;
 use crate::loader::{down, hooks};
-use crate::pretence::PRETENCE;
 
 const BLOCK_SIZE: u64 = 4096;
 
@@ -19,7 +19,7 @@ pub unsafe fn hook(name: &str) -> vk::PFN_vkVoidFunction {
         "vkDestroySampler" => destroy_sampler,
         "vkDestroyDevice" => destroy_device,
     };
-    hook.filter(|_| PRETENCE.extensions)
+    hook.filter(|_| CONFIG.extensions)
 }
 
 /// Reports only if the extension, its feature and a callback are all there.
@@ -34,7 +34,7 @@ pub unsafe fn listen(info: &vk::DeviceCreateInfo) {
     report(Event::ALLOCATE, ObjectType::DEVICE, 1);
 }
 
-/// From another thread, while the application's call waits.
+/// Calls the callback from another thread, while the application's call waits.
 fn report(event: Event, owner: ObjectType, id: u64) {
     let (Some(callback), data) = *LISTENER.lock().unwrap() else { return };
     let size = if event == Event::ALLOCATE { BLOCK_SIZE } else { u64::MAX };

@@ -1,15 +1,16 @@
-//! The gate round real programs. `cli/tests/gate.rs` has its decisions one by one.
+//! Tests the gate with real programs. `cli/tests/gate.rs` tests its decisions one by one.
 
 use tilelint_e2e::artifacts::built;
 use tilelint_e2e::pair::PASS1;
-use tilelint_e2e::scenes::exhibits::Exhibit;
+use tilelint_e2e::scenes::reference::ReferenceScene;
 
 use crate::*;
 
 #[test]
 fn a_baseline_holds_across_runs_and_window_sizes() {
     let scene = |options: &[&str], name| {
-        let run = tilelint(&["run"]).args(options).args([built("scene")]).args([Exhibit::named(name).name(PASS1)]);
+        let run =
+            tilelint(&["run"]).args(options).args([built("scene")]).args([ReferenceScene::named(name).name(PASS1)]);
         run.env("TILELINT_RECURRING_FRAMES", "2").finish()
     };
     let first = scene(&["--fail-on", "warning"], "resolve-command-1920");
@@ -27,7 +28,7 @@ fn a_baseline_holds_across_runs_and_window_sizes() {
     assert!(other.stderr.contains("new: warning split-pass") && other.stderr.contains("gone: warning resolve-command"));
 }
 
-/// Each creates a device, and one in fifty renders.
+/// Each process creates a device, and one in fifty renders.
 #[test]
 fn hundreds_of_short_processes_give_one_report() {
     let script = "seq 200 | sed '/[05]0$/s/.*/end=exit/; /^[0-9]/s/.*/idle/' | xargs -P 8 -n 1 \"$0\"";

@@ -1,4 +1,4 @@
-//! The `trace` setting as a user meets it. `tests/rules.rs` has every warning explain the silence of its twins.
+//! The `trace` setting as a user meets it. The `/alone` trials have every warning explain the silence of its twins.
 
 use crate::*;
 
@@ -20,7 +20,7 @@ fn a_store_that_is_copied_to_a_buffer_names_the_image_and_the_copy_once() {
 
 #[test]
 fn an_object_with_a_finding_is_not_explained() {
-    let lines = trace("store-never-read/read-by-download/pass1/hit", "store-never-read");
+    let lines = trace("store-never-read/read-by-download/pass1/hit", "store-never-read,resolve-command");
     assert!(!lines.is_empty() && about(&lines, "target").is_empty(), "{lines:#?}");
 }
 

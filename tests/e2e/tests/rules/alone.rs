@@ -1,5 +1,6 @@
-//! Checks that a rule does not depend on which other rules are enabled.
+//! Checks that a rule does not depend on which other rules are enabled, and that it explains its silence.
 
+use tilelint_core::report::Level;
 use tilelint_core::report::format::Finding;
 use tilelint_e2e::Layer;
 use tilelint_e2e::pair::Side;
@@ -12,7 +13,8 @@ pub fn finds_the_same(hit: &Hit) {
     let pair = hit.pair;
     let alone = |side| {
         let run = pair.run(hit.api, side, &[Layer::Tilelint]).env("TILELINT_SOURCE", "off");
-        run.env("TILELINT_DISABLE", "all").env("TILELINT_ENABLE", pair.rule).forked().succeed().report()
+        let run = run.env("TILELINT_DISABLE", "all").env("TILELINT_ENABLE", pair.rule);
+        run.env("TILELINT_TRACE", pair.rule).forked().succeed()
     };
     // Handles differ from run to run, and so do the times that some messages give.
     let essence = |finding: &Finding| {
@@ -21,6 +23,11 @@ pub fn finds_the_same(hit: &Hit) {
     };
     let expected: Vec<_> = findings_of(hit.report(), pair.rule).into_iter().map(essence).collect();
     assert_eq!(expected.len(), 1);
-    assert_eq!(alone(Side::Hit).findings.iter().map(essence).collect::<Vec<_>>(), expected);
-    assert_eq!(alone(Side::Twin).findings, []);
+    assert_eq!(alone(Side::Hit).report().findings.iter().map(essence).collect::<Vec<_>>(), expected);
+    let twin = alone(Side::Twin);
+    assert_eq!(twin.report().findings, []);
+    if pair.level >= Level::Warning {
+        let explains = twin.stderr.contains("tilelint: trace: ") && !twin.stderr.contains("Nothing about that matches");
+        assert!(explains, "a warning has to say why it keeps quiet:\n{}", twin.stderr);
+    }
 }

@@ -43,6 +43,7 @@ fn check_finding(pair: &Pair, api: Api, finding: &Finding) {
     if let Some((_, fingerprint)) = released::fingerprints().find(|(scene, _)| *scene == name) {
         assert_eq!(finding.fingerprint, fingerprint, "users' baselines hold the released fingerprint of: {said}");
     }
+    assert!(!said.contains('$'), "a placeholder was not filled in: {said}");
     assert_eq!(finding.level, pair.level, "{said}");
     assert_eq!(finding.targets, pair.targets, "{said}");
     for (_, phrase) in pair.phrases.iter().filter(|phrase| phrase.0.contains(&api)) {
