@@ -2,7 +2,7 @@
 
 use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stages};
 
-use super::{Subresources, stages};
+use super::{BufferRange, Subresources, stages};
 
 /// What a barrier or a subpass dependency orders.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -68,14 +68,36 @@ pub enum BarrierScope {
     /// Stage masks with no memory barrier.
     Execution,
     Memory,
-    Buffer,
+    Buffer(BufferRange),
     Image {
         image: vk::Image,
         range: Subresources,
         old: vk::ImageLayout,
         new: vk::ImageLayout,
-        leaves_vulkan: bool,
+        ownership: Ownership,
     },
+}
+
+/// What a barrier does to the queue family that owns a resource.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ownership {
+    Kept,
+    /// It is the release or the acquire of a transfer between two of the device's queue families.
+    Transferred { from: u32, to: u32 },
+    LeavesVulkan,
+}
+
+impl Ownership {
+    pub fn of(from: u32, to: u32) -> Self {
+        let is_external = |family| matches!(family, vk::QUEUE_FAMILY_EXTERNAL | vk::QUEUE_FAMILY_FOREIGN_EXT);
+        if is_external(to) {
+            Self::LeavesVulkan
+        } else if from == to || is_external(from) || [from, to].contains(&vk::QUEUE_FAMILY_IGNORED) {
+            Self::Kept
+        } else {
+            Self::Transferred { from, to }
+        }
+    }
 }
 
 impl BarrierPart {
@@ -89,7 +111,7 @@ impl BarrierPart {
             _ if self.shares_stages && member.ends_with("StageMask") => return member.to_owned(),
             BarrierScope::Execution => return member.to_owned(),
             BarrierScope::Memory => "pMemoryBarriers",
-            BarrierScope::Buffer => "pBufferMemoryBarriers",
+            BarrierScope::Buffer(_) => "pBufferMemoryBarriers",
             BarrierScope::Image { .. } => "pImageMemoryBarriers",
         };
         format!("{array}[{}].{member}", self.index)

@@ -19,6 +19,33 @@ pub struct MemoryInfo {
     pub is_tile_memory: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BufferRange {
+    pub buffer: vk::Buffer,
+    pub offset: u64,
+    /// It may be `WHOLE_SIZE`.
+    pub size: u64,
+}
+
+impl BufferRange {
+    /// Everything from `offset` to the end.
+    pub fn from(buffer: vk::Buffer, offset: u64) -> Self {
+        Self { buffer, offset, size: vk::WHOLE_SIZE }
+    }
+}
+
+impl BufferInfo {
+    pub fn is_shader_writable(&self) -> bool {
+        use vk::BufferUsageFlags as Usage;
+        let storage = Usage::STORAGE_BUFFER | Usage::STORAGE_TEXEL_BUFFER;
+        self.usage.intersects(storage | Usage::TRANSFORM_FEEDBACK_BUFFER_EXT | Usage::SHADER_DEVICE_ADDRESS)
+    }
+
+    pub fn is_gpu_writable(&self) -> bool {
+        self.is_shader_writable() || self.usage.contains(vk::BufferUsageFlags::TRANSFER_DST)
+    }
+}
+
 /// One region of a transfer into a buffer.
 #[derive(Clone, Copy, Debug)]
 pub struct BufferWrite {
@@ -38,4 +65,16 @@ pub enum BufferSource {
     Fill,
     Image,
     Queries,
+}
+
+impl BufferWrite {
+    pub fn command(&self) -> &'static str {
+        match self.source {
+            BufferSource::Buffer(..) => "vkCmdCopyBuffer",
+            BufferSource::Inline(_) => "vkCmdUpdateBuffer",
+            BufferSource::Fill => "vkCmdFillBuffer",
+            BufferSource::Image => "vkCmdCopyImageToBuffer",
+            BufferSource::Queries => "vkCmdCopyQueryPoolResults",
+        }
+    }
 }

@@ -1,5 +1,7 @@
 use ash::vk::{self, DescriptorType};
 
+use super::BufferRange;
+
 /// How a shader can reach an image through a descriptor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DescriptorKind {
@@ -21,6 +23,13 @@ impl DescriptorKind {
             _ => None,
         }
     }
+}
+
+/// A descriptor as the application writes it.
+#[derive(Clone, Copy, Debug)]
+pub enum Written {
+    Image(WrittenImage),
+    Buffer(BufferRange),
 }
 
 /// An image descriptor as the application writes it.
@@ -48,7 +57,11 @@ pub struct LayoutBinding {
 }
 
 impl LayoutBinding {
-    pub fn can_hold_images(&self) -> bool {
-        self.descriptor_type == DescriptorType::MUTABLE_EXT || DescriptorKind::of(self.descriptor_type).is_some()
+    pub fn can_hold_images_or_buffers(&self) -> bool {
+        use DescriptorType as Type;
+        let buffers =
+            [Type::UNIFORM_BUFFER, Type::STORAGE_BUFFER, Type::UNIFORM_BUFFER_DYNAMIC, Type::STORAGE_BUFFER_DYNAMIC];
+        let of = self.descriptor_type;
+        of == Type::MUTABLE_EXT || buffers.contains(&of) || DescriptorKind::of(of).is_some()
     }
 }

@@ -83,6 +83,8 @@ impl Field {
     /// The colour attachments that the pipeline does not describe. They may be written, and no rule blames that.
     pub const COLOR_WITHOUT_BLEND_STATE: Self = Self::STENCIL_COMPARE_MASK[1].next(8);
 
+    pub const FRONT_IS_CLOCKWISE: Self = Self::COLOR_WITHOUT_BLEND_STATE.next(1);
+
     /// Four bits for each of the first eight colour attachments: the channels that are masked, and an [`Equation`].
     pub const CHANNELS_MASKED: Self = Self { shift: 128, width: 32 };
     pub const EQUATIONS: Self = Self::CHANNELS_MASKED.next(32);
@@ -167,14 +169,30 @@ impl DrawState {
         }
     }
 
-    /// The colours that a draw with these `outputs` overwrites wherever its triangles fall, if it does nothing else.
+    /// The attachments that a draw with these colour `outputs` overwrites wherever its triangles fall, provided that its
+    /// shader discards nothing.
     pub fn replaced(self, outputs: Slots) -> Slots {
-        let obstacles = [Field::LOGIC_OP, Field::ALPHA_TO_COVERAGE, Field::SAMPLES_MASKED, Field::UNFILLED];
-        if !self.tested().is_empty() || obstacles.into_iter().any(|field| self.has(field)) {
+        let obstacles = [
+            Field::LOGIC_OP,
+            Field::ALPHA_TO_COVERAGE,
+            Field::SAMPLES_MASKED,
+            Field::UNFILLED,
+            Field::STENCIL_TEST,
+            Field::DEPTH_BOUNDS_TEST,
+        ];
+        let may_fail_depth = self.has(Field::DEPTH_TEST) && self.depth_compare() != vk::CompareOp::ALWAYS;
+        if may_fail_depth || obstacles.into_iter().any(|field| self.has(field)) {
             return Slots::empty();
         }
         let followed: Slots = (0..Field::COLOR_BLENDED.width.into()).map(Slots::color).collect();
-        (self.written(outputs) & followed) - self.colors(Field::COLOR_MASKED) - self.colors(Field::COLOR_BLENDED)
+        let kept = self.colors(Field::COLOR_MASKED) | self.colors(Field::COLOR_BLENDED);
+        (self.written(outputs) & (followed | Slots::DEPTH)) - kept
+    }
+
+    pub fn culls(self, is_clockwise: bool) -> bool {
+        let is_front = is_clockwise == self.has(Field::FRONT_IS_CLOCKWISE);
+        let face = if is_front { vk::CullModeFlags::FRONT } else { vk::CullModeFlags::BACK };
+        vk::CullModeFlags::from_raw(self.get(Field::CULL_MODE)).contains(face)
     }
 
     /// What a draw may write, given its fragment shader's colour `outputs`.

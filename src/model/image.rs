@@ -48,6 +48,15 @@ impl ImageInfo {
         sides.into_iter().fold(1, |texels: u64, side| texels.saturating_mul(side.into()))
     }
 
+    /// The size of some of its texels, where an `area` of `None` is all of each level. `None` for a compressed format.
+    pub fn bytes(&self, range: Subresources, area: Option<vk::Rect2D>) -> Option<u64> {
+        let planes = format::planes(self.format)?.filter(|(held, _)| held.intersects(range.aspects));
+        let texel: u32 = planes.map(|(_, bytes)| bytes).sum();
+        let level_pixels = |level| super::pixels(area.unwrap_or(super::level_extent(self.extent, level).into()));
+        let pixels = range.level_range().map(level_pixels).fold(0, u64::saturating_add);
+        Some(pixels.saturating_mul(u64::from(range.layers) * u64::from(texel * self.samples)))
+    }
+
     /// Cuts `range` down to what the image has, which also resolves `VK_REMAINING_*`.
     pub fn clamp(&self, range: Subresources) -> Subresources {
         let own = format::aspects(self.format);
@@ -82,6 +91,20 @@ impl Subresources {
 
     pub fn layer_range(&self) -> Range<u32> {
         self.first_layer..self.first_layer.saturating_add(self.layers)
+    }
+
+    pub fn meets(&self, other: &Self) -> bool {
+        let meet = |a: Range<u32>, b: Range<u32>| a.start < b.end && b.start < a.end;
+        self.aspects.intersects(other.aspects)
+            && meet(self.level_range(), other.level_range())
+            && meet(self.layer_range(), other.layer_range())
+    }
+
+    pub fn covers(&self, other: &Self) -> bool {
+        let cover = |outer: Range<u32>, inner: Range<u32>| outer.start <= inner.start && inner.end <= outer.end;
+        self.aspects.contains(other.aspects)
+            && cover(self.level_range(), other.level_range())
+            && cover(self.layer_range(), other.layer_range())
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod barrier;
 mod blend;
+mod bounds;
 mod buffer;
 mod descriptor;
 mod device;
@@ -11,6 +12,7 @@ mod image;
 mod merging;
 mod pass;
 mod pipeline;
+mod program_buffers;
 mod rect;
 pub mod registry;
 mod sampler;
@@ -22,10 +24,11 @@ mod transfer;
 mod unseen;
 mod vertex;
 
-pub use barrier::{Barrier, BarrierPart, BarrierScope, Masks};
+pub use barrier::{Barrier, BarrierPart, BarrierScope, Masks, Ownership};
 pub use blend::Equation;
-pub use buffer::{BufferInfo, BufferSource, BufferWrite, MemoryInfo};
-pub use descriptor::{DescriptorKind, DescriptorLocation, LayoutBinding, WrittenImage};
+pub use bounds::Bounds;
+pub use buffer::{BufferInfo, BufferRange, BufferSource, BufferWrite, MemoryInfo};
+pub use descriptor::{DescriptorKind, DescriptorLocation, LayoutBinding, Written, WrittenImage};
 pub use device::DeviceInfo;
 pub use draw_state::{BindPoint, DrawState, Field, StateChange};
 pub use image::{ImageInfo, Subresources, Swizzle, ViewInfo, ZERO_INITIALIZED};
@@ -33,8 +36,9 @@ pub use merging::MergeFeedback;
 pub use pass::{
     Attachment, AttachmentField, AttachmentRef, Dependency, Framebuffer, Operations, Pass, RenderingAttachment, Subpass,
 };
-pub use pipeline::{Bounds, MAX_SETS, Pipeline, PipelineCreation, Program};
-pub use rect::{covers, level_extent, meets, rotated};
+pub use pipeline::{MAX_SETS, Pipeline, PipelineCreation, Program};
+pub use program_buffers::{ProgramBuffers, ShaderAccess};
+pub use rect::{bounding_box, covers, difference, intersection, level_extent, meets, pixels, rotated};
 pub use sampler::SamplerInfo;
 pub use structure::{BuildKind, Geometries, StructureBuild};
 pub use submit::{Batch, Signal, Wait};

@@ -5,8 +5,8 @@ use std::sync::atomic::AtomicU8;
 
 use ash::vk::{self, ShaderStageFlags as Stage};
 
-use super::{Field, Slots, StateChange, VertexAttribute};
-use crate::shader::{Coverage, Facts, ImageUse, Interface, Profile, Reach, Traits};
+use super::{Bounds, Field, ProgramBuffers, Slots, StateChange, VertexAttribute};
+use crate::shader::{Facts, ImageUse, Interface, Profile, Reach, SimpleVertexShader, Traits};
 
 /// No driver binds more.
 pub const MAX_SETS: u32 = 32;
@@ -76,15 +76,20 @@ pub struct PipelineCreation {
 pub struct Program {
     /// The image bindings that the shaders use, sorted and each once. `None` if any may be used.
     images: Option<Vec<ImageUse>>,
-    /// One bit for each set number that holds one of those bindings.
+    /// One bit for each set number that holds one of those bindings, or a buffer that the shaders use.
     pub sets: u32,
     pub color_outputs: Slots,
     pub reads_tile_image: bool,
     pub has_side_effects: bool,
-    /// The draws that give the whole viewport a constant colour.
-    pub fills: Coverage,
-    /// The draws that would stretch one texture over the viewport, unchanged.
-    pub blits: Coverage,
+    pub buffers: ProgramBuffers,
+    /// The pipeline stages of the shaders that access images.
+    pub image_stages: vk::PipelineStageFlags2,
+    /// The vertex shader, if it is simple enough to be run and no later stage can move its triangles.
+    pub simple_vertex_shader: Option<Arc<SimpleVertexShader>>,
+    /// The fragment shader gives every fragment the same colours.
+    pub is_constant_color: bool,
+    /// A draw that covers the viewport would stretch one texture over it, unchanged.
+    pub is_blit: bool,
     pub stages: Stage,
     pub traits: Traits,
     pub interface: Interface,
@@ -108,10 +113,16 @@ impl Program {
         let mut images = lists.map(|lists| lists.concat());
         if let Some(images) = &mut images {
             images.sort_by_key(|used| (used.set, used.binding, std::cmp::Reverse(used.reach)));
-            images.dedup_by_key(|used| (used.set, used.binding));
+            images.dedup_by(|narrower, kept| {
+                let is_same = (narrower.set, narrower.binding) == (kept.set, kept.binding);
+                if is_same && narrower.reach != kept.reach {
+                    kept.reach = kept.reach.max(Reach::AnyPixel);
+                }
+                is_same
+            });
         }
         let sets = |images: &Vec<ImageUse>| images.iter().fold(0, |sets, used| sets | 1u32.unbounded_shl(used.set));
-        let is_flat = each().count() == 2 && each().any(|facts| facts.is_constant_color);
+        let buffers = ProgramBuffers::of(each());
         let is_blit = each().count() == 2 && each().all(|facts| facts.profile.emulation.blits);
         let stages = each().fold(Stage::empty(), |stages, facts| stages | facts.stage);
         let of = |stage| each().find(|facts| facts.stage == stage).map(|facts| facts.interface).unwrap_or_default();
@@ -127,13 +138,20 @@ impl Program {
             profiles: each().map(|facts| Arc::clone(&facts.profile)).collect(),
             creation: PipelineCreation::default(),
             ran: AtomicU8::new(0),
-            sets: images.as_ref().map_or(!0, sets),
+            sets: images.as_ref().map_or(!0, sets) | buffers.sets,
+            buffers,
+            image_stages: each()
+                .filter(|facts| facts.images.as_ref().is_none_or(|images| !images.is_empty()))
+                .fold(vk::PipelineStageFlags2::NONE, |all, facts| all | super::stages::of_shaders(facts.stage)),
             images,
             color_outputs: each().map(|facts| facts.color_outputs).collect(),
             reads_tile_image: each().any(|facts| facts.reads_tile_image),
             has_side_effects: each().any(|facts| facts.has_side_effects),
-            blits: each().filter(|_| is_blit).map(|facts| facts.coverage).collect(),
-            fills: each().filter(|_| is_flat).map(|facts| facts.coverage).collect(),
+            simple_vertex_shader: each()
+                .find_map(|facts| facts.simple_vertex_shader.clone())
+                .filter(|_| (Stage::VERTEX | Stage::FRAGMENT).contains(stages)),
+            is_constant_color: each().any(|facts| facts.is_constant_color),
+            is_blit,
         }
     }
 
@@ -142,39 +160,15 @@ impl Program {
         Some(images[images.binary_search_by_key(&(set, binding), |used| (used.set, used.binding)).ok()?].reach)
     }
 
+    /// The set, the binding and the input's location for each texture that is sampled only at an input.
+    pub fn sampled_at_inputs(&self) -> impl Iterator<Item = (u32, u32, u8)> {
+        self.images.iter().flatten().filter_map(|used| match used.reach {
+            Reach::AtInput(location) => Some((used.set, used.binding, location)),
+            _ => None,
+        })
+    }
+
     pub fn uses_binding_after(&self, set: u32, binding: u32) -> bool {
         self.images.as_ref().is_none_or(|images| images.iter().any(|used| used.set == set && used.binding > binding))
-    }
-}
-
-/// The pixels that lie wholly inside a viewport or a scissor, small enough to be part of a command.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Bounds {
-    start: [u16; 2],
-    end: [u16; 2],
-}
-
-impl Bounds {
-    fn new(origin: [f32; 2], size: [f32; 2]) -> Self {
-        // A viewport's height may be negative.
-        let ends = [0, 1].map(|axis| (origin[axis], origin[axis] + size[axis]));
-        Self { start: ends.map(|(a, b)| a.min(b).ceil() as u16), end: ends.map(|(a, b)| a.max(b) as u16) }
-    }
-
-    pub fn covers(self, area: vk::Rect2D) -> bool {
-        let area = Self::from(area);
-        (0..2).all(|axis| self.start[axis] <= area.start[axis] && area.end[axis] <= self.end[axis])
-    }
-}
-
-impl From<vk::Viewport> for Bounds {
-    fn from(viewport: vk::Viewport) -> Self {
-        Self::new([viewport.x, viewport.y], [viewport.width, viewport.height])
-    }
-}
-
-impl From<vk::Rect2D> for Bounds {
-    fn from(vk::Rect2D { offset, extent }: vk::Rect2D) -> Self {
-        Self::new([offset.x as f32, offset.y as f32], [extent.width as f32, extent.height as f32])
     }
 }

@@ -13,10 +13,24 @@ pub struct Transfer {
 }
 
 impl Transfer {
+    pub fn command(&self) -> &'static str {
+        let clears_color = self.destination.is_some_and(|it| it.range.aspects.contains(vk::ImageAspectFlags::COLOR));
+        match (self.kind, self.source, self.destination) {
+            (TransferKind::Clear, ..) if clears_color => "vkCmdClearColorImage",
+            (TransferKind::Clear, ..) => "vkCmdClearDepthStencilImage",
+            (TransferKind::Blit, ..) => "vkCmdBlitImage",
+            (TransferKind::Resolve, ..) => "vkCmdResolveImage",
+            (TransferKind::HostCopy, _, None) => "vkCopyImageToMemory",
+            (TransferKind::HostCopy, None, _) => "vkCopyMemoryToImage",
+            (TransferKind::HostCopy, ..) => "vkCopyImageToImage",
+            (TransferKind::Copy, _, None) => "vkCmdCopyImageToBuffer",
+            (TransferKind::Copy, None, _) => "vkCmdCopyBufferToImage",
+            (TransferKind::Copy, ..) => "vkCmdCopyImage",
+        }
+    }
+
     pub fn enlarges(&self) -> bool {
-        let pixels = |region: Option<Region>| {
-            region?.area.map(|area| u64::from(area.extent.width) * u64::from(area.extent.height))
-        };
+        let pixels = |region: Option<Region>| region?.area.map(super::pixels);
         pixels(self.source).zip(pixels(self.destination)).is_some_and(|(from, to)| to > from)
     }
 }

@@ -7,6 +7,7 @@ pub struct VertexAttribute {
     pub location: u32,
     pub binding: u32,
     pub format: vk::Format,
+    pub offset: u32,
     /// The stride and the input rate are those of the attribute's binding.
     pub stride: u32,
     pub is_per_instance: bool,

@@ -9,6 +9,8 @@ pub struct Decorations {
     pub set: Option<u32>,
     pub binding: Option<u32>,
     pub location: Option<u32>,
+    /// The variable shares its location with others.
+    pub has_component: bool,
     pub built_in: Option<BuiltIn>,
     /// For a block, the index of the member that is `Position`.
     pub position_member: Option<u32>,
@@ -17,6 +19,7 @@ pub struct Decorations {
     /// This flag and those that follow are set for a block if they are set for any of its members.
     pub is_relaxed: bool,
     pub is_centroid: bool,
+    pub is_flat: bool,
     pub is_per_primitive: bool,
     pub is_buffer_block: bool,
     /// For a specialization constant, the value that the application gave.

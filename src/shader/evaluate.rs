@@ -1,4 +1,4 @@
-//! Runs a small shader once, with every input unknown but the vertex index.
+//! Runs a small shader once, on whichever of its inputs are known.
 //!
 //! What depends on an unknown is unknown. A run gives up at a branch on one, at an instruction with an effect that it
 //! cannot follow, such as a discard, and when it has taken too long.
@@ -9,6 +9,7 @@ use spirv::{BuiltIn, Op, StorageClass};
 
 use super::arithmetic;
 use super::module::{Id, Instruction, Module};
+use super::push_constants::BlockLayout;
 
 const MAX_STEPS: usize = 4096;
 const MAX_GLOBALS: usize = 4096;
@@ -18,6 +19,21 @@ const MAX_WORDS: usize = 128;
 
 /// The scalars of a value, in order.
 type Words = SmallVec<[Option<u32>; 4]>;
+
+/// The inputs of one vertex.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct Vertex {
+    pub index: u32,
+    /// The location and the four components of each attribute that is known.
+    pub attributes: SmallVec<[(u32, [u32; 4]); 2]>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Inputs<'a> {
+    pub vertex: Option<&'a Vertex>,
+    /// The words of the push constants, from offset 0.
+    pub constants: &'a [Option<u32>],
+}
 
 #[derive(Clone, Copy)]
 struct PointerTarget {
@@ -37,7 +53,7 @@ pub struct Interpreter<'a> {
 
 impl<'a> Interpreter<'a> {
     /// Runs the entry point, and returns the state that it leaves behind.
-    pub fn run(module: &'a Module<'a>, vertex_index: Option<u32>) -> Option<Self> {
+    pub fn run(module: &'a Module<'a>, inputs: Inputs) -> Option<Self> {
         let (sizes, values, pointers, memory) = Default::default();
         let mut interpreter = Self { module, sizes, values, pointers, memory };
         let declares = |global: &&Instruction| global.result != 0 && !module.is_remark(global);
@@ -46,12 +62,36 @@ impl<'a> Interpreter<'a> {
                 return None;
             }
             interpreter.declare(global);
-            if module.decorations(global.result).built_in == Some(BuiltIn::VertexIndex) {
-                interpreter.memory.insert(global.result, smallvec![vertex_index]);
+            if global.op == Some(Op::Variable) {
+                interpreter.supply(global.result, inputs);
             }
         }
         interpreter.execute()?;
         Some(interpreter)
+    }
+
+    /// Fills a global variable with what is known of it.
+    fn supply(&mut self, variable: Id, Inputs { vertex, constants }: Inputs) {
+        let (module, decorations) = (self.module, self.module.decorations(variable));
+        let (Some(words), Some(of)) = (self.memory.get_mut(&variable), module.pointee(variable)) else { return };
+        match (module.storage_class(variable), vertex) {
+            (Some(StorageClass::PushConstant), _) if !constants.is_empty() => {
+                let given = BlockLayout::of(module).scalars(of.result, constants);
+                if let Some(given) = given.filter(|given| given.len() == words.len()) {
+                    *words = given.into();
+                }
+            }
+            (Some(StorageClass::Input), Some(vertex)) if decorations.built_in == Some(BuiltIn::VertexIndex) => {
+                *words = smallvec![Some(vertex.index)];
+            }
+            (Some(StorageClass::Input), Some(vertex)) if !decorations.has_component => {
+                let attribute = vertex.attributes.iter().find(|(location, _)| Some(*location) == decorations.location);
+                if let (Some((_, components)), Some(Op::TypeFloat | Op::TypeVector)) = (attribute, of.op) {
+                    words.iter_mut().zip(components).for_each(|(word, &component)| *word = Some(component));
+                }
+            }
+            _ => {}
+        }
     }
 
     pub fn contents(&self, variable: Id) -> Option<&[Option<u32>]> {
@@ -229,6 +269,15 @@ impl<'a> Interpreter<'a> {
         self.values.get(&id).cloned().or_else(unknown)
     }
 
+    /// Multiplies each component of `vector` by the scalar of `factors` that `pick` chooses for it, and adds them up.
+    fn sum_of_products(&self, factors: Id, vector: Id, pick: impl Fn(usize) -> usize) -> Option<u32> {
+        let (factors, mut sum) = (self.values.get(&factors)?, 0.0);
+        for (at, component) in self.values.get(&vector)?.iter().enumerate() {
+            sum += f32::from_bits((*factors.get(pick(at))?)?) * f32::from_bits((*component)?);
+        }
+        Some(f32::to_bits(sum))
+    }
+
     fn compute(&self, instruction: &Instruction) -> Option<Words> {
         let size = *self.sizes.get(&instruction.result_type)?;
         let (first, second) = (instruction.operand(0), instruction.operand(1));
@@ -257,6 +306,12 @@ impl<'a> Interpreter<'a> {
                 let both: Words = self.words(first)?.into_iter().chain(self.words(second)?).collect();
                 instruction.operands_from(2).iter().map(|&picked| *both.get(picked as usize)?).collect()
             }
+            Op::MatrixTimesVector => each(&|row| self.sum_of_products(first, second, |column| column * size + row)),
+            Op::VectorTimesMatrix => {
+                let rows = self.values.get(&first)?.len();
+                each(&|column| self.sum_of_products(second, first, |row| column * rows + row))
+            }
+            Op::Dot => each(&|_| self.sum_of_products(first, second, |at| at)),
             Op::Select => each(&|at| lane(instruction.operand(if lane(first, at)? != 0 { 1 } else { 2 }), at)),
             Op::ExtInst => each(&|at| {
                 let arguments: Option<Vec<_>> = instruction.operands_from(2).iter().map(|&id| lane(id, at)).collect();

@@ -3,16 +3,20 @@
 use std::sync::Arc;
 
 use ash::vk::ShaderStageFlags as Stage;
-use spirv::{BuiltIn, Op, StorageClass};
+use rustc_hash::FxHashMap;
+use spirv::{Op, StorageClass};
 
-use super::coverage::Coverage;
-use super::evaluate::Interpreter;
+use super::Variant;
+use super::buffers::BufferUses;
+use super::coverage::SimpleVertexShader;
+use super::evaluate::{Inputs, Interpreter};
 use super::flow::{Flow, Marks};
 use super::graph::{BuildError, Graph};
 use super::interface::Interface;
 use super::module::{Id, Module, ParseError};
 use super::own_pixel::Prover;
 use super::profile::Profile;
+use super::sample_coordinates::sampled_at_inputs;
 use super::traits::Traits;
 use crate::shader::Slots;
 
@@ -21,11 +25,13 @@ const MAX_EVALUATED_INSTRUCTIONS: usize = 400;
 /// A shader that the analysis gave up on counts as too long only if this many instructions had been seen.
 const MIN_TOO_LONG_INSTRUCTIONS: usize = 10_000;
 
-/// Which texels of an image a shader can access. Each variant includes the ones before it.
+/// Which texels of an image a shader can access. Later variants allow more than earlier ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
     /// The fragment shader reads only the texel under its own fragment.
     OwnPixel,
+    /// The fragment shader samples only at the input with this location, which the draw may make its own position.
+    AtInput(u8),
     /// Any texel, but only from the fragment shader.
     AnyPixel,
     Anywhere,
@@ -52,7 +58,8 @@ pub struct Facts {
     pub has_side_effects: bool,
     /// The shader gives every fragment the same colours, and does nothing else.
     pub is_constant_color: bool,
-    pub coverage: Coverage,
+    pub simple_vertex_shader: Option<Arc<SimpleVertexShader>>,
+    pub buffers: BufferUses,
     pub traits: Traits,
     pub interface: Interface,
     /// The sets and bindings that the shader's layout must have, sorted. It is `None` if they are not known.
@@ -71,7 +78,8 @@ impl Facts {
             reads_tile_image: stage.contains(Stage::FRAGMENT),
             has_side_effects: true,
             is_constant_color: false,
-            coverage: Coverage::empty(),
+            simple_vertex_shader: None,
+            buffers: BufferUses::ANY,
             traits: Traits::UNKNOWN,
             interface: Interface::default(),
             bindings: None,
@@ -79,8 +87,8 @@ impl Facts {
         }
     }
 
-    pub(super) fn of(module: &Module, stage: Stage) -> Result<Self, ParseError> {
-        let mut flow = Flow::of(module)?;
+    pub(super) fn of(module: &Module, words: &[u32], variant: &Variant) -> Result<Self, ParseError> {
+        let (mut flow, stage) = (Flow::of(module)?, variant.stage);
         let is_fragment = stage == Stage::FRAGMENT;
         mark_fetches(&mut flow, is_fragment);
         let outputs: Vec<_> = (module.variables())
@@ -89,7 +97,13 @@ impl Facts {
             .collect();
         let is_simple = flow.instruction_count <= MAX_EVALUATED_INSTRUCTIONS && !flow.has_side_effects;
         let graph = Graph::of(module);
-        let is_evaluated = is_simple && graph.as_ref().is_ok_and(|graph| needs_only_the_vertex_index(graph, stage));
+        let simple_graph = graph.as_ref().ok().filter(|_| is_simple);
+        let is_constant_color = simple_graph.is_some_and(|graph| is_fragment && are_constant_colors(graph, &outputs));
+        let simple_vertex_shader = match simple_graph {
+            Some(graph) if stage == Stage::VERTEX => SimpleVertexShader::of(graph, words, variant).map(Arc::new),
+            _ => None,
+        };
+        let sampled_at = graph.as_ref().ok().filter(|_| is_fragment).map(sampled_at_inputs).unwrap_or_default();
         let (traits, interface, profile) = match graph {
             Ok(graph) => (Traits::of(&graph, stage), Interface::of(&graph, stage), Profile::of(&graph, &flow, stage)),
             Err(stop) => {
@@ -100,30 +114,19 @@ impl Facts {
         Ok(Self {
             stage,
             digest: module.digest,
-            images: images(&flow, is_fragment),
+            images: images(&flow, is_fragment, &sampled_at),
             color_outputs: outputs.iter().map(|&output| locations(module, output)).collect(),
             reads_tile_image: flow.reads_tile_image,
             has_side_effects: flow.has_side_effects,
-            is_constant_color: is_evaluated && !outputs.is_empty() && are_constant_colors(module, &outputs),
-            coverage: if is_evaluated && stage == Stage::VERTEX { Coverage::of(module) } else { Coverage::empty() },
+            is_constant_color,
+            simple_vertex_shader,
+            buffers: BufferUses::of(&flow),
             traits,
             interface,
             bindings: Some(bindings(&flow)),
             profile: Arc::new(profile),
         })
     }
-}
-
-/// Whether interpreting the shader can give its position or its colours. That is true of few shaders, and interpreting
-/// one costs half as much as all the rest of the analysis.
-fn needs_only_the_vertex_index(graph: &Graph, stage: Stage) -> bool {
-    let dependencies = match stage {
-        Stage::VERTEX => graph.position_dependencies(),
-        Stage::FRAGMENT => graph.output_dependencies(|_| true),
-        _ => return false,
-    };
-    let is_index = |pointer| graph.module.decorations(graph.variable(pointer)).built_in == Some(BuiltIn::VertexIndex);
-    graph.live().all(|(value, node)| !dependencies[value] || node.op != Op::Load || is_index(graph.operand(node, 0)))
 }
 
 fn mark_fetches(flow: &mut Flow, is_fragment: bool) {
@@ -141,7 +144,7 @@ fn is_written(flow: &Flow, output: Id) -> bool {
     has_initializer || !flow.marks(output).is_empty()
 }
 
-fn images(flow: &Flow, is_fragment: bool) -> Option<Vec<ImageUse>> {
+fn images(flow: &Flow, is_fragment: bool, sampled_at: &FxHashMap<Id, u32>) -> Option<Vec<ImageUse>> {
     let module = flow.module;
     let mut images = Vec::new();
     for (id, class) in module.variables() {
@@ -151,10 +154,11 @@ fn images(flow: &Flow, is_fragment: bool) -> Option<Vec<ImageUse>> {
             // For an array of images, it is not known which elements are read.
             let is_single =
                 module.pointee(id).is_some_and(|of| matches!(of.op, Some(Op::TypeImage | Op::TypeSampledImage)));
-            let reach = match is_fragment {
-                true if is_single && !marks.contains(Marks::ANYWHERE) => Reach::OwnPixel,
-                true => Reach::AnyPixel,
-                false => Reach::Anywhere,
+            let reach = match sampled_at.get(&id) {
+                _ if !is_fragment => Reach::Anywhere,
+                _ if is_single && !marks.contains(Marks::ANYWHERE) => Reach::OwnPixel,
+                Some(&location @ ..32) if is_single => Reach::AtInput(location as u8),
+                _ => Reach::AnyPixel,
             };
             let decorations = module.decorations(id);
             images.push(ImageUse { set: decorations.set?, binding: decorations.binding?, reach });
@@ -185,11 +189,15 @@ fn locations(module: &Module, output: Id) -> Slots {
     }
 }
 
-fn are_constant_colors(module: &Module, outputs: &[Id]) -> bool {
-    Interpreter::run(module, None).is_some_and(|interpreter| {
-        outputs.iter().all(|&output| {
-            module.decorations(output).location.is_some()
-                && interpreter.contents(output).is_some_and(|words| words.iter().all(Option::is_some))
-        })
+fn are_constant_colors(graph: &Graph, outputs: &[Id]) -> bool {
+    // Interpreting a shader costs half as much as all the rest of the analysis, and few can succeed.
+    let dependencies = graph.output_dependencies(|_| true);
+    if outputs.is_empty() || graph.live().any(|(value, node)| dependencies[value] && node.op == Op::Load) {
+        return false;
+    }
+    let Some(interpreter) = Interpreter::run(graph.module, Inputs::default()) else { return false };
+    outputs.iter().all(|&output| {
+        graph.module.decorations(output).location.is_some()
+            && interpreter.contents(output).is_some_and(|words| words.iter().all(Option::is_some))
     })
 }

@@ -4,6 +4,7 @@
 //! cannot be established is given the value that keeps rules quiet.
 
 mod arithmetic;
+mod buffers;
 mod coverage;
 mod decorations;
 mod evaluate;
@@ -16,6 +17,8 @@ mod library;
 mod module;
 mod own_pixel;
 mod profile;
+mod push_constants;
+mod sample_coordinates;
 mod slots;
 mod symbols;
 #[cfg(test)]
@@ -24,7 +27,9 @@ mod traits;
 
 use ash::vk::ShaderStageFlags as Stage;
 
-pub use coverage::Coverage;
+pub use buffers::BufferUses;
+pub use coverage::{Coverage, MAX_COVERING_VERTICES, SimpleVertexShader};
+pub use evaluate::Vertex;
 pub use facts::{Facts, ImageUse, Reach};
 pub use file::read as read_file;
 pub use interface::Interface;
@@ -45,5 +50,5 @@ pub struct Variant {
 }
 
 pub fn reflect(words: &[u32], variant: &Variant) -> Result<Facts, ParseError> {
-    Facts::of(&module::Module::read(words, variant)?, variant.stage)
+    Facts::of(&module::Module::read(words, variant)?, words, variant)
 }

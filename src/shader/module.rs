@@ -184,6 +184,7 @@ impl<'a> Module<'a> {
                         Some(Decoration::DescriptorSet) => known.set = Some(value),
                         Some(Decoration::Binding) => known.binding = Some(value),
                         Some(Decoration::Location) => known.location = Some(value),
+                        Some(Decoration::Component) => known.has_component = value != 0,
                         Some(Decoration::BuiltIn) => known.built_in = BuiltIn::from_u32(value),
                         Some(Decoration::SpecId) => known.specialized = specialization.get(&value).copied(),
                         _ => {}
@@ -206,6 +207,7 @@ impl<'a> Module<'a> {
                     let known = self.decorations.entry(target)?;
                     match Decoration::from_u32(decoration) {
                         Some(Decoration::Centroid) => known.is_centroid = true,
+                        Some(Decoration::Flat) => known.is_flat = true,
                         Some(Decoration::PerPrimitiveEXT) => known.is_per_primitive = true,
                         Some(Decoration::BufferBlock) => known.is_buffer_block = true,
                         _ => {}

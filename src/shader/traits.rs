@@ -1,7 +1,7 @@
 //! What a shader does that changes how the hardware runs it.
 
 use ash::vk::ShaderStageFlags as Stage;
-use spirv::{BuiltIn, Dim, ExecutionMode, Op, StorageClass as Class};
+use spirv::{BuiltIn, Capability, Dim, ExecutionMode, Op, StorageClass as Class};
 
 use super::graph::{Graph, Node, is_atomic};
 use super::module::{Id, Instruction, Module};
@@ -28,6 +28,8 @@ bitflags::bitflags! {
         const SHOWS_ATOMIC = 1 << 11;
         /// A geometry, tessellation or mesh shader puts out lines or points, whatever the draw's topology.
         const EMITS_LINES_OR_POINTS = 1 << 12;
+        /// The shader may send primitives to another viewport than the first.
+        const SELECTS_VIEWPORT = 1 << 13;
     }
 }
 
@@ -48,6 +50,9 @@ impl Traits {
             own.location.is_some() && (own.is_per_primitive || of_block)
         };
         traits.set(Self::WRITES_PER_PRIMITIVE, graph.variables(Class::Output).into_iter().any(is_per_primitive));
+        let viewports =
+            [Capability::MultiViewport, Capability::ShaderViewportIndex, Capability::ShaderViewportIndexLayerEXT];
+        traits.set(Self::SELECTS_VIEWPORT, viewports.into_iter().any(|capability| module.has_capability(capability)));
         let lines_or_points = [
             ExecutionMode::OutputPoints,
             ExecutionMode::OutputLineStrip,

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use ash::vk;
+
 /// A device that could present and has not done so after this many waits is taken never to.
 const LONGEST_START_UP: u64 = 300;
 
@@ -20,6 +22,8 @@ pub struct Frames {
     pub number: u64,
     /// A present or a mark has been seen.
     pub is_looping: bool,
+    /// The size of the largest image that a swapchain which is alive presents.
+    pub output: Option<vk::Extent2D>,
     can_present: bool,
     judged: RangeInclusive<u64>,
     /// The last tick that belongs to a level load or a resize.
@@ -55,6 +59,7 @@ impl Frames {
             tick: 1,
             number: 1,
             is_looping: false,
+            output: None,
             can_present,
             judged,
             loading_until: 0,
@@ -74,6 +79,11 @@ impl Frames {
     /// The application presents, and has neither filled a new texture nor made a swapchain in the last few frames.
     pub fn is_steady(&self) -> bool {
         self.is_looping && !self.is_loading()
+    }
+
+    /// Nothing has been rendered yet, or only the first two frames.
+    pub(crate) fn is_at_start(&self) -> bool {
+        !self.has_rendered || self.number <= 2
     }
 
     pub(crate) fn is_loading(&self) -> bool {

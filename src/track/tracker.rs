@@ -7,14 +7,14 @@ use std::time::Instant;
 use ash::vk::{self, Handle};
 
 use super::analysis::{
-    Analyses, Call, Cause, Compile, DeviceState, Event, EventContext, FrameWork, Observer, RunLength, SetUpdate,
+    Analyses, Call, Cause, Compile, DeviceState, Event, EventContext, FrameWork, Observer, RunLength, ScreenDraws, SetUpdate, TrafficItem,
     ShaderFailure, blind_spot_of, newer_extension,
 };
 use super::frames::Frames;
-use super::objects::{Images, Objects, Sampling, Subject, SubjectKind, Uses};
+use super::objects::{Images, Objects, Placed, Sampling, Subject, SubjectKind, Uses};
 use super::record::Recording;
 use super::replay::{self, Queues};
-use crate::model::{Batch, MemoryInfo, Pipeline, Presentation, StructureBuild, Subresources, SwapchainInfo, Transfer};
+use crate::model::{Batch, BufferInfo, Framebuffer, ImageInfo, MemoryInfo, Pipeline, Presentation, StructureBuild, Subresources, SwapchainInfo, Transfer};
 use crate::shader::{self, Facts};
 use crate::source::{Stack, Stacks};
 
@@ -33,6 +33,7 @@ impl Tracker {
         let has = |wanted: &str| extensions.iter().any(|name| name == wanted);
         let mut analyses = Analyses::default();
         analyses.blind_spots.extend(extensions.iter().filter_map(|name| newer_extension(name)));
+        analyses.screen_draws.is_disabled = ScreenDraws::DISABLING_EXTENSIONS.into_iter().any(has);
         Self {
             frames: Frames::new(judged_frames, has("VK_KHR_swapchain")),
             objects: Objects { images: Images::new(!analyses.blind_spots.is_empty()), ..Objects::default() },
@@ -58,6 +59,11 @@ impl Tracker {
 
     pub fn steady_frame(&self) -> Arc<FrameWork> {
         self.analyses.traffic.steady_frame()
+    }
+
+    /// The part of a frame's traffic that the same picture does not need, whether or not a rule reports it.
+    pub fn avoidable(&self, frame: &FrameWork) -> Vec<TrafficItem> {
+        self.analyses.contents.avoidable(&frame.passes, &frame.transfers)
     }
 
     /// How the run so far compares with the `recurring_frames` that most rules wait for.
@@ -112,6 +118,7 @@ impl Tracker {
         }
         self.objects.images.free_memory(handle);
         self.objects.buffers.free(handle);
+        self.objects.placements.free(handle);
     }
 
     pub fn mapped(&mut self, handle: vk::DeviceMemory, observer: &mut dyn Observer) {
@@ -122,10 +129,23 @@ impl Tracker {
         }
     }
 
+    pub fn create_buffer(&mut self, handle: vk::Buffer, info: BufferInfo) {
+        self.objects.buffers.create(handle, info, self.frames.tick);
+    }
+
+    pub fn create_image(&mut self, handle: vk::Image, info: ImageInfo, observer: &mut dyn Observer) {
+        let call = self.analyses.host.create_image(&info, &self.frames);
+        self.objects.images.create(handle, info);
+        self.state(observer).emit_calls(call);
+    }
+
     pub fn destroy_buffer(&mut self, handle: vk::Buffer, observer: &mut dyn Observer) {
         self.analyses.descriptor_updates.forget();
         if let Some(buffer) = self.objects.buffers.remove(handle) {
             self.analyses.indices.forget(&buffer);
+            if let Some(range) = buffer.placement() {
+                self.objects.placements.remove(Placed::Buffer(handle), range);
+            }
             self.state(observer).emit_destroyed(Some(buffer.subject));
         }
     }
@@ -136,6 +156,12 @@ impl Tracker {
         state.contents().forget(id);
         state.emit_changed_images();
         if let Some(image) = state.objects.images.remove(handle) {
+            if let Some(range) = image.placement {
+                state.objects.placements.remove(Placed::Image(id), range);
+            }
+            if !image.is_presentable() {
+                state.analyses.host.destroy_image(&image.info, state.frames);
+            }
             queues.end_image(&mut state, image);
         }
     }
@@ -172,6 +198,18 @@ impl Tracker {
     pub fn destroy_render_pass(&mut self, handle: vk::RenderPass, observer: &mut dyn Observer) {
         let subject = self.objects.passes.remove_render_pass(handle);
         self.state(observer).emit_destroyed(subject);
+    }
+
+    pub fn create_framebuffer(&mut self, handle: vk::Framebuffer, info: Framebuffer, observer: &mut dyn Observer) {
+        self.objects.passes.create_framebuffer(handle, info);
+        let call = self.analyses.host.create_framebuffer(&self.frames);
+        self.state(observer).emit_calls(call);
+    }
+
+    pub fn destroy_framebuffer(&mut self, handle: vk::Framebuffer) {
+        if self.objects.passes.destroy_framebuffer(handle) {
+            self.analyses.host.destroy_framebuffer(&self.frames);
+        }
     }
 
     pub fn create_pipeline(&mut self, handle: vk::Pipeline, pipeline: Pipeline) {
@@ -402,6 +440,7 @@ impl Tracker {
     }
 
     fn awaited_latest(&mut self, command: &'static str, observer: &mut dyn Observer) {
+        self.analyses.graph.add_boundary(replay::HOST_WAIT);
         let call = self.analyses.host.wait_for_latest(command, self.analyses.compiles.is_on_rendering_thread());
         self.state(observer).emit_calls(call);
     }

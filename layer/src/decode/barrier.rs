@@ -1,7 +1,7 @@
 //! Barriers in both synchronization APIs.
 
 use ash::vk;
-use tilelint_core::model::{BarrierPart, BarrierScope, Masks, stages};
+use tilelint_core::model::{BarrierPart, BarrierScope, BufferRange, Masks, Ownership, stages};
 
 use super::array;
 
@@ -13,11 +13,14 @@ macro_rules! image_scope {
             range: $given.subresource_range.into(),
             old: $given.old_layout,
             new: $given.new_layout,
-            leaves_vulkan: matches!(
-                $given.dst_queue_family_index,
-                vk::QUEUE_FAMILY_EXTERNAL | vk::QUEUE_FAMILY_FOREIGN_EXT
-            ),
+            ownership: Ownership::of($given.src_queue_family_index, $given.dst_queue_family_index),
         }
+    };
+}
+
+macro_rules! buffer_scope {
+    ($given:expr) => {
+        BarrierScope::Buffer(BufferRange { buffer: $given.buffer, offset: $given.offset, size: $given.size })
     };
 }
 
@@ -52,7 +55,7 @@ pub fn version_1(
     let memory =
         (0..).zip(memory).map(move |(at, it)| part(BarrierScope::Memory, at, it.src_access_mask, it.dst_access_mask));
     let buffers =
-        (0..).zip(buffers).map(move |(at, it)| part(BarrierScope::Buffer, at, it.src_access_mask, it.dst_access_mask));
+        (0..).zip(buffers).map(move |(at, it)| part(buffer_scope!(it), at, it.src_access_mask, it.dst_access_mask));
     let images =
         (0..).zip(images).map(move |(at, it)| part(image_scope!(it), at, it.src_access_mask, it.dst_access_mask));
     memory.chain(buffers).chain(images).chain(bare)
@@ -69,7 +72,7 @@ pub unsafe fn version_2(info: &vk::DependencyInfo) -> impl Iterator<Item = Barri
     };
     let part = |scope, index, masks| BarrierPart { masks, scope, index, shares_stages: false };
     let memory = (0..).zip(memory).map(move |(at, it)| part(BarrierScope::Memory, at, memory_masks(it)));
-    let buffers = (0..).zip(buffers).map(move |(at, it)| part(BarrierScope::Buffer, at, masks_2!(it)));
+    let buffers = (0..).zip(buffers).map(move |(at, it)| part(buffer_scope!(it), at, masks_2!(it)));
     memory.chain(buffers).chain((0..).zip(images).map(move |(at, it)| part(image_scope!(it), at, masks_2!(it))))
 }
 

@@ -7,7 +7,7 @@ use std::mem::offset_of;
 
 use ash::vk::{self, DescriptorImageInfo as ImageInfo, DescriptorType as Type};
 use rustc_hash::FxHasher;
-use tilelint_core::model::{BindPoint, DescriptorKind, DescriptorLocation, LayoutBinding, ViewInfo, WrittenImage};
+use tilelint_core::model::{BindPoint, BufferRange, DescriptorKind, DescriptorLocation, LayoutBinding, ViewInfo, Written, WrittenImage};
 use tilelint_core::track::record::PushedDescriptor;
 use tilelint_core::track::{Observer, SetUpdate, Tracker};
 
@@ -87,10 +87,22 @@ impl Update {
         images.into_iter().flatten().chain(iter::repeat(None)).take(self.count as usize)
     }
 
+    unsafe fn written_buffers(self) -> impl Iterator<Item = Option<Written>> {
+        let is_dynamic = matches!(self.descriptor_type, Type::UNIFORM_BUFFER_DYNAMIC | Type::STORAGE_BUFFER_DYNAMIC);
+        // SAFETY: the caller has checked that the elements are buffer infos.
+        unsafe { self.members(0) }.map(move |vk::DescriptorBufferInfo { buffer, offset, range }| {
+            // A dynamic offset can move the range anywhere further on.
+            Some(Written::Buffer(BufferRange { buffer, offset, size: if is_dynamic { vk::WHOLE_SIZE } else { range } }))
+        })
+    }
+
     pub unsafe fn write_to(self, set: vk::DescriptorSet, tracker: &mut Tracker, observer: &mut dyn Observer) {
         // SAFETY: the contract is the same.
         unsafe {
-            tracker.objects.descriptors.write(set, self.start, self.written(), &mut tracker.objects.images);
+            match element_of(self.descriptor_type) {
+                Some(Element::Buffer) => tracker.objects.write_descriptors(set, self.start, self.written_buffers()),
+                _ => tracker.objects.write_descriptors(set, self.start, self.written().map(|it| it.map(Written::Image))),
+            }
             if self.descriptor_type == Type::SAMPLER {
                 self.samplers().for_each(|sampler| tracker.write_sampler(sampler, observer));
             }
@@ -99,14 +111,12 @@ impl Update {
 
     pub unsafe fn pushed(self) -> impl Iterator<Item = PushedDescriptor> {
         let DescriptorLocation { binding, element } = self.start;
-        // SAFETY: the contract is the same.
-        let written = unsafe { self.written() }.map_while(|written| written);
-        written.zip(element..).map(move |(WrittenImage { kind, view, sampler }, element)| PushedDescriptor {
-            location: DescriptorLocation { binding, element },
-            kind,
-            view,
-            sampler,
-        })
+        let is_buffer = matches!(element_of(self.descriptor_type), Some(Element::Buffer));
+        // SAFETY: the contract is the same, and only buffer infos are read as such.
+        let (images, buffers) = unsafe { (self.written(), is_buffer.then(|| self.written_buffers())) };
+        let written = images.map_while(|image| image.map(Written::Image)).chain(buffers.into_iter().flatten().flatten());
+        let location = move |element| DescriptorLocation { binding, element };
+        written.zip(element..).map(move |(written, element)| PushedDescriptor { location: location(element), written })
     }
 
     /// Returns `None` for descriptor types whose contents are not in the array.
@@ -194,7 +204,6 @@ pub fn copy(copy: &vk::CopyDescriptorSet, tracker: &mut Tracker) {
         (copy.src_set, from),
         (copy.dst_set, to),
         copy.descriptor_count,
-        &tracker.objects.images,
     );
 }
 

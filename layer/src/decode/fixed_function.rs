@@ -14,6 +14,7 @@ macro_rules! vertex_attributes {
                 location: attribute.location,
                 binding: of.binding,
                 format: attribute.format,
+                offset: attribute.offset,
                 stride: of.stride,
                 is_per_instance: of.input_rate == vk::VertexInputRate::INSTANCE,
             })
@@ -66,11 +67,15 @@ impl StaticState<'_> {
 
     /// Call this only for a pipeline with pre-rasterization shader state.
     pub unsafe fn rasterization(&mut self, given: *const vk::PipelineRasterizationStateCreateInfo) {
-        if self.has_any(&[Dynamic::RASTERIZER_DISCARD_ENABLE, Dynamic::POLYGON_MODE_EXT, Dynamic::CULL_MODE]) {
+        let states =
+            [Dynamic::RASTERIZER_DISCARD_ENABLE, Dynamic::POLYGON_MODE_EXT, Dynamic::CULL_MODE, Dynamic::FRONT_FACE];
+        if self.has_any(&states) {
             // SAFETY: it is then required.
             let given = unsafe { given.as_ref() }.copied().unwrap_or_default();
             self.set(Dynamic::RASTERIZER_DISCARD_ENABLE, Field::RASTERIZER_DISCARD, given.rasterizer_discard_enable);
             self.set(Dynamic::CULL_MODE, Field::CULL_MODE, given.cull_mode.as_raw());
+            let is_clockwise = given.front_face == vk::FrontFace::CLOCKWISE;
+            self.set(Dynamic::FRONT_FACE, Field::FRONT_IS_CLOCKWISE, is_clockwise.into());
             self.set(Dynamic::POLYGON_MODE_EXT, Field::UNFILLED, (given.polygon_mode != vk::PolygonMode::FILL).into());
         }
     }

@@ -42,13 +42,13 @@ recorded! {
     fn execute(count: u32, buffers: *const vk::CommandBuffer)
         |recording| recording.execute(array(buffers, count).iter().filter_map(|&buffer| CommandBuffer::recording_of(buffer)));
 
-    fn next_subpass(contents: vk::SubpassContents) |recording| recording.push(Command::NextSubpass);
+    fn next_subpass(contents: vk::SubpassContents) |recording| recording.cross_subpass_boundary(Command::NextSubpass);
     fn next_subpass_2(begin: *const vk::SubpassBeginInfo, end: *const vk::SubpassEndInfo)
-        |recording| recording.push(Command::NextSubpass);
+        |recording| recording.cross_subpass_boundary(Command::NextSubpass);
 
-    fn end_pass() |recording| recording.push(Command::EndPass);
-    fn end_rendering_2(end: *const c_void) |recording| recording.push(Command::EndPass);
-    fn end_pass_2(end: *const vk::SubpassEndInfo) |recording| recording.push(Command::EndPass);
+    fn end_pass() |recording| recording.cross_subpass_boundary(Command::EndPass);
+    fn end_rendering_2(end: *const c_void) |recording| recording.cross_subpass_boundary(Command::EndPass);
+    fn end_pass_2(end: *const vk::SubpassEndInfo) |recording| recording.cross_subpass_boundary(Command::EndPass);
 
     fn begin_custom_resolve(info: *const c_void) |recording| recording.push(Command::BeginCustomResolve);
     fn bind_tile_memory(info: *const decode::newer::TileMemoryBindInfoQCOM)

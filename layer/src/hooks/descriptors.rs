@@ -100,9 +100,12 @@ before! {
         };
 
     fn get_descriptor(owner: vk::Device, info: *const vk::DescriptorGetInfoEXT, size: usize, descriptor: *mut c_void) =
-        |device| if let Some((view, kind)) = decode::descriptor::exposed(&*info) {
-            device.track(|tracker, observer| tracker.state(observer).expose_view(view, kind));
-        };
+        |device| device.track(|tracker, observer| {
+            tracker.objects.descriptors.can_be_bypassed = true;
+            if let Some((view, kind)) = decode::descriptor::exposed(&*info) {
+                tracker.state(observer).expose_view(view, kind);
+            }
+        });
 }
 
 quick! {

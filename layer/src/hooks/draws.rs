@@ -16,16 +16,16 @@ const RAYS: Command = Command::Dispatch(BindPoint::RayTracing);
 
 quick! {
     fn quick_draw(vertices: u32, instances: u32, first_vertex: u32, first_instance: u32) else draw
-        |recording| recording.try_draw(DrawKind::Plain, [vertices, instances, first_vertex]);
+        |recording| recording.try_draw(DrawKind::Plain, 0, [vertices, instances, first_vertex]);
     fn quick_indexed(indices: u32, instances: u32, first_index: u32, vertex_offset: i32, first_instance: u32) else draw_indexed
-        |recording| recording.try_draw(DrawKind::Indexed, [indices, instances, first_index]);
+        |recording| recording.try_draw(DrawKind::Indexed, vertex_offset, [indices, instances, first_index]);
 }
 
 recorded! {
     fn draw(vertices: u32, instances: u32, first_vertex: u32, first_instance: u32)
         |recording| recording.draw(DrawKind::Plain, [vertices, instances, first_vertex]);
     fn draw_indexed(indices: u32, instances: u32, first_index: u32, vertex_offset: i32, first_instance: u32)
-        |recording| recording.draw(DrawKind::Indexed, [indices, instances, first_index]);
+        |recording| recording.draw_from(DrawKind::Indexed, vertex_offset, [indices, instances, first_index]);
     fn draw_indirect(buffer: Buffer, offset: u64, count: u32, stride: u32)
         |recording| recording.draw(DrawKind::Indirect, indirect(buffer, offset, count));
     fn draw_indexed_indirect(buffer: Buffer, offset: u64, count: u32, stride: u32)
@@ -49,13 +49,13 @@ recorded! {
 
     fn dispatch(x: u32, y: u32, z: u32) |recording| recording.push(COMPUTE);
     fn dispatch_base(base_x: u32, base_y: u32, base_z: u32, x: u32, y: u32, z: u32) |recording| recording.push(COMPUTE);
-    fn dispatch_indirect(buffer: Buffer, offset: u64) |recording| recording.push(COMPUTE);
+    fn dispatch_indirect(buffer: Buffer, offset: u64) |recording| push_indirect(recording, COMPUTE);
     fn dispatch_tile(info: *const std::ffi::c_void) |recording| recording.push(COMPUTE);
     fn trace_rays(generation: Table, miss: Table, hit: Table, callable: Table, x: u32, y: u32, z: u32)
         |recording| recording.push(RAYS);
     fn trace_rays_indirect(generation: Table, miss: Table, hit: Table, callable: Table, address: u64)
-        |recording| recording.push(RAYS);
-    fn trace_rays_indirect_2(address: u64) |recording| recording.push(RAYS);
+        |recording| push_indirect(recording, RAYS);
+    fn trace_rays_indirect_2(address: u64) |recording| push_indirect(recording, RAYS);
 
     fn set_viewport(first: u32, count: u32, viewports: *const vk::Viewport)
         |recording| if first == 0 { recording.push(Command::SetViewport(first_bounds(viewports, count))) };
@@ -71,6 +71,8 @@ recorded! {
     fn set_primitive_restart(on: Bool32) |recording| recording.push(Command::SetState(Field::PRIMITIVE_RESTART, on));
     fn set_cull_mode(mode: vk::CullModeFlags)
         |recording| recording.push(Command::SetState(Field::CULL_MODE, mode.as_raw()));
+    fn set_front_face(face: vk::FrontFace)
+        |recording| recording.push(Command::SetState(Field::FRONT_IS_CLOCKWISE, (face == vk::FrontFace::CLOCKWISE).into()));
     fn set_polygon_mode(mode: vk::PolygonMode)
         |recording| recording.push(Command::SetState(Field::UNFILLED, (mode != vk::PolygonMode::FILL).into()));
     fn set_sample_mask(samples: vk::SampleCountFlags, mask: *const vk::SampleMask)
@@ -134,6 +136,11 @@ unsafe fn multiple(
         let draw = unsafe { draws.byte_add(index * stride as usize).read_unaligned() };
         [draw.vertex_count, instances, draw.first_vertex]
     })
+}
+
+fn push_indirect(recording: &mut Recording, dispatch: Command) {
+    recording.push(Command::IndirectArguments);
+    recording.push(dispatch);
 }
 
 fn set_faces(recording: &mut Recording, faces: vk::StencilFaceFlags, fields: [Field; 2], value: u32) {

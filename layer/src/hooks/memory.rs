@@ -19,14 +19,14 @@ after! {
         });
 
     fn create_buffer(owner: vk::Device, info: *const vk::BufferCreateInfo, allocator: Allocator, buffer: *mut vk::Buffer) =
-        |device| device.track(|tracker, _| tracker.objects.buffers.create(*buffer, decode::buffer::buffer(&*info)));
+        |device| device.track(|tracker, _| tracker.create_buffer(*buffer, decode::buffer::buffer(&*info)));
 
     fn bind_buffer(owner: vk::Device, buffer: vk::Buffer, memory: Memory, offset: u64) =
-        |device| device.track(|tracker, _| tracker.objects.buffers.bind(buffer, memory, offset));
+        |device| device.track(|tracker, _| tracker.objects.bind_buffer(buffer, memory, offset));
 
     fn bind_buffers(owner: vk::Device, count: u32, infos: *const vk::BindBufferMemoryInfo) =
         |device| device.track(|tracker, _| {
-            array(infos, count).iter().for_each(|info| tracker.objects.buffers.bind(info.buffer, info.memory, info.memory_offset));
+            array(infos, count).iter().for_each(|info| tracker.objects.bind_buffer(info.buffer, info.memory, info.memory_offset));
         });
 }
 

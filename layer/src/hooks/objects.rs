@@ -10,7 +10,7 @@ use crate::device::Device;
 
 after! {
     fn create_image(owner: vk::Device, info: *const vk::ImageCreateInfo, allocator: Allocator, image: *mut vk::Image) =
-        |device| device.track(|tracker, _| tracker.objects.images.create(*image, decode::image::image(&*info)));
+        |device| device.track(|tracker, observer| tracker.create_image(*image, decode::image::image(&*info), observer));
 
     fn create_view(owner: vk::Device, info: *const vk::ImageViewCreateInfo, allocator: Allocator, view: *mut vk::ImageView) =
         |device| device.track(|tracker, observer| {
@@ -59,8 +59,8 @@ after! {
 
     fn create_framebuffer(
         owner: vk::Device, info: *const vk::FramebufferCreateInfo, allocator: Allocator, framebuffer: *mut vk::Framebuffer
-    ) = |device| device.track(|tracker, _| {
-        tracker.objects.passes.create_framebuffer(*framebuffer, decode::render_pass::framebuffer(&*info));
+    ) = |device| device.track(|tracker, observer| {
+        tracker.create_framebuffer(*framebuffer, decode::render_pass::framebuffer(&*info), observer);
     });
 }
 
@@ -95,7 +95,7 @@ before! {
         |device| device.track(|tracker, observer| tracker.destroy_render_pass(pass, observer));
 
     fn destroy_framebuffer(owner: vk::Device, framebuffer: vk::Framebuffer, allocator: Allocator) =
-        |device| device.track(|tracker, _| tracker.objects.passes.destroy_framebuffer(framebuffer));
+        |device| device.track(|tracker, _| tracker.destroy_framebuffer(framebuffer));
 
     fn set_name(owner: vk::Device, info: *const vk::DebugUtilsObjectNameInfoEXT) -> vk::Result =
         |device| device.track(|tracker, _| {

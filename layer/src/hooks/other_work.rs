@@ -2,17 +2,17 @@
 
 use ash::vk::{self, Buffer, QueryPool};
 use tilelint_core::model::BufferSource;
-use tilelint_core::track::record::Command::{Conditional, OtherWork, TransformFeedback, WriteByAddress};
+use tilelint_core::track::record::Command::{Conditional, OtherWork, QueryTransfer, TransformFeedback, WriteByAddress};
 
 type Info = *const std::ffi::c_void;
 
 recorded! {
-    fn reset_queries(pool: QueryPool, first: u32, count: u32) |recording| recording.push(OtherWork);
+    fn reset_queries(pool: QueryPool, first: u32, count: u32) |recording| recording.push(QueryTransfer);
     fn copy_query_results(
         pool: QueryPool, first: u32, count: u32, to: Buffer, offset: u64, stride: u64, flags: vk::QueryResultFlags
     ) |recording| {
-        recording.push(OtherWork);
-        recording.overwrite_buffer(BufferSource::Queries, to);
+        recording.will_write_buffer(BufferSource::Queries, to, offset);
+        recording.push(QueryTransfer);
     };
 
     fn begin_transform_feedback(first: u32, count: u32, counters: *const Buffer, offsets: *const u64) |recording| {

@@ -233,6 +233,7 @@ device_hooks! {
     vkCmdSetStencilCompareMask: PFN_vkCmdSetStencilCompareMask = draws::set_stencil_compare_mask;
     vkCmdSetDepthCompareOp vkCmdSetDepthCompareOpEXT: PFN_vkCmdSetDepthCompareOp = draws::set_depth_compare;
     vkCmdSetCullMode vkCmdSetCullModeEXT: PFN_vkCmdSetCullMode = draws::set_cull_mode;
+    vkCmdSetFrontFace vkCmdSetFrontFaceEXT: PFN_vkCmdSetFrontFace = draws::set_front_face;
     vkCmdSetPrimitiveRestartEnable vkCmdSetPrimitiveRestartEnableEXT:
         PFN_vkCmdSetPrimitiveRestartEnable = draws::set_primitive_restart;
     vkCmdSetLogicOpEXT: PFN_vkCmdSetLogicOpEXT = draws::set_logic_operation;

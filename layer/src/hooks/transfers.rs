@@ -6,7 +6,7 @@ use ash::vk::{self, Buffer, Image, ImageLayout as Layout};
 use tilelint_core::model::TransferKind::{Blit, Clear, Copy, HostCopy, Resolve};
 use tilelint_core::model::{BufferSource, BufferWrite};
 use tilelint_core::source::Commands;
-use tilelint_core::track::record::{Command, Recording};
+use tilelint_core::track::record::Recording;
 
 use crate::decode::array;
 use crate::decode::transfer::transfers;
@@ -32,6 +32,12 @@ macro_rules! of_info {
     };
 }
 
+macro_rules! lowest_offset {
+    ($regions:expr, $count:expr) => {
+        array($regions, $count).iter().map(|region| region.buffer_offset).min().unwrap_or(0)
+    };
+}
+
 recorded! {
     traced Commands::TRANSFERS;
 
@@ -43,11 +49,13 @@ recorded! {
     ) |recording| recording.transfer(transfers(Blit, Some((from, from_layout)), Some((to, to_layout)), array(regions, count)));
     fn resolve(from: Image, from_layout: Layout, to: Image, to_layout: Layout, count: u32, regions: *const vk::ImageResolve)
         |recording| recording.transfer(transfers(Resolve, Some((from, from_layout)), Some((to, to_layout)), array(regions, count)));
-    fn upload(from: Buffer, to: Image, layout: Layout, count: u32, regions: *const vk::BufferImageCopy)
-        |recording| recording.transfer(transfers(Copy, None, Some((to, layout)), array(regions, count)));
+    fn upload(from: Buffer, to: Image, layout: Layout, count: u32, regions: *const vk::BufferImageCopy) |recording| {
+        recording.will_read_buffer(from, lowest_offset!(regions, count));
+        recording.transfer(transfers(Copy, None, Some((to, layout)), array(regions, count)));
+    };
     fn download(from: Image, layout: Layout, to: Buffer, count: u32, regions: *const vk::BufferImageCopy) |recording| {
+        recording.will_write_buffer(BufferSource::Image, to, lowest_offset!(regions, count));
         recording.transfer(transfers(Copy, Some((from, layout)), None, array(regions, count)));
-        recording.overwrite_buffer(BufferSource::Image, to);
     };
     fn clear_color(
         image: Image, layout: Layout, value: *const vk::ClearColorValue, count: u32, ranges: *const vk::ImageSubresourceRange
@@ -60,10 +68,14 @@ recorded! {
     fn copy_2(info: *const vk::CopyImageInfo2) |recording| recording.transfer(of_info!(Copy, *info, both));
     fn blit_2(info: *const vk::BlitImageInfo2) |recording| recording.transfer(of_info!(Blit, *info, both));
     fn resolve_2(info: *const vk::ResolveImageInfo2) |recording| recording.transfer(of_info!(Resolve, *info, both));
-    fn upload_2(info: *const vk::CopyBufferToImageInfo2) |recording| recording.transfer(of_info!(Copy, *info, destination));
+    fn upload_2(info: *const vk::CopyBufferToImageInfo2) |recording| {
+        recording.will_read_buffer((*info).src_buffer, lowest_offset!((*info).p_regions, (*info).region_count));
+        recording.transfer(of_info!(Copy, *info, destination));
+    };
     fn download_2(info: *const vk::CopyImageToBufferInfo2) |recording| {
+        let offset = lowest_offset!((*info).p_regions, (*info).region_count);
+        recording.will_write_buffer(BufferSource::Image, (*info).dst_buffer, offset);
         recording.transfer(of_info!(Copy, *info, source));
-        recording.overwrite_buffer(BufferSource::Image, (*info).dst_buffer);
     };
 
     fn copy_buffer(from: Buffer, to: Buffer, count: u32, regions: *const vk::BufferCopy)
@@ -73,19 +85,16 @@ recorded! {
         copy_regions(recording, (*info).src_buffer, (*info).dst_buffer, regions);
     };
     fn fill_buffer(destination: Buffer, offset: u64, size: u64, value: u32) |recording| {
-        recording.push(Command::BufferTransfer);
-        recording.write_buffers([BufferWrite { source: BufferSource::Fill, destination, offset, size }]);
+        recording.transfer_buffers([BufferWrite { source: BufferSource::Fill, destination, offset, size }]);
     };
     fn update_buffer(buffer: Buffer, offset: u64, size: u64, data: *const c_void) |recording| {
-        recording.push(Command::BufferTransfer);
         recording.update_buffer(buffer, offset, array(data.cast(), size as u32));
     };
 }
 
 /// Each region is its source's offset, its destination's offset and its size.
 fn copy_regions(recording: &mut Recording, from: Buffer, to: Buffer, regions: impl Iterator<Item = (u64, u64, u64)>) {
-    recording.push(Command::BufferTransfer);
-    recording.write_buffers(regions.map(|(start, offset, size)| BufferWrite {
+    recording.transfer_buffers(regions.map(|(start, offset, size)| BufferWrite {
         source: BufferSource::Buffer(from, start),
         destination: to,
         offset,

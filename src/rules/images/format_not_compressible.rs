@@ -23,7 +23,7 @@ pub static RULE: Rule = Rule {
 
 fn check(image: &Image, findings: &mut Findings) {
     let info = &image.info;
-    let is_plain = info.samples == 1 && info.image_type == vk::ImageType::TYPE_2D && image.shared_memory().is_none();
+    let is_plain = info.samples == 1 && info.image_type == vk::ImageType::TYPE_2D && !image.shares_memory();
     let is_narrow = format::bytes(info.format).is_some_and(|bytes| bytes <= 4);
     if !image.evidence.uses.contains(Uses::LEFT_TILE) {
         return findings.pass_over("no pass loads or stores it");

@@ -22,7 +22,7 @@ pub const NOT_AN_ASSET: &str = "it is not a texture that is uploaded once and th
 pub fn is_asset(image: &Image) -> bool {
     let changes = Uses::REWRITTEN | Uses::SHORT_LIVED | Uses::ATTACHMENT | Uses::STORAGE | Uses::HIDDEN | Uses::UNKNOWN;
     let uses = image.evidence.uses;
-    uses.contains(Uses::UPLOADED | Uses::SAMPLED) && !uses.intersects(changes) && image.shared_memory().is_none()
+    uses.contains(Uses::UPLOADED | Uses::SAMPLED) && !uses.intersects(changes) && !image.shares_memory()
 }
 
 /// Advice about `$image`. All images with the same problem are folded into one finding, which is printed at the end

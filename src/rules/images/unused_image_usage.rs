@@ -49,7 +49,7 @@ fn check(image: &Image, findings: &mut Findings) {
         return findings.pass_over("it has fewer texels than the threshold");
     }
     findings.report(Case::of(&image.subject).evidence(image.evidence.version()), |targets| {
-        if uses.intersects(Uses::HIDDEN | Uses::UNKNOWN | Uses::SHORT_LIVED) || image.shared_memory().is_some() {
+        if uses.intersects(Uses::HIDDEN | Uses::UNKNOWN | Uses::SHORT_LIVED) || image.shares_memory() {
             return no_finding("it is short-lived, or may be used in ways that tilelint cannot see");
         }
         if !uses.intersects(Uses::ATTACHMENT | Uses::SAMPLED | Uses::STORAGE) {

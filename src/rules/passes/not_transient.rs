@@ -44,7 +44,7 @@ fn check(image: &Image, findings: &mut Findings) {
         if evidence.uses.contains(Uses::LEFT_TILE) {
             return no_finding("a pass loads or stores it");
         }
-        if evidence.uses.contains(Uses::UNKNOWN) || image.shared_memory().is_some() || is_sparse {
+        if evidence.uses.contains(Uses::UNKNOWN) || image.shares_memory() || is_sparse {
             return no_finding("its memory is shared or sparse, or it may be used in a way that tilelint cannot see");
         }
         let (fault, fix) = if !info.usage.contains(Usage::TRANSIENT_ATTACHMENT) {

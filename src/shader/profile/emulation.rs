@@ -6,7 +6,7 @@ use ash::vk::ShaderStageFlags as Stage;
 use spirv::{BuiltIn, Dim, Op, StorageClass as Class};
 
 use super::ProfileContext;
-use crate::shader::evaluate::Interpreter;
+use crate::shader::evaluate::{Inputs, Interpreter, Vertex};
 use crate::shader::flow::Flow;
 use crate::shader::graph::{Graph, Node, RegionKind, UNDEFINED, is_comparison};
 use crate::shader::symbols::SourceRef;
@@ -162,7 +162,7 @@ fn spans_texture(context: &ProfileContext) -> Option<()> {
     let &[output] = &outputs[..] else { return None };
     let mut directions = [[true; 2]; 2];
     for index in 0..3 {
-        let interpreter = Interpreter::run(module, Some(index))?;
+        let interpreter = Interpreter::run(module, Inputs { vertex: Some(&Vertex { index, ..Vertex::default() }), constants: &[] })?;
         let (&[Some(u), Some(v)], [x, y, _, 1.0]) = (interpreter.contents(output)?, interpreter.position()?) else {
             return None;
         };

@@ -2,10 +2,11 @@
 
 use std::hash::BuildHasher;
 
+use ash::vk::{self, ImageAspectFlags as Aspects};
 use rustc_hash::FxBuildHasher;
 
 use super::PassRun;
-use crate::model::Slots;
+use crate::model::{self, Slots};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SubpassActivity {
@@ -20,6 +21,12 @@ pub struct SubpassActivity {
     pub written: Slots,
     /// The attachments that its draws and clears may have read or written, not counting input attachments.
     pub touched: Slots,
+    /// The attachments that one draw replaced all over the render area, before anything could use what they held.
+    pub(crate) overwritten: Slots,
+    /// A shader may have read attachments at its own pixel without naming them.
+    pub(crate) reads_tile: bool,
+    /// The bounding box of all that its draws and clears can reach, if there are any.
+    pub(crate) drawn_area: Option<vk::Rect2D>,
     /// The colours that its first draw set to a constant all over the render area.
     pub filled_first: Slots,
     /// Its first draw replaced colours with one texture, stretched over the render area.
@@ -35,17 +42,58 @@ pub struct SubpassActivity {
 impl PassRun {
     /// Whether the first draw of the first subpass that uses an attachment gave all of it a constant colour.
     pub(crate) fn is_filled_first(&self, attachment: usize) -> bool {
-        let Some(first) = self.pass.first_use(attachment) else { return false };
-        let slot =
-            self.pass.subpasses[first].colors.iter().position(|it| it.is_some_and(|it| it.attachment == attachment));
-        let is_filled =
-            |(slot, activity): (usize, &SubpassActivity)| activity.filled_first.intersects(Slots::color(slot as u32));
-        // Without multiview such a draw reaches one layer.
-        (self.layers == 1 || self.pass.is_multiview()) && slot.zip(self.activity.get(first)).is_some_and(is_filled)
+        !self.covered(attachment, |activity| activity.filled_first).is_empty()
+    }
+
+    /// The aspects of an attachment that a draw replaced before their old contents could matter.
+    pub(crate) fn overwritten(&self, attachment: usize) -> Aspects {
+        let subpass = self.pass.first_use(attachment).map(|first| &self.pass.subpasses[first]);
+        let is_input = subpass.is_some_and(|subpass| subpass.read_as_input().any(|input| input == attachment));
+        if is_input || self.reads_locally {
+            return Aspects::empty();
+        }
+        self.covered(attachment, |activity| activity.overwritten)
+    }
+
+    /// The aspects of an attachment that are among some slots of the first subpass that uses it.
+    fn covered(&self, attachment: usize, slots_of: fn(&SubpassActivity) -> Slots) -> Aspects {
+        let first = self.pass.first_use(attachment);
+        // Without multiview, such a draw reaches only one layer.
+        let Some(first) = first.filter(|_| self.layers == 1 || self.pass.is_multiview()) else { return Aspects::empty() };
+        let (subpass, slots) = (&self.pass.subpasses[first], self.activity.get(first).map_or(Slots::empty(), slots_of));
+        let mut users = self.pass.subpasses.iter().filter(|subpass| subpass.uses(attachment));
+        if users.any(|later| later.view_mask != subpass.view_mask) {
+            return Aspects::empty();
+        }
+        let slot = subpass.colors.iter().position(|it| it.is_some_and(|it| it.attachment == attachment));
+        match (slot, subpass.depth_stencil) {
+            (Some(slot), _) if slots.intersects(Slots::color(slot as u32)) => Aspects::COLOR,
+            (None, Some(depth)) if depth.attachment == attachment => slots.depth_stencil() & depth.aspects,
+            _ => Aspects::empty(),
+        }
+    }
+
+    /// The smallest render area with which it would leave the same picture.
+    pub fn needed_area(&self) -> vk::Rect2D {
+        let writes_outside_draws = |index: usize| {
+            let cleared = self.pass.attachments[index].with_load(vk::AttachmentLoadOp::CLEAR);
+            let stored = self.pass.stored(index);
+            stored.intersects(cleared) || !stored.is_empty() && self.pass.is_resolve_target(index)
+        };
+        // Each view may have a viewport of its own, and the others move or rescale what is drawn.
+        let is_mapped = self.pass.is_multiview() || self.is_transformed() || self.pass.density_map.is_some();
+        if is_mapped || self.has_per_tile_block || (0..self.targets.len()).any(writes_outside_draws) {
+            return self.area;
+        }
+        self.activity.iter().filter_map(|activity| activity.drawn_area).reduce(model::bounding_box).unwrap_or(self.area)
     }
 }
 
 impl SubpassActivity {
+    pub(crate) fn draw_within(&mut self, area: Option<vk::Rect2D>) {
+        self.drawn_area = [self.drawn_area, area].into_iter().flatten().reduce(model::bounding_box);
+    }
+
     #[inline(always)]
     pub(crate) fn sign(&mut self, program: usize, arguments: [u32; 3]) {
         self.signature = FxBuildHasher.hash_one((self.signature, program, arguments[0], arguments[1], arguments[2]));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{AccessKind, Analyses, Call, ContentsUpdate, Event, EventContext, ImageAccess, Observer, TrafficItem};
 use crate::track::frames::Frames;
-use crate::track::objects::{ImageId, Labels, Objects, Subject};
+use crate::track::objects::{ImageId, Labels, Objects, Subject, Uses, View};
 
 pub struct DeviceState<'a> {
     pub(crate) frames: &'a mut Frames,
@@ -58,7 +58,7 @@ impl DeviceState<'_> {
         });
     }
 
-    /// Adds to the report's picture of the frame. The schedule keeps a record of its own, by queue and stage.
+    /// Adds to the report's picture of the frame.
     pub(crate) fn add_to_picture(
         &mut self,
         by: AccessKind,
@@ -67,7 +67,16 @@ impl DeviceState<'_> {
         traffic_item: Option<TrafficItem>,
     ) {
         if let Some(image) = self.objects.images.get(image).map(|image| Arc::clone(&image.subject)) {
-            self.analyses.traffic.add_access(ImageAccess { by, image, may_write, traffic_item });
+            self.analyses.traffic.add_access(ImageAccess { by, image, may_write, traffic_item, shader_read_bytes: 0 });
         }
+    }
+
+    /// The same for a view that shaders read. `is_repeat` if the same work has read it already.
+    pub(crate) fn add_read_to_picture(&mut self, by: AccessKind, view: View, may_write: bool, is_repeat: bool) {
+        let Some(image) = self.objects.images.get(view.image) else { return };
+        let is_counted = image.evidence.uses.contains(Uses::ATTACHMENT) && !image.is_in_tile_memory() && !is_repeat;
+        let shader_read_bytes = image.info.bytes(view.range, None).filter(|_| is_counted).unwrap_or(0);
+        let image = Arc::clone(&image.subject);
+        self.analyses.traffic.add_access(ImageAccess { by, image, may_write, traffic_item: None, shader_read_bytes });
     }
 }

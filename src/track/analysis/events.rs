@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    AttachmentHistory, BarrierRun, BarrierStall, Build, Call, ContinuedPass, DrawConfig, EarlyDepthLoss, FrameDraws,
+    AttachmentHistory, BarrierRun, BarrierStall, Build, Call, Join, OwnershipTransfer, DrawConfig, EarlyDepthLoss, FrameDraws,
     IndexedDraw, Load, PassDraws, PassOutputRead, PassRun, RepeatedPass, Resolve, Schedule, SetLayout, ShaderFailure,
     ShaderUse, Structure, TransferHistory,
 };
@@ -29,10 +29,13 @@ pub enum Event<'a> {
     Attachment(&'a AttachmentHistory),
     /// What a pass stored in this attachment has all been overwritten or discarded, or more became known about it.
     StoreGone(&'a AttachmentHistory),
-    /// What a clear or a blit wrote has all been overwritten or discarded, or more became known about it.
+    /// What a transfer wrote has all been overwritten or discarded, or more became known about it.
     TransferGone(&'a TransferHistory),
     Load(&'a Load<'a>),
-    ContinuedPass(&'a ContinuedPass<'a>),
+    /// A frame ended, in which a pass loaded what an earlier one of the same size stored.
+    Join(&'a Join<'a>),
+    /// An image that went to another queue family has been read, or has been discarded unread.
+    OwnershipTransfer(&'a OwnershipTransfer),
     /// A pass drew what an earlier one of the frame drew, and does not depend on it.
     RepeatedPass(&'a RepeatedPass<'a>),
     Resolve(&'a Resolve<'a>),
@@ -40,12 +43,14 @@ pub enum Event<'a> {
     Barrier(Barrier<'a>, Option<&'a PassRun>),
     /// An image was used, or more became known about it. Not sent for a swapchain's images, or in tile memory.
     Image(&'a Image),
+    /// An image was destroyed within a few frames of its first use.
+    ShortLivedImage(&'a Image),
     BufferWritten(&'a BufferWritten<'a>),
     /// An acquired image had its first use.
     AcquireWait(&'a AcquireWait),
     Present(&'a Present<'a>),
     /// A frame ended, with this work on one queue.
-    Schedule(&'a Schedule, &'a Device),
+    Schedule(&'a Schedule<'a>, &'a Device),
     BarrierStall(&'a BarrierStall<'a>),
     PassOutputRead(&'a PassOutputRead<'a>),
     BarrierRun(&'a BarrierRun),
@@ -93,11 +98,11 @@ impl Event<'_> {
         match self {
             Self::Query(Query::Mixed { .. }) => Origin::Recorded(Commands::PASSES),
             Self::Query(_) => Origin::Recorded(Commands::QUERIES),
-            Self::Barrier(..) | Self::BarrierStall(_) | Self::BarrierRun(_) | Self::EventWait(_) => {
+            Self::Barrier(..) | Self::BarrierStall(_) | Self::BarrierRun(_) | Self::EventWait(_) | Self::OwnershipTransfer(_) => {
                 Origin::Recorded(Commands::BARRIERS)
             }
             Self::TransferGone(_) | Self::Resolve(_) | Self::BufferWritten(_) => Origin::Recorded(Commands::TRANSFERS),
-            Self::Image(_) | Self::Present(_) | Self::Sampling(_) | Self::Shader(_) | Self::SetLayout(_) => {
+            Self::Image(_) | Self::ShortLivedImage(_) | Self::Present(_) | Self::Sampling(_) | Self::Shader(_) | Self::SetLayout(_) => {
                 Origin::Creation
             }
             Self::AcquireWait(_) | Self::Call(..) | Self::Schedule(..) | Self::ShaderFailure(_) => Origin::Call,

@@ -8,7 +8,7 @@ use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::model::{Batch, MemoryInfo, Signal};
+use crate::model::{Batch, ImageInfo, MemoryInfo, Signal};
 use crate::track::frames::{Frames, PerFrameCount};
 use crate::track::record::{Command, Recording};
 
@@ -16,6 +16,7 @@ use crate::track::record::{Command, Recording};
 pub const SMALL_BYTES: u64 = 256 * 1024;
 /// A free this recent makes an allocation part of a turnover rather than growth.
 const TURNOVER_FRAMES: u64 = 4;
+const MAX_DESTROYED_TARGETS: usize = 1024;
 
 /// A call that the application is making now.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +29,10 @@ pub enum Call {
     WaitOnOwnQueue,
     /// Memory is allocated soon after some was freed.
     Reallocate(PerFrameCount),
+    /// A render target is created soon after one of the same format and size was destroyed.
+    RecreateImage(PerFrameCount),
+    /// A framebuffer is created soon after one was destroyed.
+    RecreateFramebuffer(PerFrameCount),
     /// A small allocation is made, and this many such allocations are now alive.
     AllocateSmall(u64),
     MapAgain(PerFrameCount),
@@ -59,6 +64,11 @@ pub struct HostCalls {
     /// The queue of the work that is to signal each semaphore, and the value.
     signallers: FxHashMap<vk::Semaphore, (vk::Queue, u64)>,
     last_free: Option<u64>,
+    /// The tick in which each kind of render target was last destroyed.
+    destroyed_targets: FxHashMap<(vk::Format, vk::Extent3D), u64>,
+    last_destroyed_framebuffer: Option<u64>,
+    recreated_images: PerFrameCount,
+    recreated_framebuffers: PerFrameCount,
     small_allocations: u64,
     private_slots: u64,
     pools: FxHashMap<vk::CommandPool, FreedCommandBuffers>,
@@ -159,7 +169,7 @@ impl HostCalls {
     }
 
     pub(crate) fn allocate_memory(&mut self, info: MemoryInfo, frames: &Frames) -> [Option<Call>; 2] {
-        let follows_free = !info.is_shared && self.last_free.is_some_and(|tick| frames.tick < tick + TURNOVER_FRAMES);
+        let follows_free = !info.is_shared && is_recent(self.last_free, frames);
         self.small_allocations += u64::from(is_small(info));
         [
             follows_free.then(|| Call::Reallocate(self.reallocations.add(frames, 1))),
@@ -172,6 +182,30 @@ impl HostCalls {
             self.last_free = Some(frames.tick);
             self.small_allocations -= u64::from(is_small(info));
         }
+    }
+
+    pub(crate) fn destroy_image(&mut self, info: &ImageInfo, frames: &Frames) {
+        if info.can_be_attachment() {
+            if self.destroyed_targets.len() == MAX_DESTROYED_TARGETS {
+                self.destroyed_targets.clear();
+            }
+            self.destroyed_targets.insert((info.format, info.extent), frames.tick);
+        }
+    }
+
+    pub(crate) fn create_image(&mut self, info: &ImageInfo, frames: &Frames) -> Option<Call> {
+        let destroyed = self.destroyed_targets.get(&(info.format, info.extent)).copied();
+        let is_recreated = info.can_be_attachment() && !info.external && is_recent(destroyed, frames);
+        is_recreated.then(|| Call::RecreateImage(self.recreated_images.add(frames, 1)))
+    }
+
+    pub(crate) fn destroy_framebuffer(&mut self, frames: &Frames) {
+        self.last_destroyed_framebuffer = Some(frames.tick);
+    }
+
+    pub(crate) fn create_framebuffer(&mut self, frames: &Frames) -> Option<Call> {
+        let is_recreated = is_recent(self.last_destroyed_framebuffer, frames);
+        is_recreated.then(|| Call::RecreateFramebuffer(self.recreated_framebuffers.add(frames, 1)))
     }
 
     /// For a pool whose buffers cannot be reset one by one. `resets` is how often the pool has been reset.
@@ -205,6 +239,10 @@ fn only_passes_signal_on(batch: &Batch<Arc<Recording>>) -> bool {
     };
     let mut commands = batch.recordings.iter().flat_map(|recording| &recording.commands);
     !batch.waits.is_empty() && !batch.signals.is_empty() && commands.all(is_no_work)
+}
+
+fn is_recent(tick: Option<u64>, frames: &Frames) -> bool {
+    tick.is_some_and(|tick| frames.tick < tick + TURNOVER_FRAMES)
 }
 
 fn is_small(info: MemoryInfo) -> bool {

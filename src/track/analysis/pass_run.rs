@@ -44,14 +44,18 @@ pub struct PassRun {
     /// The number of draws before the first command that cleared all of depth after a draw.
     pub depth_cleared_after: Option<u64>,
     pub(crate) suspends: bool,
-    pub(crate) serial: u64,
+    /// Its index among the nodes of the frame graph, once it has ended.
+    pub(crate) node: usize,
 }
 
 /// An image that a pass's shaders reach through a descriptor.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ShaderRead {
     pub view: View,
+    pub stages: vk::PipelineStageFlags2,
     pub at_own_pixel: bool,
+    /// It is sampled at an input, so `at_own_pixel` lasts only while each draw makes that the fragment's position.
+    pub is_at_input: bool,
     pub may_write: bool,
 }
 
@@ -106,7 +110,7 @@ impl PassRun {
             has_per_tile_block: false,
             depth_cleared_after: None,
             suspends: false,
-            serial: 0,
+            node: 0,
         }
     }
 
@@ -233,6 +237,20 @@ impl PassRun {
         ((touched | written) & own, written & own)
     }
 
+    /// The aspects of an attachment that do not keep their old contents in memory, whatever the draws do.
+    pub(crate) fn replaced(&self, attachment: usize) -> Aspects {
+        use vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store};
+        let attachment = &self.pass.attachments[attachment];
+        attachment.aspects_where(|it| it.store != Store::NONE || matches!(it.load, Load::CLEAR | Load::DONT_CARE))
+    }
+
+    /// Each load or store that it asks of an attachment, with the aspects that ask for it. The two aspects of a packed
+    /// format move together.
+    pub(crate) fn moved_planes(&self, index: usize, direction: Direction) -> impl Iterator<Item = (Aspects, TrafficItem)> {
+        let moved = if direction == Direction::Load { self.pass.loaded(index) } else { self.pass.stored(index) };
+        self.planes(index, direction, None).map(move |(plane, item)| (plane & moved, item)).filter(|it| !it.0.is_empty())
+    }
+
     /// The loads or stores of an attachment that move nothing but some of `aspects`.
     pub fn traffic_items(
         &self,
@@ -240,12 +258,7 @@ impl PassRun {
         direction: Direction,
         aspects: Aspects,
     ) -> impl Iterator<Item = TrafficItem> {
-        let moved =
-            if direction == Direction::Load { self.pass.loaded(attachment) } else { self.pass.stored(attachment) };
-        let only_moves = move |plane: Aspects| plane.intersects(moved) && aspects.contains(plane & moved);
-        self.planes(attachment, direction, None)
-            .filter(move |(plane, _)| only_moves(*plane))
-            .map(|(_, traffic_item)| traffic_item)
+        self.moved_planes(attachment, direction).filter(move |(moved, _)| aspects.contains(*moved)).map(|(_, item)| item)
     }
 
     /// Every load and store that it asks for.

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{PassRun, ShaderRead};
+use crate::model::Subresources;
 use crate::track::objects::View;
 
 /// How many passes back the search for one with the same draws goes.
@@ -61,8 +62,5 @@ fn is_independent(run: &PassRun, reads: &[ShaderRead], earlier: &PassRun) -> boo
 }
 
 fn overlap(a: View, b: View) -> bool {
-    let meet = |a: std::ops::Range<u32>, b: std::ops::Range<u32>| a.start < b.end && b.start < a.end;
-    a.image == b.image
-        && meet(a.range.level_range(), b.range.level_range())
-        && meet(a.range.layer_range(), b.range.layer_range())
+    a.image == b.image && Subresources { aspects: b.range.aspects, ..a.range }.meets(&b.range)
 }

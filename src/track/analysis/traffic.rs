@@ -34,6 +34,13 @@ pub struct TrafficItem {
     pub bytes: u64,
 }
 
+impl TrafficItem {
+    /// The same traffic, cut down to `part` out of `whole`.
+    pub fn scaled(self, part: u64, whole: u64) -> Self {
+        Self { bytes: (u128::from(self.bytes) * u128::from(part) / u128::from(whole.max(1))) as u64, ..self }
+    }
+}
+
 /// A use of an image other than as an attachment.
 #[derive(Clone, Debug)]
 pub struct ImageAccess {
@@ -41,6 +48,8 @@ pub struct ImageAccess {
     pub image: Arc<Subject>,
     pub may_write: bool,
     pub traffic_item: Option<TrafficItem>,
+    /// The size of what shaders can read of a render target.
+    pub shader_read_bytes: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,18 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use ash::vk::BufferUsageFlags as Usage;
-
 use super::{Buffer, Buffers};
 
 /// A transfer that was submitted this many frames ago has finished, so the memory itself can be trusted again.
 const FRAMES_IN_FLIGHT: u64 = 8;
-const SHADER_WRITABLE: Usage = Usage::from_raw(
-    Usage::STORAGE_BUFFER.as_raw()
-        | Usage::STORAGE_TEXEL_BUFFER.as_raw()
-        | Usage::TRANSFORM_FEEDBACK_BUFFER_EXT.as_raw()
-        | Usage::SHADER_DEVICE_ADDRESS.as_raw(),
-);
 /// The bytes of bookkeeping that each piece is charged besides its data.
 const OVERHEAD: usize = 64;
 
@@ -23,7 +15,8 @@ const OVERHEAD: usize = 64;
 pub struct BufferContents {
     pub(crate) count: u64,
     last_tick: Option<u64>,
-    /// The data that transfers wrote, by offset and without overlaps. It is kept for index buffers only.
+    /// The data that transfers wrote, by offset and without overlaps. It is kept for indices, and for
+    /// vertices if there are few.
     pieces: BTreeMap<u64, Vec<u8>>,
     pub(crate) kept_bytes: usize,
 }
@@ -60,12 +53,6 @@ impl BufferContents {
             (at, into) = (at + filled.len() as u64, unfilled);
         }
         Some(())
-    }
-}
-
-impl Buffer {
-    pub(crate) fn is_shader_writable(&self) -> bool {
-        self.info.usage.intersects(SHADER_WRITABLE)
     }
 }
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use rustc_hash::FxHashMap;
 
-use super::{BufferContents, Subject, SubjectKind};
+use super::watched::Watched;
+use super::{BufferContents, MemoryRange, Subject, SubjectKind};
 use crate::model::{BufferInfo, BufferWrite, MemoryInfo};
 
 pub struct Buffer {
@@ -13,7 +14,15 @@ pub struct Buffer {
     pub info: BufferInfo,
     /// The memory that it is bound to, and the offset. A sparse buffer has none.
     pub memory: Option<(vk::DeviceMemory, u64)>,
+    /// Another buffer or an image has been bound to some of the same memory.
+    pub(crate) is_aliased: bool,
     pub(crate) written: BufferContents,
+}
+
+impl Buffer {
+    pub(crate) fn placement(&self) -> Option<MemoryRange> {
+        self.memory.map(|(memory, offset)| MemoryRange::new(memory, offset, self.info.size))
+    }
 }
 
 pub struct Memory {
@@ -56,21 +65,27 @@ pub trait HostMemory: Send {
 pub struct Buffers {
     pub host: Option<Box<dyn HostMemory>>,
     pub(crate) buffers: FxHashMap<vk::Buffer, Buffer>,
+    pub(crate) watched: Watched<vk::Buffer>,
     memories: FxHashMap<vk::DeviceMemory, Memory>,
 }
 
 impl Buffers {
-    pub fn create(&mut self, handle: vk::Buffer, info: BufferInfo) {
+    pub(crate) fn create(&mut self, handle: vk::Buffer, info: BufferInfo, tick: u64) {
         let subject = Subject::new(handle.as_raw(), SubjectKind::Buffer { size: info.size });
-        self.buffers.insert(handle, Buffer { subject, info, memory: None, written: BufferContents::default() });
+        let written = BufferContents::default();
+        self.buffers.insert(handle, Buffer { subject, info, memory: None, is_aliased: false, written });
+        if info.is_gpu_writable() {
+            self.watched.add(handle, tick);
+        }
     }
 
     pub(crate) fn remove(&mut self, handle: vk::Buffer) -> Option<Buffer> {
+        self.watched.remove(handle);
         self.buffers.remove(&handle)
     }
 
-    pub fn bind(&mut self, handle: vk::Buffer, memory: vk::DeviceMemory, offset: u64) {
-        self.buffers.entry(handle).and_modify(|buffer| buffer.memory = Some((memory, offset)));
+    pub(super) fn note_aliased(&mut self, handle: vk::Buffer) {
+        self.buffers.entry(handle).and_modify(|buffer| buffer.is_aliased = true);
     }
 
     pub fn get(&self, handle: vk::Buffer) -> Option<&Buffer> {

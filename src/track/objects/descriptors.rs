@@ -1,17 +1,16 @@
-//! The images that descriptor sets hold.
+//! The images and buffers that descriptor sets hold.
 //!
 //! A set is read at submit, so updates after binding are seen. Only the bindings that the shaders use are visited: a
-//! texture once, when it is first used, and an image that the GPU writes once in each epoch, which lasts until work may
-//! have changed its contents. A set of textures that have all been visited costs a draw one look-up, however large it
-//! is.
+//! texture once, when it is first used, and whatever the GPU writes once in each epoch, which lasts until work may have
+//! changed its contents. A set with nothing left to visit costs a draw one look-up, however large it is.
 
 use std::sync::Arc;
 
 use ash::vk;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Images, Uses, View};
-use crate::model::{DescriptorKind, DescriptorLocation, LayoutBinding, WrittenImage};
+use super::{Buffers, Images, Uses, View};
+use crate::model::{BufferRange, DescriptorKind, DescriptorLocation, LayoutBinding, ShaderAccess, Written, WrittenImage};
 use crate::shader::Reach;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +20,60 @@ pub(crate) struct Descriptor {
     pub sampler: vk::Sampler,
 }
 
-/// The bindings that can hold images, in order.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Held {
+    Image { descriptor: Descriptor, was_visited: bool },
+    Buffer(BufferRange),
+}
+
+/// What the bound shaders do with one binding.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Use {
+    pub image: Option<Reach>,
+    pub buffer: ShaderAccess,
+}
+
+pub(crate) enum Reached {
+    Image { descriptor: Descriptor, reach: Reach, is_first_visit: bool },
+    Buffer(BufferRange, ShaderAccess),
+}
+
+impl Use {
+    fn and(self, other: Self) -> Self {
+        Self { image: self.image.max(other.image), buffer: self.buffer.and(other.buffer) }
+    }
+}
+
+impl Held {
+    /// `None` for a buffer that the GPU cannot write, and for a handle that is not known.
+    pub fn of(written: Written, images: &Images, buffers: &Buffers) -> Option<Self> {
+        match written {
+            Written::Image(WrittenImage { kind, view, sampler }) => {
+                let descriptor = Descriptor { view: images.view(view)?, kind, sampler };
+                Some(Self::Image { descriptor, was_visited: false })
+            }
+            Written::Buffer(range) => buffers.get(range.buffer)?.info.is_gpu_writable().then_some(Self::Buffer(range)),
+        }
+    }
+
+    pub fn reached(self, used: Use) -> Option<Reached> {
+        match self {
+            Self::Image { descriptor, was_visited } => {
+                Some(Reached::Image { descriptor, reach: used.image?, is_first_visit: !was_visited })
+            }
+            Self::Buffer(range) => (!used.buffer.is_empty()).then_some(Reached::Buffer(range, used.buffer)),
+        }
+    }
+
+    fn is_watched(&self, images: &Images, buffers: &Buffers) -> bool {
+        match self {
+            Self::Image { descriptor, .. } => images.get(descriptor.view.image).is_some_and(|image| image.is_watched()),
+            Self::Buffer(range) => buffers.watched.contains(range.buffer),
+        }
+    }
+}
+
+/// The bindings that can hold images or buffers, in order.
 struct SetLayout(Vec<LayoutBinding>);
 
 impl SetLayout {
@@ -45,25 +97,27 @@ struct Set {
     layout: Arc<SetLayout>,
     held: SetContents,
     pending: Vec<PendingBinding>,
+    /// The bindings through which a shader has written buffers. Their elements are always visited.
+    written_bindings: Vec<u32>,
 }
 
 /// Most sets hold a few images, and there may be very many sets.
 enum SetContents {
-    Few(Vec<(DescriptorLocation, HeldImage)>),
-    Many(Box<FxHashMap<DescriptorLocation, HeldImage>>),
+    Few(Vec<(DescriptorLocation, Held)>),
+    Many(Box<FxHashMap<DescriptorLocation, Held>>),
 }
 
 impl SetContents {
     const FEW: usize = 16;
 
-    fn get(&self, location: DescriptorLocation) -> Option<&HeldImage> {
+    fn get(&self, location: DescriptorLocation) -> Option<&Held> {
         match self {
             Self::Few(few) => few.iter().find(|(own, _)| *own == location).map(|(_, held)| held),
             Self::Many(many) => many.get(&location),
         }
     }
 
-    fn put(&mut self, location: DescriptorLocation, held: Option<HeldImage>) {
+    fn put(&mut self, location: DescriptorLocation, held: Option<Held>) {
         match self {
             Self::Few(few) => {
                 few.retain(|(own, _)| *own != location);
@@ -79,42 +133,39 @@ impl SetContents {
         }
     }
 
-    fn locations(&self) -> Vec<DescriptorLocation> {
+    fn get_mut(&mut self, location: DescriptorLocation) -> Option<&mut Held> {
         match self {
-            Self::Few(few) => few.iter().map(|(location, _)| *location).collect(),
-            Self::Many(many) => many.keys().copied().collect(),
+            Self::Few(few) => few.iter_mut().find(|(own, _)| *own == location).map(|(_, held)| held),
+            Self::Many(many) => many.get_mut(&location),
         }
     }
-}
 
-#[derive(Clone, Copy)]
-struct HeldImage {
-    descriptor: Descriptor,
-    is_texture: bool,
+    fn locations_where(&mut self, mut test: impl FnMut(DescriptorLocation, &mut Held) -> bool) -> Vec<DescriptorLocation> {
+        match self {
+            Self::Few(few) => few.iter_mut().filter_map(|(at, held)| test(*at, held).then_some(*at)).collect(),
+            Self::Many(many) => many.iter_mut().filter_map(|(at, held)| test(*at, held).then_some(*at)).collect(),
+        }
+    }
 }
 
 /// A binding that has something to visit.
 struct PendingBinding {
     binding: u32,
-    /// The array elements whose images the GPU writes, and those with textures that are yet to be used.
+    /// The array elements that are watched, and those that are yet to be used.
     elements: FxHashSet<u32>,
-    /// The latest epoch in which the elements were visited, and how far the shaders reached then.
-    visited: Option<(u64, Reach)>,
+    /// The latest epoch in which the elements were visited, and what the shaders did with them then.
+    visited: Option<(u64, Use)>,
 }
 
 impl Set {
-    fn get(&self, location: DescriptorLocation) -> Option<Descriptor> {
-        Some(self.held.get(location)?.descriptor)
-    }
-
-    fn put(&mut self, location: DescriptorLocation, descriptor: Option<Descriptor>, images: &Images) {
-        if let Some(descriptor) = descriptor
-            && let Some(image) = images.get(descriptor.view.image)
-        {
-            self.held.put(location, Some(HeldImage { descriptor, is_texture: !image.is_followed() }));
+    fn put(&mut self, location: DescriptorLocation, held: Option<Held>, is_watched: impl FnOnce(vk::Buffer) -> bool) {
+        self.held.put(location, held);
+        let needs_visit = match held {
+            Some(Held::Buffer(range)) => is_watched(range.buffer) || self.written_bindings.contains(&location.binding),
+            held => held.is_some(),
+        };
+        if needs_visit {
             self.add_pending(location);
-        } else {
-            self.held.put(location, None);
         }
     }
 
@@ -129,17 +180,35 @@ impl Set {
         pending[place].visited = None;
     }
 
-    fn visit(&mut self, epoch: u64, reach_of: impl Fn(u32) -> Option<Reach>, reached: &mut Vec<(Descriptor, Reach)>) {
-        let Self { held, pending, .. } = self;
+    /// Returns whether there are any such descriptors.
+    fn visit_again(&mut self, is_wanted: impl FnMut(DescriptorLocation, &mut Held) -> bool) -> bool {
+        let locations = self.held.locations_where(is_wanted);
+        locations.iter().for_each(|&location| self.add_pending(location));
+        !locations.is_empty()
+    }
+
+    fn visit(
+        &mut self,
+        epoch: u64,
+        use_of: impl Fn(u32) -> Use,
+        (images, buffers): (&Images, &Buffers),
+        reached: &mut Vec<Reached>,
+    ) {
+        let Self { held, pending, written_bindings, .. } = self;
         pending.retain_mut(|PendingBinding { binding, elements, visited }| {
-            let Some(reach) = reach_of(*binding).filter(|&reach| *visited < Some((epoch, reach))) else {
+            let used = use_of(*binding);
+            let so_far = visited.filter(|(then, _)| *then == epoch).map_or(Use::default(), |(_, so_far)| so_far);
+            if so_far.and(used) == so_far {
                 return true;
-            };
-            *visited = Some((epoch, reach));
+            }
+            *visited = Some((epoch, so_far.and(used)));
             elements.retain(|&element| {
-                let held = held.get(DescriptorLocation { binding: *binding, element });
-                reached.extend(held.map(|held| (held.descriptor, reach)));
-                held.is_some_and(|held| !held.is_texture)
+                let Some(held) = held.get_mut(DescriptorLocation { binding: *binding, element }) else { return false };
+                reached.extend(held.reached(used));
+                if let Held::Image { was_visited, .. } = held {
+                    *was_visited = true;
+                }
+                held.is_watched(images, buffers) || written_bindings.contains(binding)
             });
             // Walking a set costs its capacity rather than its length.
             elements.shrink_to_fit();
@@ -152,7 +221,9 @@ impl Set {
 #[derive(Default)]
 pub struct Descriptors {
     layouts: FxHashMap<vk::DescriptorSetLayout, Arc<SetLayout>>,
-    /// The sets whose layouts can hold images.
+    /// Shaders may get their descriptors from a descriptor buffer instead.
+    pub can_be_bypassed: bool,
+    /// The sets whose layouts can hold images or buffers.
     sets: FxHashMap<vk::DescriptorSet, Box<Set>>,
     /// Those that have something to visit. It stays small, so that a draw finds the others absent in the cache.
     unsettled: FxHashSet<vk::DescriptorSet>,
@@ -163,7 +234,7 @@ pub struct Descriptors {
 
 impl Descriptors {
     pub fn create_layout(&mut self, handle: vk::DescriptorSetLayout, bindings: impl Iterator<Item = LayoutBinding>) {
-        let mut bindings: Vec<_> = bindings.filter(LayoutBinding::can_hold_images).collect();
+        let mut bindings: Vec<_> = bindings.filter(LayoutBinding::can_hold_images_or_buffers).collect();
         bindings.sort_by_key(|binding| binding.binding);
         if !bindings.is_empty() {
             self.layouts.insert(handle, Arc::new(SetLayout(bindings)));
@@ -176,7 +247,8 @@ impl Descriptors {
 
     pub fn allocate(&mut self, pool: vk::DescriptorPool, handle: vk::DescriptorSet, layout: vk::DescriptorSetLayout) {
         let Some(layout) = self.layouts.get(&layout).cloned() else { return };
-        self.sets.insert(handle, Box::new(Set { layout, held: SetContents::Few(Vec::new()), pending: Vec::new() }));
+        let held = SetContents::Few(Vec::new());
+        self.sets.insert(handle, Box::new(Set { layout, held, pending: Vec::new(), written_bindings: Vec::new() }));
         self.pools.entry(pool).or_default().insert(handle);
     }
 
@@ -195,29 +267,28 @@ impl Descriptors {
     }
 
     /// Descriptors of other types are written as `None`: in a mutable binding they replace an image.
-    pub fn write(
+    pub(super) fn write(
         &mut self,
         handle: vk::DescriptorSet,
         start: DescriptorLocation,
-        written: impl Iterator<Item = Option<WrittenImage>>,
+        written: impl Iterator<Item = Option<Written>>,
         images: &mut Images,
+        buffers: &Buffers,
     ) {
         let Some(set) = self.sets.get_mut(&handle) else { return };
         let layout = Arc::clone(&set.layout);
         for (location, written) in layout.locations(start).zip(written) {
-            let descriptor = written.and_then(|WrittenImage { kind, view, sampler }| {
-                let sampler = layout.immutable_sampler(location.binding).unwrap_or(sampler);
-                Some(Descriptor { view: images.view(view)?, kind, sampler })
-            });
-            if let Some(Descriptor { view, kind, .. }) = descriptor {
-                let held_as = match kind {
+            let mut held = written.and_then(|written| Held::of(written, images, buffers));
+            if let Some(Held::Image { descriptor, .. }) = &mut held {
+                descriptor.sampler = layout.immutable_sampler(location.binding).unwrap_or(descriptor.sampler);
+                let held_as = match descriptor.kind {
                     DescriptorKind::Sampled => Uses::empty(),
                     DescriptorKind::Storage => Uses::STORAGE_DESCRIPTOR,
                     DescriptorKind::Input => Uses::NAMED_AS_INPUT,
                 };
-                images.note(view.image, Uses::DESCRIPTOR | held_as);
+                images.note(descriptor.view.image, Uses::DESCRIPTOR | held_as);
             }
-            set.put(location, descriptor, images);
+            set.put(location, held, |buffer| buffers.watched.contains(buffer));
         }
         self.unsettled.extend((!set.pending.is_empty()).then_some(handle));
     }
@@ -227,17 +298,24 @@ impl Descriptors {
         (source, from): (vk::DescriptorSet, DescriptorLocation),
         (destination, to): (vk::DescriptorSet, DescriptorLocation),
         count: u32,
-        images: &Images,
     ) {
         let copied: Vec<_> = self.sets.get(&source).map_or_else(Vec::new, |set| {
-            set.layout.locations(from).take(count as usize).map(|location| set.get(location)).collect()
+            set.layout.locations(from).take(count as usize).map(|location| set.held.get(location).copied()).collect()
         });
         let Some(set) = self.sets.get_mut(&destination) else { return };
         let layout = Arc::clone(&set.layout);
         for (index, location) in layout.locations(to).take(count as usize).enumerate() {
-            set.put(location, copied.get(index).copied().flatten(), images);
+            set.put(location, copied.get(index).copied().flatten(), |_| true);
         }
         self.unsettled.insert(destination);
+    }
+
+    /// The view in a binding that is not an array.
+    pub(crate) fn view(&self, handle: vk::DescriptorSet, binding: u32) -> Option<View> {
+        match self.sets.get(&handle)?.held.get(DescriptorLocation { binding, element: 0 })? {
+            Held::Image { descriptor, .. } => Some(descriptor.view),
+            Held::Buffer(_) => None,
+        }
     }
 
     /// Work may have changed the images that the GPU writes, so they are visited again at their next use.
@@ -246,31 +324,50 @@ impl Descriptors {
     }
 
     #[inline(always)]
-    pub(crate) fn has_images_to_visit(&self, handle: vk::DescriptorSet) -> bool {
+    pub(crate) fn has_anything_to_visit(&self, handle: vk::DescriptorSet) -> bool {
         self.unsettled.contains(&handle)
     }
 
-    /// Adds to `reached` what shaders reach through a set, unless they reached as much in this `epoch` of work.
+    /// A shader is about to write to the buffers of a binding, so they have to be visited even if they are not watched.
+    pub(crate) fn expect_writes(&mut self, handle: vk::DescriptorSet, binding: u32) {
+        if let Some(set) = self.sets.get_mut(&handle).filter(|set| !set.written_bindings.contains(&binding)) {
+            set.written_bindings.push(binding);
+            set.visit_again(|location, _| location.binding == binding);
+            self.unsettled.insert(handle);
+        }
+    }
+
+    /// Adds to `reached` what shaders reach through a set, unless they reached as much in this epoch.
     pub(crate) fn visit(
         &mut self,
         handle: vk::DescriptorSet,
-        reach_of: impl Fn(u32) -> Option<Reach>,
-        reached: &mut Vec<(Descriptor, Reach)>,
+        use_of: impl Fn(u32) -> Use,
+        resources: (&Images, &Buffers),
+        reached: &mut Vec<Reached>,
     ) {
         if let Some(set) = self.sets.get_mut(&handle) {
-            set.visit(self.epoch, reach_of, reached);
+            set.visit(self.epoch, use_of, resources, reached);
             if set.pending.is_empty() {
                 self.unsettled.remove(&handle);
             }
         }
     }
 
-    /// Makes every texture be visited again at its next use.
-    pub(crate) fn forget_uses(&mut self) {
+    /// Makes some descriptors be visited again at their next use.
+    pub(super) fn visit_again(&mut self, mut is_wanted: impl FnMut(&mut Held) -> bool) {
         for (&handle, set) in &mut self.sets {
-            set.held.locations().into_iter().for_each(|location| set.add_pending(location));
-            self.unsettled.insert(handle);
+            if set.visit_again(|_, held| is_wanted(held)) {
+                self.unsettled.insert(handle);
+            }
         }
+    }
+
+    /// Makes the next use of every texture count as its first.
+    pub(crate) fn forget_uses(&mut self) {
+        self.visit_again(|held| match held {
+            Held::Image { was_visited, .. } => std::mem::take(was_visited),
+            Held::Buffer(_) => false,
+        });
     }
 }
 
@@ -315,7 +412,7 @@ mod tests {
                     range: Default::default(),
                 },
             );
-            Some(WrittenImage { kind: DescriptorKind::Sampled, view, sampler: vk::Sampler::null() })
+            Some(Written::Image(WrittenImage { kind: DescriptorKind::Sampled, view, sampler: vk::Sampler::null() }))
         });
         let (layout, set) = (Handle::from_raw(1), Handle::from_raw(1));
         let array = LayoutBinding {
@@ -327,13 +424,14 @@ mod tests {
         descriptors.create_layout(layout, [array].into_iter());
         descriptors.allocate(Handle::from_raw(1), set, layout);
         let written = [target].into_iter().chain(std::iter::repeat(texture));
-        descriptors.write(set, DescriptorLocation { binding: 0, element: 0 }, written, &mut images);
+        let buffers = Buffers::default();
+        descriptors.write(set, DescriptorLocation { binding: 0, element: 0 }, written, &mut images, &buffers);
 
         let (near, far) = (Some(Reach::OwnPixel), Some(Reach::Anywhere));
         let counts = [(1, None), (1, near), (1, near), (1, far), (1, near), (2, near)].map(|(epoch, reach)| {
             let mut reached = Vec::new();
             descriptors.epoch = epoch;
-            descriptors.visit(set, |_| reach, &mut reached);
+            descriptors.visit(set, |_| Use { image: reach, ..Use::default() }, (&images, &buffers), &mut reached);
             reached.len()
         });
         assert_eq!(counts, [0, 1000, 0, 1, 0, 1]);

@@ -4,12 +4,17 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 use ash::vk::{self, Handle};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::SlotMap;
 use smallvec::SmallVec;
 
-use super::{Labels, Subject, SubjectKind, stem};
+use super::watched::Watched;
+use super::{Labels, MemoryRange, Subject, SubjectKind, stem};
 use crate::model::{DescriptorKind, ImageInfo, Subresources, Swizzle, ViewInfo, format};
+use crate::track::frames::Frames;
+
+/// An image with more aliases than this is taken to be read and written through them.
+const MAX_ALIASES: usize = 64;
 
 slotmap::new_key_type! {
     /// Unlike a handle, it never comes to mean another image.
@@ -44,7 +49,7 @@ bitflags::bitflags! {
         const STENCIL = 1 << 15;
         /// A descriptor set holds it.
         const DESCRIPTOR = 1 << 16;
-        /// Another image lived at the same place in memory.
+        /// Another image or a buffer has been bound to some of its memory.
         const SHARES_MEMORY = 1 << 17;
         /// A barrier released it to an external queue, or a present mode lets the display read it at any time.
         const EXPORTED = 1 << 18;
@@ -78,6 +83,8 @@ bitflags::bitflags! {
         const HOST_TRANSITION = 1 << 33;
         /// It is bound to tile memory, so nothing that is done to it reaches main memory.
         const IN_TILE_MEMORY = 1 << 34;
+        /// It has aliases that are not followed, such as the planes of a disjoint image.
+        const UNFOLLOWED_ALIAS = 1 << 35;
     }
 }
 
@@ -132,6 +139,11 @@ pub struct Image {
     pub info: ImageInfo,
     pub evidence: Evidence,
     pub(crate) swapchain: Option<vk::SwapchainKHR>,
+    pub(crate) placement: Option<MemoryRange>,
+    /// The images that have been bound to some of its memory.
+    pub(crate) aliases: Vec<ImageId>,
+    /// For a texture, whether each of its uses is seen at present.
+    is_watched: bool,
     first_used: u64,
     last_used: u64,
 }
@@ -140,6 +152,14 @@ impl Image {
     /// Whether the GPU can write it other than by a transfer. Only such images are followed from draw to draw.
     pub fn is_followed(&self) -> bool {
         self.info.can_be_attachment() || self.info.usage.contains(vk::ImageUsageFlags::STORAGE)
+    }
+
+    pub(crate) fn is_watched(&self) -> bool {
+        self.is_followed() || self.is_watched
+    }
+
+    pub fn is_presentable(&self) -> bool {
+        self.swapchain.is_some()
     }
 
     pub(crate) fn is_in_tile_memory(&self) -> bool {
@@ -159,20 +179,35 @@ impl Image {
     /// If it can be read unseen, the report's sentence about that. It is empty where there is nothing to add.
     pub(crate) fn hides_reads(&self) -> Option<&'static str> {
         let uses = self.evidence.uses;
-        let is_unwatched_texture = !self.is_followed() && uses.contains(Uses::DESCRIPTOR);
-        self.shared_memory().or((uses.intersects(Uses::HIDDEN | Uses::UNKNOWN) || is_unwatched_texture).then_some(""))
+        let is_unwatched_texture = !self.is_watched() && uses.contains(Uses::DESCRIPTOR);
+        let is_hidden = uses.intersects(Uses::HIDDEN | Uses::UNKNOWN) || is_unwatched_texture;
+        self.unseen_access().or(is_hidden.then_some(""))
     }
 
     pub(crate) fn hides_writes(&self) -> bool {
-        self.shared_memory().is_some() || self.evidence.uses.contains(Uses::HIDDEN | Uses::STORAGE_DESCRIPTOR)
+        self.shares_memory() || self.evidence.uses.contains(Uses::HIDDEN | Uses::STORAGE_DESCRIPTOR)
     }
 
-    pub fn shared_memory(&self) -> Option<&'static str> {
-        let can_alias = self.info.flags.intersects(vk::ImageCreateFlags::ALIAS | vk::ImageCreateFlags::SPARSE_ALIASED);
+    /// Whether anything but this image can reach its memory.
+    pub fn shares_memory(&self) -> bool {
+        self.unseen_access().is_some()
+            || self.info.flags.contains(vk::ImageCreateFlags::ALIAS)
+            || self.evidence.uses.contains(Uses::SHARES_MEMORY)
+    }
+
+    /// If its memory can be reached in a way that is not followed, the report's sentence about that.
+    fn unseen_access(&self) -> Option<&'static str> {
+        let has_sparse_aliases = self.info.flags.contains(vk::ImageCreateFlags::SPARSE_ALIASED);
         if self.info.external || self.evidence.uses.contains(Uses::EXPORTED) {
             Some("External memory: images that another API or process can reach are taken to be read and written.")
-        } else if can_alias || self.info.can_alias_tensor() || self.evidence.uses.contains(Uses::SHARES_MEMORY) {
-            Some("Aliased memory: images that may share theirs with another are taken to be read and written.")
+        } else if has_sparse_aliases
+            || self.info.can_alias_tensor()
+            || self.evidence.uses.contains(Uses::UNFOLLOWED_ALIAS)
+        {
+            Some(
+                "Aliased memory: images with sparse aliases, very many aliases, or aliases that are tensors or planes \
+                 are taken to be read and written.",
+            )
         } else if self.info.tiling != vk::ImageTiling::OPTIMAL {
             Some("Linear images: the host can map them, so they are taken to be read and written.")
         } else {
@@ -186,7 +221,7 @@ impl Image {
     }
 
     /// What the images of a ring have in common.
-    pub(crate) fn similarity(&self) -> impl Hash + use<> {
+    pub fn similarity(&self) -> impl Hash + use<> {
         (stem(&self.subject.name()), self.info.format, self.info.usage, self.swapchain.is_some())
     }
 }
@@ -211,6 +246,9 @@ pub struct Images {
     ids: FxHashMap<vk::Image, ImageId>,
     views: FxHashMap<vk::ImageView, View>,
     memories: FxHashMap<vk::DeviceMemory, Memory>,
+    watched: Watched<ImageId>,
+    /// Some image may be reached by shaders unseen.
+    pub(crate) has_hidden: bool,
     /// With the labels of the first use in a frame; without them for new evidence alone.
     touched: Vec<(ImageId, Option<Arc<Labels>>)>,
     /// The uses that any image may be put to without the tracker seeing it.
@@ -219,13 +257,14 @@ pub struct Images {
 
 impl Images {
     pub(crate) fn new(is_blind: bool) -> Self {
-        Self { unseen_uses: if is_blind { Uses::UNKNOWN } else { Uses::empty() }, ..Self::default() }
+        let unseen_uses = if is_blind { Uses::UNKNOWN } else { Uses::empty() };
+        Self { unseen_uses, has_hidden: is_blind, ..Self::default() }
     }
 
     /// Assumes these uses for every image whose usage flags allow them, now and later.
     pub(crate) fn go_blind(&mut self, uses: Uses) {
         if !self.unseen_uses.contains(uses) {
-            self.unseen_uses |= uses;
+            (self.unseen_uses, self.has_hidden) = (self.unseen_uses | uses, true);
             let all: Vec<_> = self.images.iter().map(|(id, image)| (id, image.open_to(uses))).collect();
             all.into_iter().for_each(|(id, uses)| self.note(id, uses));
         }
@@ -249,6 +288,9 @@ impl Images {
             info,
             evidence: Evidence::default(),
             swapchain,
+            placement: None,
+            aliases: Vec::new(),
+            is_watched: false,
             first_used: 0,
             last_used: 0,
         };
@@ -257,7 +299,9 @@ impl Images {
     }
 
     pub(crate) fn remove(&mut self, handle: vk::Image) -> Option<Image> {
-        self.images.remove(self.ids.remove(&handle)?)
+        let id = self.ids.remove(&handle)?;
+        self.watched.remove(id);
+        self.images.remove(id)
     }
 
     pub fn create_view(&mut self, handle: vk::ImageView, info: ViewInfo) {
@@ -299,10 +343,52 @@ impl Images {
         if let Some(earlier) = earlier {
             let mut uses = Uses::empty();
             uses.set(Uses::ALIASED, can_alias);
-            uses.set(Uses::SHARES_MEMORY, self.images.contains_key(earlier));
+            let is_disjoint = |id| self.get(id).is_some_and(|it| it.info.flags.contains(vk::ImageCreateFlags::DISJOINT));
+            uses.set(Uses::UNFOLLOWED_ALIAS, can_alias && (is_disjoint(id) || is_disjoint(earlier)));
             self.note(earlier, uses);
             self.note(id, uses);
         }
+    }
+
+    /// Returns the image if its aliases matter, which they do if it or they can be written by the GPU.
+    pub(super) fn place(&mut self, handle: vk::Image, range: MemoryRange) -> Option<ImageId> {
+        let id = self.id(handle)?;
+        let image = &mut self.images[id];
+        let matters = image.is_followed() || image.info.flags.contains(vk::ImageCreateFlags::ALIAS);
+        image.placement = Some(range).filter(|_| matters);
+        matters.then_some(id)
+    }
+
+    /// An `alias` of `None` is a buffer.
+    pub(super) fn add_alias(&mut self, id: ImageId, alias: Option<ImageId>) {
+        let Some(mut aliases) = self.images.get_mut(id).map(|image| std::mem::take(&mut image.aliases)) else { return };
+        aliases.retain(|&alias| self.images.contains_key(alias));
+        let is_unwatched = alias.and_then(|alias| self.get(alias)).is_some_and(|alias| !alias.is_followed());
+        let mut uses = Uses::SHARES_MEMORY;
+        uses.set(Uses::UNFOLLOWED_ALIAS, is_unwatched || aliases.len() == MAX_ALIASES);
+        aliases.extend(alias.filter(|_| aliases.len() < MAX_ALIASES));
+        self.images[id].aliases = aliases;
+        self.note(id, uses);
+    }
+
+    /// A transfer writes a texture, whose readers matter from now on.
+    pub(crate) fn watch(&mut self, id: ImageId, tick: u64) {
+        let Some(image) = self.images.get_mut(id).filter(|image| !image.is_followed()) else { return };
+        if !image.evidence.uses.contains(Uses::SAMPLED) {
+            self.watched.add(id, tick);
+        }
+        image.is_watched = self.watched.note_write(id, tick);
+    }
+
+    /// Returns the textures that are watched again.
+    pub(super) fn review_watched(&mut self, frames: &Frames) -> FxHashSet<ImageId> {
+        let (expired, returned) = self.watched.end_frame(frames);
+        for (id, is_watched) in expired.into_iter().map(|id| (id, false)).chain(returned.iter().map(|&id| (id, true))) {
+            if let Some(image) = self.images.get_mut(id) {
+                image.is_watched = is_watched;
+            }
+        }
+        returned
     }
 
     pub fn map_memory(&mut self, memory: vk::DeviceMemory) {
@@ -355,6 +441,7 @@ impl Images {
 
     /// Adds evidence that is no use by the GPU.
     pub(crate) fn note(&mut self, id: ImageId, uses: Uses) {
+        self.has_hidden |= uses.intersects(Uses::HIDDEN | Uses::UNKNOWN);
         self.learn(id, |evidence| evidence.uses |= uses);
     }
 

@@ -8,10 +8,12 @@ mod descriptors;
 mod images;
 mod labels;
 mod pipelines;
+mod placements;
 mod render_passes;
 mod samplers;
 mod subject;
 mod swapchains;
+mod watched;
 
 use std::sync::Arc;
 
@@ -29,14 +31,17 @@ pub use subject::{Subject, SubjectKind, stem};
 pub use swapchains::{AcquireWait, Present, SurfaceHistory, Swapchains};
 pub(super) use {
     buffer_contents::BufferContents,
-    descriptors::Descriptor,
+    descriptors::{Descriptor, Held, Reached, Use},
+    placements::{MemoryRange, Placed},
     images::ImageId,
     labels::{LabelScope, OpenLabels},
     pipelines::BoundShaders,
     render_passes::formats,
 };
 
-use crate::model::DeviceInfo;
+use crate::model::{DescriptorLocation, DeviceInfo, Written};
+use crate::track::frames::Frames;
+use placements::Placements;
 
 pub struct Device {
     pub subject: Arc<Subject>,
@@ -66,6 +71,7 @@ pub struct Objects {
     pub samplers: Samplers,
     pub swapchains: Swapchains,
     pub occlusion_pools: FxHashSet<vk::QueryPool>,
+    pub(super) placements: Placements,
 }
 
 impl Objects {
@@ -92,6 +98,53 @@ impl Objects {
         self.images.bind_memory(image, memory, offset);
         if info.is_some_and(|info| !info.properties.contains(vk::MemoryPropertyFlags::HOST_CACHED)) {
             self.images.miss_host_cache(image);
+        }
+    }
+
+    /// The image has been bound to `size` bytes of memory.
+    pub fn place_image(&mut self, image: vk::Image, memory: vk::DeviceMemory, offset: u64, size: u64) {
+        let range = MemoryRange::new(memory, offset, size);
+        if let Some(id) = self.images.place(image, range) {
+            self.note_aliases(Placed::Image(id), range);
+        }
+    }
+
+    pub fn bind_buffer(&mut self, handle: vk::Buffer, memory: vk::DeviceMemory, offset: u64) {
+        let Some(buffer) = self.buffers.buffers.get_mut(&handle) else { return };
+        buffer.memory = Some((memory, offset));
+        let range = MemoryRange::new(memory, offset, buffer.info.size);
+        self.note_aliases(Placed::Buffer(handle), range);
+    }
+
+    fn note_aliases(&mut self, new: Placed, range: MemoryRange) {
+        for old in self.placements.insert(new, range) {
+            for pair in [(new, old), (old, new)] {
+                match pair {
+                    (Placed::Image(image), Placed::Image(alias)) => self.images.add_alias(image, Some(alias)),
+                    (Placed::Image(image), Placed::Buffer(_)) => self.images.add_alias(image, None),
+                    (Placed::Buffer(buffer), _) => self.buffers.note_aliased(buffer),
+                }
+            }
+        }
+    }
+
+    /// Descriptors of types that hold neither an image nor a buffer are written as `None`.
+    pub fn write_descriptors(
+        &mut self,
+        set: vk::DescriptorSet,
+        start: DescriptorLocation,
+        written: impl Iterator<Item = Option<Written>>,
+    ) {
+        self.descriptors.write(set, start, written, &mut self.images, &self.buffers);
+    }
+
+    pub(super) fn end_frame(&mut self, frames: &Frames) {
+        let (images, (_, buffers)) = (self.images.review_watched(frames), self.buffers.watched.end_frame(frames));
+        if !images.is_empty() || !buffers.is_empty() {
+            self.descriptors.visit_again(|held| match held {
+                Held::Image { descriptor, .. } => images.contains(&descriptor.view.image),
+                Held::Buffer(range) => buffers.contains(&range.buffer),
+            });
         }
     }
 }

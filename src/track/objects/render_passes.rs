@@ -43,8 +43,9 @@ impl Passes {
         self.framebuffers.insert(handle, (Subject::new(handle.as_raw(), SubjectKind::Framebuffer), framebuffer));
     }
 
-    pub fn destroy_framebuffer(&mut self, handle: vk::Framebuffer) {
-        self.framebuffers.remove(&handle);
+    /// Returns whether it was known.
+    pub(crate) fn destroy_framebuffer(&mut self, handle: vk::Framebuffer) -> bool {
+        self.framebuffers.remove(&handle).is_some()
     }
 
     pub fn subpass(&self, render_pass: vk::RenderPass, index: u32) -> Option<&Subpass> {

@@ -8,7 +8,7 @@ use ash::vk::{self, Handle, PipelineStageFlags2 as Stages};
 use rustc_hash::FxHashMap;
 
 use super::{Evidence, ImageId, Images, Subject, SubjectKind, Uses};
-use crate::model::{Presentation, SwapchainInfo, Wait};
+use crate::model::{self, Presentation, SwapchainInfo, Wait};
 use crate::track::frames::RecentFrames;
 
 const INTERVALS_KEPT: usize = 32;
@@ -91,6 +91,11 @@ impl SurfaceHistory {
 impl Swapchains {
     pub fn subject(&self, handle: vk::SwapchainKHR) -> Option<&Arc<Subject>> {
         Some(&self.swapchains.get(&handle)?.subject)
+    }
+
+    pub(crate) fn largest_extent(&self) -> Option<vk::Extent2D> {
+        let extents = self.swapchains.values().map(|swapchain| model::level_extent(swapchain.info.image.extent, 0));
+        extents.max_by_key(|&extent| (model::pixels(extent.into()), extent.width))
     }
 
     pub fn take_acquire(&mut self, wait: Wait, index: usize) -> Option<AcquireWait> {

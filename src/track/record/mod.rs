@@ -13,10 +13,13 @@ use ash::vk;
 pub use binds::{BindCounts, Binds};
 
 use crate::model::{
-    self, BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorKind, DescriptorLocation, Field,
-    RenderingAttachment, StructureBuild, Transfer, Unseen, VertexAttribute,
+    self, BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorLocation, Field,
+    RenderingAttachment, StructureBuild, Transfer, Unseen, VertexAttribute, Written,
 };
 use crate::source::Stack;
+
+/// The values of push constants are recorded among this many commands at the start of each subpass.
+const COMMANDS_WITH_CONSTANTS: usize = 48;
 
 /// A run of elements in one of the recording's side tables.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +52,12 @@ pub enum Command {
     BindIndices(u8, u32, vk::Buffer),
     /// Only so many bytes of the index buffer are bound.
     LimitIndices(u64),
+    /// With the binding and the offset, which is `u32::MAX` if it does not fit.
+    BindVertices(u8, u32, vk::Buffer),
+    /// With the offset of the bytes. See [`Recording::push_constants`].
+    PushConstants(u16, Span),
+    /// Push constants have changed, and their values were not recorded.
+    ForgetConstants,
     SetVertexInput(Span),
     /// Sets the stride of a vertex binding, which comes first.
     SetStride(u32, u32),
@@ -57,8 +66,11 @@ pub enum Command {
     SetScissor(Bounds),
     /// The attachments' locations or input indices change.
     RemapAttachments,
-    /// With the vertices of one instance, the instances and the first vertex or index, if the kind is counted.
-    Draw(DrawKind, [u32; 3]),
+    /// With the vertex offset of an indexed draw, which is `i16::MAX` if it does not fit. If the kind is counted, the
+    /// array has the vertices of one instance, the instances and the first vertex or index.
+    Draw(DrawKind, i16, [u32; 3]),
+    /// The dispatch that follows takes its size from a buffer.
+    IndirectArguments,
     Dispatch(BindPoint),
     BeginPass(Span),
     /// The transform of the pass that the next command begins.
@@ -70,11 +82,15 @@ pub enum Command {
     PerTileBlock(bool),
     Barrier(vk::DependencyFlags, Span),
     Transfers(Span),
+    /// The command that follows copies from this buffer, at and after the offset.
+    ReadBuffer(u32, vk::Buffer),
     /// A transfer that touches no image.
-    BufferTransfer,
-    /// What the command before it wrote to buffers.
+    BufferTransfer(Span),
+    /// What the command that follows writes to buffers.
     WriteBuffers(Span),
-    /// Work whose dependencies are not followed: query results, transform feedback, an acceleration structure.
+    /// Queries are reset, or their results are copied.
+    QueryTransfer,
+    /// Work whose accesses are not followed, such as transform feedback or the build of an acceleration structure.
     OtherWork,
     /// The command before it may have written to any buffer that has a device address.
     WriteByAddress,
@@ -164,9 +180,7 @@ pub struct RenderingInfo {
 #[derive(Clone, Copy, Debug)]
 pub struct PushedDescriptor {
     pub location: DescriptorLocation,
-    pub kind: DescriptorKind,
-    pub view: vk::ImageView,
-    pub sampler: vk::Sampler,
+    pub written: Written,
 }
 
 /// One attachment and one rectangle of `vkCmdClearAttachments`.
@@ -191,13 +205,16 @@ pub struct Recording {
     pub(crate) transfers: Vec<Transfer>,
     pub(crate) buffer_writes: Vec<BufferWrite>,
     pub(crate) builds: Vec<StructureBuild>,
-    /// The data of `vkCmdUpdateBuffer`.
+    /// The data of `vkCmdUpdateBuffer` and of push constants.
     pub(crate) bytes: Vec<u8>,
     pub(crate) text: Vec<u8>,
     pub(crate) secondaries: Vec<Arc<Recording>>,
     pub(crate) stacks: Vec<Arc<Stack>>,
     pub(crate) events: Vec<vk::Event>,
     pub(crate) unseen: Vec<Unseen>,
+    /// The number of commands that came before the current subpass.
+    subpass_start: usize,
+    has_forgotten_constants: bool,
     pub(crate) beginning: Beginning,
     /// How often it has been replayed.
     pub(crate) runs: AtomicU64,
@@ -224,6 +241,8 @@ impl Recording {
             stacks,
             events,
             unseen,
+            subpass_start,
+            has_forgotten_constants,
             beginning: _,
             runs,
         } = self;
@@ -245,6 +264,7 @@ impl Recording {
         stacks.clear();
         events.clear();
         unseen.clear();
+        (*subpass_start, *has_forgotten_constants) = (0, false);
         *runs.get_mut() = 0;
     }
 
@@ -271,7 +291,53 @@ impl Recording {
     }
 
     fn begin_pass(&mut self, begin: PassBegin) {
-        self.commands.push(Command::BeginPass(Span::append(&mut self.begins, [begin])));
+        let begin = Command::BeginPass(Span::append(&mut self.begins, [begin]));
+        self.cross_subpass_boundary(begin);
+    }
+
+    /// Records a command that begins or ends a subpass.
+    pub fn cross_subpass_boundary(&mut self, command: Command) {
+        (self.subpass_start, self.has_forgotten_constants) = (self.commands.len(), false);
+        self.push(command);
+    }
+
+    /// Keeps the values only for the first commands of a subpass, where a draw may cover the screen. Copying them for
+    /// every draw would cost more than all the rest of its recording.
+    pub fn push_constants(&mut self, stages: vk::ShaderStageFlags, offset: u32, values: &[u8]) {
+        self.binds.push_constants(stages);
+        if self.has_forgotten_constants {
+            return;
+        }
+        match u16::try_from(offset) {
+            Ok(offset) if self.commands.len() - self.subpass_start < COMMANDS_WITH_CONSTANTS => {
+                if stages.contains(vk::ShaderStageFlags::VERTEX) {
+                    let values = Span::append(&mut self.bytes, values.iter().copied());
+                    self.push(Command::PushConstants(offset, values));
+                }
+            }
+            _ => {
+                self.has_forgotten_constants = true;
+                self.push(Command::ForgetConstants);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn try_push_constants(&mut self, stages: vk::ShaderStageFlags) -> bool {
+        self.has_forgotten_constants && self.binds.try_push_constants(stages)
+    }
+
+    /// `details` are the arrays of the command beside its buffers, of which the first has the offsets.
+    pub fn bind_vertices(&mut self, first: u32, buffers: &[vk::Buffer], details: &[&[u64]]) {
+        self.binds.vertices(first, buffers, details);
+        for ((&buffer, &offset), binding) in buffers.iter().zip(details[0]).zip(first..) {
+            self.push(vertex_bind(binding, buffer, offset));
+        }
+    }
+
+    #[inline(always)]
+    pub fn try_bind_vertices(&mut self, binding: u32, buffer: vk::Buffer, offset: u64) -> bool {
+        self.try_push(vertex_bind(binding, buffer, offset)) && self.binds.vertex_buffer(binding, buffer, offset)
     }
 
     #[inline]
@@ -283,8 +349,13 @@ impl Recording {
 
     #[inline]
     pub fn draw(&mut self, kind: DrawKind, arguments: [u32; 3]) {
+        self.draw_from(kind, 0, arguments);
+    }
+
+    #[inline]
+    pub fn draw_from(&mut self, kind: DrawKind, vertex_offset: i32, arguments: [u32; 3]) {
         self.binds.draw();
-        self.push(Command::Draw(kind, arguments));
+        self.push(Command::Draw(kind, vertex_offset.try_into().unwrap_or(i16::MAX), arguments));
     }
 
     /// Like the other `try_` methods, it does nothing and returns `false` unless it can do all without a call.
@@ -298,8 +369,8 @@ impl Recording {
     }
 
     #[inline(always)]
-    pub fn try_draw(&mut self, kind: DrawKind, arguments: [u32; 3]) -> bool {
-        self.try_push(Command::Draw(kind, arguments)) && {
+    pub fn try_draw(&mut self, kind: DrawKind, vertex_offset: i32, arguments: [u32; 3]) -> bool {
+        self.try_push(Command::Draw(kind, vertex_offset.try_into().unwrap_or(i16::MAX), arguments)) && {
             self.binds.draw();
             true
         }
@@ -367,19 +438,25 @@ impl Recording {
         self.commands.push(Command::Transfers(Span::append(&mut self.transfers, regions)));
     }
 
-    pub fn write_buffers(&mut self, writes: impl IntoIterator<Item = BufferWrite>) {
-        self.commands.push(Command::WriteBuffers(Span::append(&mut self.buffer_writes, writes)));
+    pub fn transfer_buffers(&mut self, writes: impl IntoIterator<Item = BufferWrite>) {
+        self.commands.push(Command::BufferTransfer(Span::append(&mut self.buffer_writes, writes)));
     }
 
-    /// Records a write to a buffer whose range is not known.
-    pub fn overwrite_buffer(&mut self, source: BufferSource, destination: vk::Buffer) {
-        self.write_buffers([BufferWrite { source, destination, offset: 0, size: vk::WHOLE_SIZE }]);
+    /// Says that the command that follows writes to a buffer, somewhere from `offset` on.
+    pub fn will_write_buffer(&mut self, source: BufferSource, destination: vk::Buffer, offset: u64) {
+        let write = BufferWrite { source, destination, offset, size: vk::WHOLE_SIZE };
+        self.commands.push(Command::WriteBuffers(Span::append(&mut self.buffer_writes, [write])));
+    }
+
+    /// Says that the command that follows reads a buffer, somewhere from `offset` on.
+    pub fn will_read_buffer(&mut self, source: vk::Buffer, offset: u64) {
+        self.push(Command::ReadBuffer(offset.try_into().unwrap_or(u32::MAX), source));
     }
 
     pub fn update_buffer(&mut self, destination: vk::Buffer, offset: u64, data: &[u8]) {
         let source = BufferSource::Inline(self.bytes.len());
         self.bytes.extend_from_slice(data);
-        self.write_buffers([BufferWrite { source, destination, offset, size: data.len() as u64 }]);
+        self.transfer_buffers([BufferWrite { source, destination, offset, size: data.len() as u64 }]);
     }
 
     pub fn build_structures(&mut self, builds: impl IntoIterator<Item = StructureBuild>) {
@@ -413,6 +490,11 @@ impl Recording {
         self.binds.forget();
         self.commands.push(Command::Execute(Span::append(&mut self.secondaries, secondaries)));
     }
+}
+
+#[inline(always)]
+fn vertex_bind(binding: u32, buffer: vk::Buffer, offset: u64) -> Command {
+    Command::BindVertices(binding as u8, offset.try_into().unwrap_or(u32::MAX), buffer)
 }
 
 /// A command buffer's recording, under way or finished.
@@ -465,7 +547,7 @@ mod tests {
 
     fn record(recorder: &mut Recorder, draws: usize) -> Arc<Recording> {
         recorder.begin(Default::default(), 0);
-        (0..draws).for_each(|_| recorder.recording.push(Command::Draw(DrawKind::Plain, [3, 1, 0])));
+        (0..draws).for_each(|_| recorder.recording.push(Command::Draw(DrawKind::Plain, 0, [3, 1, 0])));
         recorder.end();
         recorder.finished()
     }

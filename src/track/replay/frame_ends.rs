@@ -1,6 +1,6 @@
 //! What the tracker does when a frame begins or ends, and when the run ends.
 
-use crate::track::analysis::{AccessKind, DeviceState, Event, EventContext, RunLength};
+use crate::track::analysis::{AccessKind, Analyses, DeviceState, Event, EventContext, RunLength};
 use crate::track::frames::{FrameEnd, Work};
 use crate::track::objects::{Image, Uses};
 use std::time::Instant;
@@ -54,9 +54,11 @@ impl Queues {
     fn review_frame(&mut self, state: &mut DeviceState, end: FrameEnd) {
         let was_judged = state.frames.is_judged();
         state.emit_changed_images();
-        state.contents().end_frame();
         state.analyses.blind_spots.extend(state.analyses.traffic.end_frame(state.frames));
-        self.review_schedules(state);
+        self.review_graph(state, end);
+        state.contents().end_frame();
+        state.objects.end_frame(state.frames);
+        state.analyses.blind_spots.extend(state.analyses.screen_draws.end_frame().map(String::from));
         state.analyses.structures.end_frame(EventContext::new(state.frames, None), state.observer);
         state.analyses.draws.frame.fixed_offsets = state.analyses.offsets.fixed();
         state.analyses.draws.end_frame(state.frames, state.observer);
@@ -66,14 +68,15 @@ impl Queues {
         begin_judging(state, was_judged);
     }
 
-    fn review_schedules(&mut self, state: &mut DeviceState) {
-        for schedule in self.schedules() {
-            if schedule.is_too_long() {
-                let sentence = "A frame had more passes, dispatches, transfers and barriers than tilelint follows, so \
-                    the order of its work was not judged.";
-                state.analyses.blind_spots.insert(sentence.into());
-            }
-            schedule.end_frame(&state.objects.images, (state.frames, &state.objects.device), state.observer);
+    fn review_graph(&mut self, state: &mut DeviceState, end: FrameEnd) {
+        let Analyses { graph, contents, blind_spots, .. } = state.analyses;
+        let has_finished = end == FrameEnd::WorkFinished;
+        let is_judged =
+            graph.end_frame(self.orders(), has_finished, (contents, state.objects), state.frames, state.observer);
+        if !is_judged && !state.frames.is_loading() {
+            let sentence = "A frame had more passes, dispatches, transfers and barriers than tilelint follows, so the \
+                order of its work was not judged.";
+            blind_spots.insert(sentence.into());
         }
     }
 
@@ -86,6 +89,7 @@ impl Queues {
     ) {
         self.enter_frame_loop(state);
         state.analyses.compiles.note_present();
+        state.frames.output = state.objects.swapchains.largest_extent();
         for &semaphore in waits {
             state.objects.swapchains.forget_semaphore(semaphore);
             state.analyses.host.forget_semaphore(semaphore);
@@ -137,6 +141,7 @@ impl Queues {
         if matches!(length, RunLength::Short(_)) {
             state.contents().release_last_writes();
         }
+        state.contents().emit_pending();
         length
     }
 }
@@ -154,6 +159,7 @@ fn end_short_life(state: &mut DeviceState, mut image: Image) {
         state
             .observer
             .observe(Event::Image(&image), EventContext { counts: false, ..EventContext::new(state.frames, None) });
+        state.emit(Event::ShortLivedImage(&image), None);
     }
     state.emit(Event::Destroyed(&image.subject), None);
 }

@@ -4,6 +4,7 @@ mod bindings;
 mod buffers;
 mod draws;
 mod frame_ends;
+mod full_screen;
 mod passes;
 mod queries;
 mod queues;
@@ -15,9 +16,11 @@ use std::sync::atomic::Ordering;
 
 use ash::vk::{self, PipelineStageFlags2 as Stages};
 
-use crate::model::{Barrier, BarrierPart, BarrierScope, Transfer, stages};
-use crate::track::analysis::{Call, DeviceState, Event, EventContext, PassRun, ShaderRead, SubpassActivity, WorkKind};
-use crate::track::objects::{LabelScope, Labels, Uses};
+use crate::model::{Barrier, BarrierPart, BarrierScope, BufferRange, Ownership, ShaderAccess, Transfer, stages};
+use crate::track::analysis::{
+    Call, DeviceState, Event, EventContext, PassRun, Route, ShaderRead, SubpassActivity, Work,
+};
+use crate::track::objects::{LabelScope, Labels};
 use crate::track::record::{Command, Recording};
 use bindings::Bindings;
 pub(super) use draws::Bound;
@@ -29,6 +32,7 @@ pub(super) use queues::Queues;
 const MAX_NESTING: u32 = 64;
 /// A pass keeps this many reads. Further ones are applied at once, as if work before the pass had made them.
 const MAX_READS_IN_PASS: usize = 64;
+pub(super) const HOST_WAIT: &str = "a wait by the host";
 
 struct Replay<'a> {
     state: DeviceState<'a>,
@@ -38,7 +42,10 @@ struct Replay<'a> {
     /// The images that the open pass's shaders have reached, each of them once.
     reads: Vec<ShaderRead>,
     queries: PassQueries,
-    pass_has_other_work: bool,
+    /// The open pass holds work whose accesses are not followed.
+    pass_is_opaque: bool,
+    /// What the open pass or the dispatch may access by each of [`Route::ALL`].
+    routes: [ShaderAccess; Route::ALL.len()],
     is_conditional: bool,
     /// The transform that the next pass will begin with.
     transform: Option<vk::SurfaceTransformFlagsKHR>,
@@ -53,7 +60,8 @@ impl<'a> Replay<'a> {
             pass: None,
             reads: Vec::new(),
             queries: PassQueries::default(),
-            pass_has_other_work: false,
+            pass_is_opaque: false,
+            routes: Default::default(),
             is_conditional: false,
             transform: None,
             nesting: 0,
@@ -62,14 +70,15 @@ impl<'a> Replay<'a> {
 
     fn run(&mut self, recording: &Recording) {
         self.note_first_run(recording);
-        self.queue.schedule.begin_recording();
+        self.queue.order.begin_recording();
         let mut bound = self.queue.inherited.take().map_or_else(Bound::default, |bound| *bound);
         self.revisit_descriptors(&mut bound);
         for &command in &recording.commands {
             match command {
                 Command::BindSet(point, index, set) => self.bind_set(point, index, set, &mut bound),
                 Command::BindIndices(bytes, offset, buffer) => bound.bind_indices(buffer, offset, bytes),
-                Command::Draw(kind, arguments) => self.draw(kind, arguments, &mut bound),
+                Command::BindVertices(binding, offset, buffer) => bound.bind_vertices(binding, buffer, offset),
+                Command::Draw(kind, vertex_offset, arguments) => self.draw(kind, vertex_offset, arguments, &mut bound),
                 _ => self.run_rare(command, recording, &mut bound),
             }
         }
@@ -90,7 +99,12 @@ impl<'a> Replay<'a> {
     #[inline(never)]
     fn run_rare(&mut self, command: Command, recording: &Recording, bound: &mut Bound) {
         match command {
-            Command::BindSet(..) | Command::BindIndices(..) | Command::Draw(..) => {}
+            Command::BindSet(..) | Command::BindIndices(..) | Command::BindVertices(..) | Command::Draw(..) => {}
+            Command::PushConstants(offset, values) => bound.push_constants(offset, values.of(&recording.bytes)),
+            Command::ForgetConstants => bound.constants.clear(),
+            Command::IndirectArguments => {
+                self.use_route(Route::IndirectArguments, ShaderAccess { stages: Stages::DRAW_INDIRECT, may_write: false });
+            }
             Command::LimitIndices(size) => bound.indices.size = size,
             Command::BindPipeline(..)
             | Command::BindShader(..)
@@ -102,7 +116,7 @@ impl<'a> Replay<'a> {
             | Command::TransformFeedback(_)
             | Command::RemapAttachments => self.change_state(command, recording, bound),
             Command::PushDescriptors(point, index, pushed) => {
-                bound.bindings[point as usize].push(index, pushed.of(&recording.pushed), &self.state.objects.images);
+                bound.bindings[point as usize].push(index, pushed.of(&recording.pushed), self.state.objects);
                 self.state.analyses.draws.tiny_in_a_row = 0;
             }
             Command::Dispatch(point) => self.dispatch(point, bound),
@@ -117,6 +131,7 @@ impl<'a> Replay<'a> {
             Command::BindTileMemory(memory) => bound.tile_memory = memory,
             Command::UnbindSets => {
                 bound.bindings.iter_mut().for_each(Bindings::unbind_sets);
+                bound.constants.clear();
                 self.state.analyses.draws.tiny_in_a_row = 0;
             }
             Command::Unseen(unseen) => unseen.of(&recording.unseen).iter().for_each(|&it| self.use_unseen(it, bound)),
@@ -144,25 +159,32 @@ impl<'a> Replay<'a> {
                 self.barrier(Barrier { flags, parts: parts.of(&recording.barriers) });
                 self.transition(parts.of(&recording.barriers), bound);
                 if self.pass.is_none() {
-                    self.queue.schedule.add_barrier(parts.of(&recording.barriers), None, self.queue.labels.current());
+                    let (parts, QueueState { labels, order, .. }) = (parts.of(&recording.barriers), &mut *self.queue);
+                    self.state.analyses.graph.add_barrier(parts, self.state.objects, labels.current(), order);
                     self.revisit_descriptors(bound);
                 }
             }
             Command::SetEvent(event) => {
-                self.state.analyses.contents.separate();
-                self.queue.schedule.set_event(event);
+                self.add_boundary("an event");
+                self.queue.order.set_event(event);
             }
             Command::AwaitedEvents(events) if self.pass.is_none() => {
-                self.emit(Event::EventWait(self.queue.schedule.were_just_set(events.of(&recording.events))));
+                self.emit(Event::EventWait(self.queue.order.were_just_set(events.of(&recording.events))));
             }
             Command::AwaitedEvents(_) => {}
             Command::Query(command, index, pool) => self.query(command, pool, index),
             Command::WaitEvents(parts) => {
-                self.state.analyses.contents.separate();
-                self.queue.schedule.dispatch_order.separate();
+                self.add_boundary("an event");
                 self.transition(parts.of(&recording.barriers), bound);
+                self.revisit_descriptors(bound);
             }
-            Command::OtherWork => self.other_work(),
+            Command::OtherWork => self.add_work(Work::Opaque),
+            Command::QueryTransfer => {
+                self.add_boundary("a reset or a copy of queries");
+                self.add_work(Work::Transfer { command: "vkCmdCopyQueryPoolResults", destination: None });
+                self.add_boundary("a reset or a copy of queries");
+                self.revisit_descriptors(bound);
+            }
             Command::BuildStructures(builds) => {
                 let context = EventContext::new(self.state.frames, Some(self.queue.labels.current()));
                 self.state.analyses.structures.build(builds.of(&recording.builds), context, self.state.observer);
@@ -170,17 +192,19 @@ impl<'a> Replay<'a> {
             Command::Conditional(begins) => {
                 self.is_conditional = begins;
                 self.state.analyses.draws.is_current = false;
-                self.state.analyses.contents.separate();
+                self.add_work(Work::Opaque);
             }
             Command::Transfers(transfers) => {
-                transfers.of(&recording.transfers).iter().for_each(|transfer| self.transfer(transfer));
+                self.transfer_images(transfers.of(&recording.transfers));
                 self.note_work(stages::TRANSFER);
-                self.add_work(WorkKind::Transfer);
                 self.revisit_descriptors(bound);
             }
-            Command::BufferTransfer => {
+            Command::BufferTransfer(writes) => {
+                self.transfer_buffers(writes.of(&recording.buffer_writes), &recording.bytes);
                 self.note_work(stages::TRANSFER);
-                self.add_work(WorkKind::Transfer);
+            }
+            Command::ReadBuffer(offset, buffer) => {
+                self.use_buffer(BufferRange::from(buffer, offset.into()), Stages::ALL_TRANSFER, false);
             }
             Command::WriteBuffers(writes) => {
                 writes.of(&recording.buffer_writes).iter().for_each(|write| self.write_buffer(write, &recording.bytes));
@@ -188,7 +212,7 @@ impl<'a> Replay<'a> {
             Command::BeginLabel(text) => self.queue.labels.begin(LabelScope::Commands, text.of(&recording.text)),
             Command::EndLabel => self.queue.labels.end(LabelScope::Commands),
             Command::Execute(secondaries) if self.nesting < MAX_NESTING => {
-                self.queue.schedule.secondaries += secondaries.of(&recording.secondaries).len() as u64;
+                self.queue.order.secondaries += secondaries.of(&recording.secondaries).len() as u64;
                 self.nesting += 1;
                 self.hand_on(bound);
                 secondaries.of(&recording.secondaries).iter().for_each(|secondary| self.run(secondary));
@@ -204,6 +228,7 @@ impl<'a> Replay<'a> {
         self.state.objects.descriptors.revisit_targets();
         self.state.analyses.draws.is_current = false;
         bound.bindings.iter_mut().for_each(Bindings::revisit);
+        bound.revisit_inputs();
     }
 
     fn activity(&mut self) -> Option<&mut SubpassActivity> {
@@ -223,13 +248,9 @@ impl<'a> Replay<'a> {
 
     fn transition(&mut self, parts: &[BarrierPart], bound: &mut Bound) {
         for part in parts {
-            if part.masks.src_access.intersects(stages::SHADER_WRITES) {
-                self.state.analyses.contents.separate();
-            }
-            let BarrierScope::Image { image, range, old, new, leaves_vulkan } = part.scope else { continue };
-            if let Some(id) = self.state.objects.images.id(image).filter(|_| leaves_vulkan) {
-                self.state.objects.images.note(id, Uses::EXPORTED);
-                self.state.contents().assume_hidden_reads(id);
+            let BarrierScope::Image { image, range, old, new, ownership } = part.scope else { continue };
+            if ownership != Ownership::Kept {
+                self.state.contents().change_owner(image, range, ownership, self.queue.labels.current());
             }
             self.state.contents().transition(image, range, old, new);
             if old == vk::ImageLayout::UNDEFINED {
@@ -246,16 +267,31 @@ impl<'a> Replay<'a> {
         self.state.observer.observe(event, EventContext::new(self.state.frames, Some(self.queue.labels.current())));
     }
 
-    fn add_work(&mut self, kind: WorkKind) {
-        match self.pass {
-            Some(_) => self.pass_has_other_work = true,
-            None => self.queue.schedule.add_work(kind, true),
+    /// Ends a node of the frame graph. Work inside a pass is part of that pass's node.
+    fn add_work(&mut self, work: Work) {
+        if self.pass.is_some() {
+            self.pass_is_opaque |= matches!(work, Work::Opaque);
+        } else {
+            self.add_routes();
+            self.state.analyses.graph.add_work(work, &mut self.queue.order);
         }
     }
 
-    fn other_work(&mut self) {
-        self.state.analyses.contents.separate();
-        self.add_work(WorkKind::Other);
+    fn add_boundary(&mut self, what: &'static str) {
+        self.queue.order.dispatch_order.separate();
+        self.state.analyses.graph.add_boundary(what);
+    }
+
+    fn use_route(&mut self, route: Route, access: ShaderAccess) {
+        self.routes[route as usize] = self.routes[route as usize].and(access);
+    }
+
+    fn add_routes(&mut self) {
+        for (route, access) in Route::ALL.into_iter().zip(std::mem::take(&mut self.routes)) {
+            if !access.is_empty() {
+                self.state.analyses.graph.use_route(route, access);
+            }
+        }
     }
 
     fn note_first_run(&mut self, recording: &Recording) {
@@ -272,15 +308,13 @@ impl<'a> Replay<'a> {
     }
 
     fn note_work(&mut self, stages: Stages) {
-        if !stages.intersects(stages::FRAMEBUFFER) {
-            self.state.analyses.contents.separate();
-        }
         self.queue.acquire_waits.iter_mut().for_each(|wait| wait.work_before |= stages);
     }
 }
 
 /// A copy that the host makes at once, outside any queue.
 pub(super) fn copy_on_host(mut state: DeviceState, transfers: impl Iterator<Item = Transfer>) {
+    state.analyses.graph.add_boundary("a copy by the host");
     let mut queue = QueueState::default();
     let mut replay = Replay::new(state.reborrow(), &mut queue);
     transfers.for_each(|transfer| replay.transfer(&transfer));

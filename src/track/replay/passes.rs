@@ -5,9 +5,9 @@ use std::sync::Arc;
 use ash::vk::{self, ImageAspectFlags as Aspects, PipelineStageFlags2 as Stages};
 
 use super::Replay;
-use crate::model::{self, Slots, stages};
+use crate::model::{self, ShaderAccess, Slots, stages};
 use crate::track::analysis::{
-    AccessKind, Analyses, Event, EventContext, PassRun, ProgramRun, RepeatedPass, ShaderRead, Target,
+    AccessKind, Analyses, Event, EventContext, PassRun, ProgramRun, RepeatedPass, Route, ShaderRead, Target, Work,
 };
 use crate::track::objects::{Image, Images, Uses, View};
 use crate::track::record::{AttachmentClear, PassBegin, Recording};
@@ -40,17 +40,15 @@ impl Replay<'_> {
         let run = run.map(|run| PassRun { reserved_bytes, ..run.transformed(transform) });
         match &run {
             Some(run) => self.use_attachments(run),
-            None => self.state.lose_track(),
+            None => {
+                self.state.lose_track();
+                self.add_work(Work::Opaque);
+            }
         }
         self.note_work(stages::GEOMETRY | stages::FRAMEBUFFER);
         self.state.analyses.draws.begin_pass();
-        let contents = &mut self.state.analyses.contents;
-        contents.serial += 1;
-        self.pass = run.map(|run| PassRun {
-            identity: contents.ordinals.next(run.similarity()),
-            serial: contents.serial,
-            ..run
-        });
+        let ordinals = &mut self.state.analyses.contents.ordinals;
+        self.pass = run.map(|run| PassRun { identity: ordinals.next(run.similarity()), ..run });
     }
 
     fn use_attachments(&mut self, run: &PassRun) {
@@ -70,7 +68,9 @@ impl Replay<'_> {
                 self.state.analyses.blind_spots.insert(sentence.into());
             }
             if uses.intersects(Uses::SHADING_RATE | Uses::DENSITY_MAP) {
-                self.reads.push(ShaderRead { view: target.view, at_own_pixel: false, may_write: false });
+                // These are read before any fragment is made.
+                let (view, stages) = (target.view, Stages::VERTEX_SHADER);
+                self.reads.push(ShaderRead { view, stages, at_own_pixel: false, is_at_input: false, may_write: false });
             }
             let is_input = pass.subpasses.iter().any(|subpass| subpass.read_as_input().any(|input| input == index));
             let stage = if is_input { stages::FRAMEBUFFER } else { Stages::COLOR_ATTACHMENT_OUTPUT };
@@ -79,7 +79,8 @@ impl Replay<'_> {
     }
 
     pub(super) fn end_pass(&mut self) {
-        let Some(run) = self.pass.take_if(|run| !run.suspends).map(Arc::new) else { return };
+        let Some(run) = self.pass.take_if(|run| !run.suspends) else { return };
+        let run = Arc::new(PassRun { node: self.state.analyses.graph.next_node(), ..run });
         self.state.emit(Event::Pass(&run), Some(&run.labels));
         if let Some(source) = blit_source(&run, &self.reads, &self.state.objects.images) {
             self.state
@@ -88,15 +89,24 @@ impl Replay<'_> {
         }
         self.announce_programs(&run);
         self.state.analyses.draws.end_pass(&run, self.state.frames, self.state.observer);
-        self.state.contents().run_pass(&run, &self.reads);
+        let links = self.state.contents().run_pass(&run, &mut self.reads);
         self.find_repeated_pass(&run);
         if let Some(query) = std::mem::take(&mut self.queries).of(&run) {
             self.state.emit(Event::Query(query), Some(&run.labels));
         }
-        self.queue.schedule.add_pass(&run, std::mem::take(&mut self.pass_has_other_work));
-        for read in self.reads.drain(..) {
-            self.state.add_to_picture(AccessKind::Pass, read.view.image, read.may_write, None);
+        let reads = std::mem::take(&mut self.reads);
+        for (index, &read) in reads.iter().enumerate() {
+            self.add_shader_access(read);
+            let is_repeat = reads[..index].iter().any(|earlier| earlier.view == read.view);
+            self.state.add_read_to_picture(AccessKind::Pass, read.view, read.may_write, is_repeat);
         }
+        if run.activity.iter().any(|activity| activity.direct_draws < activity.draws) {
+            self.use_route(Route::IndirectArguments, ShaderAccess { stages: Stages::DRAW_INDIRECT, may_write: false });
+        }
+        self.add_routes();
+        let graph = &mut self.state.analyses.graph;
+        graph.use_attachments(&run, &self.state.objects.images);
+        graph.add_pass(&run, links, std::mem::take(&mut self.pass_is_opaque), &mut self.queue.order);
         self.state.analyses.traffic.add_pass(run);
     }
 
@@ -132,6 +142,7 @@ impl Replay<'_> {
         let (slots, activity) = (Slots::of_aspects(clear.aspects, clear.color_index), &mut run.activity[current]);
         activity.written |= slots;
         activity.touched |= slots;
+        activity.draw_within(model::intersection(clear.rect.rect, area));
         if slots.contains(Slots::DEPTH) {
             self.state.analyses.draws.clear_depth();
         }

@@ -20,23 +20,33 @@ impl Replay<'_> {
             self.pass.as_ref().filter(|_| self.state.objects.occlusion_pools.contains(&pool)).map(PassRun::draws);
         match command {
             QueryCommand::Begin | QueryCommand::BeginPrecise => {
-                self.other_work();
+                self.bracket_work();
                 self.queries.draws_at_begin = draws.unwrap_or(self.queries.draws_at_begin);
                 if command == QueryCommand::BeginPrecise {
                     self.emit(Event::Query(Query::Precise));
                 }
                 return;
             }
-            QueryCommand::End => draws.into_iter().for_each(|draws| {
-                self.queries.count += 1;
-                self.queries.draws += draws.saturating_sub(self.queries.draws_at_begin);
-            }),
+            QueryCommand::End => {
+                self.bracket_work();
+                if let Some(draws) = draws {
+                    self.queries.count += 1;
+                    self.queries.draws += draws.saturating_sub(self.queries.draws_at_begin);
+                }
+            }
             QueryCommand::Timestamp => {
                 let timestamps = self.state.analyses.host.timestamps.add(self.state.frames, 1);
                 self.emit(Event::Query(Query::Timestamp { is_in_pass: self.pass.is_some(), timestamps }));
             }
         }
         self.state.analyses.host.run_query(pool, index);
+    }
+
+    /// A query outside a pass counts whole passes, so none may move into it or out of it.
+    fn bracket_work(&mut self) {
+        if self.pass.is_none() {
+            self.add_boundary("a query");
+        }
     }
 }
 

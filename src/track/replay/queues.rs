@@ -10,9 +10,9 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{MAX_NESTING, Replay};
+use super::{HOST_WAIT, MAX_NESTING, Replay};
 use crate::model::Batch;
-use crate::track::analysis::{Call, DeviceState, Schedule};
+use crate::track::analysis::{Call, DeviceState, QueueOrder};
 use crate::track::frames::{FrameEnd, Work};
 use crate::track::objects::{AcquireWait, Image, LabelScope, OpenLabels};
 use crate::track::record::{Command, Recording};
@@ -25,7 +25,7 @@ const MAX_HELD: usize = 256;
 pub(super) struct QueueState {
     pub labels: OpenLabels,
     pub acquire_waits: Vec<AcquireWait>,
-    pub schedule: Schedule,
+    pub order: QueueOrder,
     pub inherits_state: bool,
     pub inherited: Option<Box<super::Bound>>,
 }
@@ -147,6 +147,7 @@ impl Queues {
     /// The host waited until a queue was idle. A `queue` of `None` stands for the whole device.
     pub fn idle(&mut self, state: &mut DeviceState, queue: Option<vk::Queue>) {
         let call = state.analyses.host.wait_idle(queue);
+        state.analyses.graph.add_boundary(HOST_WAIT);
         state.emit_calls(call);
         self.work_finished(state, |held_on, _| queue.is_none_or(|idle| idle == held_on));
     }
@@ -177,7 +178,7 @@ impl Queues {
             Some(Step::Batch(batch)) => self.run_batch(state, index, &batch),
             Some(Step::BeginLabel(label)) => queue.state.labels.begin(LabelScope::Queue, &label),
             Some(Step::EndLabel) => queue.state.labels.end(LabelScope::Queue),
-            Some(Step::Fence(_)) => state.analyses.contents.separate(),
+            Some(Step::Fence(_)) => state.analyses.graph.add_signal(),
             None => {}
         }
     }
@@ -189,16 +190,17 @@ impl Queues {
         let queue = &mut self.queues[index].1.state;
         for (place, &wait) in batch.waits.iter().enumerate() {
             queue.acquire_waits.extend(state.objects.swapchains.take_acquire(wait, place));
-            state.analyses.contents.separate();
+            state.analyses.graph.add_signal();
         }
         if !batch.recordings.is_empty() {
             queue.inherits_state = self.inherits_state;
-            queue.schedule.begin_batch();
+            queue.order.index = index as u32;
+            queue.order.begin_batch();
             let mut replay = Replay::new(state.reborrow(), queue);
             batch.recordings.iter().for_each(|recording| replay.run(recording));
         }
         for signal in &batch.signals {
-            state.analyses.contents.separate();
+            state.analyses.graph.add_signal();
             if let Some(timeline) = self.timelines.get_mut(&signal.semaphore) {
                 timeline.signalled = timeline.signalled.max(signal.value);
             }
@@ -214,8 +216,10 @@ impl Queues {
         }
     }
 
-    pub(super) fn schedules(&mut self) -> impl Iterator<Item = &mut Schedule> {
-        self.queues.iter_mut().map(|(_, queue)| &mut queue.state.schedule)
+    pub(super) fn orders(&mut self) -> impl Iterator<Item = &mut QueueOrder> {
+        // A queue that has never run a command buffer has no index of its own yet.
+        let numbered = self.queues.iter_mut().enumerate().filter(|(index, it)| it.1.state.order.index as usize == *index);
+        numbered.map(|(_, (_, queue))| &mut queue.state.order)
     }
 
     pub(super) fn retain_acquire_waits(&mut self, keep: impl Fn(&AcquireWait) -> bool) {

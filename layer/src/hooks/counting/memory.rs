@@ -26,14 +26,14 @@ after! {
     };
 
     fn bind_image(owner: vk::Device, image: vk::Image, memory: Memory, offset: u64) =
-        |device| bound_image(device, owner, image, memory);
+        |device| bound_image(device, owner, image, memory, offset);
 
     fn bind_images(owner: vk::Device, count: u32, infos: *const vk::BindImageMemoryInfo) =
         |device| for info in array(infos, count) {
             // Neither a swapchain's image nor one with disjoint planes can be asked for its size.
             let is_plane = chained::<vk::BindImagePlaneMemoryInfo>(info.p_next).is_some();
             if !is_plane && !info.memory.is_null() {
-                bound_image(device, owner, info.image, info.memory);
+                bound_image(device, owner, info.image, info.memory, info.memory_offset);
             }
         };
 
@@ -64,15 +64,18 @@ fn destroy(device: &Device, slot: usize, resource: Resource) {
     statistics.memory.destroy(resource);
 }
 
-unsafe fn bound_image(device: &Device, owner: vk::Device, image: vk::Image, memory: Memory) {
+unsafe fn bound_image(device: &Device, owner: vk::Device, image: vk::Image, memory: Memory, offset: u64) {
     let mut needs = vk::MemoryRequirements::default();
     // SAFETY: the image has just been bound as a whole.
     device.queries.image_needs.inspect(|query| unsafe { query(owner, image, &mut needs) });
     device.statistics().memory.bind(Resource::Image(image), needs.size);
     let misses_lazy_type = device.statistics().memory.misses_lazy_type(memory, needs.memory_type_bits);
-    if misses_lazy_type {
-        device.track(|tracker, _| tracker.objects.images.miss_lazy_memory(image));
-    }
+    device.track(|tracker, _| {
+        tracker.objects.place_image(image, memory, offset, needs.size);
+        if misses_lazy_type {
+            tracker.objects.images.miss_lazy_memory(image);
+        }
+    });
 }
 
 unsafe fn bound_buffer(device: &Device, owner: vk::Device, buffer: vk::Buffer) {

@@ -1,43 +1,56 @@
-//! An image as a grid of aspects, mip levels and layers.
+//! An image as a grid of aspects, mip levels and layers, and the rectangles of each that its writes still hold.
 
 use ash::vk::{self, ImageAspectFlags as Aspects};
 use smallvec::SmallVec;
 
-use super::WriteId;
-use crate::model::{ImageInfo, Subresources, format};
+use super::passes::DepthClear;
+use super::{OwnershipTransfer, WriteId};
+use crate::model::{self, ImageInfo, Subresources, format};
+use crate::track::analysis::WorkIdentity;
 
 #[derive(Clone, Default)]
 pub(super) struct Cell {
     /// False only if all of it is certainly undefined.
     pub is_defined: bool,
-    /// The writes that the cell still holds, oldest first.
-    pub writes: SmallVec<[WriteId; 2]>,
+    /// The rectangles that writes still hold, oldest first. Only those of a 3D image can overlap.
+    pub pieces: SmallVec<[(vk::Rect2D, WriteId); 1]>,
 }
 
 /// The pixels of a cell that a read or a write covers.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Area {
-    Whole,
-    Part(vk::Rect2D),
-    /// Some slices of a 3D image, which all share one cell.
-    Unknown,
+pub(super) struct Area {
+    pub rect: vk::Rect2D,
+    pub is_whole: bool,
+    /// It is only some slices of a 3D image, which all share one cell.
+    pub is_sliced: bool,
 }
 
-impl Area {
-    pub fn covers(self, other: Self) -> bool {
-        match (self, other) {
-            (Self::Whole, _) => true,
-            (Self::Part(outer), Self::Part(inner)) => crate::model::covers(outer, inner),
-            _ => false,
-        }
+impl Cell {
+    pub fn writes_in(&self, area: Area) -> impl DoubleEndedIterator<Item = (vk::Rect2D, WriteId)> {
+        self.pieces.iter().filter_map(move |&(rect, id)| Some((model::intersection(rect, area.rect)?, id)))
     }
 
-    pub fn meets(self, other: Self) -> bool {
-        match (self, other) {
-            (Self::Part(a), Self::Part(b)) => crate::model::meets(a, b),
-            _ => true,
+    /// Takes `area` out of every piece. `changed` hears of each piece that is cut, with the number of its remains.
+    pub fn erase(&mut self, area: Area, mut changed: impl FnMut(WriteId, u32)) {
+        if area.is_sliced || self.writes_in(area).next().is_none() {
+            return;
+        }
+        for (rect, id) in std::mem::take(&mut self.pieces) {
+            let before = self.pieces.len();
+            self.pieces.extend(model::difference(rect, area.rect).map(|rest| (rest, id)));
+            if model::meets(rect, area.rect) {
+                changed(id, (self.pieces.len() - before) as u32);
+            }
         }
     }
+}
+
+/// A pass drew to these aspects and then discarded them with `STORE_OP_DONT_CARE`.
+#[derive(Clone, Copy)]
+pub(super) struct Discarded {
+    pub attachment: WorkIdentity,
+    pub range: Subresources,
+    pub tick: u64,
 }
 
 pub(super) struct Cells {
@@ -46,13 +59,17 @@ pub(super) struct Cells {
     levels: u32,
     layers: u32,
     cells: Vec<Cell>,
-    /// The serials of the last passes that had it as an attachment, and that read it in a shader.
-    pub attached_in: u64,
-    pub sampled_in: u64,
-    /// The frame in which a pass last cleared its depth, and where.
-    pub depth_cleared: Option<(u64, Subresources)>,
+    /// When it was last written, by a clock that all images share.
+    pub written_at: u64,
+    /// When it was last written so that nothing of what its aliases had written is left to read.
+    pub replaced_at: u64,
+    pub discarded: Option<Discarded>,
+    /// The last clear of its depth by a pass.
+    pub depth_clear: Option<DepthClear>,
     /// The layouts that it has been in since a pass last stored it. `None` until one has.
     pub layouts: Option<SmallVec<[vk::ImageLayout; 4]>>,
+    /// The last transfer to another queue family, if nothing has read the image since.
+    pub handed_over: Option<OwnershipTransfer>,
 }
 
 impl Cells {
@@ -65,10 +82,12 @@ impl Cells {
             levels: info.levels,
             layers: info.layers,
             cells: vec![Cell { is_defined, ..Cell::default() }; count],
-            attached_in: 0,
-            sampled_in: 0,
-            depth_cleared: None,
+            written_at: 0,
+            replaced_at: 0,
+            discarded: None,
+            depth_clear: None,
             layouts: None,
+            handed_over: None,
         }
     }
 
@@ -77,14 +96,10 @@ impl Cells {
     }
 
     pub fn area(&self, level: u32, rect: Option<vk::Rect2D>) -> Area {
-        match rect {
-            None => Area::Whole,
-            Some(_) if self.extent.depth > 1 => Area::Unknown,
-            Some(rect) if crate::model::covers(rect, crate::model::level_extent(self.extent, level).into()) => {
-                Area::Whole
-            }
-            Some(rect) => Area::Part(rect),
-        }
+        let whole = model::level_extent(self.extent, level).into();
+        let is_sliced = rect.is_some() && self.extent.depth > 1;
+        let rect = rect.map_or(whole, |rect| model::intersection(rect, whole).unwrap_or_default());
+        Area { rect, is_whole: rect == whole && !is_sliced, is_sliced }
     }
 
     pub fn visit(
@@ -118,10 +133,6 @@ impl Cells {
     }
 
     pub fn writes(&self) -> impl Iterator<Item = WriteId> {
-        self.cells.iter().flat_map(|cell| cell.writes.iter().copied())
-    }
-
-    pub fn into_writes(self) -> impl Iterator<Item = WriteId> {
-        self.cells.into_iter().flat_map(|cell| cell.writes)
+        self.cells.iter().flat_map(|cell| cell.pieces.iter().map(|&(_, id)| id))
     }
 }

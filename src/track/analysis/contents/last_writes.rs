@@ -78,9 +78,9 @@ impl ContentsUpdate<'_> {
             return false;
         }
         // A clear is how an application prepares an image that it will use later.
-        let Origin::Store(identity, _) = &write.origin else { return true };
+        let Origin::Store(run, index) = &write.origin else { return true };
         let Some(history) =
-            self.contents.histories.get(identity).filter(|history| !history.usage.read.contains(history.stored()))
+            self.contents.history(run, *index).filter(|history| !history.usage.needed.contains(history.stored()))
         else {
             return false;
         };

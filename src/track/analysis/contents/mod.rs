@@ -1,16 +1,20 @@
-//! Follows the contents of each mip level, layer and aspect: who wrote them, whether they are defined, who read them.
+//! Follows the contents of each rectangle of each mip level, layer and aspect: who wrote them, whether they are defined,
+//! and who reads them. These are the frame graph's reads, followed from one frame into the next.
 //!
 //! Every doubt falls on the quiet side. Contents count as undefined only if they certainly are, and a write counts as
 //! unread only once all of it has been overwritten or discarded with no read that could have reached it.
 
 mod attachment_history;
 mod cells;
+mod frame_end;
 mod last_writes;
+mod links;
+mod need;
+mod ownership;
 mod passes;
 mod read;
-#[cfg(test)]
-mod tests;
 mod transfers;
+mod waste;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -18,48 +22,59 @@ use std::sync::Arc;
 use ash::vk::{self, ImageAspectFlags as Aspects};
 use rustc_hash::FxHashMap;
 use slotmap::{SecondaryMap, SlotMap};
+use smallvec::SmallVec;
 
 pub use attachment_history::{AttachmentHistory, AttachmentUsage, Readers};
-pub use passes::{ContinuedPass, Load, Source};
+pub(crate) use frame_end::{JoinKind, Joined};
+pub use frame_end::{Load, Source};
+pub use ownership::OwnershipTransfer;
 pub use read::{Read, Reader};
 pub use transfers::{Resolve, TransferHistory};
+pub use waste::{Share, Waste};
 
 use super::identity::MAX_IDENTITIES;
 use super::{Event, EventContext, Observer, Ordinals, PassRun, WorkIdentity};
-use crate::model::{Subresources, ZERO_INITIALIZED};
+use crate::model::{Ownership, Subresources, ZERO_INITIALIZED};
 use crate::track::frames::Frames;
-use crate::track::objects::{ImageId, Images, Uses, View};
-use cells::{Area, Cells};
+use crate::track::objects::{ImageId, Images, Labels, Uses, View};
+use cells::Cells;
+use frame_end::PendingLoad;
 use last_writes::CarriedOver;
+use need::{Need, Producer};
 
 slotmap::new_key_type! { struct WriteId; }
 
-/// Partial writes can pile up in one place. Beyond this many, the oldest is taken to be read.
-const MAX_WRITES_IN_CELL: usize = 8;
+/// Partial writes can pile up in one place. Beyond this many rectangles, the oldest is taken to be read.
+const MAX_PIECES_IN_CELL: usize = 64;
 
-/// One store, clear or blit whose result is still in an image.
+/// One store or transfer whose result is still in an image.
 #[derive(Clone)]
 struct Write {
     origin: Origin,
     range: Subresources,
-    area: Area,
-    /// The cells that still hold some of it.
-    cells: u32,
+    area: vk::Rect2D,
+    /// The rectangles that it still holds, in all cells.
+    pieces: u32,
     was_read: bool,
+    /// Something has read it other than a load that could have been a clear.
+    was_used: bool,
     /// The frame in which it was made.
     tick: u64,
 }
 
 #[derive(Clone)]
 enum Origin {
-    Store(WorkIdentity, Arc<PassRun>),
+    /// The run, and the index of its attachment.
+    Store(Arc<PassRun>, usize),
     Transfer(WorkIdentity),
 }
 
 impl Origin {
+    /// The identity of its history.
     fn identity(&self) -> WorkIdentity {
         match self {
-            Self::Store(identity, _) | Self::Transfer(identity) => *identity,
+            Self::Store(run, index) => run.identity.part(index),
+            Self::Transfer(identity) => *identity,
         }
     }
 }
@@ -83,10 +98,11 @@ pub(crate) struct Contents {
     /// Writes that went with their image. That proves nothing unless another frame follows: it may be the exit.
     orphans: Vec<(Write, Uses)>,
     carried_over: CarriedOver,
-    /// The number of passes that have begun, which gives each its serial number.
-    pub serial: u64,
-    /// No pass up to this serial can be joined with a later one: something since depends on where it ended.
-    separated: u64,
+    /// These two wait for the end of the frame, when it is known what else reads the same contents. Each transfer has
+    /// the tick in which it ran.
+    pending_loads: Vec<PendingLoad>,
+    overwritten_transfers: Vec<(WorkIdentity, u64)>,
+    clock: u64,
 }
 
 impl Contents {
@@ -94,9 +110,8 @@ impl Contents {
         self.cells.contains_key(id) || images.get(id).is_some_and(|image| image.is_followed())
     }
 
-    /// Work has run whose dependencies are not followed, such as those through buffers.
-    pub fn separate(&mut self) {
-        self.separated = self.serial;
+    pub fn history(&self, run: &PassRun, attachment: usize) -> Option<&AttachmentHistory> {
+        self.histories.get(&run.identity.part(attachment))
     }
 }
 
@@ -119,7 +134,7 @@ impl ContentsUpdate<'_> {
     /// All of an image goes to the display, or to something else outside the device.
     pub fn export(&mut self, image: ImageId) {
         if let Some(range) = self.contents.cells.get(image).map(Cells::everything) {
-            self.read(ImageRegion { image, range, area: None }, Readers::EXPORT);
+            self.read(ImageRegion { image, range, area: None }, Readers::EXPORT, Need::Always);
         }
     }
 
@@ -135,12 +150,31 @@ impl ContentsUpdate<'_> {
         }
     }
 
+    /// Call this before the same barrier's `transition`.
+    pub fn change_owner(&mut self, image: vk::Image, range: Subresources, change: Ownership, labels: &Arc<Labels>) {
+        let Some(place) = self.place(image, range, None) else { return };
+        match change {
+            Ownership::Transferred { from, to } if self.contents.follows(place.image, self.images) => {
+                self.hand_over(place, (from, to), labels);
+            }
+            Ownership::LeavesVulkan => {
+                self.images.note(place.image, Uses::EXPORTED);
+                self.assume_hidden_reads(place.image);
+            }
+            _ => {}
+        }
+    }
+
     pub fn forget(&mut self, image: ImageId) {
         self.assume_hidden_reads(image);
+        // An image that is bound to the same memory later may inherit what this one holds.
+        if self.images.get(image).is_some_and(|image| image.info.flags.contains(vk::ImageCreateFlags::ALIAS)) {
+            self.read_everything_unseen(image);
+        }
         let Contents { cells, writes, orphans, .. } = self.contents;
-        let held = cells.remove(image).into_iter().flat_map(Cells::into_writes);
+        let Some(cells) = cells.remove(image) else { return };
         let uses = self.images.get(image).map_or(Uses::empty(), |image| image.evidence.uses);
-        orphans.extend(held.filter_map(|id| Some((writes.remove(id)?, uses))));
+        orphans.extend(cells.writes().filter_map(|id| Some((writes.remove(id)?, uses))));
         orphans.truncate(MAX_IDENTITIES);
     }
 
@@ -149,19 +183,20 @@ impl ContentsUpdate<'_> {
         std::mem::take(&mut self.contents.orphans).iter().for_each(|(write, _)| self.emit_overwritten(write));
     }
 
-    pub fn end_frame(&mut self) {
-        self.contents.ordinals.reset();
-        self.contents.separate();
-    }
-
     /// Takes all that an image holds to be read, if it can be read unseen.
     pub fn assume_hidden_reads(&mut self, image: ImageId) {
-        let Some(range) = self.contents.cells.get(image).map(Cells::everything) else { return };
-        if let Some(reason) = self.images.get(image).and_then(|image| image.hides_reads()) {
-            self.read(ImageRegion { image, range, area: None }, Readers::HIDDEN);
+        let reason = self.images.get(image).and_then(|image| image.hides_reads());
+        if let Some(reason) = reason.filter(|_| self.contents.cells.contains_key(image)) {
+            self.read_everything_unseen(image);
             if !reason.is_empty() && !self.blind_spots.contains(reason) {
                 self.blind_spots.insert(reason.to_owned());
             }
+        }
+    }
+
+    fn read_everything_unseen(&mut self, image: ImageId) {
+        if let Some(range) = self.contents.cells.get(image).map(Cells::everything) {
+            self.read(ImageRegion { image, range, area: None }, Readers::HIDDEN, Need::Always);
         }
     }
 
@@ -170,7 +205,7 @@ impl ContentsUpdate<'_> {
         Some(ImageRegion { image, range: self.images.get(image)?.info.clamp(range), area })
     }
 
-    /// Made on first need. A texture has none until it is cleared, and then counts as defined.
+    /// Made on first need. A texture has none until a write to it is followed, and then counts as defined.
     fn cells(&mut self, id: ImageId) -> Option<&mut Cells> {
         let image = self.images.get(id)?;
         Some(self.contents.cells.entry(id)?.or_insert_with(|| Cells::new(&image.info, !image.is_followed())))
@@ -178,91 +213,103 @@ impl ContentsUpdate<'_> {
 
     fn read_view(&mut self, view: View, reader: Readers, may_write: bool) {
         let place = ImageRegion { image: view.image, range: view.range, area: None };
-        self.read(place, reader);
+        self.read(place, reader, Need::Always);
         if may_write {
             self.define(place);
         }
     }
 
-    /// Returns the aspects that may be defined there.
-    fn read(&mut self, place: ImageRegion, reader: Readers) -> Aspects {
-        let uses = if reader.intersects(Readers::LOAD) { Aspects::empty() } else { place.range.aspects };
-        self.read_using(place, reader, uses)
+    fn read(&mut self, place: ImageRegion, reader: Readers, need: Need) {
+        self.read_using(place, reader, need, place.range.aspects);
     }
 
-    /// `used` are the aspects that the reader does something with, which a load need not.
-    fn read_using(&mut self, place: ImageRegion, reader: Readers, used: Aspects) -> Aspects {
+    /// `used` are the aspects that the reader does something with, which a load need not. Returns the aspects that may
+    /// be defined there.
+    fn read_using(&mut self, place: ImageRegion, reader: Readers, need: Need, used: Aspects) -> Aspects {
         self.images.note(place.image, Uses::of_aspects(used));
-        if !reader.intersects(Readers::HIDDEN | Readers::EXPORT) {
+        self.settle_ownership(place.image, true);
+        if !reader.contains(Readers::HIDDEN) {
+            self.read_aliases(place.image);
+        }
+        if !reader.intersects(Readers::HIDDEN | Readers::EXPORT) && need != Need::Overwritten {
             self.note_read_before_store(place.image);
         }
-        let Contents { cells, writes, .. } = self.contents;
-        let Some(cells) = cells.get_mut(place.image) else { return Aspects::empty() };
+        let Some(cells) = self.contents.cells.get_mut(place.image) else { return Aspects::empty() };
         let mut defined = Aspects::empty();
-        let mut reached: Vec<(WriteId, Aspects)> = Vec::new();
+        let mut reached: SmallVec<[(WriteId, Aspects); 4]> = SmallVec::new();
         cells.visit(place.range, place.area, |cell, aspect, area| {
             defined |= if cell.is_defined { aspect } else { Aspects::empty() };
-            for &id in cell.writes.iter().filter(|&&id| writes[id].area.meets(area)) {
+            for (_, id) in cell.writes_in(area) {
                 if reached.last() != Some(&(id, aspect)) {
                     reached.push((id, aspect));
                 }
             }
         });
-        reached.into_iter().for_each(|(id, aspect)| self.note_read(id, aspect, reader, used));
+        reached.into_iter().for_each(|(id, aspect)| self.note_read(id, aspect, (reader, need), used));
         defined
     }
 
-    fn note_read(&mut self, id: WriteId, aspect: Aspects, reader: Readers, used: Aspects) {
-        let Contents { writes, histories, transfers, .. } = self.contents;
-        let write = &mut writes[id];
+    /// A read of an image finds what an alias has written to their memory since.
+    fn read_aliases(&mut self, id: ImageId) {
+        let Some(image) = self.images.get(id).filter(|image| !image.aliases.is_empty()) else { return };
+        let written_at = |id: ImageId| self.contents.cells.get(id).map_or(0, |cells| cells.written_at);
+        let own = self.contents.cells.get(id).map_or(0, |cells| cells.replaced_at);
+        let later: Vec<_> = image.aliases.iter().copied().filter(|&alias| written_at(alias) > own).collect();
+        later.into_iter().for_each(|alias| self.read_everything_unseen(alias));
+    }
+
+    fn note_read(&mut self, id: WriteId, aspect: Aspects, (reader, need): (Readers, Need), used: Aspects) {
+        let write = &mut self.contents.writes[id];
         write.was_read = true;
+        write.was_used |= need != Need::OnlyClear;
+        let producer = Producer { identity: write.origin.identity(), aspect };
         let evidence = EventContext { counts: false, ..EventContext::new(self.frames, None) };
-        match &write.origin {
-            Origin::Store(identity, _) => {
-                let Some(history) = histories.get_mut(identity) else { return };
-                let before = history.usage;
-                history.first_read.get_or_insert_with(|| Read { how: reader, by: self.reader.clone() });
-                history.usage.note_read(aspect, reader, used & aspect);
-                if history.usage != before {
-                    self.observer.observe(Event::Attachment(history), evidence);
-                    self.observer.observe(Event::StoreGone(history), evidence);
-                }
+        if let Some(history) = self.contents.histories.get_mut(&producer.identity) {
+            let before = history.usage;
+            history.first_read.get_or_insert_with(|| Read { how: reader, by: self.reader.clone() });
+            history.usage.note_read(aspect, reader, used & aspect, need == Need::Always);
+            if history.usage != before {
+                self.observer.observe(Event::Attachment(history), evidence);
+                self.observer.observe(Event::StoreGone(history), evidence);
             }
-            Origin::Transfer(identity) => {
-                if let Some(transfer) = transfers.get_mut(identity).filter(|transfer| !transfer.was_read) {
-                    transfer.was_read = true;
-                    self.observer.observe(Event::TransferGone(transfer), evidence);
-                }
-            }
+        } else if let Some(transfer) = self.contents.transfers.get_mut(&producer.identity).filter(|it| !it.was_read) {
+            transfer.was_read = true;
+            self.observer.observe(Event::TransferGone(transfer), evidence);
         }
+        self.note_need(producer, need);
     }
 
     fn discard(&mut self, place: ImageRegion) {
         self.end_writes(place);
-        if let Some(cells) = self.contents.cells.get_mut(place.image) {
-            cells.visit(place.range, place.area, |cell, _, area| cell.is_defined &= area != Area::Whole);
+        let Some(cells) = self.contents.cells.get_mut(place.image) else { return };
+        cells.visit(place.range, place.area, |cell, _, area| cell.is_defined &= !area.is_whole);
+        cells.discarded.take_if(|discarded| discarded.range.meets(&place.range));
+        let is_whole = cells.area(place.range.first_level, place.area).is_whole;
+        if is_whole && cells.handed_over.as_ref().is_some_and(|transfer| place.range.covers(&transfer.range)) {
+            self.settle_ownership(place.image, false);
         }
     }
 
-    /// Ends the writes that lie wholly within `place`.
+    /// Takes `place` away from the writes that hold it.
     fn end_writes(&mut self, place: ImageRegion) {
         self.assume_hidden_reads(place.image);
         let Contents { cells, writes, .. } = self.contents;
         let Some(cells) = cells.get_mut(place.image) else { return };
-        let mut covered = Vec::new();
+        let mut cut: SmallVec<[WriteId; 4]> = SmallVec::new();
         cells.visit(place.range, place.area, |cell, _, area| {
-            cell.writes.retain(|&mut id| {
-                let is_covered = area.covers(writes[id].area);
-                covered.extend(is_covered.then_some(id));
-                !is_covered
+            cell.erase(area, |id, remains| {
+                writes[id].pieces += remains;
+                cut.push(id);
             });
         });
-        covered.into_iter().for_each(|id| self.release(id));
+        cut.into_iter().for_each(|id| self.release(id));
+        self.limit_pieces(place);
     }
 
+    /// One piece of a write is gone.
     fn release(&mut self, id: WriteId) {
-        self.contents.writes[id].cells -= 1;
-        if self.contents.writes[id].cells == 0
+        self.contents.writes[id].pieces -= 1;
+        if self.contents.writes[id].pieces == 0
             && let Some(write) = self.contents.writes.remove(id)
         {
             self.contents.carried_over.note_overwritten(write.origin.identity(), self.frames);
@@ -271,55 +318,72 @@ impl ContentsUpdate<'_> {
     }
 
     fn emit_overwritten(&mut self, write: &Write) {
-        let told = match &write.origin {
-            Origin::Store(identity, run) => {
-                self.contents.histories.get(identity).map(|history| (Event::StoreGone(history), &run.labels))
+        let identity = write.origin.identity();
+        let Origin::Store(run, _) = &write.origin else {
+            if self.contents.overwritten_transfers.len() < MAX_IDENTITIES {
+                self.contents.overwritten_transfers.push((identity, write.tick));
             }
-            Origin::Transfer(identity) => {
-                self.contents.transfers.get(identity).map(|it| (Event::TransferGone(it), &it.labels))
-            }
+            return;
         };
-        if let Some((event, labels)) = told {
-            self.observer.observe(event, EventContext::about_frame(self.frames, write.tick, Some(labels)));
+        self.contents.review_consumers_of_store(identity);
+        if let Some(history) = self.contents.histories.get(&identity) {
+            let context = EventContext::about_frame(self.frames, write.tick, Some(&run.labels));
+            self.observer.observe(Event::StoreGone(history), context);
         }
     }
 
     fn define(&mut self, place: ImageRegion) {
-        if let Some(cells) = self.cells(place.image) {
-            cells.visit(place.range, None, |cell, _, _| cell.is_defined = true);
+        self.contents.clock += 1;
+        let clock = self.contents.clock;
+        let inherits = self.images.get(place.image).is_some_and(|it| it.info.flags.contains(vk::ImageCreateFlags::ALIAS));
+        let Some(cells) = self.cells(place.image) else { return };
+        cells.visit(place.range, None, |cell, _, _| cell.is_defined = true);
+        cells.written_at = clock;
+        // With the flag, the rest of the image may still hold what an alias wrote.
+        if !inherits || place.range.covers(&cells.everything()) && cells.area(0, place.area).is_whole {
+            cells.replaced_at = clock;
         }
     }
 
-    /// Puts one write into `places`, which are parts of one level of one image.
+    /// Puts one write into `places`, which are parts of one image that no write holds.
     fn write(&mut self, places: &[ImageRegion], origin: Origin) {
         let Some(&ImageRegion { image, range, area }) = places.first() else { return };
-        let Some(area) = self.cells(image).map(|cells| cells.area(range.first_level, area)) else { return };
+        let Some(area) = self.cells(image).map(|cells| cells.area(range.first_level, area).rect) else { return };
         let Contents { cells, writes, .. } = self.contents;
-        let id = writes.insert(Write { origin, range, area, cells: 0, was_read: false, tick: self.frames.tick });
-        let mut evicted = Vec::new();
+        let tick = self.frames.tick;
+        let id = writes.insert(Write { origin, range, area, pieces: 0, was_read: false, was_used: false, tick });
         for place in places {
-            cells[image].visit(place.range, None, |cell, aspect, _| {
-                cell.writes.push(id);
-                writes[id].cells += 1;
-                if cell.writes.len() > MAX_WRITES_IN_CELL {
-                    evicted.push((cell.writes.remove(0), aspect));
+            cells[image].visit(place.range, place.area, |cell, _, area| {
+                if area.rect.extent != vk::Extent2D::default() {
+                    cell.pieces.push((area.rect, id));
+                    writes[id].pieces += 1;
                 }
             });
         }
-        if writes[id].cells == 0 {
+        if writes[id].pieces == 0 {
             writes.remove(id);
         }
+        places.iter().for_each(|&place| self.limit_pieces(place));
+        self.assume_hidden_reads(image);
+    }
+
+    fn limit_pieces(&mut self, place: ImageRegion) {
+        let Some(cells) = self.contents.cells.get_mut(place.image) else { return };
+        let mut evicted = Vec::new();
+        cells.visit(place.range, None, |cell, aspect, _| {
+            let excess = cell.pieces.len().saturating_sub(MAX_PIECES_IN_CELL);
+            evicted.extend(cell.pieces.drain(..excess).map(|(_, id)| (id, aspect)));
+        });
         for (id, aspect) in evicted {
             if !self.contents.writes[id].was_read {
                 self.blind_spots.insert(format!(
-                    "Where more than {MAX_WRITES_IN_CELL} stores into parts of one image pile up, the oldest is taken \
-                     to be read."
+                    "Where more than {MAX_PIECES_IN_CELL} writes to parts of one image pile up, the oldest is taken to \
+                     be read."
                 ));
             }
-            self.note_read(id, aspect, Readers::HIDDEN, aspect);
+            self.note_read(id, aspect, (Readers::HIDDEN, Need::Always), aspect);
             self.release(id);
         }
-        self.assume_hidden_reads(image);
     }
 
     fn has_room_for(&mut self, known: usize) -> bool {

@@ -2,21 +2,36 @@
 
 use std::sync::Arc;
 
-use super::{AttachmentHistory, ContentsUpdate, ImageRegion, Origin, Reader, Readers};
-use crate::model::{Region, Subresources, Transfer, TransferKind, format};
+use super::{AttachmentHistory, ContentsUpdate, ImageRegion, Need, Origin, Producer, Reader, Readers};
+use crate::model::{Region, Transfer, TransferKind, format};
 use crate::track::analysis::{Direction, Event, EventContext, TrafficItem, WorkIdentity};
 use crate::track::objects::{Labels, Subject, Uses};
 
-/// A clear or an enlarging blit, over all the frames in which it has run.
+/// One region of a transfer to an image, over all the frames in which it has run.
 #[derive(Debug)]
 pub struct TransferHistory {
     pub identity: WorkIdentity,
     pub kind: TransferKind,
+    pub command: &'static str,
     pub image: Arc<Subject>,
+    /// The image that it reads, unless its source is a buffer or a clear value.
+    pub source: Option<Arc<Subject>>,
+    pub enlarges: bool,
+    /// The image is a texture, whose first write is never followed.
+    pub writes_texture: bool,
     pub labels: Arc<Labels>,
     pub write: TrafficItem,
+    /// It is `None` also for a resolve that its source's pass could have done, since that is the larger mistake.
+    pub read: Option<TrafficItem>,
     /// What it wrote was read in at least one frame.
     pub was_read: bool,
+    /// What it wrote was read for something that is needed in turn.
+    pub is_needed: bool,
+    /// What it wrote has been overwritten, and never read but by loads that are overwritten and by unused transfers.
+    pub is_unused: bool,
+    /// The writes that it has read, and the transfers that have read its own, until it is known to be needed.
+    pub(super) producers: Vec<Producer>,
+    pub(super) consumers: Vec<WorkIdentity>,
 }
 
 /// A command resolves what a pass stored, in a way that the pass could have.
@@ -28,22 +43,12 @@ pub struct Resolve<'a> {
 }
 
 impl ContentsUpdate<'_> {
-    /// Returns its traffic.
+    /// Returns the traffic of its read and of its write.
     pub fn transfer(&mut self, transfer: &Transfer, labels: &Arc<Labels>) -> [Option<TrafficItem>; 2] {
-        self.contents.separate();
         let place =
             |region: Option<Region>| region.and_then(|region| self.place(region.image, region.range, region.area));
         let (source, destination) = (place(transfer.source), place(self.destination_of(transfer)));
-        let is_followed = match transfer.kind {
-            TransferKind::Clear | TransferKind::Resolve => true,
-            TransferKind::Blit => transfer.enlarges(),
-            TransferKind::Copy | TransferKind::HostCopy => false,
-        };
-        let identity = destination.filter(|_| is_followed).and_then(|place| {
-            let similarity =
-                (transfer.kind, self.images.get(place.image)?.similarity(), place.range.first_level, labels.stems());
-            Some(self.contents.ordinals.next(similarity))
-        });
+        let identity = destination.and_then(|place| self.identify(transfer, place, labels));
         // A GPU runs resolves and clears as passes.
         let (reading, writing) = match transfer.kind {
             TransferKind::Clear | TransferKind::Resolve => (Direction::Load, Direction::Store),
@@ -54,36 +59,53 @@ impl ContentsUpdate<'_> {
             Some(TrafficItem { identity, id: identity.part(side), direction, bytes: self.bytes(place?)? })
         };
         let (read, write) = (traffic_item(source, reading, 0), traffic_item(destination, writing, 1));
+        let subject = |place: Option<ImageRegion>| Some(Arc::clone(&self.images.get(place?.image)?.subject));
+        let subjects = (subject(source), subject(destination));
 
-        if let Some(source) = source {
-            let written = destination.and_then(|place| self.images.get(place.image));
-            let (destination_subject, labels_now) =
-                (written.map(|image| Arc::clone(&image.subject)), Arc::clone(labels));
-            self.reader = Reader::Transfer {
-                command: command_of(transfer),
-                destination: destination_subject,
-                labels: labels_now,
-            };
-            let is_plain_resolve =
-                transfer.kind == TransferKind::Resolve && destination.is_some_and(|to| to.area == source.area);
-            let writer = is_plain_resolve.then(|| self.sole_origin(source)).flatten();
-            match (writer, destination.zip(read)) {
-                (Some(Origin::Store(identity, _)), Some((destination, read))) => {
-                    self.resolve(identity, source, destination, read, labels)
-                }
-                _ => drop(self.read(source, Readers::COPY)),
+        let is_in_place = source.zip(destination).is_some_and(|(from, to)| from.area == to.area);
+        let resolved = source.filter(|_| transfer.kind == TransferKind::Resolve && is_in_place);
+        let resolved = resolved.and_then(|source| self.sole_write(source)).map(|id| self.contents.writes[id].origin.clone());
+        let resolved = resolved.filter(|origin| matches!(origin, Origin::Store(..)));
+        let followed = match (identity.and(write), destination) {
+            (Some(write), Some(place)) => {
+                self.follow(transfer, place, (read.filter(|_| resolved.is_none()), write), subjects.0, labels)
             }
+            _ => None,
+        };
+        if let Some(source) = source {
+            let (command, destination) = (transfer.command(), subjects.1.clone());
+            self.reader = Reader::Transfer { command, destination, labels: Arc::clone(labels) };
+            let reader = match transfer.kind {
+                _ if resolved.is_some() => Readers::RESOLVE,
+                TransferKind::Blit => Readers::BLIT,
+                _ => Readers::COPY,
+            };
+            self.read(source, reader, followed.map_or(Need::Always, Need::IfNeeded));
         }
-        if let Some(place) = destination
-            .filter(|place| transfer.kind == TransferKind::Clear || self.contents.follows(place.image, self.images))
+        if let (Some(origin), Some(destination), Some(read)) = (resolved, &subjects.1, read)
+            && let Some(history) = self.contents.histories.get(&origin.identity())
         {
+            let resolve = Resolve { history, destination, read };
+            self.observer.observe(Event::Resolve(&resolve), EventContext::new(self.frames, Some(labels)));
+        }
+        if let Some(place) = destination.filter(|it| followed.is_some() || self.contents.follows(it.image, self.images)) {
             self.discard(place);
             self.define(place);
-            if let Some(write) = write.filter(|_| is_followed && transfer.kind != TransferKind::Resolve) {
-                self.follow_write(transfer.kind, place, write, labels);
+            if let Some(identity) = followed {
+                self.write(&[place], Origin::Transfer(identity));
             }
         }
         if transfer.kind == TransferKind::HostCopy { [None, None] } else { [read, write] }
+    }
+
+    /// `None` for a transfer that is not followed. Most textures are written only while they load, and a level that
+    /// loads thousands must not use up the room for histories.
+    fn identify(&mut self, transfer: &Transfer, place: ImageRegion, labels: &Labels) -> Option<WorkIdentity> {
+        let image = self.images.get(place.image).filter(|_| transfer.kind != TransferKind::HostCopy)?;
+        let is_rewritten = image.is_watched() && image.first_used().is_some_and(|tick| tick < self.frames.tick);
+        let is_followed = image.is_followed() || is_rewritten || transfer.kind == TransferKind::Clear;
+        let similarity = (transfer.kind, image.similarity(), place.range.first_level);
+        is_followed.then(|| self.contents.ordinals.next((similarity, labels.stems())))
     }
 
     /// A copy's extent counts the source's texels, and a compressed block is one texel of an uncompressed image.
@@ -100,58 +122,49 @@ impl ContentsUpdate<'_> {
         Some(destination)
     }
 
-    fn resolve(
+    /// Returns the identity of the transfer's history, if it has one.
+    fn follow(
         &mut self,
-        identity: WorkIdentity,
-        source: ImageRegion,
-        destination: ImageRegion,
-        read: TrafficItem,
+        transfer: &Transfer,
+        place: ImageRegion,
+        (read, write): (Option<TrafficItem>, TrafficItem),
+        source: Option<Arc<Subject>>,
         labels: &Arc<Labels>,
-    ) {
-        self.read(source, Readers::RESOLVE);
-        if let Some((history, image)) = self.contents.histories.get(&identity).zip(self.images.get(destination.image)) {
-            let resolve = Resolve { history, destination: &image.subject, read };
-            self.observer.observe(Event::Resolve(&resolve), EventContext::new(self.frames, Some(labels)));
-        }
-    }
-
-    fn follow_write(&mut self, kind: TransferKind, place: ImageRegion, write: TrafficItem, labels: &Arc<Labels>) {
+    ) -> Option<WorkIdentity> {
         let identity = write.identity;
         if !self.contents.transfers.contains_key(&identity) && !self.has_room_for(self.contents.transfers.len()) {
-            return;
+            return None;
         }
-        let Some(image) = self.images.get(place.image).filter(|image| !image.evidence.uses.contains(Uses::UNKNOWN))
-        else {
-            return;
+        let image = self.images.get(place.image).filter(|image| !image.evidence.uses.contains(Uses::UNKNOWN))?;
+        let mut history = TransferHistory {
+            identity,
+            kind: transfer.kind,
+            command: transfer.command(),
+            image: Arc::clone(&image.subject),
+            source,
+            enlarges: transfer.enlarges(),
+            writes_texture: !image.is_followed(),
+            labels: Arc::clone(labels),
+            write,
+            read,
+            was_read: false,
+            is_needed: false,
+            is_unused: false,
+            producers: Vec::new(),
+            consumers: Vec::new(),
         };
-        let was_read = self.contents.transfers.get(&identity).is_some_and(|known| known.was_read);
-        let (image, labels) = (Arc::clone(&image.subject), Arc::clone(labels));
-        self.contents.transfers.insert(identity, TransferHistory { identity, kind, image, labels, write, was_read });
-        self.write(&[place], Origin::Transfer(identity));
+        if let Some(TransferHistory { was_read, is_needed, is_unused, producers, consumers, .. }) =
+            self.contents.transfers.remove(&identity)
+        {
+            history = TransferHistory { was_read, is_needed, is_unused, producers, consumers, ..history };
+        }
+        self.contents.transfers.insert(identity, history);
+        Some(identity)
     }
 
     /// `None` for a compressed format, and in tile memory.
     fn bytes(&self, place: ImageRegion) -> Option<u64> {
         let info = &self.images.get(place.image).filter(|image| !image.is_in_tile_memory())?.info;
-        let Subresources { aspects, layers, .. } = place.range;
-        let texel: u32 =
-            format::planes(info.format)?.filter(|(held, _)| held.intersects(aspects)).map(|(_, bytes)| bytes).sum();
-        let pixels = place.range.level_range().map(|level| {
-            let extent = place.area.map_or(crate::model::level_extent(info.extent, level), |area| area.extent);
-            u64::from(extent.width) * u64::from(extent.height)
-        });
-        Some(pixels.sum::<u64>().saturating_mul(u64::from(layers) * u64::from(texel * info.samples)))
-    }
-}
-
-/// The name of the command behind a transfer that reads an image.
-fn command_of(transfer: &Transfer) -> &'static str {
-    match (transfer.kind, transfer.destination) {
-        (TransferKind::Blit, _) => "vkCmdBlitImage",
-        (TransferKind::Resolve, _) => "vkCmdResolveImage",
-        (TransferKind::HostCopy, None) => "vkCopyImageToMemory",
-        (TransferKind::HostCopy, Some(_)) => "vkCopyImageToImage",
-        (_, None) => "vkCmdCopyImageToBuffer",
-        (_, Some(_)) => "vkCmdCopyImage",
+        info.bytes(place.range, place.area)
     }
 }

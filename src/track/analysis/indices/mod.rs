@@ -23,6 +23,8 @@ const COPY_BUDGET: (u64, u64) = (1 << 20, 32 << 20);
 /// The least that a read is charged, since it may have to map memory.
 const LEAST_CHARGE: u64 = 1024;
 const MAX_KEPT_BYTES: usize = 32 << 20;
+/// A write of no more than this to a vertex buffer is kept, since it may hold a quad that covers the screen.
+const MAX_QUAD_BYTES: u64 = 1024;
 const MAX_RANGES: usize = 1 << 16;
 /// In frames: the longest interval between reads of a mapped range, and how long an unused range is remembered.
 const LONGEST_INTERVAL: u64 = 256;
@@ -132,7 +134,8 @@ impl Indices {
         let Some(info) = buffers.get(write.destination).map(|buffer| buffer.info) else { return };
         let size = write.size.min(info.size.saturating_sub(write.offset));
         let holds_indices = info.usage.contains(vk::BufferUsageFlags::INDEX_BUFFER);
-        let data = holds_indices.then(|| self.copy(write.source, size, inline, buffers, tick)).flatten();
+        let may_hold_quad = info.usage.contains(vk::BufferUsageFlags::VERTEX_BUFFER) && size <= MAX_QUAD_BYTES;
+        let data = (holds_indices || may_hold_quad).then(|| self.copy(write.source, size, inline, buffers, tick)).flatten();
         self.epoch += u64::from(holds_indices);
         if let Some(Buffer { written, .. }) = buffers.buffers.get_mut(&write.destination) {
             self.kept_bytes -= written.kept_bytes;
@@ -160,7 +163,7 @@ impl Indices {
             BufferSource::Inline(start) => Some(inline.get(start..)?.get(..size as usize)?.to_vec()),
             BufferSource::Buffer(source, start) => {
                 let source =
-                    buffers.get(source).filter(|it| !(self.shaders_have_written && it.is_shader_writable()))?;
+                    buffers.get(source).filter(|it| !(self.shaders_have_written && it.info.is_shader_writable()))?;
                 let mut data = vec![0; size as usize];
                 buffers.read(source, start, &mut data, tick).map(|()| data)
             }
@@ -205,7 +208,7 @@ impl Indices {
             *known = ScannedRange::default();
         }
         (known.epoch, known.tick) = (self.epoch, tick);
-        if self.shaders_have_written && buffer.is_shader_writable() {
+        if self.shaders_have_written && buffer.info.is_shader_writable() {
             self.unseen |= Unseen::UNREADABLE;
             known.facts = None;
             return None;
