@@ -127,8 +127,10 @@ function explanation(finding) {
   const section = (/** @type {string} */ title, /** @type {string} */ body) =>
     body ? [element("h3", "", title), ...blocks(body)] : [];
   return element("div", "explanation", element("p", "", ...inline(rule.summary)),
-    ...section("When it fires", rule.what), ...section("Why it matters", rule.why), ...section("What to change", rule.fix),
-    ...rule.example.flatMap(([title, code]) => [element("h3", "", title), element("pre", "", element("code", "", code))]),
+    ...section("When it fires", rule.what), ...section("Why it matters", rule.why),
+    ...section("What to change", rule.fix),
+    ...rule.example.flatMap(([title, code]) =>
+      [element("h3", "", title), element("pre", "", element("code", "", code))]),
     ...section("Sources", rule.sources.map((source) => `- ${source}`).join("\n")));
 }
 
