@@ -154,13 +154,11 @@ impl Findings<'_> {
             }
             return;
         }
-        let mut outcome = None;
-        self.store.record(rule, case.key, case.evidence, (context, event.origin()), || {
-            let verdict = verdict();
-            outcome = Some(verdict.as_ref().err().cloned());
-            verdict.ok()
-        });
-        if let Some(reason) = outcome {
+        // The store keeps one verdict for a case, but each image of a ring has a line of its own.
+        let verdict = verdict();
+        let reason = verdict.as_ref().err().cloned();
+        self.store.record(rule, case.key, case.evidence, (context, event.origin()), || verdict.ok());
+        if !self.store.is_refuted(rule, case.key) {
             self.store.trace.note_verdict(rule, event, case.key, reason);
         }
     }

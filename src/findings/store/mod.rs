@@ -122,7 +122,15 @@ impl FindingStore {
     }
 
     pub fn has_case(&self, rule: RuleId, key: Key) -> bool {
-        self.cases.get(&key.owner).is_some_and(|cases| cases.iter().any(|case| case.is(rule, key.variant)))
+        self.find(rule, key).is_some()
+    }
+
+    pub fn is_refuted(&self, rule: RuleId, key: Key) -> bool {
+        self.find(rule, key).is_some_and(|case| case.is_refuted)
+    }
+
+    fn find(&self, rule: RuleId, key: Key) -> Option<&OpenCase> {
+        self.cases.get(&key.owner)?.iter().find(|case| case.is(rule, key.variant))
     }
 
     /// Whether the `ignore` setting matches one of the event's labels.
