@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::not_judged;
 use super::rule_runner::RuleRunner;
-use crate::findings::{Group, TraceLine, steady_frame};
+use crate::findings::{Account, Group, TraceLine, steady_frame};
 use crate::gpu::{self, Choice, Targets};
 use crate::report::format::{self, Application, Report};
 use crate::report::{Level, limit};
@@ -25,7 +25,7 @@ pub(super) const PATIENCE: Duration = Duration::from_secs(2);
 /// Findings that a process prints and sends to callbacks.
 pub const MOST_SAID: usize = 100;
 
-/// The level at which each fingerprint has been printed in this process.
+/// The level at which each finding, by its folding key, has been printed in this process.
 pub(super) type Said = Mutex<FxHashMap<u64, Level>>;
 
 pub struct Analysis {
@@ -146,17 +146,17 @@ impl Analysis {
         let mut due = store.take_due(tracker.frames.tick);
         let mut has_more = false;
         due.retain(|&(_, level)| level >= self.settings.level || self.settings.has_breaks());
-        due.retain(|&(fingerprint, level)| {
+        due.retain(|&(key, level)| {
             let mut said = self.said.lock();
-            let is_new = said.get(&fingerprint) < Some(&level);
+            let is_new = said.get(&key) < Some(&level);
             has_more |= is_new && said.len() >= MOST_SAID;
-            is_new && said.len() < MOST_SAID && said.insert(fingerprint, level) != Some(level)
+            is_new && said.len() < MOST_SAID && said.insert(key, level) != Some(level)
         });
         let mut messages = Vec::new();
         if !due.is_empty() {
             let mut groups = store.snapshot().groups();
             messages.extend(
-                due.iter().filter_map(|(fingerprint, _)| self.message(*fingerprint, groups.remove(fingerprint)?)),
+                due.iter().filter_map(|(key, _)| self.message(groups.remove(key)?)),
             );
         }
         Outcome {
@@ -167,11 +167,11 @@ impl Analysis {
         }
     }
 
-    fn message(&self, fingerprint: u64, group: Group) -> Option<Message> {
+    fn message(&self, group: Group) -> Option<Message> {
         let (is_printed, breaks) =
             (group.finding.level >= self.settings.level, self.settings.breaks_at(group.rule.name));
         (is_printed || breaks).then(|| Message {
-            finding: group.to_report(fingerprint),
+            finding: group.to_report(),
             handles: group.objects().filter_map(|subject| Some((subject.object_type()?.0, subject.handle))).collect(),
             source: group.source().cloned(),
             labels: group.labels,
@@ -187,6 +187,7 @@ impl Analysis {
             return Report { failure: Some("a device's findings could not be collected in time".into()), ..report };
         };
         let (findings, steady) = (state.runner.store.snapshot(), state.tracker.steady_frame());
+        let avoidable = state.tracker.avoidable(&steady);
         report.frames = state.tracker.frames.completed();
         report.blind_spots = state.tracker.analyses.blind_spots.iter().cloned().collect();
         report.submits = Some(state.tracker.submits());
@@ -196,16 +197,17 @@ impl Analysis {
         state.runner.store.dropped.inspect(|&level| limit::note_dropped(&mut report, level));
         drop(state);
         let (costly, groups) = (findings.costly(), findings.groups());
-        report.traffic = steady_frame::traffic(&steady, &costly);
-        (report.passes, report.commands) = steady_frame::work(&steady, self.targets, &groups, &costly);
-        let located = |(&fingerprint, group): (&u64, &Group)| {
+        let account = Account::new(&steady, &costly, &avoidable);
+        report.traffic = account.traffic(&steady);
+        (report.passes, report.commands) = steady_frame::work(&steady, self.targets, &groups, &costly, &account);
+        let located = |group: &Group| {
             let stack = group.source().filter(|_| self.settings.report.is_some());
             format::Finding {
                 source: stack.map_or(Vec::new(), |it| it.frames().into()),
-                ..group.to_report(fingerprint)
+                ..group.to_report()
             }
         };
-        report.findings = groups.iter().map(located).collect();
+        report.findings = groups.values().map(located).collect();
         let priced = report.findings.iter_mut().filter(|finding| finding.wasted_bytes_per_frame.is_some());
         priced.for_each(|finding| finding.output_pixels = steady_frame::output_pixels(&steady));
         report

@@ -42,8 +42,8 @@ pub fn judge_shader_file(
         runner.observe(Event::Shader(&shader), EventContext { frames: &frames, frame: 0, labels: None, counts: true });
     }
     let groups = runner.store.snapshot().groups();
-    let findings = groups.iter().map(|(&fingerprint, group)| {
-        let mut finding = group.to_report(fingerprint);
+    let findings = groups.values().map(|group| {
+        let mut finding = group.to_report();
         let in_source = group.finding.line.iter().map(|Line { file, number }| (file.as_str(), Some(*number)));
         let frame = |(file, line): (&str, _)| SourceFrame { file: Some(file.into()), line, ..SourceFrame::default() };
         finding.source = in_source.chain([(name, None)]).map(frame).collect();

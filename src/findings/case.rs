@@ -208,10 +208,10 @@ impl OpenCase {
         settings.has_ignores(self.rule.name) && names.any(|name| settings.ignores(self.rule.name, &name))
     }
 
-    /// The fingerprint to say, unless this case has been up for saying at its level before.
+    /// The folding key to say, unless this case has been up for saying at its level before.
     pub fn offer(&mut self, settings: &Settings) -> Option<(u64, Level)> {
         let finding = self.visible(settings).filter(|finding| Some(finding.level) > self.offered_at)?;
-        let offer = (finding.fingerprint(self.rule.name), finding.level);
+        let offer = (finding.folding_key(self.rule.name), finding.level);
         self.offered_at = Some(offer.1);
         Some(offer)
     }

@@ -57,12 +57,10 @@ fn describe(event: Event<'_>) -> Description<'_> {
         Event::Indices(draw) => one("{} supplies the indices of a draw.", &draw.buffer.subject),
         Event::Attachment(history) => two("{} is an attachment of {}.", history.image(), &history.run.subject),
         Event::StoreGone(history) => two("{} is stored by {}.", history.image(), &history.run.subject),
-        Event::TransferGone(transfer) => one("{} is written by a clear or a blit.", &transfer.image),
+        Event::TransferGone(transfer) => one("{} is written by a transfer.", &transfer.image),
         Event::Load(load) => two("{} is loaded by {}.", load.history.image(), &load.history.run.subject),
-        Event::ContinuedPass(continued) => match continued.earlier {
-            Some(earlier) => two("{} loads what {} stored.", &continued.later.subject, &earlier.subject),
-            None => one("{} loads an attachment.", &continued.later.subject),
-        },
+        Event::Join(join) => two("{} loads what {} stored.", &join.later.subject, &join.earlier.subject),
+        Event::OwnershipTransfer(transfer) => one("{} is handed to another queue family.", &transfer.image),
         Event::RepeatedPass(repeated) => {
             two("{} draws what {} drew.", &repeated.later.subject, &repeated.earlier.subject)
         }
@@ -71,13 +69,13 @@ fn describe(event: Event<'_>) -> Description<'_> {
         }
         Event::Barrier(_, Some(run)) => one("{} has a barrier inside it.", &run.subject),
         Event::Barrier(_, None) => none("A barrier ran outside any pass."),
-        Event::Image(image) => one("{} was used.", &image.subject),
+        Event::Image(image) | Event::ShortLivedImage(image) => one("{} was used.", &image.subject),
         Event::BufferWritten(written) => one("{} is written by a transfer.", &written.destination.subject),
         Event::AcquireWait(wait) => one("{} has an image that is waited for and then used.", &wait.swapchain),
         Event::Present(present) => one("{} was presented.", present.subject),
         Event::Frame(_) | Event::Schedule(..) | Event::FrameEnded | Event::FramesRestarted => none("A frame ended."),
         Event::BarrierStall(stall) => two(
-            "{} has vertex work that waits for fragment work after {}.",
+            "{} is separated from {} by a barrier.",
             &stall.later.subject,
             &stall.earlier.subject,
         ),

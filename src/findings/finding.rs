@@ -22,6 +22,8 @@ pub struct Finding {
     pub fix: String,
     /// The traffic that the fix would save.
     pub wasted: Vec<TrafficItem>,
+    /// The fix trades quality, so its bytes are no part of the way down to the least traffic.
+    pub(super) may_change_picture: bool,
     /// It counts once it has occurred in this many frames. By default that is one, or the rule's `recurring-frames`.
     pub least_frames: Option<u64>,
     pub in_short_run: InShortRun,
@@ -65,6 +67,7 @@ impl Finding {
             message: message.into(),
             fix: String::new(),
             wasted: Vec::new(),
+            may_change_picture: false,
             least_frames: None,
             in_short_run: InShortRun::Never,
             frame_loop_frames: None,
@@ -102,6 +105,10 @@ impl Finding {
     pub fn wastes(mut self, traffic_items: impl IntoIterator<Item = TrafficItem>) -> Self {
         self.wasted.extend(traffic_items);
         self
+    }
+
+    pub fn may_change_picture(self) -> Self {
+        Self { may_change_picture: true, ..self }
     }
 
     pub(super) fn wasted_bytes(&self) -> u64 {
@@ -146,7 +153,7 @@ impl Finding {
         self.objects.iter().find_map(|subject| subject.created_at.get())
     }
 
-    /// Findings with the same fingerprint are one finding. Baselines hold these values, so they must never change.
+    /// Baselines hold these values, so they must never change.
     pub(super) fn fingerprint(&self, rule: &str) -> u64 {
         let mut parts = vec![rule.to_owned(), self.identity.clone()];
         if let Some(subject) = self.objects.first() {
@@ -159,6 +166,16 @@ impl Finding {
             parts.extend(subject.kind.formats().iter().map(|format| format.as_raw().to_string()));
         }
         fnv1a(parts.join("\0").as_bytes())
+    }
+
+    /// Findings with the same key are one finding. They have the same fingerprint and level, and if they are warnings or
+    /// have a price, the same fix but for its figures.
+    pub(super) fn folding_key(&self, rule: &str) -> u64 {
+        let mut key = format!("{:x}\0{}\0", self.fingerprint(rule), self.level);
+        if self.level >= Level::Warning || !self.wasted.is_empty() {
+            key.extend(self.fix.chars().filter(|letter| !letter.is_ascii_digit()));
+        }
+        fnv1a(key.as_bytes())
     }
 
     pub(super) fn fill_in(&self, template: &str) -> String {

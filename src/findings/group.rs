@@ -1,4 +1,4 @@
-//! The cases with one fingerprint, folded into the one finding that users see.
+//! The cases with one fingerprint and one fix, folded into the one finding that users see.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,7 +16,8 @@ const OTHERS_NAMED: usize = 3;
 #[derive(Clone)]
 pub struct Group {
     pub rule: RuleId,
-    /// The finding of the case with the highest level, and among those the largest object.
+    pub fingerprint: u64,
+    /// The finding of the case with the largest object.
     pub finding: Arc<Finding>,
     pub labels: Option<Arc<Labels>>,
     source: Option<Arc<Stack>>,
@@ -48,6 +49,7 @@ impl Group {
     pub(super) fn new(case: &OpenCase, finding: &Arc<Finding>) -> Self {
         Self {
             rule: case.rule,
+            fingerprint: finding.fingerprint(case.rule.name),
             finding: Arc::clone(finding),
             labels: case.labels.clone(),
             source: None,
@@ -66,7 +68,7 @@ impl Group {
         self.in_one_frame.add(case.recent, finding);
         self.alive_together.add(case.opened, now);
 
-        let rank = |finding: &Finding| (finding.level, finding.objects.first().map(|subject| subject_rank(subject)));
+        let rank = |finding: &Finding| finding.objects.first().map(|subject| subject_rank(subject));
         let mut other = Arc::clone(finding);
         if rank(finding) > rank(&self.finding) {
             std::mem::swap(&mut self.finding, &mut other);
@@ -100,7 +102,7 @@ impl Group {
     }
 
     /// The finding as the report has it, but without `source`, which is slow to make.
-    pub fn to_report(&self, fingerprint: u64) -> format::Finding {
+    pub fn to_report(&self) -> format::Finding {
         let finding = &self.finding;
         let mut message = finding.fill_in(&finding.message);
         if let Some(initial) = message.get_mut(..1) {
@@ -127,7 +129,7 @@ impl Group {
             first_frame: self.first_frame,
             wasted_bytes_per_frame: Some(self.in_one_frame.bytes).filter(|&bytes| bytes > 0),
             output_pixels: None,
-            fingerprint: format!("{fingerprint:016x}"),
+            fingerprint: format!("{:016x}", self.fingerprint),
         }
     }
 

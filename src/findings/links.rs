@@ -3,28 +3,27 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{Finding, Group};
+use super::{Account, Finding, Group};
 use crate::report::format::Blamed;
 use crate::track::{Direction, FrameWork, PassRun, TrafficItem, WorkIdentity};
 
-#[derive(Default)]
-pub(super) struct Links {
+pub(super) struct Links<'a> {
+    account: &'a Account,
     by_subject: FxHashMap<u64, BTreeSet<u64>>,
     /// The fingerprints of the findings that blame each pass, transfer or item of traffic.
     by_identity: FxHashMap<WorkIdentity, BTreeSet<u64>>,
 }
 
-impl Links {
-    pub fn new(frame: &FrameWork, groups: &BTreeMap<u64, Group>, costly: &[Arc<Finding>]) -> Self {
+impl<'a> Links<'a> {
+    pub fn new(frame: &FrameWork, account: &'a Account, groups: &BTreeMap<u64, Group>, costly: &[(u64, Arc<Finding>)]) -> Self {
         let mut runs: FxHashMap<u64, Vec<&PassRun>> = FxHashMap::default();
         frame.passes.iter().for_each(|run| runs.entry(run.subject.id).or_default().push(run));
-        let rules: FxHashSet<_> = groups.values().map(|group| group.rule.name).collect();
-        let folded = costly.iter().filter_map(|finding| Some((group_of(finding, &rules, groups)?, finding)));
+        let folded = costly.iter().filter_map(|(key, finding)| Some((groups.get(key)?.fingerprint, finding)));
 
-        let mut links = Self::default();
-        for (fingerprint, finding) in groups.iter().map(|(&key, group)| (key, &group.finding)).chain(folded) {
+        let mut links = Self { account, by_subject: FxHashMap::default(), by_identity: FxHashMap::default() };
+        for (fingerprint, finding) in groups.values().map(|group| (group.fingerprint, &group.finding)).chain(folded) {
             let identities = finding.wasted.iter().flat_map(|traffic_item| [traffic_item.identity, traffic_item.id]);
             for identity in identities.chain(named_passes(finding, &runs)) {
                 links.by_identity.entry(identity).or_default().insert(fingerprint);
@@ -33,7 +32,8 @@ impl Links {
                 links.by_subject.entry(subject.id).or_default().insert(fingerprint);
             }
         }
-        for (&fingerprint, group) in groups {
+        for group in groups.values() {
+            let fingerprint = group.fingerprint;
             let is_another = |id: u64| group.finding.objects.iter().all(|named| named.id != id);
             for subject in group.objects().filter(|subject| is_another(subject.id)) {
                 links.by_subject.entry(subject.id).or_default().insert(fingerprint);
@@ -53,6 +53,10 @@ impl Links {
         spelt(self.by_identity.get(&run.identity))
     }
 
+    pub fn unexplained_bytes(&self, traffic_item: TrafficItem) -> u64 {
+        self.account.parts_of(traffic_item).unexplained
+    }
+
     pub fn blame(&self, traffic_item: TrafficItem, is_implied: bool) -> Option<Blamed> {
         let findings = spelt(Some(self.by_identity.get(&traffic_item.id)?));
         let direction = match traffic_item.direction {
@@ -60,7 +64,7 @@ impl Links {
             Direction::Store => "store",
             Direction::Copy => "copy",
         };
-        Some(Blamed { direction: direction.into(), bytes: traffic_item.bytes, is_implied, findings })
+        Some(Blamed { direction: direction.into(), bytes: self.account.blamed_bytes(traffic_item), is_implied, findings })
     }
 }
 
@@ -70,16 +74,6 @@ pub(super) fn distinct(fingerprints: impl Iterator<Item = String>) -> Vec<String
 
 fn spelt(fingerprints: Option<&BTreeSet<u64>>) -> Vec<String> {
     fingerprints.into_iter().flatten().map(|fingerprint| format!("{fingerprint:016x}")).collect()
-}
-
-/// A finding does not know its rule. Where it would fit the groups of several, its wording decides, or nothing does.
-fn group_of(finding: &Finding, rules: &FxHashSet<&str>, groups: &BTreeMap<u64, Group>) -> Option<u64> {
-    let fingerprints = rules.iter().map(|rule| finding.fingerprint(rule));
-    let mut fitting: Vec<_> = fingerprints.filter(|fingerprint| groups.contains_key(fingerprint)).collect();
-    if fitting.len() > 1 {
-        fitting.retain(|fingerprint| groups[fingerprint].finding.message == finding.message);
-    }
-    fitting.first().copied().filter(|_| fitting.len() == 1)
 }
 
 /// One render pass object may run many times. Then the blamed bytes, or else the image, say which run is meant.

@@ -1,8 +1,9 @@
 //! The store of what the rules have found on one device: counting, revising and folding findings, and explaining silence.
 //!
 //! A rule reports on a *case*: one object, pass or transfer that it judges. A case counts its occurrences, and holds a
-//! [`Finding`] if the rule saw a fault. Cases with the same fingerprint are folded into the one finding that users see.
+//! [`Finding`] if the rule saw a fault. Cases with the same fingerprint and fix are folded into the one finding that users see.
 
+mod account;
 mod case;
 mod event_text;
 mod finding;
@@ -13,6 +14,7 @@ pub mod steady_frame;
 mod store;
 mod trace;
 
+pub use account::Account;
 pub use finding::{Finding, InShortRun, Timing};
 pub use group::Group;
 pub use printed::printed;

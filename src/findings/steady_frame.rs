@@ -1,50 +1,16 @@
-//! The report's account of one steady frame: its passes and its traffic.
+//! The report's account of one steady frame: its passes and the commands between them.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use ash::vk::{Format, ImageAspectFlags as Aspects};
-use rustc_hash::FxHashSet;
 
 use super::links::{Links, distinct};
-use super::{Finding, Group};
+use super::{Account, Finding, Group};
 use crate::gpu::Targets;
 use crate::model::TransferKind;
-use crate::report::Level;
-use crate::report::format::{Attachment, Command, ImageUse, Pass, Traffic};
+use crate::report::format::{Attachment, Command, ImageUse, Pass};
 use crate::track::{AccessKind, Direction, FrameWork, ImageAccess, PassRun, Subject, SubjectKind, TrafficItem};
-
-pub fn traffic(frame: &FrameWork, findings: &[Arc<Finding>]) -> Traffic {
-    let asked_for = frame
-        .passes
-        .iter()
-        .flat_map(|run| run.all_traffic_items(Direction::Load).chain(run.all_traffic_items(Direction::Store)));
-    let mut traffic_items: Vec<_> = asked_for.chain(frame.transfers.iter().copied()).collect();
-    let identities: FxHashSet<_> = frame.passes.iter().map(|run| run.identity).collect();
-    let mut known: FxHashSet<_> = traffic_items.iter().map(|traffic_item| traffic_item.id).collect();
-
-    let warnings = findings.iter().filter(|finding| finding.level >= Level::Warning);
-    let blamed: Vec<_> = warnings.flat_map(|finding| &finding.wasted).collect();
-    // What unmerged subpasses send through memory is traffic that no operation asks for.
-    traffic_items.extend(
-        blamed
-            .iter()
-            .copied()
-            .filter(|traffic_item| identities.contains(&traffic_item.identity) && known.insert(traffic_item.id)),
-    );
-    let blamed: FxHashSet<_> = blamed.iter().map(|traffic_item| traffic_item.id).collect();
-
-    let going =
-        |direction| bytes(traffic_items.iter().copied().filter(|traffic_item| traffic_item.direction == direction));
-    Traffic {
-        load_bytes_per_frame: going(Direction::Load),
-        store_bytes_per_frame: going(Direction::Store),
-        copy_bytes_per_frame: going(Direction::Copy),
-        wasted_bytes_per_frame: bytes(
-            traffic_items.iter().copied().filter(|traffic_item| blamed.contains(&traffic_item.id)),
-        ),
-    }
-}
 
 /// The size of the last pass that stores a swapchain image, else colour, else anything.
 pub fn output_pixels(frame: &FrameWork) -> Option<u64> {
@@ -60,9 +26,10 @@ pub fn work(
     frame: &FrameWork,
     targets: Targets,
     groups: &BTreeMap<u64, Group>,
-    costly: &[Arc<Finding>],
+    costly: &[(u64, Arc<Finding>)],
+    account: &Account,
 ) -> (Vec<Pass>, Vec<Command>) {
-    let links = Links::new(frame, groups, costly);
+    let links = Links::new(frame, account, groups, costly);
     let mut passes: Vec<_> = frame.passes.iter().map(|run| pass(run, targets, &links)).collect();
     let mut commands = Vec::new();
     for touches in frame.touches.chunk_by(|(a, first), (b, second)| (a, first.by) == (b, second.by)) {
@@ -147,6 +114,7 @@ fn attachment(run: &PassRun, index: usize, links: &Links) -> Attachment {
         let spills = subpasses.flat_map(|subpass| run.spill(index, direction, subpass));
         blamed.extend(spills.filter_map(|it| links.blame(it, true)));
     }
+    let moved = [Direction::Load, Direction::Store].map(|it| run.traffic_items(index, it, !Aspects::empty()));
     let blaming = blamed.iter().flat_map(|blamed| blamed.findings.clone());
     Attachment {
         name: image.name(),
@@ -160,6 +128,7 @@ fn attachment(run: &PassRun, index: usize, links: &Links) -> Attachment {
         stencil_store_op,
         load_bytes: bytes(run.traffic_items(index, Direction::Load, !Aspects::empty())),
         store_bytes: bytes(run.traffic_items(index, Direction::Store, !Aspects::empty())),
+        unexplained_bytes: moved.into_iter().flatten().map(|it| links.unexplained_bytes(it)).fold(0, u64::saturating_add),
         size: picture(image).map(|(_, size)| size),
         level: run.targets[index].view.range.first_level,
         first_layer: run.targets[index].view.range.first_layer,

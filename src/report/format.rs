@@ -203,6 +203,18 @@ pub struct Traffic {
     pub copy_bytes_per_frame: u64,
     /// The part of the three that warnings blame, each byte once.
     pub wasted_bytes_per_frame: u64,
+    /// The further part that advice could save with the same picture. This and the rest are `None` from release 0.1.0.
+    #[serde(default)]
+    pub trade_off_bytes_per_frame: Option<u64>,
+    /// The part that the picture does not need, and that no finding blames.
+    #[serde(default)]
+    pub unexplained_bytes_per_frame: Option<u64>,
+    /// What is left of the three without the wasted, trade-off and unexplained parts.
+    #[serde(default)]
+    pub least_bytes_per_frame: Option<u64>,
+    /// The size of the render targets that shaders read, once for each pass or dispatch. It is no part of the above.
+    #[serde(default)]
+    pub shader_read_bytes_per_frame: Option<u64>,
 }
 
 impl Traffic {
@@ -251,6 +263,9 @@ pub struct Attachment {
     pub stencil_store_op: Option<String>,
     pub load_bytes: u64,
     pub store_bytes: u64,
+    /// The part of those two that the picture does not need, and that no finding blames.
+    #[serde(default)]
+    pub unexplained_bytes: u64,
     /// The width and height of its image.
     #[serde(default)]
     pub size: Option<[u32; 2]>,

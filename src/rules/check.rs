@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Findings;
 use crate::model::{Barrier, Program};
 use crate::track::{
-    AcquireWait, AttachmentHistory, BarrierRun, BarrierStall, BufferWritten, Build, Call, ContinuedPass, Device,
+    AcquireWait, AttachmentHistory, BarrierRun, BarrierStall, BufferWritten, Build, Call, Device, Join, OwnershipTransfer,
     DrawConfig, EarlyDepthLoss, Event, FrameDraws, Image, IndexedDraw, Load, PassDraws, PassOutputRead, PassRun,
     Present, Query, RepeatedPass, Resolve, Sampling, Schedule, SetLayout, ShaderFailure, ShaderUse, Structure, Subject,
     TransferHistory,
@@ -58,9 +58,11 @@ checks! {
     Frame(frame: &FrameDraws): "frames that end",
     Attachment(history: &AttachmentHistory): "the attachments of passes that run",
     StoreGone(history: &AttachmentHistory): "stored attachments, once they are read, overwritten or discarded",
-    TransferGone(transfer: &TransferHistory): "cleared and blitted images, once they are read, overwritten or discarded",
-    Load(load: &Load): "passes that are the first to load all of what one store or transfer wrote",
-    ContinuedPass(continued: &ContinuedPass): "passes that load an attachment",
+    TransferGone(transfer: &TransferHistory): "the destinations of transfers, once they are read, overwritten or discarded",
+    Load(load: &Load): "passes that load nothing but what one clear or one transfer wrote",
+    Join(join: &Join): "passes that load what an earlier pass of the same size stored",
+    OwnershipTransfer(transfer: &OwnershipTransfer): "images that go to another queue family",
+    ShortLivedImage(image: &Image): "images that are destroyed soon after their first use",
     RepeatedPass(repeat: &RepeatedPass): "passes that draw what an earlier, independent pass drew",
     Resolve(resolve: &Resolve): "vkCmdResolveImage of what a pass has stored",
     Barrier(barrier: Barrier, run: Option<&PassRun>): "barriers",
@@ -69,7 +71,7 @@ checks! {
     AcquireWait(wait: &AcquireWait): "the first use of an acquired swapchain image",
     Present(present: &Present): "presents",
     Schedule(schedule: &Schedule, device: &Device): "the work of a frame on each queue",
-    BarrierStall(stall: &BarrierStall): "barriers between two passes that make vertex work wait for fragment work",
+    BarrierStall(stall: &BarrierStall): "barriers between two passes that make vertex work wait for fragment work, or name the transfer stage",
     PassOutputRead(read: &PassOutputRead): "vertex or compute work that reads what a pass of the same frame stored",
     BarrierRun(run: &BarrierRun): "image barriers in a row that one command could hold",
     EventWait(were_just_set: bool): "waits for events",

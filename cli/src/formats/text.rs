@@ -2,7 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 use tilelint_core::report::Level;
-use tilelint_core::report::format::{Finding, Report};
+use tilelint_core::report::format::{Finding, Report, Traffic};
 use tilelint_core::text::{self, bytes, counted, printable, wrap};
 
 use super::not_judged;
@@ -67,10 +67,30 @@ fn traffic(report: &Report) -> Vec<String> {
     };
     let [loads, stores, copies] =
         [traffic.load_bytes_per_frame, traffic.store_bytes_per_frame, traffic.copy_bytes_per_frame].map(bytes);
-    vec![
-        format!("{} of memory traffic a frame, {waste}", bytes(total)),
-        format!("{loads} loaded + {stores} stored + {copies} copied, before compression: {}", text::rate(total)),
-    ]
+    let mut lines = vec![format!("{} of memory traffic a frame, {waste}", bytes(total))];
+    lines.extend(way_to_least(traffic));
+    lines.push(format!("{loads} loaded + {stores} stored + {copies} copied, before compression: {}", text::rate(total)));
+    lines.extend(shader_reads(traffic));
+    lines
+}
+
+/// `None` for a report from before the frame graph, and for a frame that is at its least already.
+pub(super) fn way_to_least(traffic: &Traffic) -> Option<String> {
+    let least = traffic.least_bytes_per_frame.filter(|&least| least < traffic.total())?;
+    let [trade_offs, unexplained] =
+        [traffic.trade_off_bytes_per_frame, traffic.unexplained_bytes_per_frame].map(Option::unwrap_or_default);
+    let parts = [
+        (traffic.wasted_bytes_per_frame, "certain fixes save"),
+        (trade_offs, "trade-offs could save"),
+        (unexplained, "no finding explains"),
+    ];
+    let parts = parts.into_iter().filter(|&(amount, _)| amount > 0).map(|(amount, words)| format!("{words} {}", bytes(amount)));
+    Some(format!("the same picture needs at least {}: {}", bytes(least), text::list(parts)))
+}
+
+pub(super) fn shader_reads(traffic: &Traffic) -> Option<String> {
+    let read = traffic.shader_read_bytes_per_frame.filter(|&read| read > 0)?;
+    Some(format!("shaders also read up to {} of render targets", bytes(read)))
 }
 
 /// A percentage that is rounded to 0% only for none, and to 100% only for all.
@@ -129,8 +149,10 @@ fn finding(finding: &Finding) -> Vec<String> {
 pub(super) fn remarks(report: &Report) -> Vec<(&'static str, String)> {
     let mut remarks = Vec::new();
     let costs = report.findings.iter().filter_map(|finding| finding.wasted_bytes_per_frame);
-    if report.traffic.total() > 0 && costs.fold(0, u64::saturating_add) > report.traffic.wasted_bytes_per_frame {
-        let note = "the wasted total counts only warnings, and each byte once, so the costs add up to more";
+    let savings = report.traffic.wasted_bytes_per_frame.saturating_add(report.traffic.trade_off_bytes_per_frame.unwrap_or(0));
+    if report.traffic.total() > 0 && costs.fold(0, u64::saturating_add) > savings {
+        let note = "the costs add up to more than the headline, which counts each byte of one frame once, and leaves \
+            out shaders' reads and fixes that may change the picture";
         remarks.push(("note", note.into()));
     }
     remarks.extend(report.notes.iter().map(|note| ("note", note.clone())));
@@ -148,8 +170,6 @@ pub(super) fn remarks(report: &Report) -> Vec<(&'static str, String)> {
 
 #[cfg(test)]
 mod tests {
-    use tilelint_core::report::format::Traffic;
-
     use super::*;
 
     fn with_waste(wasted_bytes_per_frame: u64) -> String {
@@ -158,6 +178,7 @@ mod tests {
             store_bytes_per_frame: 30_000_000,
             copy_bytes_per_frame: 2_000_000,
             wasted_bytes_per_frame,
+            ..Traffic::default()
         };
         render(&Report { traffic, frames: 60, finished: true, ..Report::default() }, 1, false)
     }
@@ -169,6 +190,22 @@ tilelint: summary: 40.0 MB of memory traffic a frame, of which 10.0 MB (25%) is 
   8.0 MB loaded + 30.0 MB stored + 2.0 MB copied, before compression: 2.4 GB/s at 60 fps
   no findings in 60 frames";
         assert_eq!(with_waste(10_000_000), expected);
+    }
+
+    #[test]
+    fn the_headline_gives_the_way_down_to_the_least() {
+        let traffic = Traffic {
+            store_bytes_per_frame: 14_000_000,
+            wasted_bytes_per_frame: 6_000_000,
+            trade_off_bytes_per_frame: Some(3_000_000),
+            unexplained_bytes_per_frame: Some(1_000_000),
+            least_bytes_per_frame: Some(4_000_000),
+            ..Traffic::default()
+        };
+        let expected = "the same picture needs at least 4.0 MB: certain fixes save 6.0 MB, trade-offs could save 3.0 MB \
+            and no finding explains 1.0 MB";
+        assert_eq!(way_to_least(&traffic).unwrap(), expected);
+        assert_eq!(way_to_least(&Traffic { least_bytes_per_frame: None, ..traffic }), None);
     }
 
     #[test]

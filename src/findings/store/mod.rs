@@ -181,7 +181,7 @@ impl FindingStore {
     fn retire_case(&mut self, mut case: OpenCase) {
         let Some(finding) = case.visible(&self.settings) else { return };
         let room = if finding.level == Level::Advice { MAX_RETIRED / 2 } else { MAX_RETIRED };
-        if self.retired.len() < room || self.retired.contains_key(&finding.fingerprint(case.rule.name)) {
+        if self.retired.len() < room || self.retired.contains_key(&finding.folding_key(case.rule.name)) {
             self.offers.extend(case.offer(&self.settings));
             fold(&mut self.retired, &case, &self.settings, self.clock);
         } else {
@@ -218,7 +218,7 @@ impl FindingStore {
         self.retired.retain(|_, _| is_judged);
     }
 
-    /// The fingerprints, with their levels, that are to be printed by frame `tick`.
+    /// The folding keys, with their levels, that are to be printed by frame `tick`.
     pub fn take_due(&mut self, tick: u64) -> Vec<(u64, Level)> {
         while let Some(due) = self.waiting.first_entry().filter(|due| *due.key() <= tick) {
             for (rule, key) in due.remove() {
@@ -294,16 +294,25 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// The findings that blame some traffic.
-    pub fn costly(&self) -> Vec<Arc<Finding>> {
-        let visible = self.cases.iter().filter_map(|case| case.visible(&self.settings));
-        visible.filter(|finding| !finding.wasted.is_empty()).cloned().collect()
+    /// The findings that blame some traffic, each with its folding key.
+    pub fn costly(&self) -> Vec<(u64, Arc<Finding>)> {
+        let visible = self.cases.iter().filter_map(|case| Some((case.rule.name, case.visible(&self.settings)?)));
+        let costly = visible.filter(|(_, finding)| !finding.wasted.is_empty());
+        costly.map(|(rule, finding)| (finding.folding_key(rule), Arc::clone(finding))).collect()
     }
 
-    /// Every finding, by fingerprint.
+    /// Every finding, by folding key. Of several with one fingerprint the gravest keeps it, and the others take their key.
     pub fn groups(mut self) -> BTreeMap<u64, Group> {
         self.cases.sort_by_key(|case| case.opened);
         self.cases.iter().for_each(|case| fold(&mut self.retired, case, &self.settings, self.clock));
+        let mut gravest_first: Vec<_> = self.retired.iter_mut().collect();
+        gravest_first.sort_by_key(|(_, group)| std::cmp::Reverse(group.finding.level));
+        let mut taken = BTreeSet::new();
+        for (&key, group) in gravest_first {
+            if !taken.insert(group.fingerprint) {
+                group.fingerprint = key;
+            }
+        }
         self.retired
     }
 }
@@ -318,7 +327,7 @@ fn explain_if_hidden(trace: &mut Trace, owner: u64, case: &OpenCase, settings: &
 
 fn fold(groups: &mut BTreeMap<u64, Group>, case: &OpenCase, settings: &Settings, now: u64) {
     if let Some(finding) = case.visible(settings) {
-        let group = groups.entry(finding.fingerprint(case.rule.name)).or_insert_with(|| Group::new(case, finding));
+        let group = groups.entry(finding.folding_key(case.rule.name)).or_insert_with(|| Group::new(case, finding));
         group.add(case, finding, now);
     }
 }

@@ -35,7 +35,7 @@ impl Bench {
 
     /// The message and the count of each finding in the report.
     fn reported(&self) -> Vec<(String, u64)> {
-        let findings = self.store.snapshot().groups().into_values().map(|group| group.to_report(0));
+        let findings = self.store.snapshot().groups().into_values().map(|group| group.to_report());
         findings.map(|finding| (finding.message, finding.count)).collect()
     }
 }

@@ -28,14 +28,14 @@ static COUNT: Threshold = Threshold {
 };
 
 fn check(schedule: &Schedule, _: &Device, findings: &mut Findings) {
-    if schedule.secondaries < findings.threshold(&COUNT) {
+    if schedule.secondaries() < findings.threshold(&COUNT) {
         return findings.pass_over("it runs fewer secondary command buffers than the threshold");
     }
     findings.report(Case::of(&Application).in_frame_loop(), |targets| {
         let older = targets.filter(|gpu| gpu.mali().is_some_and(|mali| mali.model < 310));
         let message = format!(
             "A frame runs {} secondary command buffers, each at a cost to the CPU on {older}.",
-            schedule.secondaries
+            schedule.secondaries()
         );
         Ok(Finding::new(Level::Advice, older, message).fix("record more draws into each secondary command buffer"))
     });

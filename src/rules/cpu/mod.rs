@@ -1,5 +1,6 @@
 //! What the application asks of the driver, and what that costs on the CPU.
 
+mod render_target_churn;
 mod allocation_in_frame_loop;
 mod command_buffer_flags;
 mod command_pool_never_reset;
@@ -52,5 +53,6 @@ pub const FAMILY: super::Family = super::Family {
         &small_draws::RULE,
         &pipeline_ping_pong::RULE,
         &redundant_state::RULE,
+        &render_target_churn::RULE,
     ],
 };

@@ -65,7 +65,7 @@ fn check(draws: &PassDraws, findings: &mut Findings) {
 }
 
 fn check_dispatches(schedule: &Schedule, _: &Device, findings: &mut Findings) {
-    let returns = schedule.dispatch_order.returns;
+    let returns = schedule.returns_to_pipelines();
     if returns < findings.threshold(&RETURNS) {
         return findings.pass_over("its dispatches seldom return to an earlier pipeline");
     }

@@ -55,6 +55,9 @@ fn check(image: &Image, findings: &mut Findings) {
         if !uses.intersects(Uses::ATTACHMENT | Uses::SAMPLED | Uses::STORAGE) {
             return no_finding("no pass or shader has used it yet");
         }
+        if image.stays_on_tile() {
+            return no_finding("it never leaves the tile, which is for not-transient to judge");
+        }
         if unused.is_empty() {
             return no_finding("all of its usage bits are used");
         }

@@ -1,46 +1,76 @@
-//! Which aspects of an attachment belong to which rule, so that one mistake gives one finding.
+//! Makes a finding of one cause's share of an attachment's traffic.
 
-use ash::vk::{self, ImageAspectFlags as Aspects};
+use ash::vk::ImageAspectFlags as Aspects;
 
-use crate::model::format;
-use crate::track::{AttachmentHistory, Readers, Uses};
+use super::wording;
+use crate::rules::prelude::*;
+use crate::track::{AttachmentHistory, Direction, Share, Waste};
 
-pub fn is_transient(history: &AttachmentHistory) -> bool {
-    history.info.usage.contains(vk::ImageUsageFlags::TRANSIENT_ATTACHMENT)
+/// A warning with the share's bytes. It is only advice if the other aspect of a packed format moves them anyway, and
+/// there is no finding if another rule has them.
+pub fn finding(history: &AttachmentHistory, share: Share, targets: Targets, mut message: String, mut fix: String) -> Verdict {
+    if share.items.is_empty() {
+        if let Some(rival) = share.rival {
+            return no_finding(format!("those bytes are for {} to judge", rule_of(history, rival)));
+        }
+        message += " That costs little while its other aspect moves too.";
+        return Ok(wording::finding(history, Level::Advice, targets, message).fix(fix));
+    }
+    for &(waste, aspect) in &share.partners {
+        let (fault, partner_fix) = partner(history, waste, aspect);
+        message += &format!(" Its {} shares those bytes, and {fault}.", wording::aspect(aspect));
+        fix += &format!("; also {partner_fix}");
+    }
+    Ok(wording::finding(history, Level::Warning, targets, message).wastes(share.items).fix(fix))
 }
 
-/// Depth or stencil that nothing anywhere has tested, written, sampled or copied.
-pub fn never_used(history: &AttachmentHistory) -> Aspects {
-    let usage = &history.usage;
-    let may_be_used = |aspect| {
-        usage.uses.intersects(Uses::of_aspects(aspect) | Uses::HIDDEN) || usage.readers.contains(Readers::HIDDEN)
-    };
-    let unused = [Aspects::DEPTH, Aspects::STENCIL].into_iter().filter(|&aspect| !may_be_used(aspect));
-    unused.fold(Aspects::empty(), |all, aspect| all | aspect) & format::aspects(history.attachment().format)
+/// The fix for aspects that the pass does not touch.
+pub fn leave_alone(history: &AttachmentHistory, aspects: Aspects) -> String {
+    let load = wording::set_load(history, aspects, "NONE");
+    if history.stored().intersects(aspects) { format!("{load} and {}", wording::set_store(history, aspects, "NONE")) } else { load }
 }
 
-/// Loaded and never used, while the other aspect is cleared.
-pub fn half_cleared(history: &AttachmentHistory) -> Aspects {
-    if history.cleared().is_empty() { Aspects::empty() } else { history.loaded() & never_used(history) }
+/// The fix for an aspect that is never used, beside one that is cleared.
+pub fn clear_too(history: &AttachmentHistory, aspect: Aspects) -> String {
+    let load = wording::set_load(history, aspect, "CLEAR");
+    if history.stored().contains(aspect) { format!("{load}, and {}", wording::set_store(history, aspect, "DONT_CARE")) } else { load }
 }
 
-/// What the pass does not merely pass through.
-pub fn changed(history: &AttachmentHistory) -> Aspects {
-    !history.loaded() | history.usage.written
+/// The loads or stores that a cause has.
+pub fn items(history: &AttachmentHistory, waste: Waste, direction: Direction) -> impl Iterator<Item = crate::track::TrafficItem> {
+    history.share(waste).items.into_iter().filter(move |item| item.direction == direction)
 }
 
-/// Loaded and stored as it was, by a pass that reads some of that.
-pub fn unmodified(history: &AttachmentHistory) -> Aspects {
-    let passed_through = history.stored() & !changed(history);
-    if passed_through.intersects(history.usage.touched) { passed_through } else { Aspects::empty() }
+/// What is wrong with the other aspect of a packed format, and its fix.
+fn partner(history: &AttachmentHistory, waste: Waste, aspect: Aspects) -> (&'static str, String) {
+    let load = |operation| wording::set_load(history, aspect, operation);
+    let store = |operation| wording::set_store(history, aspect, operation);
+    match waste {
+        Waste::Untouched => ("nothing in the pass touches it", leave_alone(history, aspect)),
+        Waste::OtherAspectCleared => ("nothing ever uses it", clear_too(history, aspect)),
+        Waste::ClearedByCommand => ("a command clears it first", load("CLEAR") + " and drop the command"),
+        Waste::Undefined => ("is undefined when it is loaded", load("CLEAR")),
+        Waste::Overwritten => ("a draw overwrites it", load("DONT_CARE")),
+        Waste::Unmodified => ("is stored as it was loaded", store("NONE")),
+        _ => ("nothing needs its store", store("DONT_CARE")),
+    }
 }
 
-/// Loaded and stored by a pass that does not touch it.
-pub fn unused(history: &AttachmentHistory) -> Aspects {
-    history.stored() & !changed(history) & !unmodified(history) & !half_cleared(history)
-}
-
-/// Changed and stored, and never read.
-pub fn unread(history: &AttachmentHistory) -> Aspects {
-    history.stored() & changed(history) & !history.usage.read
+fn rule_of(history: &AttachmentHistory, waste: Waste) -> &'static str {
+    match waste {
+        Waste::Untouched => "unused-attachment",
+        Waste::OtherAspectCleared => "partial-depth-stencil-clear",
+        Waste::ClearedByCommand => "clear-in-pass",
+        Waste::Undefined => "load-of-undefined",
+        Waste::Unmodified => "store-of-unmodified",
+        Waste::Unread if history.is_transient() => "lazy-memory-stored",
+        Waste::Unread if history.attachment().samples > 1 => "msaa-stored",
+        Waste::Unread => "store-never-read",
+        Waste::OnlyClear => "clear-before-pass",
+        Waste::SplitPass => "split-pass",
+        Waste::OnlyResolved => "resolve-command",
+        Waste::FilledByDraw => "shader-clear",
+        Waste::Overwritten => "load-overwritten",
+        Waste::ReadInVain => "store-read-in-vain",
+    }
 }

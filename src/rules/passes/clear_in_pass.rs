@@ -1,6 +1,6 @@
-use super::wording;
+use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::AttachmentHistory;
+use crate::track::{AttachmentHistory, Waste};
 
 pub static RULE: Rule = Rule {
     name: "clear-in-pass",
@@ -39,6 +39,10 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
             wording::part(history, cleared)
         );
         let fix = wording::set_load(history, cleared, "CLEAR") + ", and drop the command";
-        Ok(wording::finding(history, Level::Warning, targets, message).wastes(history.load_of(cleared)).fix(fix))
+        match history.share(Waste::ClearedByCommand) {
+            // The command is a draw, which costs time even where it costs no load.
+            share if share.items.is_empty() => Ok(wording::finding(history, Level::Warning, targets, message).fix(fix)),
+            share => blame::finding(history, share, targets, message, fix),
+        }
     });
 }

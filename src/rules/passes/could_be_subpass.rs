@@ -1,4 +1,4 @@
-use super::wording;
+use super::{joining, wording};
 use crate::rules::prelude::*;
 use crate::track::{AttachmentHistory, Direction, Readers};
 
@@ -8,8 +8,10 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Both,
     summary: "A pass reads an earlier pass's target only at each fragment's own pixel.",
-    what: "What a pass stores is read by one later pass of the same size, only with `texelFetch` at `gl_FragCoord`, \
-        and by nothing else in any frame. Nothing between the two passes depends on the first having ended.",
+    what: "What a pass stores is read by later passes of the same size only at each fragment's own pixel, and by \
+        nothing else in any frame. That is `texelFetch` at `gl_FragCoord`, or `texture` at coordinates that a \
+        full-screen draw interpolates. Any work between the passes can move out of the way, and the fix says \
+        where.",
     why: "As an input attachment it would never leave the chip. As a texture it is written to memory and read back.",
     fix: "Make the two passes subpasses of one, or use `VK_KHR_dynamic_rendering_local_read`, and read it with \
         `subpassLoad`.",
@@ -28,19 +30,21 @@ pub static RULE: Rule = Rule {
 
 fn check(history: &AttachmentHistory, findings: &mut Findings) {
     findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
-        let (Some(reader), Readers::OWN_PIXEL) = (&history.local_reader, history.usage.readers) else {
+        let (Some((reader, moves)), Readers::OWN_PIXEL) = (&history.local_reader, history.usage.readers) else {
             return no_finding("its reads are not all at the fragment's own pixel, in a pass that could be joined");
         };
+        if !history.usage.joining.could_be_input {
+            return no_finding("work that needs its pass has to run before the pass that reads it");
+        }
         let message = "$pass stores $image only for $reader, which fetches it at each fragment's own pixel.";
         let fix = format!(
             "join the passes, as subpasses or with local read; read it as an input attachment, and {}",
             wording::set_store(history, history.stored(), "DONT_CARE")
         );
-        let round_trip =
-            history.store_of(history.stored()).chain(history.run.spill(history.index, Direction::Load, usize::MAX));
-        Ok(wording::finding(history, Level::Advice, targets, message)
+        let finding = wording::finding(history, Level::Advice, targets, message)
             .about("reader", reader)
-            .wastes(round_trip)
-            .fix(fix))
+            .wastes(history.remaining(Direction::Store, history.stored()))
+            .wastes(history.run.spill(history.index, Direction::Load, usize::MAX));
+        Ok(joining::with_fix(finding, moves, ["$pass", "$reader"], &fix))
     });
 }

@@ -8,8 +8,9 @@ pub static RULE: Rule = Rule {
     level: Level::Advice,
     vendors: Vendors::Adreno,
     summary: "One depth image is cleared for several passes of a frame.",
-    what: "A pass clears the same depth image, level and layers as an earlier pass of the frame. It concerns Adreno \
-        from the 7xx series on.",
+    what: "A pass clears the same depth image, level and layers as an earlier pass of the frame. Disjoint areas, and \
+        the faces or layers of one colour image, need a clear each and do not count. It concerns Adreno from the 7xx \
+        series on.",
     why: "The later pass cannot be binned while the earlier one still renders.",
     fix: "Keep the depth image uncleared from pass to pass, or give each pass its own, which costs memory.",
     example: None,

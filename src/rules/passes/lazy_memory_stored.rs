@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::{AttachmentHistory, Readers};
+use crate::track::{AttachmentHistory, Direction, Readers, Waste};
 
 pub static RULE: Rule = Rule {
     name: "lazy-memory-stored",
@@ -26,14 +26,14 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(history: &AttachmentHistory, findings: &mut Findings) {
-    if !blame::is_transient(history) {
+    if !history.is_transient() {
         return findings.pass_over("it lacks VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT");
     }
     if history.stored().is_empty() {
         return findings.pass_over("the pass does not store it");
     }
     findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
-        let stored = history.stored() & !blame::unused(history);
+        let stored = history.stored() & !history.aspects_with(Waste::Untouched, Direction::Store);
         if stored.is_empty() {
             return no_finding("nothing in the pass touches it, which is for unused-attachment to judge");
         }
@@ -45,7 +45,7 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
             readers if readers.contains(Readers::RESOLVE) => {
                 no_finding("a command resolves it, which is for resolve-command to judge")
             }
-            readers if readers.is_empty() => Ok(finding.wastes(history.store_of(stored)).fix(fix)),
+            readers if readers.is_empty() => Ok(finding.wastes(blame::items(history, Waste::Unread, Direction::Store)).fix(fix)),
             _ => Ok(finding.fix(format!("join it with the pass that loads it and {fix}, or drop the transient usage"))),
         }
     });

@@ -1,11 +1,20 @@
 //! What passes load, store and clear, against what the frame does with it.
 
+mod oversized_target;
+mod copy_then_load;
+mod mergeable_passes;
+mod store_read_in_vain;
+mod unused_transfer;
+mod render_area_too_large;
+mod clear_overwritten;
+mod load_overwritten;
 mod blame;
 mod clear_before_pass;
 mod clear_in_pass;
 mod could_be_subpass;
 mod depth_recleared;
 mod general_layout;
+mod joining;
 mod lazy_memory_stored;
 mod load_of_undefined;
 mod mid_pass_depth_clear;
@@ -62,5 +71,13 @@ pub const FAMILY: super::Family = super::Family {
         &tile_shading_without_heap::RULE,
         &per_tile_direct_draw::RULE,
         &shader_blit::RULE,
+        &load_overwritten::RULE,
+        &clear_overwritten::RULE,
+        &render_area_too_large::RULE,
+        &unused_transfer::RULE,
+        &store_read_in_vain::RULE,
+        &mergeable_passes::RULE,
+        &copy_then_load::RULE,
+        &oversized_target::RULE,
     ],
 };

@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::{AttachmentHistory, Readers};
+use crate::track::{AttachmentHistory, Direction, Readers, Waste};
 
 pub static RULE: Rule = Rule {
     name: "msaa-stored",
@@ -9,7 +9,8 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "Multisampled data is stored.",
     what: "A pass stores a multisampled attachment, and nothing reads it. It is advice if the samples are really \
-        loaded or sampled later. Where a command resolves them, `resolve-command` reports it instead.",
+        loaded or sampled later, and is then priced with that reload. Where a command resolves them, \
+        `resolve-command` reports it instead.",
     why: "Multisampling is nearly free while the samples stay on tile. Stored, they cost that many times the \
         traffic, with little or no compression.",
     fix: "Resolve in the pass, and store the multisampled attachment with `DONT_CARE`.",
@@ -33,7 +34,7 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
     if samples == 1 {
         return findings.pass_over("it is not multisampled");
     }
-    if blame::is_transient(history) {
+    if history.is_transient() {
         return findings.pass_over("it is transient, which is for lazy-memory-stored to judge");
     }
     findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
@@ -43,25 +44,24 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
         if history.usage.readers.contains(Readers::HIDDEN) {
             return no_finding("it may be read in a way that tilelint cannot see");
         }
-        let unread = blame::unread(history);
-        if !unread.is_empty() {
-            let message = format!(
-                "$pass stores all {samples} samples of {}, and nothing reads them.",
-                wording::part(history, unread)
-            );
-            let fix = wording::set_store(history, unread, "DONT_CARE");
-            return Ok(wording::waste(history, targets, message, history.store_of(unread)).fix(fix));
+        let unread = history.share(Waste::Unread);
+        if !unread.aspects.is_empty() {
+            let part = wording::part(history, unread.aspects);
+            let message = format!("$pass stores all {samples} samples of {part}, and nothing reads them.");
+            let fix = wording::set_store(history, unread.aspects, "DONT_CARE");
+            return blame::finding(history, unread, targets, message, fix);
         }
-        let needed = history.stored() & blame::changed(history);
-        if needed.is_empty() {
-            return no_finding("the pass stores it as it was loaded, which is for other rules to judge");
+        let needed = history.changed();
+        let stores: Vec<_> = history.remaining(Direction::Store, history.stored()).collect();
+        if needed.is_empty() || stores.is_empty() {
+            return no_finding("another rule has a certain fix for that store");
         }
-        let message =
-            format!("$pass stores all {samples} samples of {} for later work.", wording::part(history, needed));
+        let message = format!("$pass stores all {samples} samples of {}, and later work reads them back.", wording::part(history, needed));
         let fix = format!(
             "if you can, do that work in this pass or on a resolved image, and {}",
             wording::set_store(history, needed, "DONT_CARE")
         );
-        Ok(wording::finding(history, Level::Advice, targets, message).wastes(history.store_of(needed)).fix(fix))
+        let reload = history.run.spill(history.index, Direction::Load, usize::MAX);
+        Ok(wording::finding(history, Level::Advice, targets, message).wastes(stores).wastes(reload).may_change_picture().fix(fix))
     });
 }

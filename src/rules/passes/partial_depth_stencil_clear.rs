@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::AttachmentHistory;
+use crate::track::{AttachmentHistory, Waste};
 
 pub static RULE: Rule = Rule {
     name: "partial-depth-stencil-clear",
@@ -31,16 +31,13 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
         return findings.pass_over("the pass does not clear one aspect and load the other");
     }
     findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
-        let loaded = blame::half_cleared(history);
+        let share = history.share(Waste::OtherAspectCleared);
+        let loaded = share.aspects;
         if loaded.is_empty() {
             return no_finding("something tests, writes, samples or copies the aspect that is loaded");
         }
         let (cleared, kept) = (wording::aspect(history.cleared()), wording::aspect(loaded));
         let message = format!("$pass clears the {cleared} of $image and loads its {kept}, which nothing ever uses.");
-        let mut fix = wording::set_load(history, loaded, "CLEAR");
-        if history.stored().contains(loaded) {
-            fix += &format!(", and {}", wording::set_store(history, loaded, "DONT_CARE"));
-        }
-        Ok(wording::waste(history, targets, message, history.load_of(loaded).chain(history.store_of(loaded))).fix(fix))
+        blame::finding(history, share, targets, message, blame::clear_too(history, loaded))
     });
 }

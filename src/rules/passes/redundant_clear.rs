@@ -1,5 +1,4 @@
-use super::wording;
-use crate::model::{TransferKind, format};
+use crate::model::TransferKind;
 use crate::rules::prelude::*;
 use crate::track::TransferHistory;
 
@@ -27,20 +26,18 @@ pub static RULE: Rule = Rule {
 
 fn check(clear: &TransferHistory, findings: &mut Findings) {
     if clear.kind != TransferKind::Clear {
-        return findings.pass_over("it is written by a blit, not by a clear");
+        return findings.pass_over("it is not written by a clear");
     }
-    findings.report(
-        Case::of(&clear.identity).evidence(clear.write.bytes << 1 | u64::from(clear.was_read)),
-        |targets| {
-            if clear.was_read {
-                return no_finding("something reads what the clear wrote");
-            }
-            let is_color = clear.image.kind.formats().iter().all(|&format| format::is_color(format));
-            let command = wording::clear_command(is_color);
-            let message =
-                format!("$image is cleared by {command}, and then overwritten or discarded before anything reads it.");
-            let finding = Finding::new(Level::Warning, targets, message).about("image", &clear.image);
-            Ok(finding.identified_by(clear.labels.stems()).wastes([clear.write]).fix(format!("drop that {command}")))
-        },
-    );
+    findings.report(Case::of(&clear.identity).evidence(clear.version()), |targets| {
+        if clear.was_loaded_as_clear {
+            return no_finding("a pass loads what the clear wrote, which is for clear-before-pass to judge");
+        }
+        if !clear.is_unused {
+            return no_finding("something reads what the clear wrote");
+        }
+        let (command, verb) = (clear.command, if clear.was_read { "needs" } else { "reads" });
+        let message = format!("$image is cleared by {command}, and then overwritten or discarded before anything {verb} it.");
+        let finding = Finding::new(Level::Warning, targets, message).about("image", &clear.image);
+        Ok(finding.identified_by(clear.labels.stems()).wastes([clear.write]).fix(format!("drop that {command}")))
+    });
 }

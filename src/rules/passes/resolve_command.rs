@@ -1,7 +1,7 @@
 use super::wording;
 use crate::model::AttachmentField;
 use crate::rules::prelude::*;
-use crate::track::{AttachmentHistory, Readers, Resolve};
+use crate::track::{AttachmentHistory, Readers, Resolve, Waste};
 
 pub static RULE: Rule = Rule {
     name: "resolve-command",
@@ -36,7 +36,7 @@ fn check(&Resolve { history, destination, read }: &Resolve, findings: &mut Findi
         if is_only_reader {
             fix += &format!(", and {}", wording::set_store(history, history.stored(), "DONT_CARE"));
         }
-        let wasted = history.store_of(history.stored()).filter(|_| is_only_reader).chain([read]);
+        let wasted = history.share(Waste::OnlyResolved).items.into_iter().chain([read]);
         Ok(
             wording::finding(history, Level::Warning, targets, message)
                 .about("destination", destination)

@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Adreno,
     summary: "A pass does no more than a blit would.",
     what: "A pass's only draw stretches another render target over its only attachment, unchanged and unturned. Both \
-        shaders are evaluated; a draw whose vertices come from a buffer is not judged.",
+        shaders are evaluated.",
     why: "Adreno blits with hardware of its own, which Qualcomm finds faster than a full-screen draw. Arm differs: \
         it advises against transfers, above all if a later pass draws on top.",
     fix: "On Adreno, use `vkCmdBlitImage`.",

@@ -1,6 +1,6 @@
 use super::wording;
 use crate::rules::prelude::*;
-use crate::track::AttachmentHistory;
+use crate::track::{AttachmentHistory, Waste};
 
 pub static RULE: Rule = Rule {
     name: "shader-clear",
@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     summary: "A pass begins with a screen-filling draw of a constant colour.",
     what: "In every frame, the first draw that can reach a colour attachment covers the render area with a colour \
         that depends on nothing, without blending, masks or depth and stencil tests. Both shaders are evaluated; a \
-        draw whose positions or colour come from a buffer is not judged.",
+        draw whose colour comes from a buffer is not judged.",
     why: "A clear by `loadOp` is free on a tiler. The draw shades every pixel, and with `LOAD_OP_LOAD` the old \
         contents are read first.",
     fix: "Use `VK_ATTACHMENT_LOAD_OP_CLEAR` with that colour, and drop the draw.",
@@ -34,6 +34,6 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
         let color = vk::ImageAspectFlags::COLOR;
         let message = "$pass begins with a draw that gives all of $image one constant colour.";
         let fix = wording::set_load(history, color, "CLEAR") + " with that colour, and drop the draw";
-        Ok(wording::finding(history, Level::Advice, targets, message).wastes(history.load_of(color)).fix(fix))
+        Ok(wording::finding(history, Level::Advice, targets, message).wastes(history.share(Waste::FilledByDraw).items).fix(fix))
     });
 }

@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::AttachmentHistory;
+use crate::track::{AttachmentHistory, Waste};
 
 pub static RULE: Rule = Rule {
     name: "store-never-read",
@@ -32,11 +32,12 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
     if history.attachment().samples > 1 {
         return findings.pass_over("it is multisampled, which is for msaa-stored to judge");
     }
-    if blame::is_transient(history) {
+    if history.is_transient() {
         return findings.pass_over("it is transient, which is for lazy-memory-stored to judge");
     }
     findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
-        let unread = blame::unread(history);
+        let share = history.share(Waste::Unread);
+        let unread = share.aspects;
         if unread.is_empty() {
             return match &history.first_read {
                 Some(read) => no_finding(read.to_string()),
@@ -47,11 +48,7 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
             "$pass stores {}, and nothing reads it before it is overwritten or discarded.",
             wording::part(history, unread)
         );
-        let fix = if history.run.pass.is_resolve_target(history.index) {
-            format!("do not resolve to $image: drop that resolve target from {}", history.attachment().field)
-        } else {
-            wording::set_store(history, unread, "DONT_CARE")
-        };
-        Ok(wording::waste(history, targets, message, history.store_of(unread)).fix(fix))
+        let fix = wording::drop_store(history, unread);
+        blame::finding(history, share, targets, message, fix)
     });
 }

@@ -1,6 +1,6 @@
 use super::{blame, wording};
 use crate::rules::prelude::*;
-use crate::track::AttachmentHistory;
+use crate::track::{AttachmentHistory, Waste};
 
 pub static RULE: Rule = Rule {
     name: "store-of-unmodified",
@@ -30,16 +30,17 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
     if !history.loaded().intersects(history.stored()) {
         return findings.pass_over("the pass does not both load and store it");
     }
-    if blame::is_transient(history) {
+    if history.is_transient() {
         return findings.pass_over("it is transient, which is for lazy-memory-stored to judge");
     }
     findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
-        let unmodified = blame::unmodified(history);
+        let share = history.share(Waste::Unmodified);
+        let unmodified = share.aspects;
         if unmodified.is_empty() {
             return no_finding("the pass writes it in at least one frame, or does not touch it at all");
         }
         let message = format!("$pass only reads {}, yet stores it again.", wording::part(history, unmodified));
         let fix = wording::set_store(history, unmodified, "NONE");
-        Ok(wording::waste(history, targets, message, history.store_of(unmodified)).fix(fix))
+        blame::finding(history, share, targets, message, fix)
     });
 }

@@ -1,6 +1,6 @@
 use vk::ImageLayout as Layout;
 
-use super::{blame, wording};
+use super::wording;
 use crate::rules::prelude::*;
 use crate::track::{AttachmentHistory, Uses};
 
@@ -11,8 +11,8 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Mali,
     summary: "A stored colour target passes through an unsafe layout in the frame loop.",
     what: "Between two passes that store it, a single-sampled colour image with one mip level is in a layout other \
-        than a colour attachment, read-only, transfer source or present layout. `UNDEFINED` counts. Storage images \
-        and passes with local read are exempt, since they need such a layout, and so is a store that nothing reads. \
+        than a colour attachment, read-only, transfer source or present layout. `UNDEFINED` counts. Storage images, \
+        aliased images and passes with local read are exempt, since they need such a layout, and so is a store that nothing reads. \
         With `VK_KHR_unified_image_layouts`, `GENERAL` does not count.",
     why: "Mali skips writing a tile that is the same as last time, which saves much on static parts of the picture. \
         An unsafe layout makes it forget what was there.",
@@ -47,7 +47,7 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
     let qualifies = history.attachment().is_color()
         && history.info.samples == 1
         && history.info.levels == 1
-        && !blame::is_transient(history);
+        && !history.is_transient();
     if !qualifies || !findings.frames().is_looping {
         return;
     }
@@ -57,6 +57,9 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
         }
         if history.run.reads_locally || history.usage.uses.contains(Uses::STORAGE) {
             return no_finding("it is a storage image or is read locally, which needs such a layout");
+        }
+        if history.usage.uses.intersects(Uses::SHARES_MEMORY | Uses::SHORT_LIVED) {
+            return no_finding("its memory is aliased, so it has to start from VK_IMAGE_LAYOUT_UNDEFINED");
         }
         let message = format!(
             "$image passes through VK_IMAGE_LAYOUT_{layout:?} between its stores, so on {targets} tiles that have \

@@ -1,7 +1,7 @@
 use super::wording;
 use crate::model::TransferKind;
 use crate::rules::prelude::*;
-use crate::track::{Load, Source};
+use crate::track::{Direction, Load, Source};
 
 pub static RULE: Rule = Rule {
     name: "upscale-blit-then-load",
@@ -25,10 +25,13 @@ pub static RULE: Rule = Rule {
     checks: &[Check::Load(check)],
 };
 
-fn check(&Load { history, source }: &Load, findings: &mut Findings) {
+fn check(&Load { history, source, covers_write, .. }: &Load, findings: &mut Findings) {
     let Source::Transfer(blit) = source else { return };
-    if blit.kind == TransferKind::Blit && !history.usage.written.is_empty() {
+    if blit.kind == TransferKind::Blit && blit.enlarges && covers_write && !history.usage.written.is_empty() {
         findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
+            if !history.usage.overwritten.is_empty() {
+                return no_finding("a draw overwrites what it loads, which is for load-overwritten to judge");
+            }
             let message = format!(
                 "$pass loads $image to draw over what vkCmdBlitImage upscaled into it: a round trip on {targets}."
             );
@@ -36,7 +39,7 @@ fn check(&Load { history, source }: &Load, findings: &mut Findings) {
                 "upscale with the pass's first draw, and {}",
                 wording::set_load(history, history.loaded(), "DONT_CARE")
             );
-            let wasted = history.load_of(history.loaded()).chain([blit.write]);
+            let wasted = history.remaining(Direction::Load, history.loaded()).chain([blit.write]);
             Ok(wording::finding(history, Level::Advice, targets, message).wastes(wasted).fix(fix))
         });
     }

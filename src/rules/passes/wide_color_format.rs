@@ -3,7 +3,7 @@ use vk::Format;
 use super::wording;
 use crate::model::format;
 use crate::rules::prelude::*;
-use crate::track::{AttachmentHistory, TrafficItem};
+use crate::track::{AttachmentHistory, Direction};
 
 pub static RULE: Rule = Rule {
     name: "wide-color-format",
@@ -38,15 +38,14 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
             | Format::R32G32B32A32_SFLOAT
     );
     if is_wide && !history.stored().is_empty() {
-        findings.report(Case::of(&history.identity).evidence(history.run.pixels()), |targets| {
+        findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
             let Some(texel) = format::bytes(wide).map(u64::from) else { return no_finding("its size is not known") };
             let message = format!("$image is stored with format {wide:?}, at {} bits a pixel.", 8 * texel);
             let fix = "if it needs no alpha, use VK_FORMAT_B10G11R11_UFLOAT_PACK32; if no range beyond 0 to 1, \
                        VK_FORMAT_A2B10G10R10_UNORM_PACK32";
-            let beyond_32_bits = |moved: TrafficItem| TrafficItem { bytes: moved.bytes / texel * (texel - 4), ..moved };
-            let wasted =
-                history.load_of(history.loaded()).chain(history.store_of(history.stored())).map(beyond_32_bits);
-            Ok(wording::of_image(history, targets, message).wastes(wasted).fix(fix))
+            let moved = [Direction::Load, Direction::Store].map(|it| history.remaining(it, vk::ImageAspectFlags::COLOR));
+            let beyond_32_bits = moved.into_iter().flatten().map(|item| item.scaled(texel - 4, texel));
+            Ok(wording::of_image(history, targets, message).wastes(beyond_32_bits).may_change_picture().fix(fix))
         });
     }
 }

@@ -1,6 +1,6 @@
 use vk::ImageAspectFlags as Aspects;
 
-use super::{blame, wording};
+use super::wording;
 use crate::model::format;
 use crate::rules::prelude::*;
 use crate::track::AttachmentHistory;
@@ -33,7 +33,7 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
         return;
     }
     findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
-        if blame::never_used(history) == Aspects::STENCIL {
+        if history.never_used() == Aspects::STENCIL {
             let message = format!("$image has format {wide:?}, and nothing uses its stencil.");
             let fix = "use VK_FORMAT_D16_UNORM if that is precise enough, else VK_FORMAT_D32_SFLOAT";
             Ok(wording::of_image(history, targets, message).fix(fix))

@@ -4,7 +4,7 @@ use ash::vk::ImageAspectFlags as Aspects;
 
 use crate::model::format;
 use crate::rules::prelude::*;
-use crate::track::{AttachmentHistory, PassRun, TrafficItem, stem};
+use crate::track::{AttachmentHistory, PassRun, stem};
 
 /// Tells a pass from others in a fingerprint.
 pub fn place(run: &PassRun) -> String {
@@ -31,22 +31,6 @@ pub fn finding(history: &AttachmentHistory, level: Level, targets: Targets, mess
         .identified_by(place)
 }
 
-/// A warning, or only advice if the fix saves no bytes: the other aspect of a packed format moves them anyway.
-pub fn waste(
-    history: &AttachmentHistory,
-    targets: Targets,
-    message: String,
-    wasted: impl Iterator<Item = TrafficItem>,
-) -> Finding {
-    let mut wasted = wasted.peekable();
-    match wasted.peek() {
-        Some(_) => finding(history, Level::Warning, targets, message).wastes(wasted),
-        None => {
-            finding(history, Level::Advice, targets, message + " That costs little while its other aspect moves too.")
-        }
-    }
-}
-
 pub fn aspect(aspects: Aspects) -> &'static str {
     if aspects == Aspects::STENCIL { "stencil" } else { "depth" }
 }
@@ -58,10 +42,6 @@ pub fn part(history: &AttachmentHistory, aspects: Aspects) -> String {
     } else {
         format!("the {} of $image", aspect(aspects))
     }
-}
-
-pub fn clear_command(is_color: bool) -> &'static str {
-    if is_color { "vkCmdClearColorImage" } else { "vkCmdClearDepthStencilImage" }
 }
 
 pub fn set_load(history: &AttachmentHistory, aspects: Aspects, operation: &str) -> String {
@@ -76,4 +56,13 @@ pub fn set_store(history: &AttachmentHistory, aspects: Aspects, operation: &str)
         "set {} to VK_ATTACHMENT_STORE_OP_{operation}",
         text::list(history.attachment().operation_fields(aspects, "storeOp"))
     )
+}
+
+/// The fix for a store that nothing needs.
+pub fn drop_store(history: &AttachmentHistory, aspects: Aspects) -> String {
+    if history.run.pass.is_resolve_target(history.index) {
+        format!("do not resolve to $image: drop that resolve target from {}", history.attachment().field)
+    } else {
+        set_store(history, aspects, "DONT_CARE")
+    }
 }

@@ -1,6 +1,6 @@
 use super::stall;
 use crate::rules::prelude::*;
-use crate::track::{BarrierStall, NarrowestMasks};
+use crate::track::BarrierStall;
 
 pub static RULE: Rule = Rule {
     name: "broad-barrier",
@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     vendors: Vendors::Both,
     summary: "A barrier holds back vertex work that does not depend on it.",
     what: "Between two passes of a frame, a barrier or an external dependency makes vertex work wait for fragment \
-        work, though no vertex work uses what it protects. If it drains the GPU, `pipeline-drain` reports \
+        work, though no vertex work after it needs fragment work before it. If it drains the GPU, `pipeline-drain` reports \
         it instead.",
     why: "The later pass cannot be binned until the earlier one has been shaded.",
     fix: "Take the stages before `EARLY_FRAGMENT_TESTS` out of `dstStageMask`.",
@@ -27,10 +27,10 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(stall: &BarrierStall, findings: &mut Findings) {
-    if !stall::drains(stall) {
-        stall::report(stall, findings, NarrowestMasks::holds_back_geometry, |targets, fault| {
+    if stall::points_backward(stall) && !stall::drains(stall) {
+        stall::report(stall, findings, stall::vertex_work_needs_fragment_work, |targets, fault| {
             let message =
-                format!("{fault}. On {targets} that holds back vertex work, which uses nothing that it protects.");
+                format!("{fault}. On {targets} that holds back vertex work, which needs no earlier fragment work.");
             Finding::new(Level::Advice, targets, message).one_of_many(true)
         });
     }

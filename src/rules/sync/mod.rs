@@ -1,5 +1,7 @@
 //! How work is ordered: barriers, events, semaphores, waits and queries.
 
+mod needless_ownership_transfer;
+mod barrier_transfer_stage;
 mod backward_dependency;
 mod barrier_batching;
 mod broad_barrier;
@@ -33,5 +35,7 @@ pub const FAMILY: super::Family = super::Family {
         &precise_occlusion::RULE,
         &occlusion_queries_binned::RULE,
         &timestamps::RULE,
+        &barrier_transfer_stage::RULE,
+        &needless_ownership_transfer::RULE,
     ],
 };

@@ -1,14 +1,25 @@
-//! How findings speak of a barrier that makes vertex work wait for fragment work.
+//! How findings speak of a barrier between two passes whose stage masks are wider than they need to be.
 
 use vk::PipelineStageFlags2 as Stages;
 
 use crate::rules::prelude::*;
-use crate::track::{BarrierStall, NarrowestMasks};
+use crate::track::{BarrierStall, NarrowestMasks, StagePair};
+use crate::model::BarrierPart;
+use std::hash::BuildHasher;
+use rustc_hash::FxBuildHasher;
 
 const MOST_PARTS_NAMED: usize = 3;
 
 pub fn drains(stall: &BarrierStall) -> bool {
     stall.parts.iter().any(|(part, _)| part.masks.drains())
+}
+
+pub fn points_backward(stall: &BarrierStall) -> bool {
+    stall.parts.iter().any(|(part, _)| part.masks.points_backward())
+}
+
+pub fn vertex_work_needs_fragment_work(needs: NarrowestMasks) -> bool {
+    needs.geometry.points_backward()
 }
 
 /// Reports the barrier if no part of it `is_needed`. One frame that needs it excuses all others.
@@ -24,11 +35,10 @@ pub fn report(
     };
     if needs.iter().copied().any(is_needed) {
         return findings
-            .rule_out(Case::of(&stall.identity), "in at least one frame, vertex work needs what it protects");
+            .rule_out(Case::of(&stall.identity), "in at least one frame, the work on its two sides needs those stages");
     }
-    let all = needs.iter().fold(NarrowestMasks::default(), |all, &needs| all.and(needs));
     findings.report(
-        Case::of(&stall.identity).evidence(all.source.as_raw() << 32 ^ all.destination.as_raw()),
+        Case::of(&stall.identity).evidence(FxBuildHasher.hash_one(&needs)),
         |targets| {
             let (first, masks) = (stall.parts[0].0, stall.parts[0].0.masks);
             let what = match stall.dependency {
@@ -39,11 +49,11 @@ pub fn report(
             let [source, destination] = ["srcStageMask", "dstStageMask"].map(|mask| stall.field(first, mask));
             let fault =
                 format!("{what} has {:?} in {source} and {:?} in {destination}", masks.src_stages, masks.dst_stages);
-            let changes = stall.parts.iter().zip(&needs).take(MOST_PARTS_NAMED).map(|((part, _), needs)| {
-                let [source, destination] = ["srcStageMask", "dstStageMask"].map(|mask| stall.field(part, mask));
-                format!("{} in {source} and {} in {destination}", named(needs.source), named(needs.destination))
-            });
-            let fix = format!("the work on its two sides needs at most {}", text::clauses(changes));
+            let changes = stall.parts.iter().zip(&needs).map(|((part, _), &needs)| narrowest(stall, part, needs));
+            let mut fix = format!("the work on its two sides needs at most {}", text::clauses(changes.take(MOST_PARTS_NAMED)));
+            if needs.len() > MOST_PARTS_NAMED {
+                fix += &format!("; narrow its other {} likewise", text::counted((needs.len() - MOST_PARTS_NAMED) as u64, "part"));
+            }
             let identity = format!(
                 "{}/{:x}/{:x}",
                 stall.later.labels.stems(),
@@ -57,6 +67,17 @@ pub fn report(
                 .fix(fix))
         },
     );
+}
+
+fn narrowest(stall: &BarrierStall, part: &BarrierPart, needs: NarrowestMasks) -> String {
+    let [source, destination] = ["srcStageMask", "dstStageMask"].map(|mask| stall.field(part, mask));
+    let masks = |it: StagePair| format!("{} in {source} and {} in {destination}", named(it.source), named(it.destination));
+    if needs.together().points_backward() {
+        // In one pair of masks, vertex work would still wait for fragment work.
+        format!("two barriers: one with {}, and one with {}", masks(needs.geometry), masks(needs.other))
+    } else {
+        masks(needs.together())
+    }
 }
 
 fn named(stages: Stages) -> String {

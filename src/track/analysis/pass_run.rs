@@ -281,15 +281,8 @@ impl PassRun {
         let planes = format::planes(attachment.format).filter(|_| !self.targets[index].in_tile_memory);
         planes.into_iter().flatten().map(move |(plane, bytes)| {
             let (identity, id) = (self.identity, self.identity.part((index, direction, subpass, plane)));
-            (
-                plane,
-                TrafficItem {
-                    identity,
-                    id,
-                    direction,
-                    bytes: self.pixels().saturating_mul((bytes * attachment.samples).into()),
-                },
-            )
+            let bytes = self.pixels().saturating_mul((bytes * attachment.samples).into());
+            (plane, TrafficItem::new(identity, id, direction, bytes))
         })
     }
 }

@@ -32,9 +32,15 @@ pub struct TrafficItem {
     pub id: WorkIdentity,
     pub direction: Direction,
     pub bytes: u64,
+    /// The size of the whole load, store or copy, of which `bytes` may be a part.
+    pub whole_bytes: u64,
 }
 
 impl TrafficItem {
+    pub(crate) fn new(identity: WorkIdentity, id: WorkIdentity, direction: Direction, bytes: u64) -> Self {
+        Self { identity, id, direction, bytes, whole_bytes: bytes }
+    }
+
     /// The same traffic, cut down to `part` out of `whole`.
     pub fn scaled(self, part: u64, whole: u64) -> Self {
         Self { bytes: (u128::from(self.bytes) * u128::from(part) / u128::from(whole.max(1))) as u64, ..self }

@@ -158,6 +158,17 @@ impl Image {
         self.is_followed() || self.is_watched
     }
 
+    /// Whether it has been an attachment, and nothing has ever used its memory or been set up to.
+    pub fn stays_on_tile(&self) -> bool {
+        let uses = self.evidence.uses;
+        let in_memory = Uses::LEFT_TILE | Uses::SAMPLED | Uses::STORAGE | Uses::STORAGE_DESCRIPTOR | Uses::TRANSFER
+            | Uses::HOST_COPY | Uses::HOST_ACCESS | Uses::SHADING_RATE | Uses::DENSITY_MAP | Uses::UNKNOWN;
+        let awaits_sampling = self.info.usage.intersects(vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::STORAGE)
+            && (uses.contains(Uses::HIDDEN) || uses.contains(Uses::DESCRIPTOR) && !uses.contains(Uses::NAMED_AS_INPUT));
+        let is_sparse = self.info.flags.contains(vk::ImageCreateFlags::SPARSE_BINDING);
+        uses.contains(Uses::ATTACHMENT) && !(uses.intersects(in_memory) || awaits_sampling || is_sparse || self.shares_memory())
+    }
+
     pub fn is_presentable(&self) -> bool {
         self.swapchain.is_some()
     }

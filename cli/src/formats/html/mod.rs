@@ -8,7 +8,7 @@ use tilelint_core::report::format::{Finding, Report, SourceFrame};
 use tilelint_core::rules::Example;
 use tilelint_core::text::{printable, rate};
 
-use super::text::{extent, is_clean, remarks, share, tally};
+use super::text::{extent, is_clean, remarks, shader_reads, share, way_to_least, tally};
 use super::{not_judged, rule_named};
 
 const SCRIPTS: [&str; 5] = [
@@ -30,6 +30,8 @@ pub fn render(report: &Report, processes: usize) -> Result<String> {
     data["words"] = json!({
         "tally": tally.strip_suffix(&format!(" of \"{}\"", report.application.name)).unwrap_or(&tally),
         "rate": rate(total),
+        "least": way_to_least(&report.traffic),
+        "shader_reads": shader_reads(&report.traffic),
         "share": if wasted == 0 { "0%".into() } else { share(wasted, total.max(wasted)) },
         "remarks": remarks(report),
         "not_judged": not_judged::line(report),

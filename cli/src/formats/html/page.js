@@ -33,8 +33,9 @@ function showTraffic() {
       element("p", "", element("b", wasted ? "warning" : "", words.share),
         wasted || words.is_clean ? `wasted: ${bytes(wasted)}` : "blamed by a warning")),
     Object.assign(element("div", "meter", waste), { hidden: total === 0 }),
+    ...(words.least ? [element("p", "", `${words.least.replace("the", "The")}.`)] : []),
     element("p", "quiet", `${bytes(loads)} loaded, ${bytes(stores)} stored, ${bytes(copies)} copied`),
-    element("p", "quiet", `${words.rate}, before compression`));
+    element("p", "quiet", [`${words.rate}, before compression`, words.shader_reads].filter(Boolean).join("; ")));
 }
 
 function showFixes() {

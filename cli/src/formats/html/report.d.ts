@@ -97,7 +97,7 @@ interface TilelintReport {
   rules: Record<string, Explanation>;
   words: {
     tally: string; rate: string; share: string; remarks: [string, string][];
-    not_judged: string | null; is_clean: boolean;
+    least: string | null; shader_reads: string | null; not_judged: string | null; is_clean: boolean;
   };
 }
 

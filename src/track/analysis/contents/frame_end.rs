@@ -117,14 +117,6 @@ impl ContentsUpdate<'_> {
     }
 
     pub fn emit_pending(&mut self) {
-        let overwritten = std::mem::take(&mut self.contents.overwritten_transfers);
-        self.contents.review_overwritten(&overwritten);
-        for (identity, tick) in overwritten {
-            if let Some(transfer) = self.contents.transfers.get(&identity) {
-                let context = EventContext::about_frame(self.frames, tick, Some(&transfer.labels));
-                self.observer.observe(Event::TransferGone(transfer), context);
-            }
-        }
         for load in std::mem::take(&mut self.contents.pending_loads) {
             self.note_clear(&load);
             let Contents { histories, transfers, .. } = &*self.contents;
@@ -133,6 +125,14 @@ impl ContentsUpdate<'_> {
             if let (Some(history), Some(source)) = (histories.get(&load.loader), source) {
                 let event = Load { history, source, is_first: load.is_first, covers_write: load.covers_write };
                 self.observer.observe(Event::Load(&event), EventContext::new(self.frames, Some(&load.labels)));
+            }
+        }
+        let overwritten = std::mem::take(&mut self.contents.overwritten_transfers);
+        self.contents.review_overwritten(&overwritten);
+        for (identity, tick) in overwritten {
+            if let Some(transfer) = self.contents.transfers.get(&identity) {
+                let context = EventContext::about_frame(self.frames, tick, Some(&transfer.labels));
+                self.observer.observe(Event::TransferGone(transfer), context);
             }
         }
     }
@@ -148,7 +148,10 @@ impl ContentsUpdate<'_> {
                 empty_pass.usage.is_only_clear = true;
                 !empty_pass.usage.needed.is_empty() || !empty_pass.consumers.is_empty()
             }
-            None => transfers.get(&load.source).is_none_or(|clear| clear.is_needed || !clear.consumers.is_empty()),
+            None => transfers.get_mut(&load.source).is_none_or(|clear| {
+                clear.was_loaded_as_clear = true;
+                clear.is_needed || !clear.consumers.is_empty()
+            }),
         };
         if let Some(loader) = histories.get_mut(&load.loader) {
             loader.usage.clear_must_stay |= is_needed;

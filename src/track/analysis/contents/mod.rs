@@ -13,6 +13,8 @@ mod need;
 mod ownership;
 mod passes;
 mod read;
+#[cfg(test)]
+mod tests;
 mod transfers;
 mod waste;
 
@@ -231,7 +233,7 @@ impl ContentsUpdate<'_> {
         if !reader.contains(Readers::HIDDEN) {
             self.read_aliases(place.image);
         }
-        if !reader.intersects(Readers::HIDDEN | Readers::EXPORT) && need != Need::Overwritten {
+        if !reader.intersects(Readers::HIDDEN | Readers::EXPORT) && need != Need::Never {
             self.note_read_before_store(place.image);
         }
         let Some(cells) = self.contents.cells.get_mut(place.image) else { return Aspects::empty() };

@@ -11,8 +11,8 @@ const MAX_EDGES: usize = 32;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Need {
     Always,
-    /// It is a load, and a draw replaces all that was loaded.
-    Overwritten,
+    /// It is a load, and the pass draws over all that it loaded, or does nothing with it.
+    Never,
     /// It is a load of nothing but a clear, which the pass could have done itself.
     OnlyClear,
     /// It is this transfer's read of its source.
@@ -75,7 +75,7 @@ impl Contents {
 impl ContentsUpdate<'_> {
     pub(super) fn note_need(&mut self, producer: Producer, need: Need) {
         match need {
-            Need::Overwritten | Need::OnlyClear => {}
+            Need::Never | Need::OnlyClear => {}
             Need::IfNeeded(consumer) if self.contents.add_edge(producer, consumer) => {}
             Need::Always | Need::IfNeeded(_) => self.mark_needed(producer),
         }

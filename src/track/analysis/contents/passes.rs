@@ -101,9 +101,10 @@ impl ContentsUpdate<'_> {
         let mut defined = Aspects::empty();
         // Where nothing is drawn, a store without a load may keep what was there.
         let read = loaded | attachment.with_load(LoadOp::NONE_KHR) & (stored | touched);
+        let in_vain = loaded & (overwritten | !(touched | stored));
         let needs = match is_only_clear {
             true => [(loaded, Need::OnlyClear), (read & !loaded, Need::Always)],
-            false => [(loaded & overwritten, Need::Overwritten), (read & !(loaded & overwritten), Need::Always)],
+            false => [(in_vain, Need::Never), (read & !in_vain, Need::Always)],
         };
         for (aspects, need) in needs {
             for place in places(run, index, aspects) {

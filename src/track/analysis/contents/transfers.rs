@@ -29,9 +29,19 @@ pub struct TransferHistory {
     pub is_needed: bool,
     /// What it wrote has been overwritten, and never read but by loads that are overwritten and by unused transfers.
     pub is_unused: bool,
+    /// It is a clear, and a pass that could have cleared for itself has loaded it.
+    pub was_loaded_as_clear: bool,
     /// The writes that it has read, and the transfers that have read its own, until it is known to be needed.
     pub(super) producers: Vec<Producer>,
     pub(super) consumers: Vec<WorkIdentity>,
+}
+
+impl TransferHistory {
+    /// Changes whenever a verdict on it might.
+    pub fn version(&self) -> u64 {
+        let flags = [self.was_read, self.is_unused, self.was_loaded_as_clear];
+        flags.into_iter().fold(self.write.bytes, |version, flag| version << 1 | u64::from(flag))
+    }
 }
 
 /// A command resolves what a pass stored, in a way that the pass could have.
@@ -56,7 +66,7 @@ impl ContentsUpdate<'_> {
         };
         let traffic_item = |place: Option<ImageRegion>, direction, side: u8| {
             let identity = identity.unwrap_or_default();
-            Some(TrafficItem { identity, id: identity.part(side), direction, bytes: self.bytes(place?)? })
+            Some(TrafficItem::new(identity, identity.part(side), direction, self.bytes(place?)?))
         };
         let (read, write) = (traffic_item(source, reading, 0), traffic_item(destination, writing, 1));
         let subject = |place: Option<ImageRegion>| Some(Arc::clone(&self.images.get(place?.image)?.subject));
@@ -150,13 +160,14 @@ impl ContentsUpdate<'_> {
             was_read: false,
             is_needed: false,
             is_unused: false,
+            was_loaded_as_clear: false,
             producers: Vec::new(),
             consumers: Vec::new(),
         };
-        if let Some(TransferHistory { was_read, is_needed, is_unused, producers, consumers, .. }) =
+        if let Some(TransferHistory { was_read, is_needed, is_unused, was_loaded_as_clear, producers, consumers, .. }) =
             self.contents.transfers.remove(&identity)
         {
-            history = TransferHistory { was_read, is_needed, is_unused, producers, consumers, ..history };
+            history = TransferHistory { was_read, is_needed, is_unused, was_loaded_as_clear, producers, consumers, ..history };
         }
         self.contents.transfers.insert(identity, history);
         Some(identity)

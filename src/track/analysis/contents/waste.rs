@@ -14,7 +14,7 @@ use crate::track::objects::Uses;
 /// The causes in the order in which they take bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Waste {
-    /// It is loaded and stored by a pass that does not touch it.
+    /// It is loaded, and perhaps stored, by a pass that does not touch it.
     Untouched,
     /// It is loaded and never used anywhere, while the other aspect is cleared.
     OtherAspectCleared,
@@ -106,6 +106,9 @@ impl AttachmentHistory {
         let untouched = passed_through & !unmodified & !beside_clear;
         let kept = if self.is_transient() { stored & !untouched } else { self.changed() };
         match (waste, direction) {
+            (Waste::Untouched, Direction::Load) if usage.touched.is_empty() && stored.is_empty() => {
+                loaded & usage.loaded_defined & !beside_clear
+            }
             (Waste::Untouched, _) => untouched,
             (Waste::OtherAspectCleared, Direction::Load) => beside_clear,
             (Waste::OtherAspectCleared, _) => beside_clear & stored,
@@ -139,7 +142,7 @@ impl AttachmentHistory {
         };
         let store = if direction == Direction::Load { store_of_plane().flatten() } else { None };
         // Storing one aspect of a packed format and keeping the other takes a load, whatever the operations say.
-        let is_usable = |waste| waste != Waste::Untouched || direction == Direction::Store || store.is_some();
+        let is_usable = |waste| waste != Waste::Untouched || direction == Direction::Store || store.is_some() || self.stored().is_empty();
         let joint_store = store.filter(|&(_, is_joint)| is_joint);
         if let Some((waste, _)) = applying().find(|&(waste, aspects)| aspects == moved && is_usable(waste)) {
             return Some(joint_store.filter(|_| waste == Waste::Untouched).unwrap_or((waste, false)));

@@ -30,6 +30,16 @@ pub struct Join<'a> {
     pub attachments: Vec<(&'a AttachmentHistory, &'a AttachmentHistory)>,
 }
 
+impl Join<'_> {
+    /// Changes whenever a verdict on it might.
+    pub fn version(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        self.attachments.iter().for_each(|(stored, loaded)| (stored.version(), loaded.version()).hash(&mut hasher));
+        self.outcome.as_ref().ok().map(|moves| (moves.in_front.len(), moves.behind.len())).hash(&mut hasher);
+        hasher.finish()
+    }
+}
+
 /// The work between two passes, by where it has to go for them to be one.
 #[derive(Clone, Debug, Default)]
 pub struct Moves {
