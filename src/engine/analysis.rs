@@ -155,9 +155,7 @@ impl Analysis {
         let mut messages = Vec::new();
         if !due.is_empty() {
             let mut groups = store.snapshot().groups();
-            messages.extend(
-                due.iter().filter_map(|(key, _)| self.message(groups.remove(key)?)),
-            );
+            messages.extend(due.iter().filter_map(|(key, _)| self.message(groups.remove(key)?)));
         }
         Outcome {
             messages,
@@ -202,10 +200,7 @@ impl Analysis {
         (report.passes, report.commands) = steady_frame::work(&steady, self.targets, &groups, &costly, &account);
         let located = |group: &Group| {
             let stack = group.source().filter(|_| self.settings.report.is_some());
-            format::Finding {
-                source: stack.map_or(Vec::new(), |it| it.frames().into()),
-                ..group.to_report()
-            }
+            format::Finding { source: stack.map_or(Vec::new(), |it| it.frames().into()), ..group.to_report() }
         };
         report.findings = groups.values().map(located).collect();
         let priced = report.findings.iter_mut().filter(|finding| finding.wasted_bytes_per_frame.is_some());

@@ -90,7 +90,10 @@ impl Account {
 }
 
 fn asked_for(frame: &FrameWork) -> impl Iterator<Item = TrafficItem> {
-    let of_passes = frame.passes.iter().flat_map(|run| run.all_traffic_items(Direction::Load).chain(run.all_traffic_items(Direction::Store)));
+    let of_passes = frame
+        .passes
+        .iter()
+        .flat_map(|run| run.all_traffic_items(Direction::Load).chain(run.all_traffic_items(Direction::Store)));
     of_passes.chain(frame.transfers.iter().copied())
 }
 

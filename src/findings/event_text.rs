@@ -74,11 +74,9 @@ fn describe(event: Event<'_>) -> Description<'_> {
         Event::AcquireWait(wait) => one("{} has an image that is waited for and then used.", &wait.swapchain),
         Event::Present(present) => one("{} was presented.", present.subject),
         Event::Frame(_) | Event::Schedule(..) | Event::FrameEnded | Event::FramesRestarted => none("A frame ended."),
-        Event::BarrierStall(stall) => two(
-            "{} is separated from {} by a barrier.",
-            &stall.later.subject,
-            &stall.earlier.subject,
-        ),
+        Event::BarrierStall(stall) => {
+            two("{} is separated from {} by a barrier.", &stall.later.subject, &stall.earlier.subject)
+        }
         Event::PassOutputRead(read) => {
             two("{} is stored by {}, and then read by vertex or compute work.", read.image, &read.producer.subject)
         }

@@ -105,7 +105,9 @@ impl Group {
     pub fn to_report(&self) -> format::Finding {
         let finding = &self.finding;
         let mut message = finding.fill_in(&finding.message);
-        if let Some(initial) = message.get_mut(..1) {
+        // The name of a command keeps its spelling.
+        let is_command = message.starts_with("vk");
+        if let Some(initial) = message.get_mut(..1).filter(|_| !is_command) {
             initial.make_ascii_uppercase();
         }
         message += &self.more_like_it();

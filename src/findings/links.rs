@@ -17,7 +17,12 @@ pub(super) struct Links<'a> {
 }
 
 impl<'a> Links<'a> {
-    pub fn new(frame: &FrameWork, account: &'a Account, groups: &BTreeMap<u64, Group>, costly: &[(u64, Arc<Finding>)]) -> Self {
+    pub fn new(
+        frame: &FrameWork,
+        account: &'a Account,
+        groups: &BTreeMap<u64, Group>,
+        costly: &[(u64, Arc<Finding>)],
+    ) -> Self {
         let mut runs: FxHashMap<u64, Vec<&PassRun>> = FxHashMap::default();
         frame.passes.iter().for_each(|run| runs.entry(run.subject.id).or_default().push(run));
         let folded = costly.iter().filter_map(|(key, finding)| Some((groups.get(key)?.fingerprint, finding)));
@@ -64,7 +69,12 @@ impl<'a> Links<'a> {
             Direction::Store => "store",
             Direction::Copy => "copy",
         };
-        Some(Blamed { direction: direction.into(), bytes: self.account.blamed_bytes(traffic_item), is_implied, findings })
+        Some(Blamed {
+            direction: direction.into(),
+            bytes: self.account.blamed_bytes(traffic_item),
+            is_implied,
+            findings,
+        })
     }
 }
 

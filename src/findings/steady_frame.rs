@@ -128,7 +128,11 @@ fn attachment(run: &PassRun, index: usize, links: &Links) -> Attachment {
         stencil_store_op,
         load_bytes: bytes(run.traffic_items(index, Direction::Load, !Aspects::empty())),
         store_bytes: bytes(run.traffic_items(index, Direction::Store, !Aspects::empty())),
-        unexplained_bytes: moved.into_iter().flatten().map(|it| links.unexplained_bytes(it)).fold(0, u64::saturating_add),
+        unexplained_bytes: moved
+            .into_iter()
+            .flatten()
+            .map(|it| links.unexplained_bytes(it))
+            .fold(0, u64::saturating_add),
         size: picture(image).map(|(_, size)| size),
         level: run.targets[index].view.range.first_level,
         first_layer: run.targets[index].view.range.first_layer,

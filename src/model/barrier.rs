@@ -83,7 +83,10 @@ pub enum BarrierScope {
 pub enum Ownership {
     Kept,
     /// It is the release or the acquire of a transfer between two of the device's queue families.
-    Transferred { from: u32, to: u32 },
+    Transferred {
+        from: u32,
+        to: u32,
+    },
     LeavesVulkan,
 }
 

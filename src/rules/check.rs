@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::Findings;
 use crate::model::{Barrier, Program};
 use crate::track::{
-    AcquireWait, AttachmentHistory, BarrierRun, BarrierStall, BufferWritten, Build, Call, Device, Join, OwnershipTransfer,
-    DrawConfig, EarlyDepthLoss, Event, FrameDraws, Image, IndexedDraw, Load, PassDraws, PassOutputRead, PassRun,
-    Present, Query, RepeatedPass, Resolve, Sampling, Schedule, SetLayout, ShaderFailure, ShaderUse, Structure, Subject,
-    TransferHistory,
+    AcquireWait, AttachmentHistory, BarrierRun, BarrierStall, BufferWritten, Build, Call, Device, DrawConfig,
+    EarlyDepthLoss, Event, FrameDraws, Image, IndexedDraw, Join, Load, OwnershipTransfer, PassDraws, PassOutputRead,
+    PassRun, Present, Query, RepeatedPass, Resolve, Sampling, Schedule, SetLayout, ShaderFailure, ShaderUse, Structure,
+    Subject, TransferHistory,
 };
 
 macro_rules! checks {

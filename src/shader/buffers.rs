@@ -34,7 +34,8 @@ impl BufferUses {
             let decorations = module.decorations(id);
             match (class, decorations.set.zip(decorations.binding)) {
                 (Some(Class::Uniform | Class::StorageBuffer), Some((set, binding))) => {
-                    let may_write = flow.has_side_effects && flow.marks(id).intersects(Marks::STORED | Marks::CLOBBERED);
+                    let may_write =
+                        flow.has_side_effects && flow.marks(id).intersects(Marks::STORED | Marks::CLOBBERED);
                     uses.bindings.push(BufferUse { set, binding, may_write });
                 }
                 (Some(Class::Uniform | Class::StorageBuffer), None) => uses.has_unbound = true,

@@ -65,7 +65,8 @@ impl<'a> BlockLayout<'a> {
             }
             Op::TypeMatrix => {
                 let rows = self.module.definition(of.operand(0))?.operand(1);
-                for (column, row) in (0..of.operand(1).min(4)).flat_map(|it| (0..rows.min(4)).map(move |row| (it, row))) {
+                for (column, row) in (0..of.operand(1).min(4)).flat_map(|it| (0..rows.min(4)).map(move |row| (it, row)))
+                {
                     let (major, minor) = if at.is_row_major { (row, column) } else { (column, row) };
                     offsets.push(moved(major, at.matrix_stride)?.checked_add(4 * minor)?);
                 }

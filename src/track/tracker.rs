@@ -7,14 +7,17 @@ use std::time::Instant;
 use ash::vk::{self, Handle};
 
 use super::analysis::{
-    Analyses, Call, Cause, Compile, DeviceState, Event, EventContext, FrameWork, Observer, RunLength, ScreenDraws, SetUpdate, TrafficItem,
-    ShaderFailure, blind_spot_of, newer_extension,
+    Analyses, Call, Cause, Compile, DeviceState, Event, EventContext, FrameWork, Observer, RunLength, ScreenDraws,
+    SetUpdate, ShaderFailure, TrafficItem, blind_spot_of, newer_extension,
 };
 use super::frames::Frames;
 use super::objects::{Images, Objects, Placed, Sampling, Subject, SubjectKind, Uses};
 use super::record::Recording;
 use super::replay::{self, Queues};
-use crate::model::{Batch, BufferInfo, Framebuffer, ImageInfo, MemoryInfo, Pipeline, Presentation, StructureBuild, Subresources, SwapchainInfo, Transfer};
+use crate::model::{
+    Batch, BufferInfo, Framebuffer, ImageInfo, MemoryInfo, Pipeline, Presentation, StructureBuild, Subresources,
+    SwapchainInfo, Transfer,
+};
 use crate::shader::{self, Facts};
 use crate::source::{Stack, Stacks};
 

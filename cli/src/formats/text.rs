@@ -69,7 +69,8 @@ fn traffic(report: &Report) -> Vec<String> {
         [traffic.load_bytes_per_frame, traffic.store_bytes_per_frame, traffic.copy_bytes_per_frame].map(bytes);
     let mut lines = vec![format!("{} of memory traffic a frame, {waste}", bytes(total))];
     lines.extend(way_to_least(traffic));
-    lines.push(format!("{loads} loaded + {stores} stored + {copies} copied, before compression: {}", text::rate(total)));
+    lines
+        .push(format!("{loads} loaded + {stores} stored + {copies} copied, before compression: {}", text::rate(total)));
     lines.extend(shader_reads(traffic));
     lines
 }
@@ -84,7 +85,8 @@ pub(super) fn way_to_least(traffic: &Traffic) -> Option<String> {
         (trade_offs, "trade-offs could save"),
         (unexplained, "no finding explains"),
     ];
-    let parts = parts.into_iter().filter(|&(amount, _)| amount > 0).map(|(amount, words)| format!("{words} {}", bytes(amount)));
+    let parts =
+        parts.into_iter().filter(|&(amount, _)| amount > 0).map(|(amount, words)| format!("{words} {}", bytes(amount)));
     Some(format!("the same picture needs at least {}: {}", bytes(least), text::list(parts)))
 }
 
@@ -149,7 +151,8 @@ fn finding(finding: &Finding) -> Vec<String> {
 pub(super) fn remarks(report: &Report) -> Vec<(&'static str, String)> {
     let mut remarks = Vec::new();
     let costs = report.findings.iter().filter_map(|finding| finding.wasted_bytes_per_frame);
-    let savings = report.traffic.wasted_bytes_per_frame.saturating_add(report.traffic.trade_off_bytes_per_frame.unwrap_or(0));
+    let savings =
+        report.traffic.wasted_bytes_per_frame.saturating_add(report.traffic.trade_off_bytes_per_frame.unwrap_or(0));
     if report.traffic.total() > 0 && costs.fold(0, u64::saturating_add) > savings {
         let note = "the costs add up to more than the headline, which counts each byte of one frame once, and leaves \
             out shaders' reads and fixes that may change the picture";

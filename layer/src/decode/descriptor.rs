@@ -7,7 +7,9 @@ use std::mem::offset_of;
 
 use ash::vk::{self, DescriptorImageInfo as ImageInfo, DescriptorType as Type};
 use rustc_hash::FxHasher;
-use tilelint_core::model::{BindPoint, BufferRange, DescriptorKind, DescriptorLocation, LayoutBinding, ViewInfo, Written, WrittenImage};
+use tilelint_core::model::{
+    BindPoint, BufferRange, DescriptorKind, DescriptorLocation, LayoutBinding, ViewInfo, Written, WrittenImage,
+};
 use tilelint_core::track::record::PushedDescriptor;
 use tilelint_core::track::{Observer, SetUpdate, Tracker};
 
@@ -101,7 +103,9 @@ impl Update {
         unsafe {
             match element_of(self.descriptor_type) {
                 Some(Element::Buffer) => tracker.objects.write_descriptors(set, self.start, self.written_buffers()),
-                _ => tracker.objects.write_descriptors(set, self.start, self.written().map(|it| it.map(Written::Image))),
+                _ => {
+                    tracker.objects.write_descriptors(set, self.start, self.written().map(|it| it.map(Written::Image)))
+                }
             }
             if self.descriptor_type == Type::SAMPLER {
                 self.samplers().for_each(|sampler| tracker.write_sampler(sampler, observer));
@@ -114,7 +118,8 @@ impl Update {
         let is_buffer = matches!(element_of(self.descriptor_type), Some(Element::Buffer));
         // SAFETY: the contract is the same, and only buffer infos are read as such.
         let (images, buffers) = unsafe { (self.written(), is_buffer.then(|| self.written_buffers())) };
-        let written = images.map_while(|image| image.map(Written::Image)).chain(buffers.into_iter().flatten().flatten());
+        let written =
+            images.map_while(|image| image.map(Written::Image)).chain(buffers.into_iter().flatten().flatten());
         let location = move |element| DescriptorLocation { binding, element };
         written.zip(element..).map(move |(written, element)| PushedDescriptor { location: location(element), written })
     }
@@ -200,11 +205,7 @@ pub fn copy(copy: &vk::CopyDescriptorSet, tracker: &mut Tracker) {
     let from = DescriptorLocation { binding: copy.src_binding, element: copy.src_array_element };
     let to = DescriptorLocation { binding: copy.dst_binding, element: copy.dst_array_element };
     tracker.analyses.descriptor_updates.forget_set(copy.dst_set);
-    tracker.objects.descriptors.copy(
-        (copy.src_set, from),
-        (copy.dst_set, to),
-        copy.descriptor_count,
-    );
+    tracker.objects.descriptors.copy((copy.src_set, from), (copy.dst_set, to), copy.descriptor_count);
 }
 
 /// The image view in a descriptor that the application gets with `vkGetDescriptorEXT`.

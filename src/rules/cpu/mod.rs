@@ -1,6 +1,5 @@
 //! What the application asks of the driver, and what that costs on the CPU.
 
-mod render_target_churn;
 mod allocation_in_frame_loop;
 mod command_buffer_flags;
 mod command_pool_never_reset;
@@ -16,6 +15,7 @@ mod pipeline_ping_pong;
 mod push_constants;
 mod redundant_descriptor_update;
 mod redundant_state;
+mod render_target_churn;
 mod robust_buffer_access;
 mod slow_feature;
 mod small_allocations;

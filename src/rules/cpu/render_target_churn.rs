@@ -37,7 +37,10 @@ fn check(call: Call, _: &Device, findings: &mut Findings) {
     };
     findings.report(Case::of(&Application).variant(command).in_frame_loop(), |targets| {
         let calls = text::counted(calls.a_frame(), "call");
-        let message = format!("{objects} are destroyed and made anew in the frame loop, with {calls} of {command} a frame.");
-        Ok(Finding::new(level, targets, message).identified_by(command).fix("keep them in a cache, by their description"))
+        let message =
+            format!("{objects} are destroyed and made anew in the frame loop, with {calls} of {command} a frame.");
+        Ok(Finding::new(level, targets, message)
+            .identified_by(command)
+            .fix("keep them in a cache, by their description"))
     });
 }

@@ -4,11 +4,17 @@ use ash::vk::ImageAspectFlags as Aspects;
 
 use super::wording;
 use crate::rules::prelude::*;
-use crate::track::{AttachmentHistory, Direction, Share, Waste};
+use crate::track::{AttachmentHistory, Direction, Share, TrafficItem, Waste};
 
 /// A warning with the share's bytes. It is only advice if the other aspect of a packed format moves them anyway, and
 /// there is no finding if another rule has them.
-pub fn finding(history: &AttachmentHistory, share: Share, targets: Targets, mut message: String, mut fix: String) -> Verdict {
+pub fn finding(
+    history: &AttachmentHistory,
+    share: Share,
+    targets: Targets,
+    mut message: String,
+    mut fix: String,
+) -> Verdict {
     if share.items.is_empty() {
         if let Some(rival) = share.rival {
             return no_finding(format!("those bytes are for {} to judge", rule_of(history, rival)));
@@ -16,10 +22,15 @@ pub fn finding(history: &AttachmentHistory, share: Share, targets: Targets, mut 
         message += " That costs little while its other aspect moves too.";
         return Ok(wording::finding(history, Level::Advice, targets, message).fix(fix));
     }
+    // A resolve target that is dropped takes both aspects with it.
+    let is_dropped = history.run.pass.is_resolve_target(history.index)
+        && share.items.iter().any(|it| it.direction == Direction::Store);
     for &(waste, aspect) in &share.partners {
         let (fault, partner_fix) = partner(history, waste, aspect);
         message += &format!(" Its {} shares those bytes, and {fault}.", wording::aspect(aspect));
-        fix += &format!("; also {partner_fix}");
+        if !is_dropped {
+            fix += &format!("; also {partner_fix}");
+        }
     }
     Ok(wording::finding(history, Level::Warning, targets, message).wastes(share.items).fix(fix))
 }
@@ -27,17 +38,25 @@ pub fn finding(history: &AttachmentHistory, share: Share, targets: Targets, mut 
 /// The fix for aspects that the pass does not touch.
 pub fn leave_alone(history: &AttachmentHistory, aspects: Aspects) -> String {
     let load = wording::set_load(history, aspects, "NONE");
-    if history.stored().intersects(aspects) { format!("{load} and {}", wording::set_store(history, aspects, "NONE")) } else { load }
+    if history.stored().intersects(aspects) {
+        format!("{load} and {}", wording::set_store(history, aspects, "NONE"))
+    } else {
+        load
+    }
 }
 
 /// The fix for an aspect that is never used, beside one that is cleared.
 pub fn clear_too(history: &AttachmentHistory, aspect: Aspects) -> String {
     let load = wording::set_load(history, aspect, "CLEAR");
-    if history.stored().contains(aspect) { format!("{load}, and {}", wording::set_store(history, aspect, "DONT_CARE")) } else { load }
+    if history.stored().contains(aspect) {
+        format!("{load}, and {}", wording::set_store(history, aspect, "DONT_CARE"))
+    } else {
+        load
+    }
 }
 
 /// The loads or stores that a cause has.
-pub fn items(history: &AttachmentHistory, waste: Waste, direction: Direction) -> impl Iterator<Item = crate::track::TrafficItem> {
+pub fn items(history: &AttachmentHistory, waste: Waste, direction: Direction) -> impl Iterator<Item = TrafficItem> {
     history.share(waste).items.into_iter().filter(move |item| item.direction == direction)
 }
 

@@ -41,7 +41,10 @@ fn check(&Load { history, source, is_first, covers_write }: &Load, findings: &mu
             Source::Store(_) => "$earlier",
         };
         let piece = if covers_write { "" } else { "a part of " };
-        let message = format!("$pass loads {piece}{}, which holds nothing but a clear by {clearer}.", wording::part(history, loaded));
+        let message = format!(
+            "$pass loads {piece}{}, which holds nothing but a clear by {clearer}.",
+            wording::part(history, loaded)
+        );
         let is_overwritten = history.usage.overwritten.contains(loaded);
         let set_load = wording::set_load(history, loaded, if is_overwritten { "DONT_CARE" } else { "CLEAR" });
         let mut finding = if history.usage.clear_must_stay {

@@ -28,8 +28,8 @@ pub static RULE: Rule = Rule {
 
 fn check(history: &AttachmentHistory, findings: &mut Findings) {
     let color = vk::ImageAspectFlags::COLOR;
-    if history.cleared() != color {
-        return findings.pass_over("it is not a colour attachment that the pass clears");
+    if history.cleared() != color || history.run.pass.is_resolve_target(history.index) {
+        return findings.pass_over("it is not a colour attachment that the pass clears and draws to");
     }
     findings.report(Case::of(&history.identity).evidence(history.version()), |targets| {
         if !history.usage.overwritten.contains(color) {
@@ -38,7 +38,9 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
         if history.usage.filled_first {
             return no_finding("that draw is itself a clear, which is for shader-clear to judge");
         }
-        let message = format!("$pass clears $image, and an opaque draw then overwrites all of it. On {targets} the clear takes time.");
+        let message = format!(
+            "$pass clears $image, and an opaque draw then overwrites all of it. On {targets} the clear takes time."
+        );
         let fix = wording::set_load(history, color, "DONT_CARE");
         Ok(wording::finding(history, Level::Advice, targets, message).fix(fix))
     });

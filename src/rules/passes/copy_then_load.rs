@@ -1,6 +1,6 @@
 use super::wording;
-use crate::rules::prelude::*;
 use crate::model::TransferKind;
+use crate::rules::prelude::*;
 use crate::track::{Direction, Load, Source, SubjectKind};
 
 pub static RULE: Rule = Rule {
@@ -42,6 +42,9 @@ fn check(&Load { history, source, covers_write, .. }: &Load, findings: &mut Find
         let set_load = wording::set_load(history, history.loaded(), "DONT_CARE");
         let fix = format!("drop the transfer, sample $original with the pass's first draw, and {set_load}");
         let wasted = history.remaining(Direction::Load, history.loaded()).chain([copy.write]);
-        Ok(wording::finding(history, Level::Advice, targets, message).about("original", original).wastes(wasted).fix(fix))
+        Ok(wording::finding(history, Level::Advice, targets, message)
+            .about("original", original)
+            .wastes(wasted)
+            .fix(fix))
     });
 }

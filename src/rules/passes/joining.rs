@@ -5,7 +5,10 @@ use std::sync::Arc;
 use crate::rules::prelude::*;
 use crate::track::{Join, Moves, Obstacle, Subject, Work};
 
-const PLACEHOLDERS: [[&str; 3]; 2] = [["front_a", "front_b", "front_c"], ["behind_a", "behind_b", "behind_c"]];
+const PLACEHOLDERS: [[&str; 6]; 2] = [
+    ["front_a", "front_b", "front_c", "front_d", "front_e", "front_f"],
+    ["behind_a", "behind_b", "behind_c", "behind_d", "behind_e", "behind_f"],
+];
 
 /// What has to move, if the passes can be joined in this frame. One frame in which they cannot closes the case.
 pub fn moves<'a>(join: &'a Join, case: Case, findings: &mut Findings) -> Option<&'a Moves> {
@@ -27,25 +30,24 @@ pub fn moves<'a>(join: &'a Join, case: Case, findings: &mut Findings) -> Option<
 pub fn with_fix(mut finding: Finding, moves: &Moves, [earlier, later]: [&str; 2], join: &str) -> Finding {
     let mut fix = String::new();
     let sides = [(&moves.in_front, format!("in front of {earlier}")), (&moves.behind, format!("behind {later}"))];
-    for ((works, place), placeholders) in sides.into_iter().zip(PLACEHOLDERS).filter(|((works, _), _)| !works.is_empty()) {
-        let dispatches = works.iter().filter(|work| matches!(work, Work::Dispatch)).count();
-        let others: Vec<_> = works.iter().filter(|work| !matches!(work, Work::Dispatch)).collect();
+    for ((works, place), placeholders) in
+        sides.into_iter().zip(PLACEHOLDERS).filter(|((works, _), _)| !works.is_empty())
+    {
+        let kinds = by_kind(works);
         let mut names = Vec::new();
-        for (work, placeholder) in others.iter().zip(placeholders) {
-            let (mut name, subject) = name_of(work);
-            if let Some(subject) = subject {
-                finding = finding.about(placeholder, subject);
-                name += &format!("${placeholder}");
-            }
-            names.push(name);
+        for (&(work, count), placeholder) in kinds.iter().zip(placeholders) {
+            names.push(match (work, name_of(work)) {
+                (Work::Dispatch, _) if count > 1 => "the dispatches".into(),
+                (Work::Transfer { command, .. }, _) if count > 1 => format!("the {count} {command} commands"),
+                (_, (words, Some(subject))) => {
+                    finding = finding.about(placeholder, subject);
+                    format!("{words}${placeholder}")
+                }
+                (_, (words, None)) => words,
+            });
         }
-        if others.len() > names.len() {
-            names.push(format!("{} more passes or transfers", others.len() - names.len()));
-        }
-        match dispatches {
-            0 => {}
-            1 => names.push("the dispatch".into()),
-            _ => names.push("the dispatches".into()),
+        if kinds.len() > names.len() {
+            names.push(format!("{} more", kinds.len() - names.len()));
         }
         fix += &format!("move {} {place}, barriers included; ", text::list(names));
     }
@@ -53,13 +55,31 @@ pub fn with_fix(mut finding: Finding, moves: &Moves, [earlier, later]: [&str; 2]
     finding.fix(format!("{fix}{then}{join}"))
 }
 
+/// Each pass, and the first of each kind of command with their number.
+fn by_kind(works: &[Work]) -> Vec<(&Work, usize)> {
+    let mut kinds: Vec<(&Work, usize)> = Vec::new();
+    for work in works {
+        let is_alike = |(other, _): &&mut (&Work, usize)| match (*other, work) {
+            (Work::Transfer { command, .. }, Work::Transfer { command: other, .. }) => command == other,
+            (first, second) => matches!((first, second), (Work::Dispatch, Work::Dispatch)),
+        };
+        match kinds.iter_mut().find(is_alike) {
+            Some((_, count)) => *count += 1,
+            None => kinds.push((work, 1)),
+        }
+    }
+    kinds
+}
+
 /// The words for a piece of work, and the object that follows them.
 fn name_of(work: &Work) -> (String, Option<&Arc<Subject>>) {
     match work {
         Work::Pass(run) => (String::new(), Some(&run.subject)),
-        Work::Dispatch => ("a dispatch".into(), None),
-        Work::Transfer { command, destination: Some(subject) } => (format!("{command} to "), Some(subject)),
-        Work::Transfer { command, destination: None } => ((*command).into(), None),
+        Work::Dispatch => ("the dispatch".into(), None),
+        Work::Transfer { command, destination: Some(subject) } => {
+            (format!("the {command} that writes "), Some(subject))
+        }
+        Work::Transfer { command, destination: None } => (format!("the {command}"), None),
         Work::Opaque => ("work that tilelint does not follow".into(), None),
     }
 }

@@ -45,7 +45,9 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
             readers if readers.contains(Readers::RESOLVE) => {
                 no_finding("a command resolves it, which is for resolve-command to judge")
             }
-            readers if readers.is_empty() => Ok(finding.wastes(blame::items(history, Waste::Unread, Direction::Store)).fix(fix)),
+            readers if readers.is_empty() => {
+                Ok(finding.wastes(blame::items(history, Waste::Unread, Direction::Store)).fix(fix))
+            }
             _ => Ok(finding.fix(format!("join it with the pass that loads it and {fix}, or drop the transient usage"))),
         }
     });

@@ -56,12 +56,19 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
         if needed.is_empty() || stores.is_empty() {
             return no_finding("another rule has a certain fix for that store");
         }
-        let message = format!("$pass stores all {samples} samples of {}, and later work reads them back.", wording::part(history, needed));
+        let message = format!(
+            "$pass stores all {samples} samples of {}, and later work reads them back.",
+            wording::part(history, needed)
+        );
         let fix = format!(
             "if you can, do that work in this pass or on a resolved image, and {}",
             wording::set_store(history, needed, "DONT_CARE")
         );
         let reload = history.run.spill(history.index, Direction::Load, usize::MAX);
-        Ok(wording::finding(history, Level::Advice, targets, message).wastes(stores).wastes(reload).may_change_picture().fix(fix))
+        Ok(wording::finding(history, Level::Advice, targets, message)
+            .wastes(stores)
+            .wastes(reload)
+            .may_change_picture()
+            .fix(fix))
     });
 }

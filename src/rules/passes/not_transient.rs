@@ -60,8 +60,13 @@ fn verdict(image: &Image, targets: Targets) -> Verdict {
     let attachments = Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT | Usage::INPUT_ATTACHMENT;
     let other_usage = info.usage & !(attachments | Usage::TRANSIENT_ATTACHMENT);
     let (fault, fix) = if !info.usage.contains(Usage::TRANSIENT_ATTACHMENT) {
-        let first = if other_usage.is_empty() { String::new() } else { format!("take {other_usage:?} out of usage, which nothing needs; ") };
-        let fix = format!("{first}add VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT to usage, and bind {LAZY} where there is any");
+        let first = if other_usage.is_empty() {
+            String::new()
+        } else {
+            format!("take {other_usage:?} out of usage, which nothing needs; ")
+        };
+        let fix =
+            format!("{first}add VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT to usage, and bind {LAZY} where there is any");
         ("it is not transient", fix)
     } else if evidence.uses.contains(Uses::LAZY_MEMORY_MISSED) {
         ("its memory is not lazily allocated", format!("bind {LAZY}"))
@@ -71,5 +76,10 @@ fn verdict(image: &Image, targets: Targets) -> Verdict {
     let message = format!("$image is never loaded or stored, yet it takes real memory, since {fault}.");
     // The other usage may be for something rare, such as a screenshot.
     let timing = if other_usage.is_empty() { Timing::Settled } else { Timing::AtEnd };
-    Ok(Finding::new(Level::Warning, targets, message).about("image", subject).at_creation().variant(fault).fix(fix).said(timing))
+    Ok(Finding::new(Level::Warning, targets, message)
+        .about("image", subject)
+        .at_creation()
+        .variant(fault)
+        .fix(fix)
+        .said(timing))
 }

@@ -45,17 +45,23 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
     }
     findings.report(case.evidence(history.version()), |targets| {
         let readers = history.usage.readers;
-        if !readers.intersects(Readers::SHADER | Readers::OWN_PIXEL | Readers::BLIT) || readers.contains(Readers::COPY) {
+        if !readers.intersects(Readers::SHADER | Readers::OWN_PIXEL | Readers::BLIT) || readers.contains(Readers::COPY)
+        {
             return no_finding("no shader or blit reads it, or it is also copied at its full size");
         }
         let (pixels, needed) = (short * long, output_short * output_long);
         let message = format!(
             "$pass renders {}×{} pixels to $image, {} times as many as the {}×{} that are presented.",
-            area.width, area.height, pixels / needed.max(1), output.width, output.height
+            area.width,
+            area.height,
+            pixels / needed.max(1),
+            output.width,
+            output.height
         );
         let moved = [Direction::Load, Direction::Store].map(|it| history.remaining(it, vk::ImageAspectFlags::COLOR));
         let wasted = moved.into_iter().flatten().map(|item| item.scaled(pixels - needed, pixels));
-        let fix = "unless the picture needs the detail, render at the size of the output, with 4× MSAA against aliasing";
+        let fix =
+            "unless the picture needs the detail, render at the size of the output, with 4× MSAA against aliasing";
         Ok(wording::of_image(history, targets, message).wastes(wasted).may_change_picture().fix(fix))
     });
 }

@@ -36,7 +36,8 @@ fn check(clear: &TransferHistory, findings: &mut Findings) {
             return no_finding("something reads what the clear wrote");
         }
         let (command, verb) = (clear.command, if clear.was_read { "needs" } else { "reads" });
-        let message = format!("$image is cleared by {command}, and then overwritten or discarded before anything {verb} it.");
+        let message =
+            format!("$image is cleared by {command}, and then overwritten or discarded before anything {verb} it.");
         let finding = Finding::new(Level::Warning, targets, message).about("image", &clear.image);
         Ok(finding.identified_by(clear.labels.stems()).wastes([clear.write]).fix(format!("drop that {command}")))
     });

@@ -40,7 +40,8 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
     let (case, (needed, all)) = (Case::of(&history.identity), history.usage.needed_pixels);
     let percent = (u128::from(all - needed) * 100 / u128::from(all)) as u64;
     if percent < findings.threshold(&UNUSED) {
-        return findings.withdraw(case, "in at least one frame, its draws and clears reach nearly all of the render area");
+        return findings
+            .withdraw(case, "in at least one frame, its draws and clears reach nearly all of the render area");
     }
     findings.report(case.evidence(history.version()), |targets| {
         let wasted: Vec<_> = history.outside_draws().collect();

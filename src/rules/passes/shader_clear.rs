@@ -34,6 +34,8 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
         let color = vk::ImageAspectFlags::COLOR;
         let message = "$pass begins with a draw that gives all of $image one constant colour.";
         let fix = wording::set_load(history, color, "CLEAR") + " with that colour, and drop the draw";
-        Ok(wording::finding(history, Level::Advice, targets, message).wastes(history.share(Waste::FilledByDraw).items).fix(fix))
+        Ok(wording::finding(history, Level::Advice, targets, message)
+            .wastes(history.share(Waste::FilledByDraw).items)
+            .fix(fix))
     });
 }

@@ -67,6 +67,7 @@ fn explain(run: &PassRun, findings: &mut Findings) {
     if findings.is_traced && !run.pass.attachments.iter().any(|attachment| attachment.is_loaded()) {
         findings.pass_over("it loads nothing");
     } else {
-        findings.pass_over("only a pass that goes on drawing to the attachments and render area of an earlier one counts");
+        findings
+            .pass_over("only a pass that goes on drawing to the attachments and render area of an earlier one counts");
     }
 }

@@ -37,7 +37,8 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
             return no_finding("a draw, clear, input attachment or resolve of the pass touches it");
         }
         let verbs = if history.stored().is_empty() { "loads" } else { "loads and stores" };
-        let message = format!("$pass {verbs} {}, though nothing in the pass touches it.", wording::part(history, share.aspects));
+        let message =
+            format!("$pass {verbs} {}, though nothing in the pass touches it.", wording::part(history, share.aspects));
         let mut fix = blame::leave_alone(history, share.aspects);
         if history.usage.touched.is_empty() && history.cleared().is_empty() {
             fix = format!("leave it out of the pass, or {fix}");

@@ -38,9 +38,13 @@ fn check(transfer: &TransferHistory, findings: &mut Findings) {
             return no_finding("something needs what the transfer wrote");
         }
         let command = transfer.command;
-        let is_mip_chain = transfer.source.as_ref().is_some_and(|source| source.id == transfer.image.id) && transfer.kind == TransferKind::Blit;
+        let is_mip_chain = transfer.source.as_ref().is_some_and(|source| source.id == transfer.image.id)
+            && transfer.kind == TransferKind::Blit;
         let (what, fix) = if is_mip_chain {
-            ("generates mip levels of $image that are", "generate them once, after the last write, and only those that are sampled".into())
+            (
+                "generates mip levels of $image that are",
+                "generate them once, after the last write, and only those that are sampled".into(),
+            )
         } else {
             ("writes to $image what is", format!("drop that {command}"))
         };

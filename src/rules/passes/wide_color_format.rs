@@ -43,7 +43,8 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
             let message = format!("$image is stored with format {wide:?}, at {} bits a pixel.", 8 * texel);
             let fix = "if it needs no alpha, use VK_FORMAT_B10G11R11_UFLOAT_PACK32; if no range beyond 0 to 1, \
                        VK_FORMAT_A2B10G10R10_UNORM_PACK32";
-            let moved = [Direction::Load, Direction::Store].map(|it| history.remaining(it, vk::ImageAspectFlags::COLOR));
+            let moved =
+                [Direction::Load, Direction::Store].map(|it| history.remaining(it, vk::ImageAspectFlags::COLOR));
             let beyond_32_bits = moved.into_iter().flatten().map(|item| item.scaled(texel - 4, texel));
             Ok(wording::of_image(history, targets, message).wastes(beyond_32_bits).may_change_picture().fix(fix))
         });

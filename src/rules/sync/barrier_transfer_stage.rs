@@ -32,7 +32,8 @@ fn check(stall: &BarrierStall, findings: &mut Findings) {
     if stall::points_backward(stall) {
         return findings.pass_over("it makes vertex work wait for fragment work, which is for other rules to judge");
     }
-    let orders_transfer = |needs: NarrowestMasks| (needs.together().source | needs.together().destination).intersects(stages::TRANSFER);
+    let orders_transfer =
+        |needs: NarrowestMasks| (needs.together().source | needs.together().destination).intersects(stages::TRANSFER);
     stall::report(stall, findings, orders_transfer, |targets, fault| {
         Finding::new(Level::Advice, targets, format!("{fault}, though it orders no transfer.")).one_of_many(true)
     });

@@ -1,14 +1,14 @@
 //! How work is ordered: barriers, events, semaphores, waits and queries.
 
-mod needless_ownership_transfer;
-mod barrier_transfer_stage;
 mod backward_dependency;
 mod barrier_batching;
+mod barrier_transfer_stage;
 mod broad_barrier;
 mod compute_post_process;
 mod cpu_waits_for_gpu;
 mod event_as_barrier;
 mod graphics_compute_interleave;
+mod needless_ownership_transfer;
 mod occlusion_queries_binned;
 mod pipeline_drain;
 mod precise_occlusion;

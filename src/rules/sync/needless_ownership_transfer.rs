@@ -34,7 +34,8 @@ fn check(transfer: &OwnershipTransfer, findings: &mut Findings) {
     }
     findings.report(case, |targets| {
         let (from, to) = transfer.families;
-        let message = format!("$image is handed from queue family {from} to {to}, and is then overwritten or discarded unread.");
+        let message =
+            format!("$image is handed from queue family {from} to {to}, and is then overwritten or discarded unread.");
         let fix = "drop the release barrier; in the acquire barrier, set oldLayout to VK_IMAGE_LAYOUT_UNDEFINED and \
                    both queue family indices to VK_QUEUE_FAMILY_IGNORED; keep the semaphore";
         Ok(Finding::new(Level::Advice, targets, message).about("image", &transfer.image).fix(fix).after_first_frame())

@@ -2,11 +2,11 @@
 
 use vk::PipelineStageFlags2 as Stages;
 
+use crate::model::BarrierPart;
 use crate::rules::prelude::*;
 use crate::track::{BarrierStall, NarrowestMasks, StagePair};
-use crate::model::BarrierPart;
-use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 
 const MOST_PARTS_NAMED: usize = 3;
 
@@ -34,44 +34,44 @@ pub fn report(
         return findings.pass_over("the barrier may order work that tilelint does not follow");
     };
     if needs.iter().copied().any(is_needed) {
-        return findings
-            .rule_out(Case::of(&stall.identity), "in at least one frame, the work on its two sides needs those stages");
+        return findings.rule_out(
+            Case::of(&stall.identity),
+            "in at least one frame, the work on its two sides needs those stages",
+        );
     }
-    findings.report(
-        Case::of(&stall.identity).evidence(FxBuildHasher.hash_one(&needs)),
-        |targets| {
-            let (first, masks) = (stall.parts[0].0, stall.parts[0].0.masks);
-            let what = match stall.dependency {
-                None => "A barrier between $earlier and $later",
-                Some((run, _)) if std::ptr::eq(run, stall.later) => "The dependency of $later on $earlier",
-                Some(_) => "The dependency that $earlier declares for $later",
-            };
-            let [source, destination] = ["srcStageMask", "dstStageMask"].map(|mask| stall.field(first, mask));
-            let fault =
-                format!("{what} has {:?} in {source} and {:?} in {destination}", masks.src_stages, masks.dst_stages);
-            let changes = stall.parts.iter().zip(&needs).map(|((part, _), &needs)| narrowest(stall, part, needs));
-            let mut fix = format!("the work on its two sides needs at most {}", text::clauses(changes.take(MOST_PARTS_NAMED)));
-            if needs.len() > MOST_PARTS_NAMED {
-                fix += &format!("; narrow its other {} likewise", text::counted((needs.len() - MOST_PARTS_NAMED) as u64, "part"));
-            }
-            let identity = format!(
-                "{}/{:x}/{:x}",
-                stall.later.labels.stems(),
-                masks.src_stages.as_raw(),
-                masks.dst_stages.as_raw()
+    findings.report(Case::of(&stall.identity).evidence(FxBuildHasher.hash_one(&needs)), |targets| {
+        let (first, masks) = (stall.parts[0].0, stall.parts[0].0.masks);
+        let what = match stall.dependency {
+            None => "A barrier between $earlier and $later",
+            Some((run, _)) if std::ptr::eq(run, stall.later) => "The dependency of $later on $earlier",
+            Some(_) => "The dependency that $earlier declares for $later",
+        };
+        let [source, destination] = ["srcStageMask", "dstStageMask"].map(|mask| stall.field(first, mask));
+        let fault =
+            format!("{what} has {:?} in {source} and {:?} in {destination}", masks.src_stages, masks.dst_stages);
+        let changes = stall.parts.iter().zip(&needs).map(|((part, _), &needs)| narrowest(stall, part, needs));
+        let mut fix =
+            format!("the work on its two sides needs at most {}", text::clauses(changes.take(MOST_PARTS_NAMED)));
+        if needs.len() > MOST_PARTS_NAMED {
+            fix += &format!(
+                "; narrow its other {} likewise",
+                text::counted((needs.len() - MOST_PARTS_NAMED) as u64, "part")
             );
-            Ok(describe(targets, fault)
-                .about("later", &stall.later.subject)
-                .about("earlier", &stall.earlier.subject)
-                .identified_by(identity)
-                .fix(fix))
-        },
-    );
+        }
+        let identity =
+            format!("{}/{:x}/{:x}", stall.later.labels.stems(), masks.src_stages.as_raw(), masks.dst_stages.as_raw());
+        Ok(describe(targets, fault)
+            .about("later", &stall.later.subject)
+            .about("earlier", &stall.earlier.subject)
+            .identified_by(identity)
+            .fix(fix))
+    });
 }
 
 fn narrowest(stall: &BarrierStall, part: &BarrierPart, needs: NarrowestMasks) -> String {
     let [source, destination] = ["srcStageMask", "dstStageMask"].map(|mask| stall.field(part, mask));
-    let masks = |it: StagePair| format!("{} in {source} and {} in {destination}", named(it.source), named(it.destination));
+    let masks =
+        |it: StagePair| format!("{} in {source} and {} in {destination}", named(it.source), named(it.destination));
     if needs.together().points_backward() {
         // In one pair of masks, vertex work would still wait for fragment work.
         format!("two barriers: one with {}, and one with {}", masks(needs.geometry), masks(needs.other))

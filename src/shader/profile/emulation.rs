@@ -162,7 +162,8 @@ fn spans_texture(context: &ProfileContext) -> Option<()> {
     let &[output] = &outputs[..] else { return None };
     let mut directions = [[true; 2]; 2];
     for index in 0..3 {
-        let interpreter = Interpreter::run(module, Inputs { vertex: Some(&Vertex { index, ..Vertex::default() }), constants: &[] })?;
+        let interpreter =
+            Interpreter::run(module, Inputs { vertex: Some(&Vertex { index, ..Vertex::default() }), constants: &[] })?;
         let (&[Some(u), Some(v)], [x, y, _, 1.0]) = (interpreter.contents(output)?, interpreter.position()?) else {
             return None;
         };

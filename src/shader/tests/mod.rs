@@ -3,6 +3,7 @@
 mod hostile;
 mod verdicts;
 
+use ash::vk::PrimitiveTopology as Topology;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -115,23 +116,31 @@ fn a_constant_colour_depends_on_nothing_and_does_nothing_else() {
     }
 }
 
+fn covers(facts: &Facts, topology: Topology, count: u32) -> bool {
+    let vertices: Vec<_> = (0..count).map(|index| Vertex { index, attributes: Default::default() }).collect();
+    facts.simple_vertex_shader.as_ref().is_some_and(|shader| shader.coverage(topology, &vertices, &[]).is_some())
+}
+
 #[test]
 fn coverage_is_evaluated() {
-    assert!(facts(Stage::VERTEX, TRIANGLE).coverage.contains(Coverage::TRIANGLE));
+    let (list, strip, fan) = (Topology::TRIANGLE_LIST, Topology::TRIANGLE_STRIP, Topology::TRIANGLE_FAN);
+    assert!(covers(&facts(Stage::VERTEX, TRIANGLE), list, 3));
     for (position, expected) in [
-        ("corners[gl_VertexIndex], 0", Coverage::STRIP_OF_4),
-        ("corners[int[](0, 1, 3, 2)[gl_VertexIndex]], 0", Coverage::FAN_OF_4),
-        ("corners[int[](0, 1, 2, 2, 1, 3)[gl_VertexIndex]], 0", Coverage::LIST_OF_6),
-        ("corners[gl_VertexIndex] * 0.99, 0", Coverage::empty()),
-        ("corners[gl_VertexIndex], 2", Coverage::empty()),
-        ("corners[gl_VertexIndex] + offset, 0", Coverage::empty()),
-        ("corners[gl_VertexIndex + gl_InstanceIndex], 0", Coverage::empty()),
+        ("corners[gl_VertexIndex], 0", Some((strip, 4))),
+        ("corners[int[](0, 1, 3, 2)[gl_VertexIndex]], 0", Some((fan, 4))),
+        ("corners[int[](0, 1, 2, 2, 1, 3)[gl_VertexIndex]], 0", Some((list, 6))),
+        ("corners[gl_VertexIndex] * 0.99, 0", None),
+        ("corners[gl_VertexIndex], 2", None),
+        ("corners[gl_VertexIndex] + offset, 0", None),
+        ("corners[gl_VertexIndex + gl_InstanceIndex], 0", None),
     ] {
         let source = format!(
             "layout(location = 0) in vec2 offset; vec2 corners[] = {{ {{-1, -1}}, {{1, -1}}, {{-1, 1}}, {{1, 1}} }};
             void main() {{ gl_Position = vec4({position}, 1); }}"
         );
-        assert_eq!(facts(Stage::VERTEX, &source).coverage, expected, "{position}");
+        let facts = facts(Stage::VERTEX, &source);
+        let mut draws = [(list, 3), (strip, 4), (fan, 4), (list, 6)].into_iter();
+        assert_eq!(draws.find(|&(topology, count)| covers(&facts, topology, count)), expected, "{position}");
     }
 }
 
@@ -140,8 +149,8 @@ fn specialization_is_applied() {
     let source = format!("layout(constant_id = 7) const float scale = 2; {}", TRIANGLE.replace("2.0", "scale"));
     let module = ShaderModule::new(&compile(Stage::VERTEX, &source, "-Od"));
     let halved = Variant { specialization: vec![(7, 1f32.to_bits())], ..main_of(Stage::VERTEX) };
-    assert!(module.facts(main_of(Stage::VERTEX)).coverage.contains(Coverage::TRIANGLE));
-    assert!(!module.facts(halved).coverage.contains(Coverage::TRIANGLE));
+    assert!(covers(&module.facts(main_of(Stage::VERTEX)), Topology::TRIANGLE_LIST, 3));
+    assert!(!covers(&module.facts(halved), Topology::TRIANGLE_LIST, 3));
     assert_eq!(*module.facts(main_of(Stage::FRAGMENT)), Facts::unknown(Stage::FRAGMENT));
 }
 

@@ -52,14 +52,25 @@ impl PassRun {
         if is_input || self.reads_locally {
             return Aspects::empty();
         }
-        self.covered(attachment, |activity| activity.overwritten)
+        self.covered(attachment, |activity| activity.overwritten) | self.resolved_over(attachment)
+    }
+
+    /// The aspects of an attachment whose only use is to be written by a fixed-function resolve.
+    fn resolved_over(&self, attachment: usize) -> Aspects {
+        let mut users = self.pass.subpasses.iter().filter(|subpass| subpass.uses(attachment));
+        let (Some(subpass), None) = (users.next(), users.next()) else { return Aspects::empty() };
+        let is_custom = self.has_begun_resolve || subpass.resolves_in_shader || subpass.has_null_color;
+        let mut targets = subpass.resolutions().map(|(_, target)| target).filter(|_| !is_custom);
+        targets.find(|target| target.attachment == attachment).map_or(Aspects::empty(), |target| target.aspects)
     }
 
     /// The aspects of an attachment that are among some slots of the first subpass that uses it.
     fn covered(&self, attachment: usize, slots_of: fn(&SubpassActivity) -> Slots) -> Aspects {
         let first = self.pass.first_use(attachment);
         // Without multiview, such a draw reaches only one layer.
-        let Some(first) = first.filter(|_| self.layers == 1 || self.pass.is_multiview()) else { return Aspects::empty() };
+        let Some(first) = first.filter(|_| self.layers == 1 || self.pass.is_multiview()) else {
+            return Aspects::empty();
+        };
         let (subpass, slots) = (&self.pass.subpasses[first], self.activity.get(first).map_or(Slots::empty(), slots_of));
         let mut users = self.pass.subpasses.iter().filter(|subpass| subpass.uses(attachment));
         if users.any(|later| later.view_mask != subpass.view_mask) {

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{
-    AttachmentHistory, BarrierRun, BarrierStall, Build, Call, Join, OwnershipTransfer, DrawConfig, EarlyDepthLoss, FrameDraws,
-    IndexedDraw, Load, PassDraws, PassOutputRead, PassRun, RepeatedPass, Resolve, Schedule, SetLayout, ShaderFailure,
-    ShaderUse, Structure, TransferHistory,
+    AttachmentHistory, BarrierRun, BarrierStall, Build, Call, DrawConfig, EarlyDepthLoss, FrameDraws, IndexedDraw,
+    Join, Load, OwnershipTransfer, PassDraws, PassOutputRead, PassRun, RepeatedPass, Resolve, Schedule, SetLayout,
+    ShaderFailure, ShaderUse, Structure, TransferHistory,
 };
 use crate::model::{Barrier, Program};
 use crate::source::{Commands, Origin};
@@ -98,13 +98,18 @@ impl Event<'_> {
         match self {
             Self::Query(Query::Mixed { .. }) => Origin::Recorded(Commands::PASSES),
             Self::Query(_) => Origin::Recorded(Commands::QUERIES),
-            Self::Barrier(..) | Self::BarrierStall(_) | Self::BarrierRun(_) | Self::EventWait(_) | Self::OwnershipTransfer(_) => {
-                Origin::Recorded(Commands::BARRIERS)
-            }
+            Self::Barrier(..)
+            | Self::BarrierStall(_)
+            | Self::BarrierRun(_)
+            | Self::EventWait(_)
+            | Self::OwnershipTransfer(_) => Origin::Recorded(Commands::BARRIERS),
             Self::TransferGone(_) | Self::Resolve(_) | Self::BufferWritten(_) => Origin::Recorded(Commands::TRANSFERS),
-            Self::Image(_) | Self::ShortLivedImage(_) | Self::Present(_) | Self::Sampling(_) | Self::Shader(_) | Self::SetLayout(_) => {
-                Origin::Creation
-            }
+            Self::Image(_)
+            | Self::ShortLivedImage(_)
+            | Self::Present(_)
+            | Self::Sampling(_)
+            | Self::Shader(_)
+            | Self::SetLayout(_) => Origin::Creation,
             Self::AcquireWait(_) | Self::Call(..) | Self::Schedule(..) | Self::ShaderFailure(_) => Origin::Call,
             Self::Duplicate(..) | Self::RayPipeline(..) | Self::UnchangedStructure(_) => Origin::Creation,
             Self::Build(build) if build.is_on_host => Origin::Call,

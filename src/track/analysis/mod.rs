@@ -29,7 +29,8 @@ use std::collections::BTreeSet;
 pub use activity::SubpassActivity;
 pub use compiles::{Compile, Compiles};
 pub use contents::{
-    AttachmentHistory, AttachmentUsage, Load, OwnershipTransfer, Readers, Resolve, Share, Source, TransferHistory, Waste,
+    AttachmentHistory, AttachmentUsage, Load, OwnershipTransfer, Readers, Resolve, Share, Source, TransferHistory,
+    Waste,
 };
 pub use descriptor_updates::{DescriptorUpdates, SetUpdate};
 pub use device_state::DeviceState;
@@ -52,12 +53,12 @@ pub use traffic::{AccessKind, Direction, FrameWork, ImageAccess, TrafficItem};
 pub(super) use {
     contents::{Contents, ContentsUpdate},
     draws::{DrawConfigKey, Draws},
+    graph::{Access, AccessType, FrameGraph, QueueOrder, Resource, Route},
     identity::Ordinals,
     indices::{IndexRange, Indices},
     pass_run::{ShaderRead, Target},
     repeated_passes::RecentPasses,
     run_length::FrameShape,
-    graph::{Access, AccessType, FrameGraph, QueueOrder, Resource, Route},
     screen_draws::ScreenDraws,
     shaders::{ProgramRun, blind_spot_of},
     traffic::Traffic,

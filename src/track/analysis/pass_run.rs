@@ -246,9 +246,15 @@ impl PassRun {
 
     /// Each load or store that it asks of an attachment, with the aspects that ask for it. The two aspects of a packed
     /// format move together.
-    pub(crate) fn moved_planes(&self, index: usize, direction: Direction) -> impl Iterator<Item = (Aspects, TrafficItem)> {
+    pub(crate) fn moved_planes(
+        &self,
+        index: usize,
+        direction: Direction,
+    ) -> impl Iterator<Item = (Aspects, TrafficItem)> {
         let moved = if direction == Direction::Load { self.pass.loaded(index) } else { self.pass.stored(index) };
-        self.planes(index, direction, None).map(move |(plane, item)| (plane & moved, item)).filter(|it| !it.0.is_empty())
+        self.planes(index, direction, None)
+            .map(move |(plane, item)| (plane & moved, item))
+            .filter(|it| !it.0.is_empty())
     }
 
     /// The loads or stores of an attachment that move nothing but some of `aspects`.
@@ -258,7 +264,9 @@ impl PassRun {
         direction: Direction,
         aspects: Aspects,
     ) -> impl Iterator<Item = TrafficItem> {
-        self.moved_planes(attachment, direction).filter(move |(moved, _)| aspects.contains(*moved)).map(|(_, item)| item)
+        self.moved_planes(attachment, direction)
+            .filter(move |(moved, _)| aspects.contains(*moved))
+            .map(|(_, item)| item)
     }
 
     /// Every load and store that it asks for.

@@ -84,6 +84,13 @@ impl Buffers {
         self.buffers.remove(&handle)
     }
 
+    /// Returns the memory that it then takes.
+    pub(crate) fn bind(&mut self, handle: vk::Buffer, memory: vk::DeviceMemory, offset: u64) -> Option<MemoryRange> {
+        let buffer = self.buffers.get_mut(&handle)?;
+        buffer.memory = Some((memory, offset));
+        buffer.placement()
+    }
+
     pub(super) fn note_aliased(&mut self, handle: vk::Buffer) {
         self.buffers.entry(handle).and_modify(|buffer| buffer.is_aliased = true);
     }

@@ -10,7 +10,9 @@ use ash::vk;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Buffers, Images, Uses, View};
-use crate::model::{BufferRange, DescriptorKind, DescriptorLocation, LayoutBinding, ShaderAccess, Written, WrittenImage};
+use crate::model::{
+    BufferRange, DescriptorKind, DescriptorLocation, LayoutBinding, ShaderAccess, Written, WrittenImage,
+};
 use crate::shader::Reach;
 
 #[derive(Clone, Copy, Debug)]
@@ -140,7 +142,10 @@ impl SetContents {
         }
     }
 
-    fn locations_where(&mut self, mut test: impl FnMut(DescriptorLocation, &mut Held) -> bool) -> Vec<DescriptorLocation> {
+    fn locations_where(
+        &mut self,
+        mut test: impl FnMut(DescriptorLocation, &mut Held) -> bool,
+    ) -> Vec<DescriptorLocation> {
         match self {
             Self::Few(few) => few.iter_mut().filter_map(|(at, held)| test(*at, held).then_some(*at)).collect(),
             Self::Many(many) => many.iter_mut().filter_map(|(at, held)| test(*at, held).then_some(*at)).collect(),

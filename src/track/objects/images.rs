@@ -161,12 +161,21 @@ impl Image {
     /// Whether it has been an attachment, and nothing has ever used its memory or been set up to.
     pub fn stays_on_tile(&self) -> bool {
         let uses = self.evidence.uses;
-        let in_memory = Uses::LEFT_TILE | Uses::SAMPLED | Uses::STORAGE | Uses::STORAGE_DESCRIPTOR | Uses::TRANSFER
-            | Uses::HOST_COPY | Uses::HOST_ACCESS | Uses::SHADING_RATE | Uses::DENSITY_MAP | Uses::UNKNOWN;
+        let in_memory = Uses::LEFT_TILE
+            | Uses::SAMPLED
+            | Uses::STORAGE
+            | Uses::STORAGE_DESCRIPTOR
+            | Uses::TRANSFER
+            | Uses::HOST_COPY
+            | Uses::HOST_ACCESS
+            | Uses::SHADING_RATE
+            | Uses::DENSITY_MAP
+            | Uses::UNKNOWN;
         let awaits_sampling = self.info.usage.intersects(vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::STORAGE)
             && (uses.contains(Uses::HIDDEN) || uses.contains(Uses::DESCRIPTOR) && !uses.contains(Uses::NAMED_AS_INPUT));
         let is_sparse = self.info.flags.contains(vk::ImageCreateFlags::SPARSE_BINDING);
-        uses.contains(Uses::ATTACHMENT) && !(uses.intersects(in_memory) || awaits_sampling || is_sparse || self.shares_memory())
+        uses.contains(Uses::ATTACHMENT)
+            && !(uses.intersects(in_memory) || awaits_sampling || is_sparse || self.shares_memory())
     }
 
     pub fn is_presentable(&self) -> bool {
@@ -354,7 +363,8 @@ impl Images {
         if let Some(earlier) = earlier {
             let mut uses = Uses::empty();
             uses.set(Uses::ALIASED, can_alias);
-            let is_disjoint = |id| self.get(id).is_some_and(|it| it.info.flags.contains(vk::ImageCreateFlags::DISJOINT));
+            let is_disjoint =
+                |id| self.get(id).is_some_and(|it| it.info.flags.contains(vk::ImageCreateFlags::DISJOINT));
             uses.set(Uses::UNFOLLOWED_ALIAS, can_alias && (is_disjoint(id) || is_disjoint(earlier)));
             self.note(earlier, uses);
             self.note(id, uses);

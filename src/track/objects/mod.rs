@@ -32,10 +32,10 @@ pub use swapchains::{AcquireWait, Present, SurfaceHistory, Swapchains};
 pub(super) use {
     buffer_contents::BufferContents,
     descriptors::{Descriptor, Held, Reached, Use},
-    placements::{MemoryRange, Placed},
     images::ImageId,
     labels::{LabelScope, OpenLabels},
     pipelines::BoundShaders,
+    placements::{MemoryRange, Placed},
     render_passes::formats,
 };
 
@@ -110,10 +110,9 @@ impl Objects {
     }
 
     pub fn bind_buffer(&mut self, handle: vk::Buffer, memory: vk::DeviceMemory, offset: u64) {
-        let Some(buffer) = self.buffers.buffers.get_mut(&handle) else { return };
-        buffer.memory = Some((memory, offset));
-        let range = MemoryRange::new(memory, offset, buffer.info.size);
-        self.note_aliases(Placed::Buffer(handle), range);
+        if let Some(range) = self.buffers.bind(handle, memory, offset) {
+            self.note_aliases(Placed::Buffer(handle), range);
+        }
     }
 
     fn note_aliases(&mut self, new: Placed, range: MemoryRange) {

@@ -13,8 +13,8 @@ use ash::vk;
 pub use binds::{BindCounts, Binds};
 
 use crate::model::{
-    self, BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorLocation, Field,
-    RenderingAttachment, StructureBuild, Transfer, Unseen, VertexAttribute, Written,
+    self, BarrierPart, BindPoint, Bounds, BufferSource, BufferWrite, DescriptorLocation, Field, RenderingAttachment,
+    StructureBuild, Transfer, Unseen, VertexAttribute, Written,
 };
 use crate::source::Stack;
 

@@ -99,7 +99,11 @@ fn use_of(program: &Program, set: u32, binding: u32) -> Use {
 }
 
 /// The set's layout may be gone by now, so any element but a binding's first may have run on into a later binding.
-fn reach_of_pushed(pushed: &[(DescriptorLocation, Held)], program: &Program, set: u32) -> impl Iterator<Item = Reached> {
+fn reach_of_pushed(
+    pushed: &[(DescriptorLocation, Held)],
+    program: &Program,
+    set: u32,
+) -> impl Iterator<Item = Reached> {
     let first_unsure = pushed.iter().filter(|(at, _)| at.element > 0).map(|(at, _)| at.binding).min();
     pushed.iter().filter_map(move |&(DescriptorLocation { binding, element }, held)| {
         let mut used = use_of(program, set, binding);

@@ -11,7 +11,8 @@ use super::Replay;
 use super::bindings::Bindings;
 use super::full_screen::SmallDraw;
 use crate::model::{
-    BindPoint, Bounds, BufferRange, DrawState, Field, Pipeline, Program, ShaderAccess, Slots, StateChange, VertexAttribute, stages,
+    BindPoint, Bounds, BufferRange, DrawState, Field, Pipeline, Program, ShaderAccess, Slots, StateChange,
+    VertexAttribute, stages,
 };
 use crate::shader::Traits;
 use crate::track::analysis::{

@@ -73,8 +73,11 @@ impl Replay<'_> {
         let matching = |it: Coverage| if viewport.is_flipped { it.flipped_coordinates } else { it.upright_coordinates };
         for (set, binding, location) in program.sampled_at_inputs() {
             let view = bound.bindings[BindPoint::Graphics as usize].view(set, binding, &objects.descriptors);
-            let Some((view, image)) = view.and_then(|view| Some((view, objects.images.get(view.image)?))) else { continue };
-            let has_same_texels = viewport.equals(model::level_extent(image.info.extent, view.range.first_level).into());
+            let Some((view, image)) = view.and_then(|view| Some((view, objects.images.get(view.image)?))) else {
+                continue;
+            };
+            let has_same_texels =
+                viewport.equals(model::level_extent(image.info.extent, view.range.first_level).into());
             if !has_same_texels || coverage.map_or(0, matching) >> location & 1 == 0 {
                 self.reads.iter_mut().filter(|read| read.view == view).for_each(|read| read.at_own_pixel = false);
             }
@@ -113,7 +116,8 @@ impl Replay<'_> {
         let start = u64::from(first) * size as u64;
         let mut bytes = [0; 4 * MAX_COVERING_VERTICES as usize];
         let bytes = bytes.get_mut(..count as usize * size)?;
-        if draw.kind != DrawKind::Indexed || draw.vertex_offset == i16::MAX || start + bytes.len() as u64 > indices.size {
+        if draw.kind != DrawKind::Indexed || draw.vertex_offset == i16::MAX || start + bytes.len() as u64 > indices.size
+        {
             return None;
         }
         self.read_buffer(indices.buffer, u64::from(indices.offset) + start, bytes)?;
@@ -141,7 +145,8 @@ impl Replay<'_> {
     fn read_buffer(&self, buffer: vk::Buffer, start: u64, into: &mut [u8]) -> Option<()> {
         let buffers = &self.state.objects.buffers;
         let may_be_stale = self.state.analyses.indices.shaders_have_written;
-        let buffer = buffers.get(buffer).filter(|it| !(it.is_aliased || may_be_stale && it.info.is_shader_writable()))?;
+        let buffer =
+            buffers.get(buffer).filter(|it| !(it.is_aliased || may_be_stale && it.info.is_shader_writable()))?;
         buffers.read(buffer, start, into, self.state.frames.tick).filter(|()| !into.is_empty())
     }
 }

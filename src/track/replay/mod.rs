@@ -103,7 +103,10 @@ impl<'a> Replay<'a> {
             Command::PushConstants(offset, values) => bound.push_constants(offset, values.of(&recording.bytes)),
             Command::ForgetConstants => bound.constants.clear(),
             Command::IndirectArguments => {
-                self.use_route(Route::IndirectArguments, ShaderAccess { stages: Stages::DRAW_INDIRECT, may_write: false });
+                self.use_route(
+                    Route::IndirectArguments,
+                    ShaderAccess { stages: Stages::DRAW_INDIRECT, may_write: false },
+                );
             }
             Command::LimitIndices(size) => bound.indices.size = size,
             Command::BindPipeline(..)

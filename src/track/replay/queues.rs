@@ -218,7 +218,8 @@ impl Queues {
 
     pub(super) fn orders(&mut self) -> impl Iterator<Item = &mut QueueOrder> {
         // A queue that has never run a command buffer has no index of its own yet.
-        let numbered = self.queues.iter_mut().enumerate().filter(|(index, it)| it.1.state.order.index as usize == *index);
+        let numbered =
+            self.queues.iter_mut().enumerate().filter(|(index, it)| it.1.state.order.index as usize == *index);
         numbered.map(|(_, (_, queue))| &mut queue.state.order)
     }
 

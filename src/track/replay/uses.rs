@@ -32,7 +32,8 @@ impl Replay<'_> {
             self.use_image(id, if is_on_host { Uses::HOST_COPY } else { Uses::TRANSFER } | written, stages::TRANSFER);
             if let Some(image) = self.state.objects.images.get(id).filter(|_| !is_on_host) {
                 let area = region.area.filter(|_| !self.has_blocks(transfer));
-                let access = Access::new(Resource::of_image(id, image, region.range, area), Stages::ALL_TRANSFER, may_write);
+                let access =
+                    Access::new(Resource::of_image(id, image, region.range, area), Stages::ALL_TRANSFER, may_write);
                 self.state.analyses.graph.use_image(image, access);
             }
         }

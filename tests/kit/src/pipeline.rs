@@ -49,6 +49,11 @@ impl PipelineDesc {
         }
     }
 
+    /// A triangle that covers all of the render area but one corner.
+    pub fn most(fragment: &'static [u8]) -> Self {
+        Self { vertex: shaders::MOST_VERT, ..Self::fullscreen(fragment) }
+    }
+
     /// Vertices from a buffer, moved by a uniform buffer at binding 0.
     pub fn mesh(fragment: &'static [u8]) -> Self {
         Self { vertex: shaders::MESH_VERT, positions: true, ..Self::fullscreen(fragment) }

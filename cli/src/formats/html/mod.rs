@@ -8,7 +8,7 @@ use tilelint_core::report::format::{Finding, Report, SourceFrame};
 use tilelint_core::rules::Example;
 use tilelint_core::text::{printable, rate};
 
-use super::text::{extent, is_clean, remarks, shader_reads, share, way_to_least, tally};
+use super::text::{extent, is_clean, remarks, shader_reads, share, tally, way_to_least};
 use super::{not_judged, rule_named};
 
 const SCRIPTS: [&str; 5] = [

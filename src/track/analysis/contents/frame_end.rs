@@ -67,8 +67,10 @@ impl Contents {
             let store = earlier.identity.part(stored);
             match *kind {
                 JoinKind::Loaded { loaded, is_split } => {
-                    // If the later pass only stores what it loaded, that store is the one to go.
-                    let is_passed_on = self.history(later, loaded).is_some_and(AttachmentHistory::only_passes_on);
+                    // If the later pass only stores what it loaded, that store is the one to go, and this one is needed
+                    // if that one was.
+                    let passes_on = |it: &AttachmentHistory| it.only_passes_on() && !it.usage.needed.is_empty();
+                    let is_passed_on = self.history(later, loaded).is_some_and(passes_on);
                     let replaced = if is_passed_on { Aspects::empty() } else { later.replaced(loaded) };
                     let store = now.entry(store).or_default();
                     *(if is_split { &mut store.split_store } else { &mut store.shared_store }) |= replaced;

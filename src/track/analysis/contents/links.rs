@@ -49,7 +49,8 @@ impl ContentsUpdate<'_> {
             latest = latest.into_iter().chain([earlier]).max_by_key(|earlier| earlier.node);
         }
         let Some(earlier) = latest else { return };
-        let vertices: u64 = earlier.activity.iter().chain(&run.activity).map(|it| it.vertices.min(u32::MAX.into())).sum();
+        let vertices: u64 =
+            earlier.activity.iter().chain(&run.activity).map(|it| it.vertices.min(u32::MAX.into())).sum();
         if vertices >= NEAR_GEOMETRY_LIMIT {
             links.refusal = Some("one pass would be near the limit on geometry of Mali before the G77");
         }
@@ -79,7 +80,8 @@ fn goes_on(earlier: &PassRun, later: &PassRun) -> bool {
     let has_same_depth = depths[0] == depths[1] || !colors.is_empty() && depths.iter().any(SmallVec::is_empty);
     // A resolve would move behind the later pass's draws, which is harmless only if that pass repeats it.
     let repeats_resolves = last.resolutions().all(|(_, target)| {
-        only.resolutions().any(|(_, again)| later.targets[again.attachment].view == earlier.targets[target.attachment].view)
+        only.resolutions()
+            .any(|(_, again)| later.targets[again.attachment].view == earlier.targets[target.attachment].view)
     });
     views(earlier, &last.colors) == colors && has_same_depth && repeats_resolves
 }

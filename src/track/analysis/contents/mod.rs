@@ -337,7 +337,8 @@ impl ContentsUpdate<'_> {
     fn define(&mut self, place: ImageRegion) {
         self.contents.clock += 1;
         let clock = self.contents.clock;
-        let inherits = self.images.get(place.image).is_some_and(|it| it.info.flags.contains(vk::ImageCreateFlags::ALIAS));
+        let inherits =
+            self.images.get(place.image).is_some_and(|it| it.info.flags.contains(vk::ImageCreateFlags::ALIAS));
         let Some(cells) = self.cells(place.image) else { return };
         cells.visit(place.range, None, |cell, _, _| cell.is_defined = true);
         cells.written_at = clock;

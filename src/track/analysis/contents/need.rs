@@ -36,7 +36,9 @@ impl Contents {
 
     /// Returns false if the producer has to be taken to be needed.
     fn add_edge(&mut self, producer: Producer, consumer: WorkIdentity) -> bool {
-        let Some(transfer) = self.transfers.get_mut(&consumer).filter(|transfer| !transfer.is_needed) else { return false };
+        let Some(transfer) = self.transfers.get_mut(&consumer).filter(|transfer| !transfer.is_needed) else {
+            return false;
+        };
         if transfer.producers.contains(&producer) {
             return true;
         }

@@ -6,7 +6,9 @@ use ash::vk::{self, AttachmentLoadOp as LoadOp, AttachmentStoreOp as StoreOp, Im
 use smallvec::SmallVec;
 
 use super::cells::Discarded;
-use super::{AttachmentHistory, Contents, ContentsUpdate, ImageRegion, Need, Origin, PendingLoad, Reader, Readers, WriteId};
+use super::{
+    AttachmentHistory, Contents, ContentsUpdate, ImageRegion, Need, Origin, PendingLoad, Reader, Readers, WriteId,
+};
 use crate::model::{self, Subresources, TransferKind, ZERO_INITIALIZED, format};
 use crate::track::analysis::graph::PassLinks;
 use crate::track::analysis::identity::MAX_IDENTITIES;
@@ -41,7 +43,11 @@ impl ContentsUpdate<'_> {
             let link = if read.at_own_pixel { self.link_of_read(read, run) } else { None };
             read.at_own_pixel = link.is_some();
             links.links.extend(link);
-            self.read_view(read.view, if read.at_own_pixel { Readers::OWN_PIXEL } else { Readers::SHADER }, read.may_write);
+            self.read_view(
+                read.view,
+                if read.at_own_pixel { Readers::OWN_PIXEL } else { Readers::SHADER },
+                read.may_write,
+            );
         }
         self.add_links_of_loads(run, &mut links);
         for index in (0..run.targets.len()).filter(|&index| run.pass.first_use(index).is_some()) {
@@ -118,7 +124,8 @@ impl ContentsUpdate<'_> {
         let range = Subresources { aspects: missed, ..run.targets[index].view.range };
         let discarded = self.contents.cells.get(image).and_then(|cells| cells.discarded);
         let discarded = discarded.filter(|it| it.tick == self.frames.tick && it.range.meets(&range));
-        let discarded = discarded.map(|it| Discarded { range: Subresources { aspects: it.range.aspects & missed, ..range }, ..it });
+        let discarded =
+            discarded.map(|it| Discarded { range: Subresources { aspects: it.range.aspects & missed, ..range }, ..it });
         Loaded { defined, overwritten, is_sampled, discarded, source }
     }
 
@@ -147,7 +154,14 @@ impl ContentsUpdate<'_> {
         let covers_write =
             Subresources { aspects: loaded, ..write.range } == place.range && model::covers(run.area, write.area);
         let (labels, is_first) = (Arc::clone(&run.labels), !write.was_read);
-        Some(PendingLoad { loader: run.identity.part(index), source: identity, labels, is_clear, is_first, covers_write })
+        Some(PendingLoad {
+            loader: run.identity.part(index),
+            source: identity,
+            labels,
+            is_clear,
+            is_first,
+            covers_write,
+        })
     }
 
     fn store(&mut self, run: &Arc<PassRun>, index: usize, is_followed: bool) {
@@ -183,7 +197,8 @@ impl ContentsUpdate<'_> {
         if !has_room || is_exempt || format::bytes(attachment.format).is_none() {
             return false;
         }
-        let discarder = loaded.discarded.and_then(|it| histories.get(&it.attachment)).map(|it| (it.run.clone(), it.index));
+        let discarder =
+            loaded.discarded.and_then(|it| histories.get(&it.attachment)).map(|it| (it.run.clone(), it.index));
 
         let history =
             histories.entry(identity).or_insert_with(|| AttachmentHistory::new(identity, run, index, &image.info));

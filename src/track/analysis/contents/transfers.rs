@@ -74,7 +74,8 @@ impl ContentsUpdate<'_> {
 
         let is_in_place = source.zip(destination).is_some_and(|(from, to)| from.area == to.area);
         let resolved = source.filter(|_| transfer.kind == TransferKind::Resolve && is_in_place);
-        let resolved = resolved.and_then(|source| self.sole_write(source)).map(|id| self.contents.writes[id].origin.clone());
+        let resolved =
+            resolved.and_then(|source| self.sole_write(source)).map(|id| self.contents.writes[id].origin.clone());
         let resolved = resolved.filter(|origin| matches!(origin, Origin::Store(..)));
         let followed = match (identity.and(write), destination) {
             (Some(write), Some(place)) => {
@@ -98,7 +99,8 @@ impl ContentsUpdate<'_> {
             let resolve = Resolve { history, destination, read };
             self.observer.observe(Event::Resolve(&resolve), EventContext::new(self.frames, Some(labels)));
         }
-        if let Some(place) = destination.filter(|it| followed.is_some() || self.contents.follows(it.image, self.images)) {
+        if let Some(place) = destination.filter(|it| followed.is_some() || self.contents.follows(it.image, self.images))
+        {
             self.discard(place);
             self.define(place);
             if let Some(identity) = followed {
@@ -164,10 +166,19 @@ impl ContentsUpdate<'_> {
             producers: Vec::new(),
             consumers: Vec::new(),
         };
-        if let Some(TransferHistory { was_read, is_needed, is_unused, was_loaded_as_clear, producers, consumers, .. }) =
-            self.contents.transfers.remove(&identity)
+        if let Some(TransferHistory {
+            was_read, is_needed, is_unused, was_loaded_as_clear, producers, consumers, ..
+        }) = self.contents.transfers.remove(&identity)
         {
-            history = TransferHistory { was_read, is_needed, is_unused, was_loaded_as_clear, producers, consumers, ..history };
+            history = TransferHistory {
+                was_read,
+                is_needed,
+                is_unused,
+                was_loaded_as_clear,
+                producers,
+                consumers,
+                ..history
+            };
         }
         self.contents.transfers.insert(identity, history);
         Some(identity)

@@ -114,7 +114,8 @@ impl AttachmentHistory {
             (Waste::OtherAspectCleared, _) => beside_clear & stored,
             (Waste::ClearedByCommand, Direction::Load) => loaded & usage.cleared_first,
             (Waste::Undefined, Direction::Load) => {
-                loaded & !(usage.loaded_defined | usage.discarded_earlier | usage.cleared_first | untouched | beside_clear)
+                loaded
+                    & !(usage.loaded_defined | usage.discarded_earlier | usage.cleared_first | untouched | beside_clear)
             }
             (Waste::OnlyClear, Direction::Load) => when(usage.loads_only_clear && !usage.clear_must_stay, loaded),
             (Waste::SplitPass, Direction::Load) => when(usage.joining.is_split_load, loaded),
@@ -142,7 +143,9 @@ impl AttachmentHistory {
         };
         let store = if direction == Direction::Load { store_of_plane().flatten() } else { None };
         // Storing one aspect of a packed format and keeping the other takes a load, whatever the operations say.
-        let is_usable = |waste| waste != Waste::Untouched || direction == Direction::Store || store.is_some() || self.stored().is_empty();
+        let is_usable = |waste| {
+            waste != Waste::Untouched || direction == Direction::Store || store.is_some() || self.stored().is_empty()
+        };
         let joint_store = store.filter(|&(_, is_joint)| is_joint);
         if let Some((waste, _)) = applying().find(|&(waste, aspects)| aspects == moved && is_usable(waste)) {
             return Some(joint_store.filter(|_| waste == Waste::Untouched).unwrap_or((waste, false)));
@@ -178,7 +181,8 @@ impl AttachmentHistory {
 
     fn add_partners(&self, share: &mut Share, direction: Direction, aspects: Aspects) {
         for aspect in [Aspects::DEPTH, Aspects::STENCIL].into_iter().filter(|&aspect| aspects.contains(aspect)) {
-            let applies = |waste: &Waste| waste.is_one_operation() && self.aspects_with(*waste, direction).contains(aspect);
+            let applies =
+                |waste: &Waste| waste.is_one_operation() && self.aspects_with(*waste, direction).contains(aspect);
             let partner = Waste::ALL.into_iter().find(applies).map(|waste| (waste, aspect));
             share.partners.extend(partner.filter(|partner| !share.partners.contains(partner)));
         }

@@ -136,9 +136,10 @@ impl Resource {
 
     pub(super) fn overlaps(&self, other: &Self) -> bool {
         match (*self, *other) {
-            (Self::Image { id, range, area, .. }, Self::Image { id: other, range: other_range, area: other_area, .. })
-                if id == other =>
-            {
+            (
+                Self::Image { id, range, area, .. },
+                Self::Image { id: other, range: other_range, area: other_area, .. },
+            ) if id == other => {
                 range.meets(&other_range) && area.zip(other_area).is_none_or(|(a, b)| model::meets(a, b))
             }
             (Self::Buffer { handle, start, end, .. }, Self::Buffer { handle: other, start: from, end: to, .. })
@@ -154,7 +155,10 @@ impl Resource {
     /// Whether everything that overlaps `other` overlaps this too.
     pub(super) fn covers(&self, other: &Self) -> bool {
         match (*self, *other) {
-            (Self::Image { id, range, area, .. }, Self::Image { id: other, range: other_range, area: other_area, .. }) => {
+            (
+                Self::Image { id, range, area, .. },
+                Self::Image { id: other, range: other_range, area: other_area, .. },
+            ) => {
                 let covers_area = area.is_none_or(|area| other_area.is_some_and(|other| model::covers(area, other)));
                 id == other && range.covers(&other_range) && covers_area
             }

@@ -23,16 +23,20 @@ impl Frame {
         while let Some(first) = rest.first() {
             images.clear();
             let first_part = |barrier: &BarrierNode| self.parts_of(barrier).first().map(|scoped| scoped.part);
-            let place = |it: &BarrierNode| (it.position, it.queue, it.recording, first_part(it).map(|it| it.shared_stages()));
+            let place =
+                |it: &BarrierNode| (it.position, it.queue, it.recording, first_part(it).map(|it| it.shared_stages()));
             let mut joins = |barrier: &BarrierNode| {
-                let Some(own) = self.images_of(barrier).filter(|_| place(barrier) == place(first)) else { return false };
+                let Some(own) = self.images_of(barrier).filter(|_| place(barrier) == place(first)) else {
+                    return false;
+                };
                 let is_new = own.iter().all(|image| !images.contains(image));
                 images.extend(own);
                 is_new
             };
             let length = rest.iter().take_while(|barrier| joins(barrier)).count();
             if length > 1 {
-                let identity = WorkIdentity::default().part((first.labels.stems(), first_part(first).map(|it| it.masks)));
+                let identity =
+                    WorkIdentity::default().part((first.labels.stems(), first_part(first).map(|it| it.masks)));
                 emit(&BarrierRun { identity, length: length as u64 }, first);
             }
             rest = &rest[length.max(1)..];

@@ -257,8 +257,10 @@ impl<'a> Barriers<'a> {
 
     /// A barrier on memory may be there for opaque work, unless one that waits for everything lies between the two.
     fn forget_near_opaque_work(&mut self) {
-        let is_full = |part: &Part| matches!(part.scoped.part.scope, BarrierScope::Memory) && part.scoped.part.masks.drains();
-        let opaque: Vec<_> = self.frames.nodes().enumerate().filter(|(_, (node, _))| node.is_opaque).map(|it| it.0).collect();
+        let is_full =
+            |part: &Part| matches!(part.scoped.part.scope, BarrierScope::Memory) && part.scoped.part.masks.drains();
+        let opaque: Vec<_> =
+            self.frames.nodes().enumerate().filter(|(_, (node, _))| node.is_opaque).map(|it| it.0).collect();
         let count_before = |position: usize| opaque.partition_point(|&node| node < position);
         let full: Vec<_> = self.parts.iter().filter(|part| is_full(part)).map(|part| part.position).collect();
         for part in self.parts.iter_mut().filter(|part| part.scoped.resource.is_none_or(|it| it.image().is_none())) {

@@ -61,7 +61,8 @@ impl<'a> TwoFrames<'a> {
                     // A write that has been read since is reached through that read.
                     let last_read = reads.iter().rfind(overlaps);
                     let is_unread = |(node, write): &&NodeAccess| {
-                        last_read.is_none_or(|(reader, read)| reader <= node || !read.resource.overlaps(&write.resource))
+                        last_read
+                            .is_none_or(|(reader, read)| reader <= node || !read.resource.overlaps(&write.resource))
                     };
                     let earlier = reads.iter().filter(overlaps).chain(writes.iter().filter(overlaps).filter(is_unread));
                     hazards.extend(earlier.map(|&earlier| Hazard { earlier, later: (number, access) }));

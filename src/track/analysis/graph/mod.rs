@@ -50,7 +50,10 @@ const MAX_NODES_IN_RUN: usize = 16;
 pub enum Work {
     Pass(Arc<PassRun>),
     Dispatch,
-    Transfer { command: &'static str, destination: Option<Arc<Subject>> },
+    Transfer {
+        command: &'static str,
+        destination: Option<Arc<Subject>>,
+    },
     /// Work whose accesses are not followed.
     Opaque,
 }

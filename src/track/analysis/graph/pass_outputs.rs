@@ -27,8 +27,10 @@ impl Frame {
         let subject = |id| images.get(id).map(|image| &image.subject);
         for (place, node) in self.nodes.iter().filter(|node| node.queue == queue).enumerate() {
             let accesses = self.accesses_of(node).iter().filter_map(|access| Some((access.resource.image()?, access)));
-            let early = accesses.clone().filter(|(_, it)| it.stages.intersects(stages::GEOMETRY | Stages::COMPUTE_SHADER));
-            let latest = early.filter_map(|(id, _)| Some((*stored_by.get(&id)?, id))).max_by_key(|((place, _), _)| *place);
+            let early =
+                accesses.clone().filter(|(_, it)| it.stages.intersects(stages::GEOMETRY | Stages::COMPUTE_SHADER));
+            let latest =
+                early.filter_map(|(id, _)| Some((*stored_by.get(&id)?, id))).max_by_key(|((place, _), _)| *place);
             let written = accesses.filter(|(_, access)| access.writes).map(|(id, _)| id);
             if let Some(((stored_at, producer), id)) = latest
                 && let Some(image) = subject(id)

@@ -25,8 +25,8 @@ impl Resource {
         let start = if range.offset == u64::from(u32::MAX) { 0 } else { range.offset };
         let end = start.saturating_add(range.size).min(buffer.info.size);
         let memory = buffer.memory.filter(|_| buffer.is_aliased);
-        let aliased =
-            memory.map(|(memory, base)| MemoryRange::new(memory, base.saturating_add(start), end.saturating_sub(start)));
+        let aliased = memory
+            .map(|(memory, base)| MemoryRange::new(memory, base.saturating_add(start), end.saturating_sub(start)));
         Self::Buffer { handle: range.buffer, start, end, aliased }
     }
 }
@@ -76,7 +76,13 @@ impl FrameGraph {
         }
     }
 
-    pub fn add_barrier(&mut self, parts: &[BarrierPart], objects: &Objects, labels: &Arc<Labels>, queue: &mut QueueOrder) {
+    pub fn add_barrier(
+        &mut self,
+        parts: &[BarrierPart],
+        objects: &Objects,
+        labels: &Arc<Labels>,
+        queue: &mut QueueOrder,
+    ) {
         self.push_barrier(parts.iter().map(|part| scoped(*part, objects)), None, labels, queue);
     }
 

@@ -104,7 +104,8 @@ impl FrameGraph {
             if is_whole && schedule.nodes().next().is_some() {
                 observer.observe(Event::Schedule(&schedule, &objects.device), EventContext::new(frames, None));
                 self.frame.pass_output_reads(queue.index, &objects.images, |read| {
-                    observer.observe(Event::PassOutputRead(read), EventContext::new(frames, Some(&read.producer.labels)));
+                    observer
+                        .observe(Event::PassOutputRead(read), EventContext::new(frames, Some(&read.producer.labels)));
                 });
             }
             queue.end_frame();
@@ -177,7 +178,8 @@ impl Frame {
     }
 
     fn writes_unwatched(&self) -> bool {
-        let is_unwatched = |resource| matches!(resource, Resource::OneOf(Route::UnwatchedBuffer | Route::UnwatchedImage));
+        let is_unwatched =
+            |resource| matches!(resource, Resource::OneOf(Route::UnwatchedBuffer | Route::UnwatchedImage));
         self.accesses.iter().any(|access| access.writes && is_unwatched(access.resource))
     }
 
@@ -214,7 +216,13 @@ impl Frame {
     }
 
     /// `None` for an attempt that is only about a shader's reads.
-    fn join<'a>(&'a self, attempt: &Attempt, joins: &Joins, is_uncertain: bool, contents: &'a Contents) -> Option<Join<'a>> {
+    fn join<'a>(
+        &'a self,
+        attempt: &Attempt,
+        joins: &Joins,
+        is_uncertain: bool,
+        contents: &'a Contents,
+    ) -> Option<Join<'a>> {
         let (first, second) = (&self.nodes[attempt.earlier], &self.nodes[attempt.later]);
         let (earlier, later) = (first.work.pass()?, second.work.pass()?);
         let links = &second.links.links;

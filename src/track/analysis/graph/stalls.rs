@@ -63,14 +63,18 @@ impl Frame {
             let Some(later) = node.work.pass() else { continue };
             let Some((start, earlier)) = last_passes.insert(node.queue, (end, later)) else { continue };
             let [first, last] = [start, end].map(|node| self.barriers.partition_point(|it| it.position <= node));
-            for (ordinal, barrier) in self.barriers[first..last].iter().filter(|it| it.queue == node.queue).enumerate() {
+            for (ordinal, barrier) in self.barriers[first..last].iter().filter(|it| it.queue == node.queue).enumerate()
+            {
                 let parts = self.parts_of(barrier).iter().map(|it| &it.part).zip(&needs[barrier.parts.clone()]);
                 let is_backward = parts.clone().any(|(part, _)| part.masks.points_backward());
-                let is_wanted = |masks: Masks| if is_backward { masks.points_backward() } else { names_transfer(masks) };
-                let mut parts: Vec<_> = parts.filter(|(part, _)| is_wanted(part.masks)).map(|(it, &needs)| (it, needs)).collect();
+                let is_wanted =
+                    |masks: Masks| if is_backward { masks.points_backward() } else { names_transfer(masks) };
+                let mut parts: Vec<_> =
+                    parts.filter(|(part, _)| is_wanted(part.masks)).map(|(it, &needs)| (it, needs)).collect();
                 let Some(&(first, _)) = parts.first() else { continue };
                 if first.shares_stages {
-                    let all = parts.iter().try_fold(NarrowestMasks::default(), |all, &(_, needs)| Some(all.and(needs?)));
+                    let all =
+                        parts.iter().try_fold(NarrowestMasks::default(), |all, &(_, needs)| Some(all.and(needs?)));
                     parts = vec![(first, all)];
                 }
                 let identity = later.identity.part((ordinal, first.masks));

@@ -135,7 +135,8 @@ impl Indices {
         let size = write.size.min(info.size.saturating_sub(write.offset));
         let holds_indices = info.usage.contains(vk::BufferUsageFlags::INDEX_BUFFER);
         let may_hold_quad = info.usage.contains(vk::BufferUsageFlags::VERTEX_BUFFER) && size <= MAX_QUAD_BYTES;
-        let data = (holds_indices || may_hold_quad).then(|| self.copy(write.source, size, inline, buffers, tick)).flatten();
+        let data =
+            (holds_indices || may_hold_quad).then(|| self.copy(write.source, size, inline, buffers, tick)).flatten();
         self.epoch += u64::from(holds_indices);
         if let Some(Buffer { written, .. }) = buffers.buffers.get_mut(&write.destination) {
             self.kept_bytes -= written.kept_bytes;

@@ -39,8 +39,11 @@ impl Device {
         buffers.host = Some(Box::new(fake.clone()));
         buffers.allocate(memory, MemoryInfo { size: 100, ..Default::default() });
         for handle in [1, 2] {
-            buffers
-                .create(Handle::from_raw(handle), BufferInfo { size: 64, usage: vk::BufferUsageFlags::INDEX_BUFFER });
+            buffers.create(
+                Handle::from_raw(handle),
+                BufferInfo { size: 64, usage: vk::BufferUsageFlags::INDEX_BUFFER },
+                0,
+            );
         }
         buffers.bind(Handle::from_raw(1), memory, 16);
         let (offset, size) = (mapped.start, mapped.end - mapped.start);

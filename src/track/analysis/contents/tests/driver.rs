@@ -30,7 +30,7 @@ pub fn judge(program: &Program) -> Verdicts {
     listener.verdicts
 }
 
-/// Labels that differ only in digits are one site, so each step is labelled with a word of its own length.
+/// Labels that differ only in digits count as the same, so each step is labelled with a word of its own length.
 fn label_of(step: usize) -> Vec<u8> {
     vec![b'x'; step + 1]
 }
@@ -159,7 +159,13 @@ impl Driver {
     }
 
     fn transition(&mut self, Part { image, range }: Part, old: Layout) {
-        let scope = BarrierScope::Image { image: image_handle(image), range, old, new: LAYOUT, leaves_vulkan: false };
+        let scope = BarrierScope::Image {
+            image: image_handle(image),
+            range,
+            old,
+            new: LAYOUT,
+            ownership: crate::model::Ownership::Kept,
+        };
         let part = BarrierPart { masks: Masks::default(), scope, index: 0, shares_stages: false };
         self.recording.barrier(vk::DependencyFlags::empty(), [part].into_iter());
     }
@@ -181,15 +187,10 @@ impl Driver {
 
     fn bind(&mut self, point: BindPoint, sampled: Part) {
         let (set, view) = (self.handle(), self.view(sampled));
-        let crate::track::Objects { descriptors, images, .. } = &mut self.tracker.objects;
-        descriptors.allocate(vk::DescriptorPool::from_raw(1), set, self.set_layout);
+        self.tracker.objects.descriptors.allocate(vk::DescriptorPool::from_raw(1), set, self.set_layout);
         let start = DescriptorLocation { binding: 0, element: 0 };
-        descriptors.write(
-            set,
-            start,
-            [Some(WrittenImage { kind: DescriptorKind::Sampled, view, sampler: vk::Sampler::null() })].into_iter(),
-            images,
-        );
+        let image = WrittenImage { kind: DescriptorKind::Sampled, view, sampler: vk::Sampler::null() };
+        self.tracker.objects.write_descriptors(set, start, [Some(crate::model::Written::Image(image))].into_iter());
         self.recording.bind_sets(point, 0, &[set]);
     }
 
@@ -207,7 +208,7 @@ impl Driver {
                 self.recording.push(Command::SetState(field, drawn.contains(aspect).into()));
             }
             self.recording.push(Command::BindPipeline(BindPoint::Graphics, Handle::from_raw(PIPELINE)));
-            self.recording.push(Command::Draw(DrawKind::Plain, [3, 1, 0]));
+            self.recording.push(Command::Draw(DrawKind::Plain, 0, [3, 1, 0]));
         }
         self.recording.push(Command::EndPass);
     }

@@ -112,7 +112,7 @@ impl DrawPass {
 
 pub fn shading(gpu: &Gpu, pass: &Pass, depth_stencil: DepthStencil) -> Job {
     let depth_stencil = if pass.desc.subpasses[0].depth.is_some() { depth_stencil } else { NO_DEPTH };
-    gpu.draw_job(pass, 0, PipelineDesc { depth_stencil, ..PipelineDesc::fullscreen(shaders::SHADE_FRAG) }, &[])
+    gpu.draw_job(pass, 0, PipelineDesc { depth_stencil, ..PipelineDesc::most(shaders::SHADE_FRAG) }, &[])
 }
 
 pub fn sampling(gpu: &Gpu, pass: &Pass, source: Image) -> Job {
@@ -120,7 +120,7 @@ pub fn sampling(gpu: &Gpu, pass: &Pass, source: Image) -> Job {
     let shader = if is_multisampled { shaders::SAMPLE_MULTISAMPLED_FRAG } else { shaders::SAMPLE_FRAG };
     let has_both_aspects = source.range.aspect_mask == Aspect::DEPTH | Aspect::STENCIL;
     let source = if has_both_aspects { gpu.aspect(source, Aspect::DEPTH) } else { source };
-    gpu.draw_job(pass, 0, PipelineDesc::fullscreen(shader), &[gpu.sampled(source)])
+    gpu.draw_job(pass, 0, PipelineDesc::most(shader), &[gpu.sampled(source)])
 }
 
 /// A window, and the last pass of each frame, which samples the frame's results into it.
