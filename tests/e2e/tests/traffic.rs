@@ -32,13 +32,14 @@ fn assert_near(model: f64, measured: f64) {
     assert!((model / measured - 1.0).abs() < 0.1, "the model gives {model}, and {measured} was measured");
 }
 
-fn traffic(loads: u64, stores: u64, copies: u64, wasted: u64) -> Traffic {
-    Traffic {
-        load_bytes_per_frame: loads,
-        store_bytes_per_frame: stores,
-        copy_bytes_per_frame: copies,
-        wasted_bytes_per_frame: wasted,
-    }
+/// The loads, stores, copies and waste.
+fn figures(traffic: Traffic) -> [u64; 4] {
+    [
+        traffic.load_bytes_per_frame,
+        traffic.store_bytes_per_frame,
+        traffic.copy_bytes_per_frame,
+        traffic.wasted_bytes_per_frame,
+    ]
 }
 
 #[test]
@@ -95,7 +96,7 @@ fn the_steady_frame_is_the_same_in_every_spelling() {
     let (cascades, half) = (3 * IMAGE / 4, IMAGE / 2);
     for &api in EVERY_API {
         let report = report("mixed-frame", api);
-        assert_eq!(report.traffic, traffic(half, cascades + 2 * half + IMAGE, 2 * IMAGE, half), "{}", api.name);
+        assert_eq!(figures(report.traffic), [half, cascades + 2 * half + IMAGE, 2 * IMAGE, half], "{}", api.name);
         let outline = Vec::from_iter(report.passes.iter().map(|pass| {
             (pass.name.as_str(), [pass.width, pass.height, pass.layers], pass.draws, pass.load_bytes, pass.store_bytes)
         }));
@@ -133,14 +134,14 @@ fn two_reasons_not_to_merge_waste_the_bytes_once() {
     let report = report("unmerged", PASS1);
     assert_eq!(["multipass-subpass", "dependency-not-by-region"].map(|rule| cost(&report, rule)), [2 * IMAGE; 2]);
     // The albedo's round trip, the target and the window.
-    assert_eq!(report.traffic, traffic(IMAGE, 3 * IMAGE, 0, 2 * IMAGE));
+    assert_eq!(figures(report.traffic), [IMAGE, 3 * IMAGE, 0, 2 * IMAGE]);
 }
 
 #[test]
 fn a_store_that_is_asked_for_is_not_counted_again_as_a_spill() {
     let report = report("unmerged-and-stored", PASS1);
     assert_eq!(cost(&report, "store-never-read"), IMAGE);
-    assert_eq!(report.traffic, traffic(IMAGE, 3 * IMAGE, 0, 2 * IMAGE));
+    assert_eq!(figures(report.traffic), [IMAGE, 3 * IMAGE, 0, 2 * IMAGE]);
 }
 
 #[test]
@@ -148,7 +149,7 @@ fn a_load_that_two_rules_blame_is_wasted_once() {
     let report = report("split-and-unused", DYNAMIC2);
     assert_eq!(["split-pass", "unused-attachment"].map(|rule| cost(&report, rule)), [4 * IMAGE, 2 * IMAGE]);
     // Joined, the passes still store depth once, so only the split's four of the seven movements can go.
-    assert_eq!(report.traffic, traffic(2 * IMAGE, 5 * IMAGE, 0, 4 * IMAGE));
+    assert_eq!(figures(report.traffic), [2 * IMAGE, 5 * IMAGE, 0, 4 * IMAGE]);
 }
 
 #[test]
