@@ -5,7 +5,7 @@
 //! | --- | --- | --- |
 //! | [`record`] | What a command buffer contains | None of the others |
 //! | `objects` | What exists: images, buffers, memory, pipelines, descriptors, swapchains | None of the others |
-//! | `analysis` | What follows: image contents, the order of work and of draws, indices, traffic | The two above |
+//! | `analysis` | What follows: image contents, the frame graph, the order of draws, indices, traffic | The two above |
 //! | `replay` | The queues, which run recordings in order and drive the analyses | The three above |
 //!
 //! # Invariants

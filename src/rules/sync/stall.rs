@@ -52,7 +52,9 @@ pub fn report(
         let changes = stall.parts.iter().zip(&needs).map(|((part, _), &needs)| narrowest(stall, part, needs));
         let mut fix =
             format!("the work on its two sides needs at most {}", text::clauses(changes.take(MOST_PARTS_NAMED)));
-        if needs.len() > MOST_PARTS_NAMED {
+        if needs.iter().all(|&needs| needs == NarrowestMasks::default()) {
+            fix = "remove it, since other barriers and dependencies order all the work on its two sides".into();
+        } else if needs.len() > MOST_PARTS_NAMED {
             fix += &format!(
                 "; narrow its other {} likewise",
                 text::counted((needs.len() - MOST_PARTS_NAMED) as u64, "part")

@@ -41,7 +41,10 @@ fn facts(stage: Stage, source: &str) -> Facts {
         facts.images.as_mut().unwrap().sort();
         Facts { digest: 0, profile: Default::default(), ..facts }
     });
-    assert_eq!([&plain, &plain], [&optimized, &debug], "{source}");
+    // A simple vertex shader keeps its code, which differs.
+    let comparable =
+        |facts: &Facts| (facts.simple_vertex_shader.is_some(), Facts { simple_vertex_shader: None, ..facts.clone() });
+    assert_eq!([&plain, &plain].map(comparable), [&optimized, &debug].map(comparable), "{source}");
     plain
 }
 

@@ -12,6 +12,8 @@ use crate::track::analysis::{
 use crate::track::objects::{Image, Images, Uses, View};
 use crate::track::record::{AttachmentClear, PassBegin, Recording};
 
+const QUERIES: &str = "the start or end of a pass with occlusion queries";
+
 impl Replay<'_> {
     pub(super) fn begin_pass(&mut self, begin: &PassBegin, recording: &Recording, tile_memory: vk::DeviceMemory) {
         let labels = self.labels();
@@ -91,7 +93,10 @@ impl Replay<'_> {
         self.state.analyses.draws.end_pass(&run, self.state.frames, self.state.observer);
         let links = self.state.contents().run_pass(&run, &mut self.reads);
         self.find_repeated_pass(&run);
-        if let Some(query) = std::mem::take(&mut self.queries).of(&run) {
+        let queries = std::mem::take(&mut self.queries).of(&run);
+        if let Some(query) = queries {
+            // Qualcomm advises a pass of their own for a batch of queries.
+            self.add_boundary(QUERIES);
             self.state.emit(Event::Query(query), Some(&run.labels));
         }
         let reads = std::mem::take(&mut self.reads);
@@ -107,7 +112,10 @@ impl Replay<'_> {
         let graph = &mut self.state.analyses.graph;
         graph.use_attachments(&run, &self.state.objects.images);
         graph.add_pass(&run, links, std::mem::take(&mut self.pass_is_opaque), &mut self.queue.order);
-        self.state.analyses.traffic.add_pass(run);
+        if queries.is_some() {
+            self.add_boundary(QUERIES);
+        }
+        self.state.analyses.traffic.add_pass(Arc::clone(&run));
     }
 
     fn announce_programs(&mut self, run: &PassRun) {

@@ -145,10 +145,9 @@ fn a_store_that_is_asked_for_is_not_counted_again_as_a_spill() {
 }
 
 #[test]
-fn a_load_that_two_rules_blame_is_wasted_once() {
+fn a_load_that_two_rules_could_blame_belongs_to_one() {
     let report = report("split-and-unused", DYNAMIC2);
-    assert_eq!(["split-pass", "unused-attachment"].map(|rule| cost(&report, rule)), [4 * IMAGE, 2 * IMAGE]);
-    // Joined, the passes still store depth once, so only the split's four of the seven movements can go.
+    assert_eq!(["split-pass", "unused-attachment"].map(|rule| cost(&report, rule)), [2 * IMAGE, 2 * IMAGE]);
     assert_eq!(figures(report.traffic), [2 * IMAGE, 5 * IMAGE, 0, 4 * IMAGE]);
 }
 

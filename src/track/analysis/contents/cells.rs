@@ -50,6 +50,7 @@ impl Cell {
 pub(super) struct Discarded {
     pub attachment: WorkIdentity,
     pub range: Subresources,
+    pub area: vk::Rect2D,
     pub tick: u64,
 }
 

@@ -123,7 +123,8 @@ impl ContentsUpdate<'_> {
         let missed = loaded & !defined & touched & !overwritten & !run.targets[index].cleared_first;
         let range = Subresources { aspects: missed, ..run.targets[index].view.range };
         let discarded = self.contents.cells.get(image).and_then(|cells| cells.discarded);
-        let discarded = discarded.filter(|it| it.tick == self.frames.tick && it.range.meets(&range));
+        let discarded = discarded
+            .filter(|it| it.tick == self.frames.tick && it.range.meets(&range) && model::meets(it.area, run.area));
         let discarded =
             discarded.map(|it| Discarded { range: Subresources { aspects: it.range.aspects & missed, ..range }, ..it });
         Loaded { defined, overwritten, is_sampled, discarded, source }
@@ -179,7 +180,8 @@ impl ContentsUpdate<'_> {
         let aspects = written & attachment.aspects_where(|it| it.store == StoreOp::DONT_CARE);
         if let Some(cells) = self.contents.cells.get_mut(view.image).filter(|_| !aspects.is_empty()) {
             let range = Subresources { aspects, ..view.range };
-            cells.discarded = Some(Discarded { attachment: run.identity.part(index), range, tick: self.frames.tick });
+            cells.discarded =
+                Some(Discarded { attachment: run.identity.part(index), range, area: run.area, tick: self.frames.tick });
         }
     }
 

@@ -72,8 +72,12 @@ struct Part<'a> {
     needs: Option<NarrowestMasks>,
 }
 
-/// A use of an image or a barrier on it, which has the index of its part.
-type Neighbour<'a> = (&'a Resource, Result<Stages, usize>);
+/// A use of an image with the number of its node, or a barrier on it with the index of its part.
+#[derive(Clone, Copy)]
+enum Neighbour<'a> {
+    Use(usize, &'a Access),
+    Barrier(usize, &'a Resource),
+}
 
 struct Barriers<'a> {
     frames: TwoFrames<'a>,
@@ -207,16 +211,16 @@ impl<'a> Barriers<'a> {
         for (number, accesses) in self.frames.nodes().map(|(_, accesses)| accesses).chain([&[][..]]).enumerate() {
             while let Some((index, part)) = parts.next_if(|(_, part)| part.position <= number) {
                 if let Some(resource @ Resource::Image { .. }) = &part.scoped.resource {
-                    by_key.entry(resource.key()).or_default().push((resource, Err(index)));
+                    by_key.entry(resource.key()).or_default().push(Neighbour::Barrier(index, resource));
                 }
             }
             for access in accesses {
-                by_key.entry(access.resource.key()).or_default().push((&access.resource, Ok(access.stages)));
+                by_key.entry(access.resource.key()).or_default().push(Neighbour::Use(number, access));
             }
         }
         for neighbours in by_key.values() {
-            for (place, &(image, index)) in neighbours.iter().enumerate() {
-                let Err(index) = index else { continue };
+            for (place, &neighbour) in neighbours.iter().enumerate() {
+                let Neighbour::Barrier(index, image) = neighbour else { continue };
                 let source = self.stages_beside(index, image, neighbours[..place].iter().rev(), true);
                 let destination = self.stages_beside(index, image, neighbours[place + 1..].iter(), false);
                 match source.zip(destination) {
@@ -227,7 +231,7 @@ impl<'a> Barriers<'a> {
         }
     }
 
-    /// The stages of an image's uses on one side of a barrier, up to the next barrier that takes over from it.
+    /// The stages of an image's uses on one side of a barrier, up to the next barrier or write that takes over from it.
     fn stages_beside<'n>(
         &self,
         index: usize,
@@ -236,19 +240,30 @@ impl<'a> Barriers<'a> {
         is_before: bool,
     ) -> Option<Stages> {
         let (mut uses, mut chained) = (Stages::NONE, Stages::NONE);
-        for (distance, &(resource, what)) in neighbours.enumerate() {
-            match what {
+        let mut last_node = None;
+        for (distance, &neighbour) in neighbours.enumerate() {
+            match neighbour {
                 _ if distance == MAX_NEIGHBOURS => return None,
-                _ if !resource.overlaps(image) => {}
-                Ok(stages) => uses |= stages,
-                Err(_) if !uses.is_empty() && resource.covers(image) => break,
+                Neighbour::Use(node, _) if last_node.is_some_and(|last| last != node) => break,
+                Neighbour::Use(_, access) if !access.resource.overlaps(image) => {}
+                Neighbour::Use(node, access) => {
+                    // A write of all of it is ordered against the uses on both its sides by hazards of their own.
+                    let takes_over = access.writes && access.resource.covers(image);
+                    if takes_over && !is_before && !uses.is_empty() && last_node.is_none() {
+                        break;
+                    }
+                    uses |= access.stages;
+                    last_node = last_node.or(takes_over.then_some(node));
+                }
+                Neighbour::Barrier(_, resource) if !resource.overlaps(image) => {}
+                Neighbour::Barrier(_, resource) if !uses.is_empty() && resource.covers(image) => break,
                 // Two transitions with no use between them are ordered only through the stages that both name.
-                Err(other) if uses.is_empty() => {
+                Neighbour::Barrier(other, _) if uses.is_empty() => {
                     let masks = self.parts[other].scoped.part.masks;
                     let named = if is_before { masks.dst_stages } else { masks.src_stages };
                     chained |= named & (stages::FRAMEBUFFER | stages::TRANSFER | Stages::COMPUTE_SHADER);
                 }
-                Err(_) => {}
+                Neighbour::Barrier(..) => {}
             }
         }
         // With no use on this side, that use lies in another frame, where any of the image's may be the one.

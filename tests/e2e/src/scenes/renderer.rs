@@ -7,7 +7,7 @@ use tilelint_kit::{
 };
 use vk::BufferUsageFlags as BufferUsage;
 
-use super::passes::stage::{DrawPass, shown};
+use super::passes::stage::{DrawPass, Load, Store, shown};
 
 const LOADING_FRAMES: usize = 24;
 const FRAMES_AT_EACH_SIZE: u32 = 24;
@@ -100,14 +100,19 @@ impl Passes {
         let shadow = DrawPass { pass, job };
 
         let deferred = gpu.pass(
-            PassDesc::new("deferred", &[shown(lit), Attachment::scratch(albedo), Attachment::scratch(depth)])
-                .subpass(Subpass::writing(&[ALBEDO]).depth(DEPTH))
-                .subpass(
-                    Subpass::writing(&[LIT])
-                        .reading(&[ALBEDO])
-                        .depth_in(DEPTH, Layout::DEPTH_STENCIL_READ_ONLY_OPTIMAL),
-                )
-                .dependency(Dependency::by_region(0, 1, Masks::COLOR_TO_INPUT)),
+            PassDesc::new(
+                "deferred",
+                &[
+                    shown(lit).ops(Load::DONT_CARE, Store::STORE),
+                    Attachment::scratch(albedo),
+                    Attachment::scratch(depth),
+                ],
+            )
+            .subpass(Subpass::writing(&[ALBEDO]).depth(DEPTH))
+            .subpass(
+                Subpass::writing(&[LIT]).reading(&[ALBEDO]).depth_in(DEPTH, Layout::DEPTH_STENCIL_READ_ONLY_OPTIMAL),
+            )
+            .dependency(Dependency::by_region(0, 1, Masks::COLOR_TO_INPUT)),
         );
         let textured = |material| [assets.placement, material];
         let first = gpu.draw_job(&deferred, 0, solid("opaque", shaders::MESH_FRAG), &textured(assets.materials[0]));

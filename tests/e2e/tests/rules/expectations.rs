@@ -32,7 +32,9 @@ pub fn check(pair: &Pair, api: Api, side: Side, report: &Report) {
 
 fn check_alone(pair: &Pair, report: &Report) {
     let family = |name: &str| rules::all().find(|rule| rule.name == name).map(|rule| rule.family());
-    for other in report.findings.iter().filter(|other| other.rule != pair.rule && other.level >= Level::Warning) {
+    // The scenes give their images every usage, so those that stay on tile are rightly not-transient.
+    let is_other = |other: &&Finding| ![pair.rule, "not-transient"].contains(&other.rule.as_str());
+    for other in report.findings.iter().filter(is_other).filter(|other| other.level >= Level::Warning) {
         assert!(family(&other.rule) != family(pair.rule), "{} warns besides: {}", other.rule, other.message);
     }
 }

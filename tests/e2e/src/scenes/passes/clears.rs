@@ -1,9 +1,9 @@
 //! Clears in the wrong place.
 
-use tilelint_kit::{Attachment, DepthStencil, Gpu, ImageDesc, Layout, PassDesc, RGBA8, Usage};
+use tilelint_kit::{Attachment, DepthStencil, Gpu, ImageDesc, Layout, PassDesc, RGBA8, Usage, vk};
 
 use super::stage::*;
-use crate::pair::{MALI, OLDEST_AND_NEWEST, PASS1, Pair, Side};
+use crate::pair::{EVERY_TARGET, MALI, OLDEST_AND_NEWEST, PASS1, Pair, Side};
 use crate::scenes::frame_count;
 
 pub fn pairs() -> Vec<Pair> {
@@ -39,7 +39,11 @@ pub fn pairs() -> Vec<Pair> {
             .saying_by_spelling("pAttachments[0].loadOp", "pDepthAttachment->loadOp"),
         before_pass("empty-pass", by_empty_pass)
             .saying_by_spelling("pAttachments[0].loadOp", "pColorAttachments[0].loadOp"),
-        before_pass("covered-in-part", covered_in_part),
+        before_pass("covered-in-part", |gpu, side| after_clear(gpu, side.pick(None, Some(LEFT_HALF)), side)),
+        before_pass("rest-is-read", |gpu, side| after_clear(gpu, Some(LEFT_HALF), side))
+            .advises(EVERY_TARGET)
+            .saying("keep the separate clear")
+            .wastes(IMAGE / 2),
         before_pass("read-between", read_between).apis(OLDEST_AND_NEWEST),
         redundant("cleared-by-pass", |gpu, side| before_clearing_pass(gpu, side, DESTINATION))
             .saying("vkCmdClearColorImage"),
@@ -152,10 +156,12 @@ fn by_empty_pass(gpu: &Gpu, side: Side) {
     });
 }
 
-fn covered_in_part(gpu: &Gpu, side: Side) {
+/// The twin's pass clears its area for itself.
+fn after_clear(gpu: &Gpu, area: Option<vk::Rect2D>, side: Side) {
     let target = gpu.image(color("target"));
-    let desc = PassDesc::single("scene", &[shown(target).loaded().entering_in(DESTINATION)]);
-    let scene = DrawPass::of(gpu, PassDesc { area: side.pick(desc.area, LEFT_HALF), ..desc }, NO_DEPTH);
+    let attachment = side.pick(shown(target).loaded(), shown(target)).entering_in(DESTINATION);
+    let desc = PassDesc::single("scene", &[attachment]);
+    let scene = DrawPass::of(gpu, PassDesc { area: area.unwrap_or(desc.area), ..desc }, NO_DEPTH);
     show(gpu, &[target], |commands, _| {
         clear(commands, target);
         scene.record(commands);

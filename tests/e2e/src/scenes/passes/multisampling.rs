@@ -22,8 +22,8 @@ pub fn pairs() -> Vec<Pair> {
         stored("unread", |gpu, side| resolve_in_pass(gpu, 4, side.pick(Store::STORE, Store::DONT_CARE)))
             .saying_by_spelling("pAttachments[0].storeOp", "pColorAttachments[0].storeOp"),
         stored("depth", unread_depth).saying_by_spelling("pAttachments[2].storeOp", "pDepthAttachment->storeOp"),
-        stored("sampled", sampled_later).advises(EVERY_TARGET),
-        stored("loaded", loaded_next_frame).advises(EVERY_TARGET),
+        stored("sampled", sampled_later).advises(EVERY_TARGET).wastes(2 * SAMPLES),
+        stored("loaded", loaded_next_frame).advises(EVERY_TARGET).wastes(2 * SAMPLES),
         pair("msaa-above-4x", "eight", |gpu, side| resolve_in_pass(gpu, side.pick(8, 4), Store::DONT_CARE))
             .phone("MORE_SAMPLES", "1")
             .advises(EVERY_TARGET)

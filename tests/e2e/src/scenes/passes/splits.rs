@@ -51,6 +51,20 @@ impl Split {
         Self { target, opaque, overlay: DrawPass::new(gpu, "overlay", &[shown(target).loaded()]) }
     }
 
+    /// `work` comes between the passes in the hit. The twin has it before them, and has joined them.
+    fn show_across(&self, gpu: &Gpu, side: Side, work: impl Fn(&Commands)) {
+        show(gpu, &[self.target], |commands, _| {
+            if side.is_hit() {
+                self.opaque.record(commands);
+                work(commands);
+                self.overlay.record(commands);
+            } else {
+                work(commands);
+                commands.pass(&self.opaque.pass, |_| (0..2).for_each(|_| commands.draw(&self.opaque.job)));
+            }
+        });
+    }
+
     /// `work` comes between the passes in the twin, and before them in the hit.
     fn show_round(&self, gpu: &Gpu, side: Side, work: impl Fn(&Commands)) {
         show(gpu, &[self.target], |commands, _| {
@@ -106,13 +120,13 @@ fn other_attachments(gpu: &Gpu, side: Side) {
 fn dispatch_between(gpu: &Gpu, side: Side) {
     let buffer = gpu.buffer("particles", vk::BufferUsageFlags::STORAGE_BUFFER, &[0u32; 4]);
     let job = gpu.compute_job(shaders::WRITE_BUFFER_COMP, &[Resource::StorageBuffer(buffer)]);
-    Split::new(gpu).show_round(gpu, side, |commands| commands.dispatch(&job, 1, 1));
+    Split::new(gpu).show_across(gpu, side, |commands| commands.dispatch(&job, 1, 1));
 }
 
 fn transfer_between(gpu: &Gpu, side: Side) {
     let from = gpu.buffer("staging", vk::BufferUsageFlags::TRANSFER_SRC, &[0u32; 4]);
     let to = gpu.buffer("uniforms", vk::BufferUsageFlags::TRANSFER_DST, &[0u32; 4]);
-    Split::new(gpu).show_round(gpu, side, |commands| commands.copy_buffer(from, to));
+    Split::new(gpu).show_across(gpu, side, |commands| commands.copy_buffer(from, to));
 }
 
 fn occlusion_pool(gpu: &Gpu) -> vk::QueryPool {

@@ -11,18 +11,19 @@ use super::reads::{LIBRARIES, with};
 use crate::pair::{ADRENO, DYNAMIC2, EVERY_TARGET, OLDEST_AND_NEWEST, PASS1, Pair, Side};
 use crate::scenes::passes::stage::*;
 
+/// A twin whose draw covers the target rightly gets `load-overwritten`, so these pairs are not alone.
 pub fn pairs() -> Vec<Pair> {
     let advice = |pair: Pair| pair.advises(EVERY_TARGET).saying("LOAD_OP_CLEAR").about("target").apis(&[PASS1]);
     let unless = |reason, twin: fn(PipelineDesc) -> PipelineDesc| {
         let fill = PipelineDesc::fullscreen(shaders::FILL_FRAG);
-        advice(pair("shader-clear", reason, move |gpu, side| draw(gpu, &[side.pick(fill, twin(fill))])))
+        advice(Pair::new("shader-clear", reason, move |gpu, side| draw(gpu, &[side.pick(fill, twin(fill))])))
     };
     let built = |reason, route, extensions| {
         let scene = move |gpu: &Gpu, side: Side| routed(gpu, route, side.pick(shaders::FILL_FRAG, shaders::SHADE_FRAG));
-        with(advice(pair("shader-clear", reason, scene)), extensions)
+        with(advice(Pair::new("shader-clear", reason, scene)), extensions)
     };
     let unwritten = |reason, route: fn(bool) -> Built, extension: &'static CStr| {
-        pair("unused-attachment", reason, move |gpu, side| routed(gpu, route(!side.is_hit()), shaders::SHADE_FRAG))
+        Pair::new("unused-attachment", reason, move |gpu, side| routed(gpu, route(!side.is_hit()), shaders::SHADE_FRAG))
             .extension(extension)
             .apis(&[PASS1])
             .about("target")
@@ -36,11 +37,11 @@ pub fn pairs() -> Vec<Pair> {
             blend: fill.blend.color_write_mask(vk::ColorComponentFlags::A),
             ..fill
         }),
-        advice(pair("shader-clear", "first", |gpu, side| {
+        advice(Pair::new("shader-clear", "first", |gpu, side| {
             let [fill, shade] = [shaders::FILL_FRAG, shaders::SHADE_FRAG].map(PipelineDesc::fullscreen);
             draw(gpu, &side.pick([fill, shade], [shade, fill]));
         })),
-        advice(pair("shader-clear", "whole-viewport", |gpu, side| {
+        advice(Pair::new("shader-clear", "whole-viewport", |gpu, side| {
             routed(gpu, Built::DynamicViewport(side.pick(SIZE, SIZE - 1)), shaders::FILL_FRAG);
         })),
         built("libraries", Built::Libraries, LIBRARIES),

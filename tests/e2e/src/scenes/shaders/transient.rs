@@ -12,9 +12,7 @@ pub fn pairs() -> Vec<Pair> {
         warning("usage", |gpu, side| scratch(gpu, gpu.image(side.pick(plain(), transient()))))
             .apis(ATTACHMENT_ROUTES)
             .saying("add VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT"),
-        warning("attachment-only", |gpu, side| {
-            scratch(gpu, gpu.image(side.pick(plain(), plain().usage(Usage::SAMPLED))))
-        }),
+        warning("attachment-only", held_by_descriptor),
         warning("never-stored", stored_at_last),
         warning("lazy-memory", |gpu, side| scratch(gpu, side.pick(in_ordinary_memory(gpu), gpu.image(transient()))))
             .phone("LAZY_MEMORY", "1")
@@ -38,6 +36,14 @@ fn transient() -> ImageDesc {
 fn in_ordinary_memory(gpu: &Gpu) -> Image {
     let needs = vk::MemoryRequirements { size: 16 * IMAGE, alignment: 1, memory_type_bits: 1 };
     gpu.image_in(gpu.allocate(needs, vk::MemoryPropertyFlags::DEVICE_LOCAL), transient())
+}
+
+/// The twin's image is in a descriptor set, which could not hold it without the sampled usage.
+fn held_by_descriptor(gpu: &Gpu, side: Side) {
+    let depth = gpu.image(side.pick(plain(), plain().usage(Usage::SAMPLED)));
+    let _unused =
+        (!side.is_hit()).then(|| DrawPass::sampling(gpu, "debug view", depth, shown(gpu.image(color("view")))));
+    scratch(gpu, depth);
 }
 
 fn scratch(gpu: &Gpu, depth: Image) {

@@ -1,8 +1,8 @@
 //! Barriers and events between the passes of a frame.
 
 use tilelint_kit::{
-    Access, Attachment, Commands, Dependency, Gpu, Image, Layout, Masks, PassDesc, PipelineDesc, Resource, Stage,
-    SyncApi, ash, shaders, vk,
+    Access, Attachment, Commands, Dependency, Gpu, Image, Layout, Masks, PassDesc, PipelineDesc, Stage, SyncApi, ash,
+    shaders, vk,
 };
 
 use crate::pair::{DYNAMIC2, EVERY_TARGET, IMAGELESS, MALI, OLDEST_AND_NEWEST, PASS1, Pair, Side};
@@ -25,7 +25,7 @@ pub fn pairs() -> Vec<Pair> {
             .apis(&[PASS1]),
         drain("bottom-to-top", (bottom, top), (top, bottom)).saying(NEEDS),
         Pair::new("pipeline-drain", "vertex-reader", |gpu, side| masked(gpu, ALL, !side.is_hit())).apis(&[DYNAMIC2]),
-        Pair::new("pipeline-drain", "memory-barrier", memory_barrier).apis(OLDEST_AND_NEWEST).saying(NEEDS),
+        Pair::new("pipeline-drain", "memory-barrier", memory_barrier).apis(OLDEST_AND_NEWEST).saying("remove it"),
         Pair::new("pipeline-drain", "dependency", dependency).apis(&[PASS1, IMAGELESS]).saying("pDependencies["),
         Pair::new("pipeline-drain", "first-in-frame", first_in_frame).apis(&[PASS1]),
         Pair::new("broad-barrier", "fragment-reader", |gpu, side| {
@@ -84,16 +84,12 @@ fn masked(gpu: &Gpu, stages: (Stage, Stage), in_vertices: bool) {
     chain.show(gpu, |commands| commands.image_barrier(chain.image, DRAWN, SAMPLED, masks(stages), Default::default()));
 }
 
-/// The twin's dispatch writes a buffer, which the next pass's vertex work may read.
+/// The first pass leaves its image ready to be sampled, so the barrier has nothing to do.
 fn memory_barrier(gpu: &Gpu, side: Side) {
-    let chain = Chain::new(gpu, SAMPLED, false, None);
-    let buffer = gpu.buffer("particles", vk::BufferUsageFlags::STORAGE_BUFFER, &[0u32; 1024]);
-    let job = gpu.compute_job(shaders::WRITE_BUFFER_COMP, &[Resource::StorageBuffer(buffer)]);
-    chain.show(gpu, |commands| {
-        if !side.is_hit() {
-            commands.dispatch(&job, 1, 1);
+    Chain::new(gpu, SAMPLED, false, None).show(gpu, |commands| {
+        if side.is_hit() {
+            commands.barrier(masks(ALL), Default::default());
         }
-        commands.barrier(masks(ALL), Default::default());
     });
 }
 

@@ -12,7 +12,7 @@ pub fn pairs() -> Vec<Pair> {
         unread("external", |gpu, side| never_sampled(gpu, external(gpu, side)))
             .extension(khr::external_memory_fd::NAME)
             .twin_is_blind_to("External"),
-        unread("aliased", |gpu, side| never_sampled(gpu, aliased(gpu, side))).twin_is_blind_to("Aliased"),
+        unread("aliased", read_through_alias),
         unread("linear", |gpu, side| never_sampled(gpu, linear(gpu, side))).twin_is_blind_to("Linear"),
         pair("load-of-undefined", "aliased", written_through_alias).apis(OLDEST_AND_NEWEST).wastes(IMAGE),
     ]
@@ -26,13 +26,12 @@ fn external(gpu: &Gpu, side: Side) -> Image {
     gpu.image(ImageDesc { external: !side.is_hit(), ..color("target") })
 }
 
-/// The twin shares its memory with a second image.
-fn aliased(gpu: &Gpu, side: Side) -> Image {
-    let image = gpu.image(color("target").flags(side.pick(vk::ImageCreateFlags::empty(), vk::ImageCreateFlags::ALIAS)));
-    if !side.is_hit() {
-        gpu.image_in(image.memory, ImageDesc { name: "other", ..image.desc });
-    }
-    image
+/// The twin samples a like image in the same memory, which inherits what was stored.
+fn read_through_alias(gpu: &Gpu, side: Side) {
+    let target = gpu.image(color("target").flags(vk::ImageCreateFlags::ALIAS));
+    let other = gpu.image_in(target.memory, ImageDesc { name: "other", ..target.desc });
+    gpu.once(|commands| commands.transition(other, Layout::UNDEFINED, SAMPLED));
+    show_passes(gpu, &[other][..side.pick(0, 1)], &[&DrawPass::new(gpu, "scene", &[shown(target)])]);
 }
 
 /// The host can read the twin's pixels through a pointer.

@@ -18,7 +18,7 @@ pub fn pairs() -> Vec<Pair> {
         unread("render-area", render_area).apis(EVERY_API).about("left").wastes(IMAGE / 2),
         unread("copy-of-blocks", copy_of_blocks).wastes(2 * IMAGE),
         undefined("other-layer-discarded", other_layer_discarded).wastes(IMAGE),
-        undefined("other-area-discarded", other_area_discarded).wastes(IMAGE / 2),
+        undefined("other-area-discarded", other_area_discarded).saying("likely a bug").wastes(0),
     ]
 }
 

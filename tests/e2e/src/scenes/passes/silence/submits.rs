@@ -131,6 +131,7 @@ fn local_read_of_last_frame(gpu: &Gpu, side: Side) {
             .subpass(Subpass::writing(&[0]).reading(&[1]))
             .dependency(Dependency::by_region(0, 1, Masks::COLOR_TO_INPUT)),
     );
-    let jobs = gpu.plain_jobs(&pass);
+    let mut jobs = gpu.plain_jobs(&pass);
+    jobs[0] = shading(gpu, &pass, NO_DEPTH);
     show(gpu, &[lit], |commands, _| commands.pass(&pass, |subpass| commands.draw(&jobs[subpass as usize])));
 }
