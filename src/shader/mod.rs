@@ -27,7 +27,7 @@ mod traits;
 
 use ash::vk::ShaderStageFlags as Stage;
 
-pub use buffers::BufferUses;
+pub use buffers::{BufferUse, BufferUses};
 pub use coverage::{Coverage, MAX_COVERING_VERTICES, SimpleVertexShader};
 pub use evaluate::Vertex;
 pub use facts::{Facts, ImageUse, Reach};

@@ -48,6 +48,10 @@ fn facts(stage: Stage, source: &str) -> Facts {
     plain
 }
 
+pub(crate) fn full_screen_triangle() -> Facts {
+    reflect(&compile(Stage::VERTEX, TRIANGLE, "-Od"), &main_of(Stage::VERTEX)).unwrap()
+}
+
 fn fragment(source: &str) -> Facts {
     facts(Stage::FRAGMENT, &format!("{PRELUDE}\n{source}"))
 }

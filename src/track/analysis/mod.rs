@@ -21,6 +21,8 @@ mod screen_draws;
 mod set_layouts;
 mod shaders;
 mod structures;
+#[cfg(test)]
+mod tests;
 mod traffic;
 mod unseen;
 

@@ -13,8 +13,6 @@ mod need;
 mod ownership;
 mod passes;
 mod read;
-#[cfg(test)]
-mod tests;
 mod transfers;
 mod waste;
 

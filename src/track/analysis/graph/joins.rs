@@ -26,6 +26,7 @@ pub(super) struct Attempt {
 pub(super) struct MovedNodes {
     pub in_front: Vec<usize>,
     pub behind: Vec<usize>,
+    pub joined: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]

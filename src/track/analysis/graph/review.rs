@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHasher;
 
 use super::hazards::TwoFrames;
-use super::joins::{self, Attempt, Blocker, Joins};
+use super::joins::{self, Attempt, Blocker, Joins, MovedNodes};
 use super::{Frame, FrameGraph, NarrowestMasks, QueueOrder, Resource, Route, Schedule, Work, barriers};
 use crate::model::BarrierScope;
 use crate::track::analysis::contents::{AttachmentHistory, Contents, JoinKind, Joined};
@@ -45,6 +45,11 @@ impl Join<'_> {
 pub struct Moves {
     pub in_front: Vec<Work>,
     pub behind: Vec<Work>,
+    /// Passes that have to become part of the same pass.
+    pub joined: Vec<Work>,
+    /// The nodes of those three lists.
+    #[cfg(test)]
+    pub nodes: [Vec<usize>; 3],
 }
 
 pub enum Obstacle<'a> {
@@ -208,11 +213,23 @@ impl Frame {
         let first = joins.attempts.partition_point(|it| it.is_split || it.later < later);
         for attempt in joins.attempts[first..].iter().take_while(|it| it.later == later) {
             if let Ok(moved) = &attempt.outcome {
-                moves.in_front.extend(moved.in_front.iter().map(|&node| self.nodes[node].work.clone()));
-                moves.behind.extend(moved.behind.iter().map(|&node| self.nodes[node].work.clone()));
+                // Each attempt reaches further back than the last, so it names all that those before it did.
+                moves = self.moves(moved);
             }
         }
         moves
+    }
+
+    fn moves(&self, moved: &MovedNodes) -> Moves {
+        let nodes = [&moved.in_front, &moved.behind, &moved.joined];
+        let [in_front, behind, joined] = nodes.map(|it| it.iter().map(|&node| self.nodes[node].work.clone()).collect());
+        Moves {
+            in_front,
+            behind,
+            joined,
+            #[cfg(test)]
+            nodes: nodes.map(Vec::clone),
+        }
     }
 
     /// `None` for an attempt that is only about a shader's reads.
@@ -235,9 +252,8 @@ impl Frame {
             let loader = link.loaded.and_then(|loaded| contents.history(later, loaded));
             attachments.extend(contents.history(producer, link.stored).zip(loader));
         }
-        let works = |nodes: &[usize]| nodes.iter().map(|&node| self.nodes[node].work.clone()).collect();
         let outcome = match attempt.outcome {
-            Ok(ref moved) => Ok(Moves { in_front: works(&moved.in_front), behind: works(&moved.behind) }),
+            Ok(ref moved) => Ok(self.moves(moved)),
             Err(Blocker::Node(_)) if is_uncertain => Err(Obstacle::Uncertain),
             Err(Blocker::Node(node)) => Err(Obstacle::Work(&self.nodes[node].work)),
             Err(Blocker::Boundary(index)) => Err(Obstacle::Boundary(self.boundaries[index])),
