@@ -84,6 +84,9 @@ fn parse(json: &str) -> Result<Report, String> {
     if json.trim().is_empty() {
         return Err("is empty".into());
     }
+    if let Some(line) = json.lines().position(|line| line.starts_with("<<<<<<<")) {
+        return Err(format!("has an unresolved merge conflict at line {}", line + 1));
+    }
     let explain = |error: serde_json::Error| {
         if error.is_eof() { format!("is cut off: {error}") } else { format!("is not a tilelint report: {error}") }
     };
@@ -206,6 +209,7 @@ mod tests {
             ("{\"format\": 1, \"tool\": {", "is cut off"),
             ("{\"format\": 2}", "has report format 2"),
             ("{\"format\": 1}", "is not a tilelint report: missing field"),
+            ("{\n<<<<<<< HEAD\n", "has an unresolved merge conflict at line 2"),
             ("<html>", "is not a tilelint report"),
         ] {
             fs::write(&path, contents).unwrap();

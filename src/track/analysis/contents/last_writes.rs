@@ -60,7 +60,8 @@ impl ContentsUpdate<'_> {
             let uses = self.images.get(image).map_or(Uses::empty(), |image| image.evidence.uses);
             held.extend(self.contents.cells[image].writes().map(|id| (id, (self.contents.writes[id].clone(), uses))));
         }
-        for (write, uses) in std::mem::take(&mut self.contents.orphans).into_iter().chain(held.into_values()) {
+        let orphans = std::mem::take(&mut self.contents.orphans).into_iter().map(|it| (it.write, it.uses));
+        for (write, uses) in orphans.chain(held.into_values()) {
             if !self.may_be_read_next_frame(&write, uses) {
                 self.emit_overwritten(&write);
             } else if !write.was_read && matches!(write.origin, Origin::Store(..)) {

@@ -81,6 +81,14 @@ impl Origin {
     }
 }
 
+/// A write whose image has been destroyed.
+struct Orphan {
+    write: Write,
+    uses: Uses,
+    /// An image that is bound to the same memory later may read it.
+    may_be_inherited: bool,
+}
+
 /// Part of an image.
 #[derive(Clone, Copy)]
 struct ImageRegion {
@@ -98,7 +106,7 @@ pub(crate) struct Contents {
     transfers: FxHashMap<WorkIdentity, TransferHistory>,
     pub ordinals: Ordinals,
     /// Writes that went with their image. That proves nothing unless another frame follows: it may be the exit.
-    orphans: Vec<(Write, Uses)>,
+    orphans: Vec<Orphan>,
     carried_over: CarriedOver,
     /// These two wait for the end of the frame, when it is known what else reads the same contents. Each transfer has
     /// the tick in which it ran.
@@ -169,20 +177,26 @@ impl ContentsUpdate<'_> {
 
     pub fn forget(&mut self, image: ImageId) {
         self.assume_hidden_reads(image);
-        // An image that is bound to the same memory later may inherit what this one holds.
-        if self.images.get(image).is_some_and(|image| image.info.flags.contains(vk::ImageCreateFlags::ALIAS)) {
-            self.read_everything_unseen(image);
-        }
         let Contents { cells, writes, orphans, .. } = self.contents;
         let Some(cells) = cells.remove(image) else { return };
-        let uses = self.images.get(image).map_or(Uses::empty(), |image| image.evidence.uses);
-        orphans.extend(cells.writes().filter_map(|id| Some((writes.remove(id)?, uses))));
+        let image = self.images.get(image);
+        let uses = image.map_or(Uses::empty(), |image| image.evidence.uses);
+        let may_be_inherited = image.is_some_and(|image| image.info.flags.contains(vk::ImageCreateFlags::ALIAS));
+        let writes = cells.writes().filter_map(|id| writes.remove(id));
+        orphans.extend(writes.map(|write| Orphan { write, uses, may_be_inherited }));
         orphans.truncate(MAX_IDENTITIES);
     }
 
     /// Another frame has followed, so the images that were destroyed did not go because the application exits.
     pub fn release_orphans(&mut self) {
-        std::mem::take(&mut self.contents.orphans).iter().for_each(|(write, _)| self.emit_overwritten(write));
+        for Orphan { mut write, may_be_inherited, .. } in std::mem::take(&mut self.contents.orphans) {
+            if may_be_inherited {
+                let (id, aspects) = (self.contents.writes.insert(write.clone()), !Aspects::empty());
+                self.note_read(id, aspects, (Readers::HIDDEN, Need::Always), aspects);
+                write = self.contents.writes.remove(id).unwrap_or(write);
+            }
+            self.emit_overwritten(&write);
+        }
     }
 
     /// Takes all that an image holds to be read, if it can be read unseen.

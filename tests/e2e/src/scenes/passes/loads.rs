@@ -40,6 +40,7 @@ pub fn pairs() -> Vec<Pair> {
         unused("packed-stencil", |gpu, side| idle_stencil(gpu, side, packed("depth")))
             .saying_by_spelling("pAttachments[1].stencil", "pStencilAttachment")
             .advises(EVERY_TARGET)
+            .needs_frames(2)
             .wastes(0),
         unused("separate-stencil", |gpu, side| idle_stencil(gpu, side, depth("depth").format(D32_S8)))
             .saying_by_spelling("pAttachments[1].stencil", "pStencilAttachment")
