@@ -62,6 +62,8 @@ pub(super) struct Cells {
     cells: Vec<Cell>,
     /// When it was last written, by a clock that all images share.
     pub written_at: u64,
+    /// When work last read or wrote it, or had it as an attachment.
+    pub used_at: u64,
     /// When it was last written so that nothing of what its aliases had written is left to read.
     pub replaced_at: u64,
     pub discarded: Option<Discarded>,
@@ -84,6 +86,7 @@ impl Cells {
             layers: info.layers,
             cells: vec![Cell { is_defined, ..Cell::default() }; count],
             written_at: 0,
+            used_at: 0,
             replaced_at: 0,
             discarded: None,
             depth_clear: None,

@@ -58,6 +58,8 @@ struct Write {
     was_read: bool,
     /// Something has read it other than a load that could have been a clear.
     was_used: bool,
+    /// The clock as its pass began, until a command has resolved it.
+    resolvable_since: Option<u64>,
     /// The frame in which it was made.
     tick: u64,
 }
@@ -111,6 +113,8 @@ pub(crate) struct Contents {
     pending_loads: Vec<PendingLoad>,
     overwritten_transfers: Vec<(WorkIdentity, u64)>,
     clock: u64,
+    /// The clock as the latest pass began.
+    pass_began_at: u64,
 }
 
 impl Contents {
@@ -244,6 +248,7 @@ impl ContentsUpdate<'_> {
         self.settle_ownership(place.image, true);
         if !reader.contains(Readers::HIDDEN) {
             self.read_aliases(place.image);
+            self.note_use(place.image);
         }
         if !reader.intersects(Readers::HIDDEN | Readers::EXPORT) && need != Need::Never {
             self.note_read_before_store(place.image);
@@ -261,6 +266,12 @@ impl ContentsUpdate<'_> {
         });
         reached.into_iter().for_each(|(id, aspect)| self.note_read(id, aspect, (reader, need), used));
         defined
+    }
+
+    fn note_use(&mut self, id: ImageId) {
+        if let Some(cells) = self.contents.cells.get_mut(id) {
+            cells.used_at = self.contents.clock;
+        }
     }
 
     /// A read of an image finds what an alias has written to their memory since.
@@ -353,7 +364,7 @@ impl ContentsUpdate<'_> {
             self.images.get(place.image).is_some_and(|it| it.info.flags.contains(vk::ImageCreateFlags::ALIAS));
         let Some(cells) = self.cells(place.image) else { return };
         cells.visit(place.range, None, |cell, _, _| cell.is_defined = true);
-        cells.written_at = clock;
+        (cells.written_at, cells.used_at) = (clock, clock);
         // With the flag, the rest of the image may still hold what an alias wrote.
         if !inherits || place.range.covers(&cells.everything()) && cells.area(0, place.area).is_whole {
             cells.replaced_at = clock;
@@ -364,9 +375,18 @@ impl ContentsUpdate<'_> {
     fn write(&mut self, places: &[ImageRegion], origin: Origin) {
         let Some(&ImageRegion { image, range, area }) = places.first() else { return };
         let Some(area) = self.cells(image).map(|cells| cells.area(range.first_level, area).rect) else { return };
+        let (tick, resolvable_since) = (self.frames.tick, Some(self.contents.pass_began_at));
         let Contents { cells, writes, .. } = self.contents;
-        let tick = self.frames.tick;
-        let id = writes.insert(Write { origin, range, area, pieces: 0, was_read: false, was_used: false, tick });
+        let id = writes.insert(Write {
+            origin,
+            range,
+            area,
+            pieces: 0,
+            was_read: false,
+            was_used: false,
+            resolvable_since,
+            tick,
+        });
         for place in places {
             cells[image].visit(place.range, place.area, |cell, _, area| {
                 if area.rect.extent != vk::Extent2D::default() {

@@ -38,6 +38,8 @@ impl ContentsUpdate<'_> {
     /// A read that could not be one of an input attachment is no longer `at_own_pixel` afterwards.
     pub fn run_pass(&mut self, run: &Arc<PassRun>, reads: &mut [ShaderRead]) -> PassLinks {
         self.reader = Reader::Pass(Arc::clone(&run.subject));
+        self.contents.clock += 1;
+        self.contents.pass_began_at = self.contents.clock;
         let mut links = PassLinks::default();
         for read in reads.iter_mut() {
             let link = if read.at_own_pixel { self.link_of_read(read, run) } else { None };
@@ -81,6 +83,7 @@ impl ContentsUpdate<'_> {
         let at = |aspects| places(run, index, aspects);
         self.images.note(image, Uses::of_aspects(run.effect_on(index).0));
         self.cells(image);
+        self.note_use(image);
         for place in at(attachment.aspects_where(|it| it.initial_layout == vk::ImageLayout::UNDEFINED)) {
             self.discard(ImageRegion { area: None, ..place });
         }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{AttachmentHistory, ContentsUpdate, ImageRegion, Need, Origin, Producer, Reader, Readers};
-use crate::model::{Region, Transfer, TransferKind, format};
+use super::{AttachmentHistory, Contents, ContentsUpdate, ImageRegion, Need, Origin, Producer, Reader, Readers};
+use crate::model::{self, Region, Transfer, TransferKind, format};
 use crate::track::analysis::{Direction, Event, EventContext, TrafficItem, WorkIdentity};
 use crate::track::objects::{Labels, Subject, Uses};
 
@@ -72,11 +72,8 @@ impl ContentsUpdate<'_> {
         let subject = |place: Option<ImageRegion>| Some(Arc::clone(&self.images.get(place?.image)?.subject));
         let subjects = (subject(source), subject(destination));
 
-        let is_in_place = source.zip(destination).is_some_and(|(from, to)| from.area == to.area);
-        let resolved = source.filter(|_| transfer.kind == TransferKind::Resolve && is_in_place);
-        let resolved =
-            resolved.and_then(|source| self.sole_write(source)).map(|id| self.contents.writes[id].origin.clone());
-        let resolved = resolved.filter(|origin| matches!(origin, Origin::Store(..)));
+        let resolved = source.zip(destination).filter(|_| transfer.kind == TransferKind::Resolve);
+        let resolved = resolved.and_then(|(from, to)| self.store_to_resolve(from, to));
         let followed = match (identity.and(write), destination) {
             (Some(write), Some(place)) => {
                 self.follow(transfer, place, (read.filter(|_| resolved.is_none()), write), subjects.0, labels)
@@ -108,6 +105,29 @@ impl ContentsUpdate<'_> {
             }
         }
         if transfer.kind == TransferKind::HostCopy { [None, None] } else { [read, write] }
+    }
+
+    /// The store that a command resolves, if `to` as a resolve target of that pass would give the same picture.
+    fn store_to_resolve(&mut self, from: ImageRegion, to: ImageRegion) -> Option<Origin> {
+        let id = self.sole_write(from).filter(|_| from.area == to.area)?;
+        let Contents { cells, writes, .. } = self.contents;
+        let write = &mut writes[id];
+        let Origin::Store(run, index) = &write.origin else { return None };
+        // An attachment has only one resolve target, which gets all of the render area.
+        let mut resolutions = run.pass.subpasses.iter().flat_map(|subpass| subpass.resolutions());
+        let has_target = resolutions.any(|(source, _)| source.attachment == *index);
+        let is_whole = from.range == write.range && from.area.is_none_or(|area| model::covers(area, write.area));
+        let is_passed_through = run.effect_on(*index).0.is_empty() && !run.pass.loaded(*index).is_empty();
+        if has_target || !is_whole || is_passed_through || write.tick != self.frames.tick {
+            return None;
+        }
+        let since = write.resolvable_since?;
+        let mut images = self.images.get(to.image)?.aliases.iter().chain([&to.image]);
+        if images.any(|&image| cells.get(image).is_some_and(|cells| cells.used_at >= since)) {
+            return None;
+        }
+        write.resolvable_since = None;
+        Some(write.origin.clone())
     }
 
     /// `None` for a transfer that is not followed. Most textures are written only while they load, and a level that

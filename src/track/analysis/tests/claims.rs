@@ -12,15 +12,40 @@ use crate::track::analysis::{
 #[derive(Clone, Debug)]
 pub enum Fix {
     /// For one cause and its partners, the change of operations that the rules give.
-    Operations { step: usize, image: usize, causes: Vec<(Waste, Aspects)> },
+    Operations {
+        step: usize,
+        image: usize,
+        causes: Vec<(Waste, Aspects)>,
+    },
     /// A clear of an attachment that an opaque draw overwrites.
-    NoClear { step: usize, image: usize },
-    Area { step: usize, area: vk::Rect2D },
-    DropTransfer { step: usize },
+    NoClear {
+        step: usize,
+        image: usize,
+    },
+    Area {
+        step: usize,
+        area: vk::Rect2D,
+    },
+    DropTransfer {
+        step: usize,
+    },
     /// `sources` has the step that cleared for each frame.
-    FoldClear { step: usize, image: usize, sources: BTreeMap<usize, usize>, must_stay: bool, is_overwritten: bool },
-    ResolveInPass { step: usize, commands: BTreeMap<usize, usize>, drops_store: bool },
-    Join { is_split: bool, frames: BTreeMap<usize, Joining> },
+    FoldClear {
+        step: usize,
+        image: usize,
+        sources: BTreeMap<usize, usize>,
+        must_stay: bool,
+        is_overwritten: bool,
+    },
+    ResolveInPass {
+        step: usize,
+        commands: BTreeMap<usize, usize>,
+        drops_store: bool,
+    },
+    Join {
+        is_split: bool,
+        frames: BTreeMap<usize, Joining>,
+    },
 }
 
 /// Work is named by its place among the passes, dispatches and transfers of its frame.

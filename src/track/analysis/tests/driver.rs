@@ -133,9 +133,8 @@ impl<'a> Driver<'a> {
     }
 
     fn record(&mut self, action: &Action) {
-        let region = |part: &Part, area| {
-            Some(Region { image: handle_of(part.image), range: part.range, layout: LAYOUT, area })
-        };
+        let region =
+            |part: &Part, area| Some(Region { image: handle_of(part.image), range: part.range, layout: LAYOUT, area });
         let level = |part: &Part| region(part, Some(whole(part.range.first_level)));
         let (kind, source, destination) = match action {
             Action::Pass(pass) => return self.pass(pass),

@@ -100,8 +100,9 @@ impl Frame<'_> {
             }),
             Waste::ClearedByCommand => {
                 for aspect in each_aspect(aspects) {
-                    let is_it =
-                        |it: &Draw| it.shape == Shape::Clear && it.written.contains(aspect) && covers(it.scissor, pass.area);
+                    let is_it = |it: &Draw| {
+                        it.shape == Shape::Clear && it.written.contains(aspect) && covers(it.scissor, pass.area)
+                    };
                     self.clear_instead(place, pass.draws.iter().position(is_it), aspect);
                 }
             }
@@ -117,7 +118,9 @@ impl Frame<'_> {
             Waste::Overwritten => self.change(place, aspects, |it| it.load = Load::DONT_CARE),
             Waste::Unmodified => self.change(place, aspects, |it| it.store = Store::NONE),
             Waste::Unread | Waste::ReadInVain if pass.resolve.is_some_and(|it| it.image == image) => {
-                self.pass(step).into_iter().for_each(|pass| pass.resolve.take_if(|it| it.image == image).map_or((), drop));
+                self.pass(step)
+                    .into_iter()
+                    .for_each(|pass| pass.resolve.take_if(|it| it.image == image).map_or((), drop));
             }
             Waste::Unread | Waste::ReadInVain => self.change(place, aspects, |it| it.store = Store::DONT_CARE),
             Waste::OnlyClear | Waste::SplitPass | Waste::OnlyResolved => unreachable!("{waste:?} has a fix of its own"),
@@ -147,7 +150,8 @@ impl Frame<'_> {
         };
         self.change(place, !Aspects::empty(), |it| {
             if it.load == Load::LOAD {
-                let same = earlier.and_then(|earlier| earlier.operations.iter().find(|other| other.aspect == it.aspect));
+                let same =
+                    earlier.and_then(|earlier| earlier.operations.iter().find(|other| other.aspect == it.aspect));
                 it.clear_value = same.map_or(texels::clear_value(source), |same| same.clear_value);
                 it.load = if is_overwritten { Load::DONT_CARE } else { Load::CLEAR };
             }

@@ -59,7 +59,8 @@ fn pass_of(step: &Step) -> Option<&Pass> {
 }
 
 fn conflict(earlier: &[&Step], later: &[&Step]) -> bool {
-    let [earlier, later] = [earlier, later].map(|it| it.iter().flat_map(|it| accesses::of(&it.action)).collect::<Vec<_>>());
+    let [earlier, later] =
+        [earlier, later].map(|it| it.iter().flat_map(|it| accesses::of(&it.action)).collect::<Vec<_>>());
     earlier.iter().any(|a| later.iter().any(|b| a.conflicts_with(b)))
 }
 

@@ -35,7 +35,8 @@ fn compare(program: &Program, before: &texels::Outputs, fixes: &[&Fix]) -> Resul
     let mut frames = program.frames(COMPARED);
     fixes::apply(program, &mut frames, fixes)?;
     let after = texels::run(&frames, program.aliases_share);
-    let differs = |(key, old): &(_, &Vec<_>)| old.iter().zip(&after[key]).any(|(old, new)| Option::is_some(old) && old != new);
+    let differs =
+        |(key, old): &(_, &Vec<_>)| old.iter().zip(&after[key]).any(|(old, new)| Option::is_some(old) && old != new);
     match before.iter().map(|(key, old)| (*key, old)).find(differs) {
         Some(((frame, None), _)) => Err(format!("frame {frame} ends differently")),
         Some(((frame, Some(step)), _)) => Err(format!("in frame {frame}, step {step} reads back other values")),
@@ -82,10 +83,12 @@ fn no_fix_changes_the_picture() {
         let program = Dice::new(seed).program(true);
         let (kinds, fixes) = judge(&program);
         let has_partners = |fix: &&Fix| matches!(fix, Fix::Operations { causes, .. } if causes.len() > 1);
-        let moves_work = |fix: &&Fix| {
-            matches!(fix, Fix::Join { frames, .. } if frames.values().any(|it| it.in_front.len() + it.behind.len() > 0))
-        };
-        let more = fixes.iter().filter(has_partners).map(|_| "partners").chain(fixes.iter().filter(moves_work).map(|_| "moves"));
+        let moves_work = |fix: &&Fix| matches!(fix, Fix::Join { frames, .. } if frames.values().any(|it| it.in_front.len() + it.behind.len() > 0));
+        let more = fixes
+            .iter()
+            .filter(has_partners)
+            .map(|_| "partners")
+            .chain(fixes.iter().filter(moves_work).map(|_| "moves"));
         kinds.into_iter().chain(more.map(String::from)).for_each(|kind| *counts.entry(kind).or_default() += 1);
         check(&program, &fixes).map_err(|_| program.shrunk(|smaller| check(smaller, &judge(smaller).1)))
     });

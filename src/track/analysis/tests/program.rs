@@ -146,15 +146,41 @@ pub enum Action {
     /// Passes that a fix has made one.
     Joined(Vec<Pass>),
     Clear(Part),
-    Copy { from: Part, to: Part, area: vk::Rect2D },
-    Blit { from: Part, to: Part },
-    Resolve { from: Part, to: Part, area: vk::Rect2D },
-    Upload { from: Words, to: Part, area: vk::Rect2D },
-    Readback { from: Part, area: vk::Rect2D, to: Words },
-    WriteBuffer { from: Option<Words>, to: Words },
+    Copy {
+        from: Part,
+        to: Part,
+        area: vk::Rect2D,
+    },
+    Blit {
+        from: Part,
+        to: Part,
+    },
+    Resolve {
+        from: Part,
+        to: Part,
+        area: vk::Rect2D,
+    },
+    Upload {
+        from: Words,
+        to: Part,
+        area: vk::Rect2D,
+    },
+    Readback {
+        from: Part,
+        area: vk::Rect2D,
+        to: Words,
+    },
+    WriteBuffer {
+        from: Option<Words>,
+        to: Words,
+    },
     Dispatch(Bindings),
     /// An image is in `LAYOUT` afterwards. Each pair of stages is a barrier of one command.
-    Barrier { scope: Scope, masks: Masks, second: Option<(Stages, Stages)> },
+    Barrier {
+        scope: Scope,
+        masks: Masks,
+        second: Option<(Stages, Stages)>,
+    },
 }
 
 pub const LAYOUT: vk::ImageLayout = vk::ImageLayout::GENERAL;
@@ -226,7 +252,13 @@ impl Pass {
 impl fmt::Debug for Part {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { image, range } = self;
-        write!(f, "<image {image} {:?} levels {:?} layers {:?}>", range.aspects, range.level_range(), range.layer_range())
+        write!(
+            f,
+            "<image {image} {:?} levels {:?} layers {:?}>",
+            range.aspects,
+            range.level_range(),
+            range.layer_range()
+        )
     }
 }
 

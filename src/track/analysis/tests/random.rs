@@ -5,8 +5,7 @@ use ash::vk::{self, AttachmentLoadOp as Load, AttachmentStoreOp as Store, ImageA
 use super::program::*;
 use crate::model::{Masks, Subresources};
 
-const DEPTH_STENCIL: [Aspects; 4] =
-    [Aspects::empty(), Aspects::DEPTH, Aspects::STENCIL, Aspects::from_raw(0b110)];
+const DEPTH_STENCIL: [Aspects; 4] = [Aspects::empty(), Aspects::DEPTH, Aspects::STENCIL, Aspects::from_raw(0b110)];
 
 pub struct Dice {
     state: u64,
@@ -207,8 +206,9 @@ impl Dice {
         };
         let first_level = u32::from(images.iter().all(|&it| levels_of(it) > 1) && self.one_in(8));
         let (first_layer, layers) = if self.one_in(4) { self.run(LAYERS) } else { (0, 1) };
-        let part = |image| {
-            Part { image, range: Subresources { first_level, first_layer, layers, ..Part::top_of(image).range } }
+        let part = |image| Part {
+            image,
+            range: Subresources { first_level, first_layer, layers, ..Part::top_of(image).range },
         };
         let target = |&image: &usize| Target { part: part(image), operations: Vec::new(), starts_undefined: false };
         Pass {

@@ -129,7 +129,9 @@ impl Model {
                 self.outputs.insert((self.frame, Some(step.id)), values.clone());
                 (words(to), values)
             }
-            Action::WriteBuffer { from, to } => (words(to), from.as_ref().map_or(vec![own], |it| self.read(&words(it)))),
+            Action::WriteBuffer { from, to } => {
+                (words(to), from.as_ref().map_or(vec![own], |it| self.read(&words(it))))
+            }
             Action::Dispatch(bindings) => {
                 let inputs = self.shade(bindings, own, None);
                 let Some(places) = bindings.storage_image.map(|part| texels(part, None)) else { return };
