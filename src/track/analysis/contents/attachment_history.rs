@@ -62,6 +62,8 @@ pub struct AttachmentUsage {
     pub loads_only_clear: bool,
     /// Something else reads that clear too.
     pub clear_must_stay: bool,
+    /// In the latest run, the pass could have done the clear of this or another attachment, over all its render area.
+    pub pass_could_clear: bool,
     /// The pass does nothing but clear, for later passes that could clear for themselves.
     pub is_only_clear: bool,
     /// The pixels that its draws can reach and those of the render area, in the run in which they reach the most of it.

@@ -56,7 +56,18 @@ impl ContentsUpdate<'_> {
             let is_sampled = reads.iter().any(|read| overlap(read.view, run.targets[index].view));
             self.attach(run, index, is_sampled);
         }
+        self.note_clears_of_pass(run);
         links
+    }
+
+    fn note_clears_of_pass(&mut self, run: &PassRun) {
+        let mut histories = (0..run.targets.len()).filter_map(|index| self.contents.history(run, index));
+        let could_clear = histories.any(|it| it.usage.loads_only_clear && !it.usage.clear_must_stay);
+        for index in 0..run.targets.len() {
+            if let Some(history) = self.contents.histories.get_mut(&run.identity.part(index)) {
+                history.usage.pass_could_clear = could_clear;
+            }
+        }
     }
 
     /// The one write that holds all of `place` that is written at all.

@@ -193,10 +193,16 @@ impl AttachmentHistory {
         self.run.moved_planes(self.index, direction).filter(move |&(moved, _)| self.owner(direction, moved).is_none())
     }
 
-    /// The pixels of the render area that the pass needs, out of all of them. A split pass is judged once it is whole.
+    /// The pixels of the render area that the pass needs, out of all of them. A split pass is judged once it is whole,
+    /// and one that is to take over a clear or a resolve needs its whole area for that.
     pub fn needed_share_of_area(&self) -> (u64, u64) {
-        let joining = self.usage.joining;
-        if joining.is_split_load || !joining.split_store.is_empty() { (1, 1) } else { self.usage.needed_pixels }
+        let (usage, joining) = (&self.usage, self.usage.joining);
+        let takes_over = usage.pass_could_clear || usage.readers.contains(Readers::RESOLVE);
+        if takes_over || joining.is_split_load || !joining.split_store.is_empty() {
+            (1, 1)
+        } else {
+            usage.needed_pixels
+        }
     }
 
     /// The part of its loads and stores that lies outside all its draws, and that no cause has.
