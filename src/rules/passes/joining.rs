@@ -5,9 +5,10 @@ use std::sync::Arc;
 use crate::rules::prelude::*;
 use crate::track::{Join, Moves, Obstacle, Subject, Work};
 
-const PLACEHOLDERS: [[&str; 6]; 2] = [
+const PLACEHOLDERS: [[&str; 6]; 3] = [
     ["front_a", "front_b", "front_c", "front_d", "front_e", "front_f"],
     ["behind_a", "behind_b", "behind_c", "behind_d", "behind_e", "behind_f"],
+    ["joined_a", "joined_b", "joined_c", "joined_d", "joined_e", "joined_f"],
 ];
 
 /// What has to move, if the passes can be joined in this frame. One frame in which they cannot closes the case.
@@ -28,8 +29,12 @@ pub fn moves<'a>(join: &'a Join, case: Case, findings: &mut Findings) -> Option<
 
 /// Gives the finding a fix that first moves work out from between the two placeholders, and then does `join`.
 pub fn with_fix(mut finding: Finding, moves: &Moves, [earlier, later]: [&str; 2], join: &str) -> Finding {
-    let mut fix = String::new();
-    let sides = [(&moves.in_front, format!("in front of {earlier}")), (&moves.behind, format!("behind {later}"))];
+    let (mut fix, mut joined) = (String::new(), String::new());
+    let sides = [
+        (&moves.in_front, Some(format!("in front of {earlier}"))),
+        (&moves.behind, Some(format!("behind {later}"))),
+        (&moves.joined, None),
+    ];
     for ((works, place), placeholders) in
         sides.into_iter().zip(PLACEHOLDERS).filter(|((works, _), _)| !works.is_empty())
     {
@@ -49,10 +54,13 @@ pub fn with_fix(mut finding: Finding, moves: &Moves, [earlier, later]: [&str; 2]
         if kinds.len() > names.len() {
             names.push(format!("{} more", kinds.len() - names.len()));
         }
-        fix += &format!("move {} {place}, barriers included; ", text::list(names));
+        match place {
+            Some(place) => fix += &format!("move {} {place}, barriers included; ", text::list(names)),
+            None => joined = format!("; that pass must take in {} too", text::list(names)),
+        }
     }
     let then = if fix.is_empty() { "" } else { "then " };
-    finding.fix(format!("{fix}{then}{join}"))
+    finding.fix(format!("{fix}{then}{join}{joined}"))
 }
 
 /// Each pass, and the first of each kind of command with their number.

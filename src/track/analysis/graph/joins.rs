@@ -2,7 +2,10 @@
 //!
 //! Each piece of work between two passes has to go in front of the first or behind the second. It goes behind if it
 //! depends on the first, and then the second must not depend on it. Joins are made one after another, each in the order
-//! that the earlier ones have left, so they can all be made together.
+//! that the earlier ones have left, so they can all be made together. Each names all the work that the application has
+//! between its two passes, so it can also be made alone.
+
+use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
@@ -133,18 +136,18 @@ impl Order<'_> {
     fn join(&mut self, earlier: usize, later: usize, is_split: bool) -> Result<MovedNodes, Blocker> {
         let (head, tail) = (self.leader[earlier], self.leader[later]);
         let (start, end) = (self.place[head], self.place[tail]);
-        if end <= start || end - start > MAX_DISTANCE {
+        if end <= start || (end - start).max(later - earlier) > MAX_DISTANCE {
             return Err(Blocker::Other("too much work lies between them"));
         }
         let attempt = self.attempts.len();
-        let mut moved = MovedNodes::default();
+        let (mut in_front, mut behind) = (Vec::new(), Vec::new());
         self.marked_in[head] = attempt;
         for group in self.sequence[start + 1..end].iter().flatten().copied() {
             if self.dependencies(group).any(|(on, _)| self.marked_in[on] == attempt) {
                 self.marked_in[group] = attempt;
-                moved.behind.push(group);
+                behind.push(group);
             } else {
-                moved.in_front.push(group);
+                in_front.push(group);
             }
         }
         for (on, hazard) in self.dependencies(tail).filter(|&(on, _)| self.marked_in[on] == attempt) {
@@ -156,8 +159,7 @@ impl Order<'_> {
             }
         }
 
-        let (in_front, behind) = (moved.in_front.iter().copied(), moved.behind.iter().copied());
-        let groups: Vec<_> = in_front.chain([head]).chain(behind).collect();
+        let groups = [in_front, vec![head], behind].concat();
         let first_place = end + 1 - groups.len();
         self.sequence[start..first_place].fill(None);
         for (place, group) in (first_place..).zip(groups) {
@@ -167,13 +169,21 @@ impl Order<'_> {
         joined.iter().for_each(|&member| self.leader[member] = head);
         self.members[head].extend(joined);
 
+        Ok(self.moved_between(earlier, later))
+    }
+
+    /// Where the work between two nodes has gone, now that they are joined.
+    fn moved_between(&self, earlier: usize, later: usize) -> MovedNodes {
+        let (mut moved, place) = (MovedNodes::default(), |node: usize| self.place[self.leader[node]]);
         // Work on another queue runs beside the two passes, and can stay where it is.
-        let queue = self.frame.nodes[later].queue;
-        for groups in [&mut moved.in_front, &mut moved.behind] {
-            let nodes = groups.iter().flat_map(|&group| self.members[group].iter().copied());
-            *groups = nodes.filter(|&node| self.frame.nodes[node].queue == queue).collect();
+        for node in (earlier + 1..later).filter(|&node| self.frame.nodes[node].queue == self.frame.nodes[later].queue) {
+            match place(node).cmp(&place(later)) {
+                Ordering::Less => moved.in_front.push(node),
+                Ordering::Equal => moved.joined.push(node),
+                Ordering::Greater => moved.behind.push(node),
+            }
         }
-        Ok(moved)
+        moved
     }
 
     /// The groups that a group has to wait for, each with a reason.

@@ -35,7 +35,11 @@ impl Join<'_> {
     pub fn version(&self) -> u64 {
         let mut hasher = FxHasher::default();
         self.attachments.iter().for_each(|(stored, loaded)| (stored.version(), loaded.version()).hash(&mut hasher));
-        self.outcome.as_ref().ok().map(|moves| (moves.in_front.len(), moves.behind.len())).hash(&mut hasher);
+        self.outcome
+            .as_ref()
+            .ok()
+            .map(|moves| [&moves.in_front, &moves.behind, &moves.joined].map(Vec::len))
+            .hash(&mut hasher);
         hasher.finish()
     }
 }
