@@ -35,6 +35,10 @@ impl ContentsUpdate<'_> {
     }
 
     pub(super) fn add_links_of_loads(&mut self, run: &PassRun, links: &mut PassLinks) {
+        links.depth = run.pass.subpasses.last().and_then(|last| last.depth_stencil).map(|depth| {
+            let View { image, range, .. } = run.targets[depth.attachment].view;
+            ((image, range), starts_afresh(run, depth.attachment))
+        });
         let mut latest: Option<Arc<PassRun>> = None;
         for index in 0..run.targets.len() {
             let Some(&place) = places(run, index, run.pass.loaded(index)).first() else { continue };
@@ -62,11 +66,13 @@ impl ContentsUpdate<'_> {
 fn clears_shared(earlier: &PassRun, later: &PassRun) -> bool {
     let mut drawn_to = later.pass.subpasses.iter().flat_map(|subpass| subpass.drawn_to());
     drawn_to.any(|index| {
-        let target = &later.targets[index];
-        let cleared = later.pass.attachments[index].with_load(LoadOp::CLEAR) | target.cleared_first;
-        let is_shared = earlier.targets.iter().any(|other| other.view == target.view);
-        is_shared && (!cleared.is_empty() || later.pass.loaded(index) == vk::ImageAspectFlags::empty())
+        earlier.targets.iter().any(|other| other.view == later.targets[index].view) && starts_afresh(later, index)
     })
+}
+
+fn starts_afresh(run: &PassRun, index: usize) -> bool {
+    let cleared = run.pass.attachments[index].with_load(LoadOp::CLEAR) | run.targets[index].cleared_first;
+    !cleared.is_empty() || run.pass.loaded(index) == vk::ImageAspectFlags::empty()
 }
 
 /// Whether the draws of `later` could simply follow those of the last subpass of `earlier`.

@@ -59,6 +59,8 @@ struct Order<'a> {
     /// For each node, the node that leads its group. A group is a node and all that have been joined to it.
     leader: Vec<usize>,
     members: Vec<SmallVec<[usize; 1]>>,
+    /// For each leader, the latest member that has a depth attachment, or else the leader itself.
+    with_depth: Vec<usize>,
     /// The leaders in their new order, with a gap for each join, and the place of each leader among them.
     sequence: Vec<Option<usize>>,
     place: Vec<usize>,
@@ -76,6 +78,7 @@ pub(super) fn find(frames: TwoFrames, hazards: &[Hazard]) -> Joins {
         first,
         leader: (0..count).collect(),
         members: (0..count).map(|node| [node].into()).collect(),
+        with_depth: (0..count).collect(),
         sequence: (0..count).map(Some).collect(),
         place: (0..count).collect(),
         marked_in: vec![usize::MAX; count],
@@ -126,6 +129,11 @@ impl Order<'_> {
         if is_split && first.signals != second.signals {
             return Err(Blocker::Other("a semaphore or a fence lies between them"));
         }
+        // A pass without depth can continue one with depth and be continued by another, but a subpass has only one.
+        let depths = self.frame.nodes[self.with_depth[self.leader[earlier]]].links.depth.zip(second.links.depth);
+        if is_split && depths.is_some_and(|((held, _), (own, starts_afresh))| held != own || starts_afresh) {
+            return Err(Blocker::Other("the earlier pass continues one whose depth the later cannot share"));
+        }
         let (first, second) = (self.frame.accesses_of(first), self.frame.accesses_of(second));
         if samples_attachment(first, second) || samples_attachment(second, first) {
             return Err(Blocker::Other("one of them samples an attachment of the other"));
@@ -168,6 +176,9 @@ impl Order<'_> {
         let joined = std::mem::take(&mut self.members[tail]);
         joined.iter().for_each(|&member| self.leader[member] = head);
         self.members[head].extend(joined);
+        if self.frame.nodes[later].links.depth.is_some() {
+            self.with_depth[head] = later;
+        }
 
         Ok(self.moved_between(earlier, later))
     }

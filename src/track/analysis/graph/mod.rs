@@ -28,8 +28,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::PassRun;
-use crate::model::BarrierPart;
-use crate::track::objects::{Labels, Subject};
+use crate::model::{BarrierPart, Subresources};
+use crate::track::objects::{ImageId, Labels, Subject};
 pub(crate) use access::{Access, AccessType, Resource, Route};
 pub use barrier_runs::BarrierRun;
 pub use barriers::{NarrowestMasks, StagePair};
@@ -77,6 +77,8 @@ pub(crate) struct PassLinks {
     pub links: SmallVec<[Link; 2]>,
     /// The node of the pass whose attachments it goes on drawing to.
     pub continues: Option<usize>,
+    /// The depth and stencil attachment of its last subpass, and whether it starts afresh on that.
+    pub depth: Option<((ImageId, Subresources), bool)>,
     /// Why it must stay apart from that pass, whatever lies between them.
     pub refusal: Option<&'static str>,
 }
