@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::access::Key;
 use super::hazards::{Hazard, TwoFrames};
-use super::{Access, Resource, ScopedPart};
+use super::{Access, Resource, ScopedPart, budget};
 use crate::model::{BarrierScope, stages};
 
 /// How many barriers are looked at for one hazard.
@@ -184,6 +184,7 @@ impl<'a> Barriers<'a> {
         // A barrier on any resource can make a write wait for a read, or be a link in a chain of dependencies.
         let nearest = start.max(end.saturating_sub(MAX_CANDIDATES))..end;
         candidates.extend(nearest.clone());
+        budget::count(candidates.len());
         candidates.retain(|&index| self.parts[index].queue == queue);
 
         let sufficient = candidates.iter().copied().filter(|&index| self.parts[index].orders(earlier, later));
@@ -242,6 +243,7 @@ impl<'a> Barriers<'a> {
         let (mut uses, mut chained) = (Stages::NONE, Stages::NONE);
         let mut last_node = None;
         for (distance, &neighbour) in neighbours.enumerate() {
+            budget::count(1);
             match neighbour {
                 _ if distance == MAX_NEIGHBOURS => return None,
                 Neighbour::Use(node, _) if last_node.is_some_and(|last| last != node) => break,

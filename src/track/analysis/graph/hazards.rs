@@ -3,10 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::access::Key;
+use super::budget::Budget;
+use super::spans::{NodeAccess, Spans};
 use super::{Access, Frame, Node};
 
 /// The comparisons that may be made, and the hazards that may be found, for each access and besides.
-const COMPARISONS: (usize, usize) = (64, 4 << 20);
+const COMPARISONS: (usize, usize) = (64, 256 << 10);
 const HAZARDS: (usize, usize) = (16, 64 << 10);
 
 /// The nodes of the previous frame and then of the current one, numbered through.
@@ -16,9 +18,6 @@ pub(super) struct TwoFrames<'a> {
     pub current: &'a Frame,
 }
 
-/// An access, with the number of its node.
-pub(super) type NodeAccess<'a> = (usize, &'a Access);
-
 /// `later` has to wait for `earlier`. A hazard that follows from two others may be left out.
 pub(super) struct Hazard<'a> {
     pub earlier: NodeAccess<'a>,
@@ -27,8 +26,8 @@ pub(super) struct Hazard<'a> {
 
 #[derive(Default)]
 struct Accesses<'a> {
-    reads: Vec<NodeAccess<'a>>,
-    writes: Vec<NodeAccess<'a>>,
+    reads: Spans<'a>,
+    writes: Spans<'a>,
 }
 
 impl<'a> TwoFrames<'a> {
@@ -48,40 +47,37 @@ impl<'a> TwoFrames<'a> {
     /// The hazards in the order of their later nodes, or `None` if finding them would take too long.
     pub fn hazards(self) -> Option<Vec<Hazard<'a>>> {
         let count = self.previous.accesses.len() + self.current.accesses.len();
-        let [mut comparisons_left, most_hazards] = [COMPARISONS, HAZARDS].map(|(each, more)| each * count + more);
+        let [mut comparisons, mut room] = [COMPARISONS, HAZARDS].map(|limit| Budget::new(limit, count));
         let mut by_key: FxHashMap<Key, Accesses> = FxHashMap::default();
-        let mut hazards = Vec::new();
+        let (mut hazards, mut covered) = (Vec::new(), Vec::new());
         for (number, (_, accesses)) in self.nodes().enumerate() {
-            for access in accesses {
-                for key in keys_to_compare(access) {
-                    let Some(Accesses { reads, writes }) = by_key.get(&key) else { continue };
-                    let reads = if access.writes { &reads[..] } else { &[] };
-                    comparisons_left = comparisons_left.checked_sub(reads.len() + writes.len())?;
-                    let overlaps = |earlier: &&NodeAccess| earlier.1.resource.overlaps(&access.resource);
-                    // A write that has been read since is reached through that read.
-                    let last_read = reads.iter().rfind(overlaps);
-                    let is_unread = |(node, write): &&NodeAccess| {
-                        last_read
-                            .is_none_or(|(reader, read)| reader <= node || !read.resource.overlaps(&write.resource))
-                    };
-                    let earlier = reads.iter().filter(overlaps).chain(writes.iter().filter(overlaps).filter(is_unread));
-                    hazards.extend(earlier.map(|&earlier| Hazard { earlier, later: (number, access) }));
+            for (access, key) in accesses.iter().flat_map(|it| keys_to_compare(it).map(move |key| (it, key))) {
+                let Some(Accesses { reads, writes }) = by_key.get(&key) else { continue };
+                let mut reads = if access.writes { reads.near(&access.resource) } else { Vec::new() };
+                let mut writes = writes.near(&access.resource);
+                comparisons.spend(1 + reads.len() + writes.len())?;
+                for near in [&mut reads, &mut writes] {
+                    near.retain(|(_, (_, earlier))| earlier.resource.overlaps(&access.resource));
                 }
-                if hazards.len() > most_hazards {
-                    return None;
+                // Whatever a write covers is reached through that write from now on.
+                let overlapped = reads.iter().chain(&writes).filter(|_| access.writes);
+                let gone = overlapped.filter(|(_, (_, earlier))| access.resource.covers(&earlier.resource));
+                covered.extend(gone.map(|&(place, (_, earlier))| (key, earlier.writes, place)));
+                // A write that has been read since is reached through that read.
+                if let Some(&(_, (reader, read))) = reads.iter().max_by_key(|(_, (node, _))| node) {
+                    writes.retain(|(_, (node, write))| reader <= *node || !read.resource.overlaps(&write.resource));
                 }
+                room.spend(reads.len() + writes.len())?;
+                let later = (number, access);
+                hazards.extend(reads.into_iter().chain(writes).map(|(_, earlier)| Hazard { earlier, later }));
             }
-            // Whatever a write covers is reached through that write from now on.
-            for write in accesses.iter().filter(|access| access.writes) {
-                for key in keys_to_compare(write) {
-                    let Some(Accesses { reads, writes }) = by_key.get_mut(&key) else { continue };
-                    reads.retain(|(_, earlier)| !write.resource.covers(&earlier.resource));
-                    writes.retain(|(_, earlier)| !write.resource.covers(&earlier.resource));
-                }
+            for (key, is_write, place) in covered.drain(..) {
+                let Accesses { reads, writes } = by_key.entry(key).or_default();
+                if is_write { writes } else { reads }.remove(&place);
             }
             for access in accesses {
                 let Accesses { reads, writes } = by_key.entry(access.resource.key()).or_default();
-                if access.writes { writes } else { reads }.push((number, access));
+                if access.writes { writes } else { reads }.insert((number, access));
             }
         }
         Some(hazards)

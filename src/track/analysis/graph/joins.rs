@@ -9,11 +9,15 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+use super::budget::Budget;
 use super::hazards::{Hazard, TwoFrames};
 use super::{Access, AccessType, Frame, Resource};
 
 /// Passes with more work than this between them are not joined.
 const MAX_DISTANCE: usize = 512;
+/// The nodes and hazards that may be looked at, for each that the frame has and besides.
+const STEPS: (usize, usize) = (32, 32 << 10);
+const TOO_FAR: Blocker = Blocker::Other("too much work lies between them");
 
 /// The result of trying to join two nodes.
 #[derive(Debug)]
@@ -48,12 +52,14 @@ pub(super) struct Joins {
     /// For each node, the first node of the pass that it would be part of: after the splits are joined, and after all.
     pub after_splits: Vec<usize>,
     pub after_all: Vec<usize>,
+    /// Some joins were not tried, since that would have taken too long.
+    pub is_cut_off: bool,
 }
 
 struct Order<'a> {
     frame: &'a Frame,
-    /// For each node, its hazards with earlier nodes of the frame.
-    hazards: Vec<&'a [Hazard<'a>]>,
+    /// For each leader, the hazards of its group with other nodes of the frame.
+    hazards: Vec<Vec<&'a Hazard<'a>>>,
     /// The number that the frame's first node has in those hazards.
     first: usize,
     /// For each node, the node that leads its group. A group is a node and all that have been joined to it.
@@ -67,6 +73,7 @@ struct Order<'a> {
     /// For each leader, the last attempt in which it was found to depend on the earlier pass.
     marked_in: Vec<usize>,
     attempts: Vec<Attempt>,
+    budget: Budget,
 }
 
 pub(super) fn find(frames: TwoFrames, hazards: &[Hazard]) -> Joins {
@@ -74,7 +81,7 @@ pub(super) fn find(frames: TwoFrames, hazards: &[Hazard]) -> Joins {
     let count = frame.nodes.len();
     let mut order = Order {
         frame,
-        hazards: vec![&[]; count],
+        hazards: vec![Vec::new(); count],
         first,
         leader: (0..count).collect(),
         members: (0..count).map(|node| [node].into()).collect(),
@@ -83,11 +90,10 @@ pub(super) fn find(frames: TwoFrames, hazards: &[Hazard]) -> Joins {
         place: (0..count).collect(),
         marked_in: vec![usize::MAX; count],
         attempts: Vec::new(),
+        budget: Budget::new(STEPS, count + hazards.len()),
     };
-    for of_node in hazards.chunk_by(|a, b| a.later.0 == b.later.0) {
-        if let Some(node) = of_node[0].later.0.checked_sub(first) {
-            order.hazards[node] = of_node;
-        }
+    for hazard in hazards.iter().filter(|hazard| hazard.earlier.0 >= first) {
+        order.hazards[hazard.later.0 - first].push(hazard);
     }
     for (later, node) in frame.nodes.iter().enumerate() {
         if let Some(earlier) = node.links.continues {
@@ -105,7 +111,7 @@ pub(super) fn find(frames: TwoFrames, hazards: &[Hazard]) -> Joins {
             }
         }
     }
-    Joins { attempts: order.attempts, after_splits, after_all: order.leader }
+    Joins { attempts: order.attempts, after_splits, after_all: order.leader, is_cut_off: order.budget.is_spent() }
 }
 
 impl Order<'_> {
@@ -115,7 +121,7 @@ impl Order<'_> {
     }
 
     /// Looks for what rules a join out before any work is moved.
-    fn check(&self, earlier: usize, later: usize, is_split: bool) -> Result<(), Blocker> {
+    fn check(&mut self, earlier: usize, later: usize, is_split: bool) -> Result<(), Blocker> {
         let (first, second) = (&self.frame.nodes[earlier], &self.frame.nodes[later]);
         if let Some(refusal) = second.links.refusal {
             return Err(Blocker::Other(refusal));
@@ -135,6 +141,7 @@ impl Order<'_> {
             return Err(Blocker::Other("the earlier pass continues one whose depth the later cannot share"));
         }
         let (first, second) = (self.frame.accesses_of(first), self.frame.accesses_of(second));
+        self.budget.spend(first.len() + second.len()).ok_or(TOO_FAR)?;
         if samples_attachment(first, second) || samples_attachment(second, first) {
             return Err(Blocker::Other("one of them samples an attachment of the other"));
         }
@@ -145,12 +152,14 @@ impl Order<'_> {
         let (head, tail) = (self.leader[earlier], self.leader[later]);
         let (start, end) = (self.place[head], self.place[tail]);
         if end <= start || (end - start).max(later - earlier) > MAX_DISTANCE {
-            return Err(Blocker::Other("too much work lies between them"));
+            return Err(TOO_FAR);
         }
+        self.budget.spend(end - start + later - earlier).ok_or(TOO_FAR)?;
         let attempt = self.attempts.len();
         let (mut in_front, mut behind) = (Vec::new(), Vec::new());
         self.marked_in[head] = attempt;
         for group in self.sequence[start + 1..end].iter().flatten().copied() {
+            self.budget.spend(self.hazards[group].len()).ok_or(TOO_FAR)?;
             if self.dependencies(group).any(|(on, _)| self.marked_in[on] == attempt) {
                 self.marked_in[group] = attempt;
                 behind.push(group);
@@ -158,6 +167,7 @@ impl Order<'_> {
                 in_front.push(group);
             }
         }
+        self.budget.spend(self.hazards[tail].len() + self.members[tail].len()).ok_or(TOO_FAR)?;
         for (on, hazard) in self.dependencies(tail).filter(|&(on, _)| self.marked_in[on] == attempt) {
             if on != head {
                 return Err(Blocker::Node(on));
@@ -176,6 +186,8 @@ impl Order<'_> {
         let joined = std::mem::take(&mut self.members[tail]);
         joined.iter().for_each(|&member| self.leader[member] = head);
         self.members[head].extend(joined);
+        let outside = std::mem::take(&mut self.hazards[tail]).into_iter();
+        self.hazards[head].extend(outside.filter(|hazard| self.leader[hazard.earlier.0 - self.first] != head));
         if self.frame.nodes[later].links.depth.is_some() {
             self.with_depth[head] = later;
         }
@@ -199,9 +211,7 @@ impl Order<'_> {
 
     /// The groups that a group has to wait for, each with a reason.
     fn dependencies(&self, group: usize) -> impl Iterator<Item = (usize, &Hazard<'_>)> {
-        let hazards = self.members[group].iter().flat_map(|&member| self.hazards[member]);
-        let in_frame = hazards.filter_map(|it| Some((self.leader[it.earlier.0.checked_sub(self.first)?], it)));
-        in_frame.filter(move |&(on, _)| on != group)
+        self.hazards[group].iter().map(|&hazard| (self.leader[hazard.earlier.0 - self.first], hazard))
     }
 }
 

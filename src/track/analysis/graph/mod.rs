@@ -11,6 +11,7 @@
 mod access;
 mod barrier_runs;
 mod barriers;
+mod budget;
 mod dispatch_order;
 mod hazards;
 mod joins;
@@ -18,6 +19,7 @@ mod pass_outputs;
 mod resources;
 mod review;
 mod schedule;
+mod spans;
 mod stalls;
 
 use std::ops::Range;
@@ -33,6 +35,8 @@ use crate::track::objects::{ImageId, Labels, Subject};
 pub(crate) use access::{Access, AccessType, Resource, Route};
 pub use barrier_runs::BarrierRun;
 pub use barriers::{NarrowestMasks, StagePair};
+#[cfg(test)]
+pub(crate) use budget::STEPS;
 pub use pass_outputs::PassOutputRead;
 pub use review::{Join, Moves, Obstacle};
 pub(crate) use schedule::QueueOrder;

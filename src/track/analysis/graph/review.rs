@@ -154,7 +154,7 @@ impl FrameGraph {
                 observer.observe(Event::BarrierStall(stall), EventContext::new(frames, Some(&barrier.labels)));
             });
         }
-        true
+        !results.joins.is_cut_off
     }
 }
 

@@ -6,6 +6,7 @@ mod accesses;
 mod claims;
 mod driver;
 mod fixes;
+mod growth;
 mod joining;
 mod pictures;
 mod program;

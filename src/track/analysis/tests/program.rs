@@ -3,10 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use ash::vk::{
-    self, AttachmentLoadOp as Load, AttachmentStoreOp as Store, Format, ImageAspectFlags as Aspects,
-    PipelineStageFlags2 as Stages,
-};
+use ash::vk::{self, AttachmentLoadOp as Load, AttachmentStoreOp as Store, Format, ImageAspectFlags as Aspects};
 
 use crate::model::{Masks, Subresources, format};
 
@@ -175,11 +172,10 @@ pub enum Action {
         to: Words,
     },
     Dispatch(Bindings),
-    /// An image is in `LAYOUT` afterwards. Each pair of stages is a barrier of one command.
+    /// An image is in `LAYOUT` afterwards.
     Barrier {
         scope: Scope,
         masks: Masks,
-        second: Option<(Stages, Stages)>,
     },
 }
 

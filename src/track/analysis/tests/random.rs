@@ -148,7 +148,7 @@ impl Dice {
                 }
                 (12, _) => {
                     let scope = Scope::Image { part: self.part(), old: vk::ImageLayout::UNDEFINED };
-                    Action::Barrier { scope, masks: Masks::default(), second: None }
+                    Action::Barrier { scope, masks: Masks::default() }
                 }
                 _ => Action::Pass(self.pass()),
             };
