@@ -8,6 +8,8 @@ mod driver;
 mod fixes;
 mod growth;
 mod joining;
+mod masks;
+mod ordering;
 mod pictures;
 mod program;
 mod random;
@@ -20,7 +22,7 @@ fn for_each_seed(usual: u64, mut check: impl FnMut(u64) -> Result<(), String>) -
         start.parse().unwrap()..end.parse().unwrap()
     });
     let failures = seeds.clone().filter_map(|seed| Some(format!("seed {seed}, {}", check(seed).err()?)));
-    let failures: Vec<_> = failures.take(12).collect();
+    let failures: Vec<_> = failures.take(6).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
     seeds.end - seeds.start
 }
