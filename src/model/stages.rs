@@ -16,6 +16,8 @@ pub const TRANSFER: Stages = union!(Stages: ALL_TRANSFER | COPY | BLIT | RESOLVE
 
 pub const SHADER_READS: Access = union!(Access: SHADER_READ | SHADER_SAMPLED_READ | SHADER_STORAGE_READ);
 pub const SHADER_WRITES: Access = union!(Access: SHADER_WRITE | SHADER_STORAGE_WRITE);
+pub const WRITES: Access = union!(Access: SHADER_WRITE | SHADER_STORAGE_WRITE | COLOR_ATTACHMENT_WRITE
+    | DEPTH_STENCIL_ATTACHMENT_WRITE | TRANSFER_WRITE);
 
 pub fn widen(stages: vk::PipelineStageFlags) -> Stages {
     Stages::from_raw(stages.as_raw().into())
@@ -66,6 +68,18 @@ pub fn first_scope(mask: Stages) -> Stages {
 /// The stages whose work a destination mask holds back: those that it names, and all that come logically after them.
 pub fn second_scope(mask: Stages) -> Stages {
     scope(mask, Stages::TOP_OF_PIPE, GRAPHICS.into_iter())
+}
+
+/// The stages whose accesses a mask takes in. Unlike a synchronization scope, that is only those which it names.
+pub fn access_scope(mask: Stages) -> Stages {
+    if mask.contains(Stages::ALL_COMMANDS) {
+        return !Stages::NONE;
+    }
+    // Applications name either of the two tests for both, and drivers allow for that.
+    let tests = Stages::EARLY_FRAGMENT_TESTS | Stages::LATE_FRAGMENT_TESTS;
+    let groups = GRAPHICS.into_iter().map(|(group, stage)| (group | Stages::ALL_GRAPHICS, stage));
+    let named = groups.chain([(tests, tests), (TRANSFER, Stages::ALL_TRANSFER)]).filter(|it| mask.intersects(it.0));
+    named.fold(mask, |all, (_, stage)| all | stage)
 }
 
 fn scope(mask: Stages, whole_pipe: Stages, graphics: impl Iterator<Item = (Stages, Stages)>) -> Stages {

@@ -69,6 +69,7 @@ struct Part<'a> {
     queue: u32,
     waits_for: Stages,
     holds_back: Stages,
+    access_scopes: StagePair,
     needs: Option<NarrowestMasks>,
 }
 
@@ -112,16 +113,32 @@ impl Part<'_> {
 
     /// Whether it is enough by itself.
     fn orders(&self, earlier: &Access, later: &Access) -> bool {
+        self.follows(earlier, &later.resource) && self.precedes(later, earlier.writes.then_some(&earlier.resource))
+    }
+
+    /// Whether it waits for an access, and makes what that wrote to `other` available.
+    fn follows(&self, earlier: &Access, other: &Resource) -> bool {
         let masks = self.scoped.part.masks;
-        let is_in_scope = match self.scoped.resource {
-            Some(scope) => scope.covers(&earlier.resource) || scope.covers(&later.resource),
-            None => matches!(self.scoped.part.scope, BarrierScope::Memory),
-        };
+        if !earlier.writes {
+            return self.waits_for.contains(earlier.stages);
+        }
+        masks.src_access.intersects(earlier.flags & stages::WRITES | AccessFlags::MEMORY_WRITE)
+            && self.access_scopes.source.contains(earlier.stages)
+            && self.covers_either(&earlier.resource, other)
+    }
+
+    /// Whether it holds an access back, and makes what was `written` visible to it.
+    fn precedes(&self, later: &Access, written: Option<&Resource>) -> bool {
+        let Some(written) = written else { return self.holds_back.contains(later.stages) };
         let any = if later.writes { AccessFlags::MEMORY_WRITE } else { AccessFlags::MEMORY_READ };
-        let orders_memory = is_in_scope
-            && masks.src_access.intersects(earlier.flags | AccessFlags::MEMORY_WRITE)
-            && masks.dst_access.intersects(later.flags | any);
-        self.orders_execution(earlier, later) && (orders_memory || !earlier.writes)
+        self.scoped.part.masks.dst_access.intersects(later.flags | any)
+            && self.access_scopes.destination.contains(later.stages)
+            && self.covers_either(written, &later.resource)
+    }
+
+    fn covers_either(&self, a: &Resource, b: &Resource) -> bool {
+        let is_global = matches!(self.scoped.part.scope, BarrierScope::Memory);
+        self.scoped.resource.map_or(is_global, |scope| scope.covers(a) || scope.covers(b))
     }
 
     /// A hazard goes to the barrier that has the least of this, which leaves the costly ones free to be narrowed.
@@ -150,6 +167,10 @@ impl<'a> Barriers<'a> {
                         queue: barrier.queue,
                         waits_for: stages::first_scope(scoped.part.masks.src_stages),
                         holds_back: stages::second_scope(scoped.part.masks.dst_stages),
+                        access_scopes: StagePair {
+                            source: stages::access_scope(scoped.part.masks.src_stages),
+                            destination: stages::access_scope(scoped.part.masks.dst_stages),
+                        },
                         needs: (!scoped.is_unknown).then(NarrowestMasks::default),
                     };
                     if barrier.dependency.is_some() {
