@@ -1,9 +1,9 @@
 //! The narrowest stage masks with which each barrier still does its job.
 //!
 //! Every hazard is given to one barrier that orders it by itself, preferably one that stalls nothing. Where there is no
-//! such barrier, it is given to all that may take part in ordering it. A barrier needs the stages of its hazards, and
-//! an image barrier also those of the image's uses on its two sides, since it may change the layout. So any of the
-//! barriers can be narrowed, or all of them together.
+//! such barrier, it is given to one chain of barriers, or else to all that may take part in ordering it. A barrier needs
+//! the stages of its hazards and its links in those chains, and an image barrier also the stages of the image's uses on
+//! its two sides, since it may change the layout. So any of the barriers can be narrowed, or all of them together.
 
 use std::cmp::Reverse;
 
@@ -11,6 +11,7 @@ use ash::vk::{AccessFlags2 as AccessFlags, PipelineStageFlags2 as Stages};
 use rustc_hash::FxHashMap;
 
 use super::access::Key;
+use super::chains::{self, Candidate};
 use super::hazards::{Hazard, TwoFrames};
 use super::{Access, Resource, ScopedPart, budget};
 use crate::model::{BarrierScope, stages};
@@ -141,6 +142,10 @@ impl Part<'_> {
         self.scoped.resource.map_or(is_global, |scope| scope.covers(a) || scope.covers(b))
     }
 
+    fn candidate(&self, index: usize, can_begin: bool, can_end: bool) -> Candidate {
+        Candidate { index, waits_for: self.waits_for, holds_back: self.holds_back, can_begin, can_end }
+    }
+
     /// A hazard goes to the barrier that has the least of this, which leaves the costly ones free to be narrowed.
     fn cost(&self) -> (bool, bool) {
         let masks = self.scoped.part.masks;
@@ -213,6 +218,17 @@ impl<'a> Barriers<'a> {
         if let Some(best) = sufficient.min_by_key(|&it| (self.parts[it].cost(), !is_own(it), Reverse(it))) {
             return self.parts[best].add(earlier.stages, later.stages);
         }
+        candidates.sort_unstable();
+        candidates.dedup();
+        let written = earlier.writes.then_some(&earlier.resource);
+        let members = candidates.iter().map(|&index| {
+            let part = &self.parts[index];
+            part.candidate(index, part.follows(earlier, &later.resource), part.precedes(later, written))
+        });
+        let chain = chains::find(members, [earlier.stages, later.stages]);
+        if !chain.is_empty() {
+            return chain.into_iter().for_each(|(index, [from, to])| self.parts[index].add(from, to));
+        }
         let mut is_ordered = false;
         for index in candidates {
             let part = &mut self.parts[index];
@@ -243,8 +259,9 @@ impl<'a> Barriers<'a> {
         for neighbours in by_key.values() {
             for (place, &neighbour) in neighbours.iter().enumerate() {
                 let Neighbour::Barrier(index, image) = neighbour else { continue };
-                let source = self.stages_beside(index, image, neighbours[..place].iter().rev(), true);
-                let destination = self.stages_beside(index, image, neighbours[place + 1..].iter(), false);
+                let (before, after) = (neighbours[..place].iter().rev(), neighbours[place + 1..].iter());
+                let source = self.stages_beside(index, image, before, true);
+                let destination = self.stages_beside(index, image, after, false);
                 match source.zip(destination) {
                     Some((source, destination)) => self.parts[index].add(source, destination),
                     None => self.parts[index].needs = None,
@@ -255,14 +272,16 @@ impl<'a> Barriers<'a> {
 
     /// The stages of an image's uses on one side of a barrier, up to the next barrier or write that takes over from it.
     fn stages_beside<'n>(
-        &self,
+        &mut self,
         index: usize,
         image: &Resource,
         neighbours: impl Iterator<Item = &'n Neighbour<'n>>,
         is_before: bool,
     ) -> Option<Stages> {
         let (mut uses, mut chained) = (Stages::NONE, Stages::NONE);
-        let mut last_node = None;
+        let (mut last_node, mut nearer) = (None, None::<(usize, &Access)>);
+        let mut is_taken_over = false;
+        let is_transition = self.parts[index].scoped.is_transition();
         for (distance, &neighbour) in neighbours.enumerate() {
             budget::count(1);
             match neighbour {
@@ -275,22 +294,77 @@ impl<'a> Barriers<'a> {
                     if takes_over && !is_before && !uses.is_empty() && last_node.is_none() {
                         break;
                     }
+                    // A use that has a hazard with a nearer one is ordered through that.
+                    let is_behind = nearer.is_some_and(|(other, it)| {
+                        other != node
+                            && if it.writes {
+                                it.resource.covers(&access.resource)
+                            } else {
+                                access.writes && it.resource.overlaps(&access.resource)
+                            }
+                    });
+                    if is_transition && !is_taken_over && !is_behind {
+                        chained |= self.chain_transition(index, image, neighbour, is_before);
+                        nearer = Some((node, access));
+                    }
                     uses |= access.stages;
                     last_node = last_node.or(takes_over.then_some(node));
                 }
                 Neighbour::Barrier(_, resource) if !resource.overlaps(image) => {}
-                Neighbour::Barrier(_, resource) if !uses.is_empty() && resource.covers(image) => break,
-                // Two transitions with no use between them are ordered only through the stages that both name.
-                Neighbour::Barrier(other, _) if uses.is_empty() => {
-                    let masks = self.parts[other].scoped.part.masks;
-                    let named = if is_before { masks.dst_stages } else { masks.src_stages };
-                    chained |= named & (stages::FRAMEBUFFER | stages::TRANSFER | Stages::COMPUTE_SHADER);
+                Neighbour::Barrier(other, _) if is_transition && !self.parts[other].scoped.is_transition() => {}
+                Neighbour::Barrier(_, resource) => {
+                    // Two transitions with no use between them are ordered only through a chain.
+                    if is_transition && !is_taken_over && nearer.is_none_or(|(_, it)| !it.resource.overlaps(resource)) {
+                        chained |= self.chain_transition(index, image, neighbour, is_before);
+                    }
+                    if resource.covers(image) && !uses.is_empty() {
+                        break;
+                    }
+                    is_taken_over |= resource.covers(image);
                 }
-                Neighbour::Barrier(..) => {}
             }
         }
         // With no use on this side, that use lies in another frame, where any of the image's may be the one.
         Some(chained | if uses.is_empty() { self.parts[index].scoped.usual_stages } else { uses })
+    }
+
+    /// Keeps the chain that orders a layout transition against a neighbour, and returns the transition's link in it.
+    fn chain_transition(&mut self, index: usize, image: &Resource, neighbour: Neighbour, is_before: bool) -> Stages {
+        let own = &self.parts[index];
+        let (bound, far_end) = match neighbour {
+            Neighbour::Use(_, access) if is_before && own.follows(access, image) => return Stages::NONE,
+            Neighbour::Use(_, access) if !is_before && own.precedes(access, Some(image)) => return Stages::NONE,
+            Neighbour::Use(node, access) => (self.parts.partition_point(|it| it.position <= node), access.stages),
+            Neighbour::Barrier(other, _) => (other + usize::from(!is_before), Stages::NONE),
+        };
+        let range = match is_before {
+            true => bound.max(index.saturating_sub(MAX_NEIGHBOURS))..index + 1,
+            false => index..bound.min(index + MAX_NEIGHBOURS),
+        };
+        let members = range.filter(|&at| self.parts[at].queue == own.queue).map(|at| {
+            let part = &self.parts[at];
+            let is_far_end = match neighbour {
+                Neighbour::Use(_, access) if is_before => part.follows(access, image),
+                Neighbour::Use(_, access) => part.precedes(access, Some(image)),
+                Neighbour::Barrier(other, _) => at == other,
+            };
+            if is_before {
+                part.candidate(at, is_far_end, at == index)
+            } else {
+                part.candidate(at, at == index, is_far_end)
+            }
+        });
+        let ends = if is_before { [far_end, Stages::NONE] } else { [Stages::NONE, far_end] };
+        let mut link = Stages::NONE;
+        for (at, [source, destination]) in chains::find(members, ends) {
+            match at == index {
+                true => link = source | destination,
+                // A transition at the far end finds the same chain, and its own link, from its side.
+                false if source.is_empty() || destination.is_empty() => {}
+                false => self.parts[at].add(source, destination),
+            }
+        }
+        link
     }
 
     /// A barrier on memory may be there for opaque work, unless one that waits for everything lies between the two.

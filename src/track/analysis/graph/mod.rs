@@ -12,6 +12,7 @@ mod access;
 mod barrier_runs;
 mod barriers;
 mod budget;
+mod chains;
 mod dispatch_order;
 mod hazards;
 mod joins;
@@ -30,7 +31,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::PassRun;
-use crate::model::{BarrierPart, Subresources};
+use crate::model::{BarrierPart, BarrierScope, Ownership, Subresources};
 use crate::track::objects::{ImageId, Labels, Subject};
 pub(crate) use access::{Access, AccessType, Resource, Route};
 pub use barrier_runs::BarrierRun;
@@ -154,6 +155,12 @@ impl Work {
             Self::Pass(run) => Some(run),
             _ => None,
         }
+    }
+}
+
+impl ScopedPart {
+    fn is_transition(&self) -> bool {
+        matches!(self.part.scope, BarrierScope::Image { old, new, ownership, .. } if old != new || ownership != Ownership::Kept)
     }
 }
 

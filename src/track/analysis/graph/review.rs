@@ -169,8 +169,8 @@ impl Frame {
             (barrier.position, &barrier.parts, barrier.queue, barrier.dependency.is_some()).hash(&mut hasher);
         }
         for scoped in &self.parts {
-            let is_memory = matches!(scoped.part.scope, BarrierScope::Memory);
-            (scoped.part.masks, is_memory, scoped.resource, scoped.usual_stages, scoped.is_unknown).hash(&mut hasher);
+            let kind = (matches!(scoped.part.scope, BarrierScope::Memory), scoped.is_transition());
+            (scoped.part.masks, kind, scoped.resource, scoped.usual_stages, scoped.is_unknown).hash(&mut hasher);
         }
         hasher.finish()
     }
