@@ -9,10 +9,12 @@ use std::cmp::Reverse;
 
 use ash::vk::{AccessFlags2 as AccessFlags, PipelineStageFlags2 as Stages};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::access::Key;
 use super::chains::{self, Candidate};
 use super::hazards::{Hazard, TwoFrames};
+use super::spans::NodeAccess;
 use super::{Access, Resource, ScopedPart, budget};
 use crate::model::{BarrierScope, stages};
 
@@ -20,6 +22,8 @@ use crate::model::{BarrierScope, stages};
 const MAX_CANDIDATES: usize = 64;
 /// How many uses and barriers of an image are looked at on each side of a barrier.
 const MAX_NEIGHBOURS: usize = 256;
+/// How many accesses that no barrier is known to order are handed on through a later one.
+const MAX_LOOSE: usize = 4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct StagePair {
@@ -89,12 +93,14 @@ struct Barriers<'a> {
     global: Vec<usize>,
     /// For each part, how many ranges of parts that may order something unexamined begin there, less those that end.
     unexamined: Vec<i32>,
+    /// For an access, the earlier ones that are not known to be ordered against it. It cannot stand in for those.
+    loose: FxHashMap<(usize, &'a Access), SmallVec<[NodeAccess<'a>; MAX_LOOSE]>>,
 }
 
 /// The masks for each part of the two frames' barriers, in order. They are `None` where they cannot be known.
-pub(super) fn narrowest_masks(frames: TwoFrames, hazards: &[Hazard]) -> Vec<Option<NarrowestMasks>> {
+pub(super) fn narrowest_masks<'a>(frames: TwoFrames<'a>, hazards: &[Hazard<'a>]) -> Vec<Option<NarrowestMasks>> {
     let mut barriers = Barriers::new(frames);
-    hazards.iter().for_each(|hazard| barriers.assign(hazard));
+    hazards.iter().for_each(|hazard| barriers.add_hazard(hazard));
     barriers.add_layout_transitions();
     barriers.forget_near_opaque_work();
     let mut open_ranges = 0;
@@ -107,14 +113,15 @@ pub(super) fn narrowest_masks(frames: TwoFrames, hazards: &[Hazard]) -> Vec<Opti
         .collect()
 }
 
+/// The same access in each of its stages alone.
+fn by_stage(&access: &Access) -> impl Iterator<Item = Access> + use<> {
+    let bits = (0..u64::BITS).map(|bit| Stages::from_raw(1 << bit));
+    bits.filter(move |&stage| access.stages.contains(stage)).map(move |stages| Access { stages, ..access })
+}
+
 impl Part<'_> {
     fn orders_execution(&self, earlier: &Access, later: &Access) -> bool {
         self.waits_for.contains(earlier.stages) && self.holds_back.contains(later.stages)
-    }
-
-    /// Whether it is enough by itself.
-    fn orders(&self, earlier: &Access, later: &Access) -> bool {
-        self.follows(earlier, &later.resource) && self.precedes(later, earlier.writes.then_some(&earlier.resource))
     }
 
     /// Whether it waits for an access, and makes what that wrote to `other` available.
@@ -161,8 +168,8 @@ impl Part<'_> {
 
 impl<'a> Barriers<'a> {
     fn new(frames: TwoFrames<'a>) -> Self {
-        let (parts, by_key, global, unexamined) = Default::default();
-        let mut barriers = Self { frames, parts, by_key, global, unexamined };
+        let (parts, by_key, global, unexamined, loose) = Default::default();
+        let mut barriers = Self { frames, parts, by_key, global, unexamined, loose };
         for (frame, first_node) in [(frames.previous, 0), (frames.current, frames.first_current())] {
             for barrier in &frame.barriers {
                 for scoped in frame.parts_of(barrier) {
@@ -195,7 +202,22 @@ impl<'a> Barriers<'a> {
         barriers
     }
 
-    fn assign(&mut self, &Hazard { earlier: (from, earlier), later: (to, later) }: &Hazard) {
+    fn add_hazard(&mut self, &Hazard { earlier, later, through }: &Hazard<'a>) {
+        if through.is_some_and(|read| !self.loose.contains_key(&read) && !self.loose.contains_key(&later)) {
+            return;
+        }
+        let handed_on = self.loose.get(&earlier).filter(|_| earlier.1.writes).cloned().unwrap_or_default();
+        let conflicts = |(_, it): &NodeAccess| (it.writes || later.1.writes) && it.resource.overlaps(&later.1.resource);
+        for earlier in [earlier].into_iter().chain(handed_on.into_iter().filter(conflicts)) {
+            if !self.assign(earlier, later) {
+                let loose = self.loose.entry(later).or_default();
+                loose.extend(Some(earlier).filter(|it| loose.len() < MAX_LOOSE && !loose.contains(it)));
+            }
+        }
+    }
+
+    /// Returns whether the barriers that it is given to are known to order it, and to make memory visible to `later`.
+    fn assign(&mut self, (from, earlier): NodeAccess, (to, later): NodeAccess) -> bool {
         let queue = self.frames.node(to).queue;
         let [start, end] = [from, to].map(|node| self.parts.partition_point(|part| part.position <= node));
         let own = self.by_key.get(&later.resource.key()).map_or(&[][..], Vec::as_slice);
@@ -213,21 +235,21 @@ impl<'a> Barriers<'a> {
         budget::count(candidates.len());
         candidates.retain(|&index| self.parts[index].queue == queue);
 
-        let sufficient = candidates.iter().copied().filter(|&index| self.parts[index].orders(earlier, later));
-        let is_own = |index: usize| self.parts[index].scoped.resource.is_some_and(|it| it.overlaps(&later.resource));
-        if let Some(best) = sufficient.min_by_key(|&it| (self.parts[it].cost(), !is_own(it), Reverse(it))) {
-            return self.parts[best].add(earlier.stages, later.stages);
-        }
         candidates.sort_unstable();
         candidates.dedup();
+        // A write may read too, as a load does, so even after a read it is better off with a memory dependency.
+        if self.order(&candidates, earlier, later, Some(&earlier.resource)) {
+            return true;
+        }
         let written = earlier.writes.then_some(&earlier.resource);
-        let members = candidates.iter().map(|&index| {
-            let part = &self.parts[index];
-            part.candidate(index, part.follows(earlier, &later.resource), part.precedes(later, written))
-        });
-        let chain = chains::find(members, [earlier.stages, later.stages]);
-        if !chain.is_empty() {
-            return chain.into_iter().for_each(|(index, [from, to])| self.parts[index].add(from, to));
+        if !earlier.writes && self.order(&candidates, earlier, later, None) {
+            return false;
+        }
+        // Each stage may have barriers of its own, and some of the stages may not access it at all.
+        if earlier.stages.as_raw().count_ones() + later.stages.as_raw().count_ones() > 2 {
+            for (first, second) in by_stage(earlier).flat_map(|first| by_stage(later).map(move |it| (first, it))) {
+                self.order(&candidates, &first, &second, written);
+            }
         }
         let mut is_ordered = false;
         for index in candidates {
@@ -241,6 +263,24 @@ impl<'a> Barriers<'a> {
             self.unexamined[start] += 1;
             self.unexamined[nearest.start] -= 1;
         }
+        false
+    }
+
+    /// Gives a hazard to one barrier or one chain that orders it and makes `written` visible, if there is any.
+    fn order(&mut self, candidates: &[usize], earlier: &Access, later: &Access, written: Option<&Resource>) -> bool {
+        let members = candidates.iter().map(|&index| {
+            let part = &self.parts[index];
+            part.candidate(index, part.follows(earlier, &later.resource), part.precedes(later, written))
+        });
+        let sufficient = members.clone().filter(|it| it.can_begin && it.can_end).map(|it| it.index);
+        let is_own = |index: usize| self.parts[index].scoped.resource.is_some_and(|it| it.overlaps(&later.resource));
+        let ends = [earlier.stages, later.stages];
+        let chain = match sufficient.min_by_key(|&it| (self.parts[it].cost(), !is_own(it), Reverse(it))) {
+            Some(best) => vec![(best, ends)],
+            None => chains::find(members, ends),
+        };
+        chain.iter().for_each(|&(index, [source, destination])| self.parts[index].add(source, destination));
+        !chain.is_empty()
     }
 
     fn add_layout_transitions(&mut self) {
@@ -290,13 +330,15 @@ impl<'a> Barriers<'a> {
                 Neighbour::Use(_, access) if !access.resource.overlaps(image) => {}
                 Neighbour::Use(node, access) => {
                     // A write of all of it is ordered against the uses on both its sides by hazards of their own.
-                    let takes_over = access.writes && access.resource.covers(image);
+                    let is_firm = !self.loose.contains_key(&(node, access));
+                    let takes_over = is_firm && access.writes && access.resource.covers(image);
                     if takes_over && !is_before && !uses.is_empty() && last_node.is_none() {
                         break;
                     }
                     // A use that has a hazard with a nearer one is ordered through that.
                     let is_behind = nearer.is_some_and(|(other, it)| {
                         other != node
+                            && if is_before { !self.loose.contains_key(&(other, it)) } else { is_firm }
                             && if it.writes {
                                 it.resource.covers(&access.resource)
                             } else {
@@ -304,7 +346,9 @@ impl<'a> Barriers<'a> {
                             }
                     });
                     if is_transition && !is_taken_over && !is_behind {
-                        chained |= self.chain_transition(index, image, neighbour, is_before);
+                        for one in by_stage(access) {
+                            chained |= self.chain_transition(index, image, Neighbour::Use(node, &one), is_before);
+                        }
                         nearer = Some((node, access));
                     }
                     uses |= access.stages;

@@ -22,6 +22,8 @@ pub(super) struct TwoFrames<'a> {
 pub(super) struct Hazard<'a> {
     pub earlier: NodeAccess<'a>,
     pub later: NodeAccess<'a>,
+    /// Between two writes, a read of all of the earlier one. The hazards with that read come first.
+    pub through: Option<NodeAccess<'a>>,
 }
 
 #[derive(Default)]
@@ -63,13 +65,17 @@ impl<'a> TwoFrames<'a> {
                 let overlapped = reads.iter().chain(&writes).filter(|_| access.writes);
                 let gone = overlapped.filter(|(_, (_, earlier))| access.resource.covers(&earlier.resource));
                 covered.extend(gone.map(|&(place, (_, earlier))| (key, earlier.writes, place)));
-                // A write that has been read since is reached through that read.
-                if let Some(&(_, (reader, read))) = reads.iter().max_by_key(|(_, (node, _))| node) {
-                    writes.retain(|(_, (node, write))| reader <= *node || !read.resource.overlaps(&write.resource));
-                }
                 room.spend(reads.len() + writes.len())?;
-                let later = (number, access);
-                hazards.extend(reads.into_iter().chain(writes).map(|(_, earlier)| Hazard { earlier, later }));
+                let last_read = reads.iter().map(|&(_, read)| read).max_by_key(|&(node, _)| node);
+                hazards.extend(reads.into_iter().chain(writes).map(|(_, earlier @ (node, first))| {
+                    let is_between =
+                        |&(reader, read): &NodeAccess| reader > node && read.resource.covers(&first.resource);
+                    Hazard {
+                        earlier,
+                        later: (number, access),
+                        through: last_read.filter(|it| first.writes && is_between(it)),
+                    }
+                }));
             }
             for (key, is_write, place) in covered.drain(..) {
                 let Accesses { reads, writes } = by_key.entry(key).or_default();

@@ -92,7 +92,7 @@ pub(super) fn find(frames: TwoFrames, hazards: &[Hazard]) -> Joins {
         attempts: Vec::new(),
         budget: Budget::new(STEPS, count + hazards.len()),
     };
-    for hazard in hazards.iter().filter(|hazard| hazard.earlier.0 >= first) {
+    for hazard in hazards.iter().filter(|hazard| hazard.earlier.0 >= first && hazard.through.is_none()) {
         order.hazards[hazard.later.0 - first].push(hazard);
     }
     for (later, node) in frame.nodes.iter().enumerate() {
