@@ -368,8 +368,15 @@ impl<'a> Barriers<'a> {
                 }
             }
         }
+        let ScopedPart { usual_stages, is_unknown, .. } = *self.parts[index].scoped;
+        if is_transition && is_unknown && !is_before && !is_taken_over {
+            // Its readers are not in the graph, and may rely on other barriers.
+            for reader in by_stage(&Access::new(*image, usual_stages, false)) {
+                self.chain_transition(index, image, Neighbour::Use(usize::MAX, &reader), false);
+            }
+        }
         // With no use on this side, that use lies in another frame, where any of the image's may be the one.
-        Some(chained | if uses.is_empty() { self.parts[index].scoped.usual_stages } else { uses })
+        Some(chained | if uses.is_empty() { usual_stages } else { uses })
     }
 
     /// Keeps the chain that orders a layout transition against a neighbour, and returns the transition's link in it.
