@@ -22,7 +22,11 @@ impl ContentsUpdate<'_> {
         let write = &self.contents.writes[id];
         let Origin::Store(earlier, index) = &write.origin else { return None };
         let fits = write.tick == self.frames.tick && earlier.has_shape_of(later) && !clears_shared(earlier, later);
-        (fits && earlier.draws() > 0 && later.draws() > 0).then(|| (Arc::clone(earlier), *index))
+        if !fits || earlier.draws() == 0 || later.draws() == 0 {
+            return None;
+        }
+        self.contents.pass_began_at = self.contents.pass_began_at.min(write.resolvable_since.unwrap_or(u64::MAX));
+        Some((Arc::clone(earlier), *index))
     }
 
     /// The link for a read that could be one of an input attachment.

@@ -113,7 +113,7 @@ pub(crate) struct Contents {
     pending_loads: Vec<PendingLoad>,
     overwritten_transfers: Vec<(WorkIdentity, u64)>,
     clock: u64,
-    /// The clock as the latest pass began.
+    /// The clock as the latest pass began, or the first of those that it might be joined to.
     pass_began_at: u64,
 }
 
