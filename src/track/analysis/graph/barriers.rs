@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 
 use ash::vk::{AccessFlags2 as AccessFlags, PipelineStageFlags2 as Stages};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::access::Key;
 use super::chains::{self, Candidate};
@@ -22,6 +22,8 @@ use crate::model::{BarrierScope, stages};
 const MAX_CANDIDATES: usize = 64;
 /// How many uses and barriers of an image are looked at on each side of a barrier.
 const MAX_NEIGHBOURS: usize = 256;
+/// How many nodes before a transition are taken for readers that are not known.
+const MAX_READERS: usize = 8;
 /// How many accesses that no barrier is known to order are handed on through a later one.
 const MAX_LOOSE: usize = 4;
 
@@ -94,7 +96,9 @@ struct Barriers<'a> {
     /// For each part, how many ranges of parts that may order something unexamined begin there, less those that end.
     unexamined: Vec<i32>,
     /// For an access, the earlier ones that are not known to be ordered against it. It cannot stand in for those.
-    loose: FxHashMap<(usize, &'a Access), SmallVec<[NodeAccess<'a>; MAX_LOOSE]>>,
+    loose: FxHashMap<NodeAccess<'a>, Vec<NodeAccess<'a>>>,
+    /// For an access, the writes that it follows.
+    overwritten: FxHashMap<NodeAccess<'a>, Vec<NodeAccess<'a>>>,
 }
 
 /// The masks for each part of the two frames' barriers, in order. They are `None` where they cannot be known.
@@ -111,6 +115,10 @@ pub(super) fn narrowest_masks<'a>(frames: TwoFrames<'a>, hazards: &[Hazard<'a>])
             part.needs.filter(|_| open_ranges == 0)
         })
         .collect()
+}
+
+fn remember<'a>(accesses: &mut Vec<NodeAccess<'a>>, access: NodeAccess<'a>) {
+    accesses.extend(Some(access).filter(|it| accesses.len() < MAX_LOOSE && !accesses.contains(it)));
 }
 
 /// The same access in each of its stages alone.
@@ -168,8 +176,8 @@ impl Part<'_> {
 
 impl<'a> Barriers<'a> {
     fn new(frames: TwoFrames<'a>) -> Self {
-        let (parts, by_key, global, unexamined, loose) = Default::default();
-        let mut barriers = Self { frames, parts, by_key, global, unexamined, loose };
+        let (parts, by_key, global, unexamined, loose, overwritten) = Default::default();
+        let mut barriers = Self { frames, parts, by_key, global, unexamined, loose, overwritten };
         for (frame, first_node) in [(frames.previous, 0), (frames.current, frames.first_current())] {
             for barrier in &frame.barriers {
                 for scoped in frame.parts_of(barrier) {
@@ -206,13 +214,22 @@ impl<'a> Barriers<'a> {
         if through.is_some_and(|read| !self.loose.contains_key(&read) && !self.loose.contains_key(&later)) {
             return;
         }
-        let handed_on = self.loose.get(&earlier).filter(|_| earlier.1.writes).cloned().unwrap_or_default();
-        let conflicts = |(_, it): &NodeAccess| (it.writes || later.1.writes) && it.resource.overlaps(&later.1.resource);
-        for earlier in [earlier].into_iter().chain(handed_on.into_iter().filter(conflicts)) {
-            if !self.assign(earlier, later) {
-                let loose = self.loose.entry(later).or_default();
-                loose.extend(Some(earlier).filter(|it| loose.len() < MAX_LOOSE && !loose.contains(it)));
+        let mut earliers: SmallVec<[NodeAccess; 2 * MAX_LOOSE]> = smallvec![earlier];
+        if earlier.1.writes {
+            earliers.extend(self.loose.get(&earlier).into_iter().flatten().copied());
+            remember(self.overwritten.entry(later).or_default(), earlier);
+        }
+        let mut place = 0;
+        while let Some(&first) = earliers.get(place) {
+            let conflicts = (first.1.writes || later.1.writes) && first.1.resource.overlaps(&later.1.resource);
+            if conflicts && !self.assign(first, later) {
+                remember(self.loose.entry(later).or_default(), first);
+                // A write may be smaller than it seems, and then what it seems to replace is the real hazard.
+                if place == 0 && earlier.1.writes {
+                    earliers.extend(self.overwritten.get(&earlier).into_iter().flatten().copied());
+                }
             }
+            place += 1;
         }
     }
 
@@ -250,6 +267,15 @@ impl<'a> Barriers<'a> {
             for (first, second) in by_stage(earlier).flat_map(|first| by_stage(later).map(move |it| (first, it))) {
                 self.order(&candidates, &first, &second, written);
             }
+        }
+        // The same goes for each part of the memory.
+        let scopes = candidates.iter().filter_map(|&index| self.parts[index].scoped.resource);
+        let mut scopes: Vec<_> =
+            scopes.filter(|it| it.overlaps(&earlier.resource) && it.overlaps(&later.resource)).collect();
+        scopes.dedup();
+        for resource in scopes.into_iter().take(MAX_LOOSE) {
+            let [first, second] = [earlier, later].map(|&it| Access { resource, ..it });
+            self.order(&candidates, &first, &second, written.and(Some(&resource)));
         }
         let mut is_ordered = false;
         for index in candidates {
@@ -369,10 +395,14 @@ impl<'a> Barriers<'a> {
             }
         }
         let ScopedPart { usual_stages, is_unknown, .. } = *self.parts[index].scoped;
-        if is_transition && is_unknown && !is_before && !is_taken_over {
-            // Its readers are not in the graph, and may rely on other barriers.
+        if is_transition && is_unknown && !is_taken_over {
+            // Its readers are not in the graph, and may rely on other barriers. The nearest chain orders them all.
+            let position = self.parts[index].position;
+            let nodes =
+                if is_before { position.saturating_sub(MAX_READERS)..position } else { usize::MAX - 1..usize::MAX };
             for reader in by_stage(&Access::new(*image, usual_stages, false)) {
-                self.chain_transition(index, image, Neighbour::Use(usize::MAX, &reader), false);
+                let chain = |node| self.chain_transition(index, image, Neighbour::Use(node, &reader), is_before);
+                nodes.clone().rev().map(chain).find(|link| !link.is_empty());
             }
         }
         // With no use on this side, that use lies in another frame, where any of the image's may be the one.
