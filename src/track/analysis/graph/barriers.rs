@@ -365,11 +365,8 @@ impl<'a> Barriers<'a> {
                     let is_behind = nearer.is_some_and(|(other, it)| {
                         other != node
                             && if is_before { !self.loose.contains_key(&(other, it)) } else { is_firm }
-                            && if it.writes {
-                                it.resource.covers(&access.resource)
-                            } else {
-                                access.writes && it.resource.overlaps(&access.resource)
-                            }
+                            && (it.writes || access.writes)
+                            && it.resource.covers(&access.resource)
                     });
                     if is_transition && !is_taken_over && !is_behind {
                         for one in by_stage(access) {
@@ -395,7 +392,7 @@ impl<'a> Barriers<'a> {
             }
         }
         let ScopedPart { usual_stages, is_unknown, .. } = *self.parts[index].scoped;
-        if is_transition && is_unknown && !is_taken_over {
+        if is_transition && is_unknown {
             // Its readers are not in the graph, and may rely on other barriers. The nearest chain orders them all.
             let position = self.parts[index].position;
             let nodes =
