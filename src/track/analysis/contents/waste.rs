@@ -101,7 +101,8 @@ impl AttachmentHistory {
         let (usage, loaded, stored, none) = (&self.usage, self.loaded(), self.stored(), Aspects::empty());
         let when = |holds: bool, aspects: Aspects| if holds { aspects } else { none };
         let beside_clear = when(!self.cleared().is_empty(), loaded & self.never_used());
-        let passed_through = stored & !self.changed();
+        // Once the pass clears for itself, its store is what keeps the clear.
+        let passed_through = when(!usage.loads_only_clear, stored & !self.changed());
         let unmodified = when(passed_through.intersects(usage.touched), passed_through);
         let untouched = passed_through & !unmodified & !beside_clear;
         let kept = if self.is_transient() { stored & !untouched } else { self.changed() };
