@@ -6,7 +6,7 @@ use ash::vk::ImageAspectFlags as Aspects;
 use rustc_hash::FxHashMap;
 
 use super::attachment_history::Joining;
-use super::{AttachmentHistory, Contents, ContentsUpdate, TransferHistory};
+use super::{AttachmentHistory, Contents, ContentsUpdate, Need, Producer, TransferHistory};
 use crate::track::analysis::{Event, EventContext, Moves, Observer, PassRun, TrafficItem, WorkIdentity};
 use crate::track::frames::Frames;
 use crate::track::objects::Labels;
@@ -141,10 +141,14 @@ impl ContentsUpdate<'_> {
 
     /// Tells both sides whether the separate clear could go, which it can if only such loads read it.
     fn note_clear(&mut self, load: &PendingLoad) {
-        let Contents { histories, transfers, .. } = self.contents;
         if !load.is_clear {
             return;
         }
+        // A pass that loads more than a clear in other frames has to go on loading.
+        if let Some(loader) = self.contents.histories.get(&load.loader).filter(|it| !it.usage.loads_only_clear) {
+            return self.note_need(Producer { identity: load.source, aspect: loader.loaded() }, Need::Always);
+        }
+        let Contents { histories, transfers, .. } = self.contents;
         let is_needed = match histories.get_mut(&load.source) {
             Some(empty_pass) => {
                 empty_pass.usage.is_only_clear = true;
