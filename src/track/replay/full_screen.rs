@@ -62,7 +62,9 @@ impl Replay<'_> {
         let Some(activity) = run.activity.last_mut() else { return };
         activity.overwritten |= replaced;
         if activity.draws == 0 && fixed.state.tested().is_empty() {
-            activity.filled_first = if program.is_constant_color { replaced } else { Slots::empty() };
+            // A clear command before it would come after the clear that is to replace it.
+            let is_first = !activity.written.intersects(replaced);
+            activity.filled_first = if program.is_constant_color && is_first { replaced } else { Slots::empty() };
             activity.blits_first = program.is_blit && !replaced.is_empty();
         }
     }

@@ -148,6 +148,7 @@ impl Replay<'_> {
         let (draws, current) = (run.draws(), run.activity.len() - 1);
         let (area, is_resolving) = (run.given_area(), run.is_resolving());
         let (slots, activity) = (Slots::of_aspects(clear.aspects, clear.color_index), &mut run.activity[current]);
+        let rewritten = activity.written & slots;
         activity.written |= slots;
         activity.touched |= slots;
         activity.draw_within(model::intersection(clear.rect.rect, area));
@@ -167,7 +168,10 @@ impl Replay<'_> {
         };
         let Some(cleared) = cleared else { return };
         if activity.draws == 0 && run.pass.first_use(cleared.attachment) == Some(current) {
-            run.targets[cleared.attachment].cleared_first |= clear.aspects & cleared.aspects;
+            // An earlier command would come after the load operation that is to replace this one.
+            let color = if rewritten.intersects(Slots::COLORS) { Aspects::COLOR } else { Aspects::empty() };
+            let earlier = color | rewritten.depth_stencil();
+            run.targets[cleared.attachment].cleared_first |= clear.aspects & cleared.aspects & !earlier;
         } else if draws > 0 && (clear.aspects & cleared.aspects).contains(Aspects::DEPTH) {
             run.depth_cleared_after.get_or_insert(draws);
         }
