@@ -78,7 +78,10 @@ impl Frame<'_> {
             Fix::ResolveInPass { step, ref commands, drops_store } => {
                 let Some(&command) = commands.get(&self.number) else { return };
                 let Action::Resolve { to, .. } = self.program.steps[command].action else { return };
-                self.steps.retain(|it| it.id != command);
+                // The destination's transition goes in front of the pass, where it need not discard anything.
+                let is_transition =
+                    |it: &Step| matches!(it.action, Action::Barrier { .. }) && (step..command).contains(&it.id);
+                self.steps.retain(|it| it.id != command && !is_transition(it));
                 self.pass(step).into_iter().for_each(|pass| pass.resolve = Some(to));
                 if drops_store {
                     self.change((step, MULTISAMPLED), Aspects::COLOR, |it| it.store = Store::DONT_CARE);
