@@ -111,6 +111,22 @@ impl Commands<'_> {
     }
 
     pub fn image_barrier(&self, image: Image, from: Layout, to: Layout, masks: Masks, flags: vk::DependencyFlags) {
+        self.any_image_barrier(image, [from, to], [vk::QUEUE_FAMILY_IGNORED; 2], masks, flags);
+    }
+
+    /// Either half of a queue family ownership transfer, from the first family to the second.
+    pub fn transfer_ownership(&self, image: Image, layouts: [Layout; 2], families: [u32; 2], masks: Masks) {
+        self.any_image_barrier(image, layouts, families, masks, vk::DependencyFlags::empty());
+    }
+
+    fn any_image_barrier(
+        &self,
+        image: Image,
+        [from, to]: [Layout; 2],
+        families: [u32; 2],
+        masks: Masks,
+        flags: vk::DependencyFlags,
+    ) {
         let device = &self.gpu.device;
         if self.gpu.config.sync == SyncApi::Sync2 {
             let barriers = [vk::ImageMemoryBarrier2::default()
@@ -120,8 +136,8 @@ impl Commands<'_> {
                 .dst_access_mask(masks.dst_access)
                 .old_layout(from)
                 .new_layout(to)
-                .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-                .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+                .src_queue_family_index(families[0])
+                .dst_queue_family_index(families[1])
                 .image(image.raw)
                 .subresource_range(image.range)];
             let info = vk::DependencyInfo::default().dependency_flags(flags).image_memory_barriers(&barriers);
@@ -133,8 +149,8 @@ impl Commands<'_> {
                 .dst_access_mask(access.1)
                 .old_layout(from)
                 .new_layout(to)
-                .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-                .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+                .src_queue_family_index(families[0])
+                .dst_queue_family_index(families[1])
                 .image(image.raw)
                 .subresource_range(image.range);
             unsafe { device.cmd_pipeline_barrier(self.raw, stages.0, stages.1, flags, &[], &[], &[barrier]) };

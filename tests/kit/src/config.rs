@@ -42,6 +42,8 @@ pub struct Config {
     pub robust_buffer_access: bool,
     /// Descriptor arrays may be unsized and partly bound.
     pub bindless: bool,
+    /// The device also has a queue of family 1, which only the null driver offers.
+    pub second_queue_family: bool,
     pub spelling: Spelling,
     pub sync: SyncApi,
 }
@@ -58,6 +60,7 @@ impl Default for Config {
             driver: vk::DriverId::MESA_LLVMPIPE,
             robust_buffer_access: false,
             bindless: false,
+            second_queue_family: false,
             spelling: Spelling::RenderPass,
             sync: SyncApi::Original,
         }

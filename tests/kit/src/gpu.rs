@@ -17,6 +17,7 @@ pub struct Gpu {
     pub physical: vk::PhysicalDevice,
     pub device: ash::Device,
     pub queue: Mutex<vk::Queue>,
+    pub(crate) second_queue: Option<Mutex<vk::Queue>>,
     pub(crate) debug_utils: Option<ext::debug_utils::Device>,
     cleanups: Mutex<Vec<Cleanup>>,
 }
@@ -32,7 +33,9 @@ impl Gpu {
         let mut extensions = vec![khr::swapchain::NAME];
         extensions.extend(&config.device_extensions);
         let extensions = pointers(&extensions);
-        let queues = [vk::DeviceQueueCreateInfo::default().queue_priorities(&[1.0])];
+        let queue_of =
+            |family| vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0]);
+        let queues = Vec::from_iter((0..=u32::from(config.second_queue_family)).map(queue_of));
         let core = unsafe { instance.raw.get_physical_device_features(physical) }
             .robust_buffer_access(config.robust_buffer_access);
         let mut features = features(&config);
@@ -49,8 +52,9 @@ impl Gpu {
         let device = unsafe { instance.raw.create_device(physical, &info, None) }
             .expect("no Vulkan device with these extensions; Mesa 25 or later is needed");
         let queue = Mutex::new(unsafe { device.get_device_queue(0, 0) });
+        let second_queue = config.second_queue_family.then(|| Mutex::new(unsafe { device.get_device_queue(1, 0) }));
         let debug_utils = config.debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &device));
-        Self { config, instance, physical, device, queue, debug_utils, cleanups: Mutex::default() }
+        Self { config, instance, physical, device, queue, second_queue, debug_utils, cleanups: Mutex::default() }
     }
 
     /// An empty name leaves the object unnamed.

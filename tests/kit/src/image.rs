@@ -120,7 +120,7 @@ impl ImageDesc {
 #[derive(Clone, Copy, Debug)]
 pub struct Image {
     pub raw: vk::Image,
-    /// Null for a swapchain's image.
+    /// Null for a swapchain's image, and for a disposable one in memory that is not its own.
     pub memory: vk::DeviceMemory,
     pub desc: ImageDesc,
     /// Null if the usage allows no view.
@@ -176,6 +176,20 @@ impl Gpu {
         unsafe { self.device.bind_image_memory(raw, memory, 0) }.unwrap();
         self.name(raw, desc.name);
         self.unowned_view(Image::without_view(raw, memory, desc), desc.format, desc.whole())
+    }
+
+    /// Like [`Gpu::disposable_image`], at the start of memory that outlives it.
+    pub fn disposable_image_in(&self, memory: vk::DeviceMemory, desc: ImageDesc) -> Image {
+        let raw = self.unowned_image(&desc);
+        unsafe { self.device.bind_image_memory(raw, memory, 0) }.unwrap();
+        self.name(raw, desc.name);
+        self.unowned_view(Image::without_view(raw, vk::DeviceMemory::null(), desc), desc.format, desc.whole())
+    }
+
+    /// Memory that would hold such an image.
+    pub fn memory_for(&self, desc: ImageDesc) -> vk::DeviceMemory {
+        let needs = unsafe { self.device.get_image_memory_requirements(self.unbound_image(&desc)) };
+        self.allocate(needs, vk::MemoryPropertyFlags::DEVICE_LOCAL)
     }
 
     pub fn destroy_image(&self, image: Image) {

@@ -31,6 +31,10 @@ pub struct PipelineDesc {
     /// The blend state of every colour attachment that the subpass writes.
     pub blend: vk::PipelineColorBlendAttachmentState,
     pub cache: vk::PipelineCache,
+    /// `None` is all of the first attachment.
+    pub viewport: Option<vk::Rect2D>,
+    /// `None` is the render area.
+    pub scissor: Option<vk::Rect2D>,
 }
 
 impl PipelineDesc {
@@ -46,6 +50,8 @@ impl PipelineDesc {
             dynamic_state: false,
             blend: vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA),
             cache: vk::PipelineCache::null(),
+            viewport: None,
+            scissor: None,
         }
     }
 
@@ -108,10 +114,10 @@ impl Gpu {
         }
         let assembly =
             vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
-        let extent = pass.desc.image(0).extent();
-        let viewports =
-            [vk::Viewport::default().width(extent.width as f32).height(extent.height as f32).max_depth(1.0)];
-        let scissors = [pass.desc.area];
+        let vk::Rect2D { offset, extent } = desc.viewport.unwrap_or(pass.desc.image(0).extent().into());
+        let corner = vk::Viewport::default().x(offset.x as f32).y(offset.y as f32);
+        let viewports = [corner.width(extent.width as f32).height(extent.height as f32).max_depth(1.0)];
+        let scissors = [desc.scissor.unwrap_or(pass.desc.area)];
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewports(&viewports).scissors(&scissors);
         let rasterization = vk::PipelineRasterizationStateCreateInfo::default().cull_mode(desc.cull).line_width(1.0);
         let own = &pass.desc.subpasses[subpass as usize];

@@ -1,5 +1,7 @@
 //! Recording and submitting command buffers, and the frame loop of a program that has no window.
 
+use std::sync::Mutex;
+
 use ash::vk;
 use vk::CommandBufferUsageFlags as BufferUsage;
 
@@ -10,6 +12,7 @@ use crate::{Commands, Gpu, Pass, Spelling, Stage, SyncApi};
 /// A primary command buffer with its own pool and fence, so that each thread or frame in flight can have one.
 pub struct Recorder<'a> {
     commands: Commands<'a>,
+    queue: &'a Mutex<vk::Queue>,
     pool: vk::CommandPool,
     fence: vk::Fence,
     pending: bool,
@@ -36,7 +39,7 @@ impl Recorder<'_> {
     pub fn submit_between(&mut self, waits: &[(vk::Semaphore, Stage)], signals: &[vk::Semaphore]) {
         self.wait();
         let Commands { gpu, raw } = self.commands;
-        let queue = gpu.queue.lock().unwrap();
+        let queue = self.queue.lock().unwrap();
         if gpu.config.sync == SyncApi::Sync2 {
             let info = |semaphore, stage| vk::SemaphoreSubmitInfo::default().semaphore(semaphore).stage_mask(stage);
             let waits: Vec<_> = waits.iter().map(|&(semaphore, stage)| info(semaphore, stage)).collect();
@@ -80,10 +83,19 @@ impl Commands<'_> {
 
 impl Gpu {
     pub fn recorder(&self) -> Recorder<'_> {
-        let (pool, commands) = self.command_buffer(vk::CommandBufferLevel::PRIMARY);
+        self.recorder_on(0, &self.queue)
+    }
+
+    /// Needs [`crate::Config::second_queue_family`].
+    pub fn second_family_recorder(&self) -> Recorder<'_> {
+        self.recorder_on(1, self.second_queue.as_ref().expect("the device has only one queue family"))
+    }
+
+    fn recorder_on<'a>(&'a self, family: u32, queue: &'a Mutex<vk::Queue>) -> Recorder<'a> {
+        let (pool, commands) = self.command_buffer(family, vk::CommandBufferLevel::PRIMARY);
         let fence =
             self.own(unsafe { self.device.create_fence(&Default::default(), None) }, ash::Device::destroy_fence);
-        Recorder { commands, pool, fence, pending: false }
+        Recorder { commands, queue, pool, fence, pending: false }
     }
 
     pub fn semaphore(&self) -> vk::Semaphore {
@@ -110,14 +122,14 @@ impl Gpu {
 
     /// A primary command buffer that can be submitted many times; see [`Gpu::submit`].
     pub fn primary(&self, record: impl FnOnce(&Commands)) -> vk::CommandBuffer {
-        let (_, commands) = self.command_buffer(vk::CommandBufferLevel::PRIMARY);
+        let (_, commands) = self.command_buffer(0, vk::CommandBufferLevel::PRIMARY);
         commands.record(&vk::CommandBufferBeginInfo::default(), record);
         commands.raw
     }
 
     /// A reusable secondary command buffer, for the given subpass or for use outside any pass.
     pub fn secondary(&self, within: Option<(&Pass, u32)>, record: impl FnOnce(&Commands)) -> vk::CommandBuffer {
-        let (_, commands) = self.command_buffer(vk::CommandBufferLevel::SECONDARY);
+        let (_, commands) = self.command_buffer(0, vk::CommandBufferLevel::SECONDARY);
         let mut usage = BufferUsage::SIMULTANEOUS_USE;
         let mut inheritance = vk::CommandBufferInheritanceInfo::default();
         let (slots, mut rendering);
@@ -141,8 +153,9 @@ impl Gpu {
         commands.raw
     }
 
-    fn command_buffer(&self, level: vk::CommandBufferLevel) -> (vk::CommandPool, Commands<'_>) {
-        let created = unsafe { self.device.create_command_pool(&Default::default(), None) };
+    fn command_buffer(&self, family: u32, level: vk::CommandBufferLevel) -> (vk::CommandPool, Commands<'_>) {
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(family);
+        let created = unsafe { self.device.create_command_pool(&info, None) };
         let pool = self.own(created, ash::Device::destroy_command_pool);
         let info = vk::CommandBufferAllocateInfo::default().command_pool(pool).level(level).command_buffer_count(1);
         (pool, Commands { gpu: self, raw: unsafe { self.device.allocate_command_buffers(&info) }.unwrap()[0] })

@@ -1,5 +1,7 @@
 //! Copies, blits, resolves and clears. Sources are in `TRANSFER_SRC_OPTIMAL`, destinations in `TRANSFER_DST_OPTIMAL`.
 
+use std::ops::Range;
+
 use ash::{ext, vk};
 
 use crate::{Access, Buffer, Commands, Gpu, Image, ImageDesc, Layout, Masks, RGBA8, Stage, SyncApi, Usage};
@@ -106,9 +108,17 @@ impl Commands<'_> {
     }
 
     pub fn copy_buffer(&self, from: Buffer, to: Buffer) {
-        unsafe {
-            self.gpu.device.cmd_copy_buffer(self.raw, from.raw, to.raw, &[vk::BufferCopy::default().size(to.size)])
-        };
+        self.copy_to_range(from, to, 0..to.size);
+    }
+
+    /// Copies the start of `from` to these bytes of `to`.
+    pub fn copy_to_range(&self, from: Buffer, to: Buffer, bytes: Range<u64>) {
+        let region = vk::BufferCopy::default().dst_offset(bytes.start).size(bytes.end - bytes.start);
+        unsafe { self.gpu.device.cmd_copy_buffer(self.raw, from.raw, to.raw, &[region]) };
+    }
+
+    pub fn fill_buffer(&self, buffer: Buffer, bytes: Range<u64>) {
+        unsafe { self.gpu.device.cmd_fill_buffer(self.raw, buffer.raw, bytes.start, bytes.end - bytes.start, 0) };
     }
 
     pub fn upload(&self, from: Buffer, to: Image) {

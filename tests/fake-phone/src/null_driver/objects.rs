@@ -21,11 +21,12 @@ static FREED: Mutex<Vec<u64>> = Mutex::new(Vec::new());
 /// The pool of each command buffer, by its address.
 static POOLS: Mutex<BTreeMap<usize, u64>> = Mutex::new(BTreeMap::new());
 
-/// An instance with its physical device, or a device with its queue.
+/// An instance with its physical device, or a device with a queue of each family.
 #[repr(C)]
 pub struct Parent {
     table: usize,
     child: Child,
+    second_queue: Child,
 }
 
 #[repr(C)]
@@ -71,8 +72,8 @@ pub extern "system" fn destroy(_: Unread, handle: u64) {
 }
 
 unsafe extern "system" fn create_instance(_: Unread, _: Unread, out: *mut *mut Parent) -> vk::Result {
-    let child = Child { table: LOADER_MAGIC, submits: 0.into() };
-    *out = Box::into_raw(Box::new(Parent { table: LOADER_MAGIC, child }));
+    let [child, second_queue] = [(); 2].map(|()| Child { table: LOADER_MAGIC, submits: 0.into() });
+    *out = Box::into_raw(Box::new(Parent { table: LOADER_MAGIC, child, second_queue }));
     vk::Result::SUCCESS
 }
 
@@ -93,8 +94,8 @@ unsafe extern "system" fn get_physical_devices(of: *mut Parent, count: *mut u32,
     chain::offer(&[&raw mut (*of).child], count, out)
 }
 
-unsafe extern "system" fn get_queue(device: *mut Parent, _: u32, _: u32, out: *mut *mut Child) {
-    *out = &raw mut (*device).child;
+unsafe extern "system" fn get_queue(device: *mut Parent, family: u32, _: u32, out: *mut *mut Child) {
+    *out = if family == 0 { &raw mut (*device).child } else { &raw mut (*device).second_queue };
 }
 
 unsafe extern "system" fn allocate_commands(

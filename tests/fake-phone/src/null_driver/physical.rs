@@ -22,6 +22,7 @@ pub unsafe fn command(name: &str) -> vk::PFN_vkVoidFunction {
         "vkGetPhysicalDeviceProperties" => get_properties,
         "vkGetPhysicalDeviceProperties2" => get_properties2,
         "vkGetPhysicalDeviceMemoryProperties" => get_memory,
+        "vkGetPhysicalDeviceQueueFamilyProperties" => get_queue_families,
         "vkGetPhysicalDeviceSurfaceCapabilities" => get_surface,
     }
 }
@@ -29,6 +30,13 @@ pub unsafe fn command(name: &str) -> vk::PFN_vkVoidFunction {
 extern "system" fn get_version(version: &mut u32) -> vk::Result {
     *version = vk::API_VERSION_1_3;
     vk::Result::SUCCESS
+}
+
+/// One family does everything, and the second has no graphics.
+unsafe extern "system" fn get_queue_families(_: Unread, count: *mut u32, out: *mut vk::QueueFamilyProperties) {
+    let compute = vk::QueueFlags::COMPUTE | vk::QueueFlags::TRANSFER;
+    let family = |flags| vk::QueueFamilyProperties::default().queue_flags(flags).queue_count(1);
+    _ = chain::offer(&[compute | vk::QueueFlags::GRAPHICS, compute].map(family), count, out);
 }
 
 fn extensions(names: &str) -> Vec<vk::ExtensionProperties> {

@@ -6,7 +6,7 @@ mod objects;
 pub(crate) mod tile_shading;
 
 use std::collections::HashMap;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use ash::vk;
 pub use desc::{Attachment, Dependency, Feedback, PassDesc, Subpass};
@@ -19,8 +19,16 @@ pub struct Pass {
     pub spelling: Spelling,
     /// Null with dynamic rendering.
     pub raw: vk::RenderPass,
-    /// The framebuffers, keyed by the serial numbers of their views.
-    framebuffers: Mutex<HashMap<Vec<u64>, vk::Framebuffer>>,
+    framebuffers: Arc<Framebuffers>,
+}
+
+/// Keyed by the serial numbers of their views.
+type Framebuffers = Mutex<HashMap<Vec<u64>, vk::Framebuffer>>;
+
+fn destroy_all(device: &ash::Device, framebuffers: &Framebuffers) {
+    for (_, framebuffer) in framebuffers.lock().unwrap().drain() {
+        unsafe { device.destroy_framebuffer(framebuffer, None) };
+    }
 }
 
 impl Gpu {
@@ -34,7 +42,15 @@ impl Gpu {
         if spelling != Spelling::Dynamic {
             self.name(raw, desc.name);
         }
-        Pass { desc, spelling, raw, framebuffers: Mutex::default() }
+        let framebuffers = Arc::default();
+        let owned = Arc::clone(&framebuffers);
+        self.on_drop(move |device| destroy_all(device, &owned));
+        Pass { desc, spelling, raw, framebuffers }
+    }
+
+    /// The pass has to be idle. It makes new ones when it is next recorded.
+    pub fn destroy_framebuffers(&self, pass: &Pass) {
+        destroy_all(&self.device, &pass.framebuffers);
     }
 }
 

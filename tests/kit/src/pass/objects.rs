@@ -193,7 +193,7 @@ fn create_framebuffer(gpu: &Gpu, pass: &Pass, images: &[Image]) -> vk::Framebuff
     } else {
         info.attachments(&views)
     };
-    gpu.own(unsafe { gpu.device.create_framebuffer(&info, None) }, ash::Device::destroy_framebuffer)
+    unsafe { gpu.device.create_framebuffer(&info, None) }.unwrap()
 }
 
 pub(super) fn run(commands: &Commands, pass: &Pass, images: &[Image], mut record: impl FnMut(u32)) {
