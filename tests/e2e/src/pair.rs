@@ -61,6 +61,15 @@ impl Side {
     }
 }
 
+/// What a twin saves that is nothing but its hit with the fix applied.
+#[derive(Clone, Default)]
+pub struct Fix {
+    /// The price includes a shader's read, or the fix trades other traffic for one.
+    pub counts_shader_reads: bool,
+    /// Rules whose findings the same change ends, and which have a share of the bytes.
+    pub other_rules: Vec<&'static str>,
+}
+
 type Scene = dyn Fn(&Gpu, Side) + Send + Sync;
 
 #[derive(Clone)]
@@ -74,6 +83,8 @@ pub struct Pair {
     pub phrases: Vec<(&'static [Api], &'static str)>,
     /// `wasted_bytes_per_frame`, where 0 stands for no cost too.
     pub waste: Option<u64>,
+    /// `None` if the twin has some other reason to be quiet.
+    pub fix: Option<Fix>,
     /// No other rule of the family may warn, on either side.
     pub is_alone: bool,
     /// Text of a blind spot that the twin lists and the hit does not.
@@ -89,6 +100,7 @@ pub struct Pair {
     uses_null_driver: bool,
     settings: Vec<(&'static str, u64)>,
     is_robust: bool,
+    has_second_queue_family: bool,
     judged_for: &'static [&'static str],
     extensions: Vec<(Option<Side>, &'static CStr)>,
     phone: Vec<(Option<Side>, &'static str, &'static str)>,
@@ -105,6 +117,7 @@ impl Pair {
             targets: EVERY_TARGET,
             phrases: Vec::new(),
             waste: None,
+            fix: None,
             is_alone: false,
             blind_spot: None,
             subject: None,
@@ -115,6 +128,7 @@ impl Pair {
             uses_null_driver: false,
             settings: Vec::new(),
             is_robust: false,
+            has_second_queue_family: false,
             judged_for: EVERY_TARGET,
             extensions: Vec::new(),
             phone: Vec::new(),
@@ -166,6 +180,11 @@ impl Pair {
         Self { uses_null_driver: true, ..self.unvalidated() }
     }
 
+    /// The device also has a queue of family 1, which takes the null driver.
+    pub fn second_queue_family(self) -> Self {
+        Self { has_second_queue_family: true, ..self.null_driver() }
+    }
+
     /// A variable of the fake phone.
     pub fn phone(mut self, name: &'static str, value: &'static str) -> Self {
         self.phone.push((None, name, value));
@@ -208,6 +227,24 @@ impl Pair {
         Self { waste: Some(bytes_a_frame), ..self }
     }
 
+    /// The twin is the hit with the fix applied, so its traffic has to be less by the finding's price.
+    pub fn fixed_by_twin(mut self) -> Self {
+        self.fix.get_or_insert_default();
+        self
+    }
+
+    /// Like `fixed_by_twin`, where what shaders read of render targets counts as traffic.
+    pub fn fixed_by_twin_with_shader_reads(mut self) -> Self {
+        self.fix.get_or_insert_default().counts_shader_reads = true;
+        self
+    }
+
+    /// The twin has the fix of this rule's finding too, so both prices count.
+    pub fn also_fixing(mut self, rule: &'static str) -> Self {
+        self.fix.get_or_insert_default().other_rules.push(rule);
+        self
+    }
+
     pub fn needs_frames(self, least_frames: u32) -> Self {
         Self { least_frames, ..self }
     }
@@ -244,6 +281,7 @@ impl Pair {
             &Gpu::new(Config {
                 device_extensions,
                 robust_buffer_access: self.is_robust && side.is_hit(),
+                second_queue_family: self.has_second_queue_family,
                 spelling: api.spelling,
                 sync: api.sync,
                 ..Config::default()

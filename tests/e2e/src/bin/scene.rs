@@ -6,6 +6,7 @@ use std::process::ExitCode;
 #[cfg(unix)]
 use tilelint_e2e::forks;
 use tilelint_e2e::pair::EVERY_API;
+use tilelint_e2e::scenes::graph::look_alikes;
 use tilelint_e2e::scenes::{self, reference::REFERENCE_SCENES};
 
 fn main() -> ExitCode {
@@ -21,6 +22,7 @@ fn main() -> ExitCode {
             all.push((scene.name(api), Box::new(move || scene.play(api))));
         }
     }
+    all.push((look_alikes::NAME.into(), Box::new(look_alikes::play)));
 
     let play = |wanted: &str| {
         let Some((_, play)) = all.iter().find(|(name, _)| name == wanted) else {

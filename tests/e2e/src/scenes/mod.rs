@@ -4,6 +4,7 @@ mod cpu;
 mod draws;
 mod extensions;
 mod frame_loop;
+pub mod graph;
 mod images;
 mod multipass;
 mod passes;
@@ -30,6 +31,7 @@ pub fn all() -> Vec<Pair> {
         cpu::pairs(),
         draws::pairs(),
         extensions::pairs(),
+        graph::pairs(),
         sync::pairs(),
         images::pairs(),
         multipass::pairs(),

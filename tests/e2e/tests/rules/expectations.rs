@@ -6,10 +6,11 @@ use tilelint_core::rules;
 use tilelint_e2e::pair::{Api, Pair, Side};
 use tilelint_e2e::released;
 
-use crate::findings_of;
+use crate::{findings_of, prices};
 
 pub fn check(pair: &Pair, api: Api, side: Side, report: &Report) {
     assert!(report.finished && report.frames > 0, "the layer did not follow the scene: {report:#?}");
+    prices::check_parts_add_up(report);
     if pair.is_alone {
         check_alone(pair, report);
     }

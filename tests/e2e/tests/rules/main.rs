@@ -3,7 +3,9 @@
 mod alone;
 mod coverage;
 mod expectations;
+mod folding;
 mod hit;
+mod prices;
 mod short_runs;
 mod snapshots;
 mod thresholds;
@@ -29,6 +31,8 @@ fn main() {
     let mut trials = vec![
         trial("every-rule-has-a-pair".into(), coverage::every_rule_has_a_pair),
         trial("every-released-fingerprint-has-its-scene".into(), coverage::every_released_fingerprint_has_its_scene),
+        trial("every-priced-rule-has-a-fixed-twin".into(), prices::every_priced_rule_has_a_fixed_twin),
+        trial("different-fixes-stay-apart".into(), folding::different_fixes_stay_apart),
     ];
     trials.extend(hits.iter().flat_map(trials_of));
     trials.push(trial("every-threshold-is-in-the-table".into(), thresholds::table_is_complete));
@@ -43,7 +47,8 @@ fn main() {
     libtest_mimic::run(&arguments, trials).exit();
 }
 
-/// Every API has a trial for the hit and one for the twin. The other trials use only a pair's first API.
+/// Every API has a trial for the hit and one for the twin, and one for the price if the twin is the fix.
+/// The other trials use only a pair's first API.
 fn trials_of(hit: &'static Hit) -> Vec<Trial> {
     let (pair, api) = (hit.pair, hit.api);
     let mut trials = vec![
@@ -52,6 +57,10 @@ fn trials_of(hit: &'static Hit) -> Vec<Trial> {
             expectations::check(pair, api, Side::Twin, &hit::validated_report(pair, api, Side::Twin));
         }),
     ];
+    if let Some(fix) = &pair.fix {
+        let name = format!("{}/{}/{}/price", pair.rule, pair.reason, api.name);
+        trials.push(trial(name, move || prices::matches_the_saving(hit, fix)));
+    }
     if api == pair.apis[0] {
         let prefix = format!("{}/{}", pair.rule, pair.reason);
         for frames in short_runs::FRAME_COUNTS.into_iter().filter(|&frames| short_runs::applies_to(pair, frames)) {

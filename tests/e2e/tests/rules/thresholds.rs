@@ -105,6 +105,8 @@ pub const TABLE: &[Row] = &[
     row("single-submit/heavy-passes", "single-submit-passes", Max, HitIsQuiet),
     row("single-submit/heavy-passes", "single-submit-draws", Max, HitIsQuiet),
     row("timestamps/many", "timestamps-count", Max, HitIsQuiet),
+    row("render-area-too-large/scissor", "render-area-too-large-percent", Max, HitIsQuiet),
+    row("oversized-target/sampled", "oversized-target-scale", Max, HitIsQuiet),
     row("store-never-read/ten-frames", "recurring-frames", Min, TwinIsReported),
     row("descriptor-allocation-in-frame-loop/sets", "frame-loop-frames", Max, HitIsQuiet),
 ];
