@@ -63,7 +63,9 @@ impl Replay<'_> {
     }
 
     fn written_by(&mut self, transfer: &Transfer, image: ImageId) -> Uses {
-        let known = self.state.objects.images.get(image).map_or(Uses::empty(), |image| image.evidence.uses);
+        let written = self.state.objects.images.get(image);
+        let known = written.map_or(Uses::empty(), |image| image.evidence.uses);
+        let is_old = written.and_then(|image| image.first_used()).is_some_and(|tick| tick < self.state.frames.tick);
         let mut uses = Uses::empty();
         uses.set(Uses::UPLOADED, transfer.source.is_none() && transfer.kind != TransferKind::Clear);
         uses.set(Uses::TOP_LEVEL_WRITTEN, transfer.destination.is_some_and(|region| region.range.first_level == 0));
@@ -71,9 +73,10 @@ impl Replay<'_> {
         if (uses - known).contains(Uses::UPLOADED) {
             self.state.frames.note_loading();
         }
-        // An upload that comes before all the frame's passes orders none of them, whichever read the texture.
+        // An upload that comes before all the frame's passes orders none of them, whichever read the texture. Its
+        // readers then matter only if it is repeated while none has been seen, since it may be unused.
         let is_upload = transfer.source.is_none() && transfer.kind != TransferKind::Clear;
-        if !is_upload || self.state.analyses.graph.has_passes() {
+        if !is_upload || self.state.analyses.graph.has_passes() || is_old && !known.contains(Uses::SAMPLED) {
             self.state.objects.images.watch(image, self.state.frames.tick);
         }
         uses
