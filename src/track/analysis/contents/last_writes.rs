@@ -9,7 +9,7 @@ use ash::vk;
 use rustc_hash::FxHashSet;
 
 use super::{ContentsUpdate, Origin, Write};
-use crate::model::ImageInfo;
+use crate::model::{ImageInfo, TransferKind};
 use crate::track::analysis::WorkIdentity;
 use crate::track::frames::{Frames, RecentFrames};
 use crate::track::objects::{ImageId, Uses};
@@ -64,12 +64,19 @@ impl ContentsUpdate<'_> {
         for (write, uses) in orphans.chain(held.into_values()) {
             if !self.may_be_read_next_frame(&write, uses) {
                 self.emit_overwritten(&write);
-            } else if !write.was_read && matches!(write.origin, Origin::Store(..)) {
+            } else if !write.was_read && self.would_be_judged(&write) {
                 let sentence = "The run ended before it showed whether the next frame reads all that the last one \
                     stored, so those stores were not judged.";
                 self.blind_spots.insert(sentence.into());
             }
         }
+    }
+
+    /// Clears, and transfers before the last frame, prepare images for later, and are not expected to recur.
+    fn would_be_judged(&self, write: &Write) -> bool {
+        let Origin::Transfer(identity) = write.origin else { return true };
+        let is_clear = self.contents.transfers.get(&identity).is_none_or(|it| it.kind == TransferKind::Clear);
+        !is_clear && write.tick + 1 >= self.frames.tick
     }
 
     /// `uses` are those of the image that holds the write.
