@@ -10,8 +10,7 @@ pub static RULE: Rule = Rule {
     summary: "A pass loads an attachment, and a draw overwrites all of it.",
     what: "In every frame, one draw covers the whole render area and replaces the attachment: it has no blending, \
         write mask, `discard` or test that could keep a pixel. Its vertex shader is evaluated, with vertices and \
-        indices from buffers where tilelint can read them. A draw whose coverage is not certain does not count. \
-        A resolve overwrites its target too.",
+        indices from buffers where tilelint can read them. A draw whose coverage is not certain does not count.",
     why: "The old contents are read from memory into every tile, and none of them survives.",
     fix: "Use `VK_ATTACHMENT_LOAD_OP_DONT_CARE`.",
     example: Example::c(
@@ -39,9 +38,10 @@ fn check(history: &AttachmentHistory, findings: &mut Findings) {
         if share.items.is_empty() && share.rival.is_none() {
             return no_finding("its other aspect has to be loaded anyway");
         }
-        let writer = if history.run.pass.is_resolve_target(history.index) { "the resolve" } else { "an opaque draw" };
-        let message =
-            format!("$pass loads {}, and {writer} then overwrites all of it.", wording::part(history, share.aspects));
+        let message = format!(
+            "$pass loads {}, and an opaque draw then overwrites all of it.",
+            wording::part(history, share.aspects)
+        );
         let fix = wording::set_load(history, share.aspects, "DONT_CARE");
         blame::finding(history, share, targets, message, fix)
     });
