@@ -13,12 +13,18 @@ impl Gpu {
     /// A host-visible buffer that holds `contents`.
     pub fn buffer<T: Copy>(&self, name: &str, usage: vk::BufferUsageFlags, contents: &[T]) -> Buffer {
         let buffer = self.empty_buffer(name, usage, size_of_val(contents) as u64);
+        self.write_buffer(buffer, contents);
+        buffer
+    }
+
+    /// Replaces all that an idle buffer holds, through a mapping.
+    pub fn write_buffer<T: Copy>(&self, buffer: Buffer, contents: &[T]) {
+        assert_eq!(size_of_val(contents) as u64, buffer.size);
         unsafe {
             let mapped = self.device.map_memory(buffer.memory, 0, buffer.size, vk::MemoryMapFlags::empty()).unwrap();
             mapped.cast::<T>().copy_from_nonoverlapping(contents.as_ptr(), contents.len());
             self.device.unmap_memory(buffer.memory);
         }
-        buffer
     }
 
     /// A host-visible buffer that has never been mapped.

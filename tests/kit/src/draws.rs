@@ -17,6 +17,14 @@ impl Commands<'_> {
         unsafe { self.gpu.device.cmd_draw(self.raw, count, 1, 0, 0) };
     }
 
+    /// Draws all the vertices, of three floats each, with what is bound.
+    pub fn draw_from(&self, positions: Buffer) {
+        unsafe {
+            self.gpu.device.cmd_bind_vertex_buffers(self.raw, 0, &[positions.raw], &[0]);
+            self.gpu.device.cmd_draw(self.raw, positions.size as u32 / 12, 1, 0, 0);
+        }
+    }
+
     pub fn draw_indirect(&self, job: &Job, arguments: Buffer) {
         self.bind(job);
         unsafe { self.gpu.device.cmd_draw_indirect(self.raw, arguments.raw, 0, 1, 0) };

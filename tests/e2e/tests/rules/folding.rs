@@ -9,9 +9,9 @@ use crate::findings_of;
 pub fn different_fixes_stay_apart() {
     let run = Run::built("scene").args([look_alikes::NAME]).layers(&[Layer::Tilelint]);
     let report = run.env("TILELINT_SOURCE", "off").forked().succeed().report();
-    let [unread, read] = findings_of(&report, "msaa-stored")[..] else {
-        panic!("expected two findings of msaa-stored: {:#?}", report.findings)
-    };
+    let mut findings = findings_of(&report, "msaa-stored");
+    findings.sort_by_key(|finding| finding.level);
+    let [read, unread] = findings[..] else { panic!("expected two findings of msaa-stored: {:#?}", report.findings) };
     assert_eq!((unread.level, read.level), (Level::Warning, Level::Advice));
     assert!(unread.message.contains("nothing reads them"), "{}", unread.message);
     assert!(read.message.contains("reads them back"), "{}", read.message);

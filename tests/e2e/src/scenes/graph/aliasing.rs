@@ -1,5 +1,9 @@
 //! Targets that share memory because their lifetimes in the frame are disjoint.
 
+use std::collections::HashSet;
+
+use tilelint_kit::WindowDesc;
+
 use super::parts::*;
 use crate::pair::MALI;
 use crate::scenes::frame_count;
@@ -37,11 +41,17 @@ fn taking_turns(gpu: &Gpu, side: Side) {
     let scene = DrawPass::new(gpu, "scene", &[shown(first)]);
     let blur = DrawPass::sampling(gpu, "blur", first, shown(blurred).entering_in(SAMPLED));
     let grade = DrawPass::sampling(gpu, "grade", blurred, shown(second));
-    let measure = gpu.compute_job(shaders::READ_FIRST_COMP, &[Resource::Texture(second)]);
-    // The pass that fills a window would start from `UNDEFINED` too.
-    gpu.frames(frame_count(), |commands, _| {
-        [&scene, &blur, &grade].iter().for_each(|pass| pass.record(commands));
-        order(commands, (Stage::FRAGMENT_SHADER, Access::NONE), (Stage::COMPUTE_SHADER, Access::SHADER_READ));
-        commands.dispatch(&measure, 1, 1);
-    });
+    let mut window = gpu.window(WindowDesc::default());
+    // The swapchain's images keep their layout, so that they have no finding of their own.
+    let output = Attachment::presented(window.images[0]).entering_in(Layout::PRESENT_SRC_KHR);
+    let (compose, mut presented) = (DrawPass::sampling(gpu, "compose", second, output), HashSet::new());
+    for _ in 0..frame_count() {
+        window.frame(|commands, image| {
+            [&scene, &blur, &grade].iter().for_each(|pass| pass.record(commands));
+            if presented.insert(image.raw) {
+                commands.transition(image, Layout::UNDEFINED, Layout::PRESENT_SRC_KHR);
+            }
+            compose.record_onto(commands, image);
+        });
+    }
 }

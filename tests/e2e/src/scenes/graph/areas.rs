@@ -18,6 +18,8 @@ pub fn pairs() -> Vec<Pair> {
         area("stored-clear", |gpu, side| {
             patch(gpu, whole(), side.pick(Load::LOAD, Load::CLEAR), &[within(RIGHT_HALF)])
         }),
+        area("other-attachment-cleared", other_attachment_cleared),
+        area("resolved", resolved),
         area("opposite-corners", |gpu, side| {
             let corners = [rect(side.pick(SIZE / 2, 0), 0, 8, 8), rect(SIZE - 8, SIZE - 8, 8, 8)];
             patch(gpu, whole(), Load::LOAD, &corners.map(within));
@@ -47,6 +49,23 @@ fn patch(gpu: &Gpu, area: vk::Rect2D, load: Load, draws: &[Draw]) {
     let target = painted(gpu, color("target"), SAMPLED);
     let desc = PassDesc { area, ..PassDesc::single("patch", &[shown(target).ops(load, Store::STORE)]) };
     show_all(gpu, &[target], &[&Rendering::of(gpu, desc, draws)]);
+}
+
+/// The twin's depth is cleared all over and then sampled, so the pass needs its whole area.
+fn other_attachment_cleared(gpu: &Gpu, side: Side) {
+    let (target, kept) = (painted(gpu, color("target"), SAMPLED), gpu.image(depth("kept depth")));
+    let attachments = [shown(target).loaded(), side.pick(scratch_depth(gpu), shown(kept))];
+    let patch = Rendering::new(gpu, "patch", &attachments, &[within(RIGHT_HALF).with_depth(DepthStencil::WRITE)]);
+    show_all(gpu, &[target, kept][..side.pick(1, 2)], &[&patch]);
+}
+
+/// A resolve writes all of the render area, wherever the draws are.
+fn resolved(gpu: &Gpu, side: Side) {
+    let target = painted(gpu, color("target"), SAMPLED);
+    let samples = Attachment::scratch(gpu.image(transient(ImageDesc::color("samples").samples(4))));
+    let desc =
+        side.pick(PassDesc::single("patch", &[shown(target).loaded()]), resolving("patch", samples, replaced(target)));
+    show_all(gpu, &[target], &[&Rendering::of(gpu, desc, &[within(RIGHT_HALF)])]);
 }
 
 /// In one frame, the twin also does something that reaches the other half.

@@ -25,6 +25,10 @@ pub fn pairs() -> Vec<Pair> {
     vec![
         atlas("atlas-by-command", Clearing::Command),
         atlas("atlas-by-empty-pass", Clearing::EmptyPass),
+        // Three stores and their three loads. The clear and the first load are another rule's.
+        loose_pair("split-pass", "cascades-in-whole-areas", whole_areas)
+            .wastes(6 * IMAGE)
+            .also_fixing("clear-before-pass"),
         recleared("disjoint-areas", disjoint_areas),
         recleared("cube-faces", cube_faces),
     ]
@@ -34,13 +38,13 @@ fn quarter(index: u32) -> vk::Rect2D {
     rect(index % 2 * HALF, index / 2 * HALF, HALF, HALF)
 }
 
+fn casting(viewport: vk::Rect2D) -> Draw {
+    Draw::of(PipelineDesc { viewport: Some(viewport), ..PipelineDesc::most(shaders::DEPTH_ONLY_FRAG) })
+        .with_depth(DepthStencil::WRITE)
+}
+
 fn cascade(gpu: &Gpu, atlas: Attachment, area: vk::Rect2D) -> Rendering {
-    let draw = Draw::of(PipelineDesc { viewport: Some(area), ..PipelineDesc::most(shaders::DEPTH_ONLY_FRAG) });
-    Rendering::of(
-        gpu,
-        PassDesc { area, ..PassDesc::single("cascade", &[atlas]) },
-        &[draw.with_depth(DepthStencil::WRITE)],
-    )
+    Rendering::of(gpu, PassDesc { area, ..PassDesc::single("cascade", &[atlas]) }, &[casting(area)])
 }
 
 fn cascades(gpu: &Gpu, clearing: Clearing) {
@@ -57,6 +61,16 @@ fn cascades(gpu: &Gpu, clearing: Clearing) {
         }
         cascades.iter().for_each(|cascade| cascade.record(commands));
     });
+}
+
+/// Each cascade has a pass of its own over the whole atlas, and only its viewport keeps it to its quarter.
+fn whole_areas(gpu: &Gpu, side: Side) {
+    let (atlas, draws) = (gpu.image(depth("atlas")), [0, 1, 2, 3].map(|index| casting(quarter(index))));
+    let mut passes = vec![Rendering::new(gpu, "clear", &[shown(atlas)], side.pick(&[], &draws[..]))];
+    if side.is_hit() {
+        passes.extend(draws.map(|draw| Rendering::new(gpu, "cascade", &[shown(atlas).loaded()], &[draw])));
+    }
+    show_all(gpu, &[atlas], &Vec::from_iter(&passes));
 }
 
 fn disjoint_areas(gpu: &Gpu, side: Side) {

@@ -8,7 +8,6 @@ const COLOR_TO_SAMPLED: Masks = Masks::new(
     (Stage::COLOR_ATTACHMENT_OUTPUT, Access::COLOR_ATTACHMENT_WRITE),
     (Stage::FRAGMENT_SHADER, Access::SHADER_READ),
 );
-const VERTEX_READ: (Stage, Access) = (Stage::VERTEX_INPUT, Access::VERTEX_ATTRIBUTE_READ);
 
 pub fn pairs() -> Vec<Pair> {
     let transfer =
@@ -77,8 +76,7 @@ fn download_after_both(gpu: &Gpu, side: Side) {
 /// A shadow pass, a dispatch that writes vertices, a barrier, and a pass that draws those vertices.
 fn skinning(gpu: &Gpu, drains: bool, shadow_writes_vertices: bool) {
     let (shadow_map, target) = (gpu.image(depth("shadow map")), gpu.image(color("target")));
-    let from_buffer = Draw::shading().with(|desc| (desc.vertex, desc.positions) = (shaders::POSITION_VERT, true));
-    let scene = Rendering::new(gpu, "scene", &[shown(target)], &[Draw::sampling(gpu, shadow_map), from_buffer]);
+    let scene = Rendering::new(gpu, "scene", &[shown(target)], &[Draw::sampling(gpu, shadow_map), Draw::from_buffer()]);
     let shadows = gpu.pass(PassDesc::single("shadows", &[shown(shadow_map)]));
     // Each frame in flight has its own buffers.
     let in_flight = [(); 2].map(|()| {
@@ -102,10 +100,8 @@ fn skinning(gpu: &Gpu, drains: bool, shadow_writes_vertices: bool) {
         }
         commands.pass(&scene.pass, |_| {
             commands.draw(&scene.jobs[0]);
-            for mesh in meshes {
-                unsafe { gpu.device.cmd_bind_vertex_buffers(commands.raw, 0, &[mesh.raw], &[0]) };
-                commands.draw(&scene.jobs[1]);
-            }
+            commands.bind(&scene.jobs[1]);
+            meshes.iter().for_each(|&mesh| commands.draw_from(mesh));
         });
     });
 }

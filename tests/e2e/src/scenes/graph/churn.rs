@@ -19,7 +19,8 @@ pub fn pairs() -> Vec<Pair> {
             let desc = ImageDesc::depth("depth");
             remade_depth(gpu, side.pick(desc, transient(desc)), frame_count(), |_| true);
         })
-        .about("depth"),
+        .about("depth")
+        .needs_frames(10),
     ]
 }
 

@@ -9,8 +9,10 @@ use super::parts::*;
 use crate::pair::{ADRENO, EVERY_API, PASS_OBJECTS};
 use crate::scenes::frame_count;
 
+type Change = fn(&mut PipelineDesc);
+
 /// Each changes a draw that overwrites everything into one that does not.
-const GAPS: [(&str, fn(&mut PipelineDesc)); 8] = [
+const GAPS: [(&str, Change); 8] = [
     ("blending", |desc| desc.blend = desc.blend.blend_enable(true).dst_color_blend_factor(vk::BlendFactor::ONE)),
     ("write-mask", |desc| desc.blend.color_write_mask ^= vk::ColorComponentFlags::A),
     ("discard", |desc| desc.fragment = shaders::CUT_OUT_FRAG),
@@ -36,7 +38,11 @@ pub fn pairs() -> Vec<Pair> {
         load("uploaded-quad", |gpu, side| uploaded_quad(gpu, load_of(side), [2, 1, 3])).fixed_by_twin(),
         load("half-a-quad", |gpu, side| uploaded_quad(gpu, Load::LOAD, side.pick([2, 1, 3], [2, 1, 0]))),
         // Dynamic rendering gives a resolve target no load operation.
-        load("resolve-target", resolve_target).apis(PASS_OBJECTS).fixed_by_twin().saying("the resolve"),
+        load("resolve-target", resolve_target).apis(PASS_OBJECTS),
+        load("quad-moved-by-host", |gpu, side| moved_quad(gpu, side, Mover::Host)).needs_frames(LATE_FRAME + 1),
+        load("quad-moved-by-copy", |gpu, side| moved_quad(gpu, side, Mover::Copy)).needs_frames(LATE_FRAME + 1),
+        load("quad-moved-by-fill", |gpu, side| moved_quad(gpu, side, Mover::Fill)).needs_frames(LATE_FRAME + 1),
+        load("quad-moved-by-shader", |gpu, side| moved_quad(gpu, side, Mover::Shader)).needs_frames(LATE_FRAME + 1),
         load("depth", |gpu, side| depth_pass(gpu, load_of(side), vk::CompareOp::ALWAYS)).fixed_by_twin(),
         load("depth-compared", |gpu, side| {
             depth_pass(gpu, Load::LOAD, side.pick(vk::CompareOp::ALWAYS, vk::CompareOp::LESS))
@@ -66,7 +72,7 @@ fn target(gpu: &Gpu, load: Load) -> Attachment {
     shown(painted(gpu, color("target"), SAMPLED)).ops(load, Store::STORE)
 }
 
-fn paint(gpu: &Gpu, load: Load, change: fn(&mut PipelineDesc)) {
+fn paint(gpu: &Gpu, load: Load, change: Change) {
     let target = target(gpu, load);
     // The triangle is clockwise, so culling front faces leaves it.
     let cover = Draw::covering().with(|desc| desc.cull = vk::CullModeFlags::FRONT).with(change);
@@ -94,11 +100,12 @@ fn corners(right: f32) -> [[f32; 3]; 4] {
     [[-1.0, -1.0, 0.5], [right, -1.0, 0.5], [-1.0, 1.0, 0.5], [right, 1.0, 0.5]]
 }
 
-fn show_quad(gpu: &Gpu, load: Load, draw: impl Fn(&Commands)) {
+fn show_quad(gpu: &Gpu, load: Load, before: impl Fn(&Commands, u32), draw: impl Fn(&Commands)) {
     let target = target(gpu, load);
-    let quad = Draw::covering().with(|desc| (desc.vertex, desc.positions) = (shaders::POSITION_VERT, true));
+    let quad = Draw::from_buffer();
     let paint = Rendering::new(gpu, "paint", &[target], &[quad]);
-    show(gpu, &[target.image], |commands, _| {
+    show(gpu, &[target.image], |commands, frame| {
+        before(commands, frame);
         commands.pass(&paint.pass, |_| {
             commands.bind(&paint.jobs[0]);
             draw(commands);
@@ -106,12 +113,13 @@ fn show_quad(gpu: &Gpu, load: Load, draw: impl Fn(&Commands)) {
     });
 }
 
+fn triangles(right: f32) -> [[f32; 3]; 6] {
+    [0, 1, 2, 2, 1, 3].map(|corner| corners(right)[corner])
+}
+
 fn mapped_quad(gpu: &Gpu, load: Load, right: f32) {
-    let vertices = gpu.buffer("quad", BufferUsage::VERTEX_BUFFER, &[0, 1, 2, 2, 1, 3].map(|it| corners(right)[it]));
-    show_quad(gpu, load, |commands| unsafe {
-        gpu.device.cmd_bind_vertex_buffers(commands.raw, 0, &[vertices.raw], &[0]);
-        gpu.device.cmd_draw(commands.raw, 6, 1, 0, 0);
-    });
+    let vertices = gpu.buffer("quad", BufferUsage::VERTEX_BUFFER, &triangles(right));
+    show_quad(gpu, load, |_, _| {}, |commands| commands.draw_from(vertices));
 }
 
 fn uploaded_quad(gpu: &Gpu, load: Load, second_triangle: [u16; 3]) {
@@ -126,13 +134,46 @@ fn uploaded_quad(gpu: &Gpu, load: Load, second_triangle: [u16; 3]) {
         commands.copy_buffer(staged_indices, indices);
         order(commands, TRANSFER_WRITE, (Stage::VERTEX_INPUT, Access::VERTEX_ATTRIBUTE_READ | Access::INDEX_READ));
     });
-    show_quad(gpu, load, |commands| commands.draw_mesh(vertices, indices));
+    show_quad(gpu, load, |_, _| {}, |commands| commands.draw_mesh(vertices, indices));
 }
 
+#[derive(Clone, Copy)]
+enum Mover {
+    Host,
+    Copy,
+    Fill,
+    Shader,
+}
+
+/// The twin's quad stops covering the target late in the run.
+fn moved_quad(gpu: &Gpu, side: Side, mover: Mover) {
+    let usage = BufferUsage::VERTEX_BUFFER | BufferUsage::TRANSFER_DST | BufferUsage::STORAGE_BUFFER;
+    let vertices = gpu.buffer("quad", usage, &triangles(1.0));
+    let narrow = gpu.buffer("narrow quad", BufferUsage::TRANSFER_SRC, &triangles(0.9));
+    let deform = gpu.compute_job(shaders::WRITE_BUFFER_COMP, &[Resource::StorageBuffer(vertices)]);
+    let before = |commands: &Commands, frame| {
+        if side.is_hit() || frame != LATE_FRAME {
+            return;
+        }
+        gpu.wait_idle();
+        match mover {
+            Mover::Host => gpu.write_buffer(vertices, &triangles(0.9)),
+            Mover::Copy => commands.copy_buffer(narrow, vertices),
+            Mover::Fill => commands.fill_buffer(vertices, 0..12),
+            Mover::Shader => commands.dispatch(&deform, 1, 1),
+        }
+        let written = (Stage::TRANSFER | Stage::COMPUTE_SHADER, Access::TRANSFER_WRITE | Access::SHADER_WRITE);
+        order(commands, written, VERTEX_READ);
+    };
+    show_quad(gpu, Load::LOAD, before, |commands| commands.draw_from(vertices));
+}
+
+/// A resolve replaces its target, so that the target's load operation moves nothing.
 fn resolve_target(gpu: &Gpu, side: Side) {
     let samples = Attachment::scratch(gpu.image(transient(ImageDesc::color("samples").samples(4))));
-    let target = target(gpu, load_of(side));
-    show_all(gpu, &[target.image], &[&Rendering::of(gpu, resolving("scene", samples, target), &[Draw::shading()])]);
+    let target = target(gpu, Load::LOAD);
+    let desc = side.pick(PassDesc::single("paint", &[target]), resolving("paint", samples, target));
+    show_all(gpu, &[target.image], &[&Rendering::of(gpu, desc, &[Draw::covering()])]);
 }
 
 fn depth_pass(gpu: &Gpu, load: Load, compare: vk::CompareOp) {

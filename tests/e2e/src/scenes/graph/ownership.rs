@@ -12,7 +12,7 @@ const MEASURE: (Stage, Access) = (Stage::COMPUTE_SHADER, Access::SHADER_READ);
 pub fn pairs() -> Vec<Pair> {
     let needless = |reason, scene: fn(&Gpu, Side)| {
         let pair = loose_pair("needless-ownership-transfer", reason, scene).second_queue_family();
-        pair.advises(EVERY_TARGET).saying("from queue family 1 to 0").about("target")
+        pair.advises(EVERY_TARGET).saying("from queue family 1 to 0").about("target").needs_frames(2)
     };
     vec![
         needless("cleared", |gpu, side| round_trips(gpu, side.is_hit(), |_| false)),

@@ -15,6 +15,7 @@ pub const ATTACHED: Layout = Layout::COLOR_ATTACHMENT_OPTIMAL;
 pub const LATE_FRAME: u32 = 12;
 pub const TRANSFER_WRITE: (Stage, Access) = (Stage::TRANSFER, Access::TRANSFER_WRITE);
 pub const UNIFORM_READ: (Stage, Access) = (Stage::FRAGMENT_SHADER, Access::UNIFORM_READ);
+pub const VERTEX_READ: (Stage, Access) = (Stage::VERTEX_INPUT, Access::VERTEX_ATTRIBUTE_READ);
 /// The size of [`uniforms`] that a draw reads. As many bytes follow that it does not.
 pub const BLOCK: u64 = 256;
 
@@ -51,6 +52,11 @@ impl Draw {
     /// Overwrites every pixel.
     pub fn covering() -> Self {
         Self::of(PipelineDesc::fullscreen(shaders::SHADE_FRAG))
+    }
+
+    /// Takes its positions from a vertex buffer as they are.
+    pub fn from_buffer() -> Self {
+        Self::covering().with(|desc| (desc.vertex, desc.positions) = (shaders::POSITION_VERT, true))
     }
 
     pub fn sampling(gpu: &Gpu, source: Image) -> Self {

@@ -1,5 +1,9 @@
 //! Passes that are split by other work, which may or may not be free to move.
 
+use std::ops::Range;
+
+use vk::BufferUsageFlags as BufferUsage;
+
 use super::parts::*;
 
 pub fn pairs() -> Vec<Pair> {
@@ -14,7 +18,15 @@ pub fn pairs() -> Vec<Pair> {
         split("tied-by-image", tied_by_image),
         split("tied-by-buffer-range", tied_by_buffer_range).saying("behind"),
         split("tied-by-aliased-memory", tied_by_aliased_memory),
-        split("uniforms-rewritten", uniforms_rewritten),
+        split("uniforms-rewritten", |gpu, side| uniforms_rewritten(gpu, |_| Some(written_block(side)))),
+        split("uniforms-rewritten-later", |gpu, side| {
+            uniforms_rewritten(gpu, |frame| (!side.is_hit() && frame >= LATE_FRAME).then_some(0..BLOCK));
+        })
+        .needs_frames(LATE_FRAME + 1),
+        split("vertices-rewritten", vertices_rewritten),
+        split("texture-rewritten", texture_rewritten),
+        // How much geometry an indirect draw has is not known, and one pass has a limit on Bifrost.
+        split("occlusion-culling", occlusion_culling).warns(&["adreno-650", "adreno-750", "mali-g710", "mali-g925"]),
     ]
 }
 
@@ -83,7 +95,7 @@ fn tied_by_image(gpu: &Gpu, side: Side) {
 }
 
 fn unrelated_fill(gpu: &Gpu, side: Side) {
-    let counters = gpu.empty_buffer("counters", vk::BufferUsageFlags::TRANSFER_DST, BLOCK);
+    let counters = gpu.empty_buffer("counters", BufferUsage::TRANSFER_DST, BLOCK);
     Halves::new(gpu, side.is_hit(), None, [Draw::shading(), Draw::shading()]).show(gpu, |commands| {
         commands.fill_buffer(counters, 0..BLOCK);
         order(commands, TRANSFER_WRITE, TRANSFER_WRITE);
@@ -97,7 +109,7 @@ fn upload_for_second(gpu: &Gpu, side: Side) {
 }
 
 fn unrelated_dispatch(gpu: &Gpu, side: Side) {
-    let particles = gpu.empty_buffer("particles", vk::BufferUsageFlags::STORAGE_BUFFER, BLOCK);
+    let particles = gpu.empty_buffer("particles", BufferUsage::STORAGE_BUFFER, BLOCK);
     let simulate = gpu.compute_job(shaders::WRITE_BUFFER_COMP, &[Resource::StorageBuffer(particles)]);
     let write = (Stage::COMPUTE_SHADER, Access::SHADER_WRITE);
     Halves::new(gpu, side.is_hit(), None, [Draw::shading(), Draw::shading()]).show(gpu, |commands| {
@@ -107,7 +119,7 @@ fn unrelated_dispatch(gpu: &Gpu, side: Side) {
 }
 
 /// The block of the uniforms that draws read in the twin, and the one after it in the hit.
-fn written_block(side: Side) -> std::ops::Range<u64> {
+fn written_block(side: Side) -> Range<u64> {
     side.pick(BLOCK..2 * BLOCK, 0..BLOCK)
 }
 
@@ -122,12 +134,66 @@ fn tied_by_buffer_range(gpu: &Gpu, side: Side) {
     });
 }
 
-fn uniforms_rewritten(gpu: &Gpu, side: Side) {
+fn uniforms_rewritten(gpu: &Gpu, written: impl Fn(u32) -> Option<Range<u64>>) {
     let uniforms = uniforms(gpu);
-    Halves::new(gpu, true, None, [Draw::tinting(uniforms), Draw::tinting(uniforms)]).show(gpu, |commands| {
-        order(commands, UNIFORM_READ, TRANSFER_WRITE);
-        commands.fill_buffer(uniforms, written_block(side));
-        order(commands, TRANSFER_WRITE, UNIFORM_READ);
+    let halves = Halves::new(gpu, true, None, [Draw::tinting(uniforms), Draw::tinting(uniforms)]);
+    show(gpu, &[halves.target], |commands, frame| {
+        halves.record(commands, || {
+            if let Some(bytes) = written(frame) {
+                order(commands, UNIFORM_READ, TRANSFER_WRITE);
+                commands.fill_buffer(uniforms, bytes);
+                order(commands, TRANSFER_WRITE, UNIFORM_READ);
+            }
+        });
+    });
+}
+
+fn vertices_rewritten(gpu: &Gpu, side: Side) {
+    let usage = BufferUsage::VERTEX_BUFFER | BufferUsage::TRANSFER_DST;
+    let [mesh, other] = ["mesh", "other mesh"].map(|name| gpu.buffer(name, usage, &[0f32; 9]));
+    let halves = Halves::new(gpu, true, None, [Draw::from_buffer(), Draw::from_buffer()]);
+    let draw = |commands: &Commands, half: &Rendering| {
+        commands.pass(&half.pass, |_| {
+            commands.bind(&half.jobs[0]);
+            commands.draw_from(mesh);
+        });
+    };
+    show(gpu, &[halves.target], |commands, _| {
+        draw(commands, &halves.first);
+        order(commands, VERTEX_READ, TRANSFER_WRITE);
+        commands.fill_buffer(side.pick(other, mesh), 0..mesh.size);
+        order(commands, TRANSFER_WRITE, VERTEX_READ);
+        halves.second.iter().for_each(|second| draw(commands, second));
+    });
+}
+
+fn texture_rewritten(gpu: &Gpu, side: Side) {
+    let (glyphs, staging) = (gpu.texture("glyphs"), staging(gpu));
+    let first = side.pick(Draw::shading(), Draw::sampling(gpu, glyphs));
+    Halves::new(gpu, true, None, [first, Draw::sampling(gpu, glyphs)])
+        .show(gpu, |commands| rewrite(commands, glyphs, SAMPLED, || commands.upload(staging, glyphs)));
+}
+
+/// A dispatch writes the arguments of the second half's draw, in the twin from the first half's depth.
+fn occlusion_culling(gpu: &Gpu, side: Side) {
+    let depth = gpu.image(depth("depth"));
+    let arguments =
+        gpu.buffer("arguments", BufferUsage::INDIRECT_BUFFER | BufferUsage::STORAGE_BUFFER, &[3u32, 1, 0, 0]);
+    let occluders = side.pick(gpu.texture("occluders"), depth);
+    let cull = gpu.compute_job(shaders::CULL_COMP, &[gpu.sampled(occluders), Resource::StorageBuffer(arguments)]);
+    let halves = Halves::new(gpu, true, Some(shown(depth)), [Draw::shading(), Draw::shading()]);
+    show(gpu, &[halves.target, depth], |commands, _| {
+        halves.first.record(commands);
+        order(commands, (Stage::FRAGMENT_SHADER, Access::NONE), (Stage::COMPUTE_SHADER, Access::SHADER_READ));
+        commands.dispatch(&cull, 1, 1);
+        order(
+            commands,
+            (Stage::COMPUTE_SHADER, Access::SHADER_WRITE),
+            (Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ),
+        );
+        if let Some(second) = &halves.second {
+            commands.pass(&second.pass, |_| commands.draw_indirect(&second.jobs[0], arguments));
+        }
     });
 }
 

@@ -34,6 +34,7 @@ pub fn pairs() -> Vec<Pair> {
         unused("mips-after-each-face", cube).wastes(5 * 6 * MIP_CHAIN).fixed_by_twin().saying("after the last write"),
         unused("upload", |gpu, side| upload(gpu, side.is_hit(), false)).wastes(IMAGE).fixed_by_twin().about("texture"),
         unused("upload-sampled", |gpu, side| upload(gpu, true, !side.is_hit())).wastes(IMAGE),
+        unused("upload-sampled-late", upload_sampled_late).wastes(IMAGE).needs_frames(LATE_FRAME + 1),
         unused("read-next-frame", read_next_frame).wastes(2 * IMAGE),
         unused("read-back", |gpu, side| read_back(gpu, side, |_| true)).wastes(2 * IMAGE),
         unused("read-back-once", |gpu, side| read_back(gpu, side, |frame| frame == LATE_FRAME))
@@ -156,6 +157,18 @@ fn upload(gpu: &Gpu, uploads: bool, is_shown: bool) {
             rewrite(commands, texture, SAMPLED, || commands.upload(staging, texture));
         }
     });
+}
+
+/// The twin's descriptor is written long before a draw first uses it.
+fn upload_sampled_late(gpu: &Gpu, side: Side) {
+    let (texture, staging) = (gpu.texture("texture"), staging(gpu));
+    let mut screen = Screen::new(gpu, &[texture]);
+    for frame in 0..frame_count() {
+        screen.frame_showing(
+            |_| !side.is_hit() && frame >= LATE_FRAME,
+            |commands| rewrite(commands, texture, SAMPLED, || commands.upload(staging, texture)),
+        );
+    }
 }
 
 fn read_next_frame(gpu: &Gpu, side: Side) {
