@@ -42,13 +42,13 @@ fn check(transfer: &TransferHistory, findings: &mut Findings) {
             && transfer.kind == TransferKind::Blit;
         let (what, fix) = if is_mip_chain {
             (
-                "generates mip levels of $image that are",
+                format!("The mip levels of $image that {command} generates are"),
                 "generate them once, after the last write, and only those that are sampled".into(),
             )
         } else {
-            ("writes to $image what is", format!("drop that {command}"))
+            (format!("What {command} writes to $image is"), format!("drop that {command}"))
         };
-        let message = format!("{command} {what} overwritten or discarded before anything needs the result.");
+        let message = format!("{what} overwritten or discarded before anything needs the result.");
         let finding = Finding::new(Level::Warning, targets, message)
             .about("image", &transfer.image)
             .also_about(transfer.source.iter().filter(|_| !is_mip_chain))

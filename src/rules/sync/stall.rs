@@ -47,8 +47,11 @@ pub fn report(
             Some(_) => "The dependency that $earlier declares for $later",
         };
         let [source, destination] = ["srcStageMask", "dstStageMask"].map(|mask| stall.field(first, mask));
-        let fault =
-            format!("{what} has {:?} in {source} and {:?} in {destination}", masks.src_stages, masks.dst_stages);
+        let fault = format!(
+            "{what} has {} in {source} and {} in {destination}",
+            named(masks.src_stages),
+            named(masks.dst_stages)
+        );
         let changes = stall.parts.iter().zip(&needs).map(|((part, _), &needs)| narrowest(stall, part, needs));
         let mut fix =
             format!("the work on its two sides needs at most {}", text::clauses(changes.take(MOST_PARTS_NAMED)));
