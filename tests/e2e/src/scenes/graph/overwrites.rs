@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use tilelint_kit::WindowDesc;
+use tilelint_kit::{DEPTH_STENCIL, WindowDesc};
 use vk::BufferUsageFlags as BufferUsage;
 
 use super::parts::*;
@@ -47,6 +47,9 @@ pub fn pairs() -> Vec<Pair> {
         load("depth-compared", |gpu, side| {
             depth_pass(gpu, Load::LOAD, side.pick(vk::CompareOp::ALWAYS, vk::CompareOp::LESS))
         }),
+        load("one-layer-of-two", layered),
+        load("clipped-by-depth", clipped_by_depth),
+        load("stencil-test", stencil_test),
         load("some-frames", |gpu, side| some_frames(gpu, side, Load::LOAD)).needs_frames(LATE_FRAME + 1),
         clear("triangle", |gpu, side| paint(gpu, side.pick(Load::CLEAR, Load::DONT_CARE), |_| {}))
             .saying("LOAD_OP_DONT_CARE")
@@ -181,6 +184,30 @@ fn depth_pass(gpu: &Gpu, load: Load, compare: vk::CompareOp) {
     let cover = Draw::of(PipelineDesc::fullscreen(shaders::DEPTH_ONLY_FRAG))
         .with_depth(DepthStencil { compare: Some(compare), ..DepthStencil::WRITE });
     show_all(gpu, &[image], &[&Rendering::new(gpu, "paint", &[shown(image).ops(load, Store::STORE)], &[cover])]);
+}
+
+/// A draw that does not set `Layer` reaches only the first.
+fn layered(gpu: &Gpu, side: Side) {
+    let layers = side.pick(1, 2);
+    let target = gpu.image(color("target").layers(layers));
+    gpu.fill_texture(target);
+    let desc = PassDesc { layers, ..PassDesc::single("paint", &[shown(target).loaded()]) };
+    show_all(gpu, &[gpu.slice(target, 0, layers - 1)], &[&Rendering::of(gpu, desc, &[Draw::covering()])]);
+}
+
+fn clipped_by_depth(gpu: &Gpu, side: Side) {
+    let mut positions = triangles(1.0);
+    positions[0][2] = side.pick(0.5, 1.5);
+    let vertices = gpu.buffer("quad", BufferUsage::VERTEX_BUFFER, &positions);
+    show_quad(gpu, Load::LOAD, |_, _| {}, |commands| commands.draw_from(vertices));
+}
+
+fn stencil_test(gpu: &Gpu, side: Side) {
+    let (target, mask) =
+        (target(gpu, Load::LOAD), gpu.image(transient(ImageDesc::depth("mask").format(DEPTH_STENCIL))));
+    let masked = DepthStencil { stencil: side.pick(None, with_stencil().stencil), ..NO_DEPTH };
+    let draws = [Draw::shading().with_depth(with_stencil()), Draw::covering().with_depth(masked)];
+    show_all(gpu, &[target.image], &[&Rendering::new(gpu, "paint", &[target, Attachment::scratch(mask)], &draws)]);
 }
 
 fn some_frames(gpu: &Gpu, side: Side, load: Load) {

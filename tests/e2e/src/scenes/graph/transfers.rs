@@ -37,6 +37,7 @@ pub fn pairs() -> Vec<Pair> {
         unused("upload-sampled-late", upload_sampled_late).wastes(IMAGE).needs_frames(LATE_FRAME + 1),
         unused("read-next-frame", read_next_frame).wastes(2 * IMAGE),
         unused("read-back", |gpu, side| read_back(gpu, side, |_| true)).wastes(2 * IMAGE),
+        unused("read-through-mapping", read_through_mapping).wastes(2 * IMAGE),
         unused("read-back-once", |gpu, side| read_back(gpu, side, |frame| frame == LATE_FRAME))
             .wastes(2 * IMAGE)
             .needs_frames(LATE_FRAME + 1),
@@ -188,6 +189,20 @@ fn read_back(gpu: &Gpu, side: Side, is_wanted: fn(u32) -> bool) {
             commands.download(copy, staging);
             order(commands, TRANSFER_WRITE, (Stage::HOST, Access::HOST_READ));
         }
+    });
+}
+
+/// The host reads a linear image with no command at all.
+fn read_through_mapping(gpu: &Gpu, side: Side) {
+    let linear = ImageDesc { tiling: vk::ImageTiling::LINEAR, usage: Usage::TRANSFER_DST, ..color("copy") };
+    let copy = gpu.image(side.pick(color("copy"), linear));
+    show_source(gpu, &[], |commands, target, frame| {
+        if !side.is_hit() && frame > 0 {
+            gpu.wait_idle();
+            gpu.read_memory(copy.memory, IMAGE);
+        }
+        rewrite(commands, copy, Layout::GENERAL, || commands.copy_image(target, copy));
+        order(commands, TRANSFER_WRITE, (Stage::HOST, Access::HOST_READ));
     });
 }
 
