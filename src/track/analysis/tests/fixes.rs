@@ -71,7 +71,9 @@ impl Frame<'_> {
                 // In the last frames the tracker may not have spoken yet.
                 let Some(&source) = sources.get(&self.number).or(sources.values().next()) else { return };
                 self.fold_clear((step, image), source, is_overwritten);
-                for &source in sources.values().filter(|_| !must_stay) {
+                // The finding is about the clear that recurs.
+                let recurs = |&&source: &&usize| self.program.steps[source].when != When::StartUp;
+                for &source in sources.values().filter(recurs).filter(|_| !must_stay) {
                     self.drop_clear(source, image);
                 }
             }

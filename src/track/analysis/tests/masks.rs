@@ -132,7 +132,7 @@ fn check(program: &Program) -> Result<[u64; 2], String> {
 #[test]
 fn narrowed_barriers_order_all_that_they_did() {
     let (mut narrowed, mut idle) = (0, 0);
-    let seeds = for_each_seed(200, |seed| {
+    let seeds = for_each_seed(300, |seed| {
         let mut program = Program::default();
         synchronized(&mut Dice::new(seed)).into_iter().for_each(|item| program.push(When::Always, item.action));
         let counts = check(&program).map_err(|_| program.shrunk(|smaller| check(smaller).map(drop)))?;

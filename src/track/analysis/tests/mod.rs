@@ -22,7 +22,7 @@ fn for_each_seed(usual: u64, mut check: impl FnMut(u64) -> Result<(), String>) -
         start.parse().unwrap()..end.parse().unwrap()
     });
     let failures = seeds.clone().filter_map(|seed| Some(format!("seed {seed}, {}", check(seed).err()?)));
-    let failures: Vec<_> = failures.take(6).collect();
+    let failures: Vec<_> = failures.take(3).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
     seeds.end - seeds.start
 }

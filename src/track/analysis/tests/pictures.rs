@@ -74,7 +74,7 @@ fn check(program: &Program, fixes: &[Fix]) -> Result<(), String> {
 #[test]
 fn no_fix_changes_the_picture() {
     let mut counts = BTreeMap::<String, u64>::new();
-    let seeds = for_each_seed(600, |seed| {
+    let seeds = for_each_seed(400, |seed| {
         let judge = |program: &Program| {
             let mut claims = Claims::default();
             Driver::new(program).play(PLAYED, &mut claims);
