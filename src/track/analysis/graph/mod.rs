@@ -12,7 +12,6 @@ mod access;
 mod barrier_runs;
 mod barriers;
 mod budget;
-mod chains;
 mod dispatch_order;
 mod hazards;
 mod joins;

@@ -76,7 +76,9 @@ struct Results {
 
 /// The results for recent pairs of frames, the latest used first. They are `None` where a pair was too large.
 #[derive(Default)]
-pub(super) struct Shapes(VecDeque<((u64, u64), Option<Arc<Results>>)>);
+pub(super) struct Shapes(VecDeque<(ShapePair, Option<Arc<Results>>)>);
+
+type ShapePair = (u64, u64);
 
 impl Shapes {
     fn results(&mut self, frames: TwoFrames) -> Option<Arc<Results>> {

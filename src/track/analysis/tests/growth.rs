@@ -72,7 +72,7 @@ fn pass(image: usize, tile: Option<usize>, bindings: Bindings) -> Action {
     })
 }
 
-/// Each pass has `barriers` before it, which are global or on its attachment.
+/// Each pass has `barriers` before it, which are global or transitions of its attachment.
 fn program(layout: Layout, passes: usize, barriers: usize, are_global: bool) -> Program {
     let (stages, mut program) = (Stages::ALL_COMMANDS, Program::default());
     let access = Access::MEMORY_READ | Access::MEMORY_WRITE;
@@ -80,7 +80,11 @@ fn program(layout: Layout, passes: usize, barriers: usize, are_global: bool) -> 
     for action in (0..passes).flat_map(|index| layout(index, passes)) {
         if let Action::Pass(pass) = &action {
             let part = pass.targets[0].part;
-            let scope = if are_global { Scope::Memory } else { Scope::Image { part, old: LAYOUT } };
+            let scope = if are_global {
+                Scope::Memory
+            } else {
+                Scope::Image { part, old: vk::ImageLayout::TRANSFER_SRC_OPTIMAL }
+            };
             (0..barriers).for_each(|_| program.push(When::Always, Action::Barrier { scope: scope.clone(), masks }));
         }
         program.push(When::Always, action);

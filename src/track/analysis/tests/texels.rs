@@ -230,7 +230,8 @@ impl Model {
                     own.extend(tiles.iter().position(|tile| tile.plane == plane).map(|tile| (aspect, tile)));
                 }
             }
-            let is_covered = |&pixel: &usize| draw.shape != Shape::Partial || (pixel as u64 + draw.value) % 3 > 0;
+            let is_covered =
+                |&pixel: &usize| draw.shape != Shape::Partial || !(pixel as u64 + draw.value).is_multiple_of(3);
             for pixel in pixels(draw.scissor).into_iter().filter(is_covered) {
                 let tested = own.iter().filter(|(aspect, _)| draw.tested.contains(*aspect));
                 let may_fail = tested.clone().next().is_some();

@@ -2,7 +2,7 @@
 
 use ash::vk::PipelineStageFlags2 as Stages;
 
-use super::budget;
+use crate::track::analysis::graph::budget;
 
 /// The stages by which two barriers can be chained, those that stall the least first.
 const LINKS: [Stages; 10] = [
@@ -28,7 +28,7 @@ pub(super) struct Candidate {
 }
 
 /// A stage that one barrier holds back and a later one waits for. It is empty if there is none.
-pub(super) fn link(holds_back: Stages, waits_for: Stages) -> Stages {
+fn link(holds_back: Stages, waits_for: Stages) -> Stages {
     LINKS.into_iter().find(|&stage| (holds_back & waits_for).contains(stage)).unwrap_or_default()
 }
 
