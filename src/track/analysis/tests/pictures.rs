@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use ash::vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store, ImageAspectFlags as Aspects};
+
 use super::claims::{Claims, Fix};
 use super::driver::Driver;
-use super::program::Program;
+use super::program::*;
 use super::random::Dice;
 use super::{fixes, for_each_seed, texels};
 
@@ -97,4 +99,33 @@ fn no_fix_changes_the_picture() {
         assert!(counts.get(kind).is_some_and(|&count| count >= seeds / 100), "too few of {kind}: {counts:?}");
     }
     println!("{counts:?}");
+}
+
+/// Random programs seldom have this.
+#[test]
+fn a_chain_of_splits_ends_at_a_second_depth_attachment() {
+    let target = |&image: &usize| {
+        let part = Part::top_of(image);
+        let operations = |aspect| Operations { aspect, load: Load::LOAD, store: Store::STORE, clear_value: 0 };
+        Target { part, operations: each_aspect(part.range.aspects).map(operations).collect(), starts_undefined: false }
+    };
+    for (last_depth, splits) in [(PACKED, 2), (PLANAR, 1)] {
+        let (mut program, mut claims) = (Program::default(), Claims::default());
+        for images in [&[PRESENTED, PACKED][..], &[PRESENTED], &[PRESENTED, last_depth]] {
+            let (area, tested, written) = (whole(0), Aspects::DEPTH, Aspects::COLOR | Aspects::DEPTH);
+            let draws = vec![Draw {
+                value: 0,
+                shape: Shape::Partial,
+                scissor: area,
+                tested,
+                written,
+                bindings: Bindings::default(),
+            }];
+            let targets = images.iter().map(target).collect();
+            let pass = Pass { targets, resolve: None, area, layers: 1, view_mask: 0, draws, is_dynamic: true };
+            program.push(When::Always, Action::Pass(pass));
+        }
+        Driver::new(&program).play(PLAYED, &mut claims);
+        assert_eq!(claims.into_fixes().iter().filter(|(kind, _)| kind == "Split").count(), splits);
+    }
 }
