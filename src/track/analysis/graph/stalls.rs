@@ -27,18 +27,20 @@ impl BarrierStall<'_> {
     }
 }
 
-/// What each part of such a barrier has needed in any frame.
+/// What each part of such a barrier has needed in any frame, and whether its needs were unknown the last time.
 #[derive(Default)]
-pub(super) struct NeedsSoFar(FxHashMap<WorkIdentity, NarrowestMasks>);
+pub(super) struct NeedsSoFar(FxHashMap<WorkIdentity, (NarrowestMasks, bool)>);
 
 impl NeedsSoFar {
-    fn add(&mut self, part: WorkIdentity, needs: NarrowestMasks) -> NarrowestMasks {
+    /// A barrier may be there for unknown work of the next frame, which shows only once that frame has ended.
+    fn add(&mut self, part: WorkIdentity, needs: Option<NarrowestMasks>) -> Option<NarrowestMasks> {
         if self.0.len() == MAX_IDENTITIES {
             self.0.clear();
         }
-        let so_far = self.0.entry(part).or_default();
-        *so_far = so_far.and(needs);
-        *so_far
+        let (so_far, is_unknown) = self.0.entry(part).or_default();
+        let was_unknown = std::mem::replace(is_unknown, needs.is_none());
+        *so_far = so_far.and(needs?);
+        (!was_unknown).then_some(*so_far)
     }
 }
 
@@ -79,7 +81,7 @@ impl Frame {
                 }
                 let identity = later.identity.part((ordinal, first.masks));
                 for (index, (_, needs)) in parts.iter_mut().enumerate() {
-                    *needs = needs.map(|needs| so_far.add(identity.part(index), needs));
+                    *needs = so_far.add(identity.part(index), *needs);
                 }
                 let dependency = barrier.dependency.as_ref().map(|(run, index)| (&**run, *index));
                 emit(&BarrierStall { identity, earlier, later, dependency, parts }, barrier);
