@@ -119,6 +119,16 @@ impl Findings<'_> {
     /// Counts an occurrence of a case. `verdict` runs the first time and when the evidence has changed, so a message
     /// that is built inside it costs nothing in later frames.
     pub fn report(&mut self, case: Case, verdict: impl FnOnce(Targets) -> Verdict) {
+        let mut verdict = Some(verdict);
+        self.report_once(case, &mut |targets| match verdict.take() {
+            Some(verdict) => verdict(targets),
+            None => no_finding("its verdict was asked for twice"),
+        });
+    }
+
+    /// Not generic, since a copy for each rule would add half a megabyte to the library.
+    #[inline(never)]
+    fn report_once(&mut self, case: Case, verdict: &mut dyn FnMut(Targets) -> Verdict) {
         let (rule, settings, targets) = (self.rule, self.settings, self.targets);
         let context = EventContext { counts: self.context.counts && case.is_occurrence, ..self.context };
         if case.needs_frame_loop {
@@ -129,7 +139,7 @@ impl Findings<'_> {
                 return self.pass_over("the application was loading a texture or making a swapchain");
             }
         }
-        let verdict = || verdict(targets).and_then(|finding| complete(finding, rule, case, settings));
+        let mut verdict = || verdict(targets).and_then(|finding| complete(finding, rule, case, settings));
         let occasion = (context, self.event.origin());
         if self.is_traced {
             self.report_traced(case, context, verdict);
