@@ -148,7 +148,7 @@ fn deferred_pass(gpu: &Gpu, choices: &Choices, screen: Image) -> Pass {
     } else {
         g_buffer_attachment(gpu, choices, ImageDesc::depth("depth"))
     };
-    let screen = Attachment::presented(screen).entering_in(choices.screen_layout);
+    let screen = Attachment::presented(screen).overwritten().entering_in(choices.screen_layout);
 
     let masks = Masks { dst_access: choices.lighting_access, ..Masks::COLOR_TO_INPUT };
     gpu.pass(

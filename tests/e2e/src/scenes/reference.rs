@@ -177,7 +177,8 @@ fn split_and_unused(gpu: &Gpu) {
 fn read_back(gpu: &Gpu, depth_store: Store) {
     (0..3).for_each(|_| _ = gpu.texture("asset"));
     let target = gpu.image(color("target"));
-    let depth = Attachment::scratch(gpu.image(depth("depth"))).ops(Load::CLEAR, depth_store);
+    let usage = if depth_store == Store::STORE { Usage::empty() } else { Usage::TRANSIENT_ATTACHMENT };
+    let depth = Attachment::scratch(gpu.image(ImageDesc::depth("depth").usage(usage))).ops(Load::CLEAR, depth_store);
     let scene = DrawPass::new(gpu, "scene", &[shown(target).resting_in(SOURCE), depth]);
     for _ in 0..super::frame_count() {
         gpu.once(|commands| scene.record(commands));

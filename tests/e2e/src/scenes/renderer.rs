@@ -7,7 +7,7 @@ use tilelint_kit::{
 };
 use vk::BufferUsageFlags as BufferUsage;
 
-use super::passes::stage::{DrawPass, Load, Store, shown};
+use super::passes::stage::{DrawPass, shown};
 
 const LOADING_FRAMES: usize = 24;
 const FRAMES_AT_EACH_SIZE: u32 = 24;
@@ -102,11 +102,7 @@ impl Passes {
         let deferred = gpu.pass(
             PassDesc::new(
                 "deferred",
-                &[
-                    shown(lit).ops(Load::DONT_CARE, Store::STORE),
-                    Attachment::scratch(albedo),
-                    Attachment::scratch(depth),
-                ],
+                &[shown(lit).overwritten(), Attachment::scratch(albedo), Attachment::scratch(depth)],
             )
             .subpass(Subpass::writing(&[ALBEDO]).depth(DEPTH))
             .subpass(

@@ -50,6 +50,11 @@ impl Attachment {
         Self { load: Load::LOAD, ..self }
     }
 
+    /// Neither loaded nor cleared, since a draw covers it.
+    pub fn overwritten(self) -> Self {
+        Self { load: Load::DONT_CARE, ..self }
+    }
+
     pub fn resting_in(self, resting_layout: Layout) -> Self {
         Self { resting_layout, ..self }
     }

@@ -24,6 +24,7 @@ pub fn render(gpu: &Gpu, options: &Options, suffix: String) {
     let output = gpu.image(ImageDesc::color("").usage(Usage::TRANSFER_SRC).flags(vk::ImageCreateFlags::MUTABLE_FORMAT));
     let attachments =
         [Attachment::scratch(albedo), Attachment::stored(output).resting_in(Layout::TRANSFER_SRC_OPTIMAL)];
+    let attachments = attachments.map(Attachment::overwritten);
     let pass = gpu.pass(
         PassDesc::new("", &attachments)
             .subpass(Subpass::writing(&[0]))

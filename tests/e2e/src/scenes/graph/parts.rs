@@ -139,7 +139,7 @@ pub fn resolving(name: &'static str, samples: Attachment, resolved: Attachment) 
 
 /// Like `shown`, for an attachment whose every pixel is written.
 pub fn replaced(image: Image) -> Attachment {
-    shown(image).ops(Load::DONT_CARE, Store::STORE)
+    shown(image).overwritten()
 }
 
 pub fn uniforms(gpu: &Gpu) -> Buffer {

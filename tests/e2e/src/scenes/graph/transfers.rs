@@ -23,8 +23,8 @@ pub fn pairs() -> Vec<Pair> {
         unused("end-of-chain-shown", |gpu, side| copies(gpu, 2, !side.is_hit())).wastes(4 * IMAGE),
         unused("blit", blit).wastes(IMAGE + IMAGE / 4).fixed_by_twin().saying("vkCmdBlitImage"),
         loose_pair("unused-transfer", "resolve", resolve)
-            .wastes(IMAGE)
-            .also_fixing("resolve-command")
+            .wastes(5 * IMAGE)
+            .also_fixing("store-read-in-vain")
             .saying("vkCmdResolveImage"),
         unused("mip-chain", |gpu, side| mip_chain(gpu, side.is_hit(), 1))
             .wastes(MIP_CHAIN)

@@ -44,6 +44,7 @@ pub fn pairs() -> Vec<Pair> {
             .wastes(0),
         unused("separate-stencil", |gpu, side| idle_stencil(gpu, side, depth("depth").format(D32_S8)))
             .saying_by_spelling("pAttachments[1].stencil", "pStencilAttachment")
+            .needs_frames(2)
             .wastes(2 * PIXELS),
         unused("unreferenced", unreferenced).apis(PASS_OBJECTS).wastes(2 * IMAGE),
         unused("dynamic-state", dynamic_state).apis(OLDEST_AND_NEWEST).wastes(2 * IMAGE),

@@ -40,6 +40,7 @@ pub fn pairs() -> Vec<Pair> {
         pair("store-never-read", "resolve-target", resolve_target).about("resolved").wastes(IMAGE),
         unread("unreferenced-attachment", unreferenced).apis(PASS_OBJECTS).about("extra").wastes(IMAGE),
         unmodified("depth-test", |gpu, side| tested_depth(gpu, side.pick(Store::STORE, Store::NONE), None))
+            .needs_frames(2)
             .saying_by_spelling("pAttachments[1].storeOp", "pDepthAttachment->storeOp"),
         unmodified("written-once", |gpu, side| tested_depth(gpu, Store::STORE, side.pick(None, Some(3))))
             .needs_frames(4),
