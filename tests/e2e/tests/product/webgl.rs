@@ -1,7 +1,6 @@
 //! WebGL in Chromium, through ANGLE's Vulkan back end.
 
 use std::path::Path;
-use std::thread;
 use std::time::{Duration, Instant};
 
 use tilelint_core::report::{Level, file};
@@ -26,12 +25,14 @@ fn a_page_has_the_same_pixels_and_the_layer_follows_its_work() {
     assert!(without["error"] == 0 && without["colors"].as_u64().unwrap() > 100, "{}", without["colors"]);
 
     let run = Run::program("sh").env("TILELINT_SOURCE", "off");
-    let (_browser, with) = render(&run);
+    let (mut browser, with) = render(&run);
     assert!(with == without, "the pictures differ");
-    // Chromium kills its GPU process, so this waits for the report that is written each second.
+    // Chromium kills its GPU process, so this waits for the report that is written each second. Nothing is presented,
+    // so on a busy machine several of the page's frames count as one, and it takes more of them.
     let (started, read) = (Instant::now(), || file::read(&run.report_path()).unwrap());
-    while read().frames < FRAMES && started.elapsed() < Duration::from_secs(10) {
-        thread::sleep(Duration::from_millis(50));
+    let is_enough = |it: Report| it.frames >= FRAMES && it.findings.iter().any(|it| it.level == Level::Warning);
+    while !is_enough(read()) && started.elapsed() < Duration::from_secs(60) {
+        browser.value(&format!("animate({FRAMES}).then(() => true)"));
     }
     let report = read();
     assert!(report.failure.is_none() && report.frames >= FRAMES, "{report:#?}");
@@ -40,7 +41,7 @@ fn a_page_has_the_same_pixels_and_the_layer_follows_its_work() {
     let warnings: Vec<_> =
         warnings.map(|it| (it.rule.as_str(), it.message.contains("stores the 128×128 D16"))).collect();
     assert_eq!(warnings, [("store-never-read", true)], "{report:#?}");
-    // The run is too short to tell whether ANGLE replaces its fast-linked pipelines with optimized ones.
-    let is_expected = |blind_spot: &String| blind_spot.ends_with("goes on, for library-without-lto.");
+    // The run is too short to tell, for one thing, whether ANGLE replaces its fast-linked pipelines with optimized ones.
+    let is_expected = |blind_spot: &String| blind_spot.starts_with("A longer run is needed");
     assert!(report.blind_spots.iter().all(is_expected), "{:#?}", report.blind_spots);
 }
