@@ -10,31 +10,30 @@ use crate::*;
 
 const FRAMES: u64 = 30;
 
-fn render(run: &Run) -> (Browser, Value) {
+fn open(run: &Run) -> Browser {
     let mut browser = Browser::start_on_vulkan(run.command());
     browser.open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/product/webgl.html"));
-    let picture = browser.value(&format!("render({FRAMES})"));
-    (browser, picture)
+    browser
 }
 
 #[test]
 fn a_page_has_the_same_pixels_and_the_layer_follows_its_work() {
-    let (_, without) = render(&Run::program("sh").layers(&[]));
+    let without = open(&Run::program("sh").layers(&[])).value(&format!("render({FRAMES})"));
     let renderer = without["renderer"].as_str().unwrap();
     assert!(renderer.contains("ANGLE") && renderer.contains("Vulkan") && renderer.contains("llvmpipe"), "{renderer}");
     assert!(without["error"] == 0 && without["colors"].as_u64().unwrap() > 100, "{}", without["colors"]);
 
     let run = Run::program("sh").env("TILELINT_SOURCE", "off");
-    let (mut browser, with) = render(&run);
-    assert!(with == without, "the pictures differ");
+    let mut browser = open(&run);
     // Chromium kills its GPU process, so this waits for the report that is written each second. Nothing is presented,
     // so on a busy machine several of the page's frames count as one, and it takes more of them.
-    let (started, read) = (Instant::now(), || file::read(&run.report_path()).unwrap());
+    let (started, read) = (Instant::now(), || file::read(&run.report_path()));
     let is_enough = |it: Report| it.frames >= FRAMES && it.findings.iter().any(|it| it.level == Level::Warning);
-    while !is_enough(read()) && started.elapsed() < Duration::from_secs(60) {
+    while !read().is_ok_and(is_enough) && started.elapsed() < Duration::from_secs(60) {
         browser.value(&format!("animate({FRAMES}).then(() => true)"));
     }
-    let report = read();
+    let report = read().unwrap();
+    assert!(browser.value(&format!("render({FRAMES})")) == without, "the pictures differ");
     assert!(report.failure.is_none() && report.frames >= FRAMES, "{report:#?}");
     // The page never invalidates its depth buffer, and all else is read.
     let warnings = report.findings.iter().filter(|finding| finding.level == Level::Warning);
