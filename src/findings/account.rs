@@ -39,7 +39,12 @@ impl Account {
         let mut account = Self { claims: FxHashMap::default(), implied: Vec::new() };
         let passes: FxHashSet<_> = frame.passes.iter().map(|run| run.identity).collect();
         let mut known: FxHashSet<_> = asked_for(frame).map(|item| item.id).collect();
-        for (_, finding) in costly {
+        let work: FxHashSet<_> =
+            passes.iter().copied().chain(frame.transfers.iter().map(|item| item.identity)).collect();
+        // Advice to join two passes saves nothing in a frame that has only one of them.
+        let applies =
+            |it: &Finding| it.level >= Level::Warning || it.wasted.iter().all(|item| work.contains(&item.identity));
+        for (_, finding) in costly.iter().filter(|(_, finding)| applies(finding)) {
             for &item in &finding.wasted {
                 let claims = account.claims.entry(item.id).or_default();
                 match finding.level {

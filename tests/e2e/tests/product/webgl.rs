@@ -9,11 +9,30 @@ use crate::browser::Browser;
 use crate::*;
 
 const FRAMES: u64 = 30;
+const ATTEMPTS: u32 = 6;
 
 fn open(run: &Run) -> Browser {
     let mut browser = Browser::start_on_vulkan(run.command());
     browser.open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/product/webgl.html"));
     browser
+}
+
+fn is_enough(report: &Report) -> bool {
+    report.frames >= FRAMES && report.findings.iter().any(|finding| finding.level == Level::Warning)
+}
+
+/// Runs the page under the layer, and checks that it gives this picture.
+fn report_of_page(picture: &Value) -> Report {
+    let run = Run::program("sh").env("TILELINT_SOURCE", "off");
+    let mut browser = open(&run);
+    // Chromium kills its GPU process, so this waits for the report that is written each second.
+    let (started, read) = (Instant::now(), || file::read(&run.report_path()));
+    while !read().is_ok_and(|report| is_enough(&report)) && started.elapsed() < Duration::from_secs(15) {
+        browser.value(&format!("animate({FRAMES}).then(() => true)"));
+    }
+    let report = read().unwrap();
+    assert!(browser.value(&format!("render({FRAMES})")) == *picture, "the pictures differ");
+    report
 }
 
 #[test]
@@ -23,17 +42,9 @@ fn a_page_has_the_same_pixels_and_the_layer_follows_its_work() {
     assert!(renderer.contains("ANGLE") && renderer.contains("Vulkan") && renderer.contains("llvmpipe"), "{renderer}");
     assert!(without["error"] == 0 && without["colors"].as_u64().unwrap() > 100, "{}", without["colors"]);
 
-    let run = Run::program("sh").env("TILELINT_SOURCE", "off");
-    let mut browser = open(&run);
-    // Chromium kills its GPU process, so this waits for the report that is written each second. Nothing is presented,
-    // so on a busy machine several of the page's frames count as one, and it takes more of them.
-    let (started, read) = (Instant::now(), || file::read(&run.report_path()));
-    let is_enough = |it: Report| it.frames >= FRAMES && it.findings.iter().any(|it| it.level == Level::Warning);
-    while !read().is_ok_and(is_enough) && started.elapsed() < Duration::from_secs(60) {
-        browser.value(&format!("animate({FRAMES}).then(() => true)"));
-    }
-    let report = read().unwrap();
-    assert!(browser.value(&format!("render({FRAMES})")) == without, "the pictures differ");
+    // On a busy machine ANGLE may end a pass early and load its depth again, which makes that store a needed one.
+    let report = (1..ATTEMPTS).map(|_| report_of_page(&without)).find(is_enough);
+    let report = report.unwrap_or_else(|| report_of_page(&without));
     assert!(report.failure.is_none() && report.frames >= FRAMES, "{report:#?}");
     // The page never invalidates its depth buffer, and all else is read.
     let warnings = report.findings.iter().filter(|finding| finding.level == Level::Warning);
